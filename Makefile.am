@@ -10,10 +10,12 @@ AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-ma
 	$(WARNINGS) $(WERROR) $(SANITIZERS)
 
 BASE_LIBS = libbase.a $(DEFLATE_LIBS) $(CRYPTO_LIBS) -lm
-PD0_LIBS = libpd0.a $(ZLIB_LIBS) $(BASE_LIBS)
-METADATA_LIBS = libmetadata.a libcurrents.a $(YAML_LIBS) $(PD0_LIBS)
-ARCHIVE_LIBS = libarchive.a $(NETCDF_LIBS) $(HDF5_LIBS) $(ISAL_LIBS)
-CONVERT_LIBS = libconvert.a $(ARCHIVE_LIBS) $(METADATA_LIBS)
+PD0_LIBS = libpd0.a $(BASE_LIBS)
+INPUT_LIBS = libinput.a $(ZLIB_LIBS) $(LIBARCHIVE_LIBS) $(PD0_LIBS)
+TRACK_LIBS = libtrack.a $(EXPAT_LIBS) $(PD0_LIBS)
+METADATA_LIBS = libmetadata.a libcurrents.a $(OCEAN_LIBS) $(YAML_LIBS) $(TRACK_LIBS)
+ARCHIVE_LIBS = libarchivefile.a $(NETCDF_LIBS) $(HDF5_LIBS) $(ISAL_LIBS)
+CONVERT_LIBS = libconvert.a libresidue.a $(ARCHIVE_LIBS) $(INPUT_LIBS) $(METADATA_LIBS)
 
 ARFLAGS = cr
 noinst_LIBRARIES =
@@ -24,9 +26,12 @@ PHONY =
 
 include src/base/local.mk
 include src/pd0/local.mk
+include src/input/local.mk
+include src/track/local.mk
 include src/currents/local.mk
 include src/metadata/local.mk
 include src/archive/local.mk
+include src/residue/local.mk
 include src/convert/local.mk
 include src/ingest/local.mk
 include src/plot/local.mk

@@ -1,5 +1,5 @@
-noinst_LIBRARIES += libarchive.a
-libarchive_a_SOURCES = \
+noinst_LIBRARIES += libarchivefile.a
+libarchivefile_a_SOURCES = \
 	src/archive/define.c src/archive/fast_deflate.c src/archive/fast_deflate.h \
 	src/archive/filters.c src/archive/filters.h src/archive/fletcher.c \
 	src/archive/fletcher.h src/archive/hdf.c src/archive/hdf.h src/archive/inspect.c \

@@ -158,3 +158,9 @@ void attributes_free(struct attributes *list)
         release(item(list, i));
     buffer_free(&list->items);
 }
+
+void attributes_set_default(struct attributes *list, const char *name, const char *text)
+{
+    if (!attributes_find(list, name))
+        attributes_set_text(list, name, text);
+}

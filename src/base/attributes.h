@@ -20,6 +20,11 @@ enum value_type {
 
 size_t value_size(enum value_type type);
 
+static inline bool is_floating(enum value_type type)
+{
+    return type == VALUE_FLOAT || type == VALUE_DOUBLE;
+}
+
 struct attribute {
     char *name;
     enum value_type type;
@@ -49,6 +54,9 @@ void attributes_set_number(struct attributes *list, const char *name, enum value
                            double number);
 void attributes_set_numbers(struct attributes *list, const char *name, enum value_type type,
                             const double *numbers, size_t count);
+
+/* Sets a text unless the name is already there. */
+void attributes_set_default(struct attributes *list, const char *name, const char *text);
 
 /* Takes the text from a buffer, which it frees. An empty one sets nothing. */
 void attributes_take_text(struct attributes *list, const char *name, struct buffer *text);

@@ -5,5 +5,6 @@ libbase_a_SOURCES = \
 	src/base/digest.c src/base/digest.h src/base/error.c src/base/error.h src/base/files.c \
 	src/base/files.h src/base/interrupt.c src/base/interrupt.h src/base/isolate.c \
 	src/base/isolate.h src/base/json.c src/base/json.h src/base/log.c src/base/log.h \
-	src/base/pipeline.c src/base/pipeline.h src/base/progress.c src/base/progress.h \
+	src/base/pipeline.c src/base/pipeline.h src/base/place.c src/base/place.h \
+	src/base/progress.c src/base/progress.h src/base/quantity.c src/base/quantity.h \
 	src/base/safe_file.c src/base/safe_file.h src/base/text.c src/base/text.h

@@ -1,6 +1,7 @@
 #include "base/log.h"
 #include "cli/cli.h"
 #include "cli/summary.h"
+#include "convert/examine.h"
 
 static enum fault run(const struct call *call)
 {
@@ -13,7 +14,7 @@ static enum fault run(const struct call *call)
         log_set_level(LOG_WARNING);
     log_collect_warnings(&warnings);
     bool ok = recording_open(&recording, call->operands, call->operand_count, &error) &&
-              recording_survey(&recording, NULL, NO_HASHES, &error);
+              examine_recording(&recording, NULL, NO_HASHES, &error);
     log_collect_warnings(NULL);
     if (ok && call->json)
         summary_as_json(&recording, &warnings, &out);

@@ -1,5 +1,6 @@
 #include "base/calendar.h"
 #include "cli/cli.h"
+#include "convert/examine.h"
 #include "metadata/template.h"
 
 #define MOST_NAMES 3
@@ -39,7 +40,7 @@ static enum fault run(const struct call *call)
     struct recording recording;
     struct buffer out = {0};
     bool ok = recording_open(&recording, call->operands, call->operand_count, &error) &&
-              recording_survey(&recording, NULL, NO_HASHES, &error);
+              examine_recording(&recording, NULL, NO_HASHES, &error);
     if (ok)
         write_template(&recording, &out);
     ok = ok && print_buffer(&out, &error);

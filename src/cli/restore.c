@@ -1,4 +1,4 @@
-#include "convert/restore.h"
+#include "residue/restore.h"
 
 #include "base/isolate.h"
 #include "base/log.h"

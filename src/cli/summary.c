@@ -88,10 +88,10 @@ void summary_as_text(const struct recording *recording, struct buffer *out)
     const struct pd0_survey *survey = &recording->survey;
     char instrument[PD0_INSTRUMENT_TEXT_SIZE];
     for (size_t i = 0; i < recording->count; i++) {
-        const struct pd0_source *source = &recording->sources[i];
+        const struct source *source = &recording->sources[i];
         put_label(out, i == 0 ? "Input" : "");
         text_put_printable(out, source->path);
-        buffer_printf(out, " (%" PRIu64 " bytes, %s)", source->size, pd0_source_encoding(source));
+        buffer_printf(out, " (%" PRIu64 " bytes, %s)", source->size, source_encoding(source));
     }
     put_label(out, "Instrument");
     buffer_printf(out, "%s, facing %s",

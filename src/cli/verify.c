@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/cli.h"
-#include "convert/restore.h"
+#include "residue/restore.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,9 @@
 #include "convert/convert.h"
 
 #include "base/log.h"
+#include "convert/examine.h"
 #include "convert/globals.h"
-#include "convert/layout.h"
+#include "convert/lay_out.h"
 #include "convert/second_pass.h"
 
 bool convert_check(const struct conversion *conversion, struct error *error)
@@ -21,10 +22,10 @@ bool convert(const struct conversion *conversion, struct recording *recording,
 {
     const struct convert_options *options = &conversion->options;
     struct layout layout = {0};
-    bool ok = recording_survey(recording, &conversion->metadata->deployment,
-                               options->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
+    bool ok = examine_recording(recording, &conversion->metadata->deployment,
+                                options->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
               (!options->strict || recording_check_undamaged(recording, error)) &&
-              layout_make(&layout, conversion, recording, error);
+              lay_out(&layout, conversion, recording, error);
     if (ok)
         log_message(LOG_DETAIL, "%s: %zu variables, in batches of %zu ensembles on %u thread%s",
                     file->path, layout.schema.count, layout.schema.batch_rows, options->jobs,

@@ -8,7 +8,7 @@
 /* Past this many files with the same trouble, the rest are only counted. */
 #define MOST_FILES_NAMED 5
 
-static void warn_of_damage(const struct pd0_source *source, const struct pd0_source_survey *found)
+static void warn_of_damage(const struct source *source, const struct pd0_source_survey *found)
 {
     static const char *const causes[] = {
         [PD0_NO_HEADER] = "not an ensemble",
@@ -16,10 +16,10 @@ static void warn_of_damage(const struct pd0_source *source, const struct pd0_sou
         [PD0_BAD_CHECKSUM] = "a wrong checksum",
         [PD0_NO_SENSE] = "a good checksum on a frame that makes no sense",
     };
-    bool wrapped = source->gzip || source->encoding != PD0_BINARY;
+    bool wrapped = source->gzip || source->encoding != ENCODING_BINARY;
     if (!source->holds_frames && found->ensembles == 0 && found->skipped_bytes == source->pd0_size)
         log_message(LOG_WARNING, "%s: holds no PD0 ensemble; it seems to be %s", source->path,
-                    pd0_source_guess(source).words);
+                    source_guess(source).words);
     else if (found->skipped_bytes > 0)
         log_message(LOG_WARNING,
                     "%s: skipped %" PRIu64 " byte%s in %" PRIu64 " place%s, first at byte %" PRIu64
@@ -28,8 +28,8 @@ static void warn_of_damage(const struct pd0_source *source, const struct pd0_sou
                     found->skipped_runs.count, plural(found->skipped_runs.count),
                     found->skipped_runs.first.offset, wrapped ? " of the PD0 in it" : "",
                     causes[found->first_damage]);
-    if (found->skipped_bytes > 0 && source->encoding == PD0_BINARY &&
-        pd0_source_also_holds_text(source))
+    if (found->skipped_bytes > 0 && source->encoding == ENCODING_BINARY &&
+        source_also_holds_text(source))
         log_message(LOG_WARNING,
                     "%s: the skipped bytes hold ensembles in hexadecimal or PD15, which are not "
                     "decoded beside binary ones; split the file by encoding",
@@ -40,7 +40,7 @@ static void warn_of_damage(const struct pd0_source *source, const struct pd0_sou
                     "this file, and split it if it mixes encodings",
                     source->path, source->dropped_lines,
                     source->dropped_lines == 1 ? " that looks" : "s that look",
-                    source->encoding == PD0_HEX ? "hexadecimal" : "PD15");
+                    source->encoding == ENCODING_HEX ? "hexadecimal" : "PD15");
     if (source->gzip_damaged)
         log_message(LOG_WARNING,
                     "%s: the gzip data is cut short or followed by something else; what it "
@@ -52,7 +52,7 @@ static void warn_of_sources(const struct recording *recording)
 {
     size_t damaged = 0;
     for (size_t i = 0; i < recording->count; i++) {
-        const struct pd0_source *source = &recording->sources[i];
+        const struct source *source = &recording->sources[i];
         const struct pd0_source_survey *found = &recording->survey.sources[i];
         if ((found->skipped_bytes > 0 || source->gzip_damaged || source->dropped_lines > 0 ||
              source->pd0_size == 0) &&

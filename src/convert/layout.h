@@ -3,7 +3,8 @@
 #define PD0NC_CONVERT_LAYOUT_H
 
 #include "archive/schema.h"
-#include "convert/convert.h"
+#include "convert/conversion.h"
+#include "convert/recording.h"
 #include "currents/currents.h"
 
 enum origin {
@@ -32,9 +33,6 @@ struct layout {
     size_t most_cells;
 };
 
-/* Call layout_free whatever the result. */
-bool layout_make(struct layout *layout, const struct conversion *conversion,
-                 const struct recording *recording, struct error *error);
 void layout_free(struct layout *layout);
 
 static inline const struct binding *layout_binding(const struct layout *layout, size_t variable)

@@ -1,6 +1,7 @@
 #include "convert/loader.h"
 
-#include "convert/residue/format.h"
+#include "input/stream.h"
+#include "residue/format.h"
 
 #include <stdlib.h>
 
@@ -9,7 +10,7 @@
 struct loader {
     const struct layout *layout;
     struct archive_writer *writer;
-    struct pd0_stream *stream;
+    struct stream *stream;
     struct pd0_framer *framer;
     struct pd0_parser parser;
     uint64_t read; /* ensembles so far */
@@ -33,8 +34,8 @@ struct loader *loader_new(const struct layout *layout, struct recording *recordi
         return NULL;
     loader->layout = layout;
     loader->writer = writer;
-    loader->stream = pd0_stream_new(recording->sources, recording->count, PD0_STREAM_MEASURE);
-    loader->framer = loader->stream ? pd0_framer_new(pd0_stream_read, loader->stream) : NULL;
+    loader->stream = stream_new(recording->sources, recording->count, STREAM_MEASURE);
+    loader->framer = loader->stream ? pd0_framer_new(stream_read, loader->stream) : NULL;
     pd0_parser_start(&loader->parser, &recording->survey.context);
     if (loader->framer)
         return loader;
@@ -47,7 +48,7 @@ void loader_free(struct loader *loader)
     if (!loader)
         return;
     pd0_framer_free(loader->framer);
-    pd0_stream_free(loader->stream);
+    stream_free(loader->stream);
     pd0_batch_free(&loader->shared);
     buffer_free(&loader->gaps);
     free(loader);
@@ -80,7 +81,7 @@ static bool find_change(struct loader *loader, struct error *error)
         if (!pd0_framer_next(loader->framer, &piece, error))
             return false;
     } while (piece.kind != PD0_END);
-    return pd0_source_changed(loader->layout->recording->sources, error);
+    return source_changed(loader->layout->recording->sources, error);
 }
 
 /* Past the last ensemble, `goal` reads to the end of the stream. */
@@ -143,7 +144,7 @@ bool loader_next(struct loader *loader, uint64_t batch, struct load *load,
                     turn, error))
         return false;
     hand_on_gaps(loader, load);
-    load->progress = pd0_stream_progress(loader->stream);
+    load->progress = stream_progress(loader->stream);
     if (!pd0_batch_seal(&load->batch) || loader->gaps.failed || load->gaps.failed)
         return FAIL_MEMORY(error);
     size_t own_end = load->before + load->count;

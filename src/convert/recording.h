@@ -2,32 +2,25 @@
 #ifndef PD0NC_CONVERT_RECORDING_H
 #define PD0NC_CONVERT_RECORDING_H
 
+#include "input/hasher.h"
 #include "metadata/metadata.h"
-#include "metadata/track.h"
-#include "pd0/hasher.h"
 #include "pd0/survey.h"
+#include "track/track.h"
 
 struct recording {
-    struct pd0_source *sources;
+    struct source *sources;
     size_t count;
     struct track *track; /* NULL unless the metadata names one */
     struct pd0_survey survey;
     struct pd0_columns columns;
     bool surveyed;
-    struct pd0_hasher *hasher; /* NULL unless hashes are being taken in the background */
+    struct hasher *hasher; /* NULL unless hashes are being taken in the background */
 };
-
-enum hashing { NO_HASHES, HASHES_NOW, HASHES_IN_BACKGROUND };
 
 /* Opens the inputs and recognises their encodings. The paths must outlive the recording. Call
  * recording_close whatever the result. */
 bool recording_open(struct recording *recording, const char *const *paths, size_t count,
                     struct error *error);
-
-/* Pass 1. Fails if there is no ensemble or the inputs do not belong together, and warns of what
- * is amiss. `deployment` may be NULL. */
-bool recording_survey(struct recording *recording, const struct deployment *deployment,
-                      enum hashing hashing, struct error *error);
 
 /* After this, the sources have the hashes that the survey was asked for. */
 bool recording_await_hashes(struct recording *recording, struct error *error);

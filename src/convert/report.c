@@ -8,13 +8,13 @@
 bool report_check_place(const char *path, struct error *error)
 {
     struct stat status;
-    struct pd0_source source;
+    struct source source;
     struct error ignored;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
         return true;
-    bool is_text = pd0_source_open(&source, path, &ignored) && !source.holds_frames &&
-                   !source.gzip && pd0_source_guess(&source).kind == SEEMS_TEXT;
-    pd0_source_close(&source);
+    bool is_text = source_open(&source, path, &ignored) && !source.holds_frames && !source.gzip &&
+                   source_guess(&source).kind == SEEMS_TEXT;
+    source_close(&source);
     return is_text || FAIL(error, FAULT_USAGE,
                            "%s: is not an earlier report, so is not replaced; give --report the "
                            "name of a JSON file",
@@ -27,13 +27,13 @@ static void put_time(struct buffer *out, const char *key, int64_t ticks, bool kn
     json_string(out, key, known ? calendar_format(ticks, text) : NULL);
 }
 
-static void put_source(const struct pd0_source *source, const struct pd0_source_survey *found,
+static void put_source(const struct source *source, const struct pd0_source_survey *found,
                        struct buffer *out)
 {
     json_open(out, NULL, '{');
     json_string(out, "path", source->path);
     json_count(out, "size", source->size);
-    json_string(out, "encoding", pd0_source_encoding(source));
+    json_string(out, "encoding", source_encoding(source));
     json_count(out, "ensembles", found->ensembles);
     json_count(out, "skipped_bytes", found->skipped_bytes);
     if (source->sha256.hex[0]) {

@@ -6,7 +6,7 @@
 #include "convert/decoder.h"
 #include "convert/globals.h"
 #include "convert/loader.h"
-#include "convert/residue/writer.h"
+#include "residue/writer.h"
 
 #include <stdlib.h>
 
@@ -14,6 +14,7 @@ struct pass {
     const struct layout *layout;
     struct archive_writer *writer;
     struct loader *loader;
+    struct recipe_subject subject;
     struct progress progress;
 };
 
@@ -67,7 +68,7 @@ static void *create(void *shared)
         ok = worker->currents;
     }
     if (ok && layout->schema.residue_chunk > 0) {
-        worker->recipe_writer = recipe_writer_new(layout);
+        worker->recipe_writer = recipe_writer_new(&pass->subject);
         ok = worker->recipe_writer;
     }
     if (ok)
@@ -138,23 +139,24 @@ static bool reserve_header(const struct pass *pass, struct error *error)
 {
     struct buffer header = {0};
     if (pass->layout->schema.residue_chunk > 0)
-        recipe_write_header(pass->layout, &header);
+        recipe_write_header(&pass->subject, &header);
     bool ok = archive_reserve(pass->writer, &header, error);
     buffer_free(&header);
     return ok;
 }
 
 /* The hashes were not known when the file was defined. */
-static bool finish(struct layout *layout, struct recording *recording,
-                   struct archive_writer *writer, struct error *error)
+static bool finish(struct layout *layout, struct recording *recording, const struct pass *pass,
+                   struct error *error)
 {
+    struct archive_writer *writer = pass->writer;
     struct attributes *globals = &layout->schema.globals;
     struct buffer header = {0};
     if (!recording_await_hashes(recording, error))
         return false;
     add_sources(recording, globals);
     if (layout->schema.residue_chunk > 0)
-        recipe_write_header(layout, &header);
+        recipe_write_header(&pass->subject, &header);
     bool ok = (!(globals->items.failed || header.failed) || FAIL_MEMORY(error)) &&
               archive_amend(writer, attributes_find(globals, "source_sha256"), error) &&
               archive_amend(writer, attributes_find(globals, "source_pd0_sha256"), error) &&
@@ -170,13 +172,22 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
     uint64_t total = 0;
     for (size_t i = 0; i < recording->count; i++)
         total += recording->sources[i].size;
-    struct pass pass = {.layout = layout, .progress = progress_start("converting", total)};
+    const struct pd0_column **columns = calloc(layout->schema.count, sizeof(struct pd0_column *));
+    if (!columns)
+        return FAIL_MEMORY(error);
+    for (size_t i = 0; i < layout->schema.count; i++)
+        if (layout_binding(layout, i)->origin == FROM_COLUMN)
+            columns[i] = layout_binding(layout, i)->column;
+    struct pass pass = {.layout = layout,
+                        .subject = {&layout->schema, columns, recording->sources, recording->count},
+                        .progress = progress_start("converting", total)};
     const struct pipeline pipeline = {
         &pass, schema_batches(&layout->schema), options->jobs, create, destroy, load, work, store};
     pass.writer = archive_writer_new(&layout->schema, options->compression, file, error);
     pass.loader = pass.writer ? loader_new(layout, recording, pass.writer) : NULL;
     bool ok = pass.writer && (pass.loader || FAIL_MEMORY(error)) && reserve_header(&pass, error) &&
-              pipeline_run(&pipeline, error) && finish(layout, recording, pass.writer, error);
+              pipeline_run(&pipeline, error) && finish(layout, recording, &pass, error);
+    free(columns);
     progress_finish(&pass.progress);
     loader_free(pass.loader);
     archive_writer_free(pass.writer);

@@ -2,6 +2,7 @@
 #ifndef PD0NC_CONVERT_SECOND_PASS_H
 #define PD0NC_CONVERT_SECOND_PASS_H
 
+#include "base/safe_file.h"
 #include "convert/layout.h"
 
 bool second_pass(struct layout *layout, struct recording *recording, const struct safe_file *file,

@@ -14,11 +14,6 @@ struct storage {
 /* The narrowest type that keeps every count apart from every other, and from the fill value. */
 enum value_type value_type_of(const struct pd0_column *column, struct storage storage);
 
-static inline bool is_floating(enum value_type type)
-{
-    return type == VALUE_FLOAT || type == VALUE_DOUBLE;
-}
-
 double fill_value(enum value_type type);
 
 /* A floating type gets the scaled value, and an integer type the count. */

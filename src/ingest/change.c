@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/interrupt.h"
-#include "pd0/stream.h"
+#include "input/stream.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -24,7 +24,7 @@ static void record(struct change *change, enum change_kind kind, const char *nam
 }
 
 /* The digests of the first `size` bytes and of all, from one reading. */
-static bool hash_source(const struct pd0_source *source, uint64_t size, struct sha256_text *start,
+static bool hash_source(const struct source *source, uint64_t size, struct sha256_text *start,
                         struct sha256_text *whole, struct error *error)
 {
     uint8_t block[64 * KIB];
@@ -38,7 +38,7 @@ static bool hash_source(const struct pd0_source *source, uint64_t size, struct s
         size_t wanted = (size_t)LESSER(sizeof block, source->size - at);
         ssize_t got = read_at(fd, block, wanted, at);
         ok = (got >= 0 || FAIL_ERRNO(error, source->path, "read")) &&
-             ((size_t)got == wanted || pd0_source_changed(source, error)) && interrupt_check(error);
+             ((size_t)got == wanted || source_changed(source, error)) && interrupt_check(error);
         if (ok)
             sha256_add(of_whole, block, wanted);
         if (ok && grown && at < size)
@@ -56,8 +56,7 @@ static bool hash_source(const struct pd0_source *source, uint64_t size, struct s
 }
 
 static bool compare(struct change *change, const struct stamped_source *stamped,
-                    const struct pd0_source *source, struct expectation *expected,
-                    struct error *error)
+                    const struct source *source, struct expectation *expected, struct error *error)
 {
     struct sha256_text start;
     if (source->size < stamped->size)
@@ -82,7 +81,7 @@ bool change_find(struct change *change, const struct stamp *stamp,
     /* Both lists are in the order of their names. */
     size_t matched = 0;
     for (size_t i = 0; i < recording->count; i++) {
-        const struct pd0_source *source = &recording->sources[i];
+        const struct source *source = &recording->sources[i];
         if (matched == stamp->count || !stamp_names(&stamp->sources[matched], source->path))
             record(change, CHANGE_GROWTH, source->name, "is new");
         else if (!compare(change, &stamp->sources[matched++], source, &change->expected[i], error))
@@ -98,11 +97,11 @@ bool change_confirm(struct change *change, const struct recording *recording, st
 {
     for (size_t i = 0; change->expected && i < recording->count; i++) {
         const struct expectation *expected = &change->expected[i];
-        const struct pd0_source *source = &recording->sources[i];
+        const struct source *source = &recording->sources[i];
         if (!expected->sha256.hex[0] || strcmp(expected->sha256.hex, source->sha256.hex) == 0)
             continue;
         if (!expected->trusted)
-            return pd0_source_changed(source, error);
+            return source_changed(source, error);
         record(change, CHANGE_LOSS, source->name, "has changed, though its size and time have not");
     }
     return true;

@@ -42,8 +42,8 @@ static bool add_to_seam(struct seam *seam, const char *path, uint64_t offset, st
 }
 
 /* Sets `completes` if a frame starts in `before` and ends in `after`. */
-static bool check_seam(const struct pd0_source *before, const struct pd0_source *after,
-                       bool *completes, struct error *error)
+static bool check_seam(const struct source *before, const struct source *after, bool *completes,
+                       struct error *error)
 {
     struct seam *seam = calloc(1, sizeof *seam);
     struct pd0_framer *framer = seam ? pd0_framer_new(read_seam, seam) : NULL;
@@ -77,7 +77,7 @@ static bool differ_in_digits_only(const char *a, const char *b)
 }
 
 /* It may well hold a recording, which nobody would miss. Documents are zip archives too. */
-static void warn_if_packed(const struct pd0_source *source, struct pd0_guess guess)
+static void warn_if_packed(const struct source *source, struct guess guess)
 {
     if (guess.kind == SEEMS_PACKED || (guess.kind == SEEMS_ZIP && strcasestr(source->name, ".zip")))
         log_message(LOG_WARNING, "%s: is passed over, as it seems to be %s", source->path,
@@ -86,13 +86,13 @@ static void warn_if_packed(const struct pd0_source *source, struct pd0_guess gue
 
 /* A file without a whole frame may be a recording that was mangled, which must not pass unseen, or
  * the last piece of one. `previous` is the member before it, and has no path if there is none. */
-static bool judge(const struct pd0_source *source, const struct pd0_source *previous, bool *belongs,
+static bool judge(const struct source *source, const struct source *previous, bool *belongs,
                   struct error *error)
 {
     *belongs = source->holds_frames;
     if (*belongs)
         return true;
-    struct pd0_guess guess = pd0_source_guess(source);
+    struct guess guess = source_guess(source);
     bool follows = previous->path && source->size > 0;
     *belongs = guess.kind == SEEMS_DAMAGED_PD0 ||
                (follows && differ_in_digits_only(previous->name, source->name));
@@ -108,19 +108,19 @@ bool members_find(struct members *members, const struct situation *situation,
 {
     const struct task *task = situation->task;
     struct error *error = &verdict->error;
-    struct pd0_source previous = {0};
+    struct source previous = {0};
     *members = (struct members){calloc(task->input_count, sizeof *members->paths)};
     if (!members->paths)
         return FAIL_MEMORY(error) || decide_failure(verdict);
     for (size_t i = 0; i < task->input_count; i++) {
         const struct file_state *input = &situation->inputs[i];
-        struct pd0_source source = {0};
+        struct source source = {0};
         bool belongs = false;
         errno = input->problem;
         bool ok = input->problem ? FAIL_ERRNO(error, task->inputs[i], "read")
-                                 : pd0_source_open(&source, task->inputs[i], error) &&
+                                 : source_open(&source, task->inputs[i], error) &&
                                        judge(&source, &previous, &belongs, error);
-        pd0_source_close(&source);
+        source_close(&source);
         if ((belongs || !ok) && run_finds_fresh(situation->run, &input->status)) {
             error->fault = FAULT_NONE;
             return decide_to_wait(verdict, task->inputs[i]);

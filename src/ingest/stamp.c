@@ -93,7 +93,7 @@ void stamp_write(const char *recipe, const struct recording *recording,
     struct buffer text = {0};
     buffer_puts(&text, recipe);
     for (size_t i = 0; i < recording->count; i++) {
-        const struct pd0_source *source = &recording->sources[i];
+        const struct source *source = &recording->sources[i];
         buffer_printf(&text, "\n%" PRIu64 " %" PRId64 " ", source->size, source->modified);
         text_put_printable(&text, source->name);
     }

@@ -1,8 +1,8 @@
 #include "metadata/attribute.h"
 
 #include "base/json.h"
+#include "base/quantity.h"
 #include "base/text.h"
-#include "metadata/quantity.h"
 
 #include <float.h>
 #include <math.h>

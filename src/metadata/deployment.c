@@ -3,7 +3,7 @@
 #include "base/calendar.h"
 #include "base/files.h"
 #include "base/json.h"
-#include "metadata/quantity.h"
+#include "base/quantity.h"
 #include "metadata/setting.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "metadata/thresholds.h"
 
 #include "base/json.h"
-#include "metadata/quantity.h"
+#include "base/quantity.h"
 #include "metadata/setting.h"
 
 #include <math.h>

@@ -3,17 +3,7 @@
 #define PD0NC_METADATA_TREE_H
 
 #include "base/buffer.h"
-#include "base/error.h"
-
-struct place {
-    const char *file;
-    size_t line; /* from 1 */
-};
-
-/* "FILE:LINE: MESSAGE", as a fault of the metadata. */
-void error_set_at(struct error *error, struct place place, const char *format, ...)
-    PRINTF_LIKE(3, 4);
-#define FAIL_AT(...) (error_set_at(__VA_ARGS__), false)
+#include "base/place.h"
 
 /* NODE_NOTHING is a null, or a text of blanks alone. */
 enum node_kind { NODE_NOTHING, NODE_TEXT, NODE_LIST, NODE_MAPPING };

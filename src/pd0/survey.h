@@ -5,7 +5,6 @@
 
 #include "pd0/column.h"
 #include "pd0/framer.h"
-#include "pd0/stream.h"
 
 /* No field that is not a profile lies beyond this byte of its block. */
 #define PD0_WATCHED_BYTES 96
@@ -102,11 +101,6 @@ struct pd0_survey {
     double west, east; /* the narrower way round: west > east across the date line */
 };
 
-/* `given` holds the user's clock offset and track. The sources are measured on the way. A
- * recording without ensembles is no error here. Call pd0_survey_free whatever the result. */
-bool pd0_survey_run(struct pd0_survey *survey, struct pd0_source *sources, size_t count,
-                    const struct pd0_context *given, enum pd0_stream_purpose purpose,
-                    struct error *error);
 void pd0_survey_free(struct pd0_survey *survey);
 
 /* Does any ensemble hold the column? Does each hold it, with all of its axis's cells? */

@@ -1,6 +1,6 @@
 /* Fuzzes the framer and the survey: each byte lands in one piece, and each ensemble adds up. */
 #include "fuzz/fuzz.h"
-#include "pd0/surveyor.h"
+#include "pd0/scan.h"
 
 struct memory {
     const uint8_t *at;
@@ -30,7 +30,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct pd0_source_survey source = {0};
     struct pd0_survey survey = {.sources = &source};
-    struct pd0_surveyor *surveyor = pd0_surveyor_new(&survey);
+    struct pd0_scan *scan = pd0_scan_new(&survey);
     struct pd0_framer *framer = pd0_framer_new(read_memory, &(struct memory){data, size});
     struct pd0_piece piece;
     struct error error;
@@ -39,11 +39,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         require(piece.offset == at && piece.length > 0 && piece.length <= size - at);
         require(memcmp(piece.bytes, data + at, piece.length) == 0);
         require(piece.kind == PD0_SKIPPED || adds_up(&piece));
-        pd0_surveyor_add(surveyor, &piece, (struct pd0_place){0, at});
+        pd0_scan_add(scan, &piece, (struct pd0_place){0, at});
     }
     require(at == size &&
             survey.ensemble_bytes + survey.skipped_bytes + survey.waves_bytes == size);
-    pd0_surveyor_free(surveyor);
+    pd0_scan_free(scan);
     pd0_framer_free(framer);
     return 0;
 }

@@ -1,8 +1,8 @@
 /* Fuzzes the recipe: a header section and one batch, whose CRCs are not checked here. The input
  * also serves as the variables' values. */
 #include "base/bytes.h"
-#include "convert/residue/rebuild.h"
 #include "fuzz/fuzz.h"
+#include "residue/rebuild.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Fuzzes the track's CSV file, and looks up times in whatever it gives. */
-#include "metadata/track.h"
+#include "track/track.h"
 #include "base/calendar.h"
 #include "fuzz/fuzz.h"
 

@@ -2,8 +2,10 @@
 #include "archive/libraries.h"
 #include "base/files.h"
 #include "base/log.h"
-#include "convert/restore.h"
+#include "convert/examine.h"
+#include "convert/lay_out.h"
 #include "convert/second_pass.h"
+#include "residue/restore.h"
 #include "unit/frames.h"
 
 #include <fcntl.h>
@@ -46,8 +48,8 @@ static struct error convert_changing(struct buffer first, struct buffer second)
     save(first);
     assert_true(metadata_load(&metadata, NULL, 0, &error));
     assert_true(recording_open(&recording, (const char *[]){INPUT}, 1, &error));
-    assert_true(recording_survey(&recording, &metadata.deployment, HASHES_NOW, &error));
-    assert_true(layout_make(&layout, &conversion, &recording, &error));
+    assert_true(examine_recording(&recording, &metadata.deployment, HASHES_NOW, &error));
+    assert_true(lay_out(&layout, &conversion, &recording, &error));
     assert_true(safe_file_open(&file, OUTPUT, &error));
     if (second.data)
         save(second);

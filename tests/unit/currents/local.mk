@@ -1,7 +1,7 @@
 if HAVE_CMOCKA
 check_LIBRARIES += librig.a
 librig_a_SOURCES = tests/unit/currents/rig.c tests/unit/currents/rig.h
-CURRENTS_TEST_LIBS = librig.a libframes.a libcurrents.a $(PD0_LIBS) $(CMOCKA_LIBS)
+CURRENTS_TEST_LIBS = librig.a libframes.a $(CONVERT_LIBS) $(CMOCKA_LIBS)
 
 check_PROGRAMS += tests/unit/currents_rotation
 tests_unit_currents_rotation_SOURCES = tests/unit/currents/test_rotation.c

@@ -1,4 +1,5 @@
 #include "unit/currents/rig.h"
+#include "convert/first_pass.h"
 
 #include "base/calendar.h"
 #include "base/log.h"
@@ -134,15 +135,15 @@ static void steer(const void *track, int64_t time, struct pd0_fix *fix)
 static void survey_frames(struct rig *rig, const struct buffer *frames)
 {
     char path[] = "/tmp/pd0nc-rig-XXXXXX";
-    struct pd0_source source;
+    struct source source;
     struct error error;
     int file = mkstemp(path);
     assert_int_equal(write(file, frames->data, frames->length), frames->length);
     close(file);
     struct pd0_context context = {.locate = steer, .track = rig->course};
-    bool surveyed = pd0_source_open(&source, path, &error) &&
-                    pd0_survey_run(&rig->survey, &source, 1, &context, PD0_STREAM_MEASURE, &error);
-    pd0_source_close(&source);
+    bool surveyed = source_open(&source, path, &error) &&
+                    first_pass(&rig->survey, &source, 1, &context, STREAM_MEASURE, &error);
+    source_close(&source);
     unlink(path);
     assert_true(surveyed);
 }

@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "metadata/template.h"
-#include "metadata/track.h"
+#include "track/track.h"
 
 #include <unistd.h>
 

@@ -1,7 +1,7 @@
 /* The `deployment` and `qc` sections. */
 #include "support.h"
 
-#include "metadata/quantity.h"
+#include "base/quantity.h"
 
 TEST(nothing_is_assumed)
 {

@@ -1,7 +1,7 @@
 /* The track's CSV file, and positions between its fixes. */
 #include "support.h"
 
-#include "metadata/track.h"
+#include "track/track.h"
 
 #define HEADER "time,latitude,longitude\n"
 #define FIRST "2022-02-23T00:00:00Z,18.25,-64.5\n"

@@ -1,0 +1,410 @@
+#include "pd0/scan.h"
+
+#include "base/calendar.h"
+
+#include <stdlib.h>
+
+#define STEP_SAMPLES 4096
+#define GPS_TOLERANCE (300 * TICKS_PER_SECOND)
+
+struct pd0_scan {
+    struct pd0_survey *survey;
+    struct pd0_parser parser;
+    struct pd0_context learnt;
+    bool again, has_setup, skipping, is_other;
+    struct pd0_vote vote;
+    size_t last_source;
+
+    /* Ensembles of one shape are added up together. */
+    struct run {
+        struct pd0_shape shape;
+        uint64_t rows;
+        unsigned axes; /* bit n: it holds a profile on enum pd0_axis n */
+        bool short_profile;
+        size_t watched_count;
+        uint8_t watched[PD0_KINDS];
+    } run;
+
+    double west360, east360;
+    uint64_t steps_seen, random;
+    int64_t steps[STEP_SAMPLES];
+    uint64_t undecoded[UINT16_MAX + 1];
+    uint32_t distances[PD0_AXES][UINT16_MAX + 1];
+};
+
+static void widen(struct pd0_interval *span, int64_t value)
+{
+    span->least = LESSER(span->least, value);
+    span->most = GREATER(span->most, value);
+}
+
+static void tally(struct pd0_tally *tally, struct pd0_place place)
+{
+    if (tally->count++ == 0)
+        tally->first = place;
+}
+
+/* Boyer and Moore's vote, which finds a majority without counting each candidate. */
+static void vote(struct pd0_vote *vote, const struct pd0_instrument *instrument)
+{
+    vote->voters++;
+    if (vote->lead == 0)
+        vote->instrument = *instrument;
+    if (pd0_same_instrument(&vote->instrument, instrument))
+        vote->lead++;
+    else
+        vote->lead--;
+}
+
+struct pd0_scan *pd0_scan_new(struct pd0_survey *survey)
+{
+    struct pd0_scan *scan = calloc(1, sizeof *scan);
+    if (!scan)
+        return NULL;
+    scan->survey = survey;
+    scan->learnt = survey->context;
+    pd0_parser_start(&scan->parser, &survey->context);
+    survey->time = survey->sound_speed = survey->depth = survey->bias = PD0_EMPTY_INTERVAL;
+    survey->first_time = survey->last_time = NO_TIME;
+    for (size_t axis = 0; axis < PD0_AXES; axis++)
+        survey->axes[axis].length = survey->axes[axis].distance = PD0_EMPTY_INTERVAL;
+    for (size_t kind = 0; kind < PD0_KINDS; kind++)
+        survey->blocks[kind].shortest = survey->blocks[kind].fewest_cells = UINT16_MAX;
+    survey->south = survey->west = scan->west360 = INFINITY;
+    survey->north = survey->east = scan->east360 = -INFINITY;
+    return scan;
+}
+
+void pd0_scan_free(struct pd0_scan *scan)
+{
+    free(scan);
+}
+
+static void end_run(struct pd0_scan *scan)
+{
+    const struct run *run = &scan->run;
+    for (size_t kind = 0; kind < PD0_KINDS; kind++)
+        if (run->shape.blocks[kind].length > 0)
+            scan->survey->blocks[kind].ensembles += run->rows;
+    scan->survey->frames[run->shape.frame] += run->rows;
+}
+
+static void note_profile(struct pd0_scan *scan, enum pd0_kind kind)
+{
+    struct run *run = &scan->run;
+    const struct pd0_block *block = &pd0_blocks[kind];
+    struct pd0_block_survey *seen = &scan->survey->blocks[kind];
+    struct pd0_axis_survey *axis = &scan->survey->axes[block->axis];
+    size_t stride = pd0_width(block->fields->type) * (block->fields->components ? 4 : 1);
+    size_t length = run->shape.blocks[kind].length;
+    size_t room = length >= 2 ? (length - 2) / stride : 0;
+    uint16_t cells = run->shape.cells[block->axis];
+    seen->fewest_cells = LESSER(seen->fewest_cells, cells);
+    axis->cells = GREATER(axis->cells, LESSER(cells, room));
+    run->short_profile |= room < cells;
+    if (LESSER(cells, room) > 0)
+        run->axes |= 1U << block->axis;
+}
+
+static void start_run(struct pd0_scan *scan, const struct pd0_ensemble *ensemble)
+{
+    const struct pd0_shape *shape = ensemble->shape;
+    struct run *run = &scan->run;
+    end_run(scan);
+    *run = (struct run){.shape = *shape};
+    scan->survey->longest_frame = GREATER(scan->survey->longest_frame, shape->length);
+    for (enum pd0_kind kind = 0; kind < PD0_KINDS; kind++) {
+        struct pd0_block_survey *seen = &scan->survey->blocks[kind];
+        uint16_t length = shape->blocks[kind].length;
+        unsigned frame = pd0_blocks[kind].second_ping ? shape->second_frame : shape->frame;
+        if (length == 0)
+            continue;
+        seen->frames |= 1U << frame;
+        seen->shortest = LESSER(seen->shortest, length);
+        seen->longest = GREATER(seen->longest, length);
+        seen->longest_in[frame] = GREATER(seen->longest_in[frame], length);
+        if (pd0_blocks[kind].axis != PD0_NO_AXIS) {
+            note_profile(scan, kind);
+        } else if (pd0_blocks[kind].fields) {
+            const uint8_t *bytes = ensemble->bytes + shape->blocks[kind].offset;
+            for (; seen->watched < LESSER(length, PD0_WATCHED_BYTES); seen->watched++)
+                seen->first[seen->watched] = bytes[seen->watched];
+            run->watched[run->watched_count++] = (uint8_t)kind;
+        }
+    }
+}
+
+static void watch(struct pd0_block_survey *restrict seen, const uint8_t *restrict bytes,
+                  size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        seen->changed[i] |= bytes[i] ^ seen->first[i];
+}
+
+static void note_blocks(struct pd0_scan *scan, const struct pd0_ensemble *ensemble)
+{
+    struct pd0_survey *survey = scan->survey;
+    const struct pd0_extent *blocks = ensemble->shape->blocks;
+    for (size_t i = 0; i < scan->run.watched_count; i++) {
+        uint8_t kind = scan->run.watched[i];
+        watch(&survey->blocks[kind], ensemble->bytes + blocks[kind].offset,
+              LESSER(blocks[kind].length, PD0_WATCHED_BYTES));
+    }
+    for (size_t i = 0; i < scan->parser.undecoded_count; i++)
+        scan->undecoded[scan->parser.undecoded[i]]++;
+    if (blocks[PD0_NMEA].length > 0)
+        scan->undecoded[pd0_blocks[PD0_NMEA].id] +=
+            pd0_nmea_others(ensemble->bytes, &scan->parser.table);
+    if (blocks[PD0_VARIABLE_LEADER].length >= 18) {
+        const uint8_t *leader = ensemble->bytes + blocks[PD0_VARIABLE_LEADER].offset;
+        widen(&survey->sound_speed, le_to_u16(leader + 14));
+        widen(&survey->depth, le_to_u16(leader + 16));
+    }
+}
+
+static void note_bottom(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
+{
+    struct pd0_extent extent = ensemble->shape->blocks[PD0_BOTTOM_TRACK];
+    const uint8_t *block = ensemble->bytes + extent.offset;
+    unsigned velocities = 0;
+    for (size_t i = 0; extent.length >= 32 && i < 4; i++)
+        velocities += le_to_i16(block + 24 + 2 * i) != INT16_MIN;
+    survey->bottom_locked |= velocities >= 3;
+    /* Shares of one whole cannot add up to more than 100, give or take rounding. */
+    if (extent.length >= 44 && ensemble->shape->frame != PD0_BEAM_FRAME)
+        survey->bt_percent_good_per_beam |= block[40] + block[41] + block[42] + block[43] > 104;
+}
+
+static void note_setup(struct pd0_scan *scan, const struct pd0_setup *setup)
+{
+    struct pd0_survey *survey = scan->survey;
+    survey->facing_up += pd0_faces_up(setup);
+    survey->sensors_ever |= setup->sensor_source;
+    widen(&survey->bias, setup->bias);
+    for (unsigned axis = PD0_MAIN_AXIS; axis < PD0_AXES; axis++) {
+        if (scan->run.axes >> axis & 1) {
+            uint32_t *votes = &scan->distances[axis][setup->cells[axis].distance];
+            widen(&survey->axes[axis].length, setup->cells[axis].length);
+            widen(&survey->axes[axis].distance, setup->cells[axis].distance);
+            *votes += *votes < UINT32_MAX;
+        }
+    }
+}
+
+/* A uniform sample of the steps, by a generator that starts the same each time. */
+static void note_step(struct pd0_scan *scan, int64_t step)
+{
+    uint64_t slot = scan->steps_seen++;
+    if (slot >= STEP_SAMPLES) {
+        scan->random = scan->random * 6364136223846793005U + 1442695040888963407U;
+        slot = (scan->random >> 32) * scan->steps_seen >> 32;
+    }
+    if (slot < STEP_SAMPLES)
+        scan->steps[slot] = step;
+}
+
+static void note_time(struct pd0_scan *scan, int64_t time, struct pd0_place place)
+{
+    struct pd0_survey *survey = scan->survey;
+    if (time == NO_TIME) {
+        tally(&survey->invalid_clocks, place);
+        return;
+    }
+    if (survey->last_time == NO_TIME)
+        survey->first_time = time;
+    else if (time <= survey->last_time)
+        tally(&survey->clock_setbacks, place);
+    else
+        note_step(scan, time - survey->last_time);
+    survey->last_time = time;
+    widen(&survey->time, time);
+    widen(&survey->sources[place.source].time, time);
+}
+
+static void note_gps_time(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
+{
+    if (isnan(ensemble->fix.utc) || ensemble->time == NO_TIME)
+        return;
+    double ahead = (double)ensemble->time - (double)ensemble->fix.utc * TICKS_PER_SECOND;
+    int64_t lead = llround(remainder(ahead, TICKS_PER_DAY));
+    survey->gps_times++;
+    if (llabs(lead) > GPS_TOLERANCE) {
+        survey->gps_disputes++;
+        survey->gps_lead = lead;
+    }
+}
+
+static void note_fix(struct pd0_scan *scan, const struct pd0_fix *fix)
+{
+    struct pd0_survey *survey = scan->survey;
+    survey->velocities += isnan(fix->east) ? 0 : 1;
+    if (isnan(fix->latitude))
+        return;
+    survey->positions++;
+    survey->south = fmin(survey->south, fix->latitude);
+    survey->north = fmax(survey->north, fix->latitude);
+    survey->west = fmin(survey->west, fix->longitude);
+    survey->east = fmax(survey->east, fix->longitude);
+    double eastward = fix->longitude < 0 ? fix->longitude + 360 : fix->longitude;
+    scan->west360 = fmin(scan->west360, eastward);
+    scan->east360 = fmax(scan->east360, eastward);
+}
+
+static void note_instrument(struct pd0_scan *scan, struct pd0_place place)
+{
+    const struct pd0_parser *parser = &scan->parser;
+    struct pd0_survey *survey = scan->survey;
+    if (parser->new_instrument) {
+        scan->is_other = !pd0_same_instrument(&parser->instrument, &parser->context.instrument);
+        survey->mixed_families |= parser->instrument.family != parser->context.instrument.family;
+    }
+    if (scan->is_other) {
+        if (survey->other_instrument.count == 0)
+            survey->other = parser->instrument;
+        tally(&survey->other_instrument, place);
+    }
+    if (parser->own_leader) {
+        vote(&scan->vote, &parser->instrument);
+        vote(&survey->sources[place.source].vote, &parser->instrument);
+    } else {
+        tally(&survey->without_leader, place);
+    }
+}
+
+static void learn(struct pd0_scan *scan, const struct pd0_ensemble *ensemble)
+{
+    bool late = scan->survey->ensembles > 0;
+    if (scan->parser.own_leader && !scan->has_setup) {
+        scan->learnt.setup = ensemble->setup;
+        scan->has_setup = true;
+        scan->again |= late;
+    }
+    if (scan->parser.own_offset && scan->survey->vmdas_offsets++ == 0) {
+        scan->learnt.clock_offset = ensemble->clock_offset;
+        scan->again |= late;
+    }
+}
+
+static void add_ensemble(struct pd0_scan *scan, const uint8_t *frame, struct pd0_place place)
+{
+    struct pd0_survey *survey = scan->survey;
+    struct pd0_ensemble ensemble;
+    pd0_parse(&scan->parser, frame, &ensemble);
+    if (memcmp(ensemble.shape, &scan->run.shape, sizeof *ensemble.shape) != 0)
+        start_run(scan, &ensemble);
+    scan->run.rows++;
+    learn(scan, &ensemble);
+    note_instrument(scan, place);
+    note_blocks(scan, &ensemble);
+    note_bottom(survey, &ensemble);
+    note_setup(scan, &ensemble.setup);
+    note_time(scan, ensemble.time, place);
+    note_gps_time(survey, &ensemble);
+    note_fix(scan, &ensemble.fix);
+    if (scan->parser.table.stray > 0)
+        tally(&survey->stray_offsets, place);
+    if (scan->parser.runaway_leader)
+        tally(&survey->runaway_leaders, place);
+    if (scan->parser.odd_profile)
+        tally(&survey->odd_profiles, place);
+    if (scan->run.short_profile)
+        tally(&survey->short_profiles, place);
+    survey->ensembles++;
+    survey->ensemble_bytes += ensemble.shape->length;
+    survey->sources[place.source].ensembles++;
+}
+
+void pd0_scan_add(struct pd0_scan *scan, const struct pd0_piece *piece, struct pd0_place place)
+{
+    struct pd0_survey *survey = scan->survey;
+    struct pd0_source_survey *source = &survey->sources[place.source];
+    if (piece->kind == PD0_ENSEMBLE) {
+        add_ensemble(scan, piece->bytes, place);
+    } else if (piece->kind == PD0_WAVES) {
+        survey->waves_packets++;
+        survey->waves_bytes += piece->length;
+    } else {
+        if (!scan->skipping || place.source != scan->last_source) {
+            if (source->skipped_runs.count == 0)
+                source->first_damage = piece->damage;
+            tally(&source->skipped_runs, place);
+            survey->skipped_runs++;
+        }
+        source->skipped_bytes += piece->length;
+        survey->skipped_bytes += piece->length;
+    }
+    scan->skipping = piece->kind == PD0_SKIPPED;
+    scan->last_source = place.source;
+}
+
+static int compare_steps(const void *a, const void *b)
+{
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+/* The instrument scales the distance to cell 1 by its sound speed, and rounds the lag in it. */
+static void finish_axis(struct pd0_axis_survey *axis, const uint32_t *votes,
+                        struct pd0_interval sound_speed)
+{
+    if (axis->cells == 0)
+        return;
+    int64_t usual = axis->distance.least;
+    for (int64_t distance = usual; distance <= axis->distance.most; distance++)
+        if (votes[distance] > votes[usual])
+            usual = distance;
+    axis->usual_distance = (unsigned)usual;
+    double spread = 0;
+    if (sound_speed.most > 0)
+        spread = (double)(LESSER(sound_speed.most, 1600) - GREATER(sound_speed.least, 1400)) / 1500;
+    double allowed = 3 + (double)usual * (0.02 + fmax(spread, 0));
+    int64_t moved = GREATER(axis->distance.most - usual, usual - axis->distance.least);
+    axis->steady = axis->length.least == axis->length.most && axis->length.least > 0 &&
+                   (double)moved <= allowed;
+}
+
+static bool list_undecoded(struct pd0_scan *scan)
+{
+    struct buffer list = {0};
+    for (size_t id = 0; id <= UINT16_MAX; id++)
+        if (scan->undecoded[id] > 0)
+            buffer_append(&list, &(struct pd0_id_count){(uint16_t)id, scan->undecoded[id]},
+                          sizeof(struct pd0_id_count));
+    scan->survey->undecoded = (struct pd0_id_count *)list.data;
+    scan->survey->undecoded_count = list.length / sizeof(struct pd0_id_count);
+    return !list.failed;
+}
+
+bool pd0_scan_finish(struct pd0_scan *scan, struct pd0_context *learnt, bool *again)
+{
+    struct pd0_survey *survey = scan->survey;
+    end_run(scan);
+    for (size_t axis = PD0_MAIN_AXIS; axis < PD0_AXES; axis++)
+        finish_axis(&survey->axes[axis], scan->distances[axis], survey->sound_speed);
+    size_t samples = (size_t)LESSER(scan->steps_seen, STEP_SAMPLES);
+    qsort(scan->steps, samples, sizeof *scan->steps, compare_steps);
+    survey->usual_step = samples > 0 ? scan->steps[(samples - 1) / 2] : 0;
+    if (scan->east360 - scan->west360 < survey->east - survey->west - 1e-6) {
+        survey->west = remainder(scan->west360, 360);
+        survey->east = remainder(scan->east360, 360);
+    }
+
+    const struct pd0_instrument *assumed = &scan->parser.context.instrument;
+    *learnt = scan->learnt;
+    learnt->identified = true;
+    learnt->instrument = *assumed;
+    *again = scan->again;
+    if (scan->vote.lead > 0 && !pd0_same_instrument(&scan->vote.instrument, assumed)) {
+        learnt->instrument = scan->vote.instrument;
+        *again = true;
+    }
+    return list_undecoded(scan);
+}
+
+void pd0_survey_free(struct pd0_survey *survey)
+{
+    free(survey->sources);
+    free(survey->undecoded);
+    survey->sources = NULL;
+    survey->undecoded = NULL;
+}

@@ -1,0 +1,105 @@
+#include "residue/format.h"
+
+#include "base/digest.h"
+
+#include <string.h>
+
+void recipe_put_number(struct buffer *out, uint64_t number)
+{
+    uint8_t *at = buffer_reserve(out, 10);
+    if (!at)
+        return;
+    for (; number >= 0x80; number >>= 7)
+        *at++ = (uint8_t)(number | 0x80);
+    *at++ = (uint8_t)number;
+    out->length = (size_t)(at - out->data);
+}
+
+void recipe_put_signed(struct buffer *out, int64_t number)
+{
+    recipe_put_number(out, number < 0 ? ~((uint64_t)number << 1) : (uint64_t)number << 1);
+}
+
+void recipe_put_text(struct buffer *out, const char *text)
+{
+    recipe_put_number(out, strlen(text));
+    buffer_puts(out, text);
+}
+
+uint64_t cursor_number(struct cursor *cursor, uint64_t most)
+{
+    uint64_t number = 0;
+    for (unsigned shift = 0; shift < 64 && cursor->at < cursor->end; shift += 7) {
+        uint8_t byte = *cursor->at++;
+        number |= (uint64_t)(byte & 0x7F) << shift;
+        if (byte < 0x80 && number <= most)
+            return number;
+        if (byte < 0x80)
+            break;
+    }
+    cursor->bad = true;
+    return 0;
+}
+
+int64_t cursor_signed(struct cursor *cursor)
+{
+    uint64_t number = cursor_number(cursor, UINT64_C(1) << 40);
+    return number & 1 ? -(int64_t)(number >> 1) - 1 : (int64_t)(number >> 1);
+}
+
+const uint8_t *cursor_bytes(struct cursor *cursor, size_t size)
+{
+    if (size > (size_t)(cursor->end - cursor->at)) {
+        cursor->bad = true;
+        return NULL;
+    }
+    cursor->at += size;
+    return cursor->at - size;
+}
+
+void cursor_text(struct cursor *cursor, char *text, size_t size)
+{
+    size_t length = (size_t)cursor_number(cursor, size - 1);
+    const uint8_t *bytes = cursor_bytes(cursor, length);
+    text[0] = '\0';
+    if (!bytes)
+        return;
+    memcpy(text, bytes, length);
+    text[length] = '\0';
+    cursor->bad |= strlen(text) != length;
+}
+
+static uint32_t add_attributes(uint32_t crc, const struct attributes *list,
+                               const char *const *names)
+{
+    for (; *names; names++) {
+        const struct attribute *attribute = attributes_find(list, *names);
+        if (!attribute)
+            continue;
+        crc = crc32_add(crc, *names, strlen(*names));
+        if (attribute->text)
+            crc = crc32_add(crc, attribute->text, strlen(attribute->text));
+        for (size_t i = 0; i < attribute->count; i++) {
+            double number = attribute->numbers[i];
+            double stored = attribute->type == VALUE_FLOAT ? (float)number : number;
+            crc = crc32_add(crc, &stored, sizeof stored);
+        }
+    }
+    return crc;
+}
+
+uint32_t recipe_check_variable(const struct variable *variable)
+{
+    static const char *const names[] = {
+        "units",         "calendar",  "scale_factor", "add_offset",  "_FillValue",
+        "missing_value", "valid_min", "valid_max",    "valid_range", NULL};
+    return crc32_add(add_attributes(0, &variable->attributes, names), variable->values.data,
+                     variable->values.length);
+}
+
+uint32_t recipe_check_provenance(const struct attributes *globals)
+{
+    static const char *const names[] = {"source_files",     "source_sizes",      "source_sha256",
+                                        "source_encodings", "source_pd0_sha256", NULL};
+    return add_attributes(0, globals, names);
+}

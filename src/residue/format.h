@@ -1,0 +1,45 @@
+/* The recipe's vocabulary, shared by its writer and its reader. docs/residue.md is the definition;
+ * archives depend on every detail here, so a change is a new ARCHIVE_FORMAT. */
+#ifndef PD0NC_RESIDUE_FORMAT_H
+#define PD0NC_RESIDUE_FORMAT_H
+
+#include "archive/schema.h"
+
+enum recipe_record { RECIPE_GAP = 1, RECIPE_PLAN = 2, RECIPE_FRAME = 3 };
+
+/* A section is its length, its CRC-32, and its bytes. */
+#define RECIPE_SECTION_HEAD 8
+
+/* Unframed bytes that come before a row of a batch, or after its last. */
+struct recipe_gap {
+    uint64_t row, length;
+};
+
+/* Numbers are unsigned LEB128; signed ones are zigzagged first. */
+void recipe_put_number(struct buffer *out, uint64_t number);
+void recipe_put_signed(struct buffer *out, int64_t number);
+void recipe_put_text(struct buffer *out, const char *text);
+
+/* A read past the end, or a number above `most`, gives 0 and sets `bad`. */
+struct cursor {
+    const uint8_t *at, *end;
+    bool bad;
+};
+
+uint64_t cursor_number(struct cursor *cursor, uint64_t most);
+int64_t cursor_signed(struct cursor *cursor);
+
+/* NULL past the end. */
+const uint8_t *cursor_bytes(struct cursor *cursor, size_t size);
+
+/* Text that does not fit in `size` with its NUL, or that holds one, is bad. */
+void cursor_text(struct cursor *cursor, char *text, size_t size);
+
+/* The CRC-32 of all that gives a variable's numbers their meaning, and of the numbers themselves
+ * if it has no rows. */
+uint32_t recipe_check_variable(const struct variable *variable);
+
+/* The CRC-32 of the global attributes that name the sources. */
+uint32_t recipe_check_provenance(const struct attributes *globals);
+
+#endif

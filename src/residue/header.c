@@ -1,0 +1,74 @@
+#include "residue/header.h"
+
+#include "base/bytes.h"
+#include "pd0/header.h"
+
+#include <stdlib.h>
+
+/* Limits on what a damaged or hostile recipe can make us allocate; see docs/residue.md. */
+#define MOST_BATCH_ROWS (64 * KIB)
+#define MOST_BATCH_VALUES (4 * MIB)
+#define MOST_VARIABLES 4096
+#define SMALLEST_SOURCE_ENTRY 64
+
+static void read_source(struct cursor *cursor, struct recipe_source *source)
+{
+    cursor_text(cursor, source->name, sizeof source->name);
+    cursor_text(cursor, source->encoding, sizeof source->encoding);
+    source->size = cursor_number(cursor, INT64_MAX);
+    cursor_text(cursor, source->sha256.hex, sizeof source->sha256.hex);
+    cursor->bad |= !source->name[0] || strchr(source->name, '/') ||
+                   strcmp(source->name, ".") == 0 || strcmp(source->name, "..") == 0;
+}
+
+static void read_variable(struct cursor *cursor, struct recipe *recipe,
+                          struct recipe_variable *variable)
+{
+    cursor_text(cursor, variable->name, sizeof variable->name);
+    variable->type = (enum value_type)cursor_number(cursor, VALUE_DOUBLE);
+    variable->per_row = cursor_number(cursor, 1);
+    variable->cells = (size_t)cursor_number(cursor, MOST_BATCH_VALUES / recipe->batch_rows);
+    variable->check = (uint32_t)cursor_number(cursor, UINT32_MAX);
+    const uint8_t *factor = cursor_bytes(cursor, sizeof(double));
+    variable->counts_per_unit = factor ? le_to_double(factor) : 0;
+    variable->marker = cursor_signed(cursor);
+    variable->stride = (unsigned)cursor_number(cursor, PD0_MAX_FRAME);
+    variable->high = (unsigned)cursor_number(cursor, PD0_MAX_FRAME);
+    cursor->bad |= variable->type == VALUE_TEXT ||
+                   !(variable->counts_per_unit > 0 && variable->counts_per_unit < 1e12);
+    recipe->most_values =
+        GREATER(recipe->most_values, recipe->batch_rows * GREATER(variable->cells, 1));
+}
+
+enum recipe_result recipe_read_header(struct recipe *recipe, const uint8_t *section, size_t size)
+{
+    struct cursor cursor = {section, section + size};
+    *recipe = (struct recipe){0};
+    recipe->rows = cursor_number(&cursor, INT64_MAX);
+    recipe->batch_rows = (size_t)cursor_number(&cursor, MOST_BATCH_ROWS);
+    recipe->provenance = (uint32_t)cursor_number(&cursor, UINT32_MAX);
+    recipe->source_count = (size_t)cursor_number(&cursor, size / SMALLEST_SOURCE_ENTRY);
+    if (recipe->rows == 0 || recipe->batch_rows == 0 || recipe->source_count == 0)
+        return RECIPE_BAD;
+    recipe->sources = calloc(recipe->source_count, sizeof *recipe->sources);
+    if (!recipe->sources)
+        return RECIPE_NO_MEMORY;
+    for (size_t i = 0; i < recipe->source_count; i++)
+        read_source(&cursor, &recipe->sources[i]);
+
+    recipe->variable_count = (size_t)cursor_number(&cursor, MOST_VARIABLES);
+    recipe->variables = calloc(recipe->variable_count + 1, sizeof *recipe->variables);
+    if (!recipe->variables)
+        return RECIPE_NO_MEMORY;
+    for (size_t i = 0; i < recipe->variable_count; i++)
+        read_variable(&cursor, recipe, &recipe->variables[i]);
+    return cursor.bad || cursor.at != cursor.end || recipe->variable_count == 0 ? RECIPE_BAD
+                                                                                : RECIPE_OK;
+}
+
+void recipe_free(struct recipe *recipe)
+{
+    free(recipe->sources);
+    free(recipe->variables);
+    *recipe = (struct recipe){0};
+}

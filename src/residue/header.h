@@ -1,0 +1,43 @@
+/* The first section of a recipe. Nothing in it is trusted before it is checked here. */
+#ifndef PD0NC_RESIDUE_HEADER_H
+#define PD0NC_RESIDUE_HEADER_H
+
+#include "base/digest.h"
+#include "residue/format.h"
+
+struct recipe_source {
+    char name[256]; /* a plain base name */
+    char encoding[32];
+    uint64_t size;
+    struct sha256_text sha256;
+};
+
+struct recipe_variable {
+    char name[ARCHIVE_NAME_SIZE];
+    enum value_type type;
+    bool per_row;
+    size_t cells; /* 0 if it has no cell dimension */
+    uint32_t check;
+    double counts_per_unit;
+    int64_t marker;
+    unsigned stride, high;
+};
+
+struct recipe {
+    uint64_t rows;
+    size_t batch_rows;
+    uint32_t provenance;
+    struct recipe_source *sources;
+    size_t source_count;
+    struct recipe_variable *variables;
+    size_t variable_count;
+    size_t most_values; /* of one variable in one batch */
+};
+
+enum recipe_result { RECIPE_OK, RECIPE_BAD, RECIPE_NO_MEMORY };
+
+/* Call recipe_free whatever the result. */
+enum recipe_result recipe_read_header(struct recipe *recipe, const uint8_t *section, size_t size);
+void recipe_free(struct recipe *recipe);
+
+#endif

@@ -1,0 +1,24 @@
+/* What a restoration is asked to do, and what it tells of each source. */
+#ifndef PD0NC_RESIDUE_RESTORATION_H
+#define PD0NC_RESIDUE_RESTORATION_H
+
+#include "base/common.h"
+
+struct restored_source {
+    const char *name, *encoding;
+    const char *sha256; /* of the binary PD0 */
+    const char *path;   /* where it was written; NULL if it was only verified */
+    uint64_t size;
+};
+
+struct restoration {
+    const char *path;
+    const char *folder; /* NULL to verify without writing */
+    bool force;
+    unsigned jobs;
+    /* Called for each source, in order, once it is known to be whole. */
+    void (*announce)(void *context, const struct restored_source *source);
+    void *context;
+};
+
+#endif

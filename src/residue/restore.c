@@ -1,0 +1,302 @@
+#include "residue/restore.h"
+
+#include "archive/reader.h"
+#include "base/bytes.h"
+#include "base/interrupt.h"
+#include "base/pipeline.h"
+#include "base/progress.h"
+#include "residue/rebuild.h"
+#include "residue/sink.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+#define LARGEST_SECTION (128 * MIB)
+#define READ_AHEAD (256 * KIB)
+
+struct inverse {
+    const struct restoration *request;
+    struct archive_reader *reader;
+    pthread_mutex_t reading; /* `load` and `store` both use the reader */
+    struct recipe recipe;
+    size_t *places; /* of the recipe's variables in the schema */
+    struct sink sink;
+    struct progress progress;
+    uint64_t rebuilt;
+    struct {
+        uint8_t bytes[READ_AHEAD];
+        size_t at, end;
+    } ahead[RESIDUE_PARTS];
+};
+
+struct worker {
+    struct inverse *inverse;
+    struct filter_engine *engine;
+    struct archive_rows rows;
+    struct buffer section, stored;
+    void *values;
+    struct rebuild rebuild;
+};
+
+static bool judge(const struct inverse *inverse, enum recipe_result result, struct error *error)
+{
+    if (result == RECIPE_NO_MEMORY)
+        return FAIL_MEMORY(error);
+    return result == RECIPE_OK ||
+           FAIL(error, FAULT_DATA, "%s: its residue is damaged; fetch another copy",
+                inverse->request->path);
+}
+
+/* Points at up to `*size` more bytes of the residue, and at least one. */
+static const uint8_t *take(struct inverse *inverse, enum residue_part part, size_t *size,
+                           struct error *error)
+{
+    size_t *at = &inverse->ahead[part].at;
+    size_t *end = &inverse->ahead[part].end;
+    if (*at == *end) {
+        *at = *end = 0;
+        pthread_mutex_lock(&inverse->reading);
+        bool ok = archive_read_residue(inverse->reader, part, inverse->ahead[part].bytes,
+                                       READ_AHEAD, end, error);
+        pthread_mutex_unlock(&inverse->reading);
+        if (!ok || !interrupt_check(error) ||
+            !judge(inverse, *end > 0 ? RECIPE_OK : RECIPE_BAD, error))
+            return NULL;
+    }
+    *size = LESSER(*size, *end - *at);
+    *at += *size;
+    return inverse->ahead[part].bytes + *at - *size;
+}
+
+static bool read_recipe(struct inverse *inverse, size_t size, struct buffer *out,
+                        struct error *error)
+{
+    for (out->length = 0; out->length < size && !out->failed;) {
+        size_t part = size - out->length;
+        const uint8_t *bytes = take(inverse, RESIDUE_RECIPE, &part, error);
+        if (!bytes)
+            return false;
+        buffer_append(out, bytes, part);
+    }
+    return !out->failed || FAIL_MEMORY(error);
+}
+
+static bool read_section(struct inverse *inverse, struct buffer *section, struct error *error)
+{
+    if (!read_recipe(inverse, RECIPE_SECTION_HEAD, section, error) || !section->data)
+        return false;
+    uint32_t size = le_to_u32(section->data);
+    uint32_t crc = le_to_u32(section->data + 4);
+    return judge(inverse, size <= LARGEST_SECTION ? RECIPE_OK : RECIPE_BAD, error) &&
+           read_recipe(inverse, size, section, error) &&
+           judge(inverse, crc32_add(0, section->data, size) == crc ? RECIPE_OK : RECIPE_BAD, error);
+}
+
+static bool altered(const struct inverse *inverse, const char *what, const char *how,
+                    struct error *error)
+{
+    return FAIL(error, FAULT_DATA, "%s: has been altered since it was written: %s %s",
+                inverse->request->path, what, how);
+}
+
+static bool match_variables(struct inverse *inverse, struct error *error)
+{
+    const struct schema *schema = archive_schema(inverse->reader);
+    const struct recipe *recipe = &inverse->recipe;
+    if (schema->dimensions[0].length != recipe->rows)
+        return altered(inverse, "the number of ensembles", "differs", error);
+    if (recipe_check_provenance(&schema->globals) != recipe->provenance)
+        return altered(inverse, "a source_* attribute", "differs", error);
+    for (size_t i = 0; i < recipe->variable_count; i++) {
+        const struct recipe_variable *wanted = &recipe->variables[i];
+        size_t place = 0;
+        while (place < schema->count && strcmp(schema->variables[place]->name, wanted->name) != 0)
+            place++;
+        if (place == schema->count)
+            return altered(inverse, wanted->name, "is missing", error);
+        const struct variable *found = schema->variables[place];
+        if (found->type != wanted->type || found->per_row != wanted->per_row ||
+            (found->cell_dimension ? schema_cells(schema, found) : 0) != wanted->cells)
+            return altered(inverse, wanted->name, "has another type or shape", error);
+        if (recipe_check_variable(found) != wanted->check)
+            return altered(inverse, wanted->name,
+                           found->per_row ? "has other units, scale or missing values"
+                                          : "has another value, or other units or scale",
+                           error);
+        inverse->places[i] = place;
+    }
+    return true;
+}
+
+static void destroy(void *own)
+{
+    struct worker *worker = own;
+    filter_engine_free(worker->engine);
+    buffer_free(&worker->section);
+    buffer_free(&worker->stored);
+    rebuild_free(&worker->rebuild);
+    free(worker->values);
+    free(worker);
+}
+
+static void *create(void *shared)
+{
+    struct worker *worker = calloc(1, sizeof *worker);
+    if (!worker)
+        return NULL;
+    worker->inverse = shared;
+    worker->engine = filter_engine_new(COMPRESS_NONE);
+    worker->values = calloc(worker->inverse->recipe.most_values, sizeof(double));
+    if (worker->engine && worker->values)
+        return worker;
+    destroy(worker);
+    return NULL;
+}
+
+static bool load(void *own, uint64_t batch, struct pipeline_turn *turn, struct error *error)
+{
+    struct worker *worker = own;
+    struct inverse *inverse = worker->inverse;
+    const struct recipe *recipe = &inverse->recipe;
+    (void)turn;
+    worker->rows.first = batch * recipe->batch_rows;
+    worker->rows.count = (size_t)LESSER(recipe->batch_rows, recipe->rows - worker->rows.first);
+    worker->stored.length = 0;
+    bool ok = read_section(inverse, &worker->section, error);
+    pthread_mutex_lock(&inverse->reading);
+    for (size_t i = 0; ok && i < recipe->variable_count; i++) {
+        worker->rows.variable = inverse->places[i];
+        ok = !recipe->variables[i].per_row ||
+             archive_fetch(inverse->reader, worker->rows, &worker->stored, error);
+    }
+    pthread_mutex_unlock(&inverse->reading);
+    return ok;
+}
+
+static bool add_variable(struct worker *worker, size_t index, uint32_t check,
+                         const uint8_t **stored, struct error *error)
+{
+    const struct inverse *inverse = worker->inverse;
+    const struct schema *schema = archive_schema(inverse->reader);
+    struct archive_rows rows = {inverse->places[index], worker->rows.first, worker->rows.count};
+    const struct variable *variable = schema->variables[rows.variable];
+    const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
+    size_t size = rows.count * schema_cells(schema, variable) * value_size(variable->type);
+    if (!archive_decode(inverse->reader, worker->engine, rows, stored, worker->values, error))
+        return false;
+    if (crc32_add(0, worker->values, size) != check)
+        return FAIL(error, FAULT_DATA,
+                    "%s: has been altered since it was written: a value of %s differs, at an "
+                    "index from %" PRIu64 " to %" PRIu64,
+                    inverse->request->path, variable->name, rows.first,
+                    rows.first + rows.count - 1);
+    rebuild_add(&worker->rebuild, &inverse->recipe, index, worker->values,
+                fill && fill->count > 0 ? fill->numbers[0] : NAN);
+    return true;
+}
+
+static bool work(void *own, struct error *error)
+{
+    struct worker *worker = own;
+    const struct recipe *recipe = &worker->inverse->recipe;
+    struct cursor section = {worker->section.data, worker->section.data + worker->section.length};
+    if (!judge(worker->inverse,
+               rebuild_start(&worker->rebuild, recipe, worker->rows.count, section), error))
+        return false;
+    const uint8_t *stored = worker->stored.data;
+    const uint32_t *check = (const uint32_t *)worker->rebuild.checks.data;
+    for (size_t i = 0; i < recipe->variable_count; i++)
+        if (recipe->variables[i].per_row && !add_variable(worker, i, *check++, &stored, error))
+            return false;
+    rebuild_finish(&worker->rebuild);
+    return true;
+}
+
+static bool emit(struct inverse *inverse, const uint8_t *bytes, size_t size, struct error *error)
+{
+    inverse->rebuilt += size;
+    progress_update(&inverse->progress, inverse->rebuilt);
+    return sink_write(&inverse->sink, bytes, size, error);
+}
+
+static bool store(void *own, struct error *error)
+{
+    struct worker *worker = own;
+    const struct buffer *frames = &worker->rebuild.frames;
+    const struct recipe_gap *gaps = (const struct recipe_gap *)worker->rebuild.gaps.data;
+    size_t at = 0;
+    for (size_t i = 0; i < worker->rebuild.gaps.length / sizeof *gaps; i++) {
+        if (!emit(worker->inverse, frames->data + at, (size_t)gaps[i].row - at, error))
+            return false;
+        at = (size_t)gaps[i].row;
+        for (uint64_t left = gaps[i].length; left > 0;) {
+            size_t size = (size_t)LESSER(left, READ_AHEAD);
+            const uint8_t *bytes = take(worker->inverse, RESIDUE_UNFRAMED, &size, error);
+            if (!bytes || !emit(worker->inverse, bytes, size, error))
+                return false;
+            left -= size;
+        }
+    }
+    return emit(worker->inverse, frames->data + at, frames->length - at, error);
+}
+
+static bool prepare(struct inverse *inverse, struct error *error)
+{
+    inverse->reader = archive_reader_new(inverse->request->path, error);
+    if (!inverse->reader)
+        return false;
+    if (archive_schema(inverse->reader)->residue_chunk == 0)
+        return FAIL(error, FAULT_DATA,
+                    "%s: has no residue (it was written with --no-residue, or cut down since), so "
+                    "its source cannot be rebuilt",
+                    inverse->request->path);
+    struct buffer section = {0};
+    bool ok =
+        read_section(inverse, &section, error) &&
+        judge(inverse, recipe_read_header(&inverse->recipe, section.data, section.length), error);
+    buffer_free(&section);
+    if (!ok)
+        return false;
+    inverse->places = calloc(inverse->recipe.variable_count, sizeof *inverse->places);
+    return (inverse->places || FAIL_MEMORY(error)) && match_variables(inverse, error) &&
+           sink_start(&inverse->sink, inverse->request, &inverse->recipe, error);
+}
+
+static bool run(struct inverse *inverse, struct error *error)
+{
+    const struct recipe *recipe = &inverse->recipe;
+    const struct pipeline pipeline = {inverse,
+                                      (recipe->rows - 1) / recipe->batch_rows + 1,
+                                      inverse->request->jobs,
+                                      create,
+                                      destroy,
+                                      load,
+                                      work,
+                                      store};
+    uint64_t total = 0;
+    for (size_t i = 0; i < recipe->source_count; i++)
+        total += recipe->sources[i].size;
+    inverse->progress = progress_start(inverse->request->folder ? "restoring" : "verifying", total);
+    bool ok = pipeline_run(&pipeline, error);
+    progress_finish(&inverse->progress);
+    return ok && sink_finish(&inverse->sink, error);
+}
+
+bool restore(const struct restoration *request, struct error *error)
+{
+    struct inverse *inverse = calloc(1, sizeof *inverse);
+    if (!inverse)
+        return FAIL_MEMORY(error);
+    inverse->request = request;
+    pthread_mutex_init(&inverse->reading, NULL);
+    bool ok = prepare(inverse, error) && run(inverse, error);
+    sink_free(&inverse->sink);
+    recipe_free(&inverse->recipe);
+    archive_reader_free(inverse->reader);
+    pthread_mutex_destroy(&inverse->reading);
+    free(inverse->places);
+    free(inverse);
+    return ok;
+}

@@ -1,0 +1,215 @@
+#include "residue/writer.h"
+
+#include "residue/format.h"
+
+#include <stdlib.h>
+
+/* A patch costs two bytes, so it is cheaper to repeat this many than to start another. */
+#define BRIDGE 3
+
+struct recipe_writer {
+    const struct recipe_subject *subject;
+    /* For frames of the current shape: */
+    struct buffer awkward;       /* of struct slot: values that do not account for their bytes */
+    uint8_t keep[PD0_MAX_FRAME]; /* 0 where a variable holds the byte, else 0xFF */
+
+    uint8_t rest[PD0_MAX_FRAME];
+    uint8_t known[PD0_MAX_FRAME]; /* what a reader has after the frames so far */
+    size_t known_length;
+};
+
+struct slot {
+    const struct pd0_column *column;
+    struct pd0_codec codec;
+    size_t offset;
+};
+
+static size_t open_section(struct buffer *out)
+{
+    buffer_append(out, (const uint8_t[RECIPE_SECTION_HEAD]){0}, RECIPE_SECTION_HEAD);
+    return out->length;
+}
+
+static void close_section(struct buffer *out, size_t start)
+{
+    if (out->failed)
+        return;
+    uint8_t *head = out->data + start - RECIPE_SECTION_HEAD;
+    u32_to_le((uint32_t)(out->length - start), head);
+    u32_to_le(crc32_add(0, out->data + start, out->length - start), head + 4);
+}
+
+static void put_variable(const struct recipe_subject *subject, size_t index, struct buffer *out)
+{
+    const struct variable *variable = subject->schema->variables[index];
+    const struct pd0_column *column = subject->columns[index];
+    double counts_per_unit = 1;
+    if (column && is_floating(variable->type))
+        counts_per_unit =
+            pd0_divisor(column->scale) > 0 ? pd0_divisor(column->scale) : 1 / column->scale;
+    recipe_put_text(out, variable->name);
+    recipe_put_number(out, variable->type);
+    recipe_put_number(out, variable->per_row);
+    recipe_put_number(out, variable->cell_dimension ? schema_cells(subject->schema, variable) : 0);
+    recipe_put_number(out, recipe_check_variable(variable));
+    buffer_append(out, &counts_per_unit, sizeof counts_per_unit);
+    recipe_put_signed(out, column ? column->codec.marker : 0);
+    recipe_put_number(out, column ? column->stride : 0);
+    recipe_put_number(out, column ? column->codec.high : 0);
+}
+
+void recipe_write_header(const struct recipe_subject *subject, struct buffer *out)
+{
+    size_t start = open_section(out);
+    recipe_put_number(out, subject->schema->dimensions[0].length);
+    recipe_put_number(out, subject->schema->batch_rows);
+    /* In five bytes whatever its value, so that the header's length is known before the hashes. */
+    uint32_t check = recipe_check_provenance(&subject->schema->globals);
+    for (unsigned shift = 0; shift < 32; shift += 7)
+        buffer_put(out, (uint8_t)((check >> shift & 0x7F) | (shift < 28 ? 0x80 : 0)));
+    recipe_put_number(out, subject->source_count);
+    for (size_t i = 0; i < subject->source_count; i++) {
+        const struct source *source = &subject->sources[i];
+        recipe_put_text(out, source->name);
+        recipe_put_text(out, source_encoding(source));
+        recipe_put_number(out, source->pd0_size);
+        recipe_put_text(out, sha256_or_pending(&source->pd0_sha256));
+    }
+    recipe_put_number(out, subject->schema->count);
+    for (size_t i = 0; i < subject->schema->count; i++)
+        put_variable(subject, i, out);
+    close_section(out, start);
+}
+
+struct recipe_writer *recipe_writer_new(const struct recipe_subject *subject)
+{
+    struct recipe_writer *writer = calloc(1, sizeof *writer);
+    if (writer)
+        writer->subject = subject;
+    return writer;
+}
+
+void recipe_writer_free(struct recipe_writer *writer)
+{
+    if (writer)
+        buffer_free(&writer->awkward);
+    free(writer);
+}
+
+static void claim(struct recipe_writer *writer, struct slot slot, size_t values)
+{
+    if (!pd0_column_is_plain(slot.column)) {
+        buffer_append(&writer->awkward, &slot, sizeof slot);
+        return;
+    }
+    size_t width = pd0_width(slot.codec.type);
+    for (size_t i = 0; i < values; i++)
+        for (size_t byte = 0; byte < width; byte++)
+            writer->keep[slot.offset + i * slot.column->stride + byte] = 0;
+    if (slot.codec.type == PD0_U24)
+        writer->keep[slot.offset + slot.codec.high] = 0;
+}
+
+static void put_plan(struct recipe_writer *writer, const struct pd0_shape *shape,
+                     struct buffer *out)
+{
+    const struct recipe_subject *subject = writer->subject;
+    size_t next = 0;
+    size_t last_offset = 0;
+    writer->awkward.length = 0;
+    memset(writer->keep, 0xFF, shape->length);
+    buffer_put(out, RECIPE_PLAN);
+    recipe_put_number(out, shape->length - PD0_CHECKSUM_SIZE);
+    for (size_t i = 0; i < subject->schema->count; i++) {
+        const struct pd0_column *column = subject->columns[i];
+        size_t values = column ? pd0_column_values(column, shape) : 0;
+        values = LESSER(values, schema_cells(subject->schema, subject->schema->variables[i]));
+        if (values == 0)
+            continue;
+        struct slot slot = {column, pd0_column_codec(column, shape),
+                            shape->blocks[column->kind].offset + column->offset};
+        recipe_put_number(out, values);
+        recipe_put_number(out, i - next);
+        recipe_put_number(out, slot.codec.type);
+        recipe_put_signed(out, (int64_t)slot.offset - (int64_t)last_offset);
+        next = i + 1;
+        last_offset = slot.offset;
+        claim(writer, slot, values);
+    }
+    recipe_put_number(out, 0);
+    out->failed |= writer->awkward.failed;
+}
+
+VECTORISED static void mask(uint8_t *restrict rest, const uint8_t *restrict frame,
+                            const uint8_t *restrict keep, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        rest[i] = frame[i] & keep[i];
+}
+
+static void put_patches(struct recipe_writer *writer, size_t length, struct buffer *out)
+{
+    const uint8_t *rest = writer->rest;
+    uint8_t *known = writer->known;
+    size_t done = 0;
+    for (size_t at = 0; at < length;) {
+        if (at + 8 <= length && memcmp(rest + at, known + at, 8) == 0) {
+            at += 8;
+        } else if (rest[at] == known[at]) {
+            at++;
+        } else {
+            size_t end = at + 1;
+            for (size_t i = end; i < length && i < end + BRIDGE; i++)
+                end = rest[i] != known[i] ? i + 1 : end;
+            recipe_put_number(out, end - at);
+            recipe_put_number(out, at - done);
+            buffer_append(out, rest + at, end - at);
+            memcpy(known + at, rest + at, end - at);
+            at = done = end;
+        }
+    }
+}
+
+static void put_frame(struct recipe_writer *writer, const struct pd0_ensemble *row,
+                      struct buffer *out)
+{
+    size_t length = row->shape->length - PD0_CHECKSUM_SIZE;
+    const struct slot *slots = (const struct slot *)writer->awkward.data;
+    mask(writer->rest, row->bytes, writer->keep, length);
+    for (size_t i = 0; i < writer->awkward.length / sizeof *slots; i++) {
+        int64_t count = pd0_column_count(slots[i].column, row);
+        pd0_xor_count(&slots[i].codec, count == PD0_NO_COUNT ? slots[i].codec.marker : count,
+                      writer->rest + slots[i].offset);
+    }
+    buffer_put(out, RECIPE_FRAME);
+    if (memcmp(writer->rest, writer->known, length) != 0)
+        put_patches(writer, length, out);
+    buffer_put(out, 0);
+    writer->known_length = GREATER(writer->known_length, length);
+}
+
+void recipe_write_batch(struct recipe_writer *writer, struct pd0_rows rows,
+                        const struct buffer *gaps, const uint32_t *checks, struct buffer *out)
+{
+    const struct schema *schema = writer->subject->schema;
+    const struct recipe_gap *gap = (const struct recipe_gap *)gaps->data;
+    size_t gaps_left = gaps->length / sizeof *gap;
+    size_t start = open_section(out);
+    memset(writer->known, 0, writer->known_length);
+    writer->known_length = 0;
+    for (size_t i = 0; i < schema->count; i++)
+        if (schema->variables[i]->per_row)
+            buffer_append(out, &checks[i], sizeof checks[i]);
+    for (size_t row = 0; row <= rows.count; row++) {
+        for (; gaps_left > 0 && gap->row == row; gap++, gaps_left--) {
+            buffer_put(out, RECIPE_GAP);
+            recipe_put_number(out, gap->length);
+        }
+        if (row == rows.count)
+            break;
+        if (row == 0 || rows.list[row].shape != rows.list[row - 1].shape)
+            put_plan(writer, rows.list[row].shape, out);
+        put_frame(writer, &rows.list[row], out);
+    }
+    close_section(out, start);
+}

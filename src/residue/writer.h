@@ -1,0 +1,29 @@
+/* Writes the recipe: what the variables lack of each frame, and where their values go. Lack of
+ * memory shows in `out`. */
+#ifndef PD0NC_RESIDUE_WRITER_H
+#define PD0NC_RESIDUE_WRITER_H
+
+#include "archive/schema.h"
+#include "input/source.h"
+#include "pd0/batch.h"
+
+/* What a recipe describes. All of it is borrowed. */
+struct recipe_subject {
+    const struct schema *schema;
+    const struct pd0_column *const *columns; /* for each variable; NULL if no frame holds it */
+    const struct source *sources;
+    size_t source_count;
+};
+
+void recipe_write_header(const struct recipe_subject *subject, struct buffer *out);
+
+/* One thread's memory. NULL if that is short. */
+struct recipe_writer;
+struct recipe_writer *recipe_writer_new(const struct recipe_subject *subject);
+void recipe_writer_free(struct recipe_writer *writer);
+
+/* `gaps` holds struct recipe_gap, and `checks` the CRC-32 of each variable's values. */
+void recipe_write_batch(struct recipe_writer *writer, struct pd0_rows rows,
+                        const struct buffer *gaps, const uint32_t *checks, struct buffer *out);
+
+#endif

@@ -1,0 +1,86 @@
+#include "track/csv.h"
+
+#include "base/quantity.h"
+
+#include <string.h>
+
+static void skip_padding(struct csv *csv)
+{
+    while ((*csv->at == ' ' || *csv->at == '\t') && *csv->at != csv->separator)
+        csv->at++;
+}
+
+static void take_quoted(struct csv *csv)
+{
+    for (csv->at++; *csv->at; csv->at++) {
+        if (*csv->at == '"' && *++csv->at != '"') {
+            skip_padding(csv);
+            csv->open_quote |= *csv->at && *csv->at != csv->separator && *csv->at != '\n';
+            return;
+        }
+        csv->next_line += *csv->at == '\n';
+        buffer_put(&csv->row, (uint8_t)*csv->at);
+    }
+    csv->open_quote = true;
+}
+
+/* Appends one cell to the row, and says whether it holds anything. */
+static bool take_cell(struct csv *csv)
+{
+    const char ends[] = {csv->separator, '\n', '\0'};
+    size_t start = csv->row.length;
+    size_t line = csv->next_line;
+    bool was_open = csv->open_quote;
+    skip_padding(csv);
+    if (*csv->at == '"')
+        take_quoted(csv);
+    /* Text after a closing quote, as in `"Ariel" recovered`, swallows no other row. */
+    if (csv->next_line == line && *csv->at)
+        csv->open_quote = was_open;
+    size_t length = strcspn(csv->at, ends);
+    buffer_append(&csv->row, csv->at, length);
+    buffer_put(&csv->row, '\0');
+    csv->at += length;
+    if (csv->row.failed)
+        return false;
+    char *cell = (char *)csv->row.data + start;
+    const char *trimmed = quantity_trim(cell);
+    length = strlen(trimmed);
+    memmove(cell, trimmed, length + 1);
+    csv->row.length = start + length + 1;
+    return length > 0;
+}
+
+bool csv_next(struct csv *csv)
+{
+    if (!*csv->at)
+        return false;
+    csv->line = csv->next_line++;
+    csv->row.length = 0;
+    csv->width = 0;
+    csv->open_quote = false;
+    char end = csv->separator;
+    for (csv->cells = 0; end == csv->separator;) {
+        csv->cells++;
+        if (take_cell(csv))
+            csv->width = csv->cells;
+        end = *csv->at;
+        csv->at += end != '\0';
+    }
+    return !csv->row.failed;
+}
+
+const char *csv_cell(const struct csv *csv, size_t column)
+{
+    if (column >= csv->width)
+        return "";
+    const char *cell = (const char *)csv->row.data;
+    while (column-- > 0)
+        cell += strlen(cell) + 1;
+    return cell;
+}
+
+void csv_free(struct csv *csv)
+{
+    buffer_free(&csv->row);
+}

@@ -1,0 +1,34 @@
+/* A vehicle's positions over time, from a CSV file. */
+#ifndef PD0NC_TRACK_TRACK_H
+#define PD0NC_TRACK_TRACK_H
+
+#include "base/buffer.h"
+#include "base/digest.h"
+#include "base/error.h"
+
+struct track;
+
+/* NULL on error. Fixes further apart than `max_gap` ticks are not bridged. */
+struct track *track_load(const char *path, int64_t max_gap, struct error *error);
+
+/* The same for a file that is already in memory; `name` is for messages. */
+struct track *track_parse(const struct buffer *content, const char *name, int64_t max_gap,
+                          struct error *error);
+void track_free(struct track *track);
+
+struct track_point {
+    double latitude, longitude; /* the longitude is within -180 to 180 */
+    double east, north;         /* m/s between the fixes on either side; NAN if there is one only */
+    int64_t gap;                /* ticks between those fixes */
+    bool exact;                 /* a fix of this very time: nothing was bridged */
+};
+
+/* False before the first fix, after the last, and within too long a gap. Any thread may call it.
+ * At the very time of a fix, the velocity and the gap span those of its two neighbours that are
+ * near enough to bridge. */
+bool track_locate(const struct track *track, int64_t time, struct track_point *point);
+
+/* Of the fixes, not of the way that they were saved. */
+struct sha256_text track_digest(const struct track *track);
+
+#endif
