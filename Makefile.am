@@ -22,17 +22,20 @@ noinst_LIBRARIES =
 check_PROGRAMS =
 EXTRA_DIST = bootstrap debian data/README.md data/dive_model.py data/make_sample.py
 CLEANFILES =
+BUILT_SOURCES =
 PHONY =
 
 include src/base/local.mk
 include src/pd0/local.mk
 include src/input/local.mk
 include src/track/local.mk
+include src/ocean/local.mk
 include src/currents/local.mk
 include src/metadata/local.mk
 include src/archive/local.mk
 include src/residue/local.mk
 include src/convert/local.mk
+include src/publish/local.mk
 include src/ingest/local.mk
 include src/plot/local.mk
 include src/cli/local.mk

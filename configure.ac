@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([pd0nc], [1.0.0])
+AC_INIT([pd0nc], [1.1.0])
 AC_CONFIG_SRCDIR([src/cli/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
@@ -25,6 +25,8 @@ PD0NC_NEEDS([YAML], [yaml-0.1], [libyaml])
 PD0NC_NEEDS([CRYPTO], [libcrypto], [OpenSSL's libcrypto])
 PD0NC_NEEDS([ZLIB], [zlib], [zlib])
 PD0NC_NEEDS([DEFLATE], [libdeflate], [libdeflate])
+PD0NC_NEEDS([LIBARCHIVE], [libarchive], [libarchive])
+PD0NC_NEEDS([EXPAT], [expat], [Expat])
 
 # PD0NC_OPTIONAL(PREFIX, option, module, what it is for)
 AC_DEFUN([PD0NC_OPTIONAL],
@@ -39,7 +41,7 @@ PD0NC_OPTIONAL([CMOCKA], [cmocka], [cmocka], [for unit tests; 'make check' then 
 
 # The libraries' headers are not ours to keep free of warnings.
 LIBRARY_CPPFLAGS=$(echo " $NETCDF_CFLAGS $HDF5_CFLAGS $YAML_CFLAGS $CRYPTO_CFLAGS $ZLIB_CFLAGS" \
-  "$DEFLATE_CFLAGS $ISAL_CFLAGS $CAIRO_CFLAGS $CMOCKA_CFLAGS" | sed 's| -I/usr/include | |g; s/ -I/ -isystem /g')
+  "$DEFLATE_CFLAGS $LIBARCHIVE_CFLAGS $EXPAT_CFLAGS $ISAL_CFLAGS $CAIRO_CFLAGS $CMOCKA_CFLAGS" | sed 's| -I/usr/include | |g; s/ -I/ -isystem /g')
 AC_SUBST([LIBRARY_CPPFLAGS])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])

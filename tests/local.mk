@@ -6,7 +6,7 @@ libframes_a_SOURCES = tests/unit/frames.c tests/unit/frames.h
 
 check_PROGRAMS += tests/unit/archive_filters
 tests_unit_archive_filters_SOURCES = tests/unit/archive/filters.c
-tests_unit_archive_filters_LDADD = $(ARCHIVE_LIBS) $(PD0_LIBS) $(CMOCKA_LIBS)
+tests_unit_archive_filters_LDADD = $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(BASE_LIBS) $(CMOCKA_LIBS)
 
 check_PROGRAMS += tests/unit/convert_passes
 tests_unit_convert_passes_SOURCES = tests/unit/convert/passes.c
@@ -17,6 +17,7 @@ include tests/unit/blocks/local.mk
 include tests/unit/currents/local.mk
 include tests/unit/metadata/local.mk
 include tests/unit/plot/local.mk
+include tests/unit/publish/local.mk
 include tests/fuzz/local.mk
 
 EXTRA_DIST += pyproject.toml tests/run tests/install tests/conftest.py tests/pd0.py tests/support.py \

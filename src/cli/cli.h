@@ -14,7 +14,8 @@ enum option_bit {
     TAKES_FORCE = 1 << 4,
     TAKES_JSON = 1 << 5,
     TAKES_FOLDER = 1 << 6,
-    TAKES_INGEST = 1 << 7, /* --settle, --dry-run, --shard, --plot */
+    TAKES_INGEST = 1 << 7, /* --settle, --dry-run, --shard, --plot, --refresh */
+    TAKES_ORIGINAL = 1 << 8,
 };
 
 /* A parsed command line. The strings are those of argv. */
@@ -26,7 +27,7 @@ struct call {
     size_t metadata_count;
     const char *output, *report, *folder;
     struct convert_options convert;
-    bool force, json, dry_run, plot;
+    bool force, json, dry_run, plot, refresh, original;
     double settle;
     unsigned shard, shards;
 };

@@ -57,9 +57,8 @@ static enum fault print_version(void)
     struct error error;
     buffer_puts(&text, PACKAGE_STRING "\n");
     archive_libraries_describe(&text);
-    buffer_printf(&text, "libyaml %s\nOpenSSL %s\nzlib %s\nlibdeflate %s\n",
-                  yaml_get_version_string(), OpenSSL_version(OPENSSL_VERSION_STRING), zlibVersion(),
-                  LIBDEFLATE_VERSION_STRING);
+    buffer_printf(&text, "libyaml %s\n%s\nzlib %s\nlibdeflate %s\n", yaml_get_version_string(),
+                  OpenSSL_version(OPENSSL_VERSION), zlibVersion(), LIBDEFLATE_VERSION_STRING);
     plot_library_describe(&text);
     buffer_printf(&text, "fast deflate: %s\n", fast_deflate_name());
     return conclude(print_buffer(&text, &error), &error);

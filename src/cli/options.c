@@ -23,6 +23,8 @@ enum long_only {
     SETTLE,
     SHARD,
     PLOT,
+    REFRESH,
+    ORIGINAL,
 };
 
 static const struct option_row {
@@ -45,6 +47,8 @@ static const struct option_row {
     {"dry-run", 'n', TAKES_INGEST, NULL, "say what would happen and why; write nothing"},
     {"shard", SHARD, TAKES_INGEST, "I/N", "do part I of N, counting from 0"},
     {"plot", PLOT, TAKES_INGEST, NULL, "draw a PNG beside each output"},
+    {"refresh", REFRESH, TAKES_INGEST, NULL, "also rebuild what an earlier version wrote"},
+    {"original", ORIGINAL, TAKES_ORIGINAL, NULL, "give a text log as it was, not the binary in it"},
     {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
     {"jobs", 'j', TAKES_JOBS, "N", "cores to use (default: all that are allowed)"},
     {"force", 'f', TAKES_FORCE, NULL, "replace what exists"},
@@ -133,6 +137,8 @@ static void set_switch(int key, struct call *call)
     call->force |= key == 'f';
     call->json |= key == JSON;
     call->dry_run |= key == 'n';
+    call->refresh |= key == REFRESH;
+    call->original |= key == ORIGINAL;
     call->plot |= key == PLOT;
     if (key == 'q' || key == 'v')
         log_set_level(key == 'q' ? LOG_ERROR : LOG_DETAIL);

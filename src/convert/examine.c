@@ -66,7 +66,8 @@ static bool make_context(struct recording *recording, const struct deployment *d
         context->clock_offset = deployment->clock_utc_offset;
     if (!deployment->track)
         return true;
-    recording->track = track_load(deployment->track, deployment->track_max_gap, error);
+    if (!recording->track)
+        recording->track = track_load(deployment->track, deployment->track_max_gap, error);
     context->track = recording->track;
     context->locate = locate;
     return recording->track != NULL;

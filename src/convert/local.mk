@@ -9,5 +9,5 @@ libconvert_a_SOURCES = \
 	src/convert/globals.h src/convert/lay_out.c src/convert/lay_out.h src/convert/layout.c \
 	src/convert/layout.h src/convert/loader.c src/convert/loader.h src/convert/recording.c \
 	src/convert/recording.h src/convert/report.c src/convert/report.h \
-	src/convert/second_pass.c src/convert/second_pass.h src/convert/values.c \
-	src/convert/values.h
+	src/convert/second_pass.c src/convert/second_pass.h src/convert/suggest.c \
+	src/convert/suggest.h src/convert/values.c src/convert/values.h

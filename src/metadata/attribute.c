@@ -10,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LONGEST_NAME 256 /* NC_MAX_NAME */
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define DIGITS "0123456789"
 
@@ -65,6 +64,13 @@ static bool is_listed(const char *name, const char *const *list)
     return false;
 }
 
+bool attribute_may_be_given(const char *name, enum scope scope)
+{
+    return !is_listed(name, kept_by_netcdf) && strspn(name, LETTERS) > 0 &&
+           !name[strspn(name, LETTERS DIGITS "_")] && strlen(name) <= LONGEST_ATTRIBUTE_NAME &&
+           !is_listed(name, scope == SCOPE_GLOBAL ? reserved_globals : reserved_on_variables);
+}
+
 static bool check_name(const struct entry *entry, enum scope scope, struct error *error)
 {
     const char *name = entry->key;
@@ -77,10 +83,10 @@ static bool check_name(const struct entry *entry, enum scope scope, struct error
                        "'%.80s' is not a legal attribute name; start with a letter, and use only "
                        "A-Z, a-z, digits and underscores",
                        name);
-    if (strlen(name) > LONGEST_NAME)
+    if (strlen(name) > LONGEST_ATTRIBUTE_NAME)
         return FAIL_AT(error, entry->place,
-                       "the attribute name '%.40s...' is longer than NetCDF's limit of %d bytes",
-                       name, LONGEST_NAME);
+                       "the attribute name '%.40s...' is longer than the limit of %d bytes", name,
+                       LONGEST_ATTRIBUTE_NAME);
     if (entry->value->kind != NODE_NOTHING &&
         is_listed(name, scope == SCOPE_GLOBAL ? reserved_globals : reserved_on_variables))
         return FAIL_AT(error, entry->place,

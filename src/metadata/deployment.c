@@ -39,6 +39,11 @@ struct deployment deployment_defaults(void)
                                .end = NO_TIME};
 }
 
+void deployment_free(struct deployment *deployment)
+{
+    free(deployment->track);
+}
+
 static bool read_track(struct deployment *deployment, const struct entry *entry,
                        struct error *error)
 {

@@ -2,7 +2,7 @@
 #ifndef PD0NC_METADATA_DEPLOYMENT_H
 #define PD0NC_METADATA_DEPLOYMENT_H
 
-#include "metadata/metadata.h"
+#include "metadata/facts.h"
 #include "metadata/tree.h"
 
 enum deployment_key {

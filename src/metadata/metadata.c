@@ -181,8 +181,10 @@ static bool write_json(const struct loader *loader)
     return !out.failed || FAIL_MEMORY(loader->error);
 }
 
-bool metadata_parse(struct metadata *metadata, const char *const *paths,
-                    const struct buffer *contents, size_t count, struct error *error)
+/* The first `inherited` layers come from archives. */
+static bool parse_layers(struct metadata *metadata, const char *const *paths,
+                         const struct buffer *contents, size_t count, size_t inherited,
+                         struct error *error)
 {
     *metadata = (struct metadata){.deployment = deployment_defaults()};
     struct loader loader = {.metadata = metadata, .error = error};
@@ -190,9 +192,13 @@ bool metadata_parse(struct metadata *metadata, const char *const *paths,
     if (!trees)
         return FAIL_MEMORY(error);
     bool ok = true;
-    for (size_t i = 0; ok && i < count; i++)
+    for (size_t i = 0; ok && i < count; i++) {
+        const struct entry *track = loader.deployment.entries[KEY_TRACK];
         ok = tree_parse(&trees[i], &contents[i], paths[i], error) &&
              read_layer(&loader, &trees[i].root);
+        if (track != loader.deployment.entries[KEY_TRACK])
+            metadata->deployment.track_inherited = i < inherited;
+    }
     ok = ok && deployment_check(&metadata->deployment, &loader.deployment, error) &&
          thresholds_finish(&metadata->qc, &loader.thresholds, metadata->deployment.platform,
                            error) &&
@@ -203,21 +209,40 @@ bool metadata_parse(struct metadata *metadata, const char *const *paths,
     return ok;
 }
 
+bool metadata_parse(struct metadata *metadata, const char *const *paths,
+                    const struct buffer *contents, size_t count, struct error *error)
+{
+    return parse_layers(metadata, paths, contents, count, 0, error);
+}
+
+bool metadata_load_over(struct metadata *metadata, const struct inherited_layer *inherited,
+                        size_t inherited_count, const char *const *paths, size_t count,
+                        struct error *error)
+{
+    *metadata = (struct metadata){0};
+    size_t total = inherited_count + count;
+    struct buffer *contents = calloc(total + 1, sizeof *contents);
+    const char **names = calloc(total + 1, sizeof *names);
+    bool ok = (contents && names) || FAIL_MEMORY(error);
+    for (size_t i = 0; ok && i < total; i++) {
+        names[i] = i < inherited_count ? inherited[i].name : paths[i - inherited_count];
+        if (i < inherited_count)
+            contents[i] = inherited[i].content;
+        else
+            ok = text_read_file(&contents[i], names[i], LARGEST_FILE, error);
+    }
+    ok = ok && parse_layers(metadata, names, contents, total, inherited_count, error);
+    for (size_t i = inherited_count; contents && i < total; i++)
+        buffer_free(&contents[i]);
+    free(contents);
+    free(names);
+    return ok;
+}
+
 bool metadata_load(struct metadata *metadata, const char *const *paths, size_t count,
                    struct error *error)
 {
-    *metadata = (struct metadata){0};
-    struct buffer *contents = calloc(count + 1, sizeof *contents);
-    if (!contents)
-        return FAIL_MEMORY(error);
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = text_read_file(&contents[i], paths[i], LARGEST_FILE, error);
-    ok = ok && metadata_parse(metadata, paths, contents, count, error);
-    for (size_t i = 0; i < count; i++)
-        buffer_free(&contents[i]);
-    free(contents);
-    return ok;
+    return metadata_load_over(metadata, NULL, 0, paths, count, error);
 }
 
 void metadata_free(struct metadata *metadata)
@@ -229,7 +254,7 @@ void metadata_free(struct metadata *metadata)
         attributes_free(&metadata->variables[i].attributes);
     }
     free(metadata->variables);
-    free(metadata->deployment.track);
+    deployment_free(&metadata->deployment);
     free(metadata->json);
     *metadata = (struct metadata){0};
 }

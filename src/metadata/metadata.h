@@ -4,23 +4,7 @@
 
 #include "base/attributes.h"
 #include "base/error.h"
-#include "currents/limits.h"
-
-enum orientation { ORIENTATION_AS_RECORDED, ORIENTATION_UP, ORIENTATION_DOWN };
-
-/* The `deployment` section. A number that was not given is NAN, and a time is NO_TIME. */
-struct deployment {
-    enum platform platform;
-    double latitude, longitude; /* both or neither; the longitude is within -180 to 180 */
-    enum orientation orientation;
-    int64_t clock_utc_offset; /* ticks east of Greenwich; NO_TIME if not given */
-    double magnetic_declination;
-    bool bin_mapping;      /* true unless turned off */
-    char *track;           /* a path that can be opened from the current folder, or NULL */
-    int64_t track_max_gap; /* ticks */
-    int64_t start, end;    /* UTC */
-    bool join;
-};
+#include "metadata/facts.h"
 
 /* One entry of the `variables` section. */
 struct variable_metadata {
@@ -44,6 +28,17 @@ struct metadata {
  * whatever the result. */
 bool metadata_load(struct metadata *metadata, const char *const *paths, size_t count,
                    struct error *error);
+
+/* What an archive that is an input says of its deployment, as YAML or JSON. */
+struct inherited_layer {
+    const char *name;
+    struct buffer content;
+};
+
+/* The same, over `inherited` layers, which come first. */
+bool metadata_load_over(struct metadata *metadata, const struct inherited_layer *inherited,
+                        size_t inherited_count, const char *const *paths, size_t count,
+                        struct error *error);
 
 /* The same for files that are already in memory. */
 bool metadata_parse(struct metadata *metadata, const char *const *paths,

@@ -9,6 +9,7 @@ struct fix {
     int64_t time;
     double latitude, longitude; /* the longitude is from -180 to just below 180 */
     size_t line;
+    bool interpolated; /* between fixes that are lost, so it gives no velocity */
 };
 
 /* Fills `fixes` with one `struct fix` or more, in the order of the file. `text` is as text_decode

@@ -106,6 +106,29 @@ struct track *track_parse(const struct buffer *content, const char *name, int64_
     return NULL;
 }
 
+struct track *track_adopt(struct buffer *fixes, int64_t max_gap, struct error *error)
+{
+    struct track *track = fixes->failed ? NULL : calloc(1, sizeof *track);
+    if (!track) {
+        buffer_free(fixes);
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    size_t count = fixes->length / sizeof *track->fixes;
+    *track = (struct track){(struct fix *)fixes->data, 1, max_gap};
+    *fixes = (struct buffer){0};
+    for (size_t i = 0; i < count; i++)
+        track->fixes[i].line = i;
+    qsort(track->fixes, count, sizeof *track->fixes, by_time_and_line);
+    for (size_t i = 1; i < count; i++)
+        if (track->fixes[i].time != track->fixes[track->count - 1].time)
+            track->fixes[track->count++] = track->fixes[i];
+    if (take_digest(track, error))
+        return track;
+    track_free(track);
+    return NULL;
+}
+
 struct track *track_load(const char *path, int64_t max_gap, struct error *error)
 {
     struct buffer content = {0};
@@ -136,7 +159,7 @@ static void set_velocity(struct track_point *point, const struct fix *from, cons
     const double eccentricity_squared = 6.69437999014e-3;
     point->gap = to->time - from->time;
     point->east = point->north = NAN;
-    if (point->gap == 0)
+    if (point->gap == 0 || from->interpolated || to->interpolated)
         return;
     double latitude = (from->latitude + to->latitude) / 2 * RADIANS_PER_DEGREE;
     double squeeze = 1 - eccentricity_squared * sin(latitude) * sin(latitude);
@@ -147,7 +170,7 @@ static void set_velocity(struct track_point *point, const struct fix *from, cons
     point->north = (to->latitude - from->latitude) * rate * meridian;
 }
 
-/* The last fix at or before `time`, which must not be before the first. */
+/* The last fix at or before `time`, or else the first. */
 static size_t index_at(const struct track *track, int64_t time)
 {
     size_t low = 0;
@@ -187,6 +210,16 @@ bool track_locate(const struct track *track, int64_t time, struct track_point *p
     point->latitude += part * (next->latitude - fix->latitude);
     point->longitude = remainder(fix->longitude + part * degrees_east(fix, next), 360);
     return true;
+}
+
+const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,
+                              size_t *count)
+{
+    size_t first = index_at(track, start);
+    size_t last = index_at(track, GREATER(start, end));
+    first -= LESSER(first, margin);
+    *count = LESSER(last + margin + 1, track->count) - first;
+    return track->fixes + first;
 }
 
 struct sha256_text track_digest(const struct track *track)

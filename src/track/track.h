@@ -5,6 +5,7 @@
 #include "base/buffer.h"
 #include "base/digest.h"
 #include "base/error.h"
+#include "track/fixes.h"
 
 struct track;
 
@@ -14,6 +15,10 @@ struct track *track_load(const char *path, int64_t max_gap, struct error *error)
 /* The same for a file that is already in memory; `name` is for messages. */
 struct track *track_parse(const struct buffer *content, const char *name, int64_t max_gap,
                           struct error *error);
+
+/* The same for the fixes that archives have kept, one or more. It takes the buffer. Of fixes with
+ * one time, the first counts. */
+struct track *track_adopt(struct buffer *fixes, int64_t max_gap, struct error *error);
 void track_free(struct track *track);
 
 struct track_point {
@@ -27,6 +32,10 @@ struct track_point {
  * At the very time of a fix, the velocity and the gap span those of its two neighbours that are
  * near enough to bridge. */
 bool track_locate(const struct track *track, int64_t time, struct track_point *point);
+
+/* The fixes from `start` to `end`, and up to `margin` more on either side, in order of time. */
+const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,
+                              size_t *count);
 
 /* Of the fixes, not of the way that they were saved. */
 struct sha256_text track_digest(const struct track *track);

@@ -117,13 +117,13 @@ TEST(bad_and_reserved_attributes_are_refused)
                 "\"variables\": {\"roll\": {\"long_name\": \"1\"}}}");
 }
 
-TEST(a_name_has_at_most_256_bytes)
+TEST(a_name_has_at_most_255_bytes)
 {
     char yaml[300];
-    snprintf(yaml, sizeof yaml, "a%0255d: x", 0);
+    snprintf(yaml, sizeof yaml, "a%0254d: x", 0);
     expect_text(yaml, "x");
-    snprintf(yaml, sizeof yaml, "a%0256d: x", 0);
-    expect_refusal(yaml, NULL, "limit of 256 bytes");
+    snprintf(yaml, sizeof yaml, "a%0255d: x", 0);
+    expect_refusal(yaml, NULL, "limit of 255 bytes");
 }
 
 TEST(a_later_layer_wins_key_by_key)
@@ -157,7 +157,7 @@ int main(void)
         cmocka_unit_test(text_stays_as_typed),
         cmocka_unit_test(numbers_get_the_narrowest_type),
         cmocka_unit_test(bad_and_reserved_attributes_are_refused),
-        cmocka_unit_test(a_name_has_at_most_256_bytes),
+        cmocka_unit_test(a_name_has_at_most_255_bytes),
         cmocka_unit_test(a_later_layer_wins_key_by_key),
         cmocka_unit_test(missing_attributes_are_listed),
     };

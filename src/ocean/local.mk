@@ -1,0 +1,1 @@
+OCEAN_LIBS =

@@ -1,0 +1,1 @@
+PUBLISH_LIBS =
