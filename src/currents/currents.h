@@ -32,7 +32,7 @@ struct currents_plan {
     struct attributes globals;
     /* Ensembles on either side of a batch that its results depend on. */
     size_t rows_before, rows_after;
-    struct currents_recipe *recipe;
+    struct currents_method *method;
 };
 
 /* Decides what can be computed, and warns of what cannot: `count` is 0 for a recording without a

@@ -2,7 +2,7 @@
 #ifndef PD0NC_CURRENTS_POSE_H
 #define PD0NC_CURRENTS_POSE_H
 
-#include "currents/recipe.h"
+#include "currents/method.h"
 
 /* What the ensemble does not tell is NAN, and so is all that follows from it. */
 struct pose {
@@ -19,7 +19,7 @@ struct pose {
     float to_earth[3][3];
 };
 
-void pose_read(struct pose *pose, const struct currents_recipe *recipe,
+void pose_read(struct pose *pose, const struct currents_method *method,
                const struct pd0_ensemble *ensemble);
 
 /* The depth of each of pose->cells cells, or MISSING. */
@@ -27,7 +27,7 @@ void pose_cell_depths(const struct pose *pose, float *depths);
 
 /* The distance from which on the echo of the surface or the bed, heard through a side lobe, can
  * drown that of the water; NAN if the ensemble does not tell. `margin` is in cells. */
-float pose_side_lobe(const struct pose *pose, const struct currents_recipe *recipe,
+float pose_side_lobe(const struct pose *pose, const struct currents_method *method,
                      const struct pd0_ensemble *ensemble, float margin);
 
 #endif

@@ -14,21 +14,21 @@ struct bounds {
     float suspect, fail;
 };
 
-static float limit_of(const struct currents_recipe *recipe, enum qc_limit_id limit)
+static float limit_of(const struct currents_method *method, enum qc_limit_id limit)
 {
-    return (float)recipe->options.qc.limits[limit];
+    return (float)method->options.qc.limits[limit];
 }
 
 /* In the table of limits, "fail" follows "suspect". */
-static struct bounds bounds_of(const struct currents_recipe *recipe, enum qc_limit_id suspect)
+static struct bounds bounds_of(const struct currents_method *method, enum qc_limit_id suspect)
 {
-    return (struct bounds){qc_limits[suspect].test, limit_of(recipe, suspect),
-                           limit_of(recipe, suspect + 1)};
+    return (struct bounds){qc_limits[suspect].test, limit_of(method, suspect),
+                           limit_of(method, suspect + 1)};
 }
 
-static bool runs(const struct currents_recipe *recipe, enum qc_test test)
+static bool runs(const struct currents_method *method, enum qc_test test)
 {
-    return recipe->not_run[test] == NULL;
+    return method->not_run[test] == NULL;
 }
 
 /* Each of the last three is 0 or 1. Arithmetic, unlike && and ||, lets the loops be vectorised. */
@@ -93,15 +93,15 @@ VECTORISED static void count_odd_echoes(unsigned *restrict odd, const struct qua
 
 /* One odd beam may be a fish. Two mean a boundary or the end of the signal, and nothing beyond
  * either can be trusted. */
-static void test_echo(qc_marks *marks, const struct currents_recipe *recipe,
+static void test_echo(qc_marks *marks, const struct currents_method *method,
                       const struct quartet *echo, size_t cells)
 {
-    float minimum = limit_of(recipe, QC_ECHO_MINIMUM);
+    float minimum = limit_of(method, QC_ECHO_MINIMUM);
     unsigned odd[MOST_CELLS];
     odd[0] = 0;
     for (size_t beam = 0; beam < BEAMS; beam++)
         odd[0] += echo->at[beam][0] < minimum;
-    count_odd_echoes(odd, echo, minimum, limit_of(recipe, QC_ECHO_RISE), cells);
+    count_odd_echoes(odd, echo, minimum, limit_of(method, QC_ECHO_RISE), cells);
     unsigned ended = 0;
     for (size_t cell = 0; cell < cells; cell++) {
         /* Any solution has one of these two beams. */
@@ -120,62 +120,62 @@ static bool pick(struct quartet *counts, const struct pd0_column *column,
     return recorded.count > 0;
 }
 
-static void test_signal(qc_marks *marks, const struct currents_recipe *recipe,
+static void test_signal(qc_marks *marks, const struct currents_method *method,
                         const struct qc_measurement *row)
 {
-    const struct recipe_columns *columns = &recipe->columns;
+    const struct method_columns *columns = &method->columns;
     size_t cells = row->pose->cells;
     bool beams = row->pose->frame == PD0_BEAM_FRAME;
     struct quartet counts;
-    if (runs(recipe, QC_CORRELATION) &&
-        !recipe_is_narrowband(recipe, pd0_column_count(columns->mode, row->ensemble)) &&
+    if (runs(method, QC_CORRELATION) &&
+        !method_is_narrowband(method, pd0_column_count(columns->mode, row->ensemble)) &&
         pick(&counts, columns->correlation, row))
-        test_three_beams(marks, bounds_of(recipe, QC_CORRELATION_SUSPECT), &counts,
+        test_three_beams(marks, bounds_of(method, QC_CORRELATION_SUSPECT), &counts,
                          beams ? row->recorded : &counts, cells);
     const struct pd0_column *percent_good = columns->percent_good[row->pose->frame];
-    if (runs(recipe, QC_PERCENT_GOOD) && pick(&counts, percent_good, row)) {
-        struct bounds bounds = bounds_of(recipe, QC_PERCENT_GOOD_SUSPECT);
+    if (runs(method, QC_PERCENT_GOOD) && pick(&counts, percent_good, row)) {
+        struct bounds bounds = bounds_of(method, QC_PERCENT_GOOD_SUSPECT);
         if (percent_good == columns->percent_good[PD0_BEAM_FRAME])
             test_three_beams(marks, bounds, &counts, beams ? row->recorded : &counts, cells);
         else
             test_solutions(marks, bounds, &counts, cells);
     }
-    if (runs(recipe, QC_ECHO_INTENSITY) && pick(&counts, columns->echo, row))
-        test_echo(marks, recipe, &counts, cells);
+    if (runs(method, QC_ECHO_INTENSITY) && pick(&counts, columns->echo, row))
+        test_echo(marks, method, &counts, cells);
 }
 
-static void test_side_lobe(qc_marks *marks, const struct currents_recipe *recipe,
+static void test_side_lobe(qc_marks *marks, const struct currents_method *method,
                            const struct qc_measurement *row)
 {
     const struct pose *pose = row->pose;
     float reach =
-        pose_side_lobe(pose, recipe, row->ensemble, limit_of(recipe, QC_SIDE_LOBE_MARGIN));
+        pose_side_lobe(pose, method, row->ensemble, limit_of(method, QC_SIDE_LOBE_MARGIN));
     for (size_t cell = 0; !isnan(reach) && cell < pose->cells; cell++) {
         float distance = pose->first_cell + (float)cell * pose->cell_length;
         marks[cell] |= verdict(QC_SIDE_LOBE, 1, 0, distance >= reach);
     }
 }
 
-void qc_test_measurement(qc_marks *marks, const struct currents_recipe *recipe,
+void qc_test_measurement(qc_marks *marks, const struct currents_method *method,
                          const struct qc_measurement *row)
 {
-    const struct currents_options *options = &recipe->options;
+    const struct currents_options *options = &method->options;
     const struct pose *pose = row->pose;
     int64_t time = row->ensemble->time;
     qc_marks whole = 0;
-    if (runs(recipe, QC_TILT)) {
+    if (runs(method, QC_TILT)) {
         float tilt = fmaxf(fabsf(pose->pitch), fabsf(pose->roll));
-        whole |= judge(bounds_of(recipe, QC_TILT_SUSPECT), tilt >= 0, tilt);
+        whole |= judge(bounds_of(method, QC_TILT_SUSPECT), tilt >= 0, tilt);
     }
-    if (runs(recipe, QC_OUT_OF_WATER)) {
+    if (runs(method, QC_OUT_OF_WATER)) {
         bool early = options->start != NO_TIME && time < options->start;
         bool late = options->end != NO_TIME && time > options->end;
         whole |= verdict(QC_OUT_OF_WATER, time != NO_TIME, 0, early || late);
     }
     mark_all(marks, whole, pose->cells);
-    test_signal(marks, recipe, row);
-    if (runs(recipe, QC_SIDE_LOBE))
-        test_side_lobe(marks, recipe, row);
+    test_signal(marks, method, row);
+    if (runs(method, QC_SIDE_LOBE))
+        test_side_lobe(marks, method, row);
 }
 
 VECTORISED static void test_size(qc_marks *restrict marks, struct bounds bounds,
@@ -185,11 +185,11 @@ VECTORISED static void test_size(qc_marks *restrict marks, struct bounds bounds,
         marks[cell] |= judge(bounds, values[cell] != MISSING, fabsf(values[cell]));
 }
 
-void qc_test_error(qc_marks *marks, const struct currents_recipe *recipe, const float *errors,
+void qc_test_error(qc_marks *marks, const struct currents_method *method, const float *errors,
                    size_t cells)
 {
-    if (runs(recipe, QC_ERROR_VELOCITY))
-        test_size(marks, bounds_of(recipe, QC_ERROR_VELOCITY_SUSPECT), errors, cells);
+    if (runs(method, QC_ERROR_VELOCITY))
+        test_size(marks, bounds_of(method, QC_ERROR_VELOCITY_SUSPECT), errors, cells);
 }
 
 VECTORISED static void test_speed(qc_marks *restrict marks, struct bounds bounds, const float *east,
@@ -235,19 +235,19 @@ VECTORISED static bool widen(struct extremes *restrict seen, const float *restri
     return flat;
 }
 
-static void test_flat_line(qc_marks *marks, const struct currents_recipe *recipe,
+static void test_flat_line(qc_marks *marks, const struct currents_method *method,
                            const struct qc_currents *row, const float *values)
 {
-    size_t suspect = (size_t)limit_of(recipe, QC_FLAT_LINE_SUSPECT);
-    size_t fail = (size_t)limit_of(recipe, QC_FLAT_LINE_FAIL);
-    float tolerance = limit_of(recipe, QC_FLAT_LINE_TOLERANCE);
+    size_t suspect = (size_t)limit_of(method, QC_FLAT_LINE_SUSPECT);
+    size_t fail = (size_t)limit_of(method, QC_FLAT_LINE_FAIL);
+    float tolerance = limit_of(method, QC_FLAT_LINE_TOLERANCE);
     struct extremes seen;
     memcpy(seen.low, values, row->cells * sizeof *values);
     memcpy(seen.high, values, row->cells * sizeof *values);
     /* As in QARTOD, a value passes until it is shown to be stuck. */
     mark_all(marks, TESTED, row->cells);
     for (size_t back = 1; back <= LESSER(GREATER(suspect, fail), row->rows_before); back++) {
-        if (!widen(&seen, values - back * recipe->cells, tolerance, row->cells))
+        if (!widen(&seen, values - back * method->cells, tolerance, row->cells))
             return;
         for (size_t cell = 0; (back == suspect || back == fail) && cell < row->cells; cell++)
             if (seen.high[cell] != MISSING && seen.high[cell] - seen.low[cell] < tolerance)
@@ -255,20 +255,20 @@ static void test_flat_line(qc_marks *marks, const struct currents_recipe *recipe
     }
 }
 
-void qc_test_currents(qc_marks *marks, const struct currents_recipe *recipe,
+void qc_test_currents(qc_marks *marks, const struct currents_method *method,
                       const struct qc_currents *row)
 {
     const float *horizontal[] = {row->east, row->north};
-    if (runs(recipe, QC_SPEED))
-        test_speed(marks, bounds_of(recipe, QC_SPEED_SUSPECT), row->east, row->north, row->cells);
-    if (runs(recipe, QC_VERTICAL_VELOCITY))
-        test_size(marks, bounds_of(recipe, QC_VERTICAL_VELOCITY_SUSPECT), row->up, row->cells);
+    if (runs(method, QC_SPEED))
+        test_speed(marks, bounds_of(method, QC_SPEED_SUSPECT), row->east, row->north, row->cells);
+    if (runs(method, QC_VERTICAL_VELOCITY))
+        test_size(marks, bounds_of(method, QC_VERTICAL_VELOCITY_SUSPECT), row->up, row->cells);
     for (size_t i = 0; i < COUNT_OF(horizontal); i++) {
-        if (runs(recipe, QC_SPIKE) && row->rows_before > 0 && row->row_after)
-            test_spike(marks, bounds_of(recipe, QC_SPIKE_SUSPECT), horizontal[i], recipe->cells,
+        if (runs(method, QC_SPIKE) && row->rows_before > 0 && row->row_after)
+            test_spike(marks, bounds_of(method, QC_SPIKE_SUSPECT), horizontal[i], method->cells,
                        row->cells);
-        if (runs(recipe, QC_FLAT_LINE))
-            test_flat_line(marks, recipe, row, horizontal[i]);
+        if (runs(method, QC_FLAT_LINE))
+            test_flat_line(marks, method, row, horizontal[i]);
     }
 }
 

@@ -24,7 +24,7 @@ struct qc_measurement {
     const struct quartet *recorded; /* the velocities as picked, before any transformation */
 };
 
-/* One row of currents, which may be MISSING. Its neighbours lie recipe->cells apart. */
+/* One row of currents, which may be MISSING. Its neighbours lie method->cells apart. */
 struct qc_currents {
     const float *east, *north, *up;
     size_t cells;
@@ -33,15 +33,15 @@ struct qc_currents {
 };
 
 /* Correlation, percent good, tilt, echo intensity, side lobe and out of water. */
-void qc_test_measurement(qc_marks *marks, const struct currents_recipe *recipe,
+void qc_test_measurement(qc_marks *marks, const struct currents_method *method,
                          const struct qc_measurement *row);
 
 /* `errors` may be MISSING. */
-void qc_test_error(qc_marks *marks, const struct currents_recipe *recipe, const float *errors,
+void qc_test_error(qc_marks *marks, const struct currents_method *method, const float *errors,
                    size_t cells);
 
 /* Speed, vertical velocity, spike and flat line. */
-void qc_test_currents(qc_marks *marks, const struct currents_recipe *recipe,
+void qc_test_currents(qc_marks *marks, const struct currents_method *method,
                       const struct qc_currents *row);
 
 /* The worst verdict so far on each of `values`, as an enum qc_flag. */

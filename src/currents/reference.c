@@ -3,11 +3,11 @@
 #include "base/bytes.h"
 #include "currents/profile.h"
 
-static bool from_bottom_track(const struct currents_recipe *recipe, const struct pose *pose,
+static bool from_bottom_track(const struct currents_method *method, const struct pose *pose,
                               const struct pd0_ensemble *ensemble, float velocity[3])
 {
     struct recorded_cells recorded =
-        profile_locate(recipe->columns.bottom_velocity[pose->frame], ensemble);
+        profile_locate(method->columns.bottom_velocity[pose->frame], ensemble);
     if (recorded.count == 0)
         return false;
     struct quartet bottom;
@@ -22,16 +22,16 @@ static bool from_bottom_track(const struct currents_recipe *recipe, const struct
     return !isnan(velocity[0]);
 }
 
-struct reference reference_find(const struct currents_recipe *recipe, const struct pose *pose,
+struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble)
 {
     const struct pd0_fix *fix = &ensemble->fix;
     struct reference bottom = {REFERENCE_BOTTOM_TRACK};
-    if (pose->cells > 0 && from_bottom_track(recipe, pose, ensemble, bottom.velocity))
+    if (pose->cells > 0 && from_bottom_track(method, pose, ensemble, bottom.velocity))
         return bottom;
-    if (pose->cells == 0 || !recipe->navigation || isnan(fix->east) || isnan(fix->north))
+    if (pose->cells == 0 || !method->navigation || isnan(fix->east) || isnan(fix->north))
         return (struct reference){REFERENCE_NONE, {NAN, NAN, NAN}};
     /* A vessel stays at the surface; a position tells nothing of a vehicle's climb. */
-    float up = recipe->options.platform == PLATFORM_VESSEL ? 0 : NAN;
+    float up = method->options.platform == PLATFORM_VESSEL ? 0 : NAN;
     return (struct reference){REFERENCE_NAVIGATION, {fix->east, fix->north, up}};
 }

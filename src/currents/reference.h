@@ -16,7 +16,7 @@ struct reference {
     float velocity[3]; /* east, north and up in m/s; NAN where unknown */
 };
 
-struct reference reference_find(const struct currents_recipe *recipe, const struct pose *pose,
+struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble);
 
 #endif

@@ -1,5 +1,5 @@
 /* The variables that --currents adds, and their attributes. */
-#include "currents/method.h"
+#include "currents/account.h"
 #include "currents/qc.h"
 #include "currents/reference.h"
 
@@ -40,23 +40,23 @@ static const struct description {
 };
 /* clang-format on */
 
-static void describe_horizontal(struct attributes *list, const struct currents_recipe *recipe,
+static void describe_horizontal(struct attributes *list, const struct currents_method *method,
                                 enum output output)
 {
-    method_describe_north(list, recipe);
-    if (recipe->north != NORTH_UNMEASURED)
+    account_of_north(list, method);
+    if (method->north != NORTH_UNMEASURED)
         return;
     attributes_remove(list, "standard_name");
     attributes_printf(list, "long_name", "%s, by a heading that was not measured",
                       descriptions[output].long_name);
 }
 
-static void describe_velocity(struct attributes *list, const struct currents_recipe *recipe,
+static void describe_velocity(struct attributes *list, const struct currents_method *method,
                               enum output output)
 {
     bool current = output == OUT_EAST || output == OUT_NORTH || output == OUT_UP;
     const char *flags = "current_qc current_qc_tests";
-    if (recipe->moving)
+    if (method->moving)
         flags = current ? "current_qc current_qc_tests current_reference"
                         : "relative_velocity_qc current_qc_tests";
     attributes_set_text(list, "units", "m s-1");
@@ -65,20 +65,20 @@ static void describe_velocity(struct attributes *list, const struct currents_rec
     attributes_set_text(list, "ancillary_variables", flags);
     if (output == OUT_ERROR)
         attributes_set_text(list, "comment", "Missing for a three-beam solution.");
-    else if (current && recipe->moving)
+    else if (current && method->moving)
         attributes_set_text(list, "comment",
                             "Over the ground; missing where the platform's motion is unknown.");
-    if (output == OUT_UP && recipe->navigation)
+    if (output == OUT_UP && method->navigation)
         attributes_extend(list, "comment", " ",
-                          recipe->options.platform == PLATFORM_VESSEL
+                          method->options.platform == PLATFORM_VESSEL
                               ? "Where navigation is the reference, the vessel's heave is left in."
                               : "Navigation gives no vertical motion.");
     if (output == OUT_EAST || output == OUT_NORTH || output == OUT_RELATIVE_EAST ||
         output == OUT_RELATIVE_NORTH)
-        describe_horizontal(list, recipe, output);
+        describe_horizontal(list, method, output);
 }
 
-static void describe_grade(struct attributes *list, const struct currents_recipe *recipe,
+static void describe_grade(struct attributes *list, const struct currents_method *method,
                            enum output output)
 {
     static const double values[] = {QC_PASS, QC_NOT_EVALUATED, QC_SUSPECT, QC_FAIL, QC_MISSING};
@@ -95,7 +95,7 @@ static void describe_grade(struct attributes *list, const struct currents_recipe
                         "QARTOD flags: the worst verdict of the tests that could be made on the "
                         "cell. Velocity thresholds are in m s-1, tilts in degrees, the side lobe "
                         "margin in cells, flat lines in repeats, the others as recorded.");
-    method_describe_tests(list, recipe);
+    account_of_tests(list, method);
 }
 
 static void describe_tests(struct attributes *list)
@@ -117,7 +117,7 @@ static void describe_reference(struct attributes *list)
     attributes_set_text(list, "coverage_content_type", "auxiliaryInformation");
 }
 
-static void describe_depth(struct attributes *list, const struct currents_recipe *recipe)
+static void describe_depth(struct attributes *list, const struct currents_method *method)
 {
     attributes_set_text(list, "units", "m");
     attributes_set_text(list, "positive", "down");
@@ -125,10 +125,10 @@ static void describe_depth(struct attributes *list, const struct currents_recipe
     attributes_printf(list, "comment",
                       "Where the currents apply. From transducer_depth%s and the cell's distance, "
                       "which is vertical after bin mapping and otherwise along the tilted axis.",
-                      recipe->depth_measured ? "" : ", a typed value taken as the draught,");
+                      method->depth_measured ? "" : ", a typed value taken as the draught,");
 }
 
-static void describe(struct currents_variable *variable, const struct currents_recipe *recipe,
+static void describe(struct currents_variable *variable, const struct currents_method *method,
                      enum output output)
 {
     const struct description *description = &descriptions[output];
@@ -142,23 +142,23 @@ static void describe(struct currents_variable *variable, const struct currents_r
     attributes_set_text(list, "long_name", description->long_name);
     attributes_set_text(list, "standard_name", description->standard_name);
     if (output == OUT_QC || output == OUT_RELATIVE_QC)
-        describe_grade(list, recipe, output);
+        describe_grade(list, method, output);
     else if (output == OUT_QC_TESTS)
         describe_tests(list);
     else if (output == OUT_REFERENCE)
         describe_reference(list);
     else if (output == OUT_DEPTH)
-        describe_depth(list, recipe);
+        describe_depth(list, method);
     else
-        describe_velocity(list, recipe, output);
+        describe_velocity(list, method, output);
 }
 
 static void count_neighbours(struct currents_plan *plan)
 {
-    const double *limits = plan->recipe->options.qc.limits;
-    if (!plan->recipe->not_run[QC_SPIKE])
+    const double *limits = plan->method->options.qc.limits;
+    if (!plan->method->not_run[QC_SPIKE])
         plan->rows_before = plan->rows_after = 1;
-    if (!plan->recipe->not_run[QC_FLAT_LINE])
+    if (!plan->method->not_run[QC_FLAT_LINE])
         plan->rows_before =
             (size_t)fmax(1, fmax(limits[QC_FLAT_LINE_SUSPECT], limits[QC_FLAT_LINE_FAIL]));
 }
@@ -167,25 +167,25 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
                         const struct pd0_survey *survey, const struct pd0_columns *columns,
                         struct error *error)
 {
-    struct currents_recipe *recipe = calloc(1, sizeof *recipe);
+    struct currents_method *method = calloc(1, sizeof *method);
     *plan = (struct currents_plan){.variables = calloc(OUTPUTS, sizeof *plan->variables),
-                                   .recipe = recipe};
-    if (!recipe || !plan->variables)
+                                   .method = method};
+    if (!method || !plan->variables)
         return FAIL_MEMORY(error);
-    if (!recipe_make(recipe, options, survey, columns))
+    if (!method_make(method, options, survey, columns))
         return true;
 
     const bool holds[] = {
-        [ALWAYS] = true, [IF_MOVING] = recipe->moving, [IF_DEPTH_KNOWN] = recipe->depth_known};
-    method_describe_steps(&plan->globals, recipe);
+        [ALWAYS] = true, [IF_MOVING] = method->moving, [IF_DEPTH_KNOWN] = method->depth_known};
+    account_of_steps(&plan->globals, method);
     count_neighbours(plan);
     bool failed = plan->globals.items.failed;
     for (enum output output = 0; output < OUTPUTS; output++) {
         if (!holds[descriptions[output].condition])
             continue;
         struct currents_variable *variable = &plan->variables[plan->count];
-        recipe->outputs[plan->count++] = output;
-        describe(variable, recipe, output);
+        method->outputs[plan->count++] = output;
+        describe(variable, method, output);
         failed |= variable->attributes.items.failed;
     }
     return failed ? FAIL_MEMORY(error) : true;
@@ -197,6 +197,6 @@ void currents_plan_free(struct currents_plan *plan)
         attributes_free(&plan->variables[i].attributes);
     attributes_free(&plan->globals);
     free(plan->variables);
-    free(plan->recipe);
+    free(plan->method);
     *plan = (struct currents_plan){0};
 }

@@ -15,7 +15,7 @@ struct row_note {
 
 struct currents_work {
     const struct currents_plan *plan;
-    const struct currents_recipe *recipe;
+    const struct currents_method *method;
     /* Each has room for all rows, neighbours included; NULL for what is not written. */
     uint8_t *outputs[OUTPUTS];
     size_t row_size[OUTPUTS];
@@ -31,14 +31,14 @@ struct currents_work *currents_work_new(const struct currents_plan *plan, size_t
     if (!work)
         return NULL;
     work->plan = plan;
-    work->recipe = plan->recipe;
+    work->method = plan->method;
     work->notes = calloc(most_rows + 1, sizeof *work->notes);
     bool complete = work->notes != NULL;
     for (size_t i = 0; complete && i < plan->count; i++) {
         const struct currents_variable *variable = &plan->variables[i];
-        enum output output = plan->recipe->outputs[i];
+        enum output output = plan->method->outputs[i];
         work->row_size[output] =
-            value_size(variable->type) * (variable->per_cell ? plan->recipe->cells : 1);
+            value_size(variable->type) * (variable->per_cell ? plan->method->cells : 1);
         work->outputs[output] = calloc(most_rows + 1, work->row_size[output]);
         complete = work->outputs[output] != NULL;
     }
@@ -67,7 +67,7 @@ static void clear_from(const struct currents_work *work, enum output output, siz
                        size_t first)
 {
     float *values = row_of(work, output, row);
-    for (size_t cell = first; cell < work->recipe->cells; cell++)
+    for (size_t cell = first; cell < work->method->cells; cell++)
         values[cell] = MISSING;
 }
 
@@ -84,14 +84,14 @@ static bool store_velocities(const struct currents_work *work, size_t row, const
 {
     const struct quartet *velocities = &work->velocities;
     struct reference reference = {0};
-    if (work->recipe->moving) {
-        reference = reference_find(work->recipe, pose, ensemble);
+    if (work->method->moving) {
+        reference = reference_find(work->method, pose, ensemble);
         *(int8_t *)row_of(work, OUT_REFERENCE, row) = (int8_t)reference.source;
     }
     for (unsigned axis = 0; axis < 3; axis++) {
         const float *relative = velocities->at[axis];
         store(work, OUT_EAST + axis, row, pose->cells, relative, reference.velocity[axis]);
-        if (work->recipe->moving)
+        if (work->method->moving)
             store(work, OUT_RELATIVE_EAST + axis, row, pose->cells, relative, 0);
     }
     store(work, OUT_ERROR, row, pose->cells, velocities->at[3], 0);
@@ -114,11 +114,11 @@ static void note_row(struct currents_work *work, size_t row, const struct pose *
 static void compute_alone(struct currents_work *work, size_t row,
                           const struct pd0_ensemble *ensemble)
 {
-    const struct currents_recipe *recipe = work->recipe;
+    const struct currents_method *method = work->method;
     qc_marks *marks = row_of(work, OUT_QC_TESTS, row);
     struct pose pose;
-    pose_read(&pose, recipe, ensemble);
-    if (recipe->depth_known) {
+    pose_read(&pose, method, ensemble);
+    if (method->depth_known) {
         pose_cell_depths(&pose, row_of(work, OUT_DEPTH, row));
         clear_from(work, OUT_DEPTH, row, pose.cells);
     }
@@ -126,16 +126,16 @@ static void compute_alone(struct currents_work *work, size_t row,
     if (pose.cells > 0) {
         profile_map(&work->map, &pose);
         profile_pick_velocities(&work->velocities,
-                                profile_locate(recipe->columns.velocity[pose.frame], ensemble),
-                                &work->map, pose.cells, recipe->family == PD0_PATHFINDER);
+                                profile_locate(method->columns.velocity[pose.frame], ensemble),
+                                &work->map, pose.cells, method->family == PD0_PATHFINDER);
         pose.cells = profile_extent(&work->velocities, pose.cells);
         qc_test_measurement(
-            marks, recipe,
+            marks, method,
             &(struct qc_measurement){ensemble, &pose, &work->map, &work->velocities});
         profile_to_earth(&work->velocities, &pose, pose.cells);
     }
     note_row(work, row, &pose, store_velocities(work, row, &pose, ensemble));
-    qc_test_error(marks, recipe, row_of(work, OUT_ERROR, row), pose.cells);
+    qc_test_error(marks, method, row_of(work, OUT_ERROR, row), pose.cells);
 }
 
 static void test_currents(const struct currents_work *work, size_t row, bool last)
@@ -150,23 +150,23 @@ static void test_currents(const struct currents_work *work, size_t row, bool las
         .row_after = !last && note[1].rows_alike > 0,
     };
     if (currents.cells > 0)
-        qc_test_currents(row_of(work, OUT_QC_TESTS, row), work->recipe, &currents);
+        qc_test_currents(row_of(work, OUT_QC_TESTS, row), work->method, &currents);
 }
 
 void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count)
 {
     if (work->plan->count == 0)
         return;
-    const struct currents_recipe *recipe = work->recipe;
+    const struct currents_method *method = work->method;
     size_t start = work->skipped = LESSER(first, work->plan->rows_before);
     size_t total = start + LESSER(count + work->plan->rows_after, rows.count - first);
     for (size_t row = 0; row < total; row++)
         compute_alone(work, row, &rows.list[first - start + row]);
 
-    size_t cells = count * recipe->cells;
+    size_t cells = count * method->cells;
     qc_marks *marks = row_of(work, OUT_QC_TESTS, start);
-    const float *measured = row_of(work, recipe->moving ? OUT_RELATIVE_EAST : OUT_EAST, start);
-    if (recipe->moving)
+    const float *measured = row_of(work, method->moving ? OUT_RELATIVE_EAST : OUT_EAST, start);
+    if (method->moving)
         qc_grade(row_of(work, OUT_RELATIVE_QC, start), marks, measured, cells);
     for (size_t row = start; row < start + count; row++)
         test_currents(work, row, row + 1 == total);
@@ -176,5 +176,5 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
 
 const void *currents_values(const struct currents_work *work, size_t variable)
 {
-    return row_of(work, work->recipe->outputs[variable], work->skipped);
+    return row_of(work, work->method->outputs[variable], work->skipped);
 }
