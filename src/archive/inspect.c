@@ -144,11 +144,12 @@ static bool explain(int status, const char *name, struct error *error)
                 nc_strerror(status));
 }
 
-static bool check_format(const struct schema *schema, const char *name, struct error *error)
+static bool check_format(struct schema *schema, const char *name, struct error *error)
 {
     const struct attribute *format = attributes_find(&schema->globals, "pd0nc_format");
     if (!format || format->count != 1 || !(format->numbers[0] >= 1))
         return FAIL(error, FAULT_DATA, "%s: is a NetCDF file, but pd0nc did not write it", name);
+    schema->format = (unsigned)LESSER(format->numbers[0], ARCHIVE_FORMAT);
     return format->numbers[0] <= ARCHIVE_FORMAT ||
            FAIL(error, FAULT_DATA, "%s: has format %g, which needs a later pd0nc", name,
                 format->numbers[0]);

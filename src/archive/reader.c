@@ -197,6 +197,17 @@ bool archive_decode(const struct archive_reader *reader, struct filter_engine *e
     return true;
 }
 
+bool archive_read_series(struct archive_reader *reader, const struct variable *variable,
+                         uint64_t first, size_t rows, double *values, struct error *error)
+{
+    size_t place = 0;
+    while (reader->schema.variables[place] != variable)
+        place++;
+    hdf_quiet();
+    return dataset_read(&reader->datasets[place], VALUE_DOUBLE, first, rows, values) ||
+           damaged(reader, variable->name, first, error);
+}
+
 bool archive_read_residue(struct archive_reader *reader, enum residue_part part, uint8_t *data,
                           size_t size, size_t *got, struct error *error)
 {

@@ -12,11 +12,15 @@ void archive_reader_free(struct archive_reader *reader);
 
 const struct schema *archive_schema(const struct archive_reader *reader);
 
-/* These two are for one thread at a time. */
+/* These three are for one thread at a time. */
 
 /* Appends some rows of a variable to `stored`, as they are stored if that is possible. */
 bool archive_fetch(struct archive_reader *reader, struct archive_rows rows, struct buffer *stored,
                    struct error *error);
+
+/* Reads some rows of a variable without cells, of whatever type. */
+bool archive_read_series(struct archive_reader *reader, const struct variable *variable,
+                         uint64_t first, size_t rows, double *values, struct error *error);
 
 /* Gives the next bytes of a part of the residue; fewer than `size` only at its end. */
 bool archive_read_residue(struct archive_reader *reader, enum residue_part part, uint8_t *data,

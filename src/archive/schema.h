@@ -6,7 +6,7 @@
 #include "base/error.h"
 
 /* The version of the file's layout and of its residue; see docs/residue.md. */
-#define ARCHIVE_FORMAT 1
+#define ARCHIVE_FORMAT 2
 
 #define ARCHIVE_NAME_SIZE 80
 #define ARCHIVE_DIMENSIONS 8
@@ -32,6 +32,7 @@ struct schema {
     struct dimension dimensions[ARCHIVE_DIMENSIONS]; /* the first is that of the rows */
     size_t dimension_count;
     struct attributes globals;
+    unsigned format; /* of a file that was read */
     struct variable **variables;
     size_t count;
     size_t batch_rows;    /* the length of a chunk */

@@ -164,3 +164,13 @@ void attributes_set_default(struct attributes *list, const char *name, const cha
     if (!attributes_find(list, name))
         attributes_set_text(list, name, text);
 }
+
+bool attributes_equal(const struct attribute *a, const struct attribute *b)
+{
+    if (!a || !b)
+        return a == b;
+    if (a->text || b->text)
+        return a->text && b->text && strcmp(a->text, b->text) == 0;
+    return a->count == b->count &&
+           memcmp(a->numbers, b->numbers, a->count * sizeof *a->numbers) == 0;
+}

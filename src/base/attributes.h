@@ -44,6 +44,9 @@ const struct attribute *attributes_at(const struct attributes *list, size_t inde
 const struct attribute *attributes_find(const struct attributes *list, const char *name);
 const char *attributes_text(const struct attributes *list, const char *name);
 
+/* True if they have one value, or if both are NULL. */
+bool attributes_equal(const struct attribute *a, const struct attribute *b);
+
 /* A name that is already there keeps its place and gets the new value. NULL text sets nothing. */
 void attributes_set(struct attributes *list, const struct attribute *attribute);
 void attributes_set_all(struct attributes *list, const struct attributes *others);

@@ -3,12 +3,26 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
+#include <unistd.h>
+
+/* Ample for noticing the request and removing a temporary file. */
+#define GRACE_SECONDS 3
 
 static atomic_int arrived;
+static atomic_bool enforced;
 
 static void remember(int number)
 {
-    arrived = number;
+    if (atomic_exchange(&arrived, number) == 0 && enforced)
+        alarm(GRACE_SECONDS);
+}
+
+void interrupt_enforce(void)
+{
+    signal(SIGALRM, SIG_DFL);
+    enforced = true;
+    if (arrived)
+        alarm(GRACE_SECONDS);
 }
 
 void interrupt_install(void)

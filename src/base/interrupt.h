@@ -7,6 +7,10 @@
 /* Also turns a file size limit from a signal into a write error. */
 void interrupt_install(void);
 
+/* For a child, which may be spinning inside a library: from now on, it is ended by SIGALRM if it
+ * still runs a few seconds after such a signal. */
+void interrupt_enforce(void);
+
 /* The signal that has arrived, or 0. */
 int interrupt_signal(void);
 

@@ -1,15 +1,17 @@
 #include "base/isolate.h"
 
+#include "base/files.h"
 #include "base/interrupt.h"
 #include "base/log.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -17,10 +19,11 @@
 #define SPARE_SECONDS 30
 #define SECONDS_PER_MIB 10
 
-static enum fault run_child(isolated_work *work, const void *context, const char *path)
+static void limit_child(const char *path)
 {
     struct stat status;
     struct rlimit limit;
+    interrupt_enforce();
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     if (stat(path, &status) == 0 && getrlimit(RLIMIT_CPU, &limit) == 0) {
@@ -28,43 +31,119 @@ static enum fault run_child(isolated_work *work, const void *context, const char
         limit.rlim_cur = LESSER(limit.rlim_cur, seconds);
         setrlimit(RLIMIT_CPU, &limit);
     }
-    enum fault fault = work(context, path);
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return fault;
-    log_message(LOG_ERROR, "standard output: cannot write: %s", strerror(errno));
-    return FAULT_SYSTEM;
 }
 
-static enum fault judge_signal(int number, const char *path)
+void isolate_limit_step(unsigned seconds)
 {
-    bool crashed = number == SIGSEGV || number == SIGBUS || number == SIGABRT || number == SIGFPE ||
-                   number == SIGILL || number == SIGXCPU;
-    if (crashed)
-        log_message(LOG_ERROR, "%s: is too damaged for HDF5 to read (%s); fetch another copy", path,
-                    strsignal(number));
-    else if (number != SIGPIPE)
-        log_message(LOG_ERROR, "%s: the work on it was stopped (%s)", path, strsignal(number));
-    return crashed ? FAULT_DATA : FAULT_SYSTEM;
+    int reason = errno;
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value = {seconds, 0}}, NULL);
+    errno = reason;
+}
+
+bool isolate_blames_file(int signal)
+{
+    return signal == SIGSEGV || signal == SIGBUS || signal == SIGABRT || signal == SIGFPE ||
+           signal == SIGILL || signal == SIGXCPU || signal == SIGVTALRM;
+}
+
+/* The child sends its answer, and then a struct error. */
+static _Noreturn void serve(isolated_call *call, const void *context, const char *path, int fd)
+{
+    struct buffer answer = {0};
+    struct error error = {0};
+    limit_child(path);
+    if (call(context, path, &answer, &error))
+        error.fault = FAULT_NONE;
+    if (answer.failed)
+        (void)FAIL_MEMORY(&error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && error.fault == FAULT_NONE)
+        error_set_errno(&error, "standard output", "write");
+    _exit(!(write_all(fd, answer.data, answer.length) && write_all(fd, &error, sizeof error)));
+}
+
+static void receive(int fd, pid_t child, struct buffer *received, int *status)
+{
+    for (ssize_t got = 1; got > 0 || (got < 0 && errno == EINTR);) {
+        uint8_t block[16 * KIB];
+        if (interrupt_signal())
+            kill(child, interrupt_signal());
+        got = read(fd, block, sizeof block);
+        buffer_append(received, block, (size_t)GREATER(got, 0));
+    }
+    while (waitpid(child, status, 0) < 0 && errno == EINTR)
+        continue;
+}
+
+static bool judge(int status, struct buffer *received, const char *path, struct error *error)
+{
+    int number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    struct error sent;
+    if (isolate_blames_file(number))
+        return FAIL(
+            error, FAULT_DATA, "%s: is too damaged for HDF5 to read (%s); fetch another copy", path,
+            number == SIGXCPU || number == SIGVTALRM ? "it never finishes" : strsignal(number));
+    /* Nobody reads the output any more, which needs no message. */
+    if (number == SIGPIPE)
+        return FAIL(error, FAULT_SYSTEM, "%s", "");
+    if (received->failed)
+        return FAIL_MEMORY(error);
+    if (status != 0 || received->length < sizeof sent)
+        return interrupt_check(error) &&
+               FAIL(error, FAULT_SYSTEM, "%s: the work on it was stopped (%s)", path,
+                    number ? strsignal(number) : "it gave no reason");
+    received->length -= sizeof sent;
+    memcpy(&sent, received->data + received->length, sizeof sent);
+    if (sent.fault != FAULT_NONE)
+        *error = sent;
+    return sent.fault == FAULT_NONE;
+}
+
+bool call_isolated(isolated_call *call, const void *context, const char *path,
+                   struct buffer *answer, struct error *error)
+{
+    struct buffer unwanted = {0};
+    int ends[2];
+    int status = 0;
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return FAIL_ERRNO(error, path, "run a process for it");
+    /* A caller that ignores this signal would take the child's exit status from us. */
+    signal(SIGCHLD, SIG_DFL);
+    fflush(stdout);
+    pid_t child = fork();
+    if (child == 0) {
+        close(ends[0]);
+        serve(call, context, path, ends[1]);
+    }
+    bool ok = child > 0 || FAIL_ERRNO(error, path, "run a process for it");
+    close(ends[1]);
+    answer = answer ? answer : &unwanted;
+    if (ok)
+        receive(ends[0], child, answer, &status);
+    close(ends[0]);
+    ok = ok && judge(status, answer, path, error);
+    buffer_free(&unwanted);
+    return ok;
+}
+
+struct logging_work {
+    isolated_work *work;
+    const void *context;
+};
+
+static bool call_work(const void *context, const char *path, struct buffer *answer,
+                      struct error *error)
+{
+    const struct logging_work *it = context;
+    (void)answer;
+    error->fault = it->work(it->context, path);
+    return error->fault == FAULT_NONE;
 }
 
 enum fault run_isolated(isolated_work *work, const void *context, const char *path)
 {
-    int status;
-    fflush(stdout);
-    pid_t child = fork();
-    if (child == 0)
-        _exit((int)run_child(work, context, path));
-    while (child > 0 && waitpid(child, &status, 0) < 0) {
-        if (errno != EINTR)
-            child = -1;
-        else if (interrupt_signal())
-            kill(child, interrupt_signal());
-    }
-    if (child < 0) {
-        log_message(LOG_ERROR, "%s: cannot run a process for it: %s", path, strerror(errno));
-        return FAULT_SYSTEM;
-    }
-    if (WIFSIGNALED(status))
-        return judge_signal(WTERMSIG(status), path);
-    return (enum fault)LESSER(WEXITSTATUS(status), FAULT_SYSTEM);
+    struct error error = {0};
+    if (!call_isolated(call_work, &(struct logging_work){work, context}, path, NULL, &error) &&
+        error.message[0])
+        log_message(LOG_ERROR, "%s", error.message);
+    return error.fault;
 }

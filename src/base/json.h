@@ -17,4 +17,8 @@ void json_number(struct buffer *out, const char *key, double value);
 void json_count(struct buffer *out, const char *key, uint64_t value);
 void json_bool(struct buffer *out, const char *key, bool value);
 
+/* JSON is YAML, but for some characters that YAML takes for line ends or will not have bare. This
+ * appends it with all but ASCII escaped. */
+void json_as_yaml(const char *json, struct buffer *out);
+
 #endif

@@ -2,6 +2,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "convert/inherit.h"
 #include "convert/report.h"
 
 #include <inttypes.h>
@@ -25,7 +26,8 @@ static bool check_output(const struct call *call, const struct metadata *metadat
     if (strcmp(output, "-") == 0)
         return FAIL(error, FAULT_USAGE, "NetCDF cannot go to standard output; name a file with -o");
     if (is_input(call, metadata, output))
-        return FAIL(error, FAULT_USAGE, "%s: is an input, which is never replaced", output);
+        return FAIL(error, FAULT_USAGE,
+                    "%s: is an input, which is never replaced; name another file with -o", output);
     return safe_file_check(output, call->force, error);
 }
 
@@ -71,13 +73,29 @@ static void note_result(const struct recording *recording, const struct metadata
                 plural(recording->survey.ensembles));
 }
 
+/* Archives bring metadata, so they are opened before it is read. Recordings wait until it has
+ * passed. */
+static bool load_metadata(const struct call *call, struct metadata *metadata,
+                          struct recording *recording, const char *output, struct error *error)
+{
+    bool has_archive = false;
+    *metadata = (struct metadata){0};
+    for (size_t i = 0; i < call->operand_count; i++)
+        has_archive |= seems_archive(call->operands[i]);
+    return (!has_archive || (check_output(call, metadata, output, error) &&
+                             recording_open_any(recording, call->operands, call->operand_count,
+                                                call->convert.jobs, error))) &&
+           inherit_metadata(metadata, recording, call->metadata, call->metadata_count, error);
+}
+
 static bool write_output(const struct call *call, const struct metadata *metadata,
                          struct recording *recording, const char *output, struct error *error)
 {
     const struct conversion conversion = {call->convert, metadata, call->command_line};
     struct safe_file file = {0};
     bool ok = convert_check(&conversion, error) && check_output(call, metadata, output, error) &&
-              recording_open(recording, call->operands, call->operand_count, error) &&
+              (recording->count > 0 ||
+               recording_open(recording, call->operands, call->operand_count, error)) &&
               safe_file_open(&file, output, error) &&
               convert(&conversion, recording, &file, error) &&
               safe_file_commit(&file, call->force, error);
@@ -111,7 +129,7 @@ static enum fault run(const struct call *call)
         return conclude(FAIL_MEMORY(&error), &error);
 
     log_collect_warnings(&warnings);
-    bool ok = metadata_load(&metadata, call->metadata, call->metadata_count, &error);
+    bool ok = load_metadata(call, &metadata, &recording, output, &error);
     bool may_report = check_report(call, &metadata, output, &report_error);
     if (may_report)
         ok = ok && write_output(call, &metadata, &recording, output, &error);
@@ -142,10 +160,12 @@ const struct command convert_command = {
     .summary = "convert one deployment to one NetCDF file",
     .details = "Converts the inputs, in the order given, to one NetCDF file. Without -o it is the\n"
                "first input's base name with .nc, in the current folder. An input may be binary,\n"
-               "hexadecimal or PD15, and gzipped; - is standard input.",
+               "hexadecimal or PD15, and gzipped; - is standard input. It may also be an\n"
+               "archive, which stands for the recordings that it holds and brings its metadata.",
     .examples = "  pd0nc convert dive.pd0\n"
                 "  pd0nc convert -m institution.yaml -m glider.yaml --currents dive.pd0\n"
-                "  pd0nc convert --pack --compress small -o mooring.nc _RDI_000.0*\n",
+                "  pd0nc convert --pack --compress small -o mooring.nc _RDI_000.0*\n"
+                "  pd0nc convert --currents -o new.nc old.nc\n",
     .takes = TAKES_METADATA | TAKES_OUTPUT | TAKES_CONVERSION | TAKES_JOBS | TAKES_FORCE,
     .least_operands = 1,
     .most_operands = SIZE_MAX,

@@ -13,7 +13,8 @@ static enum fault run(const struct call *call)
     if (log_shows(LOG_NOTE) && !log_shows(LOG_DETAIL))
         log_set_level(LOG_WARNING);
     log_collect_warnings(&warnings);
-    bool ok = recording_open(&recording, call->operands, call->operand_count, &error) &&
+    bool ok = recording_open_any(&recording, call->operands, call->operand_count,
+                                 call->convert.jobs, &error) &&
               examine_recording(&recording, NULL, NO_HASHES, &error);
     log_collect_warnings(NULL);
     if (ok && call->json)

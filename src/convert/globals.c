@@ -3,6 +3,7 @@
 #include "base/calendar.h"
 #include "base/text.h"
 #include "convert/coverage.h"
+#include "convert/inherit.h"
 
 #include <stdlib.h>
 #include <time.h>
@@ -92,6 +93,7 @@ static void add_history(const struct layout *layout, int64_t now, struct attribu
     struct buffer line = {0};
     buffer_printf(&line, "%s: ", calendar_format(now, date));
     text_put_printable(&line, layout->conversion->command);
+    inherit_history(layout->recording, globals);
     attributes_extend(globals, "history", "\n", buffer_text(&line));
     globals->items.failed |= line.failed;
     buffer_free(&line);

@@ -6,26 +6,70 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
+
+static struct source *add_source(struct recording *recording)
+{
+    struct source *all = reallocarray(recording->sources, recording->count + 1, sizeof *all);
+    if (!all)
+        return NULL;
+    recording->sources = all;
+    return &all[recording->count++];
+}
+
+static bool open_file(struct recording *recording, const char *path, struct error *error)
+{
+    for (size_t i = 0; strcmp(path, "-") == 0 && i < recording->count; i++)
+        if (strcmp(recording->sources[i].path, "-") == 0)
+            return FAIL(error, FAULT_USAGE, "standard input (-) can be read only once");
+    struct source *source = add_source(recording);
+    return source ? source_open(source, path, error) : FAIL_MEMORY(error);
+}
+
+static bool open_archive(struct recording *recording, const char *path, unsigned jobs,
+                         struct error *error)
+{
+    if (recording->forebear_count == 0 && (recording->unpacked = open_scratch_file(error)) < 0)
+        return false;
+    struct forebear *forebear = &recording->forebears[recording->forebear_count++];
+    forebear->path = path;
+    if (!unpack_archive(&forebear->unpacked, path, recording->unpacked, jobs, error))
+        return false;
+    const struct held_source *held = (const struct held_source *)forebear->unpacked.sources.data;
+    for (size_t i = 0; i < forebear->unpacked.sources.length / sizeof *held; i++) {
+        struct source *source = add_source(recording);
+        if (!(source ? source_open_held(source, &held[i], recording->unpacked, error)
+                     : FAIL_MEMORY(error)))
+            return false;
+    }
+    return true;
+}
+
+/* With no `jobs`, nothing is taken for an archive. */
+static bool open_inputs(struct recording *recording, const char *const *paths, size_t count,
+                        unsigned jobs, struct error *error)
+{
+    *recording = (struct recording){.forebears = calloc(count, sizeof *recording->forebears)};
+    bool ok = recording->forebears || FAIL_MEMORY(error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = jobs > 0 && seems_archive(paths[i]) ? open_archive(recording, paths[i], jobs, error)
+                                                 : open_file(recording, paths[i], error);
+    for (size_t i = 0; ok && i < recording->count; i++)
+        log_message(LOG_DETAIL, "%s: %" PRIu64 " bytes, %s", recording->sources[i].path,
+                    recording->sources[i].size, source_encoding(&recording->sources[i]));
+    return ok;
+}
 
 bool recording_open(struct recording *recording, const char *const *paths, size_t count,
                     struct error *error)
 {
-    bool has_stdin = false;
-    *recording = (struct recording){.sources = calloc(count, sizeof *recording->sources)};
-    if (!recording->sources)
-        return FAIL_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        bool is_stdin = strcmp(paths[i], "-") == 0;
-        if (is_stdin && has_stdin)
-            return FAIL(error, FAULT_USAGE, "standard input (-) can be read only once");
-        has_stdin |= is_stdin;
-        recording->count++;
-        if (!source_open(&recording->sources[i], paths[i], error))
-            return false;
-        log_message(LOG_DETAIL, "%s: %" PRIu64 " bytes, %s", paths[i], recording->sources[i].size,
-                    source_encoding(&recording->sources[i]));
-    }
-    return true;
+    return open_inputs(recording, paths, count, 0, error);
+}
+
+bool recording_open_any(struct recording *recording, const char *const *paths, size_t count,
+                        unsigned jobs, struct error *error)
+{
+    return open_inputs(recording, paths, count, GREATER(jobs, 1), error);
 }
 
 bool recording_await_hashes(struct recording *recording, struct error *error)
@@ -42,6 +86,11 @@ void recording_close(struct recording *recording)
     for (size_t i = 0; i < recording->count; i++)
         source_close(&recording->sources[i]);
     free(recording->sources);
+    for (size_t i = 0; i < recording->forebear_count; i++)
+        unpacked_free(&recording->forebears[i].unpacked);
+    if (recording->forebear_count > 0)
+        close(recording->unpacked);
+    free(recording->forebears);
     track_free(recording->track);
     pd0_survey_free(&recording->survey);
     pd0_columns_free(&recording->columns);

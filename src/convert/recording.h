@@ -5,11 +5,21 @@
 #include "input/hasher.h"
 #include "metadata/metadata.h"
 #include "pd0/survey.h"
+#include "residue/unpack.h"
 #include "track/track.h"
+
+/* An input that is an archive. */
+struct forebear {
+    const char *path;
+    struct unpacked unpacked;
+};
 
 struct recording {
     struct source *sources;
     size_t count;
+    struct forebear *forebears;
+    size_t forebear_count;
+    int unpacked;        /* the file that holds their sources, if there are any */
     struct track *track; /* NULL unless the metadata names one */
     struct pd0_survey survey;
     struct pd0_columns columns;
@@ -21,6 +31,10 @@ struct recording {
  * recording_close whatever the result. */
 bool recording_open(struct recording *recording, const char *const *paths, size_t count,
                     struct error *error);
+
+/* The same, but an archive among them stands for the sources that it holds. It forks. */
+bool recording_open_any(struct recording *recording, const char *const *paths, size_t count,
+                        unsigned jobs, struct error *error);
 
 /* After this, the sources have the hashes that the survey was asked for. */
 bool recording_await_hashes(struct recording *recording, struct error *error);

@@ -6,9 +6,14 @@
 #include "convert/decoder.h"
 #include "convert/globals.h"
 #include "convert/loader.h"
+#include "residue/fixes.h"
 #include "residue/writer.h"
 
 #include <stdlib.h>
+
+/* Fixes that are kept from before and after the recording, for the day that its clock is corrected.
+ * One long track can serve thousands of short files, so they do not each keep all of it. */
+#define SPARE_FIXES 10000
 
 struct pass {
     const struct layout *layout;
@@ -141,6 +146,9 @@ static bool reserve_header(const struct pass *pass, struct error *error)
     if (pass->layout->schema.residue_chunk > 0)
         recipe_write_header(&pass->subject, &header);
     bool ok = archive_reserve(pass->writer, &header, error);
+    header.length = 0;
+    recipe_write_fixes(pass->subject.fixes, pass->subject.fix_count, &header);
+    ok = ok && archive_append(pass->writer, RESIDUE_RECIPE, &header, error);
     buffer_free(&header);
     return ok;
 }
@@ -181,6 +189,10 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
     struct pass pass = {.layout = layout,
                         .subject = {&layout->schema, columns, recording->sources, recording->count},
                         .progress = progress_start("converting", total)};
+    if (recording->track && layout->schema.residue_chunk > 0)
+        pass.subject.fixes =
+            track_fixes(recording->track, recording->survey.time.least, recording->survey.time.most,
+                        SPARE_FIXES, &pass.subject.fix_count);
     const struct pipeline pipeline = {
         &pass, schema_batches(&layout->schema), options->jobs, create, destroy, load, work, store};
     pass.writer = archive_writer_new(&layout->schema, options->compression, file, error);

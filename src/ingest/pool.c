@@ -38,6 +38,7 @@ static _Noreturn void serve(const struct crew *crew, const struct slot *slot, in
     const struct pool *pool = crew->pool;
     /* A gentler signal would leave the child holding its lock against the next run. */
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    interrupt_enforce();
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     for (unsigned i = 0; i < pool->processes; i++)
         if (crew->slots[i].child)

@@ -49,6 +49,7 @@ static bool measure(struct source *source, int fd, bool is_stdin, struct error *
     source->modified = modified_at(&status);
     if ((is_stdin || !S_ISREG(status.st_mode)) && !spool(source, fd, error))
         return false;
+    source->length = source->size;
     if (read_at(source->spool >= 0 ? source->spool : fd, magic, sizeof magic, 0) < 0)
         return FAIL_ERRNO(error, source->path, "read");
     source->gzip = memcmp(magic, GZIP_MAGIC, sizeof magic) == 0;
@@ -61,7 +62,7 @@ static bool try_encoding(struct source *source, enum encoding encoding, uint64_t
 {
     struct source trial = *source;
     trial.encoding = encoding;
-    trial.size = LESSER(source->size, limit);
+    trial.length = LESSER(source->length, limit);
     struct stream *stream = stream_new(&trial, 1, STREAM_PEEK);
     struct pd0_framer *framer = stream ? pd0_framer_new(stream_read, stream) : NULL;
     struct pd0_piece piece = {.kind = PD0_SKIPPED};
@@ -80,7 +81,7 @@ static bool try_encoding(struct source *source, enum encoding encoding, uint64_t
 static bool recognise(struct source *source, struct error *error)
 {
     const uint64_t limits[] = {FIRST_LOOK, UINT64_MAX};
-    size_t looks = source->size > FIRST_LOOK ? 2 : 1;
+    size_t looks = source->length > FIRST_LOOK ? 2 : 1;
     for (size_t look = 0; look < looks; look++)
         for (enum encoding encoding = 0; encoding < ENCODINGS; encoding++)
             if (!source->holds_frames && !try_encoding(source, encoding, limits[look], error))
@@ -102,9 +103,22 @@ bool source_open(struct source *source, const char *path, struct error *error)
     return ok && recognise(source, error);
 }
 
+bool source_open_held(struct source *source, const struct held_source *held, int unpacked,
+                      struct error *error)
+{
+    *source = (struct source){.path = held->path,
+                              .name = held->name,
+                              .spool = unpacked,
+                              .start = held->start,
+                              .length = held->pd0_size,
+                              .size = held->size,
+                              .held = held};
+    return try_encoding(source, ENCODING_BINARY, UINT64_MAX, error);
+}
+
 void source_close(struct source *source)
 {
-    if (source->path && source->spool >= 0)
+    if (source->path && source->spool >= 0 && !source->held)
         close(source->spool);
     source->spool = -1;
 }
@@ -123,7 +137,7 @@ const char *source_encoding(const struct source *source)
 {
     static const char *const names[2][ENCODINGS] = {{"binary", "hex", "pd15"},
                                                     {"gzip+binary", "gzip+hex", "gzip+pd15"}};
-    return names[source->gzip][source->encoding];
+    return source->held ? source->held->encoding : names[source->gzip][source->encoding];
 }
 
 /* It has no words if there is no signature. */

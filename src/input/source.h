@@ -8,11 +8,23 @@
 
 #define GZIP_MAGIC "\x1F\x8B\x08"
 
+/* What an archive says of one of its sources. */
+struct held_source {
+    char *path; /* for messages: ARCHIVE(NAME) */
+    char name[256], encoding[32];
+    uint64_t size, pd0_size;
+    struct sha256_text sha256, pd0_sha256;
+    uint64_t start; /* of its binary PD0, in the file to which the archive was unpacked */
+};
+
 struct source {
-    const char *path; /* borrowed; "-" is standard input */
-    const char *name; /* the base name, for messages and the archive */
-    int spool;        /* a copy of what can be read only once, or -1 */
-    uint64_t size;    /* when it was opened: what is appended later is not read */
+    const char *path;       /* borrowed; "-" is standard input */
+    const char *name;       /* the base name, for messages and the archive */
+    int spool;              /* a copy of what can be read only once, or -1 */
+    uint64_t start, length; /* the bytes to read: what is appended after the opening is not */
+    uint64_t size;          /* of the file as it was delivered */
+    /* For a source that an archive held, of which the spool has the binary PD0; else NULL. */
+    const struct held_source *held;
     int64_t modified; /* nanoseconds since 1970 */
     bool gzip;
     enum encoding encoding;
@@ -29,6 +41,10 @@ struct source {
 
 /* Recognises the encoding by content. Call source_close whatever the result. */
 bool source_open(struct source *source, const char *path, struct error *error);
+
+/* Borrows both `held` and the file `unpacked`. */
+bool source_open_held(struct source *source, const struct held_source *held, int unpacked,
+                      struct error *error);
 void source_close(struct source *source);
 
 /* For a binary source: true if ensembles in a text encoding show near its start as well. */

@@ -46,8 +46,8 @@ static bool read_file(struct stream *stream, uint8_t *data, size_t size, size_t 
                       struct error *error)
 {
     struct reading *now = &stream->now;
-    *got = (size_t)LESSER(size, stream->source->size - now->position);
-    ssize_t result = read_at(now->fd, data, *got, now->position);
+    *got = (size_t)LESSER(size, stream->source->length - now->position);
+    ssize_t result = read_at(now->fd, data, *got, stream->source->start + now->position);
     if (result < 0)
         return FAIL_ERRNO(error, stream->source->path, "read");
     if ((size_t)result < *got)
@@ -196,7 +196,11 @@ static bool finish_source(struct stream *stream, struct error *error)
         source->sha256 = sha256_finish(stream->file_hash);
         source->pd0_sha256 = is_wrapped(source) ? sha256_finish(stream->pd0_hash) : source->sha256;
     }
-    return true;
+    if (!stream->file_hash || !source->held)
+        return true;
+    source->sha256 = source->held->sha256;
+    return strcmp(source->pd0_sha256.hex, source->held->pd0_sha256.hex) == 0 ||
+           source_changed(source, error);
 }
 
 bool stream_read(void *opaque, uint8_t *data, size_t size, size_t *got, struct error *error)

@@ -1,8 +1,24 @@
 #include "residue/format.h"
 
+#include "base/bytes.h"
 #include "base/digest.h"
 
 #include <string.h>
+
+size_t recipe_open_section(struct buffer *out)
+{
+    buffer_append(out, (const uint8_t[RECIPE_SECTION_HEAD]){0}, RECIPE_SECTION_HEAD);
+    return out->length;
+}
+
+void recipe_close_section(struct buffer *out, size_t start)
+{
+    if (out->failed)
+        return;
+    uint8_t *head = out->data + start - RECIPE_SECTION_HEAD;
+    u32_to_le((uint32_t)(out->length - start), head);
+    u32_to_le(crc32_add(0, out->data + start, out->length - start), head + 4);
+}
 
 void recipe_put_number(struct buffer *out, uint64_t number)
 {

@@ -10,6 +10,10 @@ enum recipe_record { RECIPE_GAP = 1, RECIPE_PLAN = 2, RECIPE_FRAME = 3 };
 /* A section is its length, its CRC-32, and its bytes. */
 #define RECIPE_SECTION_HEAD 8
 
+/* The first gives the `start` that the second needs. */
+size_t recipe_open_section(struct buffer *out);
+void recipe_close_section(struct buffer *out, size_t start);
+
 /* Unframed bytes that come before a row of a batch, or after its last. */
 struct recipe_gap {
     uint64_t row, length;

@@ -9,6 +9,7 @@
 #define MOST_BATCH_ROWS (64 * KIB)
 #define MOST_BATCH_VALUES (4 * MIB)
 #define MOST_VARIABLES 4096
+#define MOST_FIXES (64 * MIB)
 #define SMALLEST_SOURCE_ENTRY 64
 
 static void read_source(struct cursor *cursor, struct recipe_source *source)
@@ -40,7 +41,8 @@ static void read_variable(struct cursor *cursor, struct recipe *recipe,
         GREATER(recipe->most_values, recipe->batch_rows * GREATER(variable->cells, 1));
 }
 
-enum recipe_result recipe_read_header(struct recipe *recipe, const uint8_t *section, size_t size)
+enum recipe_result recipe_read_header(struct recipe *recipe, unsigned format,
+                                      const uint8_t *section, size_t size)
 {
     struct cursor cursor = {section, section + size};
     *recipe = (struct recipe){0};
@@ -62,6 +64,8 @@ enum recipe_result recipe_read_header(struct recipe *recipe, const uint8_t *sect
         return RECIPE_NO_MEMORY;
     for (size_t i = 0; i < recipe->variable_count; i++)
         read_variable(&cursor, recipe, &recipe->variables[i]);
+    if (format >= 2)
+        recipe->fix_count = cursor_number(&cursor, MOST_FIXES);
     return cursor.bad || cursor.at != cursor.end || recipe->variable_count == 0 ? RECIPE_BAD
                                                                                 : RECIPE_OK;
 }

@@ -31,13 +31,15 @@ struct recipe {
     size_t source_count;
     struct recipe_variable *variables;
     size_t variable_count;
+    uint64_t fix_count;
     size_t most_values; /* of one variable in one batch */
 };
 
 enum recipe_result { RECIPE_OK, RECIPE_BAD, RECIPE_NO_MEMORY };
 
 /* Call recipe_free whatever the result. */
-enum recipe_result recipe_read_header(struct recipe *recipe, const uint8_t *section, size_t size);
+enum recipe_result recipe_read_header(struct recipe *recipe, unsigned format,
+                                      const uint8_t *section, size_t size);
 void recipe_free(struct recipe *recipe);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef PD0NC_RESIDUE_RESTORATION_H
 #define PD0NC_RESIDUE_RESTORATION_H
 
-#include "base/common.h"
+#include "base/buffer.h"
 
 struct restored_source {
     const char *name, *encoding;
@@ -19,6 +19,8 @@ struct restoration {
     /* Called for each source, in order, once it is known to be whole. */
     void (*announce)(void *context, const struct restored_source *source);
     void *context;
+    const int *copy;      /* if not NULL, a file that takes all the sources, end to end */
+    struct buffer *fixes; /* if not NULL, takes a struct fix for each that the archive keeps */
 };
 
 #endif

@@ -1,10 +1,10 @@
 #include "residue/restore.h"
 
-#include "archive/reader.h"
 #include "base/bytes.h"
 #include "base/interrupt.h"
 #include "base/pipeline.h"
 #include "base/progress.h"
+#include "residue/fixes.h"
 #include "residue/rebuild.h"
 #include "residue/sink.h"
 
@@ -92,6 +92,26 @@ static bool read_section(struct inverse *inverse, struct buffer *section, struct
     return judge(inverse, size <= LARGEST_SECTION ? RECIPE_OK : RECIPE_BAD, error) &&
            read_recipe(inverse, size, section, error) &&
            judge(inverse, crc32_add(0, section->data, size) == crc ? RECIPE_OK : RECIPE_BAD, error);
+}
+
+static bool read_fixes(struct inverse *inverse, struct buffer *section, struct error *error)
+{
+    struct buffer unwanted = {0};
+    struct buffer *fixes = inverse->request->fixes ? inverse->request->fixes : &unwanted;
+    bool ok = true;
+    for (uint64_t left = inverse->recipe.fix_count; ok && left > 0;) {
+        size_t count = (size_t)LESSER(left, FIXES_PER_SECTION);
+        left -= count;
+        unwanted.length = 0;
+        ok = read_section(inverse, section, error);
+        bool sound =
+            ok && recipe_read_fixes((struct cursor){section->data, section->data + section->length},
+                                    count, fixes);
+        ok = ok && judge(inverse, sound ? RECIPE_OK : RECIPE_BAD, error) &&
+             (!fixes->failed || FAIL_MEMORY(error));
+    }
+    buffer_free(&unwanted);
+    return ok;
 }
 
 static bool altered(const struct inverse *inverse, const char *what, const char *how,
@@ -244,18 +264,18 @@ static bool store(void *own, struct error *error)
 
 static bool prepare(struct inverse *inverse, struct error *error)
 {
-    inverse->reader = archive_reader_new(inverse->request->path, error);
-    if (!inverse->reader)
-        return false;
     if (archive_schema(inverse->reader)->residue_chunk == 0)
         return FAIL(error, FAULT_DATA,
                     "%s: has no residue (it was written with --no-residue, or cut down since), so "
                     "its source cannot be rebuilt",
                     inverse->request->path);
     struct buffer section = {0};
-    bool ok =
-        read_section(inverse, &section, error) &&
-        judge(inverse, recipe_read_header(&inverse->recipe, section.data, section.length), error);
+    bool ok = read_section(inverse, &section, error) &&
+              judge(inverse,
+                    recipe_read_header(&inverse->recipe, archive_schema(inverse->reader)->format,
+                                       section.data, section.length),
+                    error) &&
+              read_fixes(inverse, &section, error);
     buffer_free(&section);
     if (!ok)
         return false;
@@ -284,19 +304,28 @@ static bool run(struct inverse *inverse, struct error *error)
     return ok && sink_finish(&inverse->sink, error);
 }
 
-bool restore(const struct restoration *request, struct error *error)
+bool restore_from(struct archive_reader *reader, const struct restoration *request,
+                  struct error *error)
 {
     struct inverse *inverse = calloc(1, sizeof *inverse);
     if (!inverse)
         return FAIL_MEMORY(error);
     inverse->request = request;
+    inverse->reader = reader;
     pthread_mutex_init(&inverse->reading, NULL);
     bool ok = prepare(inverse, error) && run(inverse, error);
     sink_free(&inverse->sink);
     recipe_free(&inverse->recipe);
-    archive_reader_free(inverse->reader);
     pthread_mutex_destroy(&inverse->reading);
     free(inverse->places);
     free(inverse);
+    return ok;
+}
+
+bool restore(const struct restoration *request, struct error *error)
+{
+    struct archive_reader *reader = archive_reader_new(request->path, error);
+    bool ok = reader && restore_from(reader, request, error);
+    archive_reader_free(reader);
     return ok;
 }

@@ -118,6 +118,8 @@ bool sink_write(struct sink *sink, const uint8_t *bytes, size_t size, struct err
             return false;
         if (sink->paths && !write_all(sink->file.fd, bytes, part))
             return FAIL_ERRNO(error, sink->file.path, "write");
+        if (sink->request->copy && !write_all(*sink->request->copy, bytes, part))
+            return FAIL_ERRNO(error, sink->request->path, "unpack it in TMPDIR");
         sha256_add(sink->hash, bytes, part);
         sink->done += part;
         bytes += part;

@@ -24,21 +24,6 @@ struct slot {
     size_t offset;
 };
 
-static size_t open_section(struct buffer *out)
-{
-    buffer_append(out, (const uint8_t[RECIPE_SECTION_HEAD]){0}, RECIPE_SECTION_HEAD);
-    return out->length;
-}
-
-static void close_section(struct buffer *out, size_t start)
-{
-    if (out->failed)
-        return;
-    uint8_t *head = out->data + start - RECIPE_SECTION_HEAD;
-    u32_to_le((uint32_t)(out->length - start), head);
-    u32_to_le(crc32_add(0, out->data + start, out->length - start), head + 4);
-}
-
 static void put_variable(const struct recipe_subject *subject, size_t index, struct buffer *out)
 {
     const struct variable *variable = subject->schema->variables[index];
@@ -60,7 +45,7 @@ static void put_variable(const struct recipe_subject *subject, size_t index, str
 
 void recipe_write_header(const struct recipe_subject *subject, struct buffer *out)
 {
-    size_t start = open_section(out);
+    size_t start = recipe_open_section(out);
     recipe_put_number(out, subject->schema->dimensions[0].length);
     recipe_put_number(out, subject->schema->batch_rows);
     /* In five bytes whatever its value, so that the header's length is known before the hashes. */
@@ -78,7 +63,8 @@ void recipe_write_header(const struct recipe_subject *subject, struct buffer *ou
     recipe_put_number(out, subject->schema->count);
     for (size_t i = 0; i < subject->schema->count; i++)
         put_variable(subject, i, out);
-    close_section(out, start);
+    recipe_put_number(out, subject->fix_count);
+    recipe_close_section(out, start);
 }
 
 struct recipe_writer *recipe_writer_new(const struct recipe_subject *subject)
@@ -194,7 +180,7 @@ void recipe_write_batch(struct recipe_writer *writer, struct pd0_rows rows,
     const struct schema *schema = writer->subject->schema;
     const struct recipe_gap *gap = (const struct recipe_gap *)gaps->data;
     size_t gaps_left = gaps->length / sizeof *gap;
-    size_t start = open_section(out);
+    size_t start = recipe_open_section(out);
     memset(writer->known, 0, writer->known_length);
     writer->known_length = 0;
     for (size_t i = 0; i < schema->count; i++)
@@ -211,5 +197,5 @@ void recipe_write_batch(struct recipe_writer *writer, struct pd0_rows rows,
             put_plan(writer, rows.list[row].shape, out);
         put_frame(writer, &rows.list[row], out);
     }
-    close_section(out, start);
+    recipe_close_section(out, start);
 }

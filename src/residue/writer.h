@@ -6,6 +6,7 @@
 #include "archive/schema.h"
 #include "input/source.h"
 #include "pd0/batch.h"
+#include "track/fixes.h"
 
 /* What a recipe describes. All of it is borrowed. */
 struct recipe_subject {
@@ -13,6 +14,8 @@ struct recipe_subject {
     const struct pd0_column *const *columns; /* for each variable; NULL if no frame holds it */
     const struct source *sources;
     size_t source_count;
+    const struct fix *fixes; /* of the track, whose sections follow the header */
+    size_t fix_count;
 };
 
 void recipe_write_header(const struct recipe_subject *subject, struct buffer *out);

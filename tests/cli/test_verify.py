@@ -79,7 +79,7 @@ def test_one_bad_file_does_not_hide_the_others():
     convert(DATA, "--no-residue", output="bare.nc")
     shutil.copy(good, "later.nc")
     with netCDF4.Dataset("later.nc", "a") as file:
-        file.pd0nc_format = 2
+        file.pd0nc_format += 1
     names = ["foreign.nc", "cut.nc", "text.nc", "bare.nc", "later.nc", good]
     result = pd0nc("verify", *names, code=1)
     reasons = ["did not write", "damaged", "not a NetCDF", "--no-residue", "later pd0nc"]

@@ -34,7 +34,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct recipe recipe = {0};
     const uint8_t *head = cursor_bytes(&cursor, RECIPE_SECTION_HEAD);
     const uint8_t *header = head ? cursor_bytes(&cursor, le_to_u32(head)) : NULL;
-    if (header && recipe_read_header(&recipe, header, le_to_u32(head)) == RECIPE_OK) {
+    if (header &&
+        recipe_read_header(&recipe, ARCHIVE_FORMAT, header, le_to_u32(head)) == RECIPE_OK) {
         for (size_t i = 0; i < recipe.source_count; i++)
             require(!strchr(recipe.sources[i].name, '/'));
         if (recipe.most_values <= MOST_VALUES && cursor_bytes(&cursor, RECIPE_SECTION_HEAD))

@@ -85,6 +85,9 @@ def restore(path):
             for _ in range(header.number())
         ]
         variables = [read_variable(header, file) for _ in range(header.number())]
+        if file.pd0nc_format >= 2:
+            for _ in range(0, header.number(), 65536):
+                recipe.section()
     stream, row = io.BytesIO(), 0
     while row < rows:
         batch, known = recipe.section(), bytearray(65535)
