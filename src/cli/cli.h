@@ -14,8 +14,9 @@ enum option_bit {
     TAKES_FORCE = 1 << 4,
     TAKES_JSON = 1 << 5,
     TAKES_FOLDER = 1 << 6,
-    TAKES_INGEST = 1 << 7, /* --settle, --dry-run, --shard, --plot, --refresh */
+    TAKES_INGEST = 1 << 7, /* --settle, --dry-run, --shard, --plot, --refresh, --publish */
     TAKES_ORIGINAL = 1 << 8,
+    TAKES_PROFILE = 1 << 9,
 };
 
 /* A parsed command line. The strings are those of argv. */
@@ -26,6 +27,7 @@ struct call {
     const char **metadata;
     size_t metadata_count;
     const char *output, *report, *folder;
+    const char *profile; /* of --profile or --publish */
     struct convert_options convert;
     bool force, json, dry_run, plot, refresh, original;
     double settle;

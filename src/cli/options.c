@@ -25,6 +25,8 @@ enum long_only {
     PLOT,
     REFRESH,
     ORIGINAL,
+    PROFILE,
+    PUBLISH,
 };
 
 static const struct option_row {
@@ -34,6 +36,7 @@ static const struct option_row {
     const char *argument;
     const char *help;
 } rows[] = {
+    {"profile", PROFILE, TAKES_PROFILE, "NAME|FILE", "ncei, imos, oceansites, or a profile's path"},
     {"metadata", 'm', TAKES_METADATA, "FILE", "YAML metadata; repeat it, and later files win"},
     {"output", 'o', TAKES_OUTPUT, "FILE", "the file to write"},
     {"directory", 'd', TAKES_FOLDER, "DIR", "the folder to write in (default: the current one)"},
@@ -48,6 +51,7 @@ static const struct option_row {
     {"shard", SHARD, TAKES_INGEST, "I/N", "do part I of N, counting from 0"},
     {"plot", PLOT, TAKES_INGEST, NULL, "draw a PNG beside each output"},
     {"refresh", REFRESH, TAKES_INGEST, NULL, "also rebuild what an earlier version wrote"},
+    {"publish", PUBLISH, TAKES_INGEST, "NAME|FILE", "keep a published file beside each output"},
     {"original", ORIGINAL, TAKES_ORIGINAL, NULL, "give a text log as it was, not the binary in it"},
     {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
     {"jobs", 'j', TAKES_JOBS, "N", "cores to use (default: all that are allowed)"},
@@ -74,7 +78,7 @@ void print_command_help(const struct command *command)
         snprintf(spelling, sizeof spelling, "%s--%s %s", letter, row->name,
                  row->argument ? row->argument : "");
         if (takes(command, row))
-            printf("  %-22s %s\n", spelling, row->help);
+            printf("  %-23s %s\n", spelling, row->help);
     }
     printf("\nExamples:\n%s", command->examples);
 }
@@ -118,6 +122,10 @@ static bool set_value(int key, const char *text, struct call *call, struct error
         break;
     case 'o':
         call->output = text;
+        break;
+    case PROFILE:
+    case PUBLISH:
+        call->profile = text;
         break;
     case 'd':
         call->folder = text;

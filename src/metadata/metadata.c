@@ -14,11 +14,14 @@
 
 enum section { SECTION_DEPLOYMENT, SECTION_VARIABLES, SECTION_QC };
 static const char *const sections[] = {"deployment", "variables", "qc", NULL};
+/* A section only where it holds a mapping: as text or a list it is an attribute. */
+#define PUBLISH "publish"
 
 struct loader {
     struct metadata *metadata;
     struct deployment_given deployment;
     struct thresholds_given thresholds;
+    const struct entry *depth_limit;
     struct error *error;
 };
 
@@ -106,6 +109,12 @@ static const char *section_left_by(const struct entry *entry)
     return NULL;
 }
 
+static bool starts_like_publishing(const struct entry *entry)
+{
+    return entry->value->kind == NODE_MAPPING && node_count(entry->value) > 0 &&
+           text_find(node_entry(entry->value, 0)->key, publishing_keys) >= 0;
+}
+
 static bool check_not_section(const struct entry *entry, struct error *error)
 {
     enum node_kind kind = entry->value->kind;
@@ -120,16 +129,37 @@ static bool check_not_section(const struct entry *entry, struct error *error)
         if (heading && text_resembles(entry->key, *section))
             return FAIL_AT(error, entry->place, "unknown section '%s'; did you mean '%s'?",
                            entry->key, *section);
+    if (starts_like_publishing(entry))
+        return FAIL_AT(error, entry->place, "unknown section '%.80s'; did you mean '" PUBLISH "'?",
+                       entry->key);
     return kind != NODE_MAPPING ||
            FAIL_AT(error, entry->place,
-                   "unknown section '%.80s'; the sections are deployment, variables and qc, and "
-                   "any other key takes text, a number or a list",
+                   "unknown section '%.80s'; the sections are deployment, variables, qc and "
+                   "publish, and any other key takes text, a number or a list",
                    entry->key);
+}
+
+/* The section and the attribute share a key, so the later one wins. */
+static bool read_publish(struct loader *loader, const struct entry *entry)
+{
+    struct metadata *metadata = loader->metadata;
+    bool ok =
+        entry->value->kind == NODE_MAPPING
+            ? publishing_read(&metadata->publishing, &loader->depth_limit, entry, loader->error)
+            : attribute_read(&metadata->globals, entry, SCOPE_GLOBAL, loader->error);
+    if (entry->value->kind == NODE_MAPPING && !publishing_is_default(&metadata->publishing))
+        attributes_remove(&metadata->globals, PUBLISH);
+    else if (attributes_find(&metadata->globals, PUBLISH))
+        metadata->publishing = publishing_defaults();
+    return ok;
 }
 
 static bool read_top_entry(struct loader *loader, const struct entry *entry)
 {
     struct metadata *metadata = loader->metadata;
+    if (strcmp(entry->key, PUBLISH) == 0 &&
+        (starts_like_publishing(entry) || !is_store_of_anchors(entry)))
+        return read_publish(loader, entry);
     switch (text_find(entry->key, sections)) {
     case SECTION_DEPLOYMENT:
         return deployment_read(&metadata->deployment, &loader->deployment, entry, loader->error);
@@ -175,6 +205,7 @@ static bool write_json(const struct loader *loader)
         json_close(&out, '}');
     }
     thresholds_put_json(&metadata->qc, &loader->thresholds, &out);
+    publishing_put_json(&metadata->publishing, &out);
     json_close(&out, '}');
     buffer_put(&out, '\0');
     metadata->json = (char *)out.data;
@@ -186,7 +217,8 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
                          const struct buffer *contents, size_t count, size_t inherited,
                          struct error *error)
 {
-    *metadata = (struct metadata){.deployment = deployment_defaults()};
+    *metadata =
+        (struct metadata){.deployment = deployment_defaults(), .publishing = publishing_defaults()};
     struct loader loader = {.metadata = metadata, .error = error};
     struct tree *trees = calloc(count + 1, sizeof *trees);
     if (!trees)
@@ -202,7 +234,7 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
     ok = ok && deployment_check(&metadata->deployment, &loader.deployment, error) &&
          thresholds_finish(&metadata->qc, &loader.thresholds, metadata->deployment.platform,
                            error) &&
-         write_json(&loader);
+         publishing_check(&metadata->publishing, loader.depth_limit, error) && write_json(&loader);
     for (size_t i = 0; i < count; i++)
         tree_free(&trees[i]);
     free(trees);

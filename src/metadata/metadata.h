@@ -5,6 +5,7 @@
 #include "base/attributes.h"
 #include "base/error.h"
 #include "metadata/facts.h"
+#include "metadata/publishing.h"
 
 /* One entry of the `variables` section. */
 struct variable_metadata {
@@ -19,6 +20,7 @@ struct metadata {
     size_t variable_count;
     struct deployment deployment;
     struct qc_settings qc; /* the platform's defaults, with the `qc` section over them */
+    struct publishing publishing;
     /* All layers merged, as one line of JSON that does not depend on how the files were saved or
      * where they lie. "{}" if nothing was given. */
     char *json;
