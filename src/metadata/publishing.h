@@ -2,7 +2,11 @@
 #ifndef PD0NC_METADATA_PUBLISHING_H
 #define PD0NC_METADATA_PUBLISHING_H
 
-#include "metadata/tree.h"
+#include "base/buffer.h"
+#include "base/error.h"
+
+/* That of metadata/tree.h, which cannot be included beside <search.h>. */
+struct entry;
 
 #define DEEPEST_LEVEL 12000.0 /* m */
 #define FINEST_DEPTH_STEP 0.01
