@@ -1,7 +1,10 @@
 #include "base/calendar.h"
 
+#include "base/text.h"
+
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -126,26 +129,75 @@ static bool take_month_name(const char **at, int *month)
     for (*month = 1; *month <= 12; ++*month) {
         char brief[4] = {0};
         memcpy(brief, names[*month - 1], 3);
-        if (take_word(at, names[*month - 1]) || take_word(at, brief))
+        if (take_word(at, names[*month - 1]) || (*month == 9 && take_word(at, "sept")) ||
+            take_word(at, brief))
             return true;
     }
     return false;
 }
 
-static bool take_date(const char **at, struct civil_time *t)
+static void skip_weekday(const char **at)
 {
-    if (take_digits(at, 4, 4, &t->year)) {
-        if (take_one_of(at, "-/."))
-            return take_digits(at, 1, 2, &t->month) && take_one_of(at, "-/.") &&
-                   take_digits(at, 1, 2, &t->day);
-        return take_digits(at, 2, 2, &t->month) && take_digits(at, 2, 2, &t->day);
+    static const char *const names[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                        "friday", "saturday", "sunday"};
+    for (size_t i = 0; i < COUNT_OF(names) && isalpha((unsigned char)**at); i++) {
+        char brief[4] = {0};
+        memcpy(brief, names[i], 3);
+        if (take_word(at, names[i]) || take_word(at, brief))
+            *at += strspn(*at, "., ");
     }
-    bool named = take_digits(at, 1, 2, &t->day)
-                     ? take_one_of(at, "- ") && take_month_name(at, &t->month)
-                     : take_month_name(at, &t->month) && take_one_of(at, " ") &&
-                           take_digits(at, 1, 2, &t->day);
-    *at += strspn(*at, ",- ");
-    return named && take_digits(at, 4, 4, &t->year);
+}
+
+/* One of a date's three items. */
+struct item {
+    int value;
+    int digits; /* 0 for a month's name */
+};
+
+static bool take_item(const char **at, struct item *item)
+{
+    const char *start = *at;
+    item->digits = 0;
+    if (!take_digits(at, 1, 4, &item->value))
+        return isalpha((unsigned char)**at) && take_month_name(at, &item->value);
+    item->digits = (int)(*at - start);
+    if (**at != ' ')
+        (void)(take_word(at, "st") || take_word(at, "nd") || take_word(at, "rd") ||
+               take_word(at, "th"));
+    return !isdigit((unsigned char)**at);
+}
+
+static bool take_items(const char **at, struct item items[3])
+{
+    if (strspn(*at, "0123456789") >= 8) {
+        for (int i = 0; i < 3; i++) {
+            items[i].digits = i == 0 ? 4 : 2;
+            take_digits(at, items[i].digits, items[i].digits, &items[i].value);
+        }
+        return true;
+    }
+    for (int i = 0; i < 3; i++) {
+        size_t gap = i > 0 ? strspn(*at, "-/., ") : 0;
+        *at += LESSER(gap, 2);
+        if (!take_item(at, &items[i]))
+            return false;
+    }
+    return true;
+}
+
+/* A year of two digits is taken to be from 1980 on, when there was no such instrument yet. */
+static bool arrange(const struct item items[3], enum date_order order, struct civil_time *t)
+{
+    static const int places[DATE_ORDERS][3] = {
+        [DAY_FIRST] = {2, 1, 0}, [MONTH_FIRST] = {2, 0, 1}, [YEAR_FIRST] = {0, 1, 2}};
+    const struct item *year = &items[places[order][0]];
+    const struct item *month = &items[places[order][1]];
+    const struct item *day = &items[places[order][2]];
+    t->year = year->value + (year->digits == 4 ? 0 : year->value < 80 ? 2000 : 1900);
+    t->month = month->value;
+    t->day = day->value;
+    return (year->digits == 2 || year->digits == 4) && month->digits <= 2 && day->digits > 0 &&
+           day->digits <= 2;
 }
 
 /* `thousandths` receives the fraction of a second. */
@@ -153,18 +205,22 @@ static bool take_time_of_day(const char **at, struct civil_time *t, int *thousan
 {
     if (!take_digits(at, 1, 2, &t->hour))
         return false;
-    bool colons = take_one_of(at, ":");
+    char separator[] = {**at, '\0'};
+    bool separated = take_one_of(at, ":.h");
     if (!take_digits(at, 2, 2, &t->minute))
         return false;
-    bool seconds = colons ? take_one_of(at, ":") : isdigit((unsigned char)**at) != 0;
+    bool seconds = separated ? take_one_of(at, separator) : isdigit((unsigned char)**at) != 0;
+    /* 14.30 could be decimal hours. */
+    if (*separator == '.' && !seconds)
+        return false;
     if (seconds && !take_digits(at, 2, 2, &t->second))
         return false;
     int digit;
     if (seconds && take_one_of(at, ".,"))
         for (int weight = 100; take_digits(at, 1, 1, &digit); weight /= 10)
             *thousandths += digit * weight;
-    bool afternoon = take_word(at, "pm");
-    if (afternoon || take_word(at, "am")) {
+    bool afternoon = take_word(at, "pm") || take_word(at, "p.m.");
+    if (afternoon || take_word(at, "am") || take_word(at, "a.m.")) {
         if (t->hour < 1 || t->hour > 12)
             return false;
         t->hour = t->hour % 12 + (afternoon ? 12 : 0);
@@ -177,35 +233,180 @@ bool calendar_parse_zone(const char *text, int64_t *offset)
     int hours;
     int minutes = 0;
     *offset = 0;
-    if ((take_word(&text, "UTC") || take_word(&text, "GMT") || take_word(&text, "Z")) && !*text)
+    if ((take_word(&text, "UTC") || take_word(&text, "GMT") || take_word(&text, "UT") ||
+         take_word(&text, "Zulu") || take_word(&text, "Z")) &&
+        !*text)
         return true;
+    bool west = take_word(&text, "-") || take_word(&text, "\u2212") || take_word(&text, "\u2013");
+    if (!west)
+        take_word(&text, "+");
     text += strspn(text, " ");
-    bool west = *text == '-';
-    take_one_of(&text, "+-");
     if (!take_digits(&text, 1, 2, &hours))
         return false;
-    if ((take_one_of(&text, ":") || *text) && !take_digits(&text, 2, 2, &minutes))
+    if (!take_word(&text, "hours") && !take_word(&text, "h") &&
+        (take_one_of(&text, ":") || *text) && !take_digits(&text, 2, 2, &minutes))
         return false;
     *offset = TICKS_PER_SECOND * 60 * (hours * 60 + minutes) * (west ? -1 : 1);
     return !*text && hours <= 14 && minutes < 60;
 }
 
-int64_t calendar_parse(const char *text)
+/* What follows a date, as ticks since the date began in UTC. */
+static bool read_rest(const char *text, struct readings *readings, int64_t *ticks)
 {
-    struct civil_time t = {0};
+    struct civil_time t = {1970, 1, 1};
     int thousandths = 0;
     int64_t offset = 0;
-    if (!take_date(&text, &t))
-        return NO_TIME;
-    if (*text) {
-        size_t gap = strspn(text, "Tt, ");
-        text += gap;
-        if (gap == 0 || !take_time_of_day(&text, &t, &thousandths))
-            return NO_TIME;
-        text += strspn(text, " ");
-        if (isdigit((unsigned char)*text) || (*text && !calendar_parse_zone(text, &offset)))
-            return NO_TIME;
+    *ticks = 0;
+    if (!*text)
+        return true;
+    size_t gap = take_word(&text, "at ") ? 0 : strspn(text, "Tt,_- ");
+    /* Without a gap, 2022022314 could be taken for seconds since 1970. */
+    if (gap == 0 && text[-1] != ' ' && strspn(text, "0123456789") < 4)
+        return false;
+    text += gap;
+    if (!take_time_of_day(&text, &t, &thousandths))
+        return false;
+    text += strspn(text, " ");
+    readings->timed = true;
+    readings->zoned = *text != '\0';
+    if (isdigit((unsigned char)*text) || (*text && !calendar_parse_zone(text, &offset)))
+        return false;
+    bool day_ends = t.hour == 24 && t.minute + t.second + thousandths == 0;
+    bool leap_second = t.second == 60 && t.minute == 59;
+    t.second -= leap_second;
+    *ticks = day_ends ? TICKS_PER_DAY : calendar_to_ticks(&t);
+    if (*ticks == NO_TIME)
+        return false;
+    *ticks += leap_second * TICKS_PER_SECOND + (thousandths + 5) / 10 - offset;
+    return true;
+}
+
+static bool read_date(const char *text, struct readings *readings)
+{
+    struct item items[3];
+    int64_t rest;
+    bool any = false;
+    skip_weekday(&text);
+    if (!take_items(&text, items) || !read_rest(text, readings, &rest))
+        return false;
+    for (enum date_order order = 0; order < DATE_ORDERS; order++) {
+        struct civil_time t = {0};
+        int64_t midnight = arrange(items, order, &t) ? calendar_to_ticks(&t) : NO_TIME;
+        readings->times[order] = midnight == NO_TIME ? NO_TIME : midnight + rest;
+        any |= midnight != NO_TIME;
     }
-    int64_t ticks = calendar_to_ticks(&t);
-    return ticks == NO_TIME ? NO_TIME : ticks + (thousandths + 5) / 10 - offset;
+    /* A date whose form shows its order says nothing of the order of other dates. */
+    if (items[0].digits == 4 || items[0].digits == 0 ||
+        (items[1].digits == 0 && items[2].digits == 4))
+        calendar_set_all(readings, calendar_only(readings));
+    return any;
+}
+
+/* Seconds since 1970, or their thousandths, millionths or billionths: no two overlap between 1980
+ * and 2033, and from then on ten digits could be a date and an hour. */
+static bool read_count(const char *text, struct readings *readings)
+{
+    char plain[TEXT_NUMBER_SIZE] = "";
+    double count;
+    if (strlen(text) >= sizeof plain)
+        return false;
+    memcpy(plain, text, strlen(text));
+    plain[strcspn(plain, ",")] = strchr(plain, ',') ? '.' : '\0';
+    if (!text_to_number(plain, &count))
+        return false;
+    for (int i = 0; i < 3 && count >= 1e11; i++)
+        count /= 1000;
+    struct civil_time t = {.year = (int)fmod(count / 1e6, 1e4),
+                           .month = (int)fmod(count / 1e4, 100),
+                           .day = (int)fmod(count / 100, 100),
+                           .hour = (int)fmod(count, 100)};
+    if (count < 315532800 || count >= 4102444800 ||
+        (t.year >= 1990 && t.year < 2100 && calendar_to_ticks(&t) != NO_TIME))
+        return false;
+    calendar_set_all(readings, llround(count * (double)TICKS_PER_SECOND));
+    readings->timed = readings->zoned = true;
+    return true;
+}
+
+void calendar_set_all(struct readings *readings, int64_t time)
+{
+    for (enum date_order order = 0; order < DATE_ORDERS; order++)
+        readings->times[order] = time;
+}
+
+bool calendar_read(const char *text, struct readings *readings)
+{
+    *readings = (struct readings){0};
+    /* Thirteen digits are milliseconds, even if they start like a date. */
+    size_t digits = strspn(text, "0123456789");
+    bool dated = digits <= 8 || digits == 12 || digits == 14;
+    if ((dated && read_date(text, readings)) || read_count(text, readings))
+        return true;
+    calendar_set_all(readings, NO_TIME);
+    return false;
+}
+
+/* The reading from `first` to `last`, if there is just one. */
+static int64_t only_within(const struct readings *readings, int64_t first, int64_t last)
+{
+    int64_t found = NO_TIME;
+    for (enum date_order order = 0; order < DATE_ORDERS; order++) {
+        int64_t time = readings->times[order];
+        if (time == NO_TIME || time < first || time > last)
+            continue;
+        if (found != NO_TIME && found != time)
+            return NO_TIME;
+        found = time;
+    }
+    return found;
+}
+
+int64_t calendar_only(const struct readings *readings)
+{
+    return only_within(readings, INT64_MIN, INT64_MAX);
+}
+
+int64_t calendar_settle(const struct readings *readings, int64_t first, int64_t last)
+{
+    const int64_t slack = 7 * TICKS_PER_DAY;
+    int64_t only = calendar_only(readings);
+    if (only != NO_TIME || first == NO_TIME || first > last)
+        return only;
+    return only_within(readings, first - slack, last + slack);
+}
+
+int64_t calendar_parse(const char *text)
+{
+    struct readings readings;
+    calendar_read(text, &readings);
+    return calendar_only(&readings);
+}
+
+static bool is_break(char c)
+{
+    return c == '\0' || strchr(" \t,;[]()<>|\"=", c);
+}
+
+bool calendar_find(const char *text, size_t length, struct readings *readings)
+{
+    char line[128] = "";
+    length = LESSER(length, sizeof line - 1);
+    for (size_t i = 0; i < length; i++)
+        line[i] = (char)(is_break(text[i]) && text[i] != ',' ? ' ' : text[i]);
+    for (size_t start = 0; start < length; start++) {
+        if (is_break(line[start]) || (start > 0 && !is_break(line[start - 1])))
+            continue;
+        for (size_t end = LESSER(length, start + 48); end > start; end--) {
+            char after = line[end];
+            if (is_break(line[end - 1]) ||
+                !(is_break(after) || (after == ':' && !isdigit((unsigned char)line[end + 1]))))
+                continue;
+            line[end] = '\0';
+            if (calendar_read(line + start, readings) && readings->timed)
+                return true;
+            line[end] = after;
+        }
+    }
+    calendar_set_all(readings, NO_TIME);
+    return false;
 }

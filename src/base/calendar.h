@@ -21,8 +21,31 @@ struct civil_time calendar_from_ticks(int64_t ticks);
 const char *calendar_format(int64_t ticks, char text[CALENDAR_TEXT_SIZE]);
 const char *calendar_format_duration(int64_t ticks, char text[CALENDAR_TEXT_SIZE]);
 
-/* Reads a date and time that cannot be misread: year first, or with the month's name. Without a
- * zone it is UTC; without a time of day, midnight. NO_TIME for anything else. */
+enum date_order { DAY_FIRST, MONTH_FIRST, YEAR_FIRST, DATE_ORDERS };
+
+/* What a typed time could mean. 03/04/2022 has two readings, and 03/04/22 three. One whose form
+ * shows its order, such as 2022-04-03, has the same time for every order. */
+struct readings {
+    int64_t times[DATE_ORDERS]; /* NO_TIME where that order gives no date */
+    bool timed, zoned;          /* it has a time of day; it says in which zone */
+};
+
+/* Reads a date and time, or seconds since 1970. Without a zone it is UTC; without a time of day,
+ * midnight. False if there is no reading. */
+bool calendar_read(const char *text, struct readings *readings);
+
+/* The same for the first date with a time of day that stands early in a logger's line. */
+bool calendar_find(const char *text, size_t length, struct readings *readings);
+
+void calendar_set_all(struct readings *readings, int64_t time);
+
+/* The time, if all readings agree; else NO_TIME. */
+int64_t calendar_only(const struct readings *readings);
+
+/* That, or else the only reading within a week of a recording from `first` to `last`. */
+int64_t calendar_settle(const struct readings *readings, int64_t first, int64_t last);
+
+/* The only reading of a text, or NO_TIME. */
 int64_t calendar_parse(const char *text);
 
 /* Reads "Z", "UTC", "+02:00", "-0330", "UTC+2" and the like as ticks east of Greenwich. */

@@ -9,8 +9,6 @@
 #include <string.h>
 #include <strings.h>
 
-#define LONGEST 64
-
 static size_t blank_length(const char *text)
 {
     /* No-break, narrow no-break, thin and zero-width spaces, and a stray byte-order mark. */
@@ -50,15 +48,19 @@ char *quantity_plain_blanks(char *text)
     return text;
 }
 
-/* A trimmed copy in `room`, with a typeset minus or dash as "-"; NULL if it is too long. */
-static char *tidy(const char *text, char room[LONGEST])
+static bool is_typeset_minus(const char *text)
+{
+    return text_starts_with(text, "\u2212") || text_starts_with(text, "\u2013") ||
+           text_starts_with(text, "\u2010") || text_starts_with(text, "\u2011");
+}
+
+char *quantity_tidy(const char *text, char room[QUANTITY_SIZE])
 {
     size_t length = 0;
     while (*text) {
-        if (length == LONGEST - 1)
+        if (length == QUANTITY_SIZE - 1)
             return NULL;
-        if ((uint8_t)*text == 0xE2 &&
-            (text_starts_with(text, "\u2212") || text_starts_with(text, "\u2013"))) {
+        if ((uint8_t)*text == 0xE2 && is_typeset_minus(text)) {
             room[length++] = '-';
             text += strlen("\u2212");
         } else {
@@ -66,13 +68,13 @@ static char *tidy(const char *text, char room[LONGEST])
         }
     }
     room[length] = '\0';
-    return quantity_trim(room);
+    return quantity_trim(quantity_plain_blanks(room));
 }
 
 bool quantity_number(const char *text, double least, double most, double *value)
 {
-    char room[LONGEST] = "";
-    char *number = tidy(text, room);
+    char room[QUANTITY_SIZE] = "";
+    char *number = quantity_tidy(text, room);
     if (!number)
         return false;
     char *comma = strchr(number, ',');
@@ -84,39 +86,185 @@ bool quantity_number(const char *text, double least, double most, double *value)
     return *value >= least && *value <= most;
 }
 
+enum part { DEGREES, MINUTES, SECONDS, PARTS };
+
+/* An angle as it was typed. */
+struct angle {
+    double size;    /* in degrees, without the sign */
+    bool negative;  /* by a minus sign */
+    int hemisphere; /* by a letter: 1, -1, or 0 if there is none */
+    int parts;
+    size_t digits; /* before the first part's point */
+    bool marked;
+};
+
+static bool take_any(const char **at, const char *const *words)
+{
+    for (; *words; words++) {
+        if (strncasecmp(*at, *words, strlen(*words)) == 0) {
+            *at += strlen(*words);
+            *at += strspn(*at, " ");
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Besides the true marks: those that keyboards offer in their place, and what a degree sign becomes
+ * in the wrong encoding. */
+static bool take_mark(const char **at, enum part part)
+{
+    static const char *const marks[PARTS][14] = {
+        {"°", "º", "˚", "⁰", "Â°", "\uFFFD", "ø", "degrees", "degree", "deg.", "deg", "d", "*"},
+        {"'", "′", "’", "‘", "´", "`", "minutes", "min", "m"},
+        {"\"", "″", "”", "“", "''", "′′", "’’", "´´", "seconds", "sec"}};
+    const char *ahead = *at;
+    if (part == MINUTES && take_any(&ahead, marks[SECONDS]))
+        return false;
+    return take_any(at, marks[part]);
+}
+
+static void take_hemisphere(const char **at, enum axis axis, struct angle *angle)
+{
+    static const char *const words[2][2][3] = {{{"north", "n"}, {"south", "s"}},
+                                               {{"east", "e"}, {"west", "w"}}};
+    for (int side = 0; side < 2 && !angle->hemisphere; side++)
+        if (take_any(at, words[axis][side]))
+            angle->hemisphere = side ? -1 : 1;
+}
+
+/* Only the last part may have a fraction. */
+static bool take_parts(const char **at, enum axis axis, struct angle *angle)
+{
+    static const double in_degree[PARTS] = {1, 60, 3600};
+    bool whole = true;
+    for (enum part part = DEGREES; part < PARTS && whole && isdigit((uint8_t) * *at); part++) {
+        char number[QUANTITY_SIZE] = "";
+        size_t length = strspn(*at, "0123456789.,");
+        double value;
+        memcpy(number, *at, length);
+        number[strcspn(number, ",")] = strchr(number, ',') ? '.' : '\0';
+        if (!text_to_number(number, &value) || (part > DEGREES && value >= 60))
+            return false;
+        whole = !strchr(number, '.');
+        if (part == DEGREES)
+            angle->digits = strcspn(number, ".");
+        angle->size += value / in_degree[part];
+        angle->parts++;
+        *at += length + strspn(*at + length, " ");
+        if (take_mark(at, part))
+            angle->marked = true;
+        else if ((**at == ':' || **at == '-') && isdigit((uint8_t)(*at)[1]))
+            ++*at;
+        /* As in 39N24.5. */
+        if (part == DEGREES && isalpha((uint8_t) * *at) && !isalpha((uint8_t)(*at)[1]) &&
+            !(toupper((uint8_t) * *at) == 'E' && isdigit((uint8_t)(*at)[1]) && !angle->marked))
+            take_hemisphere(at, axis, angle);
+    }
+    return angle->parts > 0;
+}
+
+static bool read_angle(const char *text, enum axis axis, struct angle *angle)
+{
+    char room[QUANTITY_SIZE] = "";
+    const char *at = quantity_tidy(text, room);
+    *angle = (struct angle){0};
+    if (!at)
+        return false;
+    take_hemisphere(&at, axis, angle);
+    angle->negative = *at == '-';
+    if (*at == '-' || *at == '+')
+        at += 1 + strspn(at + 1, " ");
+    /* A plain number may have an exponent, or start with its point. */
+    char plain[QUANTITY_SIZE] = "";
+    size_t length = strspn(at, "0123456789.eE+-");
+    length -= length > 0 && toupper((uint8_t)at[length - 1]) == 'E';
+    memcpy(plain, at, length);
+    if ((*at == '.' || (isdigit((uint8_t)*at) && strpbrk(plain, "eE"))) &&
+        text_to_number(plain, &angle->size)) {
+        at += length + strspn(at + length, " ");
+        angle->parts = 1;
+        angle->marked = take_mark(&at, DEGREES);
+    } else if (!take_parts(&at, axis, angle)) {
+        return false;
+    }
+    take_hemisphere(&at, axis, angle);
+    if (!angle->hemisphere && angle->parts > 1 && strchr(text + 1 + strspn(text, " "), '-'))
+        return false; /* 64-7 may be a range */
+    /* -64.7 W says west twice, or east. */
+    return !*at && !(angle->negative && angle->hemisphere && angle->size > 0);
+}
+
+/* Rounding makes 39°24' the very number that 39.4 is, and 295.3 the same as -64.7. */
+static double rounded(double degrees)
+{
+    return round(degrees * 1e12) / 1e12;
+}
+
+static double value_of(const struct angle *angle)
+{
+    double size = angle->parts > 1 ? rounded(angle->size) : angle->size;
+    return angle->negative || angle->hemisphere < 0 ? 0 - size : size;
+}
+
+static bool unpack(struct angle *angle)
+{
+    double degrees = floor(angle->size / 100);
+    double minutes = angle->size - 100 * degrees;
+    angle->size = degrees + minutes / 60;
+    return angle->parts++ == 1 && !angle->marked && minutes < 60;
+}
+
+static bool place_on_axis(const struct angle *angle, enum axis axis, double *value)
+{
+    *value = value_of(angle);
+    if (angle->size > (axis == AXIS_LATITUDE ? 90 : angle->negative ? 180 : 360))
+        return false;
+    if (fabs(*value) > 180)
+        *value = rounded(*value - copysign(360, *value));
+    return true;
+}
+
 bool quantity_degrees(const char *text, enum axis axis, double *value)
 {
-    const char *letters = axis == AXIS_LATITUDE ? "NnSs" : "EeWw";
-    char room[LONGEST] = "";
-    char *number = tidy(text, room);
-    if (!number || !*number)
+    struct angle angle;
+    if (!read_angle(text, axis, &angle))
         return false;
-    char *last = number + strlen(number) - 1;
-    const char *letter = strchr(letters, *last);
-    if (letter)
-        *last = '\0';
-    else if ((letter = strchr(letters, *number)))
-        number++;
-    number = quantity_trim(number);
-    if (text_ends_with(number, "\u00B0"))
-        number[strlen(number) - strlen("\u00B0")] = '\0';
+    bool packed =
+        angle.hemisphere && angle.parts == 1 && angle.digits == (axis == AXIS_LATITUDE ? 4 : 5);
+    return (!packed || unpack(&angle)) && place_on_axis(&angle, axis, value);
+}
 
-    bool ok = axis == AXIS_LATITUDE ? quantity_number(number, letter ? 0 : -90, 90, value)
-                                    : quantity_number(number, letter ? 0 : -180, 360, value);
-    if (!ok)
-        return false;
-    if (letter && letter - letters >= 2)
-        *value = 0 - *value;
-    /* Rounding makes 295.3 the very number that -64.7 is. */
-    if (fabs(*value) > 180)
-        *value = round((*value - copysign(360, *value)) * 1e12) / 1e12;
-    return true;
+bool quantity_packed_degrees(const char *text, enum axis axis, double *value)
+{
+    struct angle angle;
+    return read_angle(text, axis, &angle) && unpack(&angle) && place_on_axis(&angle, axis, value);
 }
 
 const char *quantity_degrees_form(enum axis axis)
 {
-    return axis == AXIS_LATITUDE ? "decimal degrees north, from -90 to 90"
-                                 : "decimal degrees east, from -180 to 360";
+    return axis == AXIS_LATITUDE
+               ? "degrees north with a sign or a letter, as 39.4 or 39°24.0'N, from -90 to 90"
+               : "degrees east with a sign or a letter, as -72.6 or 72°36.0'W, from -180 to 360";
+}
+
+bool quantity_angle(const char *text, double least, double most, double *value)
+{
+    struct angle angle;
+    if (!read_angle(text, AXIS_LATITUDE, &angle) || angle.hemisphere ||
+        (angle.parts > 1 && !angle.marked))
+        return false;
+    *value = value_of(&angle);
+    return *value >= least && *value <= most;
+}
+
+bool quantity_declination(const char *text, double *value)
+{
+    struct angle angle;
+    if (!read_angle(text, AXIS_LONGITUDE, &angle))
+        return false;
+    *value = value_of(&angle);
+    return angle.size <= 180;
 }
 
 /* 0 for a word that is no unit. */
@@ -169,8 +317,8 @@ static double sum_terms(const char *at)
 bool quantity_duration(const char *text, int64_t *ticks)
 {
     const double longest = 1e10; /* seconds; keeps the ticks far from overflow */
-    char room[LONGEST] = "";
-    const char *typed = tidy(text, room);
+    char room[QUANTITY_SIZE] = "";
+    const char *typed = quantity_tidy(text, room);
     double seconds;
     if (!typed)
         return false;

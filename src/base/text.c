@@ -1,7 +1,6 @@
 #include "base/text.h"
 
 #include <ctype.h>
-#include <iconv.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,13 +24,42 @@ size_t text_utf8_length(const uint8_t *text, size_t available)
     return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
+/* The code of a valid character if a terminal would act on it: a C0 or C1 control, a line
+ * separator, or a change of writing direction. Else 0. */
+static uint32_t control_code(const uint8_t *character, size_t length)
+{
+    uint32_t code = length == 1 ? character[0] : character[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | (character[i] & 0x3FU);
+    bool redirects = code == 0x061C || code == 0x200E || code == 0x200F ||
+                     (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    return code < 0x20 || (code >= 0x7F && code <= 0x9F) || redirects ? code : 0;
+}
+
+void text_escape_json(struct buffer *json, size_t from)
+{
+    struct buffer safe = {0};
+    for (size_t at = from, length; at < json->length; at += length) {
+        const uint8_t *character = json->data + at;
+        length = GREATER(text_utf8_length(character, json->length - at), 1);
+        if (length > 1 && control_code(character, length))
+            buffer_printf(&safe, "\\u%04X", (unsigned)control_code(character, length));
+        else
+            buffer_append(&safe, character, length);
+    }
+    json->length = from;
+    json->failed |= safe.failed;
+    buffer_append(json, safe.data, safe.length);
+    buffer_free(&safe);
+}
+
 void text_put_printable(struct buffer *out, const char *text)
 {
     const uint8_t *at = (const uint8_t *)text;
     const uint8_t *end = at + strlen(text);
     while (at < end) {
         size_t length = text_utf8_length(at, (size_t)(end - at));
-        if (length == 0 || *at < 0x20 || *at == 0x7F) {
+        if (length == 0 || control_code(at, length)) {
             buffer_printf(out, "\\x%02X", *at++);
         } else {
             buffer_append(out, at, length);
@@ -59,103 +87,6 @@ void text_put_shell_word(struct buffer *out, const char *word)
     buffer_put(out, '\'');
     out->failed |= printable.failed;
     buffer_free(&printable);
-}
-
-/* Text with no valid UTF-8 sequence and some stray byte is from Windows. Text with both is broken
- * UTF-8, which no code page would read correctly. */
-static const char *narrow_encoding(const struct buffer *raw)
-{
-    bool stray = false;
-    for (size_t at = 0; at < raw->length; at++) {
-        size_t length = text_utf8_length(raw->data + at, raw->length - at);
-        if (length > 1)
-            return "UTF-8";
-        stray |= length == 0;
-    }
-    return stray ? "WINDOWS-1252" : "UTF-8";
-}
-
-static const char *encoding_of(const struct buffer *raw)
-{
-    uint8_t head[4] = {1, 1, 1, 1};
-    memcpy(head, raw->data, LESSER(raw->length, sizeof head));
-    if (head[0] == 0 && head[1] == 0)
-        return "UTF-32BE";
-    if (head[2] == 0 && head[3] == 0)
-        return "UTF-32LE";
-    if (head[0] == 0 || (head[0] == 0xFE && head[1] == 0xFF))
-        return "UTF-16BE";
-    if (head[1] == 0 || (head[0] == 0xFF && head[1] == 0xFE))
-        return "UTF-16LE";
-    return narrow_encoding(raw);
-}
-
-/* Western words hardly ever have four different accented letters or signs in a row, and Cyrillic,
- * Greek and East Asian ones nearly always do. Returns the bytes before the first such run. */
-static size_t western_length(const struct buffer *raw)
-{
-    size_t run = 0;
-    for (size_t at = 0; at < raw->length; at++) {
-        uint8_t byte = raw->data[at];
-        if (byte < 0x80 || byte == 0xA0)
-            run = 0;
-        else if ((run == 0 || byte != raw->data[at - 1]) && ++run == 4)
-            return at;
-    }
-    return raw->length;
-}
-
-/* Appends the text up to any NUL, and returns the number of the line on which it stopped. */
-static size_t put_lines(struct buffer *out, const char *text, size_t length)
-{
-    size_t line = 1;
-    size_t at = 0;
-    size_t used = 0;
-    uint8_t *to = buffer_reserve(out, length);
-    while (length - at >= 3 && memcmp(text + at, "\xEF\xBB\xBF", 3) == 0)
-        at += 3;
-    for (; to && at < length && text[at]; at++) {
-        if (text[at] == '\r' && at + 1 < length && text[at + 1] == '\n')
-            continue;
-        bool ends_line = text[at] == '\r' || text[at] == '\n';
-        line += ends_line;
-        to[used++] = ends_line ? '\n' : (uint8_t)text[at];
-    }
-    out->length += used;
-    return line;
-}
-
-bool text_decode(struct buffer *out, const struct buffer *raw, const char *name,
-                 struct error *error)
-{
-    if (raw->length == 0)
-        return true;
-    const char *encoding = encoding_of(raw);
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return FAIL_ERRNO(error, name, "convert its text to UTF-8");
-    size_t room = raw->length * 3;
-    char *text = malloc(room);
-    char *to = text;
-    char *from = (char *)raw->data;
-    size_t usable = strcmp(encoding, "WINDOWS-1252") == 0 ? western_length(raw) : raw->length;
-    size_t left = usable;
-    if (text)
-        iconv(converter, &from, &left, &to, &room);
-    iconv_close(converter);
-    if (!text)
-        return FAIL_MEMORY(error);
-
-    size_t line = put_lines(out, text, (size_t)(to - text));
-    bool has_nul = memchr(text, 0, (size_t)(to - text)) != NULL;
-    free(text);
-    if (has_nul)
-        return FAIL(error, FAULT_USAGE, "%s:%zu: a NUL character; the file must be plain text",
-                    name, line);
-    if (left > 0 || usable < raw->length)
-        return FAIL(error, FAULT_USAGE, "%s:%zu: this is not valid %s text; save the file as UTF-8",
-                    name, line, encoding);
-    return !out->failed || FAIL_MEMORY(error);
 }
 
 bool text_read_file(struct buffer *raw, const char *path, size_t limit, struct error *error)

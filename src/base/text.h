@@ -1,23 +1,22 @@
-/* Text that comes from outside: file names, typed numbers, files from any editor. */
+/* Text that comes from outside: file names, typed numbers and words. */
 #ifndef PD0NC_BASE_TEXT_H
 #define PD0NC_BASE_TEXT_H
 
 #include "base/buffer.h"
 #include "base/error.h"
 
-/* Appends `text` as one line of valid UTF-8: control characters and stray bytes become \xNN. */
+/* Appends `text` as one line of valid UTF-8. Stray bytes become \xNN, and so do those of C0 and C1
+ * controls and of characters that change the direction of writing. */
 void text_put_printable(struct buffer *out, const char *text);
+
+/* Escapes those characters in the JSON from byte `from` on, which keeps its meaning. */
+void text_escape_json(struct buffer *json, size_t from);
 
 /* Appends `word` as a POSIX shell would need it typed. */
 void text_put_shell_word(struct buffer *out, const char *word);
 
 /* Bytes in the valid UTF-8 character that starts at `text`; 0 if none does. */
 size_t text_utf8_length(const uint8_t *text, size_t available);
-
-/* Appends UTF-8, UTF-16, UTF-32 or Windows-1252 text as UTF-8, with LF line ends and without a
- * byte-order mark. `name` is for messages. */
-bool text_decode(struct buffer *out, const struct buffer *raw, const char *name,
-                 struct error *error);
 
 /* Appends the bytes of a file, and refuses one that is longer than `limit`. */
 bool text_read_file(struct buffer *raw, const char *path, size_t limit, struct error *error);

@@ -197,4 +197,5 @@ void summary_as_json(const struct recording *recording, const struct buffer *war
     report_warnings(warnings, out);
     json_close(out, '}');
     buffer_put(out, '\n');
+    text_escape_json(out, 0);
 }

@@ -22,6 +22,7 @@ bool convert(const struct conversion *conversion, struct recording *recording,
 {
     const struct convert_options *options = &conversion->options;
     struct layout layout = {0};
+    metadata_warn(conversion->metadata);
     bool ok = examine_recording(recording, &conversion->metadata->deployment,
                                 options->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
               (!options->strict || recording_check_undamaged(recording, error)) &&

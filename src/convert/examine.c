@@ -59,6 +59,29 @@ static bool check_one_instrument(const struct recording *recording, struct error
     return true;
 }
 
+/* In m/s. Each allows for the strongest current, and for being towed or carried in a boat. */
+static double top_speed(enum platform platform)
+{
+    if (platform == PLATFORM_UNKNOWN || platform == PLATFORM_VESSEL)
+        return TRACK_TOP_SPEED;
+    return platform == PLATFORM_GLIDER ? 5 : 10;
+}
+
+/* Costs a pass of its own, since the first needs the track. */
+static bool find_span(void *opaque, int64_t *first, int64_t *last, struct error *error)
+{
+    struct recording *recording = opaque;
+    struct pd0_survey survey = {0};
+    bool ok = first_pass(&survey, recording->sources, recording->count, &(struct pd0_context){0},
+                         STREAM_MEASURE, error);
+    if (ok && survey.time.least <= survey.time.most) {
+        *first = survey.time.least;
+        *last = survey.time.most;
+    }
+    pd0_survey_free(&survey);
+    return ok;
+}
+
 static bool make_context(struct recording *recording, const struct deployment *deployment,
                          struct pd0_context *context, struct error *error)
 {
@@ -66,8 +89,10 @@ static bool make_context(struct recording *recording, const struct deployment *d
         context->clock_offset = deployment->clock_utc_offset;
     if (!deployment->track)
         return true;
+    const struct track_setting setting = {deployment->track_max_gap,
+                                          top_speed(deployment->platform), find_span, recording};
     if (!recording->track)
-        recording->track = track_load(deployment->track, deployment->track_max_gap, error);
+        recording->track = track_read(deployment->track, &setting, error);
     context->track = recording->track;
     context->locate = locate;
     return recording->track != NULL;

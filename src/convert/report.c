@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/json.h"
+#include "base/text.h"
 
 #include <sys/stat.h>
 
@@ -73,6 +74,7 @@ void report_warnings(const struct buffer *warnings, struct buffer *out)
 void report_write(const struct report *report, struct buffer *out)
 {
     enum fault fault = report->error ? report->error->fault : FAULT_NONE;
+    size_t start = out->length;
     json_open(out, NULL, '{');
     json_string(out, "outcome", report->outcome);
     json_string(out, "reason", report->reason);
@@ -88,4 +90,5 @@ void report_write(const struct report *report, struct buffer *out)
         report_counts(report->recording, out);
     json_close(out, '}');
     buffer_put(out, '\n');
+    text_escape_json(out, start);
 }

@@ -157,13 +157,8 @@ static bool digest_track(struct loader *loader, struct track_memo *memo)
         status.st_ino == memo->status.st_ino && status.st_size == memo->status.st_size &&
         modified_at(&status) == modified_at(&memo->status))
         return true;
-    struct track *track =
-        track_load(deployment->track, deployment->track_max_gap, &loader->layers->error);
-    if (!track)
-        return false;
-    *memo = (struct track_memo){status, track_digest(track)};
-    track_free(track);
-    return true;
+    *memo = (struct track_memo){status};
+    return track_fingerprint(deployment->track, &memo->digest, &loader->layers->error);
 }
 
 void layers_load(struct layers *layers, const struct run *run, const struct task *task,

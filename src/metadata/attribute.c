@@ -71,6 +71,11 @@ bool attribute_may_be_given(const char *name, enum scope scope)
            !is_listed(name, scope == SCOPE_GLOBAL ? reserved_globals : reserved_on_variables);
 }
 
+bool attribute_is_standard(const char *name)
+{
+    return is_listed(name, always_text) || is_listed(name, extents);
+}
+
 static bool check_name(const struct entry *entry, enum scope scope, struct error *error)
 {
     const char *name = entry->key;

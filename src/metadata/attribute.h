@@ -17,6 +17,9 @@ bool attribute_read(struct attributes *list, const struct entry *entry, enum sco
 /* Appends the attributes as members of a JSON object, sorted by name. */
 void attribute_put_json(const struct attributes *list, struct buffer *out);
 
+/* True for a name that ACDD or CF defines, and that a metadata file may give. */
+bool attribute_is_standard(const char *name);
+
 /* False for a name that is illegal, or that only pd0nc or NetCDF sets. */
 bool attribute_may_be_given(const char *name, enum scope scope);
 

@@ -86,7 +86,7 @@ static bool read_key(struct deployment *to, enum deployment_key key, const struc
         return calendar_parse_zone(text, &to->clock_utc_offset) ||
                FAIL_FORM(error, entry, "UTC or an offset from it, such as +02:00 or -03:30");
     case KEY_MAGNETIC_DECLINATION:
-        return quantity_number(text, -180, 180, &to->magnetic_declination) ||
+        return quantity_declination(text, &to->magnetic_declination) ||
                FAIL_FORM(error, entry, "a number of degrees east of true north, from -180 to 180");
     case KEY_TRACK:
         return read_track(to, entry, error);

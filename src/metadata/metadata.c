@@ -1,10 +1,12 @@
 #include "metadata/metadata.h"
 
 #include "base/json.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "metadata/attribute.h"
 #include "metadata/deployment.h"
 #include "metadata/setting.h"
+#include "metadata/slips.h"
 #include "metadata/thresholds.h"
 
 #include <stdlib.h>
@@ -226,8 +228,10 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         const struct entry *track = loader.deployment.entries[KEY_TRACK];
-        ok = tree_parse(&trees[i], &contents[i], paths[i], error) &&
-             read_layer(&loader, &trees[i].root);
+        ok = tree_parse(&trees[i], &contents[i], paths[i], error);
+        if (ok)
+            slips_mend(&trees[i], paths[i], &metadata->doubts);
+        ok = ok && read_layer(&loader, &trees[i].root);
         if (track != loader.deployment.entries[KEY_TRACK])
             metadata->deployment.track_inherited = i < inherited;
     }
@@ -277,6 +281,14 @@ bool metadata_load(struct metadata *metadata, const char *const *paths, size_t c
     return metadata_load_over(metadata, NULL, 0, paths, count, error);
 }
 
+void metadata_warn(const struct metadata *metadata)
+{
+    const char *doubts = (const char *)metadata->doubts.data;
+    for (size_t at = 0; !metadata->doubts.failed && at < metadata->doubts.length;
+         at += strlen(doubts + at) + 1)
+        log_message(LOG_WARNING, "%s", doubts + at);
+}
+
 void metadata_free(struct metadata *metadata)
 {
     attributes_free(&metadata->globals);
@@ -288,6 +300,7 @@ void metadata_free(struct metadata *metadata)
     free(metadata->variables);
     deployment_free(&metadata->deployment);
     free(metadata->json);
+    buffer_free(&metadata->doubts);
     *metadata = (struct metadata){0};
 }
 

@@ -24,6 +24,7 @@ struct metadata {
     /* All layers merged, as one line of JSON that does not depend on how the files were saved or
      * where they lie. "{}" if nothing was given. */
     char *json;
+    struct buffer doubts; /* what may have been misread, with a NUL after each */
 };
 
 /* Reads the files in order; a later one wins, key by key. `count` may be 0. Call metadata_free
@@ -46,6 +47,9 @@ bool metadata_load_over(struct metadata *metadata, const struct inherited_layer 
 bool metadata_parse(struct metadata *metadata, const char *const *paths,
                     const struct buffer *contents, size_t count, struct error *error);
 void metadata_free(struct metadata *metadata);
+
+/* Logs the doubts. Loading does not, as ingest loads the same files on every run. */
+void metadata_warn(const struct metadata *metadata);
 
 /* Appends the main ACDD attributes that only a person can give and that are absent, with ", "
  * between them. */

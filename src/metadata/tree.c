@@ -1,7 +1,10 @@
 #include "metadata/tree.h"
 
+#include "base/charset.h"
 #include "base/text.h"
+#include "metadata/typography.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +22,8 @@ struct reader {
     const char *name;
     struct tree *tree;
     size_t values, bytes; /* so far, with aliases expanded */
+    struct cursor cursor;
+    bool misspaced; /* a no-break space stands where YAML needs a plain one */
     struct error *error;
 };
 
@@ -27,10 +32,8 @@ static struct place here(const struct reader *reader)
     return (struct place){reader->name, reader->event.start_mark.line + 1};
 }
 
-static const char *advice_on(const char *problem, const char *text)
+static const char *advice_on(const char *problem)
 {
-    if (strstr(text, ":\u00A0") || strstr(text, "\n\u00A0"))
-        return "replace the no-break spaces after colons and in indentation with plain ones";
     if (strstr(problem, "tab character") || strstr(problem, "cannot start any token"))
         return "indent with spaces, not tabs, and put quotes round text that starts with @, ` or %";
     if (strstr(problem, "mapping values"))
@@ -58,7 +61,7 @@ static bool fail_syntax(const struct reader *reader)
         snprintf(context, sizeof context, " %s that starts on line %zu", parser->context,
                  parser->context_mark.line + 1);
     return FAIL_AT(reader->error, place, "not valid YAML: %s%s; %s", parser->problem, context,
-                   advice_on(parser->problem, reader->text));
+                   advice_on(parser->problem));
 }
 
 static bool advance(struct reader *reader)
@@ -120,6 +123,17 @@ static bool note_properties(struct reader *reader, struct node *node, const yaml
     return !anchor || node->anchor || FAIL_MEMORY(reader->error);
 }
 
+/* "Mooring #3" rather than "Mooring  # a remark", or "Mooring # a remark". */
+static bool seems_cut(struct reader *reader, bool empty)
+{
+    const yaml_mark_t *end = &reader->event.end_mark;
+    const char *at = cursor_seek(&reader->cursor, end->line, end->column);
+    if (!text_starts_with(at, " #"))
+        return false;
+    at += 2;
+    return isdigit((uint8_t)at[*at == ' ']) || (!empty && isalpha((uint8_t)*at));
+}
+
 static bool read_scalar(struct reader *reader, struct node *node)
 {
     static const char *const nulls[] = {"~", "null", "Null", "NULL", NULL};
@@ -129,6 +143,9 @@ static bool read_scalar(struct reader *reader, struct node *node)
         return FAIL_AT(reader->error, here(reader),
                        "text cannot hold a NUL; put text with a backslash in single quotes");
     node->plain = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+    node->cut = node->plain && seems_cut(reader, length == 0);
+    reader->misspaced |=
+        node->plain && (text_starts_with(text, "\u00A0") || strstr(text, ":\u00A0"));
     if (!note_properties(reader, node, reader->event.data.scalar.anchor,
                          reader->event.data.scalar.tag))
         return false;
@@ -191,6 +208,7 @@ static bool read_pair(struct reader *reader, size_t depth, bool in_braces, struc
     if (!read_value(reader, depth, &key))
         return false;
     pair->key = key.value->text;
+    pair->quoted = !key.value->plain;
     if (!pair->key)
         return FAIL_AT(reader->error, pair->place,
                        "a key must be a name; put quotes round text that starts with { or [");
@@ -296,20 +314,78 @@ static bool check_directives(const struct reader *reader)
     return true;
 }
 
+static bool parse_text(struct tree *tree, struct buffer *text, const char *name, bool *misspaced,
+                       struct error *error)
+{
+    struct reader reader = {.text = buffer_text(text), .name = name, .tree = tree, .error = error};
+    reader.cursor.at = reader.text;
+    tree_free(tree);
+    if (text->failed || !yaml_parser_initialize(&reader.parser))
+        return FAIL_MEMORY(error);
+    yaml_parser_set_input_string(&reader.parser, text->data, text->length);
+    bool ok = check_directives(&reader) && read_documents(&reader);
+    *misspaced = reader.misspaced || reader.parser.error != YAML_NO_ERROR;
+    yaml_event_delete(&reader.event);
+    yaml_parser_delete(&reader.parser);
+    return ok;
+}
+
+/* `variant` is a tab's width, or 0 for the text as it was typed. */
+static bool parse_variant(struct tree *tree, const char *typed, unsigned variant, const char *name,
+                          bool *misspaced, struct error *error)
+{
+    struct buffer text = {0};
+    if (variant > 0)
+        typography_respace(&text, typed, variant);
+    else
+        buffer_puts(&text, typed);
+    typography_requote(&text);
+    bool ok = parse_text(tree, &text, name, misspaced, error);
+    buffer_free(&text);
+    return ok;
+}
+
+/* True if a no-break space has become part of a key, or has kept one from being a key. */
+static bool has_misspaced_key(const struct node *node, unsigned depth)
+{
+    if (node->kind == NODE_TEXT)
+        return depth == 0;
+    for (size_t i = 0; i < node_count(node); i++) {
+        const struct entry *entry = node_entry(node, i);
+        if (entry->key && !entry->quoted && strstr(entry->key, "\u00A0"))
+            return true;
+        if (entry->value->kind == NODE_TEXT && depth == 0 && entry->key &&
+            strcmp(entry->key, "deployment") == 0)
+            return true;
+        if (!entry->borrowed && has_misspaced_key(entry->value, depth + 1))
+            return true;
+    }
+    return false;
+}
+
 bool tree_parse(struct tree *tree, const struct buffer *raw, const char *name, struct error *error)
 {
     *tree = (struct tree){0};
     struct buffer text = {0};
-    struct reader reader = {.name = name, .tree = tree, .error = error};
-    bool ok = text_decode(&text, raw, name, error);
-    reader.text = buffer_text(&text);
-    ok = ok && ((!text.failed && yaml_parser_initialize(&reader.parser)) || FAIL_MEMORY(error));
-    if (ok) {
-        yaml_parser_set_input_string(&reader.parser, text.data, text.length);
-        ok = check_directives(&reader) && read_documents(&reader);
-        yaml_event_delete(&reader.event);
-        yaml_parser_delete(&reader.parser);
+    struct error first = {0};
+    bool misspaced = false;
+    if (raw->length >= 5 &&
+        (memcmp(raw->data, "PK\3\4", 4) == 0 || memcmp(raw->data, "{\\rtf", 5) == 0))
+        return FAIL(error, FAULT_USAGE, "%s: is a word processor's document; save it as plain text",
+                    name);
+    bool ok = charset_decode(&text, raw, name, &first);
+    const char *typed = buffer_text(&text);
+    ok = ok && (!text.failed || FAIL_MEMORY(&first)) &&
+         parse_variant(tree, typed, 0, name, &misspaced, &first);
+    /* Blanks are mended only in a file that cannot be read as it is. */
+    if (misspaced && (!ok || (tree->root.value && has_misspaced_key(tree->root.value, 0)))) {
+        ok = false;
+        for (unsigned width = 8; !ok && width >= 2; width /= 2)
+            ok = parse_variant(tree, typed, width, name, &misspaced, &first);
     }
+    if (!ok)
+        *error = first;
+    tree->doubtful_charset = charset_is_doubtful(raw);
     buffer_free(&text);
     return ok;
 }
@@ -324,4 +400,5 @@ void tree_free(struct tree *tree)
         buffer_free(&node->entries);
         free(node);
     }
+    *tree = (struct tree){0};
 }

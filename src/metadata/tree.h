@@ -13,6 +13,7 @@ struct entry {
     const char *key; /* NULL in a list */
     struct place place;
     const struct node *value;
+    bool quoted;   /* its key is, so it is meant letter for letter */
     bool borrowed; /* through an alias or a merge key */
 };
 
@@ -20,6 +21,7 @@ struct node {
     enum node_kind kind;
     char *text; /* of a scalar, without line ends at its end */
     bool plain; /* neither quoted nor a block, so possibly a number */
+    bool cut;   /* the comment after it looks like the rest of it */
     struct buffer entries;
     char *anchor;
     bool aliased;
@@ -40,10 +42,11 @@ static inline const struct entry *node_entry(const struct node *node, size_t ind
 struct tree {
     struct entry root; /* its value is NULL if the file holds nothing */
     struct node *newest;
+    bool doubtful_charset;
 };
 
-/* `raw` is a file in any encoding that text_decode knows. `name` must outlive the tree. Call
- * tree_free whatever the result. */
+/* `raw` is a file in any encoding that charset_decode knows, perhaps with a word processor's
+ * quotes and blanks. `name` must outlive the tree. Call tree_free whatever the result. */
 bool tree_parse(struct tree *tree, const struct buffer *raw, const char *name, struct error *error);
 void tree_free(struct tree *tree);
 

@@ -6,14 +6,28 @@
 
 static void skip_padding(struct csv *csv)
 {
-    while ((*csv->at == ' ' || *csv->at == '\t') && *csv->at != csv->separator)
+    while ((*csv->at == ' ' || *csv->at == '\t') &&
+           (*csv->at != csv->separator || csv->separator == ' '))
         csv->at++;
+}
+
+/* Of the rest of a cell that ends at a blank. */
+static size_t word_length(const struct csv *csv)
+{
+    size_t length = strcspn(csv->at, " \t\n");
+    const char *next = csv->at + length + (csv->at[length] == ' ');
+    if (csv->joins_clocks && length >= 6 && next[strspn(next, "0123456789")] == ':' &&
+        strcspn(csv->at, "-/") < length - 1 && !memchr(csv->at, ':', length))
+        length = (size_t)(next - csv->at) + strcspn(next, " \t\n");
+    return length;
 }
 
 static void take_quoted(struct csv *csv)
 {
     for (csv->at++; *csv->at; csv->at++) {
         if (*csv->at == '"' && *++csv->at != '"') {
+            if (csv->separator == ' ')
+                return;
             skip_padding(csv);
             csv->open_quote |= *csv->at && *csv->at != csv->separator && *csv->at != '\n';
             return;
@@ -37,7 +51,7 @@ static bool take_cell(struct csv *csv)
     /* Text after a closing quote, as in `"Ariel" recovered`, swallows no other row. */
     if (csv->next_line == line && *csv->at)
         csv->open_quote = was_open;
-    size_t length = strcspn(csv->at, ends);
+    size_t length = csv->separator == ' ' ? word_length(csv) : strcspn(csv->at, ends);
     buffer_append(&csv->row, csv->at, length);
     buffer_put(&csv->row, '\0');
     csv->at += length;
@@ -60,13 +74,17 @@ bool csv_next(struct csv *csv)
     csv->width = 0;
     csv->open_quote = false;
     char end = csv->separator;
+    /* A header may be marked as a comment, which must not count as a column. */
+    if (end == ' ' && (*csv->at == '#' || *csv->at == '%') && !csv->below_header)
+        csv->at++;
     for (csv->cells = 0; end == csv->separator;) {
         csv->cells++;
         if (take_cell(csv))
             csv->width = csv->cells;
-        end = *csv->at;
+        end = (char)(*csv->at == '\t' && csv->separator == ' ' ? ' ' : *csv->at);
         csv->at += end != '\0';
     }
+    csv->unfinished = end == '\0';
     return !csv->row.failed;
 }
 

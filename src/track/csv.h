@@ -6,13 +6,16 @@
 
 /* Start with `at`, `separator` and `next_line`, and the rest zero. */
 struct csv {
-    const char *at; /* UTF-8 with LF line ends, up to a NUL */
-    char separator;
+    const char *at;    /* UTF-8 with LF line ends, up to a NUL */
+    char separator;    /* a space stands for any run of blanks */
+    bool joins_clocks; /* between blanks, a time of day belongs to the date before it */
+    bool below_header;
     size_t next_line;
     size_t line;       /* on which the current row starts */
     size_t cells;      /* in the row */
     size_t width;      /* the row's cells, up to the last that is not empty */
     bool open_quote;   /* a quote in this row is not closed where its cell ends */
+    bool unfinished;   /* the text ends in this row, without a line end */
     struct buffer row; /* the cells, each with a NUL after it; check `failed` after the last row */
 };
 

@@ -1,15 +1,19 @@
 #include "track/track.h"
 
 #include "base/calendar.h"
-#include "base/place.h"
+#include "base/charset.h"
+#include "base/log.h"
 #include "base/text.h"
-#include "track/fixes.h"
+#include "track/gpx.h"
+#include "track/screen.h"
+#include "track/sentences.h"
+#include "track/table.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define LARGEST_FILE (64 * MIB)
+#define LARGEST_FILE (256 * MIB)
 #define RADIANS_PER_DEGREE (M_PI / 180)
 
 struct track {
@@ -28,24 +32,59 @@ static int by_time_and_line(const void *first, const void *second)
     return (a->line > b->line) - (a->line < b->line);
 }
 
-static bool put_in_order(struct track *track, const char *name, struct error *error)
+/* A receiver gives several fixes in a second, and a logger may save whole seconds. But a table
+ * whose seconds were lost gives several in a minute, and those must not pass. */
+static bool put_in_order(struct fixes *fixes, bool is_table, double top_speed)
 {
-    qsort(track->fixes, track->count, sizeof *track->fixes, by_time_and_line);
+    struct fix *all = fixes_all(fixes);
+    size_t count = fixes_count(fixes);
     size_t kept = 1;
-    for (size_t i = 1; i < track->count; i++) {
-        const struct fix *last = &track->fixes[kept - 1];
-        const struct fix *fix = &track->fixes[i];
+    bool has_seconds = false;
+    qsort(all, count, sizeof *all, by_time_and_line);
+    for (size_t i = 0; i < count; i++)
+        has_seconds |= all[i].time % (60 * TICKS_PER_SECOND) != 0;
+    for (size_t i = 1; i < count; i++) {
+        const struct fix *last = &all[kept - 1];
         char time[CALENDAR_TEXT_SIZE];
-        if (fix->time != last->time)
-            track->fixes[kept++] = *fix;
-        else if (fix->latitude != last->latitude || fix->longitude != last->longitude)
-            return FAIL_AT(error, (struct place){name, fix->line},
+        bool near = all[i].time == last->time && screen_reaches(last, &all[i], top_speed);
+        bool same = all[i].latitude == last->latitude && all[i].longitude == last->longitude;
+        if (all[i].time == last->time && is_table && !has_seconds && !same)
+            return FAIL_AT(fixes->error, (struct place){fixes->name, all[i].line},
                            "line %zu gives another position for the same time, %s; remove one, "
                            "and check that the seconds were saved",
-                           last->line, calendar_format(fix->time, time));
+                           last->line, calendar_format(last->time, time));
+        if (!near)
+            all[kept++] = all[i];
     }
-    track->count = kept;
+    fixes->list.length = kept * sizeof *all;
     return true;
+}
+
+static bool check_any_left(const struct fixes *fixes)
+{
+    struct buffer causes = {0};
+    if (fixes_count(fixes) > 0)
+        return true;
+    bool some = fixes_describe_left_out(fixes, &causes) > 0;
+    error_set(fixes->error, FAULT_USAGE, "%s: holds no fix with a position and a time%s%s",
+              fixes->name, some ? ", only " : "", buffer_text(&causes));
+    buffer_free(&causes);
+    return false;
+}
+
+static void warn_of_flaws(const struct fixes *fixes, size_t jump, double top_speed)
+{
+    struct buffer causes = {0};
+    size_t count = fixes_describe_left_out(fixes, &causes);
+    if (count > 0)
+        log_message(LOG_WARNING, "%s: left out %zu fix%s that cannot be true: %s", fixes->name,
+                    count, count == 1 ? "" : "es", buffer_text(&causes));
+    if (jump > 0)
+        log_message(LOG_WARNING,
+                    "%s:%zu: the track jumps faster than %g m/s, and too few of its fixes agree to "
+                    "tell which are false, so all are kept; check them, and the platform",
+                    fixes->name, jump, top_speed);
+    buffer_free(&causes);
 }
 
 static bool take_digest(struct track *track, struct error *error)
@@ -63,47 +102,98 @@ static bool take_digest(struct track *track, struct error *error)
     return true;
 }
 
-/* The columns that matter are ASCII, so notes in an unknown code page need not stop the work. */
+/* What matters is ASCII, so notes in an unknown code page, a serial line's noise and the zeros that
+ * a power cut leaves need not stop the work. */
 static bool decode(struct buffer *text, const struct buffer *content, const char *name,
                    struct error *error)
 {
     struct error first;
-    if (text_decode(text, content, name, &first))
+    if (content->length >= 4 && (memcmp(content->data, "PK\3\4", 4) == 0 ||
+                                 memcmp(content->data, "\xD0\xCF\x11\xE0", 4) == 0 ||
+                                 memcmp(content->data, "\x1F\x8B\x08", 3) == 0))
+        return FAIL(error, FAULT_USAGE,
+                    "%s: is a workbook or a packed file; save the track as CSV, or unpack it",
+                    name);
+    if (charset_decode(text, content, name, &first))
         return true;
-    if (first.fault != FAULT_USAGE || memchr(content->data, 0, content->length)) {
-        *error = first;
-        return false;
-    }
+    size_t length = content->length;
+    while (length > 0 && content->data[length - 1] == 0)
+        length--;
+    size_t zeros = 0;
     struct buffer masked = {0};
-    for (size_t i = 0; i < content->length; i++)
-        buffer_put(&masked, content->data[i] < 0x80 ? content->data[i] : '?');
+    for (size_t i = 0; i < length; i++) {
+        uint8_t byte = content->data[i];
+        size_t whole = text_utf8_length(content->data + i, length - i);
+        zeros += byte == 0;
+        if (whole > 1)
+            buffer_append(&masked, content->data + i, whole);
+        else if (byte != 0)
+            buffer_puts(&masked, byte == 0xB0 ? "°" : whole ? (char[]){(char)byte, 0} : "?");
+        i += whole > 1 ? whole - 1 : 0;
+    }
     text->length = 0;
-    bool ok = masked.failed ? FAIL_MEMORY(error) : text_decode(text, &masked, name, error);
+    bool ok = first.fault == FAULT_USAGE && zeros <= length / 4;
+    if (!ok)
+        *error = first;
+    ok = ok && (masked.failed ? FAIL_MEMORY(error) : charset_decode(text, &masked, name, error));
     buffer_free(&masked);
     return ok;
 }
 
-struct track *track_parse(const struct buffer *content, const char *name, int64_t max_gap,
-                          struct error *error)
+static bool read_fixes(struct fixes *fixes, const struct buffer *content, bool *is_table)
 {
-    struct track *track = calloc(1, sizeof *track);
-    if (!track) {
-        (void)FAIL_MEMORY(error);
-        return NULL;
+    struct buffer decoded = {0};
+    bool ok = decode(&decoded, content, fixes->name, fixes->error);
+    /* DOS ends a text with Ctrl-Z. */
+    if (decoded.length > 0 && decoded.data[decoded.length - 1] == 0x1A)
+        decoded.length--;
+    const char *text = buffer_text(&decoded);
+    ok = ok && (!decoded.failed || FAIL_MEMORY(fixes->error));
+    if (ok && gpx_recognise(text)) {
+        ok = gpx_read(fixes, text);
+    } else if (ok) {
+        struct error error;
+        struct fixes table = {fixes->name, &error};
+        *is_table = table_read(&table, text);
+        table.error = fixes->error;
+        /* A logger's banner may read like a header. */
+        if (!*is_table && fixes_count(&table) == 0 && sentences_recognise(text))
+            ok = sentences_read(fixes, text);
+        else if (*is_table)
+            *fixes = table;
+        else
+            ok = FAIL(fixes->error, error.fault, "%s", error.message);
+        if (!*is_table)
+            fixes_free(&table);
     }
-    struct buffer text = {0};
-    struct buffer fixes = {0};
-    bool ok = decode(&text, content, name, error);
-    const char *decoded = buffer_text(&text);
-    ok = ok && (text.failed ? FAIL_MEMORY(error) : fixes_read(&fixes, decoded, name, error));
-    buffer_free(&text);
-    track->fixes = (struct fix *)fixes.data;
-    track->count = fixes.length / sizeof *track->fixes;
-    track->max_gap = max_gap;
-    if (ok && put_in_order(track, name, error) && take_digest(track, error))
-        return track;
-    track_free(track);
-    return NULL;
+    buffer_free(&decoded);
+    return ok && check_any_left(fixes);
+}
+
+static bool screen(struct fixes *fixes, bool is_table, double top_speed, size_t *jump)
+{
+    screen_zeros(fixes);
+    return check_any_left(fixes) && put_in_order(fixes, is_table, top_speed) &&
+           screen_jumps(fixes, top_speed, jump);
+}
+
+struct track *track_parse(const struct buffer *content, const char *name,
+                          const struct track_setting *setting, struct error *error)
+{
+    struct fixes fixes = {name, error};
+    struct track *track = NULL;
+    double top_speed = setting->top_speed > 0 ? setting->top_speed : TRACK_TOP_SPEED;
+    bool is_table = false;
+    size_t jump = 0;
+    if (read_fixes(&fixes, content, &is_table) &&
+        fixes_settle(&fixes, setting->span, setting->opaque) &&
+        screen(&fixes, is_table, top_speed, &jump)) {
+        if (!setting->quiet)
+            warn_of_flaws(&fixes, jump, top_speed);
+        track = track_adopt(&fixes.list, setting->max_gap, error);
+    }
+    fixes_free(&fixes);
+    return track;
 }
 
 struct track *track_adopt(struct buffer *fixes, int64_t max_gap, struct error *error)
@@ -129,14 +219,43 @@ struct track *track_adopt(struct buffer *fixes, int64_t max_gap, struct error *e
     return NULL;
 }
 
-struct track *track_load(const char *path, int64_t max_gap, struct error *error)
+struct track *track_read(const char *path, const struct track_setting *setting, struct error *error)
 {
     struct buffer content = {0};
     struct track *track = NULL;
     if (text_read_file(&content, path, LARGEST_FILE, error))
-        track = track_parse(&content, path, max_gap, error);
+        track = track_parse(&content, path, setting, error);
     buffer_free(&content);
     return track;
+}
+
+/* Notes that it was asked, and knows nothing. */
+static bool unknown_span(void *asked, int64_t *first, int64_t *last, struct error *error)
+{
+    (void)error;
+    *first = *last = NO_TIME;
+    *(bool *)asked = true;
+    return true;
+}
+
+bool track_fingerprint(const char *path, struct sha256_text *digest, struct error *error)
+{
+    bool needs_recording = false;
+    const struct track_setting setting = {
+        .span = unknown_span, .opaque = &needs_recording, .quiet = true};
+    struct buffer content = {0};
+    struct track *track = NULL;
+    struct error failure = {0};
+    if (text_read_file(&content, path, LARGEST_FILE, &failure))
+        track = track_parse(&content, path, &setting, &failure);
+    bool ok = track || needs_recording;
+    if (ok)
+        *digest = track ? track->digest : sha256_of(content.data, content.length);
+    else
+        *error = failure;
+    track_free(track);
+    buffer_free(&content);
+    return ok;
 }
 
 void track_free(struct track *track)

@@ -1,4 +1,4 @@
-/* A vehicle's positions over time, from a CSV file. */
+/* A vehicle's positions over time, from a table, a log of NMEA sentences or GPX. */
 #ifndef PD0NC_TRACK_TRACK_H
 #define PD0NC_TRACK_TRACK_H
 
@@ -9,12 +9,29 @@
 
 struct track;
 
-/* NULL on error. Fixes further apart than `max_gap` ticks are not bridged. */
-struct track *track_load(const char *path, int64_t max_gap, struct error *error);
+/* In m/s: above what any platform makes. */
+#define TRACK_TOP_SPEED 30.0
+
+/* What is known of a track from outside its file. Any of it may be zero. */
+struct track_setting {
+    int64_t max_gap;     /* fixes further apart, in ticks, are not bridged */
+    double top_speed;    /* m/s */
+    recorded_span *span; /* called if the dates can be read in more than one order */
+    void *opaque;
+    bool quiet; /* no warning of the fixes that are left out */
+};
+
+/* NULL on error. */
+struct track *track_read(const char *path, const struct track_setting *setting,
+                         struct error *error);
 
 /* The same for a file that is already in memory; `name` is for messages. */
-struct track *track_parse(const struct buffer *content, const char *name, int64_t max_gap,
-                          struct error *error);
+struct track *track_parse(const struct buffer *content, const char *name,
+                          const struct track_setting *setting, struct error *error);
+
+/* Checks a file as far as can be done without a recording, in silence, and gives a digest that
+ * changes when its fixes do. For a track without flaws, that is track_digest. */
+bool track_fingerprint(const char *path, struct sha256_text *digest, struct error *error);
 
 /* The same for the fixes that archives have kept, one or more. It takes the buffer. Of fixes with
  * one time, the first counts. */

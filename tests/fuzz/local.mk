@@ -1,8 +1,8 @@
 FUZZ_SECONDS = 600
-FUZZ_TARGETS = frames blocks nmea encodings metadata track residue
+FUZZ_TARGETS = frames blocks nmea encodings metadata track sentences gpx typed residue
 
 EXTRA_PROGRAMS = fuzz-frames fuzz-blocks fuzz-nmea fuzz-encodings fuzz-metadata fuzz-track \
-	fuzz-residue
+	fuzz-sentences fuzz-gpx fuzz-typed fuzz-residue
 fuzz_frames_SOURCES = tests/fuzz/frames.c tests/fuzz/fuzz.h
 fuzz_frames_LDADD = $(PD0_LIBS)
 fuzz_blocks_SOURCES = tests/fuzz/blocks.c
@@ -15,6 +15,12 @@ fuzz_metadata_SOURCES = tests/fuzz/metadata.c
 fuzz_metadata_LDADD = $(METADATA_LIBS)
 fuzz_track_SOURCES = tests/fuzz/track.c
 fuzz_track_LDADD = $(METADATA_LIBS)
+fuzz_sentences_SOURCES = tests/fuzz/sentences.c tests/fuzz/fixes.h
+fuzz_sentences_LDADD = $(TRACK_LIBS)
+fuzz_gpx_SOURCES = tests/fuzz/gpx.c
+fuzz_gpx_LDADD = $(TRACK_LIBS)
+fuzz_typed_SOURCES = tests/fuzz/typed.c
+fuzz_typed_LDADD = $(BASE_LIBS)
 fuzz_residue_SOURCES = tests/fuzz/residue.c
 fuzz_residue_LDADD = $(CONVERT_LIBS)
 EXTRA_DIST += tests/fuzz/seeds.py

@@ -34,7 +34,24 @@ SEEDS = {
     "encodings": [digits, b"2014/04/24 00:01:58.003 " + digits + b"\r\n", b"1\r_w|H@@@A" * 9],
     "residue": [recipe(b"gap" + pd0.recording(3)), recipe(pd0.recording(2, cells=0), "--pack")],
     "metadata": [path.read_bytes() for path in (ROOT / "metadata").glob("*.yaml")],
-    "track": [SAMPLE.with_suffix(".csv").read_bytes()[:600]],
+    "track": [
+        SAMPLE.with_suffix(".csv").read_bytes()[:600],
+        "date;time;tz;lat;ns;lon (W)\n3/4/22;10:00;+1;39°24.5';N;72,6\n13/4/22;9:00;Z;39 2;S;7",
+        "# year month day hour min lat lon\n2022 2 23 0 0 3924.0 -7236.0\n",
+    ],
+    "sentences": [
+        b"2022-02-23 22:28:17 " + GGA,
+        GGA + b"$GPZDA,222818,23,02,2022,,\n$GPRMC,222819,A,4807.0,N,01131.0,W,0,0,230222,,\n",
+    ],
+    "gpx": [
+        "<gpx><trk><trkpt lat='1' lon='2'><time>2022-02-23T10:00:00Z</time></trkpt></trk></gpx>"
+    ],
+    "typed": [
+        "72°36'00.5\"W",
+        "Wed, 23 Feb 2022 2:00:00.5 pm UTC+2",
+        "[1645624800.5] 7F",
+        "1 h 5 s",
+    ],
 }
 for target, seeds in SEEDS.items():
     for number, seed in enumerate(seeds):

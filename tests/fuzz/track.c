@@ -1,4 +1,5 @@
-/* Fuzzes the track's CSV file, and looks up times in whatever it gives. */
+/* Fuzzes a track's file: a table, NMEA or GPX, by its content, and looks up times in whatever it
+ * gives. */
 #include "track/track.h"
 #include "base/calendar.h"
 #include "fuzz/fuzz.h"
@@ -11,7 +12,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct buffer content = {0};
     struct error error = {0};
     buffer_append(&content, data, size);
-    struct track *track = track_parse(&content, "track.csv", 36500 * TICKS_PER_DAY, &error);
+    struct track *track =
+        track_parse(&content, "track.csv",
+                    &(struct track_setting){36500 * TICKS_PER_DAY, .quiet = true}, &error);
     if (!track && error.fault != FAULT_USAGE)
         abort();
     for (int64_t day = 0; track && day < 25000; day += 127) {

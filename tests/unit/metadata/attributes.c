@@ -89,7 +89,7 @@ TEST(numbers_get_the_narrowest_type)
 TEST(bad_and_reserved_attributes_are_refused)
 {
     static const struct refusal cases[] = {
-        {"a: 1\ncreator name: x", "a.yaml:2: 'creator name' is not a legal attribute name"},
+        {"a: 1\ncruise name: x", "a.yaml:2: 'cruise name' is not a legal attribute name"},
         {"2nd: x", "not a legal"},
         {"a-b: x", "not a legal"},
         {"größe: x", "not a legal"},

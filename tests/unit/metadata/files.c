@@ -14,7 +14,7 @@ static void expect_unreadable(const char *path, const char *message)
     expect_usage_error(&error, message);
     metadata_free(&metadata);
     error = (struct error){0};
-    assert_null(track_load(path, HOUR, &error));
+    assert_null(track_read(path, &(struct track_setting){HOUR}, &error));
     expect_usage_error(&error, message);
 }
 
@@ -28,7 +28,7 @@ TEST(a_file_past_the_limit_is_refused)
 {
     char path[] = "large-XXXXXX";
     int fd = mkstemp(path);
-    assert_int_equal(ftruncate(fd, 64 * MIB + 1), 0);
+    assert_int_equal(ftruncate(fd, 256 * MIB + 1), 0);
     expect_unreadable(path, "larger than the limit of");
     unlink(path);
     close(fd);

@@ -109,8 +109,8 @@ TEST(durations)
 TEST(degrees)
 {
     static const char *const west[] = {"-64.7", "295.3", "64.7W", "W 64,7", "64.7° w", "−64.70°"};
-    static const char *const bad[] = {"",        "W",       "-64.7W", "64.7N", "64 42",
-                                      "64°42'W", "1.234,5", "W64.7W", "-181",  "64-7"};
+    static const char *const bad[] = {"",        "W",       "-64.7W", "64.7N", "64 60",
+                                      "64°62'W", "1.234,5", "W64.7W", "-181",  "64-7"};
     double value;
     for (size_t i = 0; i < COUNT_OF(west); i++) {
         assert_true(quantity_degrees(west[i], AXIS_LONGITUDE, &value));

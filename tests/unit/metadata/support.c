@@ -79,3 +79,9 @@ void expect_near(double actual, double expected, double tolerance)
     if (!(fabs(actual - expected) <= tolerance))
         fail_msg("%.17g is not within %g of %.17g", actual, tolerance, expected);
 }
+
+unsigned draw(uint32_t *state, unsigned limit)
+{
+    *state = *state * 1664525 + 1013904223;
+    return (*state >> 8) % limit;
+}

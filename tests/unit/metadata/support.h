@@ -38,6 +38,9 @@ void expect_json(const char *first, const char *second, const char *json);
 void expect_refusal(const char *first, const char *second, const char *message);
 void expect_refusals(const struct refusal *cases, size_t count);
 
+/* The next of a seeded series of numbers below `limit`. */
+unsigned draw(uint32_t *state, unsigned limit);
+
 void expect_usage_error(const struct error *error, const char *message);
 void expect_near(double actual, double expected, double tolerance);
 

@@ -44,6 +44,75 @@ TEST(every_style_gives_the_same)
         expect_json(styles[i], NULL, clean_json);
 }
 
+TEST(a_word_processor_changes_nothing)
+{
+    static const char *const styles[] = {
+        "Title: “Tromsø – “north””\nSUMMARY: ‘one two’\ndepth: 12\nDeployment:\n\tPlatform: "
+        "“glider”",
+        "title:\tTromsø – “north”\nsummary: „one\n  two“\ndepth: 12\ndeployment: {“platform”: "
+        "”glider”}",
+        "```yaml\n" TITLE "\n" REST "```\n",
+        TITLE "\nsummary:\u00A0«\u00A0one two\u00A0»\ndepth\u00A0: 12\ndeployment:\n"
+              "\u00A0\u00A0platform: glider",
+        TITLE "\nsummary: one two\ndepth: 12\ndeployment:\n\u00A0 platform: glider",
+        TITLE "\nsummary: one two\ndepth: 12\ndeployment:\n    platform: glider\n\tjoin:\n",
+    };
+    for (size_t i = 0; i < COUNT_OF(styles); i++)
+        expect_json(styles[i], NULL, clean_json);
+    expect_json("title: “Leg 2: buoy #3”  # x\nkeywords: [“a, b”, ‘it’s’]\nsummary: Leg 2: it's on",
+                NULL,
+                "{\"keywords\": \"a, b, it’s\", \"summary\": \"Leg 2: it's on\", "
+                "\"title\": \"Leg 2: buoy #3\"}");
+    expect_json("Creator name: x\ndeployment: {Bin-Mapping: no}\nvariables: {T: {Comment: 1}}",
+                NULL,
+                "{\"creator_name\": \"x\", \"deployment\": {\"bin_mapping\": false}, "
+                "\"variables\": {\"T\": {\"comment\": \"1\"}}}");
+}
+
+TEST(valid_yaml_keeps_its_meaning)
+{
+    expect_json("a: “A” and “B”\nb: '“A”'\nc: |\n  “A”\n  \tx:\u00A0y\nd: ’tis\ne: x:\u00A0y", NULL,
+                "{\"a\": \"“A” and “B”\", \"b\": \"“A”\", \"c\": \"“A”\\n\\u0009x:\u00A0y\", "
+                "\"d\": \"’tis\", \"e\": \"x:\u00A0y\"}");
+    expect_json("Title: a\ntitle: b\nCruise: c", NULL,
+                "{\"Cruise\": \"c\", \"Title\": \"a\", \"title\": \"b\"}");
+}
+
+TEST(any_json_is_read_back_unchanged)
+{
+    static const char *const parts[] = {"“",      "”", "‘", "’",  "«",   "»",    ": ",     " #",
+                                        "\u00A0", "'", "a", ", ", "\\n", "\\\"", "\\u0009"};
+    uint32_t random = 1;
+    for (int i = 0; i < 500; i++) {
+        struct buffer json = {0};
+        buffer_puts(&json, "{\"Title\": \"");
+        for (unsigned left = draw(&random, 8); left > 0; left--)
+            buffer_puts(&json, parts[draw(&random, COUNT_OF(parts))]);
+        buffer_puts(&json, "”\"}");
+        expect_json(buffer_text(&json), NULL, buffer_text(&json));
+        buffer_free(&json);
+    }
+}
+
+TEST(doubts_are_named)
+{
+    static const struct refusal cases[] = {
+        {"id: é\ntitle: Mooring #3 at the shelf", "a.yaml:2: 'title' is only 'Mooring'"},
+        {"title: Mooring # 3", "is only 'Mooring'"},
+        {"title: #3 mooring", "is only ''"},
+        {"keywords:\n  - line #A", "'keywords' is only 'line'"},
+        {"creator_name: Ana Go\x96zal", ""},
+        {"creator_name: Pe\x96on", "could be Mac Roman"},
+        {"title: Mooring # a remark\nid: x  #3\nsummary: 'a' #3\ndepth: 5 #m\ncomment: #none", ""},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct metadata metadata = load(cases[i].text, NULL);
+        assert_int_equal(metadata.doubts.length > 0, *cases[i].message != '\0');
+        assert_non_null(strstr(buffer_text(&metadata.doubts), cases[i].message));
+        metadata_free(&metadata);
+    }
+}
+
 TEST(files_that_say_nothing)
 {
     static const char *const texts[] = {
@@ -74,11 +143,11 @@ TEST(faults_name_the_line_and_cause)
         {"a: 1\n---\nb: 2", "a.yaml:3: a second YAML document"},
         {"a: 1\nb: \"x\\0y\"", "a.yaml:2: text cannot hold a NUL"},
         {"a: é\nb: \x07", "a.yaml:2: not valid YAML: control characters"},
-        {"a: 1\ntitle: Leg 2: north", "a.yaml:2: not valid YAML: mapping values"},
-        {"deployment:\n\tplatform: auv", "not tabs"},
+        {"a: 1\nb: Leg 2: north", "a.yaml:2: not valid YAML: mapping values"},
+        {"a: @b", "quotes round text that starts with @"},
+        {"{\\rtf1\\ansi {a}}", "save it as plain text"},
         {"a: \"open\nb: 2\n", "that starts on line 1"},
         {"a: \"C:\\data\"", "single quotes"},
-        {"a:\u00A0b\nc: d", "no-break spaces"},
         {"a: *b", "a.yaml:1: the alias *b has no anchor"},
         {"a: &b [*b]", "inside its own anchor"},
         {"<<: text", "'<<' takes a mapping"},
@@ -100,7 +169,7 @@ TEST(only_used_anchors_excuse_an_unknown_section)
         {"a: 1\ndeploymnet:\n  platform: auv",
          "a.yaml:2: unknown section 'deploymnet'; did you mean 'deployment'?"},
         {"Deployment:\nplatform: auv", "did you mean 'deployment'?"},
-        {"QC: {tilt: no}", "did you mean 'qc'?"},
+        {"'QC': {tilt: no}", "did you mean 'qc'?"},
         {"creator: {name: x}", "unknown section 'creator'; the sections are"},
         {"base: &b {a: 1}", "unknown section 'base'"},
         {"base: &b {platform: auv}\ndeploymnet: *b", "a.yaml:2: unknown section"},
@@ -153,6 +222,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_encoding_gives_the_same),
         cmocka_unit_test(every_style_gives_the_same),
+        cmocka_unit_test(a_word_processor_changes_nothing),
+        cmocka_unit_test(valid_yaml_keeps_its_meaning),
+        cmocka_unit_test(any_json_is_read_back_unchanged),
+        cmocka_unit_test(doubts_are_named),
         cmocka_unit_test(files_that_say_nothing),
         cmocka_unit_test(an_alias_takes_the_latest_anchor),
         cmocka_unit_test(faults_name_the_line_and_cause),

@@ -1,0 +1,81 @@
+#include "metadata/slips.h"
+
+#include "base/text.h"
+#include "metadata/attribute.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* What a mapping's keys are. */
+enum keys { KEYS_TOP, KEYS_SETTINGS, KEYS_VARIABLES, KEYS_ATTRIBUTES };
+
+static const char *const sections[] = {"variables", "deployment", "qc", "publish", NULL};
+
+static bool has_key(const struct node *mapping, const char *key)
+{
+    for (size_t i = 0; i < node_count(mapping); i++)
+        if (strcmp(node_entry(mapping, i)->key, key) == 0)
+            return true;
+    return false;
+}
+
+static void respell(const struct node *mapping, const struct entry *entry, enum keys keys)
+{
+    char plain[64] = "";
+    size_t length = strlen(entry->key);
+    if (entry->quoted || keys == KEYS_VARIABLES || length >= sizeof plain)
+        return;
+    for (size_t i = 0; i < length; i++)
+        plain[i] = (char)(strchr(" -", entry->key[i]) ? '_' : tolower((uint8_t)entry->key[i]));
+    bool is_section =
+        keys == KEYS_TOP && entry->value->kind == NODE_MAPPING && text_find(plain, sections) >= 0;
+    if (strcmp(plain, entry->key) != 0 &&
+        (keys == KEYS_SETTINGS || is_section || attribute_is_standard(plain)) &&
+        !has_key(mapping, plain))
+        memcpy((char *)entry->key, plain, length); /* the tree owns the text */
+}
+
+static void doubt_cut(const struct entry *entry, const char *key, struct buffer *doubts)
+{
+    const struct node *node = entry->value;
+    double number;
+    if (!node->cut || entry->borrowed || text_to_number(node->text, &number))
+        return;
+    buffer_printf(doubts,
+                  "%s:%zu: '%s' is only '%.80s', as ' #' starts a comment; put quotes round text "
+                  "that holds one, or two spaces before a comment",
+                  entry->place.file, entry->place.line, key, node->text);
+    buffer_put(doubts, '\0');
+}
+
+static void mend(const struct node *node, const char *key, enum keys keys, struct buffer *doubts)
+{
+    for (size_t i = 0; i < node_count(node); i++) {
+        const struct entry *entry = node_entry(node, i);
+        enum keys inner = keys == KEYS_VARIABLES ? KEYS_ATTRIBUTES : keys;
+        if (entry->key)
+            respell(node, entry, keys);
+        int section = keys == KEYS_TOP && entry->key ? text_find(entry->key, sections) : -1;
+        if (section >= 0)
+            inner = section == 0 ? KEYS_VARIABLES : KEYS_SETTINGS;
+        else if (keys == KEYS_TOP)
+            inner = KEYS_ATTRIBUTES;
+        if (keys != KEYS_SETTINGS)
+            doubt_cut(entry, entry->key ? entry->key : key, doubts);
+        mend(entry->value, entry->key ? entry->key : key, inner, doubts);
+    }
+}
+
+void slips_mend(struct tree *tree, const char *name, struct buffer *doubts)
+{
+    if (tree->doubtful_charset) {
+        buffer_printf(
+            doubts,
+            "%s: is not UTF-8, and is read as Windows-1252, but could be Mac Roman; check "
+            "its accented letters, and save it as UTF-8",
+            name);
+        buffer_put(doubts, '\0');
+    }
+    if (tree->root.value && tree->root.value->kind == NODE_MAPPING)
+        mend(tree->root.value, "", KEYS_TOP, doubts);
+}

@@ -1,0 +1,189 @@
+#include "track/gpx.h"
+
+#include "base/quantity.h"
+#include "base/text.h"
+
+#include <expat.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#define MOST_LEVELS 64
+
+struct reader {
+    XML_Parser parser;
+    struct fixes *fixes;
+    size_t lines_skipped;
+    bool failed;
+    bool has_track; /* a track point has been seen, so other points no longer count */
+    unsigned depth;
+    unsigned point_depth; /* 0 outside a point */
+    bool in_time;
+    struct fix fix;
+    bool is_void;
+    bool in_quality;
+    struct buffer time;
+};
+
+bool gpx_recognise(const char *text)
+{
+    text += strspn(text, " \t\n");
+    return text_starts_with(text, "<?xml") || text_starts_with(text, "<!") ||
+           strncasecmp(text, "<gpx", 4) == 0 || text_starts_with(text, "<kml");
+}
+
+static struct place here(const struct reader *reader)
+{
+    return (struct place){reader->fixes->name,
+                          reader->lines_skipped + XML_GetCurrentLineNumber(reader->parser)};
+}
+
+static void go_on_if(struct reader *reader, bool ok)
+{
+    reader->failed |= !ok;
+    if (!ok)
+        XML_StopParser(reader->parser, XML_FALSE);
+}
+
+/* Whatever its namespace: GPX 1.0 and 1.1 have their own, and many programs give none. */
+static bool is_named(const char *name, const char *local)
+{
+    const char *colon = strchr(name, ':');
+    return strcasecmp(colon ? colon + 1 : name, local) == 0;
+}
+
+static double degrees_of(const char **attributes, const char *name, enum axis axis)
+{
+    double degrees;
+    for (; *attributes; attributes += 2)
+        if (is_named(attributes[0], name) && quantity_degrees(attributes[1], axis, &degrees))
+            return degrees;
+    return NAN;
+}
+
+static void start_point(struct reader *reader, bool of_track, const char **attributes)
+{
+    struct fixes *fixes = reader->fixes;
+    if (of_track && !reader->has_track) {
+        fixes_free(fixes);
+        *fixes = (struct fixes){fixes->name, fixes->error};
+        reader->has_track = true;
+    }
+    reader->point_depth = reader->depth;
+    reader->time.length = 0;
+    reader->is_void = false;
+    reader->fix = (struct fix){.latitude = degrees_of(attributes, "lat", AXIS_LATITUDE),
+                               .longitude = degrees_of(attributes, "lon", AXIS_LONGITUDE),
+                               .line = here(reader).line};
+}
+
+static void start_element(void *opaque, const char *name, const char **attributes)
+{
+    struct reader *reader = opaque;
+    struct error *error = reader->fixes->error;
+    bool in_point = reader->point_depth > 0 && reader->depth == reader->point_depth;
+    reader->depth++;
+    reader->in_time = in_point && is_named(name, "time");
+    reader->in_quality = in_point && is_named(name, "fix");
+    if (reader->depth == 1 && !is_named(name, "gpx"))
+        go_on_if(reader, FAIL_AT(error, here(reader),
+                                 "this is XML, but <%.40s> is not GPX; export the track as GPX, "
+                                 "NMEA or CSV",
+                                 name));
+    else if (reader->depth > MOST_LEVELS)
+        go_on_if(reader, FAIL_AT(error, here(reader), "nested deeper than the limit of %d levels",
+                                 MOST_LEVELS));
+    else if (is_named(name, "trkpt") ||
+             (!reader->has_track && (is_named(name, "rtept") || is_named(name, "wpt"))))
+        start_point(reader, is_named(name, "trkpt"), attributes);
+}
+
+static void take_text(void *opaque, const char *text, int length)
+{
+    struct reader *reader = opaque;
+    if (reader->in_time)
+        buffer_append(&reader->time, text, (size_t)length);
+    reader->is_void |= reader->in_quality && length == 4 && memcmp(text, "none", 4) == 0;
+}
+
+static bool end_point(struct reader *reader)
+{
+    struct fixes *fixes = reader->fixes;
+    struct readings time;
+    const struct fix *fix = &reader->fix;
+    buffer_text(&reader->time);
+    if (reader->time.failed)
+        return FAIL_MEMORY(fixes->error);
+    const char *typed = quantity_trim((char *)reader->time.data);
+    if (isnan(fix->latitude) || isnan(fix->longitude))
+        fixes_leave_out(fixes, FLAW_RANGE, fix->line);
+    else if (reader->is_void)
+        fixes_leave_out(fixes, FLAW_VOID, fix->line);
+    else if (!*typed)
+        fixes_leave_out(fixes, FLAW_UNTIMED, fix->line);
+    else if (calendar_read(typed, &time) && time.timed)
+        return fixes_add(fixes, *fix, &time, typed);
+    else
+        return FAIL_AT(fixes->error, here(reader),
+                       "'%.80s' is not a date and time, such as 2022-02-23T14:30:00Z", typed);
+    return true;
+}
+
+static void end_element(void *opaque, const char *name)
+{
+    struct reader *reader = opaque;
+    (void)name;
+    reader->in_time = reader->in_quality = false;
+    if (reader->depth-- != reader->point_depth || reader->failed)
+        return;
+    reader->point_depth = 0;
+    go_on_if(reader, end_point(reader));
+}
+
+/* Entities can only be declared inside one, and GPX has no use for it. */
+static void start_doctype(void *opaque, const char *name, const char *system, const char *public,
+                          int has_declarations)
+{
+    struct reader *reader = opaque;
+    (void)name, (void)system, (void)public;
+    go_on_if(reader, !has_declarations ||
+                         FAIL_AT(reader->fixes->error, here(reader),
+                                 "its DOCTYPE declares entities or the like, which are never "
+                                 "resolved; remove it"));
+}
+
+/* A logger that still writes, or that lost its power, has not closed its elements. */
+static bool judge_error(struct reader *reader)
+{
+    enum XML_Error code = XML_GetErrorCode(reader->parser);
+    if (reader->failed)
+        return false;
+    if (code == XML_ERROR_NO_MEMORY)
+        return FAIL_MEMORY(reader->fixes->error);
+    if (reader->depth == 0 || (code != XML_ERROR_NO_ELEMENTS && code != XML_ERROR_UNCLOSED_TOKEN &&
+                               code != XML_ERROR_PARTIAL_CHAR))
+        return FAIL_AT(reader->fixes->error, here(reader), "not valid XML: %s",
+                       XML_ErrorString(code));
+    if (reader->point_depth > 0 || code != XML_ERROR_NO_ELEMENTS)
+        fixes_leave_out(reader->fixes, FLAW_CUT, here(reader).line);
+    return true;
+}
+
+bool gpx_read(struct fixes *fixes, const char *text)
+{
+    struct reader reader = {XML_ParserCreate("UTF-8"), fixes};
+    if (!reader.parser)
+        return FAIL_MEMORY(fixes->error);
+    for (; *text && *text != '<'; text++)
+        reader.lines_skipped += *text == '\n';
+    XML_SetUserData(reader.parser, &reader);
+    XML_SetElementHandler(reader.parser, start_element, end_element);
+    XML_SetCharacterDataHandler(reader.parser, take_text);
+    XML_SetStartDoctypeDeclHandler(reader.parser, start_doctype);
+    XML_SetParamEntityParsing(reader.parser, XML_PARAM_ENTITY_PARSING_NEVER);
+    bool ok = XML_Parse(reader.parser, text, (int)strlen(text), XML_TRUE) == XML_STATUS_OK ||
+              judge_error(&reader);
+    XML_ParserFree(reader.parser);
+    buffer_free(&reader.time);
+    return ok;
+}

@@ -1,0 +1,248 @@
+#include "track/sentences.h"
+
+#include "base/quantity.h"
+#include "base/text.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LONGEST_SENTENCE 200
+#define MOST_FIELDS 16
+#define DIGITS "0123456789"
+
+/* Where a kind of sentence has its fields; 0 if it has none. */
+static const struct kind {
+    char name[4];
+    uint8_t clock, latitude, date;
+    uint8_t status;
+    const char *valid; /* the statuses of a position that was measured or reckoned */
+} kinds[] = {
+    {"RMC", 1, 3, 9, 2, "A"}, {"GGA", 1, 2, 0, 6, "1234569"},
+    {"GLL", 5, 1, 0, 6, "A"}, {"GNS", 1, 2, 0, 6, "ADPRFE"},
+    {"ZDA", 1, 0, 2},
+};
+
+/* What one sentence says. Most give the time of day alone. */
+struct report {
+    struct fix fix;   /* its latitude is NAN if it has no position; its time is NO_TIME so far */
+    int32_t clock;    /* ticks since midnight */
+    int32_t doubt;    /* the longest step of the clock between it and a sentence with a date */
+    const char *line; /* where its line starts */
+};
+
+struct reader {
+    struct fixes *fixes;
+    struct buffer reports;
+    bool dated, has_checksums;
+    const char *line;
+    size_t number;
+};
+
+/* `name` follows a $. Talkers that start with P are makers' own, as in Garmin's $PGRMC. */
+static const struct kind *kind_of(const char *name)
+{
+    if (!isupper((uint8_t)name[0]) || name[0] == 'P' || !isalnum((uint8_t)name[1]))
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (strncmp(name + 2, kinds[i].name, 3) == 0 && name[5] == ',')
+            return &kinds[i];
+    return NULL;
+}
+
+bool sentences_recognise(const char *text)
+{
+    for (; (text = strchr(text, '$')); text++)
+        if (kind_of(text + 1))
+            return true;
+    return false;
+}
+
+static int two_digits(const char *text)
+{
+    return (text[0] - '0') * 10 + text[1] - '0';
+}
+
+/* From hhmmss.ss; -1 for anything else. A leap second runs into the next day. */
+static int32_t clock_of(const char *field)
+{
+    double seconds;
+    if (strspn(field, DIGITS) != 6 || !text_to_number(field + 4, &seconds) ||
+        two_digits(field) > 23 || two_digits(field + 2) > 59 || seconds >= 61)
+        return -1;
+    return (int32_t)llround((two_digits(field) * 3600 + two_digits(field + 2) * 60 + seconds) *
+                            (double)TICKS_PER_SECOND);
+}
+
+/* RMC has ddmmyy, and ZDA three fields. */
+static int64_t date_of(const struct kind *kind, const char *const *fields)
+{
+    char date[16] = "";
+    const char *const *at = fields + kind->date;
+    if (snprintf(date, sizeof date, "%s%s%s", at[0], kind->latitude ? "" : at[1],
+                 kind->latitude ? "" : at[2]) > 8 ||
+        date[strspn(date, DIGITS)] || (strlen(date) != 6 && strlen(date) != 8))
+        return NO_TIME;
+    int year = two_digits(date + 4);
+    year = date[6] ? year * 100 + two_digits(date + 6) : year + (year < 80 ? 2000 : 1900);
+    return calendar_to_ticks(&(struct civil_time){year, two_digits(date + 2), two_digits(date)});
+}
+
+static bool read_degrees(const char *const *fields, enum axis axis, double *degrees)
+{
+    char text[QUANTITY_SIZE];
+    return strlen(fields[1]) == 1 && isalpha((uint8_t)*fields[1]) &&
+           snprintf(text, sizeof text, "%s %s", fields[0], fields[1]) < (int)sizeof text &&
+           quantity_packed_degrees(text, axis, degrees);
+}
+
+/* Leaves the latitude NAN unless there is a position to use. */
+static void read_position(struct reader *reader, const struct kind *kind, const char *const *fields,
+                          struct report *report)
+{
+    const char *const *at = fields + kind->latitude;
+    const char *status = fields[kind->status];
+    struct fix fix = report->fix;
+    bool valid = *status && strpbrk(status, kind->valid);
+    if (!*at[0] && !*at[2] && !valid)
+        return;
+    if (!read_degrees(at, AXIS_LATITUDE, &fix.latitude) ||
+        !read_degrees(at + 2, AXIS_LONGITUDE, &fix.longitude) || !*status)
+        fixes_leave_out(reader->fixes, FLAW_GARBLED, fix.line);
+    else if (!valid)
+        fixes_leave_out(reader->fixes, FLAW_VOID, fix.line);
+    else if (report->clock < 0)
+        fixes_leave_out(reader->fixes, FLAW_UNTIMED, fix.line);
+    else
+        report->fix = fix;
+}
+
+static bool has_right_sum(const char *sentence, size_t length)
+{
+    char digits[3] = {sentence[length + 1]};
+    if (*digits)
+        digits[1] = sentence[length + 2];
+    unsigned long sum = 0;
+    for (size_t i = 0; i < length; i++)
+        sum ^= (uint8_t)sentence[i];
+    return isxdigit((uint8_t)*digits) && strtoul(digits, NULL, 16) == sum;
+}
+
+/* `start` follows the $. */
+static void read_sentence(struct reader *reader, const struct kind *kind, const char *start)
+{
+    char sentence[LONGEST_SENTENCE + 1] = "";
+    size_t length = strcspn(start, "*$\n");
+    bool summed = start[length] == '*';
+    /* Where sentences have checksums, one without was cut short. */
+    if (length > LONGEST_SENTENCE || (summed && !has_right_sum(start, length)) ||
+        (!summed && reader->has_checksums && start[length] != '\n')) {
+        bool last = !start[length] || (summed && strnlen(start + length, 3) < 3);
+        fixes_leave_out(reader->fixes, last ? FLAW_CUT : FLAW_GARBLED, reader->number);
+        return;
+    }
+    reader->has_checksums |= summed;
+    memcpy(sentence, start, length);
+    const char *fields[MOST_FIELDS];
+    char *rest = sentence;
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_FIELDS; i++) {
+        count += rest != NULL;
+        fields[i] = rest ? quantity_trim(strsep(&rest, ",")) : "";
+    }
+    struct report report = {{NO_TIME, NAN, NAN, reader->number},
+                            clock_of(fields[kind->clock]),
+                            INT32_MAX,
+                            reader->line};
+    if (kind->latitude)
+        read_position(reader, kind, fields, &report);
+    /* A receiver without a fix may not know the date either; and ZDA's year may have been cut. */
+    bool believed = kind->latitude ? !isnan(report.fix.latitude)
+                                   : summed || count > 5 || strlen(fields[4]) == 4;
+    int64_t date = kind->date && believed ? date_of(kind, fields) : NO_TIME;
+    if (report.clock < 0 || (date == NO_TIME && isnan(report.fix.latitude)))
+        return;
+    if (date != NO_TIME) {
+        report.fix.time = date + report.clock;
+        report.doubt = 0;
+        reader->dated = true;
+    }
+    buffer_append(&reader->reports, &report, sizeof report);
+}
+
+/* The instant with this time of day that is nearest to `time`. */
+static int64_t nearest(int64_t time, int32_t clock)
+{
+    return time + llround(remainder((double)(clock - time % TICKS_PER_DAY), TICKS_PER_DAY));
+}
+
+/* Dates spread from sentence to sentence, over midnight too. After a gap in the log, the side with
+ * the smaller step in the time of day is the one to believe. */
+static void spread_date(const struct report *from, struct report *to, int direction)
+{
+    if (from->fix.time == NO_TIME)
+        return;
+    /* Receivers' sentences are out of order by seconds, so a larger step back is a day on. */
+    int64_t time = nearest(from->fix.time + direction * TICKS_PER_DAY * 23 / 48, to->clock);
+    int32_t doubt = GREATER(from->doubt, (int32_t)llabs(time - from->fix.time));
+    if (doubt < to->doubt) {
+        to->fix.time = time;
+        to->doubt = doubt;
+    }
+}
+
+static bool add_report(struct reader *reader, const struct report *report)
+{
+    struct readings time = {.timed = true};
+    char prefix[96] = "";
+    calendar_set_all(&time, report->fix.time);
+    if (!reader->dated) {
+        memccpy(prefix, report->line, '$', strnlen(report->line, sizeof prefix - 1));
+        prefix[strcspn(prefix, "$")] = '\0';
+        if (!calendar_find(prefix, strlen(prefix), &time)) {
+            fixes_leave_out(reader->fixes, FLAW_UNTIMED, report->fix.line);
+            return true;
+        }
+        for (enum date_order order = 0; order < DATE_ORDERS; order++)
+            if (time.times[order] != NO_TIME)
+                time.times[order] = nearest(time.times[order], report->clock);
+    }
+    return fixes_add(reader->fixes, report->fix, &time, prefix);
+}
+
+static bool add_reports(struct reader *reader)
+{
+    struct fixes *fixes = reader->fixes;
+    struct report *reports = (struct report *)reader->reports.data;
+    size_t count = reader->reports.length / sizeof *reports;
+    for (size_t i = 1; i < count; i++)
+        spread_date(&reports[i - 1], &reports[i], 1);
+    for (size_t i = count; i > 1; i--)
+        spread_date(&reports[i - 1], &reports[i - 2], -1);
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(reports[i].fix.latitude) && !add_report(reader, &reports[i]))
+            return false;
+    return count == 0 || reader->dated || fixes_count(fixes) > 0 ||
+           FAIL_AT(fixes->error, (struct place){fixes->name, reports[0].fix.line},
+                   "these sentences give the time of day but no date; log RMC or ZDA with them, or "
+                   "start each line with the date and time");
+}
+
+bool sentences_read(struct fixes *fixes, const char *text)
+{
+    struct reader reader = {fixes, .line = text, .number = 1};
+    for (const char *at = text; *(at += strcspn(at, "$\n")); at++) {
+        const struct kind *kind = *at == '$' ? kind_of(at + 1) : NULL;
+        if (kind)
+            read_sentence(&reader, kind, at + 1);
+        if (*at == '\n') {
+            reader.line = at + 1;
+            reader.number++;
+        }
+    }
+    bool ok = reader.reports.failed ? FAIL_MEMORY(fixes->error) : add_reports(&reader);
+    buffer_free(&reader.reports);
+    return ok;
+}

@@ -1,0 +1,29 @@
+/* What the targets for a track's readers share. */
+#ifndef PD0NC_TESTS_FUZZ_FIXES_H
+#define PD0NC_TESTS_FUZZ_FIXES_H
+
+#include "fuzz/fuzz.h"
+#include "track/fixes.h"
+
+#include <math.h>
+
+/* Whatever a reader gives is on the globe, and whatever it refuses is the file's fault. */
+static inline int fuzz_reader(bool (*read)(struct fixes *, const char *), const uint8_t *data,
+                              size_t size)
+{
+    struct buffer text = {0};
+    struct error error = {0};
+    struct fixes fixes = {"track", &error};
+    buffer_append(&text, data, size);
+    bool ok = read(&fixes, buffer_text(&text)) && fixes_settle(&fixes, NULL, NULL);
+    require(ok || error.fault == FAULT_USAGE);
+    for (size_t i = 0; ok && i < fixes_count(&fixes); i++) {
+        const struct fix *fix = &fixes_all(&fixes)[i];
+        require(fix->time != NO_TIME && fabs(fix->latitude) <= 90 && fabs(fix->longitude) <= 180);
+    }
+    fixes_free(&fixes);
+    buffer_free(&text);
+    return 0;
+}
+
+#endif
