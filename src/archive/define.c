@@ -1,141 +1,308 @@
-/* Defines a file from a schema. */
-#include "archive/hdf.h"
-#include "archive/netcdf_schema.h"
-#include "archive/netcdf_types.h"
+#include "archive/define.h"
 
-#include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A chunk index costs about this much. Smaller variables live in their object header, which has a
- * checksum of its own. */
-#define LARGEST_COMPACT (2 * KIB)
-/* Reading one cell's whole series then inflates a quarter of the variable. */
-#define TILES 4
-#define FEWEST_TILED_CELLS 16
+#define ORDERED (H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED)
+/* Attributes and links stay in the object's header, which spares a heap and two trees for each. */
+#define MOST_IN_HEADER 1000
+#define DECLARED_DEFLATE_LEVEL 6
 
-static int put_attributes(int group, int variable, const struct attributes *list)
+/* An entry of a dimension's REFERENCE_LIST. */
+struct user {
+    hobj_ref_t dataset;
+    int axis;
+};
+
+struct scale {
+    hid_t id;
+    hobj_ref_t reference;
+    int number;          /* netCDF's id of the dimension */
+    struct buffer users; /* of struct user */
+};
+
+struct definer {
+    hid_t file, residue;
+    hid_t scalar, text_type, user_type, list_type;
+    int dimension_count;
+};
+
+static bool put_raw(hid_t object, const char *name, hid_t type, hid_t space, hid_t memory_type,
+                    const void *value)
 {
-    int status = NC_NOERR;
-    for (size_t i = 0; status == NC_NOERR && i < attributes_count(list); i++) {
+    hid_t id = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    bool ok = hdf_check(id >= 0 && (!value || H5Awrite(id, memory_type, value) >= 0));
+    return (id < 0 || hdf_check(H5Aclose(id) >= 0)) && ok;
+}
+
+static bool put_array(hid_t object, const char *name, hid_t type, hid_t memory_type,
+                      const void *values, hsize_t count)
+{
+    hid_t space = count > 0 ? H5Screate_simple(1, &count, NULL) : H5Screate(H5S_NULL);
+    bool ok = put_raw(object, name, type, space, memory_type, count > 0 ? values : NULL);
+    H5Sclose(space);
+    return ok;
+}
+
+/* `size` counts the NUL only in the attributes of HDF5's dimension scales. */
+static bool put_text(const struct definer *definer, hid_t object, const char *name,
+                     const char *text, size_t size)
+{
+    hid_t type = definer->text_type;
+    return H5Tset_size(type, GREATER(size, 1)) >= 0 &&
+           (size > 0 ? put_raw(object, name, type, definer->scalar, type, text)
+                     : put_array(object, name, type, type, NULL, 0));
+}
+
+static bool put_attributes(const struct definer *definer, hid_t object,
+                           const struct attributes *list)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < attributes_count(list); i++) {
         const struct attribute *it = attributes_at(list, i);
-        status = it->text ? nc_put_att_text(group, variable, it->name, strlen(it->text), it->text)
-                          : nc_put_att_double(group, variable, it->name, netcdf_type(it->type),
-                                              it->count, it->numbers);
+        ok = it->text ? put_text(definer, object, it->name, it->text, strlen(it->text))
+                      : put_array(object, it->name, hdf_type(it->type), H5T_NATIVE_DOUBLE,
+                                  it->numbers, it->count);
     }
-    return status;
+    return ok;
 }
 
-static int define_chunks(int group, int id, const size_t *chunk, bool shuffle,
-                         enum compression compression)
+static hid_t creation_list(hid_t class)
 {
-    int status = nc_def_var_chunking(group, id, NC_CHUNKED, chunk);
-    if (status == NC_NOERR)
-        status = nc_def_var_fletcher32(group, id, NC_FLETCHER32);
-    if (status == NC_NOERR && compression != COMPRESS_NONE)
-        status = nc_def_var_deflate(group, id, shuffle, 1, compression == COMPRESS_SMALL ? 6 : 1);
-    return status;
-}
-
-static int define_storage(int file, int id, const struct schema *schema,
-                          const struct variable *variable, enum compression compression)
-{
-    size_t cells = schema_cells(schema, variable);
-    bool several = schema_batches(schema) > 1;
-    size_t size = schema->batch_rows * cells * value_size(variable->type);
-    if (!variable->per_row || (!several && size <= LARGEST_COMPACT))
-        return nc_def_var_chunking(file, id, NC_COMPACT, NULL);
-    size_t tiles = several && cells >= FEWEST_TILED_CELLS ? TILES : 1;
-    const size_t chunk[] = {schema->batch_rows, (cells + tiles - 1) / tiles};
-    return define_chunks(file, id, chunk, variable->shuffle, compression);
-}
-
-static int define_variable(int file, const struct schema *schema, const struct variable *variable,
-                           enum compression compression)
-{
-    /* netCDF-C numbers dimensions from 0 in the order of their definition. */
-    const int dimensions[] = {0, (int)variable->cell_dimension};
-    int rank = variable->per_row + (variable->cell_dimension > 0);
-    int id;
-    int status = nc_def_var(file, variable->name, netcdf_type(variable->type), rank,
-                            dimensions + !variable->per_row, &id);
-    if (status == NC_NOERR)
-        status = define_storage(file, id, schema, variable, compression);
-    /* Otherwise readers take the type's default fill, such as 255, for missing. */
-    if (status == NC_NOERR && !attributes_find(&variable->attributes, "_FillValue"))
-        status = nc_def_var_fill(file, id, NC_NOFILL, NULL);
-    return status == NC_NOERR ? put_attributes(file, id, &variable->attributes) : status;
-}
-
-static int put_text(int group, int id, const char *name, const char *text)
-{
-    return nc_put_att_text(group, id, name, strlen(text), text);
-}
-
-static int define_residue(int file, size_t chunk, enum compression compression)
-{
-    static const char *const meanings[] = {
-        "how to rebuild the source from the variables, and the bytes of ensembles that they lack",
-        "bytes of the source that lie outside its ensembles"};
-    int group;
-    int status = nc_def_grp(file, RESIDUE_GROUP, &group);
-    if (status == NC_NOERR)
-        status = put_text(group, NC_GLOBAL, "comment",
-                          "With the variables, this group gives back the source byte for byte: "
-                          "see 'pd0nc restore', and residue.md in the pd0nc manual.");
-    for (size_t i = 0; status == NC_NOERR && i < COUNT_OF(residue_names); i++) {
-        char name[ARCHIVE_NAME_SIZE];
-        int dimension;
-        int id = 0;
-        snprintf(name, sizeof name, "%s_byte", residue_names[i]);
-        status = nc_def_dim(group, name, NC_UNLIMITED, &dimension);
-        if (status == NC_NOERR)
-            status = nc_def_var(group, residue_names[i], NC_UBYTE, 1, &dimension, &id);
-        if (status == NC_NOERR)
-            status = define_chunks(group, id, &chunk, false, compression);
-        if (status == NC_NOERR)
-            status = nc_def_var_fill(group, id, NC_NOFILL, NULL);
-        if (status == NC_NOERR)
-            status = put_text(group, id, "long_name", meanings[i]);
+    hid_t list = H5Pcreate(class);
+    H5Pset_obj_track_times(list, false);
+    H5Pset_attr_creation_order(list, ORDERED);
+    H5Pset_attr_phase_change(list, MOST_IN_HEADER, MOST_IN_HEADER);
+    if (class != H5P_DATASET_CREATE) {
+        H5Pset_link_creation_order(list, ORDERED);
+        H5Pset_link_phase_change(list, MOST_IN_HEADER, MOST_IN_HEADER);
     }
-    return status;
+    return list;
 }
 
-static int define(int file, const struct schema *schema, enum compression compression)
+struct definer *definer_new(const char *path, unsigned index_width, hid_t *file)
 {
-    int status = put_attributes(file, NC_GLOBAL, &schema->globals);
-    for (size_t i = 0; status == NC_NOERR && i < schema->dimension_count; i++)
-        status = nc_def_dim(file, schema->dimensions[i].name, schema->dimensions[i].length, NULL);
-    for (size_t i = 0; status == NC_NOERR && i < schema->count; i++)
-        status = define_variable(file, schema, schema->variables[i], compression);
-    if (status == NC_NOERR && schema->residue_chunk > 0)
-        status = define_residue(file, schema->residue_chunk, compression);
-    if (status == NC_NOERR)
-        status = nc_enddef(file);
-    for (size_t i = 0; status == NC_NOERR && i < schema->count; i++)
-        if (!schema->variables[i]->per_row)
-            status = nc_put_var(file, (int)i, schema->variables[i]->values.data);
-    return status;
+    struct definer *definer = calloc(1, sizeof *definer);
+    if (!definer)
+        return NULL;
+    hid_t creation = creation_list(H5P_FILE_CREATE);
+    hid_t access = hdf_access_list();
+    H5Pset_istore_k(creation, index_width / 2);
+    /* netCDF-Java cannot read the later formats. */
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    *file = definer->file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+    hdf_check(*file >= 0);
+    H5Pclose(access);
+    H5Pclose(creation);
+    definer->scalar = H5Screate(H5S_SCALAR);
+    definer->text_type = H5Tcopy(H5T_C_S1);
+    definer->list_type = H5Tvlen_create(H5T_STD_REF_OBJ);
+    definer->user_type = H5Tcreate(H5T_COMPOUND, sizeof(struct user));
+    H5Tinsert(definer->user_type, "dataset", offsetof(struct user, dataset), H5T_STD_REF_OBJ);
+    H5Tinsert(definer->user_type, "dimension", offsetof(struct user, axis), H5T_NATIVE_INT);
+    if (*file >= 0)
+        return definer;
+    definer_free(definer);
+    return NULL;
 }
 
-bool schema_write(const struct schema *schema, enum compression compression, const char *path,
-                  const char *name, struct error *error)
+void definer_free(struct definer *definer)
 {
-    int file;
-    errno = 0;
-    int status = nc_create(path, NC_NETCDF4 | NC_CLOBBER, &file);
-    if (status == NC_NOERR) {
-        status = define(file, schema, compression);
-        /* Closing a file that cannot be flushed makes netCDF-C 4.9.0 crash. */
-        if (status == NC_NOERR)
-            status = nc_sync(file);
-        if (status == NC_NOERR)
-            status = nc_close(file);
+    if (!definer)
+        return;
+    H5Sclose(definer->scalar);
+    H5Tclose(definer->text_type);
+    H5Tclose(definer->list_type);
+    H5Tclose(definer->user_type);
+    free(definer);
+}
+
+static void set_storage(hid_t creation, const struct dataset *dataset)
+{
+    H5Pset_chunk(creation, dataset->rank, dataset->chunk);
+    for (size_t i = 0; i < dataset->filters.count; i++) {
+        if (dataset->filters.list[i] == FILTER_SHUFFLE)
+            H5Pset_shuffle(creation);
+        else if (dataset->filters.list[i] == FILTER_DEFLATE)
+            H5Pset_deflate(creation, DECLARED_DEFLATE_LEVEL);
+        else
+            H5Pset_fletcher32(creation);
     }
-    if (status == NC_NOERR)
+}
+
+struct shape {
+    hid_t type;
+    const double *fill; /* without one, readers take no value for missing */
+    bool grows;
+};
+
+static bool create(hid_t group, const char *name, struct shape shape, struct dataset *dataset)
+{
+    const hsize_t unlimited = H5S_UNLIMITED;
+    hid_t creation = creation_list(H5P_DATASET_CREATE);
+    hid_t space = H5Screate_simple(dataset->rank, dataset->size, shape.grows ? &unlimited : NULL);
+    if (dataset->direct)
+        set_storage(creation, dataset);
+    if (shape.fill) {
+        double value[1] = {*shape.fill};
+        H5Tconvert(H5T_NATIVE_DOUBLE, shape.type, 1, value, NULL, H5P_DEFAULT);
+        H5Pset_fill_value(creation, shape.type, value);
+    }
+    hid_t id = H5Dcreate2(group, name, shape.type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    dataset->id = hdf_check(id >= 0) ? id : 0;
+    H5Sclose(space);
+    H5Pclose(creation);
+    return id >= 0;
+}
+
+static bool make_scale(struct definer *definer, struct scale *scale, hid_t id, const char *name)
+{
+    scale->id = id;
+    return put_text(definer, id, "CLASS", SCALE_CLASS, sizeof SCALE_CLASS) &&
+           put_text(definer, id, "NAME", name, strlen(name) + 1) &&
+           put_raw(id, "_Netcdf4Dimid", H5T_NATIVE_INT, definer->scalar, H5T_NATIVE_INT,
+                   &scale->number) &&
+           hdf_check(H5Rcreate(&scale->reference, id, ".", H5R_OBJECT, -1) >= 0);
+}
+
+/* A dimension without a variable is a dataset without values. */
+static bool make_bare_scale(struct definer *definer, struct scale *scale, hid_t group,
+                            const char *name, uint64_t length)
+{
+    char label[sizeof BARE_DIMENSION + 24];
+    struct dataset dataset = {.rank = 1, .size = {length}};
+    snprintf(label, sizeof label, BARE_DIMENSION "%10" PRIu64, length);
+    return create(group, name, (struct shape){H5T_IEEE_F32BE}, &dataset) &&
+           make_scale(definer, scale, dataset.id, label);
+}
+
+static bool attach(const struct definer *definer, const struct dataset *dataset,
+                   struct scale *const *scales)
+{
+    hvl_t lists[2];
+    int numbers[2];
+    struct user user;
+    memset(&user, 0, sizeof user);
+    if (!hdf_check(H5Rcreate(&user.dataset, dataset->id, ".", H5R_OBJECT, -1) >= 0))
+        return false;
+    for (; user.axis < dataset->rank; user.axis++) {
+        struct scale *scale = scales[user.axis];
+        lists[user.axis] = (hvl_t){1, &scale->reference};
+        numbers[user.axis] = scale->number;
+        if (scale->id != dataset->id)
+            buffer_append(&scale->users, &user, sizeof user);
+    }
+    hsize_t rank = (hsize_t)dataset->rank;
+    return put_array(dataset->id, "_Netcdf4Coordinates", H5T_NATIVE_INT, H5T_NATIVE_INT, numbers,
+                     rank) &&
+           (scales[0]->id == dataset->id ||
+            put_array(dataset->id, "DIMENSION_LIST", definer->list_type, definer->list_type, lists,
+                      rank));
+}
+
+static bool finish_scale(const struct definer *definer, struct scale *scale)
+{
+    size_t count = scale->users.length / sizeof(struct user);
+    bool ok = !scale->users.failed &&
+              (count == 0 || put_array(scale->id, "REFERENCE_LIST", definer->user_type,
+                                       definer->user_type, scale->users.data, count));
+    buffer_free(&scale->users);
+    return ok;
+}
+
+static bool is_coordinate(const struct schema *schema, const struct variable *variable)
+{
+    return variable && variable->per_row != (variable->cell_dimension > 0) &&
+           strcmp(variable->name, schema->dimensions[variable->cell_dimension].name) == 0;
+}
+
+/* A coordinate variable comes before the others that have its dimension. */
+static bool define_variable(struct definer *definer, const struct schema *schema, size_t index,
+                            struct dataset *dataset, struct scale *scales)
+{
+    const struct variable *variable = schema->variables[index];
+    const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
+    struct scale *own[] = {&scales[0], &scales[variable->cell_dimension]};
+    hid_t type = hdf_type(variable->type);
+    return create(definer->file, variable->name, (struct shape){type, fill ? fill->numbers : NULL},
+                  dataset) &&
+           (!is_coordinate(schema, variable) ||
+            make_scale(definer, own[1], dataset->id, variable->name)) &&
+           (dataset->rank == 0 || attach(definer, dataset, own + !variable->per_row)) &&
+           put_attributes(definer, dataset->id, &variable->attributes) &&
+           (variable->per_row || hdf_check(H5Dwrite(dataset->id, type, H5S_ALL, H5S_ALL,
+                                                    H5P_DEFAULT, variable->values.data) >= 0));
+}
+
+bool define_variables(struct definer *definer, const struct schema *schema,
+                      struct dataset *datasets)
+{
+    struct scale scales[ARCHIVE_DIMENSIONS] = {0};
+    bool bare[ARCHIVE_DIMENSIONS] = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < schema->dimension_count; i++) {
+        const struct dimension *dimension = &schema->dimensions[i];
+        scales[i].number = definer->dimension_count++;
+        bare[i] = !is_coordinate(schema, schema_find(schema, dimension->name));
+        ok = !bare[i] || make_bare_scale(definer, &scales[i], definer->file, dimension->name,
+                                         dimension->length);
+    }
+    for (size_t i = 0; ok && i < schema->count; i++)
+        ok = define_variable(definer, schema, i, &datasets[i], scales);
+    for (size_t i = 0; i < schema->dimension_count; i++) {
+        ok = ok && finish_scale(definer, &scales[i]) &&
+             (!bare[i] || hdf_check(H5Dclose(scales[i].id) >= 0));
+        buffer_free(&scales[i].users);
+    }
+    return ok;
+}
+
+static bool open_residue(struct definer *definer)
+{
+    static const char comment[] = "With the variables, this group gives back the source byte for "
+                                  "byte: see 'pd0nc restore', and residue.md in the pd0nc manual.";
+    if (definer->residue > 0)
         return true;
-    if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO || errno == EROFS)
-        return FAIL_ERRNO(error, name, "write");
-    return FAIL(error, FAULT_SYSTEM, "%s: cannot write: %s", name, nc_strerror(status));
+    hid_t creation = creation_list(H5P_GROUP_CREATE);
+    definer->residue = H5Gcreate2(definer->file, RESIDUE_GROUP, H5P_DEFAULT, creation, H5P_DEFAULT);
+    bool ok = hdf_check(definer->residue >= 0);
+    H5Pclose(creation);
+    return ok && put_text(definer, definer->residue, "comment", comment, strlen(comment));
+}
+
+bool define_residue(struct definer *definer, enum residue_part part, struct dataset *dataset)
+{
+    const struct residue_variable *it = &residue_variables[part];
+    return open_residue(definer) &&
+           create(definer->residue, it->name, (struct shape){H5T_NATIVE_UCHAR, .grows = true},
+                  dataset) &&
+           put_text(definer, dataset->id, "long_name", it->meaning, strlen(it->meaning));
+}
+
+/* Its dimension is made last, so that it can be a fixed one: NCO takes any other for records. */
+bool seal_residue(struct definer *definer, enum residue_part part, const struct dataset *dataset,
+                  uint64_t length)
+{
+    char name[ARCHIVE_NAME_SIZE];
+    struct scale scale = {.number = definer->dimension_count++};
+    snprintf(name, sizeof name, "%s_byte", residue_variables[part].name);
+    bool ok = make_bare_scale(definer, &scale, definer->residue, name, length) &&
+              attach(definer, dataset, (struct scale *[]){&scale}) &&
+              finish_scale(definer, &scale) && hdf_check(H5Dclose(scale.id) >= 0);
+    buffer_free(&scale.users);
+    return ok;
+}
+
+bool define_globals(struct definer *definer, const struct attributes *globals)
+{
+    char maker[100];
+    unsigned version[3] = {0};
+    H5get_libversion(&version[0], &version[1], &version[2]);
+    snprintf(maker, sizeof maker, "version=2,pd0nc=%s,hdf5=%u.%u.%u", PACKAGE_VERSION, version[0],
+             version[1], version[2]);
+    return put_attributes(definer, definer->file, globals) &&
+           put_text(definer, definer->file, "_NCProperties", maker, strlen(maker)) &&
+           (definer->residue == 0 || hdf_check(H5Gclose(definer->residue) >= 0));
 }

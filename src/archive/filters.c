@@ -8,38 +8,70 @@
 #include <stdlib.h>
 
 #define CHECKSUM_SIZE 4
-#define SMALL_LEVEL 7
+#define SHORTEST_FAST (2 * KIB)
 
 const char *const compression_names[] = {"fast", "small", "none", NULL};
 
+struct filters filters_for(size_t value_size, bool deflate, bool shuffle)
+{
+    struct filters filters = {.value_size = value_size};
+    if (deflate && shuffle)
+        filters.list[filters.count++] = FILTER_SHUFFLE;
+    if (deflate)
+        filters.list[filters.count++] = FILTER_DEFLATE;
+    filters.list[filters.count++] = FILTER_FLETCHER32;
+    return filters;
+}
+
+bool filters_have(const struct filters *filters, enum filter filter)
+{
+    for (size_t i = 0; i < filters->count; i++)
+        if (filters->list[i] == filter)
+            return true;
+    return false;
+}
+
+/* A short recording can afford a slow level, and needs it to make up for the file's own structure.
+ */
+int filters_effort(enum compression compression, uint64_t bytes)
+{
+    if (compression == COMPRESS_SMALL)
+        return bytes <= 32 * MIB ? 12 : 7;
+    if (compression == COMPRESS_NONE || bytes > 16 * MIB)
+        return 0;
+    return bytes < MIB ? 2 : 6;
+}
+
 struct filter_engine {
-    enum compression compression;
-    struct libdeflate_compressor *compressor;
+    int effort;
+    bool hurried;
+    /* Each is made when it is first needed. */
+    struct libdeflate_compressor *quick, *thorough;
     struct libdeflate_decompressor *decompressor;
+    void *fast;
     struct buffer scratch[2];
-    max_align_t fast[];
 };
 
-struct filter_engine *filter_engine_new(enum compression compression)
+struct filter_engine *filter_engine_new(int effort)
 {
-    struct filter_engine *engine = calloc(1, sizeof *engine + fast_deflate_memory());
-    if (!engine)
-        return NULL;
-    engine->compression = compression;
-    engine->compressor =
-        libdeflate_alloc_compressor(compression == COMPRESS_SMALL ? SMALL_LEVEL : 1);
-    engine->decompressor = libdeflate_alloc_decompressor();
-    if (engine->compressor && engine->decompressor)
-        return engine;
-    filter_engine_free(engine);
-    return NULL;
+    struct filter_engine *engine = calloc(1, sizeof *engine);
+    if (engine)
+        engine->effort = effort;
+    return engine;
+}
+
+void filter_engine_hurry(struct filter_engine *engine, bool on)
+{
+    engine->hurried = on;
 }
 
 void filter_engine_free(struct filter_engine *engine)
 {
     if (!engine)
         return;
-    libdeflate_free_compressor(engine->compressor);
+    libdeflate_free_compressor(engine->quick);
+    libdeflate_free_compressor(engine->thorough);
+    free(engine->fast);
     libdeflate_free_decompressor(engine->decompressor);
     buffer_free(&engine->scratch[0]);
     buffer_free(&engine->scratch[1]);
@@ -101,10 +133,21 @@ VECTORISED static void shuffle(uint8_t *to, const uint8_t *from, size_t size, si
 static size_t deflate(struct filter_engine *engine, uint8_t *to, size_t room, uint8_t *from,
                       size_t size)
 {
-    size_t used = 0;
-    if (engine->compression == COMPRESS_FAST)
-        used = fast_deflate(engine->fast, (struct buffer){to, room}, (struct buffer){from, size});
-    return used > 0 ? used : libdeflate_zlib_compress(engine->compressor, from, size, to, room);
+    int effort = engine->hurried ? 0 : engine->effort;
+    /* ISA-L takes as long to start as libdeflate does to finish a short chunk. */
+    if (effort == 0 && size >= SHORTEST_FAST && fast_deflate_memory() > 0) {
+        engine->fast = engine->fast ? engine->fast : calloc(1, fast_deflate_memory());
+        if (!engine->fast)
+            return 0;
+        size_t used =
+            fast_deflate(engine->fast, (struct buffer){to, room}, (struct buffer){from, size});
+        if (used > 0)
+            return used;
+    }
+    struct libdeflate_compressor **compressor = effort > 0 ? &engine->thorough : &engine->quick;
+    if (!*compressor)
+        *compressor = libdeflate_alloc_compressor(GREATER(effort, 1));
+    return *compressor ? libdeflate_zlib_compress(*compressor, from, size, to, room) : 0;
 }
 
 void filters_apply(struct filter_engine *engine, const struct filters *filters, size_t size,
@@ -123,11 +166,11 @@ void filters_apply(struct filter_engine *engine, const struct filters *filters, 
             shuffle(other, data, size, filters->value_size, false);
         else
             size = deflate(engine, other, room, data, size);
+        out->failed |= size == 0;
         uint8_t *done = other;
         other = data;
         data = done;
     }
-    out->failed |= size == 0;
     buffer_append(out, data, size);
 }
 
@@ -135,6 +178,9 @@ const uint8_t *filters_undo(struct filter_engine *engine, const struct filters *
                             const uint8_t *stored, size_t stored_size, size_t size)
 {
     size_t room = room_for(size);
+    if (!engine->decompressor)
+        engine->decompressor = libdeflate_alloc_decompressor();
+    engine->scratch[0].failed |= !engine->decompressor;
     if (!filters_input(engine, GREATER(size, stored_size)))
         return NULL;
     const uint8_t *data = stored;

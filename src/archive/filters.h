@@ -11,18 +11,30 @@ extern const char *const compression_names[];
 
 enum filter { FILTER_SHUFFLE, FILTER_DEFLATE, FILTER_FLETCHER32 };
 
-/* In the order of writing, which differs between versions of netCDF-C. */
+/* In the order of writing, which may be any in a file that is read. */
 struct filters {
     enum filter list[3];
     size_t count;
     size_t value_size;
 };
 
+/* The checksum comes last: netCDF-C before 4.8 cannot open a file that has it straight before
+ * deflate. There is no shuffle without deflate. */
+struct filters filters_for(size_t value_size, bool deflate, bool shuffle);
+bool filters_have(const struct filters *filters, enum filter filter);
+
+/* How hard to deflate a recording of so many bytes: a level of libdeflate, or 0 for the quickest
+ * way that the build has. */
+int filters_effort(enum compression compression, uint64_t bytes);
+
 /* One thread's tables and scratch space. */
 struct filter_engine;
 
-/* NULL if memory is short. An engine that only reads can take any `compression`. */
-struct filter_engine *filter_engine_new(enum compression compression);
+/* NULL if memory is short. An engine that only reads takes an effort of 0. */
+struct filter_engine *filter_engine_new(int effort);
+
+/* While it is on, the engine works as with an effort of 0. */
+void filter_engine_hurry(struct filter_engine *engine, bool on);
 void filter_engine_free(struct filter_engine *engine);
 
 /* Room for a chunk of `size` bytes, which the caller fills before filters_apply. NULL if memory is

@@ -10,7 +10,13 @@
 /* HDF5 counts what is cached by its size on disk; a node of a chunk index takes ten times that. */
 #define STRUCTURE_CACHE (768 * KIB)
 
-const char *const residue_names[2] = {"recipe", "unframed"};
+const struct residue_variable residue_variables[RESIDUE_PARTS] = {
+    [RESIDUE_RECIPE] =
+        {"recipe",
+         "how to rebuild the source from the variables, and the bytes of ensembles that they lack"},
+    [RESIDUE_UNFRAMED] = {"unframed", "bytes of the source that lie outside its ensembles"},
+    [RESIDUE_LOG] = {"log", "what text logs hold besides the PD0 that they carry", true},
+};
 
 void archive_libraries_start(void)
 {
@@ -36,7 +42,7 @@ void hdf_quiet(void)
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
-hid_t hdf_open(const char *path, unsigned flags)
+hid_t hdf_access_list(void)
 {
     H5AC_cache_config_t cache = {.version = H5AC__CURR_CACHE_CONFIG_VERSION};
     hdf_quiet();
@@ -45,6 +51,12 @@ hid_t hdf_open(const char *path, unsigned flags)
     cache.set_initial_size = true;
     cache.initial_size = cache.min_size = cache.max_size = STRUCTURE_CACHE;
     H5Pset_mdc_config(access, &cache);
+    return access;
+}
+
+hid_t hdf_open(const char *path, unsigned flags)
+{
+    hid_t access = hdf_access_list();
     hid_t file = H5Fopen(path, flags, access);
     int reason = file < 0 ? hdf_errno() : 0;
     H5Pclose(access);
@@ -70,6 +82,13 @@ int hdf_errno(void)
     return found;
 }
 
+bool hdf_check(bool ok)
+{
+    if (!ok)
+        errno = hdf_errno();
+    return ok;
+}
+
 hid_t hdf_type(enum value_type type)
 {
     const hid_t types[] = {[VALUE_TEXT] = H5T_NATIVE_CHAR,   [VALUE_I8] = H5T_NATIVE_SCHAR,
@@ -77,6 +96,18 @@ hid_t hdf_type(enum value_type type)
                            [VALUE_I32] = H5T_NATIVE_INT,     [VALUE_I64] = H5T_NATIVE_LLONG,
                            [VALUE_FLOAT] = H5T_NATIVE_FLOAT, [VALUE_DOUBLE] = H5T_NATIVE_DOUBLE};
     return types[type];
+}
+
+enum value_type hdf_number_type(hid_t stored)
+{
+    H5T_class_t class = H5Tget_class(stored);
+    size_t size = H5Tget_size(stored);
+    bool is_unsigned = class == H5T_INTEGER && H5Tget_sign(stored) == H5T_SGN_NONE;
+    for (enum value_type type = VALUE_I8; type <= VALUE_DOUBLE; type++)
+        if (class == (is_floating(type) ? H5T_FLOAT : H5T_INTEGER) && size == value_size(type) &&
+            is_unsigned == (type == VALUE_U8))
+            return type;
+    return VALUE_TEXT;
 }
 
 static bool read_filters(hid_t creation, struct filters *filters)
@@ -127,20 +158,26 @@ bool dataset_close(struct dataset *dataset)
     return id == 0 || H5Dclose(id) >= 0;
 }
 
-bool dataset_read(const struct dataset *dataset, enum value_type type, uint64_t first, size_t rows,
-                  void *values)
+bool hdf_read(hid_t dataset, int rank, const hsize_t *start, const hsize_t *count,
+              enum value_type type, void *values)
 {
-    const hsize_t start[2] = {first, 0};
-    const hsize_t count[2] = {rows, dataset->size[1]};
-    hid_t in_file = H5Dget_space(dataset->id);
-    hid_t in_memory = H5Screate_simple(dataset->rank, count, NULL);
-    bool ok = H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
-              H5Dread(dataset->id, hdf_type(type), in_memory, in_file, H5P_DEFAULT, values) >= 0;
+    hid_t in_file = H5Dget_space(dataset);
+    hid_t in_memory = H5Screate_simple(rank, count, NULL);
+    bool ok = (rank == 0 ||
+               H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0) &&
+              H5Dread(dataset, hdf_type(type), in_memory, in_file, H5P_DEFAULT, values) >= 0;
     int reason = ok ? 0 : hdf_errno();
     H5Sclose(in_memory);
     H5Sclose(in_file);
     errno = reason;
     return ok;
+}
+
+bool dataset_read(const struct dataset *dataset, enum value_type type, uint64_t first, size_t rows,
+                  void *values)
+{
+    return hdf_read(dataset->id, dataset->rank, (hsize_t[]){first, 0},
+                    (hsize_t[]){rows, dataset->size[1]}, type, values);
 }
 
 /* Rows are a few bytes wide, so two fixed-size copies that overlap beat a call to memcpy. */

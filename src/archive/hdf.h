@@ -7,20 +7,42 @@
 
 #include <hdf5.h>
 
-/* The residue group and its variables. */
+/* How NetCDF-4 marks a dimension, and one that has no variable. */
+#define SCALE_CLASS "DIMENSION_SCALE"
+#define BARE_DIMENSION "This is a netCDF dimension but not a netCDF variable."
+
 #define RESIDUE_GROUP "source"
-extern const char *const residue_names[2];
+
+struct residue_variable {
+    const char *name, *meaning;
+    bool optional; /* it is left out if it is empty */
+};
+
+extern const struct residue_variable residue_variables[RESIDUE_PARTS];
 
 /* Stops HDF5 printing its error stack. Each thread that calls HDF5 must do so first. */
 void hdf_quiet(void);
 
-/* A negative result is a failure. The cache of the file's own structure has a fixed, small size. */
+/* For the caller to close. The cache of the file's own structure gets a fixed, small size. */
+hid_t hdf_access_list(void);
+
+/* A negative result is a failure, with errno as hdf_errno gives it. */
 hid_t hdf_open(const char *path, unsigned flags);
 
 /* The errno behind the call that just failed, or 0 if the system was not at fault. */
 int hdf_errno(void);
 
+/* Returns `ok`. If it is false, that goes into errno, before closing a handle can wipe it. */
+bool hdf_check(bool ok);
+
 hid_t hdf_type(enum value_type type);
+
+/* VALUE_TEXT for a type that is none of our numbers. */
+enum value_type hdf_number_type(hid_t stored);
+
+/* Reads a block through HDF5's own filters. It fails as hdf_check does. */
+bool hdf_read(hid_t dataset, int rank, const hsize_t *start, const hsize_t *count,
+              enum value_type type, void *values);
 
 struct dataset {
     hid_t id; /* 0 if not open */

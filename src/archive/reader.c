@@ -1,24 +1,18 @@
 #include "archive/reader.h"
 
 #include "archive/hdf.h"
-#include "archive/netcdf_schema.h"
-#include "base/files.h"
+#include "archive/stored_schema.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define LARGEST_PEEK (16 * MIB)
 
 struct archive_reader {
-    const char *path;
-    int fd;
+    struct catalogue catalogue;
     struct schema schema;
-    hid_t file;
     struct dataset *datasets;
     struct dataset residue[RESIDUE_PARTS];
     uint64_t residue_read[RESIDUE_PARTS];
@@ -28,11 +22,7 @@ struct archive_reader {
 static bool damaged(const struct archive_reader *reader, const char *variable, uint64_t row,
                     struct error *error)
 {
-    if (errno == EIO || errno == ESTALE)
-        return FAIL_ERRNO(error, reader->path, "read");
-    return FAIL(error, FAULT_DATA,
-                "%s: is damaged: %s cannot be read from index %" PRIu64 " on; fetch another copy",
-                reader->path, variable, row);
+    return catalogue_damaged(&reader->catalogue, variable, row, error);
 }
 
 static bool open_datasets(struct archive_reader *reader, struct error *error)
@@ -43,40 +33,31 @@ static bool open_datasets(struct archive_reader *reader, struct error *error)
         const struct variable *variable = schema->variables[i];
         struct dataset *dataset = &reader->datasets[i];
         if (variable->per_row &&
-            !(dataset_open(dataset, reader->file, variable->name, variable->type) &&
+            !(dataset_open(dataset, reader->catalogue.file, variable->name, variable->type) &&
               dataset->size[0] == schema->dimensions[0].length &&
               dataset->size[1] == schema_cells(schema, variable)))
             return damaged(reader, variable->name, 0, error);
     }
     for (size_t part = 0; schema->residue_chunk > 0 && part < RESIDUE_PARTS; part++) {
         char name[ARCHIVE_NAME_SIZE];
-        snprintf(name, sizeof name, RESIDUE_GROUP "/%s", residue_names[part]);
-        if (!dataset_open(&reader->residue[part], reader->file, name, VALUE_U8) ||
+        snprintf(name, sizeof name, RESIDUE_GROUP "/%s", residue_variables[part].name);
+        if (residue_variables[part].optional &&
+            H5Lexists(reader->catalogue.file, name, H5P_DEFAULT) == 0)
+            continue;
+        if (!dataset_open(&reader->residue[part], reader->catalogue.file, name, VALUE_U8) ||
             reader->residue[part].rank != 1)
             return damaged(reader, name, 0, error);
     }
     return true;
 }
 
-static bool start(struct archive_reader *reader, struct error *error)
+static bool start(struct archive_reader *reader, const char *path, struct error *error)
 {
-    char room[FD_PATH_SIZE];
-    struct stat status;
-    reader->fd = open(reader->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (reader->fd < 0 || fstat(reader->fd, &status) != 0)
-        return FAIL_PATH(error, reader->path, "read");
-    if (!S_ISREG(status.st_mode))
-        return FAIL(error, FAULT_USAGE, "%s: is not a regular file", reader->path);
-    const char *path = path_of_descriptor(reader->fd, reader->path, room);
-    if (!schema_read(&reader->schema, path, reader->path, error))
+    if (!catalogue_open(&reader->catalogue, path, error) ||
+        !stored_schema(&reader->catalogue, &reader->schema, error))
         return false;
     reader->datasets = calloc(reader->schema.count + 1, sizeof *reader->datasets);
-    if (!reader->datasets)
-        return FAIL_MEMORY(error);
-    reader->file = hdf_open(path, H5F_ACC_RDONLY);
-    if (reader->file < 0)
-        return FAIL(error, FAULT_DATA, "%s: is no longer a NetCDF-4 file", reader->path);
-    return open_datasets(reader, error);
+    return reader->datasets ? open_datasets(reader, error) : FAIL_MEMORY(error);
 }
 
 struct archive_reader *archive_reader_new(const char *path, struct error *error)
@@ -86,8 +67,7 @@ struct archive_reader *archive_reader_new(const char *path, struct error *error)
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    reader->path = path;
-    if (start(reader, error))
+    if (start(reader, path, error))
         return reader;
     archive_reader_free(reader);
     return NULL;
@@ -101,10 +81,7 @@ void archive_reader_free(struct archive_reader *reader)
         dataset_close(&reader->datasets[i]);
     for (size_t part = 0; part < RESIDUE_PARTS; part++)
         dataset_close(&reader->residue[part]);
-    if (reader->file > 0)
-        H5Fclose(reader->file);
-    if (reader->fd >= 0)
-        close(reader->fd);
+    catalogue_close(&reader->catalogue);
     schema_free(&reader->schema);
     free(reader->datasets);
     free(reader);
@@ -123,6 +100,18 @@ static bool is_whole_chunks(const struct dataset *dataset, struct archive_rows r
            rows.count == LESSER(dataset->chunk[0], dataset->size[0] - rows.first);
 }
 
+static bool read_chunk(hid_t dataset, const hsize_t *start, void *room, size_t size)
+{
+    uint32_t skipped_filters = 0;
+#if H5_VERSION_GE(2, 0, 0)
+    herr_t status = H5Dread_chunk2(dataset, H5P_DEFAULT, start, &skipped_filters, room, &size);
+#else
+    herr_t status = H5Dread_chunk(dataset, H5P_DEFAULT, start, &skipped_filters, room);
+    (void)size;
+#endif
+    return status >= 0 && skipped_filters == 0;
+}
+
 /* Each chunk goes after its size. */
 static bool fetch_chunks(const struct dataset *dataset, uint64_t first, struct buffer *stored)
 {
@@ -130,13 +119,11 @@ static bool fetch_chunks(const struct dataset *dataset, uint64_t first, struct b
     for (hsize_t cell = 0; cell < dataset->size[1]; cell += dataset->chunk[1]) {
         const hsize_t start[2] = {first, cell};
         hsize_t size = 0;
-        uint32_t skipped_filters = 0;
         if (H5Dget_chunk_storage_size(dataset->id, start, &size) < 0 || size == 0 || size > largest)
             return false;
         buffer_append(stored, &size, sizeof size);
         uint8_t *room = buffer_reserve(stored, size);
-        if (!room || H5Dread_chunk(dataset->id, H5P_DEFAULT, start, &skipped_filters, room) < 0 ||
-            skipped_filters != 0)
+        if (!room || !read_chunk(dataset->id, start, room, size))
             return false;
         stored->length += size;
     }
@@ -200,12 +187,8 @@ bool archive_decode(const struct archive_reader *reader, struct filter_engine *e
 bool archive_read_series(struct archive_reader *reader, const struct variable *variable,
                          uint64_t first, size_t rows, double *values, struct error *error)
 {
-    size_t place = 0;
-    while (reader->schema.variables[place] != variable)
-        place++;
-    hdf_quiet();
-    return dataset_read(&reader->datasets[place], VALUE_DOUBLE, first, rows, values) ||
-           damaged(reader, variable->name, first, error);
+    return catalogue_read(&reader->catalogue, catalogue_find(&reader->catalogue, variable->name),
+                          &(struct slice){0, first, rows}, VALUE_DOUBLE, values, error);
 }
 
 bool archive_read_residue(struct archive_reader *reader, enum residue_part part, uint8_t *data,

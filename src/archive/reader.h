@@ -2,11 +2,13 @@
 #ifndef PD0NC_ARCHIVE_READER_H
 #define PD0NC_ARCHIVE_READER_H
 
-#include "archive/writer.h"
+#include "archive/filters.h"
+#include "archive/schema.h"
 
 struct archive_reader;
 
-/* NULL on error. `path` must outlive the reader. */
+/* NULL on error. `path` must outlive the reader. Call it in a process of its own (base/isolate.h),
+ * which a damaged file may end. */
 struct archive_reader *archive_reader_new(const char *path, struct error *error);
 void archive_reader_free(struct archive_reader *reader);
 

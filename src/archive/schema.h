@@ -11,6 +11,8 @@
 #define ARCHIVE_NAME_SIZE 80
 #define ARCHIVE_DIMENSIONS 8
 
+enum residue_part { RESIDUE_RECIPE, RESIDUE_UNFRAMED, RESIDUE_LOG, RESIDUE_PARTS };
+
 struct dimension {
     char name[ARCHIVE_NAME_SIZE];
     size_t length;
@@ -39,6 +41,14 @@ struct schema {
     size_t residue_chunk; /* bytes; 0 for a file without the residue group */
     bool failed;          /* memory ran short */
     struct variable spare;
+};
+
+/* One batch of one variable: the schema's batch_rows rows, or fewer in the last batch. */
+struct archive_rows {
+    size_t variable;
+    uint64_t first;
+    size_t count;
+    const void *values;
 };
 
 /* Returns its place. */

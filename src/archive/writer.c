@@ -1,7 +1,7 @@
 #include "archive/writer.h"
 
-#include "archive/hdf.h"
-#include "archive/netcdf_schema.h"
+#include "archive/chunks.h"
+#include "archive/define.h"
 #include "base/files.h"
 
 #include <errno.h>
@@ -10,12 +10,23 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Declaring the filter takes more bytes than it could save. */
+#define SHORTEST_DEFLATED 64
+/* Below this, trials of the storage take more time than they save bytes. */
+#define SMALL_RECORDING MIB
+/* The recipe of a small recording is no longer than the recording, so a few chunks at most. */
+#define RESIDUE_CHUNK (256 * KIB)
+
 struct archive_writer {
     const struct schema *schema;
     const struct safe_file *output;
     hid_t file;
-    bool broken; /* a write has failed */
+    struct definer *definer;
+    bool defined; /* the variables are */
+    bool broken;  /* a write has failed */
     struct dataset *datasets;
+    int effort;
+    bool is_small;                /* each variable is one chunk, stored in the usual way */
     struct filter_engine *engine; /* for the residue */
     struct buffer stored;
     struct appended {
@@ -33,9 +44,10 @@ struct chunk_header {
     hsize_t start[2];
 };
 
+/* errno is as hdf_check left it. */
 static bool fail(struct archive_writer *writer, struct error *error)
 {
-    int reason = hdf_errno();
+    int reason = errno;
     /* HDF5 does not free the errors of a thread that ends. */
     H5Eclear2(H5E_DEFAULT);
     errno = reason;
@@ -44,42 +56,72 @@ static bool fail(struct archive_writer *writer, struct error *error)
                  : FAIL(error, FAULT_SYSTEM, "%s: HDF5 cannot write it", writer->output->path);
 }
 
-static bool open_datasets(struct archive_writer *writer)
+/* For a call to HDF5 that has only just failed. */
+static bool fail_now(struct archive_writer *writer, struct error *error)
+{
+    errno = hdf_errno();
+    return fail(writer, error);
+}
+
+/* No storage is compact, which R's ncdf4 cannot open. All but scalars are chunked, for the
+ * checksum. */
+static struct dataset usual_dataset(const struct schema *schema, const struct variable *variable,
+                                    bool deflate)
+{
+    size_t cells = schema_cells(schema, variable);
+    struct dataset dataset = {
+        .rank = variable->per_row + (variable->cell_dimension > 0),
+        .size = {cells, 1},
+        .chunk = {cells, 1},
+        .filters = filters_for(value_size(variable->type), deflate, variable->shuffle)};
+    dataset.direct = dataset.rank > 0;
+    if (variable->per_row) {
+        dataset.size[0] = schema->dimensions[0].length;
+        dataset.size[1] = cells;
+        dataset.chunk[0] = schema->batch_rows;
+        dataset.chunk[1] = chunks_usual_width(cells, schema_batches(schema));
+    }
+    /* An axis is written by HDF5, and whichever zlib that has. */
+    if (!variable->per_row ||
+        dataset.size[0] * cells * value_size(variable->type) < SHORTEST_DEFLATED)
+        dataset.filters = filters_for(value_size(variable->type), false, false);
+    return dataset;
+}
+
+/* HDF5's own width would cost each variable 2 KB. The narrowest suits only a few chunks: it grows a
+ * level with each. */
+static unsigned index_width(const struct schema *schema, bool is_small)
+{
+    return is_small ? 2 : 2 * (unsigned)LESSER(GREATER(schema_batches(schema), 2), 32);
+}
+
+static bool begin(struct archive_writer *writer, struct archive_squeeze squeeze,
+                  struct error *error)
 {
     const struct schema *schema = writer->schema;
-    for (size_t i = 0; i < schema->count; i++) {
-        const struct variable *variable = schema->variables[i];
-        struct dataset *dataset = &writer->datasets[i];
-        if (variable->per_row &&
-            !(dataset_open(dataset, writer->file, variable->name, variable->type) &&
-              (dataset->direct || schema_batches(schema) == 1)))
-            return false;
-    }
-    for (size_t part = 0; schema->residue_chunk > 0 && part < RESIDUE_PARTS; part++) {
-        char name[ARCHIVE_NAME_SIZE];
-        struct dataset *dataset = &writer->residue[part].dataset;
-        snprintf(name, sizeof name, RESIDUE_GROUP "/%s", residue_names[part]);
-        if (!dataset_open(dataset, writer->file, name, VALUE_U8) || !dataset->direct)
-            return false;
-    }
-    return true;
-}
-
-static bool begin(struct archive_writer *writer, enum compression compression, struct error *error)
-{
+    bool deflate = squeeze.compression != COMPRESS_NONE;
     char room[FD_PATH_SIZE];
     const char *path = path_of_descriptor(writer->output->fd, writer->output->temporary, room);
-    writer->datasets = calloc(writer->schema->count, sizeof *writer->datasets);
-    writer->engine = filter_engine_new(compression);
+    writer->datasets = calloc(schema->count, sizeof *writer->datasets);
+    writer->effort = filters_effort(squeeze.compression, squeeze.bytes);
+    writer->engine = filter_engine_new(writer->effort);
+    writer->is_small = squeeze.bytes < SMALL_RECORDING && schema_batches(schema) == 1;
     if (!writer->datasets || !writer->engine)
         return FAIL_MEMORY(error);
-    if (!schema_write(writer->schema, compression, path, writer->output->path, error))
-        return false;
-    writer->file = hdf_open(path, H5F_ACC_RDWR);
-    return (writer->file >= 0 && open_datasets(writer)) || fail(writer, error);
+    for (size_t i = 0; i < schema->count; i++)
+        writer->datasets[i] = usual_dataset(schema, schema->variables[i], deflate);
+    for (size_t part = 0; part < RESIDUE_PARTS; part++)
+        writer->residue[part].dataset = (struct dataset){.rank = 1,
+                                                         .chunk = {RESIDUE_CHUNK, 1},
+                                                         .direct = true,
+                                                         .filters = filters_for(1, deflate, false)};
+    errno = ENOMEM;
+    writer->definer = definer_new(path, index_width(schema, writer->is_small), &writer->file);
+    return writer->definer || fail(writer, error);
 }
 
-struct archive_writer *archive_writer_new(const struct schema *schema, enum compression compression,
+struct archive_writer *archive_writer_new(const struct schema *schema,
+                                          struct archive_squeeze squeeze,
                                           const struct safe_file *file, struct error *error)
 {
     struct archive_writer *writer = calloc(1, sizeof *writer);
@@ -89,46 +131,28 @@ struct archive_writer *archive_writer_new(const struct schema *schema, enum comp
     }
     writer->schema = schema;
     writer->output = file;
-    if (begin(writer, compression, error))
+    if (begin(writer, squeeze, error))
         return writer;
     archive_writer_free(writer);
     return NULL;
 }
 
-static void encode_tile(const struct dataset *dataset, struct filter_engine *engine,
-                        struct archive_rows rows, size_t cell, struct buffer *chunks)
+struct filter_engine *archive_engine_new(const struct archive_writer *writer)
 {
-    size_t width = dataset->filters.value_size;
-    struct tile tile = {.rows = rows.count,
-                        .width = LESSER(dataset->chunk[1], dataset->size[1] - cell) * width,
-                        .to_step = dataset->chunk[1] * width,
-                        .from_step = dataset->size[1] * width};
-    size_t size = dataset->chunk[0] * tile.to_step;
-    uint8_t *input = filters_input(engine, size);
-    if (!input) {
-        chunks->failed = true;
-        return;
-    }
-    /* HDF5 stores a chunk at the edge whole. */
-    if (tile.rows * tile.width < size)
-        memset(input, 0, size);
-    copy_tile(input, (const uint8_t *)rows.values + cell * width, tile);
-    filters_apply(engine, &dataset->filters, size, chunks);
+    return filter_engine_new(writer->effort);
 }
 
-void archive_encode(const struct archive_writer *writer, struct filter_engine *engine,
+void archive_encode(struct archive_writer *writer, struct filter_engine *engine,
                     struct archive_rows rows, struct buffer *chunks)
 {
-    const struct dataset *dataset = &writer->datasets[rows.variable];
-    size_t cells = dataset->size[1];
-    for (size_t cell = 0; cell < cells; cell += dataset->direct ? dataset->chunk[1] : cells) {
+    struct dataset *dataset = &writer->datasets[rows.variable];
+    if (rows.first == 0 && !writer->is_small)
+        chunks_choose(dataset, engine, rows);
+    for (size_t cell = 0; cell < dataset->size[1]; cell += dataset->chunk[1]) {
         struct chunk_header header = {rows.variable, 0, {rows.first, cell}};
         size_t at = chunks->length;
         buffer_append(chunks, &header, sizeof header);
-        if (dataset->direct)
-            encode_tile(dataset, engine, rows, cell, chunks);
-        else
-            buffer_append(chunks, rows.values, rows.count * cells * dataset->filters.value_size);
+        chunk_encode(dataset, engine, rows, cell, chunks);
         if (chunks->failed)
             return;
         header.size = chunks->length - at - sizeof header;
@@ -153,17 +177,14 @@ bool archive_store(struct archive_writer *writer, const struct buffer *chunks, s
 {
     struct chunk_header header;
     hdf_quiet();
+    if (!writer->defined && !define_variables(writer->definer, writer->schema, writer->datasets))
+        return fail(writer, error);
+    writer->defined = true;
     for (size_t at = 0; at < chunks->length; at += sizeof header + header.size) {
         memcpy(&header, chunks->data + at, sizeof header);
-        const struct dataset *dataset = &writer->datasets[header.variable];
-        const uint8_t *data = chunks->data + at + sizeof header;
-        herr_t status =
-            dataset->direct
-                ? H5Dwrite_chunk(dataset->id, H5P_DEFAULT, 0, header.start, header.size, data)
-                : H5Dwrite(dataset->id, hdf_type(writer->schema->variables[header.variable]->type),
-                           H5S_ALL, H5S_ALL, H5P_DEFAULT, data);
-        if (status < 0)
-            return fail(writer, error);
+        if (H5Dwrite_chunk(writer->datasets[header.variable].id, H5P_DEFAULT, 0, header.start,
+                           header.size, chunks->data + at + sizeof header) < 0)
+            return fail_now(writer, error);
     }
     /* Lets the disk work alongside, so that the final flush has little left. That flush is what
      * reports a failure. */
@@ -172,7 +193,7 @@ bool archive_store(struct archive_writer *writer, const struct buffer *chunks, s
     return true;
 }
 
-static bool write_chunk(struct archive_writer *writer, const struct appended *part, hsize_t start,
+static bool write_chunk(struct archive_writer *writer, struct appended *part, hsize_t start,
                         const struct buffer *bytes, struct error *error)
 {
     size_t size = part->dataset.chunk[0];
@@ -187,10 +208,14 @@ static bool write_chunk(struct archive_writer *writer, const struct appended *pa
     if (writer->stored.failed)
         return FAIL_MEMORY(error);
     hdf_quiet();
+    if (!part->dataset.id &&
+        !define_residue(writer->definer, (enum residue_part)(part - writer->residue),
+                        &part->dataset))
+        return fail(writer, error);
     return (H5Dset_extent(part->dataset.id, &extent) >= 0 &&
             H5Dwrite_chunk(part->dataset.id, H5P_DEFAULT, 0, &start, writer->stored.length,
                            writer->stored.data) >= 0) ||
-           fail(writer, error);
+           fail_now(writer, error);
 }
 
 static bool write_pending(struct archive_writer *writer, struct appended *part, struct error *error)
@@ -208,7 +233,7 @@ static bool write_pending(struct archive_writer *writer, struct appended *part, 
 static bool write_held(struct archive_writer *writer, const struct buffer *start,
                        struct error *error)
 {
-    const struct appended *part = &writer->residue[RESIDUE_RECIPE];
+    struct appended *part = &writer->residue[RESIDUE_RECIPE];
     if (part->reserved > 0)
         memcpy(part->held.data, start->data, part->reserved);
     for (size_t at = 0; at < part->held.length; at += part->dataset.chunk[0])
@@ -238,22 +263,6 @@ bool archive_reserve(struct archive_writer *writer, const struct buffer *draft, 
     return archive_append(writer, RESIDUE_RECIPE, draft, error);
 }
 
-bool archive_amend(struct archive_writer *writer, const struct attribute *attribute,
-                   struct error *error)
-{
-    hdf_quiet();
-    hid_t id = H5Aopen(writer->file, attribute->name, H5P_DEFAULT);
-    if (id < 0)
-        return fail(writer, error);
-    hid_t type = H5Aget_type(id);
-    bool ok = (H5Tget_size(type) == strlen(attribute->text) &&
-               H5Awrite(id, type, attribute->text) >= 0) ||
-              fail(writer, error);
-    H5Tclose(type);
-    H5Aclose(id);
-    return ok;
-}
-
 static bool close_file(struct archive_writer *writer)
 {
     if (writer->file <= 0 || writer->broken)
@@ -269,14 +278,37 @@ static bool close_file(struct archive_writer *writer)
     return ok;
 }
 
+static bool finish_residue(struct archive_writer *writer, const struct buffer *start,
+                           struct error *error)
+{
+    for (enum residue_part index = 0; index < RESIDUE_PARTS; index++) {
+        struct appended *part = &writer->residue[index];
+        /* A dimension of length 0 is an unlimited one, on which NCO crashes. */
+        if (part->written + part->pending.length == 0 && !residue_variables[index].optional)
+            buffer_put(&part->pending, 0);
+        if (part->pending.failed)
+            return FAIL_MEMORY(error);
+        /* A short part gets a chunk of its own length. */
+        if (part->written == 0)
+            part->dataset.chunk[0] = part->pending.length;
+        if (part->pending.length > 0 && !write_pending(writer, part, error))
+            return false;
+        if (index == RESIDUE_RECIPE && !write_held(writer, start, error))
+            return false;
+        if (part->written > 0 &&
+            !seal_residue(writer->definer, index, &part->dataset, part->written))
+            return fail(writer, error);
+    }
+    return true;
+}
+
 bool archive_writer_finish(struct archive_writer *writer, const struct buffer *start,
                            struct error *error)
 {
-    for (size_t part = 0; part < RESIDUE_PARTS; part++)
-        if (writer->residue[part].pending.length > 0 &&
-            !write_pending(writer, &writer->residue[part], error))
-            return false;
-    return write_held(writer, start, error) && (close_file(writer) || fail(writer, error));
+    hdf_quiet();
+    return (writer->schema->residue_chunk == 0 || finish_residue(writer, start, error)) &&
+           (define_globals(writer->definer, &writer->schema->globals) || fail(writer, error)) &&
+           (close_file(writer) || fail_now(writer, error));
 }
 
 void archive_writer_free(struct archive_writer *writer)
@@ -284,6 +316,7 @@ void archive_writer_free(struct archive_writer *writer)
     if (!writer)
         return;
     close_file(writer);
+    definer_free(writer->definer);
     for (size_t part = 0; part < RESIDUE_PARTS; part++)
         buffer_free(&writer->residue[part].pending);
     buffer_free(&writer->residue[RESIDUE_RECIPE].held);

@@ -1,4 +1,4 @@
-/* Writes a file: netCDF-C defines it, any thread encodes chunks, and HDF5 stores them. */
+/* Writes a file: any thread encodes chunks, and HDF5 stores them. */
 #ifndef PD0NC_ARCHIVE_WRITER_H
 #define PD0NC_ARCHIVE_WRITER_H
 
@@ -6,25 +6,26 @@
 #include "archive/schema.h"
 #include "base/safe_file.h"
 
-enum residue_part { RESIDUE_RECIPE, RESIDUE_UNFRAMED, RESIDUE_PARTS };
-
 struct archive_writer;
 
-/* Defines the open, empty `file`. NULL on error. The schema and the file must outlive the writer.
- */
-struct archive_writer *archive_writer_new(const struct schema *schema, enum compression compression,
-                                          const struct safe_file *file, struct error *error);
-
-/* One batch of one variable: the schema's batch_rows rows, or fewer in the last batch. */
-struct archive_rows {
-    size_t variable;
-    uint64_t first;
-    size_t count;
-    const void *values;
+/* How hard to compress follows from what was asked for and from the recording's size. */
+struct archive_squeeze {
+    enum compression compression;
+    uint64_t bytes;
 };
 
-/* Appends the chunks to `chunks`, where lack of memory shows. Any thread may call it. */
-void archive_encode(const struct archive_writer *writer, struct filter_engine *engine,
+/* Starts the open, empty `file`. NULL on error. The schema and the file must outlive the writer.
+ * The global attributes may change until it is finished. */
+struct archive_writer *archive_writer_new(const struct schema *schema,
+                                          struct archive_squeeze squeeze,
+                                          const struct safe_file *file, struct error *error);
+
+/* For one thread to encode with, and to free. NULL if memory is short. */
+struct filter_engine *archive_engine_new(const struct archive_writer *writer);
+
+/* Appends the chunks to `chunks`, where lack of memory shows. Any thread may call it. The first
+ * batch decides how each variable is stored, so must be stored before a later one is encoded. */
+void archive_encode(struct archive_writer *writer, struct filter_engine *engine,
                     struct archive_rows rows, struct buffer *chunks);
 
 /* Appends chunks that were encoded before, for the same values in the batch from row `first`. */
@@ -38,10 +39,6 @@ bool archive_append(struct archive_writer *writer, enum residue_part part,
 /* Starts the recipe with a draft, which archive_writer_finish replaces. */
 bool archive_reserve(struct archive_writer *writer, const struct buffer *draft,
                      struct error *error);
-
-/* Gives a global attribute another text of the same length. */
-bool archive_amend(struct archive_writer *writer, const struct attribute *attribute,
-                   struct error *error);
 
 /* Completes the file, short of flushing it to disk. `start` is as long as the draft. */
 bool archive_writer_finish(struct archive_writer *writer, const struct buffer *start,

@@ -63,7 +63,7 @@ static void *create(void *shared)
     if (!worker)
         return NULL;
     worker->pass = pass;
-    worker->engine = filter_engine_new(layout->conversion->options.compression);
+    worker->engine = archive_engine_new(pass->writer);
     worker->decoder = decoder_new(layout);
     worker->constants = calloc(layout->schema.count, sizeof *worker->constants);
     worker->checks = calloc(layout->schema.count, sizeof *worker->checks);
@@ -85,7 +85,9 @@ static void *create(void *shared)
 static bool load(void *own, uint64_t batch, struct pipeline_turn *turn, struct error *error)
 {
     struct worker *worker = own;
-    return loader_next(worker->pass->loader, batch, &worker->load, turn, error);
+    /* The first batch decides how the others are encoded. */
+    return loader_next(worker->pass->loader, batch, &worker->load, turn, error) &&
+           (batch != 1 || pipeline_wait_for_earlier(turn));
 }
 
 static void encode(struct worker *worker, size_t index)
@@ -153,7 +155,7 @@ static bool reserve_header(const struct pass *pass, struct error *error)
     return ok;
 }
 
-/* The hashes were not known when the file was defined. */
+/* The hashes were not known when the file was laid out. */
 static bool finish(struct layout *layout, struct recording *recording, const struct pass *pass,
                    struct error *error)
 {
@@ -166,8 +168,6 @@ static bool finish(struct layout *layout, struct recording *recording, const str
     if (layout->schema.residue_chunk > 0)
         recipe_write_header(&pass->subject, &header);
     bool ok = (!(globals->items.failed || header.failed) || FAIL_MEMORY(error)) &&
-              archive_amend(writer, attributes_find(globals, "source_sha256"), error) &&
-              archive_amend(writer, attributes_find(globals, "source_pd0_sha256"), error) &&
               archive_writer_finish(writer, &header, error);
     buffer_free(&header);
     return ok;
@@ -195,7 +195,12 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
                         SPARE_FIXES, &pass.subject.fix_count);
     const struct pipeline pipeline = {
         &pass, schema_batches(&layout->schema), options->jobs, create, destroy, load, work, store};
-    pass.writer = archive_writer_new(&layout->schema, options->compression, file, error);
+    pass.writer = archive_writer_new(
+        &layout->schema,
+        (struct archive_squeeze){options->compression, recording->survey.ensemble_bytes +
+                                                           recording->survey.skipped_bytes +
+                                                           recording->survey.waves_bytes},
+        file, error);
     pass.loader = pass.writer ? loader_new(layout, recording, pass.writer) : NULL;
     bool ok = pass.writer && (pass.loader || FAIL_MEMORY(error)) && reserve_header(&pass, error) &&
               pipeline_run(&pipeline, error) && finish(layout, recording, &pass, error);

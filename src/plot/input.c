@@ -1,22 +1,14 @@
 #include "plot/input.h"
 
-#include "archive/netcdf_schema.h"
-#include "base/files.h"
+#include "archive/stored_schema.h"
 #include "base/interrupt.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <netcdf.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #define MOST_SLAB_ROWS (16 * KIB)
 #define MOST_SLAB_VALUES (256 * KIB)
-/* Slabs follow the chunks, so the cache only serves the look at a neighbouring row's time. */
-#define CHUNK_CACHE (256 * KIB)
-#define CHUNK_SLOTS 61
 /* Above any time or measurement, and below NetCDF's default fill for floats. */
 #define LARGEST_VALUE 1e12
 
@@ -31,60 +23,28 @@ static void size_slabs(struct input *input)
 
     for (size_t i = 0; i < input->schema.count; i++) {
         const struct variable *variable = input->schema.variables[i];
-        size_t chunk[2] = {0};
-        int id;
-        int storage;
-        if (variable->per_row && variable->cell_dimension &&
-            nc_inq_varid(input->file, variable->name, &id) == NC_NOERR &&
-            nc_inq_var_chunking(input->file, id, &storage, chunk) == NC_NOERR &&
-            storage == NC_CHUNKED && chunk[0] > 0 && chunk[0] <= input->slab_rows) {
-            input->slab_rows -= input->slab_rows % chunk[0];
+        size_t chunk = catalogue_find(&input->catalogue, variable->name)->chunk[0];
+        if (variable->per_row && variable->cell_dimension && chunk > 0 &&
+            chunk <= input->slab_rows) {
+            input->slab_rows -= input->slab_rows % chunk;
             return;
         }
     }
 }
 
-/* The size of the cache is a setting of the whole library, which a file takes as it is opened. */
-static int open_with_small_cache(const char *path, int *file)
-{
-    size_t size;
-    size_t slots;
-    float preemption;
-    nc_get_chunk_cache(&size, &slots, &preemption);
-    nc_set_chunk_cache(CHUNK_CACHE, CHUNK_SLOTS, preemption);
-    int status = nc_open(path, NC_NOWRITE, file);
-    nc_set_chunk_cache(size, slots, preemption);
-    return status;
-}
-
 bool input_open(struct input *input, const char *path, struct error *error)
 {
-    char room[FD_PATH_SIZE];
-    struct stat status;
-    int file;
-    *input = (struct input){.path = path, .file = -1};
-    input->fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (input->fd < 0 || fstat(input->fd, &status) != 0)
-        return FAIL_PATH(error, path, "read");
-    if (!S_ISREG(status.st_mode))
-        return FAIL(error, FAULT_USAGE, "%s: is not a regular file", path);
-    const char *opened_path = path_of_descriptor(input->fd, path, room);
-    if (!schema_read(&input->schema, opened_path, input->path, error))
+    *input = (struct input){.path = path};
+    if (!catalogue_open(&input->catalogue, path, error) ||
+        !stored_schema(&input->catalogue, &input->schema, error))
         return false;
-    int result = open_with_small_cache(opened_path, &file);
-    if (result != NC_NOERR)
-        return FAIL(error, FAULT_SYSTEM, "%s: cannot read: %s", path, nc_strerror(result));
-    input->file = file;
     size_slabs(input);
     return true;
 }
 
 void input_close(struct input *input)
 {
-    if (input->file >= 0)
-        nc_close(input->file);
-    if (input->fd >= 0)
-        close(input->fd);
+    catalogue_close(&input->catalogue);
     schema_free(&input->schema);
 }
 
@@ -127,23 +87,9 @@ bool input_check(const struct input *input, struct error *error)
 static bool fetch(struct input *input, const struct variable *variable, struct slab slab,
                   double *values)
 {
-    const size_t start[] = {slab.first, 0};
-    const size_t count[] = {slab.count, schema_cells(&input->schema, variable)};
-    int id;
-    errno = 0;
-    int status = nc_inq_varid(input->file, variable->name, &id);
-    if (status == NC_NOERR)
-        status = variable->per_row ? nc_get_vara_double(input->file, id, start, count, values)
-                                   : nc_get_var_double(input->file, id, values);
-    if (status == NC_NOERR)
-        return true;
-    if (status == NC_ENOMEM || errno == ENOMEM)
-        return FAIL_MEMORY(&input->error);
-    if (errno == EIO || errno == ESTALE)
-        return FAIL_ERRNO(&input->error, input->path, "read");
-    return FAIL(&input->error, FAULT_DATA,
-                "%s: is damaged: %s fails to read at index %zu or soon after; fetch another copy",
-                input->path, variable->name, slab.first);
+    const struct slice rows = {0, slab.first, slab.count};
+    return catalogue_read(&input->catalogue, catalogue_find(&input->catalogue, variable->name),
+                          variable->per_row ? &rows : NULL, VALUE_DOUBLE, values, &input->error);
 }
 
 static void unpack(const struct variable *variable, double *values, size_t count)

@@ -2,11 +2,11 @@
 #ifndef PD0NC_PLOT_INPUT_H
 #define PD0NC_PLOT_INPUT_H
 
-#include "archive/schema.h"
+#include "archive/catalogue.h"
 
 struct input {
     const char *path;
-    int fd, file; /* -1 unless open */
+    struct catalogue catalogue;
     struct schema schema;
     size_t rows;
     size_t slab_rows; /* a chunk's, unless that would take too much memory */

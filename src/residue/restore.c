@@ -167,7 +167,7 @@ static void *create(void *shared)
     if (!worker)
         return NULL;
     worker->inverse = shared;
-    worker->engine = filter_engine_new(COMPRESS_NONE);
+    worker->engine = filter_engine_new(0);
     worker->values = calloc(worker->inverse->recipe.most_values, sizeof(double));
     if (worker->engine && worker->values)
         return worker;

@@ -70,8 +70,8 @@ static void zlib_reads_what_is_stored(void **state)
     /* The sum is 0x0406 and the sum of sums 0x0508, stored from the low byte on. */
     const uint8_t expected[] = {1, 3, 0x06, 0x08, 2, 4, 0x04, 0x05};
     (void)state;
-    for (enum compression how = COMPRESS_FAST; how <= COMPRESS_SMALL; how++) {
-        struct filter_engine *engine = filter_engine_new(how);
+    for (int effort = 0; effort <= 12; effort += 6) {
+        struct filter_engine *engine = filter_engine_new(effort);
         struct buffer stored = apply(engine, &filters, (const uint8_t[]){1, 2, 3, 4}, 4);
         uint8_t found[16];
         uLongf size = sizeof found;
@@ -89,7 +89,7 @@ static void noise_comes_back_in_either_order_unless_damaged(void **state)
     struct filters orders[] = {{{FILTER_FLETCHER32, FILTER_SHUFFLE, FILTER_DEFLATE}, 3},
                                {{FILTER_SHUFFLE, FILTER_DEFLATE, FILTER_FLETCHER32}, 3},
                                {{FILTER_FLETCHER32}, 1}};
-    struct filter_engine *engine = filter_engine_new(COMPRESS_FAST);
+    struct filter_engine *engine = filter_engine_new(0);
     (void)state;
     for (uint32_t round = 0; round < 48; round++) {
         struct filters *filters = &orders[round % 3];

@@ -1,0 +1,88 @@
+#include "archive/chunks.h"
+
+#include <string.h>
+
+/* Reading one cell's whole series then inflates a quarter of the variable. */
+#define TILES 4
+#define FEWEST_TILED_CELLS 16
+/* Below this, a trial costs more time than the bytes that it may save are worth. */
+#define SMALLEST_TRIED (16 * KIB)
+/* A chunk's place in the index. */
+#define CHUNK_BYTES 100
+/* In a long file, more chunks also take longer to write and to find; this weighs that as bytes. */
+#define CHUNK_BYTES_IF_LONG 600
+#define MOST_BATCHES_IF_SHORT 4
+
+void chunk_encode(const struct dataset *dataset, struct filter_engine *engine,
+                  struct archive_rows rows, size_t cell, struct buffer *out)
+{
+    size_t width = dataset->filters.value_size;
+    struct tile tile = {.rows = rows.count,
+                        .width = LESSER(dataset->chunk[1], dataset->size[1] - cell) * width,
+                        .to_step = dataset->chunk[1] * width,
+                        .from_step = dataset->size[1] * width};
+    size_t size = dataset->chunk[0] * tile.to_step;
+    uint8_t *input = filters_input(engine, size);
+    if (!input) {
+        out->failed = true;
+        return;
+    }
+    /* HDF5 stores a chunk at the edge whole. */
+    if (tile.rows * tile.width < size)
+        memset(input, 0, size);
+    copy_tile(input, (const uint8_t *)rows.values + cell * width, tile);
+    filters_apply(engine, &dataset->filters, size, out);
+}
+
+size_t chunks_usual_width(size_t cells, uint64_t batches)
+{
+    return batches > 1 && cells >= FEWEST_TILED_CELLS ? (cells + TILES - 1) / TILES : cells;
+}
+
+static size_t cost_of(const struct dataset *dataset, struct filter_engine *engine,
+                      struct archive_rows rows, size_t chunk_bytes)
+{
+    struct buffer chunk = {0};
+    size_t cost = 0;
+    for (size_t cell = 0; cell < dataset->size[1]; cell += dataset->chunk[1]) {
+        chunk.length = 0;
+        chunk_encode(dataset, engine, rows, cell, &chunk);
+        cost += chunk.length + chunk_bytes;
+    }
+    cost = chunk.failed ? SIZE_MAX : cost;
+    buffer_free(&chunk);
+    return cost;
+}
+
+void chunks_choose(struct dataset *dataset, struct filter_engine *engine, struct archive_rows rows)
+{
+    size_t cells = dataset->size[1];
+    size_t value_size = dataset->filters.value_size;
+    if (rows.count * cells * value_size < SMALLEST_TRIED ||
+        !filters_have(&dataset->filters, FILTER_DEFLATE))
+        return;
+    bool is_long = dataset->size[0] > MOST_BATCHES_IF_SHORT * rows.count;
+    size_t chunk_bytes = is_long ? CHUNK_BYTES_IF_LONG : CHUNK_BYTES;
+    const size_t widths[] = {1, (cells + TILES - 1) / TILES, is_long ? dataset->chunk[1] : cells};
+    size_t usual = dataset->chunk[1];
+    struct dataset trial = *dataset;
+    filter_engine_hurry(engine, true);
+    size_t least = cost_of(dataset, engine, rows, chunk_bytes);
+    /* Each width with the usual shuffle, and then the best of them with the other. */
+    for (size_t i = 0; i <= COUNT_OF(widths); i++) {
+        bool reshuffles = i == COUNT_OF(widths);
+        if (reshuffles ? value_size == 1
+                       : widths[i] == usual || (i > 0 && widths[i] == widths[i - 1]))
+            continue;
+        trial.chunk[1] = reshuffles ? dataset->chunk[1] : widths[i];
+        if (reshuffles)
+            trial.filters =
+                filters_for(value_size, true, !filters_have(&dataset->filters, FILTER_SHUFFLE));
+        size_t cost = cost_of(&trial, engine, rows, chunk_bytes);
+        if (cost < least) {
+            least = cost;
+            *dataset = trial;
+        }
+    }
+    filter_engine_hurry(engine, false);
+}
