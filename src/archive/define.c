@@ -90,10 +90,15 @@ struct definer *definer_new(const char *path, unsigned index_width, hid_t *file)
     hid_t creation = creation_list(H5P_FILE_CREATE);
     hid_t access = hdf_access_list();
     H5Pset_istore_k(creation, index_width / 2);
-    /* netCDF-Java cannot read the later formats. */
-    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    /* That setting goes in an extension of the superblock, which is dated unless this default says
+     * otherwise. Later versions of HDF5 keep their defaults fixed; they get the older superblock,
+     * which needs no extension, so that one call always gives the same bytes. */
+    bool undated = H5Pset_obj_track_times(H5P_GROUP_CREATE_DEFAULT, false) >= 0;
+    /* netCDF-Java cannot read the formats after 1.8. */
+    H5Pset_libver_bounds(access, undated ? H5F_LIBVER_V18 : H5F_LIBVER_EARLIEST, H5F_LIBVER_V18);
     *file = definer->file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
-    hdf_check(*file >= 0);
+    bool ok =
+        hdf_check(*file >= 0 && H5Fset_libver_bounds(*file, H5F_LIBVER_V18, H5F_LIBVER_V18) >= 0);
     H5Pclose(access);
     H5Pclose(creation);
     definer->scalar = H5Screate(H5S_SCALAR);
@@ -102,7 +107,7 @@ struct definer *definer_new(const char *path, unsigned index_width, hid_t *file)
     definer->user_type = H5Tcreate(H5T_COMPOUND, sizeof(struct user));
     H5Tinsert(definer->user_type, "dataset", offsetof(struct user, dataset), H5T_STD_REF_OBJ);
     H5Tinsert(definer->user_type, "dimension", offsetof(struct user, axis), H5T_NATIVE_INT);
-    if (*file >= 0)
+    if (ok)
         return definer;
     definer_free(definer);
     return NULL;

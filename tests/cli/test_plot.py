@@ -358,7 +358,7 @@ def test_a_foreign_or_damaged_file_is_refused():
         (write("raw.nc", ping(0) * 9), "not a NetCDF file"),
         ("foreign.nc", "pd0nc did not write it"),
         (write("short.nc", data[: len(data) // 2]), "damaged"),
-        (write("hit.nc", hit), "fails to read at index"),
+        (write("hit.nc", hit), "cannot be read from index"),
     ]:
         assert message in pd0nc("plot", path, code=1).stderr
     assert not [*Path().glob("*.png"), *Path().glob(".pd0nc*")]

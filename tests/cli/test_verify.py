@@ -1,5 +1,6 @@
 """verify and restore: what they catch, and where they write."""
 
+import contextlib
 import hashlib
 import os
 import random
@@ -103,7 +104,9 @@ def test_a_flipped_bit_never_passes_with_other_values():
         assert b"Sanitizer" not in result.stderr or b"libhdf5" in result.stderr, result.stderr
         caught += result.returncode
         if result.returncode == 0:
-            np.testing.assert_equal(values("flipped.nc"), expected)
+            # A later HDF5 than ours may refuse an index that still leads to the right chunk.
+            with contextlib.suppress(RuntimeError):
+                np.testing.assert_equal(values("flipped.nc"), expected)
     assert caught > 10
 
 
