@@ -32,14 +32,23 @@ def block(identity, length, *fields):
 
 
 def fixed_leader(
-    cells=4, *, firmware=PATHFINDER, serial=1234, axes=BEAM, up=False, cell=100, first=150, bias=0
+    cells=4,
+    *,
+    firmware=PATHFINDER,
+    serial=1234,
+    axes=BEAM,
+    up=False,
+    cell=100,
+    first=150,
+    bias=0,
+    pings=1,
 ):
     return block(
         0x0000,
         58,
         (3, "BB", firmware, 20),
         (5, "H", 0x424B | (0x80 if up else 0)),
-        (9, "BBHH", 4, cells, 1, cell),
+        (9, "BBHH", 4, cells, pings, cell),
         (26, "Bhh", axes, 0, bias),
         (31, "BBH", 0xFF if firmware == PATHFINDER else 0x7F, 0, first),
         (55, "I", serial),

@@ -22,7 +22,35 @@ static const char *clock_comment(const struct layout *layout)
         return "The logging computer's clock, less its offset from UTC as VmDas recorded it.";
     if (layout->conversion->metadata->deployment.clock_utc_offset != NO_TIME)
         return "The instrument's clock, less the clock_utc_offset of the metadata.";
+    if (layout->recording->survey.context.drift.count > 0)
+        return "The instrument's clock.";
     return "The instrument's clock, assumed to have been set to UTC.";
+}
+
+static void describe_drift(const struct pd0_drift *drift, struct buffer *comment)
+{
+    buffer_puts(comment,
+                " Corrected linearly for the clock_drift of the metadata: it was ahead by");
+    for (size_t i = 0; i < drift->count; i++) {
+        char time[CALENDAR_TEXT_SIZE];
+        buffer_printf(
+            comment, " %.10g s at %s%c", (double)drift->comparisons[i].ahead / TICKS_PER_SECOND,
+            calendar_format(drift->comparisons[i].time, time), i + 1 < drift->count ? ',' : '.');
+    }
+}
+
+void add_instrument_time(struct layout *layout)
+{
+    const struct recording *recording = layout->recording;
+    if (recording->survey.context.drift.count == 0)
+        return;
+    struct variable *time = layout_add(layout, "instrument_time", VALUE_DOUBLE,
+                                       (struct binding){FROM_INSTRUMENT_CLOCK});
+    describe(time, "start of the ensemble by the instrument's clock",
+             pd0_column_named(&recording->columns, "time")->field->units, true);
+    attributes_set_text(&time->attributes, "coverage_content_type", "auxiliaryInformation");
+    attributes_set_text(&time->attributes, "comment",
+                        "As recorded: in the clock's own zone, and with its drift.");
 }
 
 static void add_time(struct layout *layout)
@@ -40,6 +68,8 @@ static void add_time(struct layout *layout)
     attributes_set_text(&time->attributes, "axis", "T");
     struct buffer comment = {0};
     buffer_puts(&comment, clock_comment(layout));
+    if (recording->survey.context.drift.count > 0)
+        describe_drift(&recording->survey.context.drift, &comment);
     if (pd0_survey_clock_is_disputed(&recording->survey)) {
         buffer_puts(&comment, " But this is ");
         recording_describe_dispute(recording, &comment);
@@ -166,6 +196,11 @@ void compute_coordinate(const struct binding *binding, struct pd0_rows rows, siz
                 ranges[cell] = cell < own.count && own.length > 0
                                    ? cell_distance(own.distance, own.length, cell)
                                    : (float)fill_value(VALUE_FLOAT);
+        } else if (binding->origin == FROM_INSTRUMENT_CLOCK) {
+            ((double *)values)[row] =
+                ensemble->time == NO_TIME
+                    ? fill_value(VALUE_DOUBLE)
+                    : (double)(ensemble->time + ensemble->clock_offset) / TICKS_PER_SECOND;
         } else {
             double angle =
                 binding->origin == FROM_LATITUDE ? ensemble->fix.latitude : ensemble->fix.longitude;

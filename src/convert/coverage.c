@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/log.h"
+#include "convert/subject.h"
 
 static void add_time_coverage(const struct pd0_survey *survey, struct attributes *globals)
 {
@@ -24,10 +25,6 @@ static void set_computed(struct attributes *globals, const char *name, double va
         log_message(LOG_WARNING, "the metadata's %s is not used: the data gives %.8g", name, value);
     attributes_set_number(globals, name, VALUE_DOUBLE, value);
 }
-
-struct box {
-    double south, north, west, east;
-};
 
 /* In EPSG:4326 latitude comes first. */
 static void put_ring(struct buffer *out, struct box box)
@@ -58,16 +55,8 @@ static void put_bounds(struct buffer *out, struct box box)
     }
 }
 
-static void add_horizontal_coverage(struct layout *layout)
+void coverage_set_box(struct attributes *globals, struct box box)
 {
-    const struct pd0_survey *survey = &layout->recording->survey;
-    const struct deployment *given = &layout->conversion->metadata->deployment;
-    struct attributes *globals = &layout->schema.globals;
-    struct box box = {given->latitude, given->latitude, given->longitude, given->longitude};
-    if (survey->positions > 0)
-        box = (struct box){survey->south, survey->north, survey->west, survey->east};
-    if (isnan(box.south))
-        return;
     set_computed(globals, "geospatial_lat_min", box.south);
     set_computed(globals, "geospatial_lat_max", box.north);
     set_computed(globals, "geospatial_lon_min", box.west);
@@ -82,15 +71,38 @@ static void add_horizontal_coverage(struct layout *layout)
     }
 }
 
+static void add_horizontal_coverage(struct layout *layout)
+{
+    const struct pd0_survey *survey = &layout->recording->survey;
+    const struct deployment *given = &layout->conversion->metadata->deployment;
+    struct box box = {given->latitude, given->latitude, given->longitude, given->longitude};
+    if (survey->positions > 0)
+        box = (struct box){survey->south, survey->north, survey->west, survey->east};
+    if (!isnan(box.south))
+        coverage_set_box(&layout->schema.globals, box);
+}
+
+/* That of the cells; or of the instrument, if it has none. */
+static struct depth_span vertical_span(const struct layout *layout)
+{
+    const struct subject subject = subject_of(layout->recording);
+    const struct currents_options options =
+        options_of(&layout->conversion->metadata->deployment, NULL, subject.survey);
+    struct depth_extent extent = layout->currents.extent;
+    if (layout->currents.count == 0 || isnan(extent.instrument.least))
+        extent = extent_outline(&subject, &options);
+    return isnan(extent.cells.least) ? extent.instrument : extent.cells;
+}
+
 static void add_vertical_coverage(struct layout *layout)
 {
-    const struct variable *depth = schema_find(&layout->schema, "transducer_depth");
-    struct pd0_interval counts = layout->recording->survey.depth;
     struct attributes *globals = &layout->schema.globals;
-    if (!depth || !attributes_find(&depth->attributes, "positive"))
+    struct depth_span span = vertical_span(layout);
+    if (isnan(span.least))
         return;
-    set_computed(globals, "geospatial_vertical_min", (double)counts.least / 10);
-    set_computed(globals, "geospatial_vertical_max", (double)counts.most / 10);
+    /* A profile that faces up may reach past the surface, where there is no water to measure. */
+    set_computed(globals, "geospatial_vertical_min", round(100 * fmax(span.least, 0)) / 100);
+    set_computed(globals, "geospatial_vertical_max", round(100 * fmax(span.most, 0)) / 100);
     attributes_set_text(globals, "geospatial_vertical_units", "m");
     attributes_set_text(globals, "geospatial_vertical_positive", "down");
     /* Depth below the instantaneous surface. */

@@ -7,4 +7,11 @@
 /* Comes after the variables. */
 void add_coverage(struct layout *layout);
 
+struct box {
+    double south, north, west, east; /* west > east across the date line */
+};
+
+/* Sets the attributes of the horizontal coverage alone. */
+void coverage_set_box(struct attributes *globals, struct box box);
+
 #endif

@@ -1,6 +1,7 @@
 #include "convert/describe.h"
 
 #include "base/text.h"
+#include "convert/subject.h"
 #include "convert/values.h"
 
 #define RADIAL "radial_sea_water_velocity_toward_instrument"
@@ -8,12 +9,12 @@
 static const struct component {
     const char *suffix;
     const char *words;
-    const char *standard_name; /* of a velocity profile on a fixed platform */
+    const char *standard_name; /* of a velocity profile */
 } components[] = {
-    {"beam1", "beam 1", RADIAL},
-    {"beam2", "beam 2", RADIAL},
-    {"beam3", "beam 3", RADIAL},
-    {"beam4", "beam 4", RADIAL},
+    {"beam1", "beam 1"},
+    {"beam2", "beam 2"},
+    {"beam3", "beam 3"},
+    {"beam4", "beam 4"},
     {"x", "x, from beam 1 to beam 2"},
     {"y", "y, from beam 4 to beam 3"},
     {"z", "z, towards the transducer"},
@@ -23,7 +24,8 @@ static const struct component {
     {"east", "eastward", "eastward_sea_water_velocity"},
     {"north", "northward", "northward_sea_water_velocity"},
     {"up", "upward", "upward_sea_water_velocity"},
-    {"error", "error component"},
+    {"error", "error component",
+     "indicative_error_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water"},
     {"three_beam", "three-beam solutions"},
     {"rejected", "solutions rejected for their error velocity"},
     {"bad_beams", "pings with more than one bad beam"},
@@ -54,15 +56,72 @@ static void set_long_name(const struct pd0_column *column, struct attributes *at
         attributes_extend(attributes, "long_name", ", ", "towards the transducer");
 }
 
+enum { BY_UNKNOWN, BY_VARYING, BY_MAGNETIC, BY_WRONG_BIAS, BY_TRUE };
+
+static const struct recorded_north {
+    const char *name, *why;
+} norths[] = {
+    [BY_UNKNOWN] = {"unknown", "The heading does not come from the instrument's compass, and the "
+                               "recording does not say from which north it counts."},
+    [BY_VARYING] = {"varies", "North is magnetic north turned by heading_bias, which changes."},
+    [BY_MAGNETIC] = {"magnetic", "No heading bias was set, so north is taken to be magnetic."},
+    [BY_WRONG_BIAS] = {"unknown", "North is magnetic north turned by heading_bias, which is not "
+                                  "the magnetic_declination of the metadata."},
+    [BY_TRUE] = {"true",
+                 "North is true if heading_bias, which is included, was the magnetic declination."},
+};
+
+/* A declination that is given overrules the bias, unless they agree. */
+static const struct recorded_north *recorded_north(const struct layout *layout)
+{
+    const struct deployment *deployment = &layout->conversion->metadata->deployment;
+    const struct subject subject = subject_of(layout->recording);
+    const struct pd0_survey *survey = subject.survey;
+    double declination = deployment->magnetic_declination;
+    if (!subject_measured(&subject, "heading") || pd0_survey_heading_is_external(survey))
+        return &norths[BY_UNKNOWN];
+    if (survey->bias.least != survey->bias.most)
+        return &norths[BY_VARYING];
+    if (isnan(declination) && deployment->corrections.igrf == IGRF_ALWAYS) {
+        const struct currents_options options = options_of(deployment, NULL, survey);
+        declination = bearing_typical_igrf(&subject, &options);
+    }
+    double miss = fabs(declination - (double)survey->bias.least / 100);
+    if (survey->bias.least == 0)
+        return &norths[miss == 0 ? BY_TRUE : BY_MAGNETIC];
+    return &norths[miss > 0.5 ? BY_WRONG_BIAS : BY_TRUE];
+}
+
+/* A name of the water's velocity goes to one variable: the derived one, or else that of the main
+ * profile, if it is what the name says. */
+static const char *velocity_name(const struct layout *layout, const struct pd0_column *column)
+{
+    const struct deployment *deployment = &layout->conversion->metadata->deployment;
+    const struct pd0_survey *survey = &layout->recording->survey;
+    bool fixed = platform_is_fixed(deployment->platform);
+    if (column->field->components == PD0_SINGLE || text_starts_with(column->suffix, "beam"))
+        return fixed ? RADIAL : NULL;
+    if (column->block->axis != PD0_MAIN_AXIS || schema_find(&layout->schema, "current_east"))
+        return NULL;
+    if (ends_in(column, "error"))
+        return component_of(column)->standard_name;
+    bool overturned = deployment->orientation != ORIENTATION_AS_RECORDED &&
+                      recording_faces_up(layout->recording, deployment) !=
+                          (2 * survey->facing_up > survey->ensembles);
+    bool level = !overturned && deployment->corrections.tilts_applied != TILTS_NOT_APPLIED;
+    bool turned = recorded_north(layout) != &norths[BY_TRUE] ||
+                  !isnan(deployment->corrections.heading_alignment);
+    return fixed && level && (ends_in(column, "up") || !turned)
+               ? component_of(column)->standard_name
+               : NULL;
+}
+
 static const char *standard_name(const struct layout *layout, const struct pd0_column *column)
 {
     const struct pd0_field *field = column->field;
     bool is_profile = column->block->axis != PD0_NO_AXIS;
-    bool fixed = platform_is_fixed(layout->conversion->metadata->deployment.platform);
-    if (is_profile && ends_in(column, "error"))
-        return "indicative_error_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water";
-    if (is_profile && field->type == PD0_I16 && fixed)
-        return field->components == PD0_SINGLE ? RADIAL : component_of(column)->standard_name;
+    if (is_profile && field->type == PD0_I16)
+        return velocity_name(layout, column);
     if (ends_in(column, "rejected") || ends_in(column, "bad_beams") ||
         (!is_profile && column->block->second_ping) ||
         !pd0_survey_is_measured(&layout->recording->survey, column))
@@ -93,23 +152,9 @@ static void set_flags(const struct pd0_flag *flags, struct variable *variable)
 
 static void set_north(const struct layout *layout, struct attributes *attributes)
 {
-    const struct pd0_survey *survey = &layout->recording->survey;
-    const struct pd0_column *heading = pd0_column_named(&layout->recording->columns, "heading");
-    const char *north = "magnetic";
-    const char *why = "No heading bias was set, so north is taken to be magnetic.";
-    if (!pd0_survey_is_measured(survey, heading) || pd0_survey_heading_is_external(survey)) {
-        north = "unknown";
-        why = "The heading does not come from the instrument's compass, and the recording does "
-              "not say from which north it counts.";
-    } else if (survey->bias.least != survey->bias.most) {
-        north = "varies";
-        why = "North is magnetic north turned by heading_bias, which changes.";
-    } else if (survey->bias.least != 0) {
-        north = "true";
-        why = "North is true if heading_bias, which is included, was the magnetic declination.";
-    }
-    attributes_set_text(attributes, "north_reference", north);
-    attributes_extend(attributes, "comment", " ", why);
+    const struct recorded_north *north = recorded_north(layout);
+    attributes_set_text(attributes, "north_reference", north->name);
+    attributes_extend(attributes, "comment", " ", north->why);
 }
 
 static void set_units(const struct pd0_column *column, struct variable *variable)

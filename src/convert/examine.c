@@ -87,6 +87,7 @@ static bool make_context(struct recording *recording, const struct deployment *d
 {
     if (deployment->clock_utc_offset != NO_TIME)
         context->clock_offset = deployment->clock_utc_offset;
+    context->drift = deployment->clock_drift;
     if (!deployment->track)
         return true;
     const struct track_setting setting = {deployment->track_max_gap,
@@ -96,6 +97,24 @@ static bool make_context(struct recording *recording, const struct deployment *d
     context->track = recording->track;
     context->locate = locate;
     return recording->track != NULL;
+}
+
+static bool check_period(const struct recording *recording, const struct deployment *deployment,
+                         struct error *error)
+{
+    int64_t times[2];
+    for (enum period_end which = PERIOD_START; which <= PERIOD_END; which++) {
+        times[which] = deployment_time(deployment, which, &recording->survey);
+        if (deployment->ambiguous[which] && times[which] == NO_TIME)
+            return FAIL(error, FAULT_USAGE,
+                        "in the metadata's %s, the day or the month could come first, and the "
+                        "times of %s do not settle it; write it with the year first, such as "
+                        "2022-02-23T14:30:00Z",
+                        which == PERIOD_START ? "start" : "end", recording->sources[0].path);
+    }
+    return times[PERIOD_END] == NO_TIME || times[PERIOD_START] <= times[PERIOD_END] ||
+           FAIL(error, FAULT_USAGE,
+                "the metadata's start is after its end; write both with the year first");
 }
 
 bool examine_recording(struct recording *recording, const struct deployment *deployment,
@@ -113,7 +132,8 @@ bool examine_recording(struct recording *recording, const struct deployment *dep
     recording->surveyed = true;
     if (survey->ensembles == 0)
         return refuse_empty(recording, error);
-    if (!check_one_instrument(recording, error))
+    if (!check_one_instrument(recording, error) ||
+        (deployment && !check_period(recording, deployment, error)))
         return false;
     warn_of_findings(recording);
     if (deployment)

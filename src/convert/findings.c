@@ -2,8 +2,10 @@
 
 #include "base/calendar.h"
 #include "base/log.h"
+#include "currents/leader_checks.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 /* Past this many files with the same trouble, the rest are only counted. */
 #define MOST_FILES_NAMED 5
@@ -134,15 +136,10 @@ static void warn_of_ensembles(const struct recording *recording)
 
 static void warn_of_clock(const struct recording *recording)
 {
-    struct buffer dispute = {0};
-    if (!pd0_survey_clock_is_disputed(&recording->survey))
-        return;
-    recording_describe_dispute(recording, &dispute);
-    log_message(LOG_WARNING,
-                "%s: the times are %s, so they are not UTC; give the clock's zone as "
-                "clock_utc_offset under deployment (negative if it is behind UTC)",
-                recording->sources[0].path, buffer_text(&dispute));
-    buffer_free(&dispute);
+    bool failed = false; /* the survey has a figure to fall back on */
+    if (pd0_survey_clock_is_disputed(&recording->survey))
+        log_message(LOG_WARNING, "%s: the clock check failed: %s", recording->sources[0].path,
+                    check_clock(&recording->survey, &failed).warning);
 }
 
 static void note_shapes(const struct recording *recording)
@@ -197,6 +194,36 @@ void warn_of_findings(const struct recording *recording)
     note_shapes(recording);
 }
 
+static void warn_of_drift(const struct recording *recording, const struct pd0_drift *drift)
+{
+    const int64_t hour = 3600 * TICKS_PER_SECOND;
+    const struct pd0_survey *survey = &recording->survey;
+    const char *path = recording->sources[0].path;
+    if (drift->count == 0 || survey->first_time == NO_TIME)
+        return;
+    const struct pd0_comparison *first = drift->comparisons;
+    const struct pd0_comparison *last = first + drift->count - 1;
+    int64_t change = llabs(last->ahead - first->ahead);
+    int64_t span = last->time - first->time;
+    if (change > hour / 2 && llabs(change - (change + hour / 2) / hour * hour) < hour / 30)
+        log_message(LOG_WARNING,
+                    "%s: clock_drift changes by nearly %lld h, which is more like a time zone than "
+                    "a drift; check that its comparisons were made with one zone",
+                    path, (long long)((change + hour / 2) / hour));
+    if (first->ahead != last->ahead &&
+        (survey->time.least + survey->context.clock_offset < first->time - span ||
+         survey->time.most + survey->context.clock_offset > last->time + span))
+        log_message(LOG_WARNING,
+                    "%s: the recording reaches far beyond the times in clock_drift, so the drift "
+                    "is extrapolated; check their years",
+                    path);
+    if (survey->vmdas_offsets > 0)
+        log_message(LOG_WARNING,
+                    "%s: VmDas has already set the times by the GPS, and clock_drift is applied on "
+                    "top of that",
+                    path);
+}
+
 void warn_of_disagreements(const struct recording *recording, const struct deployment *deployment)
 {
     const struct pd0_survey *survey = &recording->survey;
@@ -207,6 +234,7 @@ void warn_of_disagreements(const struct recording *recording, const struct deplo
                     "%s: VmDas recorded its clock's offset from UTC, so clock_utc_offset is not "
                     "used",
                     path);
+    warn_of_drift(recording, &deployment->clock_drift);
     if (deployment->track && survey->positions < survey->ensembles)
         log_message(survey->positions == 0 || has_navigation ? LOG_WARNING : LOG_NOTE,
                     "%s: gives no position for %" PRIu64 " of %" PRIu64 " ensembles, which lie "

@@ -42,7 +42,7 @@ static void add_description(struct layout *layout)
         attributes_set_default(globals, "platform", platform_names[platform]);
     attributes_set_default(
         globals, "processing_level",
-        layout->currents.count > 0
+        layout->currents.count > 0 && layout->currents.method->frames
             ? "Recorded values in physical units, with derived currents and automatic "
               "quality flags"
             : "Recorded values in physical units, without quality control");

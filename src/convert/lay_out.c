@@ -5,6 +5,7 @@
 #include "convert/coordinates.h"
 #include "convert/describe.h"
 #include "convert/globals.h"
+#include "convert/subject.h"
 #include "convert/values.h"
 
 /* A batch is the unit of memory, of threading and of chunking. */
@@ -89,23 +90,18 @@ static void add_columns(struct layout *layout)
 static bool add_currents(struct layout *layout, struct error *error)
 {
     const struct metadata *metadata = layout->conversion->metadata;
-    const struct deployment *deployment = &metadata->deployment;
-    const struct currents_options options = {.platform = deployment->platform,
-                                             .orientation_given =
-                                                 deployment->orientation != ORIENTATION_AS_RECORDED,
-                                             .facing_up = deployment->orientation == ORIENTATION_UP,
-                                             .declination = deployment->magnetic_declination,
-                                             .bin_mapping = deployment->bin_mapping,
-                                             .start = deployment->start,
-                                             .end = deployment->end,
-                                             .qc = metadata->qc};
-    if (!currents_plan_make(&layout->currents, &options, &layout->recording->survey,
-                            &layout->recording->columns, error))
+    const struct subject subject = subject_of(layout->recording);
+    const struct currents_options options =
+        options_of(&metadata->deployment, &metadata->qc, subject.survey);
+    if (!currents_plan_make(&layout->currents, &options, &subject, error))
         return false;
     for (size_t i = 0; i < layout->currents.count; i++) {
         const struct currents_variable *planned = &layout->currents.variables[i];
-        struct variable *variable = layout_add(layout, planned->name, planned->type,
-                                               (struct binding){FROM_CURRENTS, .index = i});
+        struct variable *variable =
+            layout_add(layout, planned->name, planned->type,
+                       (struct binding){planned->scalar ? FROM_SCHEMA : FROM_CURRENTS, .index = i});
+        if (planned->scalar)
+            buffer_append(&variable->values, &planned->value, sizeof planned->value);
         variable->cell_dimension = planned->per_cell ? layout->cell_dimensions[PD0_MAIN_AXIS] : 0;
         variable->shuffle = value_size(planned->type) > 1;
         attributes_set_all(&variable->attributes, &planned->attributes);
@@ -134,7 +130,7 @@ static void apply_variable_metadata(struct layout *layout, const struct variable
 }
 
 bool lay_out(struct layout *layout, const struct conversion *conversion,
-             const struct recording *recording, struct error *error)
+             struct recording *recording, struct error *error)
 {
     *layout = (struct layout){.conversion = conversion, .recording = recording};
     size_batches(layout);
@@ -142,6 +138,8 @@ bool lay_out(struct layout *layout, const struct conversion *conversion,
     size_t first_data = layout->schema.count;
     if (conversion->options.currents && !add_currents(layout, error))
         return false;
+    recording->checks = layout->currents.checks;
+    add_instrument_time(layout);
     add_columns(layout);
     link_coordinates(layout, first_data);
     for (size_t i = 0; i < conversion->metadata->variable_count; i++)

@@ -4,8 +4,8 @@
 
 #include "convert/layout.h"
 
-/* Call layout_free whatever the result. */
+/* Leaves the results of the checks in the recording. Call layout_free whatever the result. */
 bool lay_out(struct layout *layout, const struct conversion *conversion,
-             const struct recording *recording, struct error *error);
+             struct recording *recording, struct error *error);
 
 #endif

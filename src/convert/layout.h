@@ -11,6 +11,7 @@ enum origin {
     FROM_SCHEMA, /* a scalar or an axis */
     FROM_COLUMN,
     FROM_CELL_GEOMETRY,
+    FROM_INSTRUMENT_CLOCK,
     FROM_LATITUDE,
     FROM_LONGITUDE,
     FROM_CURRENTS,

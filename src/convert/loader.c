@@ -1,5 +1,6 @@
 #include "convert/loader.h"
 
+#include "currents/reckoning.h"
 #include "input/stream.h"
 #include "residue/format.h"
 
@@ -13,6 +14,7 @@ struct loader {
     struct stream *stream;
     struct pd0_framer *framer;
     struct pd0_parser parser;
+    struct reckoning reckoning;
     uint64_t read; /* ensembles so far */
     bool ended;
     struct pd0_batch shared; /* the rows that the next batch has in common with the last */
@@ -99,6 +101,8 @@ static bool read_until(struct loader *loader, uint64_t goal, struct load *load,
             if (++loader->read > survey->ensembles || piece.length > survey->longest_frame)
                 return find_change(loader, error);
             pd0_parse(&loader->parser, piece.bytes, &ensemble);
+            if (loader->layout->currents.count > 0)
+                reckon(&loader->reckoning, loader->layout->currents.method, &ensemble);
             pd0_batch_add(&load->batch, &ensemble);
         } else if (!loader->ended && loader->layout->schema.residue_chunk > 0 &&
                    !keep_unframed(loader, &piece, load, turn, error)) {

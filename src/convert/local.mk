@@ -10,5 +10,6 @@ libconvert_a_SOURCES = \
 	src/convert/lay_out.h src/convert/layout.c src/convert/layout.h src/convert/loader.c \
 	src/convert/loader.h src/convert/recording.c src/convert/recording.h \
 	src/convert/report.c src/convert/report.h src/convert/rivals.c src/convert/rivals.h \
-	src/convert/second_pass.c src/convert/second_pass.h src/convert/suggest.c \
-	src/convert/suggest.h src/convert/values.c src/convert/values.h
+	src/convert/second_pass.c src/convert/second_pass.h src/convert/subject.c \
+	src/convert/subject.h src/convert/suggest.c src/convert/suggest.h src/convert/values.c \
+	src/convert/values.h

@@ -2,6 +2,7 @@
 #ifndef PD0NC_CONVERT_RECORDING_H
 #define PD0NC_CONVERT_RECORDING_H
 
+#include "currents/checks.h"
 #include "input/hasher.h"
 #include "metadata/metadata.h"
 #include "pd0/survey.h"
@@ -24,6 +25,7 @@ struct recording {
     struct pd0_survey survey;
     struct pd0_columns columns;
     bool surveyed;
+    struct checks checks;  /* those that laying out the currents could make */
     struct hasher *hasher; /* NULL unless hashes are being taken in the background */
 };
 

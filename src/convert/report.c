@@ -86,8 +86,10 @@ void report_write(const struct report *report, struct buffer *out)
     json_count(out, "exit_code", fault);
     json_string(out, "error", fault != FAULT_NONE ? report->error->message : NULL);
     report_warnings(report->warnings, out);
-    if (report->recording && report->recording->surveyed)
+    if (report->recording && report->recording->surveyed) {
         report_counts(report->recording, out);
+        checks_put_json(&report->recording->checks, out);
+    }
     json_close(out, '}');
     buffer_put(out, '\n');
     text_escape_json(out, start);

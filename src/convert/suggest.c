@@ -1,6 +1,9 @@
 #include "convert/suggest.h"
 
 #include "base/calendar.h"
+#include "convert/subject.h"
+#include "currents/immersion.h"
+#include "metadata/deployment.h"
 #include "metadata/template.h"
 
 #define MOST_NAMES 3
@@ -12,6 +15,14 @@ bool suggest_metadata(struct recording *recording, struct buffer *out, struct er
     char instrument[PD0_INSTRUMENT_TEXT_SIZE];
     char start[CALENDAR_TEXT_SIZE];
     char end[CALENDAR_TEXT_SIZE];
+    char wet_from[CALENDAR_TEXT_SIZE];
+    char wet_until[CALENDAR_TEXT_SIZE];
+    const struct deployment unknown = deployment_defaults();
+    const struct currents_options options = options_of(&unknown, NULL, survey);
+    const struct subject subject = subject_of(recording);
+    struct immersion wet;
+    if (!immersion_find(&wet, &subject, &options, error))
+        return false;
     struct buffer names = {0};
     for (size_t i = 0; i < LESSER(recording->count, MOST_NAMES); i++) {
         buffer_separate(&names, ", ");
@@ -24,6 +35,9 @@ bool suggest_metadata(struct recording *recording, struct buffer *out, struct er
         .instrument = pd0_describe_instrument(&survey->context.instrument, instrument),
         .start = timed ? calendar_format(survey->time.least, start) : NULL,
         .end = timed ? calendar_format(survey->time.most, end) : NULL,
+        .wet_from = wet.start != NO_TIME ? calendar_format(wet.start, wet_from) : NULL,
+        .wet_until = wet.end != NO_TIME ? calendar_format(wet.end, wet_until) : NULL,
+        .wet_witness = wet.witness,
         .facing_up = recording_faces_up(recording, NULL),
         .heading_bias = (double)survey->bias.most / 100,
         .has_positions = survey->positions > 0,

@@ -1,17 +1,19 @@
 #include "currents/account.h"
 
-#include "base/calendar.h"
+#include "ocean/igrf.h"
 
 #include <stdio.h>
 
 static void describe_beams(struct buffer *text, const struct currents_method *method)
 {
+    static const char *const mappings[] = {"no bin mapping", "bin mapping to the nearest cell",
+                                           "linear bin mapping"};
     buffer_printf(text, "%s; three-beam solutions where one beam is bad; ",
-                  method->bin_mapping ? "bin mapping to the nearest cell" : "no bin mapping");
-    if (method->own_matrix)
+                  mappings[method->bin_mapping]);
+    if (method->head.own_matrix)
         buffer_puts(text, "the instrument's calibrated beam matrix; ");
     else
-        buffer_printf(text, "the nominal matrix for beams at %g degrees; ", method->beam_angle);
+        buffer_printf(text, "the nominal matrix for beams at %g degrees; ", method->head.angle);
 }
 
 static void describe_frame(struct buffer *text, const struct currents_method *method,
@@ -24,21 +26,96 @@ static void describe_frame(struct buffer *text, const struct currents_method *me
     if (frame == PD0_SHIP_FRAME || frame == PD0_EARTH_FRAME)
         buffer_printf(text, "pitch and roll only where the instrument had not used them%s.",
                       frame == PD0_SHIP_FRAME ? "; heading" : "");
-    else if (method->ship_tilts)
+    else if (method->ship_tilts || method->navigation_tilts)
         buffer_puts(text, "up or down; heading alignment; roll and pitch; heading.");
     else
         buffer_puts(text, "up or down; roll and pitch; heading plus heading alignment.");
+}
+
+static void describe_heading(struct buffer *text, const struct currents_method *method)
+{
+    static const char *const origins[] = {
+        [HEADING_TYPED] = "was never measured: it is the value typed in",
+        [HEADING_OF_COMPASS] = "is that of the instrument's compass",
+        [HEADING_OF_PLATFORM] = "is the one in the leader, which the platform may have supplied",
+        [HEADING_OF_SHIP] = "is the ship's, from the navigation",
+    };
+    const struct bearing *bearing = &method->bearing;
+    buffer_printf(text, " The heading %s%s.", origins[bearing->origin],
+                  bearing->origin == HEADING_OF_SHIP && bearing->repeated
+                      ? ", which the leader repeats"
+                      : "");
+    if (!isnan(method->options.corrections.heading_alignment))
+        buffer_printf(text,
+                      " The metadata's heading_alignment of %g degrees replaces the recorded one.",
+                      bearing->alignment);
+    else if (!isnan(bearing->alignment))
+        buffer_puts(text, " The heading alignment belongs to the ship's heading, and is left out.");
+    const char *role = bearing->biased ? "replaces the heading bias" : "is added to the heading";
+    if (bearing->igrf_varies)
+        buffer_printf(text, " The declination by " IGRF_NAME " along the track %s.", role);
+    else if (bearing->igrf || !isnan(method->options.declination))
+        buffer_printf(text, " A declination of %g degrees east%s %s.", bearing->declination,
+                      bearing->igrf ? ", by " IGRF_NAME "," : "", role);
+    else if (!isnan(bearing->declination))
+        buffer_puts(text, " The heading bias, which changes, is taken out.");
+}
+
+static void describe_tilts(struct buffer *text, const struct currents_method *method)
+{
+    enum tilts_applied applied = method->options.corrections.tilts_applied;
+    if (method->navigation_tilts)
+        buffer_puts(text,
+                    " Pitch and roll are the ship's, from the navigation, where it gives them "
+                    "and none were applied before; else those in the leader.");
+    else if (method->leader_tilts)
+        buffer_puts(text, " Pitch and roll are those in the leader.");
+    if (applied != TILTS_AS_RECORDED)
+        buffer_printf(text, " By the metadata's tilts_applied, the instrument had %s them.",
+                      applied == TILTS_APPLIED ? "applied" : "not applied");
+}
+
+static void describe_corrections(struct buffer *text, const struct currents_method *method)
+{
+    const struct corrections *corrections = &method->options.corrections;
+    const char *kind = method->phased_array
+                           ? "a phased array: the velocity along its axis, and distances"
+                           : "a piston head: all velocities and distances";
+    if (!isnan(corrections->beam_angle))
+        buffer_printf(text, " The metadata's beam_angle is %g degrees.", corrections->beam_angle);
+    if (!isnan(corrections->salinity))
+        buffer_printf(text,
+                      " The speed of sound is worked out again by Medwin's formula for a salinity "
+                      "of %g, which corrects, for %s.",
+                      corrections->salinity, kind);
+    if (!isnan(corrections->pressure_offset) && method->gauge.source == DEPTH_PRESSURE)
+        buffer_printf(text, " A pressure_offset of %g dbar is taken from the pressure.",
+                      corrections->pressure_offset);
+    if (method->boundary.found)
+        buffer_printf(text, " The %s is found from the peak of the echo.",
+                      method->boundary.facing_up ? "surface" : "bed");
+    if (!method->immersion_witness)
+        return;
+    char time[CALENDAR_TEXT_SIZE];
+    buffer_printf(
+        text, " The time in the water, found from the %s where the metadata does not give it, is",
+        method->immersion_witness);
+    if (method->options.start != NO_TIME)
+        buffer_printf(text, " from %s", calendar_format(method->options.start, time));
+    if (method->options.end != NO_TIME)
+        buffer_printf(text, " until %s", calendar_format(method->options.end, time));
+    buffer_put(text, '.');
 }
 
 static void describe_assumptions(struct buffer *text, const struct currents_method *method)
 {
     const struct currents_options *options = &method->options;
     buffer_printf(text,
-                  "Pitch and roll are taken about the %s axes%s, and the recorded heading as "
+                  "The leader's pitch and roll are taken about the %s axes%s, and its heading as "
                   "holding the heading bias but not the heading alignment.",
                   method->ship_tilts ? "platform's" : "instrument's",
                   method->pendulum_bit ? ", with a gimbal correction for a measured pitch" : "");
-    if (!method->tilts_measured)
+    if (!method->leader_tilts && !method->navigation_tilts)
         buffer_puts(text, " Pitch and roll were not measured: they are the values typed in.");
     if (method->family == PD0_OTHER)
         buffer_puts(text, " The instrument's conventions are unknown: these are a Workhorse's.");
@@ -48,8 +125,9 @@ static void describe_assumptions(struct buffer *text, const struct currents_meth
                       "made for the other way up is redone.",
                       options->facing_up ? "up" : "down");
     if (method->family == PD0_PATHFINDER)
-        buffer_puts(text, " Cells that read 0 in all four components are left out.");
-    buffer_puts(text, " The speed of sound is the one that the instrument used.");
+        buffer_puts(text, " Cells whose valid components all read 0 are left out.");
+    if (isnan(options->corrections.salinity))
+        buffer_puts(text, " The speed of sound is the one that the instrument used.");
 }
 
 void account_of_steps(struct attributes *globals, const struct currents_method *method)
@@ -59,12 +137,12 @@ void account_of_steps(struct attributes *globals, const struct currents_method *
     for (enum pd0_frame frame = 0; frame < PD0_FRAMES; frame++)
         if (method->frames >> frame & 1)
             describe_frame(&steps, method, frame);
-    if (!isnan(method->options.declination))
-        buffer_printf(&steps, " A declination of %g degrees east replaces the heading bias.",
-                      method->declination);
-    else if (!isnan(method->declination))
-        buffer_puts(&steps, " The heading bias, which changes, is taken out.");
-    if (method->moving)
+    if (!method->frames)
+        buffer_puts(&steps, "Bottom track is turned to east, north and up.");
+    describe_heading(&steps, method);
+    describe_tilts(&steps, method);
+    describe_corrections(&steps, method);
+    if (method->moving && method->frames)
         buffer_printf(&steps, " The platform's motion is removed with bottom track%s.",
                       method->navigation ? ", or else with navigation" : " alone");
     describe_assumptions(&assumptions, method);
@@ -72,27 +150,61 @@ void account_of_steps(struct attributes *globals, const struct currents_method *
     attributes_take_text(globals, "currents_assumptions", &assumptions);
 }
 
+static const char *why_this_north(const struct currents_method *method)
+{
+    const struct bearing *bearing = &method->bearing;
+    if (bearing->north == NORTH_UNMEASURED)
+        return "The heading was never measured: north is right only if the typed heading is.";
+    if (bearing->north == NORTH_EXTERNAL)
+        return "The heading comes from the platform, and the recording does not say whether it is "
+               "true or magnetic.";
+    if (bearing->north == NORTH_MAGNETIC)
+        return "No declination was applied.";
+    if (bearing->igrf)
+        return "The declination by " IGRF_NAME " replaces the heading bias.";
+    if (!isnan(method->options.declination))
+        return bearing->biased
+                   ? "The magnetic_declination of the metadata replaces the heading bias."
+                   : "The magnetic_declination of the metadata is added to the ship's heading.";
+    return bearing->origin == HEADING_OF_SHIP
+               ? "The heading is the true one of the HDT messages."
+               : "The instrument's heading bias is taken to be the declination.";
+}
+
 void account_of_north(struct attributes *list, const struct currents_method *method)
 {
-    static const struct {
-        const char *name, *reason;
-    } norths[] = {
-        [NORTH_UNMEASURED] = {"unknown", "The heading was never measured: north is right only if "
-                                         "the typed heading is."},
-        [NORTH_EXTERNAL] = {"unknown",
-                            "The heading comes from the platform, and the recording does not "
-                            "say whether it is true or magnetic."},
-        [NORTH_MAGNETIC] = {"magnetic", "No declination was applied."},
-        [NORTH_TRUE] = {"true", "The instrument's heading bias is taken to be the declination."},
+    static const char *const norths[] = {[NORTH_UNMEASURED] = "unknown",
+                                         [NORTH_EXTERNAL] = "unknown",
+                                         [NORTH_MAGNETIC] = "magnetic",
+                                         [NORTH_TRUE] = "true"};
+    static const char *const origins[] = {[HEADING_TYPED] = "typed",
+                                          [HEADING_OF_COMPASS] = "compass",
+                                          [HEADING_OF_PLATFORM] = "platform",
+                                          [HEADING_OF_SHIP] = "navigation"};
+    const struct bearing *bearing = &method->bearing;
+    attributes_set_text(list, "north_reference", norths[bearing->north]);
+    attributes_set_text(list, "heading_source", origins[bearing->origin]);
+    if (!isnan(method->options.declination) || (bearing->igrf && !bearing->igrf_varies))
+        attributes_set_number(list, "magnetic_declination", VALUE_DOUBLE, bearing->declination);
+    attributes_extend(list, "comment", " ", why_this_north(method));
+}
+
+void account_of_depth(struct attributes *list, const struct currents_method *method)
+{
+    static const char *const comments[] = {
+        [DEPTH_RECORDED] = "As in transducer_depth.",
+        [DEPTH_DRAUGHT] = "As in transducer_depth, a typed value taken as the draught.",
+        [DEPTH_ECHO] = "No depth was measured: this is the range of the strongest echo, taken to "
+                       "be the surface's, and good to about half a cell.",
     };
-    bool given = !isnan(method->options.declination);
-    attributes_set_text(list, "north_reference", norths[method->north].name);
-    if (given)
-        attributes_set_number(list, "magnetic_declination", VALUE_DOUBLE, method->declination);
-    attributes_extend(list, "comment", " ",
-                      given && method->north == NORTH_TRUE
-                          ? "The magnetic_declination of the metadata replaces the heading bias."
-                          : norths[method->north].reason);
+    const struct gauge *gauge = &method->gauge;
+    if (gauge->source == DEPTH_PRESSURE)
+        attributes_printf(list, "comment",
+                          "From pressure, less an offset of %g dbar, by the UNESCO formula of 1983 "
+                          "for sea water at latitude %.1f.",
+                          gauge->offset, gauge->latitude);
+    else
+        attributes_set_text(list, "comment", comments[gauge->source]);
 }
 
 static void describe_time(struct attributes *list, const char *name, int64_t time)
@@ -107,9 +219,9 @@ void account_of_tests(struct attributes *list, const struct currents_method *met
     struct buffer run = {0};
     struct buffer not_run = {0};
     for (size_t test = 0; test < QC_TESTS; test++) {
-        if (method->not_run[test]) {
+        if (method->screening.not_run[test]) {
             buffer_separate(&not_run, "; ");
-            buffer_printf(&not_run, "%s: %s", qc_test_names[test], method->not_run[test]);
+            buffer_printf(&not_run, "%s: %s", qc_test_names[test], method->screening.not_run[test]);
         } else {
             buffer_separate(&run, " ");
             buffer_puts(&run, qc_test_names[test]);
@@ -122,10 +234,14 @@ void account_of_tests(struct attributes *list, const struct currents_method *met
         const struct qc_limit *limit = &qc_limits[i];
         char name[64];
         snprintf(name, sizeof name, "%s_%s", qc_test_names[limit->test], limit->key);
-        if (!method->not_run[limit->test])
-            attributes_set_number(list, name, VALUE_FLOAT, method->options.qc.limits[i]);
+        if (!method->screening.not_run[limit->test])
+            attributes_set_number(list, name, VALUE_FLOAT, method->screening.limits[i]);
     }
-    if (!method->not_run[QC_OUT_OF_WATER]) {
+    if (method->screening.every_beam && !method->screening.not_run[QC_PERCENT_GOOD])
+        attributes_extend(list, "comment", " ",
+                          "All four beams must reach the percent good: in weak echo this "
+                          "instrument shrinks velocities.");
+    if (!method->screening.not_run[QC_OUT_OF_WATER]) {
         describe_time(list, "out_of_water_before", method->options.start);
         describe_time(list, "out_of_water_after", method->options.end);
     }

@@ -10,6 +10,9 @@ void account_of_steps(struct attributes *globals, const struct currents_method *
 /* Which north a horizontal component refers to, and how that came about. */
 void account_of_north(struct attributes *list, const struct currents_method *method);
 
+/* Where the instrument's depth comes from. */
+void account_of_depth(struct attributes *list, const struct currents_method *method);
+
 /* The tests that ran, with their thresholds, and why the others did not. */
 void account_of_tests(struct attributes *list, const struct currents_method *method);
 

@@ -1,4 +1,6 @@
 /* Takes a batch through the steps: first each ensemble alone, then each beside its neighbours. */
+#include "currents/currents.h"
+#include "currents/echo.h"
 #include "currents/qc.h"
 #include "currents/reference.h"
 
@@ -11,6 +13,7 @@ struct row_note {
     uint16_t cells; /* 0 if it has no current */
     bool facing_up;
     size_t rows_alike; /* adjoining rows before it whose cells lie in the same places */
+    struct qc_rises rises;
 };
 
 struct currents_work {
@@ -20,6 +23,9 @@ struct currents_work {
     uint8_t *outputs[OUTPUTS];
     size_t row_size[OUTPUTS];
     struct row_note *notes;
+    float *echo_ranges; /* of each row's boundary */
+    size_t rows;        /* in this computation, neighbours included */
+    struct declination_memo memo;
     size_t skipped; /* neighbours before the first row that was asked for */
     struct cell_map map;
     struct quartet velocities;
@@ -33,10 +39,11 @@ struct currents_work *currents_work_new(const struct currents_plan *plan, size_t
     work->plan = plan;
     work->method = plan->method;
     work->notes = calloc(most_rows + 1, sizeof *work->notes);
-    bool complete = work->notes != NULL;
+    work->echo_ranges = calloc(most_rows + 1, sizeof *work->echo_ranges);
+    bool complete = work->notes && work->echo_ranges;
     for (size_t i = 0; complete && i < plan->count; i++) {
         const struct currents_variable *variable = &plan->variables[i];
-        enum output output = plan->method->outputs[i];
+        enum currents_output output = variable->output;
         work->row_size[output] =
             value_size(variable->type) * (variable->per_cell ? plan->method->cells : 1);
         work->outputs[output] = calloc(most_rows + 1, work->row_size[output]);
@@ -55,15 +62,16 @@ void currents_work_free(struct currents_work *work)
     for (size_t output = 0; output < OUTPUTS; output++)
         free(work->outputs[output]);
     free(work->notes);
+    free(work->echo_ranges);
     free(work);
 }
 
-static void *row_of(const struct currents_work *work, enum output output, size_t row)
+static void *row_of(const struct currents_work *work, enum currents_output output, size_t row)
 {
     return work->outputs[output] + row * work->row_size[output];
 }
 
-static void clear_from(const struct currents_work *work, enum output output, size_t row,
+static void clear_from(const struct currents_work *work, enum currents_output output, size_t row,
                        size_t first)
 {
     float *values = row_of(work, output, row);
@@ -71,8 +79,8 @@ static void clear_from(const struct currents_work *work, enum output output, siz
         values[cell] = MISSING;
 }
 
-static void store(const struct currents_work *work, enum output output, size_t row, size_t cells,
-                  const float *values, float offset)
+static void store(const struct currents_work *work, enum currents_output output, size_t row,
+                  size_t cells, const float *values, float offset)
 {
     profile_store(row_of(work, output, row), values, offset, cells);
     clear_from(work, output, row, cells);
@@ -100,42 +108,79 @@ static bool store_velocities(const struct currents_work *work, size_t row, const
 
 /* The distance to cell 1 wanders with the speed of sound, by far less than a cell. */
 static void note_row(struct currents_work *work, size_t row, const struct pose *pose,
-                     bool has_currents)
+                     bool has_currents, const struct qc_rises *rises)
 {
     struct row_note *note = &work->notes[row];
-    *note = (struct row_note){pose->first_cell, pose->cell_length,
-                              (uint16_t)(has_currents ? pose->cells : 0), pose->facing_up};
+    *note = (struct row_note){pose->first_cell,
+                              pose->cell_length,
+                              (uint16_t)(has_currents ? pose->cells : 0),
+                              pose->facing_up,
+                              0,
+                              *rises};
     if (row > 0 && note[-1].cell_length == note->cell_length &&
         note[-1].facing_up == note->facing_up &&
         fabsf(note[-1].first_cell - note->first_cell) <= note->cell_length / 2)
         note->rows_alike = note[-1].rows_alike + 1;
 }
 
+static void compute_profile(struct currents_work *work, size_t row, struct pose *pose,
+                            const struct pd0_ensemble *ensemble)
+{
+    const struct currents_method *method = work->method;
+    qc_marks *marks = row_of(work, OUT_QC_TESTS, row);
+    struct qc_rises rises = {0};
+    if (work->outputs[OUT_CELL_DEPTH]) {
+        pose_cell_depths(pose, row_of(work, OUT_CELL_DEPTH, row));
+        clear_from(work, OUT_CELL_DEPTH, row, pose->cells);
+    }
+    memset(marks, 0, work->row_size[OUT_QC_TESTS]);
+    if (pose->cells > 0) {
+        profile_map(&work->map, pose);
+        profile_pick_velocities(&work->velocities,
+                                profile_locate(method->columns.velocity[pose->frame], ensemble),
+                                &work->map, pose->cells, method->family == PD0_PATHFINDER);
+        pose->cells = profile_extent(&work->velocities, pose->cells);
+        qc_test_measurement(
+            marks, method,
+            &(struct qc_measurement){ensemble, pose, &work->map, &work->velocities, &rises});
+        profile_to_earth(&work->velocities, pose, pose->cells);
+    }
+    note_row(work, row, pose, store_velocities(work, row, pose, ensemble), &rises);
+    qc_test_error(marks, method, row_of(work, OUT_ERROR, row), pose->cells);
+}
+
+static void store_series(const struct currents_work *work, enum currents_output output, size_t row,
+                         float value)
+{
+    if (work->outputs[output])
+        *(float *)row_of(work, output, row) = isnan(value) ? MISSING : value;
+}
+
 static void compute_alone(struct currents_work *work, size_t row,
                           const struct pd0_ensemble *ensemble)
 {
     const struct currents_method *method = work->method;
-    qc_marks *marks = row_of(work, OUT_QC_TESTS, row);
     struct pose pose;
-    pose_read(&pose, method, ensemble);
-    if (method->depth_known) {
-        pose_cell_depths(&pose, row_of(work, OUT_DEPTH, row));
-        clear_from(work, OUT_DEPTH, row, pose.cells);
-    }
-    memset(marks, 0, work->row_size[OUT_QC_TESTS]);
-    if (pose.cells > 0) {
-        profile_map(&work->map, &pose);
-        profile_pick_velocities(&work->velocities,
-                                profile_locate(method->columns.velocity[pose.frame], ensemble),
-                                &work->map, pose.cells, method->family == PD0_PATHFINDER);
-        pose.cells = profile_extent(&work->velocities, pose.cells);
-        qc_test_measurement(
-            marks, method,
-            &(struct qc_measurement){ensemble, &pose, &work->map, &work->velocities});
-        profile_to_earth(&work->velocities, &pose, pose.cells);
-    }
-    note_row(work, row, &pose, store_velocities(work, row, &pose, ensemble));
-    qc_test_error(marks, method, row_of(work, OUT_ERROR, row), pose.cells);
+    pose_read(&pose, method, ensemble, &work->memo);
+    if (method->boundary.found)
+        pose_add_echo(&pose, method,
+                      echo_steady_range(work->echo_ranges, work->rows, row, pose.cell_length));
+    store_series(work, OUT_INSTRUMENT_DEPTH, row, pose.depth);
+    store_series(work, OUT_ALTITUDE, row, pose.altitude);
+    store_series(work, OUT_TRACK_EAST, row, ensemble->made_good[0]);
+    store_series(work, OUT_TRACK_NORTH, row, ensemble->made_good[1]);
+    store_series(work, OUT_DECLINATION, row, pose.declination);
+    if (method->frames)
+        compute_profile(work, row, &pose, ensemble);
+}
+
+static void test_rises(const struct currents_work *work, size_t row)
+{
+    const struct row_note *note = &work->notes[row];
+    const struct qc_rises *const neighbours[2] = {
+        note->rows_alike > 0 ? &note[-1].rises : NULL,
+        row + 1 < work->rows && note[1].rows_alike > 0 ? &note[1].rises : NULL};
+    qc_test_rises(row_of(work, OUT_QC_TESTS, row), &note->rises, neighbours);
 }
 
 static void test_currents(const struct currents_work *work, size_t row, bool last)
@@ -160,8 +205,16 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
     const struct currents_method *method = work->method;
     size_t start = work->skipped = LESSER(first, work->plan->rows_before);
     size_t total = start + LESSER(count + work->plan->rows_after, rows.count - first);
+    const struct pd0_ensemble *ensembles = &rows.list[first - start];
+    work->rows = total;
+    for (size_t row = 0; method->boundary.found && row < total; row++)
+        work->echo_ranges[row] = echo_find_peak(method->columns.echo, &ensembles[row]).range;
     for (size_t row = 0; row < total; row++)
-        compute_alone(work, row, &rows.list[first - start + row]);
+        compute_alone(work, row, &ensembles[row]);
+    if (!method->frames)
+        return;
+    for (size_t row = start; row < start + count; row++)
+        test_rises(work, row);
 
     size_t cells = count * method->cells;
     qc_marks *marks = row_of(work, OUT_QC_TESTS, start);
@@ -176,5 +229,10 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
 
 const void *currents_values(const struct currents_work *work, size_t variable)
 {
-    return row_of(work, work->method->outputs[variable], work->skipped);
+    return currents_output(work, work->plan->variables[variable].output);
+}
+
+const void *currents_output(const struct currents_work *work, enum currents_output output)
+{
+    return row_of(work, output, work->skipped);
 }

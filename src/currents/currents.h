@@ -1,28 +1,43 @@
-/* Currents, cell depths and quality flags, worked out from a batch of ensembles. Nothing here
- * reads or writes a file. */
+/* Currents, depths, quality flags and checks, worked out from a recording's ensembles. Nothing
+ * here reads or writes a file.
+ *
+ * plan.c decides what holds for the whole recording: its method, its variables and its checks.
+ * compute.c then takes each batch through the steps. */
 #ifndef PD0NC_CURRENTS_CURRENTS_H
 #define PD0NC_CURRENTS_CURRENTS_H
 
-#include "base/attributes.h"
-#include "base/error.h"
-#include "currents/limits.h"
-#include "pd0/batch.h"
-#include "pd0/survey.h"
+#include "currents/extent.h"
 
-struct currents_options {
-    enum platform platform; /* not PLATFORM_UNKNOWN */
-    bool orientation_given, facing_up;
-    double declination; /* degrees east, in place of the heading bias; NAN to keep that */
-    bool bin_mapping;
-    int64_t start, end; /* when the instrument was in the water, in UTC; NO_TIME if not given */
-    struct qc_settings qc;
+/* Everything that can be written, in the order of the file. */
+enum currents_output {
+    OUT_EAST,
+    OUT_NORTH,
+    OUT_UP,
+    OUT_ERROR,
+    OUT_QC,
+    OUT_QC_TESTS,
+    OUT_REFERENCE,
+    OUT_RELATIVE_EAST,
+    OUT_RELATIVE_NORTH,
+    OUT_RELATIVE_UP,
+    OUT_RELATIVE_QC,
+    OUT_CELL_DEPTH,
+    OUT_INSTRUMENT_DEPTH,
+    OUT_ALTITUDE,
+    OUT_TRACK_EAST,
+    OUT_TRACK_NORTH,
+    OUT_DECLINATION,
+    OUTPUTS,
 };
 
 /* A variable that is added to the file. */
 struct currents_variable {
+    enum currents_output output;
     const char *name;
     enum value_type type;
     bool per_cell;                /* (time, range), else (time) */
+    bool scalar;                  /* it has no dimension, and one float */
+    float value;                  /* if so */
     struct attributes attributes; /* all of them but `coordinates`; _FillValue among them */
 };
 
@@ -33,14 +48,19 @@ struct currents_plan {
     /* Ensembles on either side of a batch that its results depend on. */
     size_t rows_before, rows_after;
     struct currents_method *method;
+
+    const char *absence; /* why no cell gets a current, or NULL */
+    enum north north;
+    int64_t start, end; /* as given or found; else NO_TIME */
+    struct depth_extent extent;
+    struct checks checks;
 };
 
-/* Decides what can be computed, and warns of what cannot: `count` is 0 for a recording without a
- * velocity profile. The survey and the columns must outlive the plan. Call currents_plan_free
- * whatever the result. */
+/* Decides what can be computed, makes the checks, and warns of what is amiss. A recording without
+ * currents may still have variables, such as its altitude. `options` names a platform. The survey
+ * and the columns must outlive the plan. Call currents_plan_free whatever the result. */
 bool currents_plan_make(struct currents_plan *plan, const struct currents_options *options,
-                        const struct pd0_survey *survey, const struct pd0_columns *columns,
-                        struct error *error);
+                        const struct subject *subject, struct error *error);
 void currents_plan_free(struct currents_plan *plan);
 
 /* One thread's memory. */
@@ -51,11 +71,14 @@ struct currents_work *currents_work_new(const struct currents_plan *plan, size_t
 void currents_work_free(struct currents_work *work);
 
 /* Computes `count` rows from `first` on. `rows` also holds the neighbours that the plan asks for,
- * except at the ends of the recording. */
+ * except at the ends of the recording. The track is that which `reckon` has left in them. */
 void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count);
 
 /* The values of plan->variables[variable] for those rows, row after row, with the main axis's
  * number of cells in each if it is per cell. Valid until the next computation. */
 const void *currents_values(const struct currents_work *work, size_t variable);
+
+/* The same, for an output that the plan has. */
+const void *currents_output(const struct currents_work *work, enum currents_output output);
 
 #endif

@@ -1,7 +1,7 @@
 #include "currents/limits.h"
 
 const char *const platform_names[PLATFORMS + 1] = {"",    "mooring", "lander", "glider",
-                                                   "auv", "rov",     "vessel"};
+                                                   "auv", "rov",     "vessel", "lowered"};
 
 const char *const qc_test_names[QC_TESTS + 1] = {
     "correlation",    "percent_good", "error_velocity", "speed",     "vertical_velocity", "tilt",
@@ -35,7 +35,7 @@ const struct qc_limit qc_limits[QC_LIMITS] = {
     {QC_ECHO_INTENSITY, "rise", "count", "a beam's echo is more than this above the cell before",
      0, 255, DEFAULTS(30, 30, 30)},
     {QC_SIDE_LOBE, "margin", "cell", "extra distance to keep from the contaminated zone", 0, 100,
-     DEFAULTS(0.5, 0.5, 0.5)},
+     DEFAULTS(1.5, 0.5, 0.5)},
     {QC_SPIKE, "suspect", "m s-1", "east or north is further than this from its neighbours' mean",
      0, 100, DEFAULTS(0.5, 0.75, 0.5)},
     {QC_SPIKE, "fail", "m s-1", "likewise", 0, 100, .upper = true, DEFAULTS(1, 1.5, 1)},
@@ -52,5 +52,7 @@ double qc_default(enum qc_limit_id limit, enum platform platform)
 {
     if (platform_is_fixed(platform))
         return qc_limits[limit].fixed;
-    return platform == PLATFORM_VESSEL ? qc_limits[limit].vessel : qc_limits[limit].vehicle;
+    /* On a wire, an instrument hangs upright and heaves with its ship. */
+    bool with_ship = platform == PLATFORM_VESSEL || platform == PLATFORM_LOWERED;
+    return with_ship ? qc_limits[limit].vessel : qc_limits[limit].vehicle;
 }

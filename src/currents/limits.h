@@ -12,6 +12,7 @@ enum platform {
     PLATFORM_AUV,
     PLATFORM_ROV,
     PLATFORM_VESSEL,
+    PLATFORM_LOWERED,
     PLATFORMS,
 };
 
@@ -83,6 +84,7 @@ extern const struct qc_limit qc_limits[QC_LIMITS];
 struct qc_settings {
     bool off[QC_TESTS];
     double limits[QC_LIMITS];
+    bool given[QC_LIMITS]; /* by the user, and so not to be suited to the instrument */
 };
 
 double qc_default(enum qc_limit_id limit, enum platform platform);

@@ -1,13 +1,16 @@
 #include "currents/method.h"
 
-#include "base/calendar.h"
 #include "base/log.h"
-
-#include <string.h>
+#include "currents/immersion.h"
 
 #define IN(frame) (1U << (frame))
+#define ROTATED_FRAMES (IN(PD0_SHIP_FRAME) | IN(PD0_EARTH_FRAME))
 
-/* These exist for every family. */
+/* The track spans 2^n seconds without lock, or more where ensembles are further apart. */
+#define SHORTEST_BRIDGE 4
+#define STEPS_IN_A_BRIDGE 3
+
+/* All but the vertical range exist for every family. */
 static struct method_columns find_columns(const struct pd0_columns *columns)
 {
     static const char *const names[PD0_FRAMES][4] = {
@@ -18,13 +21,15 @@ static struct method_columns find_columns(const struct pd0_columns *columns)
         {"velocity_east", "percent_good_three_beam", "bt_velocity_east", "bt_range_beam4"},
     };
     struct method_columns found = {
+        .vertical_range = pd0_column_named(columns, "bt_vertical_range"),
         .correlation = pd0_column_named(columns, "correlation_beam1"),
         .echo = pd0_column_named(columns, "echo_intensity_beam1"),
         .mode = pd0_column_named(columns, "profiling_mode"),
         .heading = pd0_column_named(columns, "heading"),
         .pitch = pd0_column_named(columns, "pitch"),
         .roll = pd0_column_named(columns, "roll"),
-        .depth = pd0_column_named(columns, "transducer_depth"),
+        .sound_speed = pd0_column_named(columns, "sound_speed"),
+        .temperature = pd0_column_named(columns, "temperature"),
     };
     for (size_t i = 0; i < PD0_FRAMES; i++) {
         found.velocity[i] = pd0_column_named(columns, names[i][0]);
@@ -46,146 +51,205 @@ static unsigned held(const struct pd0_survey *survey, const struct pd0_column *c
     return bits;
 }
 
-/* PD0_NO_COUNT unless the recording holds the column, and always with the same count. */
-static int64_t setting(const struct pd0_survey *survey, const struct pd0_column *column)
-{
-    int64_t count;
-    bool constant =
-        column && pd0_survey_has(survey, column) && pd0_survey_constant(survey, column, &count);
-    return constant ? count : PD0_NO_COUNT;
-}
-
 static void choose_head(struct currents_method *method, const struct pd0_survey *survey)
 {
-    const struct pd0_block_survey *block = &survey->blocks[PD0_BEAM_MATRIX];
-    unsigned angle = survey->context.instrument.beam_angle;
-    method->beam_angle = angle ? (double)angle : (double)NAN;
-    method->beam_cosine = cos(method->beam_angle * RADIANS_PER_DEGREE);
-    method->beam_tangent = tan(method->beam_angle * RADIANS_PER_DEGREE);
-    method->bin_mapping = method->options.bin_mapping && angle;
-    method->own_matrix =
-        block->watched >= 34 && beam_matrix_read(block->first + 2, method->matrices);
-    for (size_t convex = 0; convex < 2; convex++)
-        method->matrices[convex] = method->own_matrix
-                                       ? method->matrices[0]
-                                       : beam_matrix_nominal(method->beam_angle, convex);
+    method->head = head_choose(survey, method->options.corrections.beam_angle);
+    bool known = !isnan(method->head.angle);
+    method->bin_mapping = known ? method->options.bin_mapping : BIN_MAPPING_NONE;
     if (!(method->frames & IN(PD0_BEAM_FRAME)))
         return;
-    if (block->ensembles > 0 && !method->own_matrix)
+    if (method->head.senseless_matrix)
         log_message(LOG_WARNING, "the recorded beam matrix makes no sense, so the currents use the "
                                  "nominal one");
-    if (!angle)
-        log_message(LOG_WARNING,
-                    "the recording does not give its beam angle, so velocities along "
-                    "the beams %s",
-                    method->own_matrix ? "are not bin-mapped" : "give no current");
-    if (!angle && !method->own_matrix)
-        method->frames &= ~IN(PD0_BEAM_FRAME);
+    if (known)
+        return;
+    log_message(LOG_WARNING, "the recording does not give its beam angle, so velocities along the "
+                             "beams give no current; give beam_angle under deployment");
+    method->frames &= ~IN(PD0_BEAM_FRAME);
+    if (!method->frames)
+        method->absence = "the recording does not give its beam angle";
+}
+
+static void choose_bottom_track(struct currents_method *method, const struct pd0_survey *survey)
+{
+    const struct currents_options *options = &method->options;
+    bool known = !isnan(method->head.angle);
+    bool ever_down =
+        options->orientation_given ? !options->facing_up : survey->facing_up < survey->ensembles;
+    unsigned frames = held(survey, method->columns.bottom_velocity);
+    method->altitude = survey->lock.ranges > 0 && ever_down && known;
+    method->track =
+        method->moving && survey->lock.velocities > 0 && (known || frames & ~IN(PD0_BEAM_FRAME));
+    size_t size = SHORTEST_BRIDGE;
+    while (size + 1 < PD0_GAP_SIZES &&
+           TICKS_PER_SECOND << size < STEPS_IN_A_BRIDGE * survey->usual_step)
+        size++;
+    method->longest_bridge = TICKS_PER_SECOND << size;
+    method->time_without_lock = survey->lock.lost;
+    while (++size < PD0_GAP_SIZES)
+        method->time_left_out += survey->lock.gaps[size];
 }
 
 /* Block 0x3000 tells how a Pathfinder was set up. */
-static void read_environment(struct currents_method *method, const struct pd0_survey *survey,
-                             const struct pd0_columns *columns)
+static void read_environment(struct currents_method *method, const struct subject *subject)
 {
     static const char *const unused[] = {"environment_setting_roll_misalignment",
                                          "environment_setting_pitch_misalignment"};
-    const struct pd0_column *frame = pd0_column_named(columns, "environment_setting_tilt_frame");
-    if (!frame || !pd0_survey_has(survey, frame))
+    const char *frame = "environment_setting_tilt_frame";
+    if (!subject_column(subject, frame))
         return;
-    method->ship_tilts = setting(survey, frame) != 0;
-    if (setting(survey, frame) == PD0_NO_COUNT)
-        log_message(LOG_WARNING, "%s changes; the currents take all tilts as the ship's",
-                    frame->name);
+    method->ship_tilts = subject_setting(subject, frame) != 0;
+    if (subject_setting(subject, frame) == PD0_NO_COUNT)
+        log_message(LOG_WARNING, "%s changes; the currents take all tilts as the ship's", frame);
     for (size_t i = 0; i < COUNT_OF(unused); i++)
-        if (setting(survey, pd0_column_named(columns, unused[i])) != 0)
+        if (subject_setting(subject, unused[i]) != 0)
             log_message(LOG_WARNING, "%s is not 0, and the currents do not allow for it",
                         unused[i]);
-    if (setting(survey, pd0_column_named(columns, "environment_setting_heading_frame")) != 1 &&
-        setting(survey, pd0_column_named(columns, "heading_alignment")) != 0)
+    if (subject_setting(subject, "environment_setting_heading_frame") != 1 &&
+        subject_setting(subject, "heading_alignment") != 0)
         log_message(LOG_WARNING, "environment_setting_heading_frame says that the heading may be "
                                  "the instrument's; the currents take it as the ship's, and add "
                                  "heading_alignment");
 }
 
-static void choose_tilts(struct currents_method *method, const struct pd0_survey *survey,
-                         const struct pd0_columns *columns)
+static void choose_tilts(struct currents_method *method, const struct subject *subject)
+{
+    const struct pd0_survey *survey = subject->survey;
+    uint8_t own_sensor = pd0_sensor_bit(method->family, PD0_PITCH_SENSOR);
+    method->leader_tilts = subject_column(subject, "roll") && (subject_measured(subject, "pitch") ||
+                                                               subject_measured(subject, "roll"));
+    /* Tilts that change although no sensor of the instrument gives them are the vehicle's. */
+    bool told = method->moving && method->leader_tilts && own_sensor != 0 &&
+                !(survey->sensors_ever & own_sensor) &&
+                subject_setting(subject, "pitch") == PD0_NO_COUNT;
+    method->ship_tilts = method->family & (PD0_DVLS | PD0_OCEAN_SURVEYOR) || told;
+    method->pendulum_bit = method->ship_tilts ? 0 : pd0_sensor_bit(PD0_WORKHORSE, PD0_PITCH_SENSOR);
+    method->navigation_tilts =
+        survey->ship_tilts > 0 &&
+        !(method->options.corrections.heading_source == HEADING_COMPASS && method->leader_tilts);
+    read_environment(method, subject);
+}
+
+static void warn_of_conventions(const struct currents_method *method,
+                                const struct pd0_survey *survey)
 {
     const struct currents_options *options = &method->options;
-    method->ship_tilts = method->family & (PD0_DVLS | PD0_OCEAN_SURVEYOR);
-    method->pendulum_bit = method->ship_tilts ? 0 : pd0_sensor_bit(PD0_WORKHORSE, PD0_PITCH_SENSOR);
-    method->tilts_measured = pd0_survey_has(survey, method->columns.roll) &&
-                             (pd0_survey_is_measured(survey, method->columns.pitch) ||
-                              pd0_survey_is_measured(survey, method->columns.roll));
-    read_environment(method, survey, columns);
+    bool rotated = survey->frames[PD0_SHIP_FRAME] + survey->frames[PD0_EARTH_FRAME] > 0;
     if (method->family == PD0_OTHER)
         log_message(LOG_WARNING, "the instrument's conventions are not known; the currents assume "
                                  "those of a Workhorse, so check them against other data");
     uint64_t contrary =
         options->facing_up ? survey->ensembles - survey->facing_up : survey->facing_up;
-    if (options->orientation_given && contrary > 0 &&
-        method->frames & (IN(PD0_SHIP_FRAME) | IN(PD0_EARTH_FRAME)))
+    if (options->orientation_given && contrary > 0 && method->frames & ROTATED_FRAMES)
         log_message(LOG_WARNING,
                     "the instrument rotated %llu ensemble%s as facing %s, against the metadata; "
                     "the currents redo that rotation, but cannot redo its bin mapping",
                     (unsigned long long)contrary, plural(contrary),
                     options->facing_up ? "down" : "up");
+    if (options->corrections.tilts_applied == TILTS_APPLIED && !rotated)
+        log_message(LOG_WARNING, "tilts_applied is not used: velocities along the beams or the "
+                                 "instrument's axes never hold the tilts");
+    if (!isnan(options->corrections.beam_angle) && survey->frames[PD0_BEAM_FRAME] == 0 &&
+        options->corrections.beam_angle != survey->context.instrument.beam_angle)
+        log_message(LOG_WARNING, "the instrument has already combined its beams, so beam_angle "
+                                 "changes the side lobe test and the altitude, but no velocity");
 }
 
-static void choose_north(struct currents_method *method, const struct pd0_survey *survey)
+static void choose_sound_speed(struct currents_method *method, const struct subject *subject)
 {
-    bool always_biased = survey->bias.least > 0 || survey->bias.most < 0;
-    method->declination = method->options.declination;
-    method->north = !isnan(method->declination) || always_biased ? NORTH_TRUE : NORTH_MAGNETIC;
-    if (method->north == NORTH_MAGNETIC && survey->bias.least < survey->bias.most) {
-        method->declination = 0;
-        log_message(LOG_WARNING, "the heading bias changes, so it is taken out of the currents; "
-                                 "give magnetic_declination under "
-                                 "deployment for true north");
-    }
-    if (isnan(method->options.declination) && pd0_survey_heading_is_external(survey))
-        method->north = NORTH_EXTERNAL;
-    if (!pd0_survey_has(survey, method->columns.heading) ||
-        !pd0_survey_is_measured(survey, method->columns.heading)) {
-        method->north = NORTH_UNMEASURED;
-        log_message(LOG_WARNING, "the heading was never measured, so current_east and "
-                                 "current_north are east and north only if the heading that was "
-                                 "typed into the instrument is right");
-    }
+    const struct corrections *corrections = &method->options.corrections;
+    method->phased_array = corrections->transducer == TRANSDUCER_BY_MODEL
+                               ? method->family & (PD0_DVLS | PD0_OCEAN_SURVEYOR | PD0_RIVERRAY)
+                               : corrections->transducer == TRANSDUCER_PHASED_ARRAY;
+    if (isnan(corrections->salinity))
+        return;
+    if (corrections->transducer == TRANSDUCER_BY_MODEL &&
+        method->family & (PD0_EXPLORER | PD0_OTHER))
+        log_message(LOG_WARNING,
+                    "the recording does not say what kind of head it has, and the speed of sound "
+                    "is corrected as for a %s; give 'transducer: piston' or 'transducer: "
+                    "phased_array' under deployment",
+                    method->phased_array ? "phased array" : "piston head");
+    if (!subject_measured(subject, "temperature"))
+        log_message(LOG_WARNING, "the temperature was not measured, so the speed of sound is "
+                                 "corrected with the one that was typed in");
 }
 
-/* Where the sensor bits are not known, only a depth that changes was surely measured. */
-static void choose_depth(struct currents_method *method, const struct pd0_survey *survey)
+static bool find_period(struct currents_method *method, const struct subject *subject,
+                        struct error *error)
 {
-    const struct pd0_column *depth = method->columns.depth;
-    bool doubtful = pd0_sensor_bit(method->family, PD0_DEPTH_SENSOR) == 0;
-    bool recorded = pd0_survey_has(survey, depth);
-    method->depth_measured = recorded && pd0_survey_is_measured(survey, depth) &&
-                             !(doubtful && setting(survey, depth) != PD0_NO_COUNT);
-    method->depth_known =
-        method->depth_measured || (recorded && method->options.platform == PLATFORM_VESSEL);
+    struct currents_options *options = &method->options;
+    enum finding start = options->start == NO_TIME ? options->corrections.find_start : FIND_NEVER;
+    enum finding end = options->end == NO_TIME ? options->corrections.find_end : FIND_NEVER;
+    struct immersion found;
+    if (start == FIND_NEVER && end == FIND_NEVER)
+        return true;
+    if (!immersion_find(&found, subject, options, error))
+        return false;
+    if (!found.witness) {
+        if (start == FIND_AND_TELL || end == FIND_AND_TELL)
+            log_message(LOG_WARNING, "neither depth nor echo shows when the instrument was in the "
+                                     "water, so 'auto' flags nothing; give start and end under "
+                                     "deployment as times");
+        return true;
+    }
+    if (start != FIND_NEVER)
+        options->start = found.start == NO_TIME && start == FIND_AND_TELL
+                             ? subject->survey->time.least
+                             : found.start;
+    if (end != FIND_NEVER)
+        options->end =
+            found.end == NO_TIME && end == FIND_AND_TELL ? subject->survey->time.most : found.end;
+    if ((start != FIND_NEVER && options->start != NO_TIME) ||
+        (end != FIND_NEVER && options->end != NO_TIME))
+        method->immersion_witness = found.witness;
+    return true;
+}
+
+static void choose_depth(struct currents_method *method, const struct subject *subject,
+                         bool *failed)
+{
+    const struct currents_options *options = &method->options;
+    bool up = options_mostly_face_up(options, subject->survey);
+    method->gauge = gauge_choose(subject, options);
+    if (!isnan(options->corrections.pressure_offset) && method->gauge.source != DEPTH_PRESSURE)
+        log_message(LOG_WARNING, "no pressure was measured, so pressure_offset is not used");
+    if (method->moving || !method->frames ||
+        (up ? gauge_measures(&method->gauge) : subject->survey->lock.ranges > 0))
+        return;
+    int64_t count = subject_setting(subject, "transducer_depth");
+    double typed = up && count > 0 ? (double)count * method->gauge.recorded->scale : (double)NAN;
+    method->boundary = boundary_find(subject, options, typed, failed);
+    /* A typed depth is rough, but not so rough: that echo is a float or a layer. */
+    if (method->boundary.typical < typed / 2)
+        method->boundary.found = false;
+    if (method->boundary.found && up)
+        method->gauge.source = DEPTH_ECHO;
 }
 
 /* A course is by true north. Taken from a velocity by any other north, it would leave a share of
  * the platform's speed in the current. */
 static void choose_reference(struct currents_method *method, const struct pd0_survey *survey)
 {
-    method->navigation = survey->velocities > 0 && method->north == NORTH_TRUE;
-    if (survey->velocities > 0 && !method->navigation && method->north != NORTH_UNMEASURED)
+    enum north north = method->bearing.north;
+    method->navigation = survey->velocities > 0 && north == NORTH_TRUE;
+    if (survey->velocities > 0 && !method->navigation && north != NORTH_UNMEASURED)
         log_message(LOG_WARNING, "navigation is by true north and the heading may be magnetic, so "
                                  "only bottom track gives currents; give magnetic_declination "
                                  "under deployment (0 if the heading is true) to use both");
-    if (!method->navigation && !survey->bottom_locked)
-        log_message(LOG_WARNING,
-                    "neither bottom track nor navigation gives the platform's motion%s, so the "
-                    "currents are missing; see relative_velocity_east, _north and _up",
-                    survey->context.track && survey->positions > 0 && survey->velocities == 0
-                        ? " (the track's fixes are too far apart)"
-                        : "");
-}
-
-bool method_is_narrowband(const struct currents_method *method, int64_t mode)
-{
-    return method->family & (PD0_OCEAN_SURVEYOR | PD0_OTHER) && mode == 10;
+    if (method->navigation || survey->lock.velocities > 0)
+        return;
+    if (survey->velocities > 0)
+        method->absence = "there is no bottom track, and navigation gives the platform's motion "
+                          "only with a heading by true north";
+    else if (survey->context.track && survey->positions > 0)
+        method->absence = "neither bottom track nor navigation gives the platform's motion (the "
+                          "track's fixes are too far apart)";
+    else
+        method->absence = "neither bottom track nor navigation gives the platform's motion";
+    log_message(LOG_WARNING,
+                "%s, so the currents are missing; see relative_velocity_east, _north and _up",
+                method->absence);
 }
 
 static const char *why_no_side_lobe(const struct currents_method *method,
@@ -193,71 +257,70 @@ static const char *why_no_side_lobe(const struct currents_method *method,
 {
     const struct currents_options *options = &method->options;
     bool ever_up = options->orientation_given ? options->facing_up : survey->facing_up > 0;
-    if (isnan(method->beam_angle))
+    if (isnan(method->head.angle))
         return "the beam angle is unknown";
-    if (held(survey, method->columns.bottom_range) || (ever_up && method->depth_known))
+    if (held(survey, method->columns.bottom_range) || method->boundary.found ||
+        (ever_up && method->gauge.source != DEPTH_UNKNOWN))
         return NULL;
     return ever_up ? "the transducer's depth was not measured" : "no bottom range was recorded";
 }
 
-static void choose_tests(struct currents_method *method, const struct pd0_survey *survey)
+static void choose_tests(struct currents_method *method, const struct subject *subject,
+                         bool *failed)
 {
-    const char **not_run = method->not_run;
-    struct currents_options *options = &method->options;
-    if (!pd0_survey_has(survey, method->columns.correlation))
-        not_run[QC_CORRELATION] = "not recorded";
-    else if (method_is_narrowband(method, setting(survey, method->columns.mode)))
-        not_run[QC_CORRELATION] = "narrowband pings have none";
-    if (!held(survey, method->columns.percent_good))
-        not_run[QC_PERCENT_GOOD] = "not recorded";
-    if (!pd0_survey_has(survey, method->columns.echo))
-        not_run[QC_ECHO_INTENSITY] = "not recorded";
-    if (!method->tilts_measured)
+    method->screening = screening_choose(subject, &method->options, failed);
+    const char **not_run = method->screening.not_run;
+    if (!not_run[QC_TILT] && !method->leader_tilts && !method->navigation_tilts)
         not_run[QC_TILT] = "not measured";
-    not_run[QC_SIDE_LOBE] = why_no_side_lobe(method, survey);
-    if (options->start == NO_TIME && options->end == NO_TIME)
-        not_run[QC_OUT_OF_WATER] = "the metadata gives no start or end";
-    for (size_t test = 0; test < QC_TESTS; test++)
-        if (options->qc.off[test])
-            not_run[test] = "turned off in the metadata";
-    /* Its good echoes correlate near 255, where those of the others do near 128. */
-    if (method->family == PD0_OCEAN_SURVEYOR) {
-        options->qc.limits[QC_CORRELATION_SUSPECT] *= 2;
-        options->qc.limits[QC_CORRELATION_FAIL] *= 2;
-    }
+    if (!not_run[QC_SIDE_LOBE])
+        not_run[QC_SIDE_LOBE] = why_no_side_lobe(method, subject->survey);
 }
 
-bool method_make(struct currents_method *method, const struct currents_options *options,
-                 const struct pd0_survey *survey, const struct pd0_columns *columns)
+/* False if the recording gives nothing at all. */
+static bool choose_products(struct currents_method *method, const struct pd0_survey *survey)
 {
-    *method = (struct currents_method){
-        .options = *options,
-        .columns = find_columns(columns),
-        .cells = survey->axes[PD0_MAIN_AXIS].cells,
-        .moving = !platform_is_fixed(options->platform),
-        .family = survey->context.instrument.family,
-    };
-    method->frames = held(survey, method->columns.velocity);
-    if (!method->frames) {
-        log_message(LOG_WARNING,
-                    "the recording holds no velocity profile, so it gives no currents");
-        return false;
-    }
     if (pd0_looks_sideways(&survey->context.instrument)) {
+        method->absence = "the head looks sideways";
         log_message(LOG_WARNING,
                     "a %s looks sideways, and currents are computed only for heads "
                     "that face up or down",
                     survey->context.instrument.model);
         return false;
     }
+    method->frames = held(survey, method->columns.velocity);
+    if (!method->frames) {
+        method->absence = "the recording holds no velocity profile";
+        log_message(LOG_WARNING, "%s, so it gives no currents", method->absence);
+    }
     choose_head(method, survey);
-    if (!method->frames)
+    choose_bottom_track(method, survey);
+    return method_derives(method);
+}
+
+bool method_make(struct currents_method *method, const struct currents_options *options,
+                 const struct subject *subject, struct error *error)
+{
+    const struct pd0_survey *survey = subject->survey;
+    bool failed = false;
+    *method = (struct currents_method){
+        .options = *options,
+        .columns = find_columns(subject->columns),
+        .cells = survey->axes[PD0_MAIN_AXIS].cells,
+        .moving = !platform_is_fixed(options->platform),
+        .family = survey->context.instrument.family,
+        .bearing = bearing_choose(subject, options),
+    };
+    if (!choose_products(method, survey))
+        return true;
+    if (!find_period(method, subject, error) ||
+        !bearing_settle(&method->bearing, subject, &method->options, error))
         return false;
-    choose_tilts(method, survey, columns);
-    choose_north(method, survey);
-    choose_depth(method, survey);
-    if (method->moving)
+    choose_tilts(method, subject);
+    warn_of_conventions(method, survey);
+    choose_sound_speed(method, subject);
+    choose_depth(method, subject, &failed);
+    if (method->moving && method->frames)
         choose_reference(method, survey);
-    choose_tests(method, survey);
-    return true;
+    choose_tests(method, subject, &failed);
+    return !failed || FAIL_MEMORY(error);
 }

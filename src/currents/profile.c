@@ -20,16 +20,33 @@ VECTORISED static void map_beam(int32_t *cells, int count, float start, float st
     }
 }
 
+/* A level within a thousandth of a cell's centre needs no second cell. */
+static void map_beam_linearly(struct cell_map *map, size_t beam, int count, float start, float step)
+{
+    const float slack = 0.001F;
+    for (int level = 0; level < count; level++) {
+        float place = start + (float)level * step - 0.5F + slack;
+        bool inside = place >= 0 && place < (float)count;
+        int32_t near = inside ? (int32_t)place : MOST_CELLS;
+        float share = place - (float)near - slack;
+        map->near[beam][level] = near;
+        map->shares[beam][level] = inside && share > slack ? share : 0;
+    }
+}
+
 void profile_map(struct cell_map *map, const struct pose *pose)
 {
+    map->linear = pose->mapping == BIN_MAPPING_LINEAR;
     for (size_t beam = 0; beam < BEAMS; beam++) {
         float start = 0.5F;
         float step = 1;
-        if (pose->map_here) {
+        if (pose->mapping != BIN_MAPPING_NONE) {
             step = pose->slopes[beam] > 0 ? 1 / pose->slopes[beam] : NAN;
             start += pose->first_cell * (step - 1) / pose->cell_length;
         }
         map_beam(map->cells[beam], (int)pose->cells, start, step);
+        if (map->linear)
+            map_beam_linearly(map, beam, (int)pose->cells, start, step);
     }
 }
 
@@ -45,18 +62,45 @@ void profile_pick_counts(struct quartet *counts, struct recorded_cells from,
     }
 }
 
-void profile_pick_velocities(struct quartet *velocities, struct recorded_cells from,
-                             const struct cell_map *map, size_t levels, bool drop_zeros)
+void profile_take_worse(struct quartet *counts, struct recorded_cells from,
+                        const struct cell_map *map, size_t levels)
+{
+    for (size_t beam = 0; map->linear && beam < BEAMS; beam++) {
+        for (size_t level = 0; level < levels; level++) {
+            size_t near = (size_t)map->near[beam][level];
+            const uint8_t *pair = from.bytes + (near + 1 < from.count ? BEAMS * near + beam : 0);
+            if (near + 1 < from.count && map->shares[beam][level] > 0)
+                counts->at[beam][level] = LESSER(pair[0], pair[BEAMS]);
+        }
+    }
+}
+
+static inline float velocity_at(struct recorded_cells from, size_t cell, size_t beam,
+                                bool drop_zeros)
 {
     /* A table in place of a branch, which good and bad cells would take at random. */
     static const float spoil[2] = {0, NAN};
+    /* Only 0 and the mark of a bad value have none of these bits. */
+    const uint64_t low_bits = 0x7FFF7FFF7FFF7FFFU;
+    uint64_t four = cell < from.count ? le_to_u64(from.bytes + 8 * cell) : 0;
+    int16_t count = (int16_t)(uint16_t)(four >> 16 * beam);
+    int bad = (cell >= from.count) | (count == PD0_NO_CELL) | (drop_zeros & !(four & low_bits));
+    return (float)count + spoil[bad];
+}
+
+void profile_pick_velocities(struct quartet *velocities, struct recorded_cells from,
+                             const struct cell_map *map, size_t levels, bool drop_zeros)
+{
     for (size_t beam = 0; beam < BEAMS; beam++) {
-        for (size_t level = 0; level < levels; level++) {
-            size_t cell = (size_t)map->cells[beam][level];
-            uint64_t four = cell < from.count ? le_to_u64(from.bytes + 8 * cell) : 0;
-            int16_t count = (int16_t)(uint16_t)(four >> 16 * beam);
-            int bad = (cell >= from.count) | (count == PD0_NO_CELL) | (drop_zeros & (four == 0));
-            velocities->at[beam][level] = (float)count + spoil[bad];
+        float *out = velocities->at[beam];
+        for (size_t level = 0; !map->linear && level < levels; level++)
+            out[level] = velocity_at(from, (size_t)map->cells[beam][level], beam, drop_zeros);
+        for (size_t level = 0; map->linear && level < levels; level++) {
+            size_t near = (size_t)map->near[beam][level];
+            float share = map->shares[beam][level];
+            out[level] = velocity_at(from, near, beam, drop_zeros);
+            if (share > 0)
+                out[level] += share * (velocity_at(from, near + 1, beam, drop_zeros) - out[level]);
         }
     }
 }
@@ -144,7 +188,7 @@ VECTORISED static void rotate(struct quartet *restrict v, const struct pose *res
         v->at[0][cell] = east / unit;
         v->at[1][cell] = (m[1][0] * x + m[1][1] * y + m[1][2] * z) / unit;
         v->at[2][cell] = (m[2][0] * x + m[2][1] * y + m[2][2] * z) / unit;
-        v->at[3][cell] /= unit;
+        v->at[3][cell] = v->at[3][cell] * pose->error_scale / unit;
     }
 }
 

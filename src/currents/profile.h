@@ -10,6 +10,10 @@
 /* For each beam, the recorded cell that serves each level; MOST_CELLS if none does. */
 struct cell_map {
     int32_t cells[BEAMS][MOST_CELLS];
+    /* For linear mapping: the cell on the near side of the level, and how much of the next. */
+    bool linear;
+    int32_t near[BEAMS][MOST_CELLS];
+    float shares[BEAMS][MOST_CELLS];
 };
 
 /* The four values of each cell, or NAN. */
@@ -26,14 +30,19 @@ struct recorded_cells {
 struct recorded_cells profile_locate(const struct pd0_column *first,
                                      const struct pd0_ensemble *ensemble);
 
-/* The nearest cell to each level if pose->map_here, and otherwise each cell itself. */
+/* The cells at each level as pose->mapping asks, and without mapping each cell itself. */
 void profile_map(struct cell_map *map, const struct pose *pose);
 
 /* Fills `levels` cells from a block of one byte for each value. */
 void profile_pick_counts(struct quartet *counts, struct recorded_cells from,
                          const struct cell_map *map, size_t levels);
 
-/* The same for velocities, in mm/s. With `drop_zeros`, a cell of four zeros is no measurement. */
+/* Where a level lies between two cells, lowers its counts to those of the worse. */
+void profile_take_worse(struct quartet *counts, struct recorded_cells from,
+                        const struct cell_map *map, size_t levels);
+
+/* Fills `levels` velocities, in mm/s. With `drop_zeros`, a cell whose valid values are all 0 is no
+ * measurement. */
 void profile_pick_velocities(struct quartet *velocities, struct recorded_cells from,
                              const struct cell_map *map, size_t levels, bool drop_zeros);
 

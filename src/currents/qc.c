@@ -1,12 +1,13 @@
 #include "currents/qc.h"
 
-#include "base/calendar.h"
-
 #include <string.h>
 
 #define FIRED ((1U << QC_TESTS) - 1)
 #define TESTED (1U << QC_TESTS)
 #define FAILED (2U << QC_TESTS)
+
+/* How near a rise of the echo must be to a boundary, or to another rise, to be the same. */
+#define NEAR_CELLS 3
 
 /* A test with its two thresholds. */
 struct bounds {
@@ -16,7 +17,7 @@ struct bounds {
 
 static float limit_of(const struct currents_method *method, enum qc_limit_id limit)
 {
-    return (float)method->options.qc.limits[limit];
+    return (float)method->screening.limits[limit];
 }
 
 /* In the table of limits, "fail" follows "suspect". */
@@ -28,7 +29,7 @@ static struct bounds bounds_of(const struct currents_method *method, enum qc_lim
 
 static bool runs(const struct currents_method *method, enum qc_test test)
 {
-    return method->not_run[test] == NULL;
+    return method->screening.not_run[test] == NULL;
 }
 
 /* Each of the last three is 0 or 1. Arithmetic, unlike && and ||, lets the loops be vectorised. */
@@ -68,46 +69,109 @@ VECTORISED static void test_three_beams(qc_marks *restrict marks, struct bounds 
     }
 }
 
-/* The first value counts three-beam solutions, and the last four-beam solutions. */
-VECTORISED static void test_solutions(qc_marks *restrict marks, struct bounds bounds,
-                                      const struct quartet *percent, size_t cells)
+VECTORISED static void test_every_beam(qc_marks *restrict marks, struct bounds bounds,
+                                       const struct quartet *percent, size_t cells)
 {
     for (size_t cell = 0; cell < cells; cell++) {
-        float good = percent->at[0][cell] + percent->at[3][cell];
+        unsigned known = 0;
+        unsigned poor = 0;
+        unsigned bad = 0;
+        for (size_t beam = 0; beam < BEAMS; beam++) {
+            known += percent->at[beam][cell] >= 0;
+            poor |= percent->at[beam][cell] < bounds.suspect;
+            bad |= percent->at[beam][cell] < bounds.fail;
+        }
+        marks[cell] |= verdict(bounds.test, known >= 3, poor, bad);
+    }
+}
+
+/* The first value counts three-beam solutions, and the last four-beam solutions. */
+VECTORISED static void test_solutions(qc_marks *restrict marks, struct bounds bounds,
+                                      const struct quartet *percent, bool every_beam, size_t cells)
+{
+    float three_beams = every_beam ? 0 : 1;
+    for (size_t cell = 0; cell < cells; cell++) {
+        float good = three_beams * percent->at[0][cell] + percent->at[3][cell];
         marks[cell] |= verdict(bounds.test, good >= 0, good < bounds.suspect, good < bounds.fail);
     }
 }
 
-/* For each cell but the first, the beams whose echo is too weak or has jumped. */
-VECTORISED static void count_odd_echoes(unsigned *restrict odd, const struct quartet *echo,
+/* For each cell, the beams whose echo is too weak, and those whose echo has jumped. */
+struct odd_echoes {
+    unsigned weak[MOST_CELLS], risen[MOST_CELLS];
+};
+
+VECTORISED static void count_odd_echoes(struct odd_echoes *restrict odd, const struct quartet *echo,
                                         float minimum, float rise, size_t cells)
 {
+    for (size_t cell = 0; cell < cells; cell++) {
+        odd->weak[cell] = 0;
+        for (size_t beam = 0; beam < BEAMS; beam++)
+            odd->weak[cell] += echo->at[beam][cell] < minimum;
+    }
+    odd->risen[0] = 0;
     for (size_t cell = 1; cell < cells; cell++) {
-        odd[cell] = 0;
-        for (size_t beam = 0; beam < BEAMS; beam++) {
-            const float *at = &echo->at[beam][cell];
-            odd[cell] += (unsigned)(at[0] < minimum) | (unsigned)(at[0] - at[-1] > rise);
-        }
+        odd->risen[cell] = 0;
+        for (size_t beam = 0; beam < BEAMS; beam++)
+            odd->risen[cell] += echo->at[beam][cell] - echo->at[beam][cell - 1] > rise;
     }
 }
 
-/* One odd beam may be a fish. Two mean a boundary or the end of the signal, and nothing beyond
- * either can be trusted. */
+/* One odd beam may be a fish. Two weak ones mean the end of the signal. Two that rise may mean a
+ * boundary, which qc_test_rises decides. */
 static void test_echo(qc_marks *marks, const struct currents_method *method,
-                      const struct quartet *echo, size_t cells)
+                      const struct quartet *echo, const struct qc_measurement *row)
 {
-    float minimum = limit_of(method, QC_ECHO_MINIMUM);
-    unsigned odd[MOST_CELLS];
-    odd[0] = 0;
-    for (size_t beam = 0; beam < BEAMS; beam++)
-        odd[0] += echo->at[beam][0] < minimum;
-    count_odd_echoes(odd, echo, minimum, limit_of(method, QC_ECHO_RISE), cells);
+    struct odd_echoes odd;
+    size_t cells = row->pose->cells;
+    count_odd_echoes(&odd, echo, limit_of(method, QC_ECHO_MINIMUM), limit_of(method, QC_ECHO_RISE),
+                     cells);
+    struct qc_rises *rises = row->rises;
     unsigned ended = 0;
+    rises->cells = cells;
     for (size_t cell = 0; cell < cells; cell++) {
         /* Any solution has one of these two beams. */
         unsigned heard = (unsigned)(echo->at[0][cell] >= 0) | (unsigned)(echo->at[1][cell] >= 0);
-        ended |= odd[cell] >= 2;
-        marks[cell] |= verdict(QC_ECHO_INTENSITY, heard | ended, odd[cell] > 0, ended);
+        ended |= odd.weak[cell] >= 2;
+        marks[cell] |=
+            verdict(QC_ECHO_INTENSITY, heard | ended, odd.weak[cell] + odd.risen[cell] > 0, ended);
+        if (odd.risen[cell] >= 2)
+            rises->bits[cell / 64] |= UINT64_C(1) << cell % 64;
+    }
+}
+
+static bool rises_at(const struct qc_rises *rises, size_t cell)
+{
+    return rises->bits[cell / 64] >> cell % 64 & 1;
+}
+
+/* Another sounder's ping is in one ensemble only, where a boundary is in its neighbours too. */
+static bool is_passing(const struct qc_rises *const neighbours[2], size_t cell)
+{
+    bool denied = false;
+    for (size_t i = 0; i < 2; i++) {
+        const struct qc_rises *other = neighbours[i];
+        for (size_t k = cell - LESSER(cell, NEAR_CELLS);
+             other && k <= cell + NEAR_CELLS && k < other->cells; k++)
+            if (rises_at(other, k))
+                return false;
+        denied |= other && other->cells > cell;
+    }
+    return denied;
+}
+
+void qc_test_rises(qc_marks *marks, const struct qc_rises *rises,
+                   const struct qc_rises *const neighbours[2])
+{
+    for (size_t cell = 0; cell < rises->cells; cell++) {
+        if (rises->bits[cell / 64] == 0) {
+            cell |= 63;
+        } else if (rises_at(rises, cell) &&
+                   (isnan(rises->boundary) ? !is_passing(neighbours, cell)
+                                           : (float)cell >= rises->boundary)) {
+            mark_all(marks + cell, verdict(QC_ECHO_INTENSITY, 1, 1, 1), rises->cells - cell);
+            return;
+        }
     }
 }
 
@@ -120,6 +184,15 @@ static bool pick(struct quartet *counts, const struct pd0_column *column,
     return recorded.count > 0;
 }
 
+static bool pick_worse(struct quartet *counts, const struct pd0_column *column,
+                       const struct qc_measurement *row)
+{
+    if (!pick(counts, column, row))
+        return false;
+    profile_take_worse(counts, profile_locate(column, row->ensemble), row->map, row->pose->cells);
+    return true;
+}
+
 static void test_signal(qc_marks *marks, const struct currents_method *method,
                         const struct qc_measurement *row)
 {
@@ -128,28 +201,30 @@ static void test_signal(qc_marks *marks, const struct currents_method *method,
     bool beams = row->pose->frame == PD0_BEAM_FRAME;
     struct quartet counts;
     if (runs(method, QC_CORRELATION) &&
-        !method_is_narrowband(method, pd0_column_count(columns->mode, row->ensemble)) &&
-        pick(&counts, columns->correlation, row))
+        !is_narrowband(method->family, pd0_column_count(columns->mode, row->ensemble)) &&
+        pick_worse(&counts, columns->correlation, row))
         test_three_beams(marks, bounds_of(method, QC_CORRELATION_SUSPECT), &counts,
                          beams ? row->recorded : &counts, cells);
     const struct pd0_column *percent_good = columns->percent_good[row->pose->frame];
-    if (runs(method, QC_PERCENT_GOOD) && pick(&counts, percent_good, row)) {
+    if (runs(method, QC_PERCENT_GOOD) && pick_worse(&counts, percent_good, row)) {
         struct bounds bounds = bounds_of(method, QC_PERCENT_GOOD_SUSPECT);
-        if (percent_good == columns->percent_good[PD0_BEAM_FRAME])
-            test_three_beams(marks, bounds, &counts, beams ? row->recorded : &counts, cells);
+        bool every_beam = method->screening.every_beam;
+        if (percent_good != columns->percent_good[PD0_BEAM_FRAME])
+            test_solutions(marks, bounds, &counts, every_beam, cells);
+        else if (every_beam)
+            test_every_beam(marks, bounds, &counts, cells);
         else
-            test_solutions(marks, bounds, &counts, cells);
+            test_three_beams(marks, bounds, &counts, beams ? row->recorded : &counts, cells);
     }
     if (runs(method, QC_ECHO_INTENSITY) && pick(&counts, columns->echo, row))
-        test_echo(marks, method, &counts, cells);
+        test_echo(marks, method, &counts, row);
 }
 
 static void test_side_lobe(qc_marks *marks, const struct currents_method *method,
                            const struct qc_measurement *row)
 {
     const struct pose *pose = row->pose;
-    float reach =
-        pose_side_lobe(pose, method, row->ensemble, limit_of(method, QC_SIDE_LOBE_MARGIN));
+    float reach = pose_side_lobe(pose, method, limit_of(method, QC_SIDE_LOBE_MARGIN));
     for (size_t cell = 0; !isnan(reach) && cell < pose->cells; cell++) {
         float distance = pose->first_cell + (float)cell * pose->cell_length;
         marks[cell] |= verdict(QC_SIDE_LOBE, 1, 0, distance >= reach);
@@ -167,12 +242,11 @@ void qc_test_measurement(qc_marks *marks, const struct currents_method *method,
         float tilt = fmaxf(fabsf(pose->pitch), fabsf(pose->roll));
         whole |= judge(bounds_of(method, QC_TILT_SUSPECT), tilt >= 0, tilt);
     }
-    if (runs(method, QC_OUT_OF_WATER)) {
-        bool early = options->start != NO_TIME && time < options->start;
-        bool late = options->end != NO_TIME && time > options->end;
-        whole |= verdict(QC_OUT_OF_WATER, time != NO_TIME, 0, early || late);
-    }
+    if (runs(method, QC_OUT_OF_WATER))
+        whole |= verdict(QC_OUT_OF_WATER, time != NO_TIME, 0, !options_in_water(options, time));
     mark_all(marks, whole, pose->cells);
+    row->rises->boundary =
+        (pose_side_lobe(pose, method, NEAR_CELLS) - pose->first_cell) / pose->cell_length;
     test_signal(marks, method, row);
     if (runs(method, QC_SIDE_LOBE))
         test_side_lobe(marks, method, row);

@@ -16,12 +16,20 @@ enum qc_flag {
 /* A cell's marks start from 0. Bit n says that enum qc_test n fired; higher bits are private. */
 typedef uint16_t qc_marks;
 
+/* Where the echo of one ensemble jumps in two beams or more. Start from {0}. */
+struct qc_rises {
+    uint64_t bits[MOST_CELLS / 64];
+    size_t cells;   /* that were looked at */
+    float boundary; /* the cell from which on a known boundary can cause it; NAN if none is known */
+};
+
 /* One ensemble, as the tests of the measurement see it. */
 struct qc_measurement {
     const struct pd0_ensemble *ensemble;
     const struct pose *pose;
     const struct cell_map *map;
     const struct quartet *recorded; /* the velocities as picked, before any transformation */
+    struct qc_rises *rises;         /* to be filled in */
 };
 
 /* One row of currents, which may be MISSING. Its neighbours lie method->cells apart. */
@@ -35,6 +43,11 @@ struct qc_currents {
 /* Correlation, percent good, tilt, echo intensity, side lobe and out of water. */
 void qc_test_measurement(qc_marks *marks, const struct currents_method *method,
                          const struct qc_measurement *row);
+
+/* Fails the cells from a rise on, if a boundary is its cause. `neighbours` are those of the
+ * ensembles before and after, or NULL. */
+void qc_test_rises(qc_marks *marks, const struct qc_rises *rises,
+                   const struct qc_rises *const neighbours[2]);
 
 /* `errors` may be MISSING. */
 void qc_test_error(qc_marks *marks, const struct currents_method *method, const float *errors,

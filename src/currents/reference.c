@@ -3,13 +3,29 @@
 #include "base/bytes.h"
 #include "currents/profile.h"
 
-static bool from_bottom_track(const struct currents_method *method, const struct pose *pose,
-                              const struct pd0_ensemble *ensemble, float velocity[3])
+static struct recorded_cells locate_bottom(const struct currents_method *method,
+                                           const struct pd0_ensemble *ensemble)
 {
-    struct recorded_cells recorded =
-        profile_locate(method->columns.bottom_velocity[pose->frame], ensemble);
-    if (recorded.count == 0)
+    size_t frame = ensemble->shape->frame;
+    return frame < PD0_FRAMES ? profile_locate(method->columns.bottom_velocity[frame], ensemble)
+                              : (struct recorded_cells){0};
+}
+
+bool reference_has_lock(const struct currents_method *method, const struct pd0_ensemble *ensemble)
+{
+    struct recorded_cells recorded = locate_bottom(method, ensemble);
+    size_t valid = 0;
+    for (size_t i = 0; recorded.count > 0 && i < BEAMS; i++)
+        valid += le_to_i16(recorded.bytes + 2 * i) != PD0_NO_CELL;
+    return valid >= 3;
+}
+
+bool reference_by_bottom_track(const struct currents_method *method, const struct pose *pose,
+                               const struct pd0_ensemble *ensemble, float velocity[3])
+{
+    if (!reference_has_lock(method, ensemble))
         return false;
+    struct recorded_cells recorded = locate_bottom(method, ensemble);
     struct quartet bottom;
     for (size_t i = 0; i < BEAMS; i++) {
         int16_t count = le_to_i16(recorded.bytes + 2 * i);
@@ -27,7 +43,7 @@ struct reference reference_find(const struct currents_method *method, const stru
 {
     const struct pd0_fix *fix = &ensemble->fix;
     struct reference bottom = {REFERENCE_BOTTOM_TRACK};
-    if (pose->cells > 0 && from_bottom_track(method, pose, ensemble, bottom.velocity))
+    if (pose->cells > 0 && reference_by_bottom_track(method, pose, ensemble, bottom.velocity))
         return bottom;
     if (pose->cells == 0 || !method->navigation || isnan(fix->east) || isnan(fix->north))
         return (struct reference){REFERENCE_NONE, {NAN, NAN, NAN}};

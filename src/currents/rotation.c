@@ -25,6 +25,17 @@ bool beam_matrix_read(const uint8_t *bytes, struct beam_matrix *matrix)
     return true;
 }
 
+double beam_matrix_angle(const struct beam_matrix *matrix)
+{
+    double across = 0;
+    double along = 0;
+    for (size_t beam = 0; beam < BEAMS; beam++) {
+        across += fabsf(matrix->at[beam / 2][beam]);
+        along += fabsf(matrix->at[2][beam]);
+    }
+    return atan2(2 * along, across) / RADIANS_PER_DEGREE;
+}
+
 /* `first`, and after it `second`. */
 static struct rotation then(struct rotation first, struct rotation second)
 {
@@ -77,23 +88,30 @@ struct rotation rotation_to_level(const struct attitude *attitude)
     return level;
 }
 
-struct rotation rotation_to_earth(const struct attitude *attitude, const struct rotation *level,
-                                  struct applied_steps applied, double correction)
+struct rotation rotation_to_earth(const struct rotation *level, double heading,
+                                  const struct applied_steps *applied)
 {
-    bool earth = applied.frame == PD0_EARTH_FRAME;
-    double heading = attitude->heading + correction;
-    if (!earth && applied.frame != PD0_SHIP_FRAME)
+    bool earth = applied->frame == PD0_EARTH_FRAME;
+    double turned = earth ? applied->attitude.heading : 0;
+    if (!earth && applied->frame != PD0_SHIP_FRAME)
         return then(*level, turn(heading));
-    if (applied.tilts && applied.facing_up == attitude->facing_up)
-        return turn(earth ? correction : heading);
-
-    /* The instrument left out the tilts or took the wrong way up: go back to its own axes. */
-    struct attitude assumed = *attitude;
-    assumed.facing_up = applied.facing_up;
-    if (!applied.tilts)
-        assumed.pitch = assumed.roll = 0;
-    struct rotation done = then(rotation_to_level(&assumed), turn(earth ? attitude->heading : 0));
+    if (applied->stands)
+        return turn(heading - turned);
+    /* Go back to the instrument's own axes. */
+    struct rotation done = then(rotation_to_level(&applied->attitude), turn(turned));
     return then(then(undo(done), *level), turn(heading));
+}
+
+void rotation_stretch(struct rotation *to_earth, const struct rotation *level, double heading,
+                      double across, double along)
+{
+    struct rotation stretch = {{{across}, {0, across}, {0, 0, across}}};
+    if (along != across) {
+        struct rotation whole = then(*level, turn(heading));
+        stretch.at[2][2] = along;
+        stretch = then(then(undo(whole), stretch), whole);
+    }
+    *to_earth = then(*to_earth, stretch);
 }
 
 void rotation_beam_slopes(const struct rotation *level, bool facing_up, double spread,

@@ -2,9 +2,11 @@
 #ifndef PD0NC_METADATA_FACTS_H
 #define PD0NC_METADATA_FACTS_H
 
-#include "currents/limits.h"
+#include "currents/options.h"
 
 enum orientation { ORIENTATION_AS_RECORDED, ORIENTATION_UP, ORIENTATION_DOWN };
+
+enum period_end { PERIOD_START, PERIOD_END };
 
 /* The `deployment` section. A number that was not given is NAN, and a time is NO_TIME. */
 struct deployment {
@@ -12,14 +14,24 @@ struct deployment {
     double latitude, longitude; /* both or neither; the longitude is within -180 to 180 */
     enum orientation orientation;
     int64_t clock_utc_offset; /* ticks east of Greenwich; NO_TIME if not given */
+    struct pd0_drift clock_drift;
     double magnetic_declination;
-    bool bin_mapping;      /* true unless turned off */
+    enum bin_mapping bin_mapping;
     char *track;           /* a path that can be opened from the current folder, or NULL */
     bool track_inherited;  /* an archive named it, and holds its fixes; the file is not read */
     int64_t track_max_gap; /* ticks */
     int64_t start, end;    /* UTC */
+    /* Where a start or an end was typed as 03/04/2024, it is NO_TIME, and these are what it may be.
+     */
+    bool ambiguous[2];
+    struct readings readings[2];
     bool join;
+    struct corrections corrections;
 };
+
+/* The start or the end, settled by the recording's times if it is ambiguous; else NO_TIME. */
+int64_t deployment_time(const struct deployment *deployment, enum period_end which,
+                        const struct pd0_survey *survey);
 
 /* Frees what it owns. */
 void deployment_free(struct deployment *deployment);

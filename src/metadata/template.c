@@ -29,16 +29,14 @@ static const char attributes[] =
     "acknowledgement:        # funding and other support\n"
     "\n"
     "deployment:\n"
-    "  platform:             # mooring, lander, glider, auv, rov or vessel; --currents needs it\n";
+    "  platform:             # mooring, lander, glider, auv, rov, vessel or lowered; --currents "
+    "needs it\n";
 
-static const char ending[] =
-    "  start:                # when it went into the water, as YYYY-MM-DDThh:mm:ssZ\n"
-    "  end:                  # when it came out\n"
-    "\n"
-    "# Attributes for single variables\n"
-    "variables:\n"
-    "  temperature:\n"
-    "    comment:\n";
+static const char ending[] = "\n"
+                             "# Attributes for single variables\n"
+                             "variables:\n"
+                             "  temperature:\n"
+                             "    comment:\n";
 
 /* Escapes all but printable ASCII: YAML refuses some characters even in a comment, and takes
  * others, such as U+2028, for the end of the line. */
@@ -61,6 +59,14 @@ static void put_key(struct buffer *out, const char *key, const char *comment)
     buffer_printf(out, "  %-22s# %s\n", key, comment);
 }
 
+static void put_suggestion(struct buffer *out, const char *key, const char *time,
+                           const char *witness)
+{
+    if (time)
+        buffer_printf(out, "  # Found from the %s, if the clock kept UTC: %s: %s\n", witness, key,
+                      time);
+}
+
 void template_write(const struct template_facts *facts, struct buffer *out)
 {
     buffer_puts(out, "# Metadata for pd0nc\n");
@@ -81,8 +87,12 @@ void template_write(const struct template_facts *facts, struct buffer *out)
             facts->clock_is_utc ? "not needed: the recording says how to get UTC"
                                 : "the zone of the instrument's clock, such as +02:00; else UTC");
     char bias[96];
-    snprintf(bias, sizeof bias, "degrees east; replaces the recorded heading bias of %g",
+    snprintf(bias, sizeof bias, "degrees east, or igrf; replaces the recorded heading bias of %g",
              facts->heading_bias);
     put_key(out, "magnetic_declination:", bias);
+    put_key(out, "start:", "when it went into the water, as YYYY-MM-DDThh:mm:ssZ, or auto");
+    put_suggestion(out, "start", facts->wet_from, facts->wet_witness);
+    put_key(out, "end:", "when it came out");
+    put_suggestion(out, "end", facts->wet_until, facts->wet_witness);
     buffer_puts(out, ending);
 }

@@ -9,6 +9,9 @@ struct template_facts {
     const char *sources; /* file names: any bytes at all */
     const char *instrument;
     const char *start, *end; /* ISO 8601, or NULL if no clock is valid */
+    /* Likewise, the first and last time in the water; NULL unless it was dry before, or after. */
+    const char *wet_from, *wet_until;
+    const char *wet_witness; /* what showed that */
     bool facing_up;
     double heading_bias;
     bool has_positions;

@@ -108,9 +108,11 @@ static bool check_order(const struct qc_settings *qc, const struct thresholds_gi
 bool thresholds_finish(struct qc_settings *qc, const struct thresholds_given *given,
                        enum platform platform, struct error *error)
 {
-    for (int id = 0; id < QC_LIMITS; id++)
-        if (!given->entries[id])
+    for (int id = 0; id < QC_LIMITS; id++) {
+        qc->given[id] = given->entries[id];
+        if (!qc->given[id])
             qc->limits[id] = qc_default((enum qc_limit_id)id, platform);
+    }
     for (int test = 0; test < QC_TESTS; test++)
         if (!check_order(qc, given, test, error))
             return false;

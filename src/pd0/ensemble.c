@@ -71,9 +71,11 @@ static void place_blocks(struct pd0_parser *parser, const uint8_t *frame)
     enum pd0_family family = parser->instrument.family;
     *shape = (struct pd0_shape){.length = (uint32_t)pd0_frame_length(frame), .family = family};
     parser->undecoded_count = 0;
+    parser->raw_heading = false;
     for (size_t i = 0; i < parser->table.count; i++) {
         const struct pd0_entry *entry = &parser->table.entries[i];
         int kind = pd0_block_kind(entry->id, entry->length, family);
+        parser->raw_heading |= entry->id == PD0_RAW_HEADING_ID;
         if (kind >= 0 && shape->blocks[kind].length == 0)
             shape->blocks[kind] = (struct pd0_extent){entry->offset, entry->length};
         else if (kind < 0 || pd0_blocks[kind].fields)
@@ -173,8 +175,14 @@ static void locate(const struct pd0_parser *parser, struct pd0_ensemble *ensembl
 {
     const struct pd0_extent *blocks = parser->shape.blocks;
     ensemble->fix = PD0_NO_FIX;
-    if (blocks[PD0_VMDAS].length)
+    ensemble->ship = PD0_NO_ATTITUDE;
+    ensemble->made_good[0] = ensemble->made_good[1] = NAN;
+    if (blocks[PD0_VMDAS].length) {
         pd0_vmdas_fix(ensemble->bytes + blocks[PD0_VMDAS].offset, ensemble->time, &ensemble->fix);
+        pd0_vmdas_attitude(ensemble->bytes + blocks[PD0_VMDAS].offset, &ensemble->ship);
+    } else if (blocks[PD0_NMEA].length || parser->raw_heading) {
+        ensemble->ship.heading = pd0_nmea_heading(ensemble->bytes, &parser->table);
+    }
     if (blocks[PD0_NMEA].length || blocks[PD0_RAW_GGA].length || blocks[PD0_RAW_VTG].length)
         pd0_nmea_fix(ensemble->bytes, &parser->table, &ensemble->fix);
     if (parser->context.locate)
@@ -199,5 +207,11 @@ void pd0_parse(struct pd0_parser *parser, const uint8_t *frame, struct pd0_ensem
     ensemble->setup = parser->context.setup;
     ensemble->clock_offset = parser->context.clock_offset;
     ensemble->time = pd0_leader_time(ensemble, PD0_VARIABLE_LEADER);
+    if (parser->context.drift.count > 0 && ensemble->time != NO_TIME) {
+        int64_t ahead =
+            pd0_drift_at(&parser->context.drift, ensemble->time + ensemble->clock_offset);
+        ensemble->clock_offset += ahead;
+        ensemble->time -= ahead;
+    }
     locate(parser, ensemble);
 }

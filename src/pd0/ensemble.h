@@ -3,6 +3,7 @@
 #define PD0NC_PD0_ENSEMBLE_H
 
 #include "pd0/blocks.h"
+#include "pd0/drift.h"
 #include "pd0/header.h"
 #include "pd0/navigation.h"
 
@@ -64,6 +65,8 @@ struct pd0_ensemble {
     int64_t time;         /* UTC, or NO_TIME */
     int64_t clock_offset; /* ticks by which the recorded clock is ahead of UTC */
     struct pd0_fix fix;
+    struct pd0_attitude ship;
+    float made_good[2]; /* metres east and north; NAN until dead reckoning fills them in */
 };
 
 /* What the first ensembles cannot know of the recording as a whole. */
@@ -72,6 +75,7 @@ struct pd0_context {
     bool identified;                  /* if not, the first fixed leader decides */
     struct pd0_setup setup;           /* until the first fixed leader */
     int64_t clock_offset;             /* until VmDas gives one */
+    struct pd0_drift drift;           /* on top of that offset */
     /* If set, this gives the positions, and the recording's own are not used. */
     void (*locate)(const void *track, int64_t time, struct pd0_fix *fix);
     const void *track;
@@ -90,6 +94,7 @@ struct pd0_parser {
     bool runaway_leader; /* its variable leader is too long to believe */
     bool odd_profile;    /* its profile has other than four values in a cell, and is not decoded */
     bool own_offset;     /* it has a VmDas clock offset */
+    bool raw_heading;    /* it has the block in which WinRiver may keep a heading's sentence */
     /* Most ensembles repeat these bytes of the one before, and skip the work that they cause. */
     uint8_t header[PD0_HEADER_SIZE + 2 * PD0_MAX_BLOCKS];
     uint8_t identity[24];

@@ -4,6 +4,8 @@
 
 #include <stdio.h>
 
+#define PINNACLE 61
+
 /* Firmware versions are product codes, not a timeline. */
 static const struct model {
     const char *name;
@@ -19,6 +21,7 @@ static const struct model {
     {"Rio Grande", PD0_RIO_GRANDE, {10}},
     {"Navigator", PD0_NAVIGATOR, {6, 9, 19, 37, 53}},
     {"Ocean Surveyor", PD0_OCEAN_SURVEYOR, {14, 23}},
+    {"Pinnacle", PD0_OCEAN_SURVEYOR, {PINNACLE}},
     {"Sentinel V", PD0_SENTINEL_V, {47, 66}},
     {"RiverPro", PD0_RIVERPRO, {56}},
     {"RiverRay", PD0_RIVERRAY, {44}},
@@ -26,7 +29,6 @@ static const struct model {
     {"BroadBand", PD0_OTHER, {4, 5}},
     {"ChannelMaster", PD0_OTHER, {28}},
     {"DVS", PD0_OTHER, {41, 55}},
-    {"Pinnacle", PD0_OTHER, {61}},
     {"Wayfinder", PD0_OTHER, {76}},
 };
 
@@ -44,21 +46,20 @@ static unsigned nominal_frequency(enum pd0_family family, uint8_t code)
     static const unsigned sentinel_v[8] = {[2] = 300, [3] = 500, [4] = 1000};
     if (family == PD0_STREAMPRO)
         return 2000;
+    if (family == PD0_OCEAN_SURVEYOR && code == 7)
+        return 45;
     return family == PD0_SENTINEL_V ? sentinel_v[code] : usual[code];
 }
 
-static unsigned beam_angle(enum pd0_family family, const uint8_t *leader, size_t length)
+static unsigned configured_angle(const struct pd0_instrument *instrument, unsigned code)
 {
     static const unsigned by_code[4] = {15, 20, 30, 0};
-    if (length >= 59 && leader[58] > 0 && leader[58] < 90 &&
-        (family & (PD0_WORKHORSES | PD0_SENTINEL_V | PD0_RIVERS)))
-        return leader[58];
-    if (family == PD0_SENTINEL_V)
+    if (instrument->family == PD0_SENTINEL_V)
         return 25;
-    /* A Pinnacle shows code 0 although its beams are at 20 degrees. */
-    if (family == PD0_OTHER && (leader[5] & 3) == 0)
-        return 0;
-    return by_code[leader[5] & 3];
+    /* A Pinnacle shows code 0 although its beams are at 20 degrees, and so may other models. */
+    if (instrument->firmware == PINNACLE)
+        return 20;
+    return instrument->family == PD0_OTHER && code == 0 ? 0 : by_code[code];
 }
 
 struct pd0_instrument pd0_identify(const uint8_t *leader, size_t length)
@@ -78,7 +79,12 @@ struct pd0_instrument pd0_identify(const uint8_t *leader, size_t length)
     it.frequency_khz = nominal_frequency(it.family, it.frequency_code);
     if (it.family == PD0_WORKHORSE && it.frequency_khz == 75)
         it.model = "Workhorse Long Ranger";
-    it.beam_angle = beam_angle(it.family, leader, length);
+    it.configured_angle = configured_angle(&it, leader[5] & 3);
+    if (length >= 59 && (it.family & (PD0_WORKHORSES | PD0_SENTINEL_V | PD0_RIVERS)))
+        it.stated_angle = leader[58];
+    /* Some logging software overwrites the byte. */
+    it.beam_angle =
+        it.configured_angle || it.stated_angle >= 90 ? it.configured_angle : it.stated_angle;
     if (length >= 50 && (it.family & (PD0_WORKHORSES | PD0_SENTINEL_V | PD0_RIVERS)))
         memcpy(it.cpu_serial, leader + 42, sizeof it.cpu_serial);
     if (length >= 58 && !(it.family & (PD0_OCEAN_SURVEYOR | PD0_OTHER)))

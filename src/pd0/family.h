@@ -12,7 +12,7 @@ enum pd0_family {
     PD0_WORKHORSE = 1 << 2,
     PD0_RIO_GRANDE = 1 << 3,
     PD0_NAVIGATOR = 1 << 4,
-    PD0_OCEAN_SURVEYOR = 1 << 5,
+    PD0_OCEAN_SURVEYOR = 1 << 5, /* also Pinnacle */
     PD0_SENTINEL_V = 1 << 6,
     PD0_RIVERPRO = 1 << 7,
     PD0_RIVERRAY = 1 << 8,
@@ -35,7 +35,9 @@ struct pd0_instrument {
     uint8_t firmware, revision;
     uint8_t frequency_code;
     unsigned frequency_khz; /* nominal */
-    unsigned beam_angle;    /* degrees */
+    /* Degrees: by the model or the configuration bits; by the leader's own byte; and the one to
+     * believe, which is the first unless that is 0. */
+    unsigned configured_angle, stated_angle, beam_angle;
     uint32_t serial_number;
     uint8_t cpu_serial[8];
 };

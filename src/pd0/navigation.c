@@ -10,6 +10,8 @@ enum vmdas_flag {
     UPDATED = 1 << 0,
     POSITION = 1 << 1,
     MADE_GOOD = 1 << 6,
+    TILTS = 1 << 7,
+    HEADING = 1 << 8,
     CLOCK_OFFSET = 1 << 10,
 };
 
@@ -44,11 +46,24 @@ void pd0_vmdas_fix(const uint8_t *block, int64_t time, struct pd0_fix *fix)
         if (fabs(latitude) <= 90 && le_to_u64(position) != 0) {
             fix->latitude = latitude;
             fix->longitude = le_to_i32(position + 4) * degrees;
+            uint32_t utc = le_to_u32(block + (first ? 6 : 22));
+            fix->utc = utc > 0 ? (float)(utc / 1e4) : NAN;
         }
     }
     if (vmdas_has(block, UPDATED | MADE_GOOD))
         nmea_set_velocity(fix, le_to_i16(block + 40) / 1000.0,
                           le_to_u16(block + 42) * 180.0 / 32768);
+}
+
+void pd0_vmdas_attitude(const uint8_t *block, struct pd0_attitude *ship)
+{
+    const float degrees = 180.0F / 32768;
+    if (vmdas_has(block, HEADING))
+        ship->heading = (float)le_to_u16(block + 66) * degrees;
+    if (vmdas_has(block, TILTS)) {
+        ship->pitch = (float)le_to_i16(block + 62) * degrees;
+        ship->roll = (float)le_to_i16(block + 64) * degrees;
+    }
 }
 
 /* Lower is better: seconds from the ensemble, after a handicap for the kind of message. */
@@ -116,6 +131,47 @@ void pd0_nmea_fix(const uint8_t *frame, const struct pd0_table *table, struct pd
             fix->north = found.north;
         }
     }
+}
+
+static double read_heading(const uint8_t *block, size_t length)
+{
+    const uint8_t *message = block + MESSAGE_OFFSET;
+    size_t size = LESSER(length - MESSAGE_OFFSET, le_to_u16(block + 4));
+    switch (le_to_u16(block + 2)) {
+    case 103:
+        return nmea_packed_heading(message, size, 10);
+    case 107:
+        return nmea_packed_heading(message, size, 7);
+    case 200:
+    case 207:
+        return nmea_sentence_heading(message, size);
+    default:
+        return NAN;
+    }
+}
+
+float pd0_nmea_heading(const uint8_t *frame, const struct pd0_table *table)
+{
+    double best = UNUSABLE;
+    float heading = NAN;
+    for (size_t i = 0; i < table->count; i++) {
+        const struct pd0_entry *entry = &table->entries[i];
+        const uint8_t *block = frame + entry->offset;
+        double found = NAN;
+        double rank = UNTIMED;
+        if (entry->id == pd0_blocks[PD0_NMEA].id && entry->length >= MESSAGE_OFFSET) {
+            found = read_heading(block, entry->length);
+            rank = fmin(fabs(le_to_double(block + 6)), INTERNAL_RECEIVER);
+        } else if (entry->id == PD0_RAW_HEADING_ID && entry->length > 4) {
+            found =
+                nmea_sentence_heading(block + 4, LESSER(entry->length - 4U, le_to_u16(block + 2)));
+        }
+        if (found >= 0 && found <= 360 && rank < best) {
+            best = rank;
+            heading = (float)found;
+        }
+    }
+    return heading;
 }
 
 size_t pd0_nmea_others(const uint8_t *frame, const struct pd0_table *table)

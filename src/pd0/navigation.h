@@ -1,4 +1,5 @@
-/* Positions and velocities over the ground, from the blocks that VmDas and WinRiver add. */
+/* Positions, velocities over the ground and attitudes, from the blocks that VmDas and WinRiver add.
+ */
 #ifndef PD0NC_PD0_NAVIGATION_H
 #define PD0NC_PD0_NAVIGATION_H
 
@@ -10,18 +11,30 @@
 struct pd0_fix {
     double latitude, longitude;
     float east, north; /* m/s over the ground, by true north */
-    float utc;         /* seconds since midnight, by the GGA message */
+    float utc;         /* seconds since midnight, by the receiver */
 };
 
 #define PD0_NO_FIX ((struct pd0_fix){NAN, NAN, NAN, NAN, NAN})
 
+/* The ship's, in degrees about its own axes; NAN where unknown. */
+struct pd0_attitude {
+    float heading, pitch, roll;
+};
+
+#define PD0_NO_ATTITUDE ((struct pd0_attitude){NAN, NAN, NAN})
+#define PD0_RAW_HEADING_ID 0x2104
+
 /* `block` is a VmDas block of at least 78 bytes. Each leaves alone what the block lacks. */
 bool pd0_vmdas_offset(const uint8_t *block, int64_t *ticks);
 void pd0_vmdas_fix(const uint8_t *block, int64_t time, struct pd0_fix *fix);
+void pd0_vmdas_attitude(const uint8_t *block, struct pd0_attitude *ship);
 
 /* Takes the valid GGA and VTG messages that are nearest in time to the ensemble, and an external
  * receiver's before the instrument's own. */
 void pd0_nmea_fix(const uint8_t *frame, const struct pd0_table *table, struct pd0_fix *fix);
+
+/* The true heading of the HDT message that is nearest in time to the ensemble, or NAN. */
+float pd0_nmea_heading(const uint8_t *frame, const struct pd0_table *table);
 
 /* The 0x2022 blocks that hold another message, such as an echo sounder's depth. */
 size_t pd0_nmea_others(const uint8_t *frame, const struct pd0_table *table);

@@ -85,22 +85,51 @@ static bool check(char *sentence)
     return isxdigit((uint8_t)star[1]) && strtoul(star + 1, NULL, 16) == sum;
 }
 
+struct sentence {
+    char text[LONGEST_SENTENCE + 2];
+    const char *fields[MOST_FIELDS]; /* "" past the last */
+};
+
+static bool split(const uint8_t *text, size_t size, struct sentence *sentence)
+{
+    char *rest = sentence->text;
+    size = LESSER(size, LONGEST_SENTENCE + 1);
+    memset(rest, 0, sizeof sentence->text);
+    memcpy(rest, text, size);
+    rest[strcspn(rest, "\r\n")] = '\0';
+    if (rest[0] != '$' || strlen(rest) > LONGEST_SENTENCE || !check(rest))
+        return false;
+    for (size_t i = 0; i < MOST_FIELDS; i++)
+        sentence->fields[i] = rest ? strsep(&rest, ",") : "";
+    return true;
+}
+
+double nmea_sentence_heading(const uint8_t *text, size_t size)
+{
+    struct sentence sentence;
+    /* The unit shows that the heading was not cut short. */
+    bool valid = size >= 6 && is_named(text, "HDT") && split(text, size, &sentence) &&
+                 sentence.fields[2][0] == 'T';
+    return valid ? number(sentence.fields[1]) : NAN;
+}
+
+double nmea_packed_heading(const uint8_t *message, size_t size, size_t name_size)
+{
+    bool valid = size >= name_size + 9 && is_named(message, "HDT") && message[name_size + 8] == 'T';
+    return valid ? le_to_double(message + name_size) : NAN;
+}
+
 void nmea_read_sentence(const uint8_t *text, size_t size, struct pd0_fix *fix)
 {
-    char sentence[LONGEST_SENTENCE + 2] = "";
-    memcpy(sentence, text, LESSER(size, LONGEST_SENTENCE + 1));
-    sentence[strcspn(sentence, "\r\n")] = '\0';
-    if (sentence[0] != '$' || strlen(sentence) > LONGEST_SENTENCE || !check(sentence))
+    struct sentence sentence;
+    if (!split(text, size, &sentence))
         return;
-    const char *fields[MOST_FIELDS];
-    char *rest = sentence;
-    for (size_t i = 0; i < MOST_FIELDS; i++)
-        fields[i] = rest ? strsep(&rest, ",") : "";
-    if (is_named(sentence, "GGA"))
+    const char *const *fields = sentence.fields;
+    if (is_named(sentence.text, "GGA"))
         set_position(fix, &(struct gga){degrees(fields[2]), degrees(fields[4]), fields[3][0],
                                         fields[5][0], number(fields[6]), number(fields[1])});
     /* The unit shows that the speed was not cut short. A receiver at rest gives no course. */
-    else if (is_named(sentence, "VTG") && fields[6][0] == 'N' && !is_unmeasured(fields[9][0]))
+    else if (is_named(sentence.text, "VTG") && fields[6][0] == 'N' && !is_unmeasured(fields[9][0]))
         nmea_set_velocity(fix, number(fields[5]) * KNOT,
                           number(fields[5]) == 0 ? 0 : number(fields[1]));
 }

@@ -17,4 +17,8 @@ bool nmea_is_other(const uint8_t *message, size_t size);
 /* `course` is in degrees from true north. */
 void nmea_set_velocity(struct pd0_fix *fix, double speed, double course);
 
+/* The true heading of an HDT message in either spelling; NAN for anything else. */
+double nmea_sentence_heading(const uint8_t *text, size_t size);
+double nmea_packed_heading(const uint8_t *message, size_t size, size_t name_size);
+
 #endif

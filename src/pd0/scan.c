@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #define STEP_SAMPLES 4096
-#define GPS_TOLERANCE (300 * TICKS_PER_SECOND)
 
 struct pd0_scan {
     struct pd0_survey *survey;
@@ -25,6 +24,7 @@ struct pd0_scan {
         uint8_t watched[PD0_KINDS];
     } run;
 
+    int64_t last_lock;
     double west360, east360;
     uint64_t steps_seen, random;
     int64_t steps[STEP_SAMPLES];
@@ -64,8 +64,10 @@ struct pd0_scan *pd0_scan_new(struct pd0_survey *survey)
     scan->survey = survey;
     scan->learnt = survey->context;
     pd0_parser_start(&scan->parser, &survey->context);
-    survey->time = survey->sound_speed = survey->depth = survey->bias = PD0_EMPTY_INTERVAL;
-    survey->first_time = survey->last_time = NO_TIME;
+    survey->time = survey->sound_speed = survey->bias = PD0_EMPTY_INTERVAL;
+    survey->first_time = survey->last_time = scan->last_lock = NO_TIME;
+    survey->depths[0] = survey->depths[1] =
+        (struct pd0_depths){PD0_EMPTY_INTERVAL, PD0_EMPTY_INTERVAL};
     for (size_t axis = 0; axis < PD0_AXES; axis++)
         survey->axes[axis].length = survey->axes[axis].distance = PD0_EMPTY_INTERVAL;
     for (size_t kind = 0; kind < PD0_KINDS; kind++)
@@ -155,21 +157,60 @@ static void note_blocks(struct pd0_scan *scan, const struct pd0_ensemble *ensemb
     if (blocks[PD0_NMEA].length > 0)
         scan->undecoded[pd0_blocks[PD0_NMEA].id] +=
             pd0_nmea_others(ensemble->bytes, &scan->parser.table);
-    if (blocks[PD0_VARIABLE_LEADER].length >= 18) {
-        const uint8_t *leader = ensemble->bytes + blocks[PD0_VARIABLE_LEADER].offset;
-        widen(&survey->sound_speed, le_to_u16(leader + 14));
-        widen(&survey->depth, le_to_u16(leader + 16));
-    }
 }
 
-static void note_bottom(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
+static void note_sensors(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
 {
+    struct pd0_extent extent = ensemble->shape->blocks[PD0_VARIABLE_LEADER];
+    const uint8_t *leader = ensemble->bytes + extent.offset;
+    struct pd0_depths *depths = &survey->depths[pd0_faces_up(&ensemble->setup)];
+    if (extent.length >= 18) {
+        widen(&survey->sound_speed, le_to_u16(leader + 14));
+        widen(&depths->recorded, le_to_u16(leader + 16));
+    }
+    int32_t pressure = extent.length >= 52 ? le_to_i32(leader + 48) : INT32_MIN;
+    if (pressure >= PD0_LEAST_PRESSURE && pressure <= PD0_MOST_PRESSURE)
+        widen(&depths->pressure, pressure);
+    survey->ship_tilts += isnan(ensemble->ship.pitch) ? 0U : 1U;
+    if (isnan(ensemble->ship.heading))
+        return;
+    survey->ship_headings++;
+    survey->repeated_headings +=
+        extent.length >= 20 &&
+        fabs(remainder(le_to_u16(leader + 18) / 100.0 - ensemble->ship.heading, 360)) <= 1;
+}
+
+/* Before the ensemble's own time is noted. */
+static void note_lock(struct pd0_scan *scan, int64_t time, bool locked)
+{
+    struct pd0_survey *survey = scan->survey;
+    survey->lock.velocities += locked;
+    if (time == NO_TIME)
+        return;
+    if (!locked) {
+        if (survey->last_time != NO_TIME && time > survey->last_time)
+            survey->lock.lost += time - survey->last_time;
+        return;
+    }
+    if (scan->last_lock != NO_TIME && time > scan->last_lock) {
+        size_t size = 0;
+        while (size + 1 < PD0_GAP_SIZES && TICKS_PER_SECOND << size < time - scan->last_lock)
+            size++;
+        survey->lock.gaps[size] += time - scan->last_lock;
+    }
+    scan->last_lock = time;
+}
+
+static void note_bottom(struct pd0_scan *scan, const struct pd0_ensemble *ensemble)
+{
+    struct pd0_survey *survey = scan->survey;
     struct pd0_extent extent = ensemble->shape->blocks[PD0_BOTTOM_TRACK];
     const uint8_t *block = ensemble->bytes + extent.offset;
     unsigned velocities = 0;
     for (size_t i = 0; extent.length >= 32 && i < 4; i++)
         velocities += le_to_i16(block + 24 + 2 * i) != INT16_MIN;
-    survey->bottom_locked |= velocities >= 3;
+    note_lock(scan, ensemble->time, velocities >= 3);
+    survey->lock.ranges += extent.length >= 24 && le_to_u64(block + 16) != 0;
     /* Shares of one whole cannot add up to more than 100, give or take rounding. */
     if (extent.length >= 44 && ensemble->shape->frame != PD0_BEAM_FRAME)
         survey->bt_percent_good_per_beam |= block[40] + block[41] + block[42] + block[43] > 104;
@@ -186,6 +227,10 @@ static void note_setup(struct pd0_scan *scan, const struct pd0_setup *setup)
             uint32_t *votes = &scan->distances[axis][setup->cells[axis].distance];
             widen(&survey->axes[axis].length, setup->cells[axis].length);
             widen(&survey->axes[axis].distance, setup->cells[axis].distance);
+            survey->axes[axis].farthest =
+                GREATER(survey->axes[axis].farthest,
+                        setup->cells[axis].distance +
+                            (setup->cells[axis].count - INT64_C(1)) * setup->cells[axis].length);
             *votes += *votes < UINT32_MAX;
         }
     }
@@ -223,14 +268,11 @@ static void note_time(struct pd0_scan *scan, int64_t time, struct pd0_place plac
 
 static void note_gps_time(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
 {
-    if (isnan(ensemble->fix.utc) || ensemble->time == NO_TIME)
-        return;
-    double ahead = (double)ensemble->time - (double)ensemble->fix.utc * TICKS_PER_SECOND;
-    int64_t lead = llround(remainder(ahead, TICKS_PER_DAY));
-    survey->gps_times++;
-    if (llabs(lead) > GPS_TOLERANCE) {
+    double lead = pd0_gps_lead(ensemble);
+    survey->gps_times += isnan(lead) ? 0U : 1U;
+    if (fabs(lead) > PD0_CLOCK_TOLERANCE) {
         survey->gps_disputes++;
-        survey->gps_lead = lead;
+        survey->gps_lead = llround(lead);
     }
 }
 
@@ -296,11 +338,13 @@ static void add_ensemble(struct pd0_scan *scan, const uint8_t *frame, struct pd0
     learn(scan, &ensemble);
     note_instrument(scan, place);
     note_blocks(scan, &ensemble);
-    note_bottom(survey, &ensemble);
+    note_sensors(survey, &ensemble);
+    note_bottom(scan, &ensemble);
     note_setup(scan, &ensemble.setup);
     note_time(scan, ensemble.time, place);
     note_gps_time(survey, &ensemble);
     note_fix(scan, &ensemble.fix);
+    pd0_sample_offer(&survey->sample, &ensemble);
     if (scan->parser.table.stray > 0)
         tally(&survey->stray_offsets, place);
     if (scan->parser.runaway_leader)
@@ -398,13 +442,14 @@ bool pd0_scan_finish(struct pd0_scan *scan, struct pd0_context *learnt, bool *ag
         learnt->instrument = scan->vote.instrument;
         *again = true;
     }
-    return list_undecoded(scan);
+    return list_undecoded(scan) && pd0_sample_seal(&survey->sample);
 }
 
 void pd0_survey_free(struct pd0_survey *survey)
 {
     free(survey->sources);
     free(survey->undecoded);
+    pd0_batch_free(&survey->sample.batch);
     survey->sources = NULL;
     survey->undecoded = NULL;
 }

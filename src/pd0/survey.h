@@ -3,8 +3,8 @@
 #ifndef PD0NC_PD0_SURVEY_H
 #define PD0NC_PD0_SURVEY_H
 
-#include "pd0/column.h"
 #include "pd0/framer.h"
+#include "pd0/sample.h"
 
 /* No field that is not a profile lies beyond this byte of its block. */
 #define PD0_WATCHED_BYTES 96
@@ -29,6 +29,7 @@ struct pd0_block_survey {
 struct pd0_axis_survey {
     size_t cells;                         /* the most; 0 if there is no profile */
     struct pd0_interval length, distance; /* cm */
+    int64_t farthest;                     /* cm, to the centre of the last cell */
     unsigned usual_distance;
     bool steady; /* one list of distances describes every ensemble */
 };
@@ -64,6 +65,25 @@ struct pd0_id_count {
     uint64_t count;
 };
 
+/* Counts, of the ensembles that face one way. */
+struct pd0_depths {
+    struct pd0_interval recorded, pressure;
+};
+
+/* No sensor in the sea gives a count of pressure outside these. */
+#define PD0_LEAST_PRESSURE (-100000)
+#define PD0_MOST_PRESSURE 12000000
+
+#define PD0_GAP_SIZES 32
+
+struct pd0_lock_survey {
+    uint64_t velocities, ranges; /* ensembles with a bottom velocity; with a range to the bottom */
+    int64_t lost;                /* ticks in the steps that lead to an ensemble without velocity */
+    /* Ticks from one velocity to the next: element n sums the gaps that 2^n seconds would span,
+     * and half as many would not. */
+    int64_t gaps[PD0_GAP_SIZES];
+};
+
 struct pd0_survey {
     struct pd0_context context; /* with which pass 2 must start */
     uint64_t ensembles, ensemble_bytes;
@@ -91,14 +111,20 @@ struct pd0_survey {
     bool mixed_families;
     bool bt_percent_good_per_beam;
 
-    uint64_t facing_up, frames[PD0_FRAMES + 1];   /* ensembles */
-    struct pd0_interval sound_speed, depth, bias; /* counts */
-    uint8_t sensors_ever;                         /* bits of the sensor source */
+    uint64_t facing_up, frames[PD0_FRAMES + 1]; /* ensembles */
+    struct pd0_interval sound_speed, bias;      /* counts */
+    struct pd0_depths depths[2];                /* facing down, and up */
+    uint8_t sensors_ever;                       /* bits of the sensor source */
 
-    bool bottom_locked;             /* some ensemble has a bottom velocity */
+    struct pd0_lock_survey lock;
+    /* Ensembles in which navigation gives the ship's heading; those of them whose leader has the
+     * same one; and those in which it gives pitch and roll. */
+    uint64_t ship_headings, repeated_headings, ship_tilts;
     uint64_t positions, velocities; /* ensembles whose fix has one */
     double south, north;
     double west, east; /* the narrower way round: west > east across the date line */
+
+    struct pd0_sample sample;
 };
 
 void pd0_survey_free(struct pd0_survey *survey);
@@ -118,10 +144,18 @@ bool pd0_survey_uses_top_bit(const struct pd0_survey *survey, const struct pd0_c
  * it. */
 bool pd0_survey_is_measured(const struct pd0_survey *survey, const struct pd0_column *column);
 
+/* Ticks by which the ensemble's time is ahead of the GPS's, within half a day; NAN without one.
+ * Past the tolerance, the GPS disputes it. */
+#define PD0_CLOCK_TOLERANCE 30000
+double pd0_gps_lead(const struct pd0_ensemble *ensemble);
+
 /* True if most of the GPS times in the recording contradict the ensembles' own. */
 bool pd0_survey_clock_is_disputed(const struct pd0_survey *survey);
 
-/* True if a ship or vehicle supplies the heading, and nothing says from which north. */
+/* True if the leader's heading is that of the navigation, as after VmDas has applied it. */
+bool pd0_survey_repeats_ship_heading(const struct pd0_survey *survey);
+
+/* True if a ship or vehicle supplies the leader's heading, and nothing says from which north. */
 bool pd0_survey_heading_is_external(const struct pd0_survey *survey);
 
 #endif

@@ -1,6 +1,8 @@
 /* What a survey says about one column, the clock or the heading. */
 #include "pd0/survey.h"
 
+#include "base/calendar.h"
+
 /* No working tilt or pressure sensor reads exactly 0 for so many ensembles. */
 #define FEWEST_FOR_DEAD_SENSOR 10
 
@@ -69,8 +71,20 @@ bool pd0_survey_is_measured(const struct pd0_survey *survey, const struct pd0_co
     bool absent = fitted != 0 && !(fitted & bit) && sensor != PD0_SOUND_SPEED_SENSOR;
     bool never_still = sensor == PD0_PITCH_SENSOR || sensor == PD0_ROLL_SENSOR ||
                        (sensor == PD0_DEPTH_SENSOR && column->codec.type == PD0_I32);
+    /* These leave the leader's heading at 0 when the gyrocompass goes to the logging computer. */
+    never_still |=
+        sensor == PD0_HEADING_SENSOR && (survey->context.instrument.family == PD0_OCEAN_SURVEYOR ||
+                                         survey->ship_headings > 2 * survey->repeated_headings);
     bool dead = never_still && count == 0 && survey->ensembles >= FEWEST_FOR_DEAD_SENSOR;
     return survey->sensors_ever & bit && !absent && !dead;
+}
+
+double pd0_gps_lead(const struct pd0_ensemble *ensemble)
+{
+    if (isnan(ensemble->fix.utc) || ensemble->time == NO_TIME)
+        return NAN;
+    return round(remainder((double)ensemble->time - (double)ensemble->fix.utc * TICKS_PER_SECOND,
+                           TICKS_PER_DAY));
 }
 
 bool pd0_survey_clock_is_disputed(const struct pd0_survey *survey)
@@ -86,12 +100,20 @@ static bool names_external_compass(const struct pd0_survey *survey)
     return (block->first[28] | block->changed[28]) & 2;
 }
 
+bool pd0_survey_repeats_ship_heading(const struct pd0_survey *survey)
+{
+    return 2 * survey->repeated_headings > survey->ship_headings;
+}
+
 bool pd0_survey_heading_is_external(const struct pd0_survey *survey)
 {
     enum pd0_family family = survey->context.instrument.family;
     uint8_t bit = pd0_sensor_bit(family, PD0_HEADING_SENSOR);
     bool unbiased = survey->bias.least == 0 && survey->bias.most == 0;
-    return survey->blocks[PD0_VMDAS].ensembles > 0 || family == PD0_OCEAN_SURVEYOR ||
+    /* Under VmDas, only a second heading beside it shows that the leader has the compass. */
+    bool ships = survey->blocks[PD0_VMDAS].ensembles > 0 &&
+                 (survey->ship_headings == 0 || pd0_survey_repeats_ship_heading(survey));
+    return ships || family == PD0_OCEAN_SURVEYOR ||
            (bit != 0 && unbiased &&
             (!(survey->sensors_ever & bit) || names_external_compass(survey)));
 }

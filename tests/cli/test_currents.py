@@ -20,7 +20,7 @@ from support import (
     write,
 )
 
-DERIVED = ("current_", "relative_velocity_", "cell_depth")
+DERIVED = ("current_", "relative_velocity_", "cell_depth", "instrument_depth", "altitude", "track_")
 PASS, FAIL, MISSING = 1, 4, 9
 BOTTOM_TRACK, NAVIGATION = 1, 2
 METRES_PER_DEGREE = 111_195
@@ -147,12 +147,21 @@ def test_the_metadata_sets_the_tests():
 
 @pytest.mark.parametrize(
     ("platform", "column"),
-    [("mooring", 0), ("lander", 0), ("vessel", 1), ("glider", 2), ("auv", 2), ("rov", 2)],
+    [
+        ("mooring", 0),
+        ("lander", 0),
+        ("vessel", 1),
+        ("glider", 2),
+        ("auv", 2),
+        ("rov", 2),
+        ("lowered", 1),
+    ],
 )
 def test_the_manual_gives_the_defaults(platform, column):
     text = (ROOT / "docs" / "currents.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\w+)` \| `(\w+)` \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", text, re.M)
-    recorded = attributes(currents(SAMPLE, platform), "current_qc")
+    workhorse = pd0.recording(2, firmware=pd0.WORKHORSE, pings=10, extra=[pd0.bottom_track()])
+    recorded = attributes(currents(workhorse, platform), "current_qc")
     assert {f"{row[0]}_{row[1]}": np.float32(row[2 + column]) for row in rows} == {
         name: value for name, value in recorded.items() if isinstance(value, np.float32)
     }

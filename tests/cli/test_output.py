@@ -184,7 +184,9 @@ def test_a_track_across_the_date_line():
     ("platform", "name"), [("mooring", "eastward_sea_water_velocity"), ("glider", None), ("", None)]
 )
 def test_only_a_fixed_platform_measures_currents(platform, name):
-    convert(pd0.recording(2, axes=pd0.EARTH), metadata=f"deployment:\n  platform: {platform}")
+    convert(
+        pd0.recording(2, axes=pd0.EARTH, bias=500), metadata=f"deployment:\n  platform: {platform}"
+    )
     assert attributes("out.nc", "velocity_east").get("standard_name") == name
 
 
@@ -228,15 +230,16 @@ def test_coverage_and_provenance():
     found = attributes(convert(data, metadata="history: recovered\nid: 007\nwater_depth: 1850"))
     expected = {
         "Conventions": "CF-1.11, ACDD-1.3",
-        "pd0nc_format": 1,
+        "pd0nc_format": 2,
         "id": "007",
         "water_depth": 1850,
         "time_coverage_start": "2022-02-24T05:00:01Z",
         "time_coverage_end": "2022-02-24T05:00:10Z",
         "time_coverage_duration": "PT9S",
         "time_coverage_resolution": "PT1S",
-        "geospatial_vertical_min": 12.1,
-        "geospatial_vertical_max": 12.3,
+        # 12 dbar is 11.90 m, and the cells lie from 1.5 to 4.5 m below that.
+        "geospatial_vertical_min": 13.4,
+        "geospatial_vertical_max": 16.4,
         "source_files": "in.pd0",
         "source_sizes": len(data),
         "source_sha256": hashlib.sha256(data).hexdigest(),

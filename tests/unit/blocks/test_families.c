@@ -20,6 +20,7 @@ static void the_firmware_version_gives_the_family(void **state)
         [37] = PD0_NAVIGATOR,      [53] = PD0_NAVIGATOR,  [14] = PD0_OCEAN_SURVEYOR,
         [23] = PD0_OCEAN_SURVEYOR, [47] = PD0_SENTINEL_V, [66] = PD0_SENTINEL_V,
         [56] = PD0_RIVERPRO,       [44] = PD0_RIVERRAY,   [31] = PD0_STREAMPRO,
+        [61] = PD0_OCEAN_SURVEYOR,
     };
     (void)state;
     for (size_t firmware = 0; firmware < COUNT_OF(known); firmware++) {
@@ -53,7 +54,9 @@ static void the_leader_describes_the_instrument(void **state)
          "Sentinel V 500 kHz, CPU board 00C0FFEE, firmware 47.20"},
         {"42 02 CC 57", 60, 25, "Sentinel V 1000 kHz, firmware 66.02"},
         {"1F 0F 4D 41", 59, 20, "StreamPro 2000 kHz, firmware 31.15"},
-        {"3D 01 4F 40", 65, 0, "Pinnacle, firmware 61.01"},
+        {"3D 01 4F 40", 65, 20, "Pinnacle 45 kHz, firmware 61.01"},
+        /* The byte says 9 degrees, and the configuration bits 20. */
+        {"33 28 4C 41" SERIALS " 09", 59, 20, "Workhorse 1200 kHz, serial 673159, firmware 51.40"},
         {"C8 01 4A 41" SERIALS " 19", 59, 20, "unknown instrument 300 kHz, firmware 200.01"},
     };
     (void)state;

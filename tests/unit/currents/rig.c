@@ -95,8 +95,13 @@ int rig_set_up(void **state)
     struct rig *rig = calloc(1, sizeof *rig);
     if (!rig)
         return -1;
-    rig->options = (struct currents_options){
-        .platform = PLATFORM_MOORING, .declination = NAN, .start = NO_TIME, .end = NO_TIME};
+    rig->options = (struct currents_options){.platform = PLATFORM_MOORING,
+                                             .latitude = NAN,
+                                             .longitude = NAN,
+                                             .declination = NAN,
+                                             .start = NO_TIME,
+                                             .end = NO_TIME,
+                                             .corrections = NO_CORRECTIONS};
     for (enum qc_limit_id limit = 0; limit < QC_LIMITS; limit++)
         rig->options.qc.limits[limit] = qc_default(limit, PLATFORM_MOORING);
     rig->course[0] = rig->course[1] = NAN;
@@ -161,8 +166,8 @@ void rig_run(struct rig *rig, const struct ping *pings, size_t count)
     struct pd0_ensemble *rows = (struct pd0_ensemble *)rig->decoded.batch.ensembles.data;
     for (size_t i = 0; i < count; i++)
         steer(rig->course, rows[i].time, &rows[i].fix);
-    assert_true(
-        currents_plan_make(&rig->plan, &rig->options, &rig->survey, &rig->decoded.columns, &error));
+    const struct subject subject = {&rig->survey, &rig->decoded.columns};
+    assert_true(currents_plan_make(&rig->plan, &rig->options, &subject, &error));
     rig->work = currents_work_new(&rig->plan, count);
     assert_non_null(rig->work);
     currents_compute(rig->work, (struct pd0_rows){rows, count}, 0, count);

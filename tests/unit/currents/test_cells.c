@@ -38,7 +38,7 @@ static void assert_picks(const struct rig *rig, size_t level, const int32_t expe
 {
     struct pose pose;
     struct cell_map map;
-    pose_read(&pose, rig->plan.recipe, rig->decoded.batch.rows);
+    pose_read(&pose, rig->plan.method, rig->decoded.batch.rows, &(struct declination_memo){0});
     profile_map(&map, &pose);
     for (size_t beam = 0; beam < 4; beam++)
         assert_int_equal(map.cells[beam][level - 1], expected[beam] ? expected[beam] - 1 : 256);

@@ -112,15 +112,42 @@ static void two_odd_echoes_end_the_profile(void **state)
     for (size_t cell = 1; cell < RIG_CELLS; cell++)
         memset(pings[1].echo[cell], 20, 4);
     pings[1].echo[4][0] = pings[1].echo[4][1] = 19;
-    rig_run(*state, pings, 2);
+    rig_run(*state, pings, 1);
     assert_cells(*state, 0, QC_ECHO_INTENSITY, "11131444");
-    assert_cells(*state, 1, QC_ECHO_INTENSITY, "31114444");
+    rig_run(*state, pings + 1, 1);
+    assert_cells(*state, 0, QC_ECHO_INTENSITY, "31114444");
+}
+
+static void a_rise_fails_what_lies_beyond_only_at_a_boundary(void **state)
+{
+    struct rig *rig = *state;
+    struct ping pings[] = {earth(1, 1), earth(2, 2), earth(3, 3)};
+    rig->options.qc.off[QC_SIDE_LOBE] = true;
+    pings[1].echo[5][1] = pings[1].echo[5][3] = 131;
+    /* No boundary is known. In one ensemble it is another sounder's ping; in two, perhaps the bed.
+     */
+    rig_run(rig, pings, 3);
+    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111311");
+    pings[2].echo[7][0] = pings[2].echo[7][1] = 131;
+    rig_run(rig, pings, 3);
+    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111444");
+    /* The cell is at 7 m: three cells short of 10.6 m cos 20, and more than that of 10.7 m. */
+    for (size_t i = 0; i < COUNT_OF(pings); i++) {
+        pings[i].configuration |= UP;
+        pings[i].depth = 10.7;
+    }
+    rig_run(rig, pings, 3);
+    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111311");
+    pings[1].depth = 10.6;
+    rig_run(rig, pings, 3);
+    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111444");
 }
 
 static void side_lobes_come_from_the_surface_or_the_bed(void **state)
 {
     struct rig *rig = *state;
     struct ping pings[] = {earth(1, 1), earth(2, 2), earth(3, 3), earth(4, 4), earth(5, 5)};
+    rig->options.qc.limits[QC_SIDE_LOBE_MARGIN] = 0.5;
     /* 10 m cos 20 less half a cell is 8.9 m, and cell 8 is at 9 m. */
     for (size_t i = 0; i < COUNT_OF(pings); i++)
         pings[i].depth = 10;
@@ -262,6 +289,7 @@ int main(void)
         RIG_TEST(velocities_have_limits),
         RIG_TEST(tilt_counts_on_either_axis),
         RIG_TEST(two_odd_echoes_end_the_profile),
+        RIG_TEST(a_rise_fails_what_lies_beyond_only_at_a_boundary),
         RIG_TEST(side_lobes_come_from_the_surface_or_the_bed),
         RIG_TEST(a_spike_needs_both_neighbours),
         RIG_TEST(a_flat_line_needs_an_unbroken_run),

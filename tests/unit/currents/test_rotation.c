@@ -231,6 +231,10 @@ static void a_typed_heading_claims_no_north(void **state)
 {
     struct ping ping = level_example();
     rig_run(*state, &ping, 1);
+    assert_string_equal(rig_text(*state, "current_east", "standard_name"), "");
+    assert_non_null(strstr(rig_text(*state, "current_east", "long_name"), "magnetic north"));
+    ping.bias = 3;
+    rig_run(*state, &ping, 1);
     assert_string_equal(rig_text(*state, "current_east", "standard_name"),
                         "eastward_sea_water_velocity");
     ping.sensors = 0xEF;

@@ -76,7 +76,7 @@ TEST(bad_deployments_are_refused)
         {"deployment: {join: maybe}", "true or false"},
         {"deployment: {track: [a]}", "the name of a CSV file"},
         {"deployment: {track_max_gap: 0}", "a positive duration"},
-        {"deployment: {start: 03/04/2022}", "year first"},
+        {"deployment: {start: 33/04/2022}", "year first"},
         {"deployment:\n  platform: auv\nmagnetic_declination: 3",
          "a.yaml:3: 'magnetic_declination' has no effect here; indent it under 'deployment:'"},
         {"latitude: 3", "has no effect here"},

@@ -1,0 +1,61 @@
+#include "currents/gauge.h"
+
+#include "ocean/seawater.h"
+
+/* Gravity there is within 0.3 % of that anywhere. */
+#define MIDDLE_LATITUDE 45
+
+static enum depth_source choose_source(const struct subject *subject, enum platform platform)
+{
+    const struct pd0_survey *survey = subject->survey;
+    if (subject_measured(subject, "pressure") && subject_setting(subject, "pressure") != 0)
+        return DEPTH_PRESSURE;
+    /* Where the sensor bits are not known, only a depth that changes was surely measured. */
+    bool doubtful = pd0_sensor_bit(survey->context.instrument.family, PD0_DEPTH_SENSOR) == 0 &&
+                    subject_setting(subject, "transducer_depth") != PD0_NO_COUNT;
+    if (subject_measured(subject, "transducer_depth") && !doubtful)
+        return DEPTH_RECORDED;
+    bool typed = subject_column(subject, "transducer_depth");
+    return typed && platform == PLATFORM_VESSEL ? DEPTH_DRAUGHT : DEPTH_UNKNOWN;
+}
+
+struct gauge gauge_choose(const struct subject *subject, const struct currents_options *options)
+{
+    const struct pd0_survey *survey = subject->survey;
+    double latitude = isnan(options->latitude) ? MIDDLE_LATITUDE : options->latitude;
+    double offset = options->corrections.pressure_offset;
+    if (survey->positions > 0)
+        latitude = (survey->south + survey->north) / 2;
+    return (struct gauge){.source = choose_source(subject, options->platform),
+                          .pressure = subject_column(subject, "pressure"),
+                          .recorded = subject_column(subject, "transducer_depth"),
+                          .latitude = latitude,
+                          .gravity = seawater_gravity(latitude),
+                          .offset = isnan(offset) ? 0 : offset};
+}
+
+static double depth_of(const struct gauge *gauge, int64_t count)
+{
+    if (gauge->source == DEPTH_PRESSURE && count >= PD0_LEAST_PRESSURE &&
+        count <= PD0_MOST_PRESSURE)
+        return seawater_depth((double)count * gauge->pressure->scale - gauge->offset,
+                              gauge->gravity);
+    bool recorded = gauge->source == DEPTH_RECORDED || gauge->source == DEPTH_DRAUGHT;
+    return recorded && count >= 0 && count <= UINT16_MAX ? (double)count * gauge->recorded->scale
+                                                         : (double)NAN;
+}
+
+double gauge_read(const struct gauge *gauge, const struct pd0_ensemble *ensemble)
+{
+    const struct pd0_column *column =
+        gauge->source == DEPTH_PRESSURE ? gauge->pressure : gauge->recorded;
+    return column ? depth_of(gauge, pd0_column_count(column, ensemble)) : (double)NAN;
+}
+
+void gauge_span(const struct gauge *gauge, const struct pd0_depths *surveyed, double span[2])
+{
+    struct pd0_interval counts =
+        gauge->source == DEPTH_PRESSURE ? surveyed->pressure : surveyed->recorded;
+    span[0] = depth_of(gauge, counts.least);
+    span[1] = depth_of(gauge, counts.most);
+}

@@ -1,0 +1,191 @@
+/* The sample shows what the instrument reads in the water; then every ensemble is held to that. */
+#include "currents/immersion.h"
+
+#include "base/calendar.h"
+#include "currents/echo.h"
+#include "currents/figures.h"
+
+#define SHALLOWEST 1.0 /* m; on deck a sound sensor reads less */
+#define QUIET_ECHO 30  /* counts below the usual echo */
+
+enum { HEADING, PITCH, ROLL, ANGLES };
+
+/* What one ensemble shows. */
+struct signs {
+    int64_t time;
+    double depth;
+    struct echo_level echo;
+    double angles[ANGLES];
+};
+
+enum rule {
+    BY_DEPTH,         /* fixed: at its usual depth, or below */
+    BY_DEPTH_OR_ECHO, /* diving: under the surface, or hearing water */
+    BY_ECHO,          /* afloat: not silent */
+    BY_ECHO_AT_REST,  /* fixed without a depth: not silent, and no longer being handled */
+};
+
+struct search {
+    struct gauge gauge;
+    const struct pd0_column *echo, *angles[ANGLES];
+    enum rule rule;
+    double wet_depth, moored_depth, quiet_echo, largest_steps[ANGLES];
+
+    struct signs last;
+    bool last_placed, dry_since;
+    struct immersion found;
+};
+
+static struct signs read_signs(const struct search *search, const struct pd0_ensemble *ensemble)
+{
+    struct signs signs = {ensemble->time,
+                          gauge_measures(&search->gauge) ? gauge_read(&search->gauge, ensemble)
+                                                         : (double)NAN,
+                          echo_find_level(search->echo, ensemble)};
+    for (size_t i = 0; i < ANGLES; i++)
+        signs.angles[i] = reading(search->angles[i], ensemble);
+    return signs;
+}
+
+static double step_of(const struct signs *from, const struct signs *to, size_t angle)
+{
+    return fabs(remainder(to->angles[angle] - from->angles[angle], 360));
+}
+
+/* Returns the median depth of the wet ensembles, or NAN if there are none. */
+static double learn_depths(struct search *search, struct pd0_rows sample, bool *steady,
+                           bool *failed)
+{
+    struct figures depths = {failed};
+    struct figures bends = {failed};
+    struct figures wet = {failed};
+    double before[2] = {NAN, NAN};
+    for (size_t row = 0; gauge_measures(&search->gauge) && row < sample.count; row++) {
+        double depth = gauge_read(&search->gauge, &sample.list[row]);
+        figures_add(&depths, depth);
+        figures_add(&bends, fabs(depth - 2 * before[0] + before[1]));
+        before[1] = before[0];
+        before[0] = depth;
+    }
+    /* The median bend of pure noise is 1.65 standard deviations. */
+    search->wet_depth = SHALLOWEST + 2.5 * fmax(figures_finish(&bends), 0);
+    double clear = fmax(search->wet_depth, figures_quantile(&depths, 0.99) / 10);
+    for (size_t row = 0; gauge_measures(&search->gauge) && row < sample.count; row++) {
+        double depth = gauge_read(&search->gauge, &sample.list[row]);
+        figures_add(&wet, depth > clear ? depth : (double)NAN);
+    }
+    double median = figures_median(&wet);
+    /* In shallow water the tide takes more than a twentieth of the depth. */
+    double swing = fmax(0.05 * median, 3 * (median - figures_quantile(&wet, 0.25)));
+    search->moored_depth = median - fmin(swing, median / 2);
+    *steady = swing < median / 2;
+    figures_finish(&depths);
+    return figures_finish(&wet);
+}
+
+static void learn_echo_and_attitude(struct search *search, struct pd0_rows sample, bool *failed)
+{
+    static const double least_steps[ANGLES] = {10, 3, 3};
+    struct figures levels = {failed};
+    struct figures steps[ANGLES] = {{failed}, {failed}, {failed}};
+    struct signs last = {.angles = {NAN, NAN, NAN}};
+    for (size_t row = 0; row < sample.count; row++) {
+        struct signs signs = read_signs(search, &sample.list[row]);
+        figures_add(&levels, signs.echo.nearest);
+        for (size_t i = 0; signs.echo.spread >= FLAT_ECHO && i < ANGLES; i++)
+            figures_add(&steps[i], step_of(&last, &signs, i));
+        last = signs;
+    }
+    search->quiet_echo = figures_quantile(&levels, 0.95) - QUIET_ECHO;
+    figures_finish(&levels);
+    for (size_t i = 0; i < ANGLES; i++) {
+        search->largest_steps[i] = fmax(least_steps[i], 4 * figures_quantile(&steps[i], 0.75));
+        figures_finish(&steps[i]);
+    }
+}
+
+/* False if the recording has nothing to judge by. */
+static bool choose_rule(struct search *search, const struct pd0_survey *survey,
+                        enum platform platform, bool *failed)
+{
+    struct pd0_rows sample = {survey->sample.batch.rows, survey->sample.batch.count};
+    bool steady;
+    double median = learn_depths(search, sample, &steady, failed);
+    bool submerged = !isnan(median) && platform != PLATFORM_VESSEL;
+    bool fixed = platform_is_fixed(platform);
+    if (platform == PLATFORM_UNKNOWN)
+        fixed = survey->positions + survey->lock.velocities == 0 && (steady || !submerged);
+    learn_echo_and_attitude(search, sample, failed);
+    if (submerged)
+        search->rule = fixed ? BY_DEPTH : BY_DEPTH_OR_ECHO;
+    else
+        search->rule = fixed ? BY_ECHO_AT_REST : BY_ECHO;
+    return submerged || !isnan(search->quiet_echo);
+}
+
+/* An ensemble that lacks the witness, or is on its way down, is neither. */
+static void judge(const struct search *search, const struct signs *signs, bool *dry, bool *placed)
+{
+    bool flat = signs->echo.spread < FLAT_ECHO;
+    if (search->rule == BY_DEPTH) {
+        *dry = signs->depth < search->moored_depth / 2;
+        *placed = signs->depth >= search->moored_depth;
+    } else if (search->rule == BY_DEPTH_OR_ECHO) {
+        *placed = signs->depth > search->wet_depth || signs->echo.spread >= FLAT_ECHO;
+        *dry = !*placed && !isnan(signs->depth);
+    } else {
+        *dry = flat && signs->echo.nearest < search->quiet_echo;
+        *placed = !*dry && !isnan(signs->echo.nearest);
+    }
+}
+
+/* One ensemble alone may be a glitch, so it takes two in a row. */
+static void visit(void *state, const struct pd0_ensemble *ensemble)
+{
+    struct search *search = state;
+    struct signs signs = read_signs(search, ensemble);
+    bool dry;
+    bool placed;
+    if (signs.time == NO_TIME)
+        return;
+    judge(search, &signs, &dry, &placed);
+    bool settled = placed && search->last_placed;
+    for (size_t i = 0; search->rule == BY_ECHO_AT_REST && i < ANGLES; i++)
+        settled &= !(step_of(&search->last, &signs, i) > search->largest_steps[i]);
+    if (settled) {
+        if (search->found.end == NO_TIME && search->dry_since)
+            search->found.start = search->last.time;
+        search->found.end = signs.time;
+        search->dry_since = false;
+    }
+    search->dry_since |= dry;
+    search->last = signs;
+    search->last_placed = placed;
+}
+
+bool immersion_find(struct immersion *found, const struct subject *subject,
+                    const struct currents_options *options, struct error *error)
+{
+    static const char *const witnesses[2][4] = {
+        {"depth", "depth and echo", "echo", "echo and attitude"},
+        {"pressure", "pressure and echo", "echo", "echo and attitude"}};
+    struct search search = {
+        .gauge = gauge_choose(subject, options),
+        .echo = subject_column(subject, "echo_intensity_beam1"),
+        .angles = {subject_column(subject, "heading"), subject_column(subject, "pitch"),
+                   subject_column(subject, "roll")},
+        .found = {NULL, NO_TIME, NO_TIME},
+    };
+    bool failed = false;
+    bool possible = choose_rule(&search, subject->survey, options->platform, &failed);
+    if (failed)
+        return FAIL_MEMORY(error);
+    if (possible && !subject_visit_all(subject, visit, &search, error))
+        return false;
+    *found = search.found;
+    if (found->end != NO_TIME)
+        found->witness = witnesses[search.gauge.source == DEPTH_PRESSURE][search.rule];
+    if (!search.dry_since)
+        found->end = NO_TIME;
+    return true;
+}

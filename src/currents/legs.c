@@ -1,0 +1,224 @@
+#include "currents/legs.h"
+
+#include "currents/qc.h"
+#include "currents/reference.h"
+
+#define METRES_PER_DEGREE 111195.0
+#define CHUNK ((size_t)128) /* rows that are computed at once */
+
+/* A leg over the ground ends when bottom track has gone so far for so long, or is given up. */
+#define LEG_METRES 10.0
+#define LEG_SECONDS 5.0
+#define LONGEST_LEG_SECONDS 120.0
+#define LEAST_GPS_METRES 3.0
+
+/* A climb ends once its rate stands so far above the noise of the depth, or is given up. */
+#define CLIMB_SECONDS 20.0
+#define LONGEST_CLIMB_SECONDS 60.0
+#define CLIMB_ERRORS 8.0
+#define SLOWEST_CLIMB 0.05   /* m/s; the water itself may rise nearly as fast */
+#define SHALLOWEST_CLIMB 2.0 /* m; at the surface a vehicle rides the waves */
+
+/* What one ensemble shows; NAN where it does not. */
+struct moment {
+    double seconds;
+    double depth, up; /* the platform's speed upward, by Doppler */
+    float bottom[3];  /* its velocity by bottom track */
+    struct pd0_fix fix;
+};
+
+struct ground_leg {
+    bool started;
+    struct moment last;
+    double seconds, by_bottom[2], by_gps[2];
+};
+
+/* Sums for two straight lines against time: of the height by depth, and of that by Doppler. */
+struct climb {
+    double count, t, tt, z, zz, tz, w, tw;
+    struct moment first, last;
+    double risen;
+};
+
+/* False if the GPS does not tell. */
+static bool step_by_gps(const struct moment *from, const struct moment *to, double step[2])
+{
+    double seconds = to->seconds - from->seconds;
+    step[0] = seconds * (from->fix.east + to->fix.east) / 2;
+    step[1] = seconds * (from->fix.north + to->fix.north) / 2;
+    if (isnan(step[0])) {
+        step[0] = remainder(to->fix.longitude - from->fix.longitude, 360) * METRES_PER_DEGREE *
+                  cos(to->fix.latitude * RADIANS_PER_DEGREE);
+        step[1] = (to->fix.latitude - from->fix.latitude) * METRES_PER_DEGREE;
+    }
+    return !isnan(step[0]);
+}
+
+static void follow_ground(struct legs *legs, struct ground_leg *leg, const struct moment *now,
+                          double bridge)
+{
+    double seconds = now->seconds - leg->last.seconds;
+    double step[2];
+    if (isnan(now->bottom[0]) || (isnan(now->fix.east) && isnan(now->fix.latitude)))
+        return;
+    if (!leg->started || !(seconds > 0 && seconds <= bridge) ||
+        leg->seconds > LONGEST_LEG_SECONDS || !step_by_gps(&leg->last, now, step)) {
+        *leg = (struct ground_leg){true, *now};
+        return;
+    }
+    for (size_t i = 0; i < 2; i++) {
+        leg->by_bottom[i] += seconds * (leg->last.bottom[i] + now->bottom[i]) / 2;
+        leg->by_gps[i] += step[i];
+    }
+    leg->seconds += seconds;
+    leg->last = *now;
+    const double *ours = leg->by_bottom;
+    const double *theirs = leg->by_gps;
+    if (leg->seconds < LEG_SECONDS || hypot(ours[0], ours[1]) < LEG_METRES)
+        return;
+    if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES) {
+        figures_add(&legs->turns, atan2(ours[0] * theirs[1] - ours[1] * theirs[0],
+                                        ours[0] * theirs[0] + ours[1] * theirs[1]) /
+                                      RADIANS_PER_DEGREE);
+        figures_add(&legs->ratios, hypot(ours[0], ours[1]) / hypot(theirs[0], theirs[1]));
+    }
+    *leg = (struct ground_leg){true, *now};
+}
+
+static void add_to_climb(struct climb *climb, const struct moment *now)
+{
+    if (climb->count == 0)
+        climb->first = climb->last = *now;
+    double t = now->seconds - climb->first.seconds;
+    double z = climb->first.depth - now->depth;
+    climb->risen += (now->seconds - climb->last.seconds) * (climb->last.up + now->up) / 2;
+    climb->last = *now;
+    climb->count++;
+    climb->t += t;
+    climb->tt += t * t;
+    climb->z += z;
+    climb->zz += z * z;
+    climb->tz += t * z;
+    climb->w += climb->risen;
+    climb->tw += t * climb->risen;
+}
+
+static void follow_climb(struct legs *legs, struct climb *climb, const struct moment *now,
+                         double bridge)
+{
+    double seconds = now->seconds - climb->last.seconds;
+    if (isnan(now->up) || !(now->depth >= SHALLOWEST_CLIMB))
+        return;
+    if (!(seconds > 0 && seconds <= bridge))
+        *climb = (struct climb){0};
+    add_to_climb(climb, now);
+    double n = climb->count;
+    double elapsed = now->seconds - climb->first.seconds;
+    if (elapsed < CLIMB_SECONDS || n < 4)
+        return;
+    double spread = climb->tt - climb->t * climb->t / n;
+    double rate = (climb->tz - climb->t * climb->z / n) / spread;
+    double residue = fmax(0, climb->zz - climb->z * climb->z / n - rate * rate * spread);
+    bool clear = fabs(rate) >= fmax(SLOWEST_CLIMB, CLIMB_ERRORS * sqrt(residue / (n - 2) / spread));
+    if (clear)
+        figures_add(&legs->climbs, (climb->tw - climb->t * climb->w / n) / spread / rate);
+    if (clear || elapsed >= LONGEST_CLIMB_SECONDS) {
+        *climb = (struct climb){0};
+        add_to_climb(climb, now);
+    }
+}
+
+/* The platform rises as fast as the water that passes its tests sinks past it. */
+static double rise_through_water(const struct currents_work *work, size_t row, size_t cells)
+{
+    const float *up = (const float *)currents_output(work, OUT_RELATIVE_UP) + row * cells;
+    const int8_t *flags = (const int8_t *)currents_output(work, OUT_RELATIVE_QC) + row * cells;
+    double sum = 0;
+    double count = 0;
+    for (size_t cell = 0; cell < cells; cell++) {
+        if (flags[cell] == QC_PASS || flags[cell] == QC_NOT_EVALUATED) {
+            sum -= up[cell];
+            count++;
+        }
+    }
+    return count > 0 ? sum / count : (double)NAN;
+}
+
+static struct moment read_moment(const struct currents_method *method,
+                                 const struct pd0_ensemble *ensemble, bool tracked,
+                                 struct declination_memo *memo)
+{
+    struct moment moment = {(double)ensemble->time / TICKS_PER_SECOND,
+                            gauge_read(&method->gauge, ensemble),
+                            NAN,
+                            {NAN, NAN, NAN},
+                            ensemble->fix};
+    struct pose pose;
+    /* Between a track's distant fixes, a position is a guess. */
+    if (tracked && isnan(moment.fix.east))
+        moment.fix.latitude = NAN;
+    if (reference_has_lock(method, ensemble)) {
+        pose_read(&pose, method, ensemble, memo);
+        if (reference_by_bottom_track(method, &pose, ensemble, moment.bottom))
+            moment.up = moment.bottom[2];
+    }
+    return moment;
+}
+
+static bool dives(const struct currents_method *method)
+{
+    return method->options.platform != PLATFORM_VESSEL && gauge_measures(&method->gauge);
+}
+
+/* `work` is NULL if the water is not needed. */
+static void follow_run(struct legs *legs, const struct currents_method *method, struct pd0_rows run,
+                       struct currents_work *work, bool tracked)
+{
+    double bridge = (double)method->longest_bridge / TICKS_PER_SECOND;
+    struct declination_memo memo = {0};
+    struct ground_leg ground = {0};
+    struct climb climb = {0};
+    for (size_t row = 0; row < run.count; row++) {
+        const struct pd0_ensemble *ensemble = &run.list[row];
+        if (work && row % CHUNK == 0)
+            currents_compute(work, run, row, LESSER(CHUNK, run.count - row));
+        if (ensemble->time == NO_TIME || !options_in_water(&method->options, ensemble->time))
+            continue;
+        struct moment now = read_moment(method, ensemble, tracked, &memo);
+        if (work && isnan(now.up))
+            now.up = rise_through_water(work, row % CHUNK, method->cells);
+        follow_ground(legs, &ground, &now, bridge);
+        if (dives(method))
+            follow_climb(legs, &climb, &now, bridge);
+    }
+}
+
+struct legs legs_measure(const struct currents_plan *plan, const struct currents_method *method,
+                         const struct pd0_survey *survey, bool *failed)
+{
+    struct legs legs = {{failed}, {failed}, {failed}};
+    /* Tilts that are wrong must not hide the cells that would show it. */
+    struct currents_method lenient = *method;
+    lenient.screening.not_run[QC_TILT] = "";
+    struct currents_plan trial = *plan;
+    trial.method = &lenient;
+    struct currents_work *work = NULL;
+    if (dives(method) && method->frames) {
+        work = currents_work_new(&trial, plan->rows_before + CHUNK + plan->rows_after);
+        *failed |= !work;
+    }
+    for (size_t first = 0; first < survey->sample.batch.count;) {
+        struct pd0_rows run = pd0_sample_run(&survey->sample, first);
+        follow_run(&legs, &lenient, run, work, survey->context.track != NULL);
+        first += run.count;
+    }
+    currents_work_free(work);
+    return legs;
+}
+
+void legs_free(struct legs *legs)
+{
+    figures_finish(&legs->turns);
+    figures_finish(&legs->ratios);
+    figures_finish(&legs->climbs);
+}

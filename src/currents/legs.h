@@ -1,0 +1,21 @@
+/* A platform's motion by Doppler, against its motion by GPS and by depth. Single ensembles are too
+ * noisy to compare, so the survey's sample is cut into legs of some seconds. */
+#ifndef PD0NC_CURRENTS_LEGS_H
+#define PD0NC_CURRENTS_LEGS_H
+
+#include "currents/currents.h"
+#include "currents/figures.h"
+
+/* One figure for each leg. */
+struct legs {
+    struct figures turns;  /* degrees by which bottom track runs clockwise of the GPS */
+    struct figures ratios; /* its distance over that by GPS */
+    struct figures climbs; /* the rise by Doppler over that by depth */
+};
+
+/* Takes the plan's variables, and `method` in place of its own. A lack of memory sets `failed`. */
+struct legs legs_measure(const struct currents_plan *plan, const struct currents_method *method,
+                         const struct pd0_survey *survey, bool *failed);
+void legs_free(struct legs *legs);
+
+#endif

@@ -1,0 +1,248 @@
+/* Where a check fails, it is made again with each setting changed in turn, so that its warning can
+ * name one that is known to settle it. */
+#include "currents/motion_checks.h"
+
+#include "currents/legs.h"
+
+#define FEWEST_LEGS 4
+#define COURSE_LIMIT 5.0   /* degrees */
+#define ERRATIC_LIMIT 15.0 /* degrees, that a quarter of the legs exceed beyond their noise */
+#define SPEED_LIMIT 0.05
+#define CLIMB_LIMIT 0.2
+
+struct verdicts {
+    struct check at[CHECK_VERTICAL_VELOCITY + 1];
+    bool erratic; /* the course is off by no steady angle */
+};
+
+static struct check judge_ratio(struct figures *ratios, double limit)
+{
+    if (figures_count(ratios) < FEWEST_LEGS)
+        return (struct check){0};
+    return check_judge((struct evidence){figures_median(ratios), 1, figures_error(ratios), limit});
+}
+
+static struct check judge_course(struct legs *legs, bool *erratic)
+{
+    size_t count = figures_count(&legs->turns);
+    const double *turns = (const double *)legs->turns.values.data;
+    struct figures about_mean = {legs->turns.failed};
+    struct figures sizes = {legs->turns.failed};
+    double sum[2] = {0, 0};
+    if (count < FEWEST_LEGS)
+        return (struct check){0};
+    for (size_t i = 0; i < count; i++) {
+        sum[0] += sin(turns[i] * RADIANS_PER_DEGREE);
+        sum[1] += cos(turns[i] * RADIANS_PER_DEGREE);
+    }
+    double mean = atan2(sum[0], sum[1]) / RADIANS_PER_DEGREE;
+    for (size_t i = 0; i < count; i++) {
+        figures_add(&about_mean, remainder(turns[i] - mean, 360));
+        figures_add(&sizes, fabs(turns[i]));
+    }
+    struct check check =
+        check_judge((struct evidence){remainder(mean + figures_median(&about_mean), 360), 0,
+                                      figures_error(&about_mean), COURSE_LIMIT});
+    /* The noise of a GPS is the same along a leg as across it; that of a heading is not. */
+    double noise =
+        figures_scatter(&legs->ratios) / figures_median(&legs->ratios) / RADIANS_PER_DEGREE;
+    double limit = ERRATIC_LIMIT + 2 * noise;
+    double size = figures_quantile(&sizes, 0.75);
+    *erratic = figures_scatter(&about_mean) > limit || (!check.failed && size > limit);
+    if (*erratic && !check.failed && count >= (size_t)2 * FEWEST_LEGS)
+        check = check_judge((struct evidence){.value = size, .limit = limit});
+    figures_finish(&about_mean);
+    figures_finish(&sizes);
+    return check;
+}
+
+static struct verdicts judge(const struct currents_plan *plan, const struct currents_method *method,
+                             const struct pd0_survey *survey, bool *failed)
+{
+    struct verdicts verdicts = {0};
+    struct legs legs = legs_measure(plan, method, survey, failed);
+    verdicts.at[CHECK_COURSE] = judge_course(&legs, &verdicts.erratic);
+    verdicts.at[CHECK_SPEED] = judge_ratio(&legs.ratios, SPEED_LIMIT);
+    verdicts.at[CHECK_VERTICAL_VELOCITY] = judge_ratio(&legs.climbs, CLIMB_LIMIT);
+    legs_free(&legs);
+    return verdicts;
+}
+
+#define FOR(check) (1U << (check))
+#define FOR_ANY (FOR(CHECK_COURSE) | FOR(CHECK_SPEED) | FOR(CHECK_VERTICAL_VELOCITY))
+#define FOR_SCALE (FOR(CHECK_SPEED) | FOR(CHECK_VERTICAL_VELOCITY))
+
+/* clang-format off */
+static const struct remedy {
+    unsigned checks; /* that it can settle */
+    const char *cause, *line;
+    enum heading_source heading_source;
+    enum tilts_applied tilts_applied;
+    int facing; /* 1 up, -1 down */
+    double beam_angle;
+} remedies[] = {
+    {FOR(CHECK_COURSE), "the heading from navigation is wrong", "heading_source: compass",
+     .heading_source = HEADING_COMPASS},
+    {FOR(CHECK_COURSE), "the compass is wrong", "heading_source: navigation",
+     .heading_source = HEADING_NAVIGATION},
+    {FOR_SCALE, "pitch and roll were never applied", "tilts_applied: false",
+     .tilts_applied = TILTS_NOT_APPLIED},
+    {FOR_SCALE, "pitch and roll are applied twice", "tilts_applied: true",
+     .tilts_applied = TILTS_APPLIED},
+    {FOR_ANY, "the head faces down", "orientation: down", .facing = -1},
+    {FOR_ANY, "the head faces up", "orientation: up", .facing = 1},
+    {FOR_SCALE, "the beam angle is wrong", "beam_angle: 30", .beam_angle = 30},
+    {FOR_SCALE, "the beam angle is wrong", "beam_angle: 20", .beam_angle = 20},
+    {FOR_SCALE, "the beam angle is wrong", "beam_angle: 25", .beam_angle = 25},
+    {FOR_SCALE, "the beam angle is wrong", "beam_angle: 15", .beam_angle = 15},
+};
+/* clang-format on */
+
+/* False if the remedy does not apply to the recording. */
+static bool apply(const struct remedy *remedy, struct currents_method *method,
+                  const struct subject *subject)
+{
+    struct currents_options *options = &method->options;
+    if (remedy->heading_source) {
+        bool of_ship = method->bearing.origin == HEADING_OF_SHIP;
+        options->corrections.heading_source = remedy->heading_source;
+        /* A compass needs its declination, and a gyro none. */
+        options->declination = of_ship ? bearing_typical_igrf(subject, options) : 0;
+        method->bearing = bearing_choose(subject, options);
+        return subject->survey->ship_headings > 0 && !method->bearing.repeated &&
+               of_ship == (remedy->heading_source == HEADING_COMPASS);
+    }
+    if (remedy->tilts_applied)
+        options->corrections.tilts_applied = remedy->tilts_applied;
+    if (remedy->facing) {
+        options->orientation_given = true;
+        options->facing_up = remedy->facing > 0;
+    }
+    if (remedy->beam_angle > 0)
+        method->head = head_choose(subject->survey, remedy->beam_angle);
+    return true;
+}
+
+/* For each failed check, the remedy that brings it nearest to its ideal and passes; or NULL. */
+static void try_remedies(const struct remedy *found[], const struct checks *checks,
+                         const struct currents_plan *plan, const struct subject *subject,
+                         bool *failed)
+{
+    double misses[] = {INFINITY, INFINITY, INFINITY};
+    unsigned wanted = 0;
+    for (size_t id = 0; id < COUNT_OF(misses); id++)
+        wanted |= checks->at[id].failed ? FOR(id) : 0;
+    for (const struct remedy *remedy = remedies; remedy < remedies + COUNT_OF(remedies); remedy++) {
+        struct currents_method method = *plan->method;
+        if (!(remedy->checks & wanted) || !apply(remedy, &method, subject))
+            continue;
+        struct verdicts after = judge(plan, &method, subject->survey, failed);
+        for (size_t id = 0; id < COUNT_OF(misses); id++) {
+            double miss = fabs(after.at[id].value - (id == CHECK_COURSE ? 0 : 1));
+            if (remedy->checks & FOR(id) && after.at[id].made && !after.at[id].failed &&
+                miss < misses[id]) {
+                misses[id] = miss;
+                found[id] = remedy;
+            }
+        }
+    }
+}
+
+static void explain_remedy(struct check *check, const struct remedy *remedy)
+{
+    check_explain(check, "probably %s, and '%s'", remedy->cause, remedy->line);
+    if (remedy->heading_source)
+        check_explain(check, " with 'magnetic_declination: %s'",
+                      remedy->heading_source == HEADING_COMPASS ? "igrf" : "0");
+    check_explain(check, " under deployment would settle it");
+}
+
+static void explain_steady_turn(struct check *check, const struct currents_method *method,
+                                const struct subject *subject)
+{
+    const struct bearing *bearing = &method->bearing;
+    const struct pd0_setup *setup = &subject->survey->context.setup;
+    double declination = bearing->declination;
+    if (isnan(declination))
+        declination = bearing->biased ? setup->bias / 100.0 : 0;
+    declination = remainder(declination - check->value, 360);
+    double alignment = isnan(bearing->alignment) ? setup->alignment / 100.0 : bearing->alignment;
+    double igrf = bearing_typical_igrf(subject, &method->options);
+    bool compass = bearing->origin == HEADING_OF_COMPASS;
+    if (compass && !bearing->igrf && fabs(declination - igrf) <= COURSE_LIMIT)
+        check_explain(check,
+                      "the compass lacks its declination, and 'magnetic_declination: igrf' under "
+                      "deployment would settle it");
+    else if (compass)
+        check_explain(check,
+                      "the declination by IGRF is %.1f, so the compass probably has a deviation; "
+                      "'magnetic_declination: %.1f' under deployment would settle it",
+                      igrf, declination);
+    else
+        check_explain(check,
+                      "probably the heading alignment or the declination is wrong, and "
+                      "'heading_alignment: %.1f' or 'magnetic_declination: %.1f' under deployment "
+                      "would settle it",
+                      remainder(alignment - check->value, 360), declination);
+}
+
+static void explain_course(struct check *check, bool erratic, const struct remedy *remedy,
+                           const struct currents_method *method, const struct subject *subject)
+{
+    /* A small turn on a straight course is explained as well by several causes. */
+    const double small = 20;
+    if (erratic)
+        check_explain(check,
+                      "bottom track strays from the GPS course by some %.0f degrees, and "
+                      "not steadily; ",
+                      fabs(check->value));
+    else
+        check_explain(check, "bottom track runs %.1f degrees to the %s of the GPS course; ",
+                      fabs(check->value), check->value < 0 ? "left" : "right");
+    if (remedy && (erratic || fabs(check->value) > small))
+        explain_remedy(check, remedy);
+    else if (erratic || method->bearing.north == NORTH_UNMEASURED)
+        check_explain(check, "probably the heading is frozen or disturbed, which only another "
+                             "'heading_source' under deployment could settle, or a track's times "
+                             "are not the clock's ('clock_utc_offset')");
+    else
+        explain_steady_turn(check, method, subject);
+}
+
+void check_motion(struct checks *checks, const struct currents_plan *plan,
+                  const struct subject *subject, bool *failed)
+{
+    const struct remedy *found[CHECK_VERTICAL_VELOCITY + 1] = {0};
+    if (!plan->method->moving)
+        return;
+    struct verdicts verdicts = judge(plan, plan->method, subject->survey, failed);
+    memcpy(checks->at, verdicts.at, sizeof verdicts.at);
+    try_remedies(found, checks, plan, subject, failed);
+
+    struct check *check = &checks->at[CHECK_COURSE];
+    if (check->failed)
+        explain_course(check, verdicts.erratic, found[CHECK_COURSE], plan->method, subject);
+    check = &checks->at[CHECK_SPEED];
+    if (check->failed) {
+        check_explain(check, "bottom track gives %.2f times the speed by GPS; ", check->value);
+        if (found[CHECK_SPEED])
+            explain_remedy(check, found[CHECK_SPEED]);
+        else
+            check_explain(check, "no 'beam_angle' under deployment would settle it, so probably "
+                                 "the bed moves, the speed of sound is wrong ('salinity'), or a "
+                                 "track's times are not the clock's ('clock_utc_offset')");
+    }
+    check = &checks->at[CHECK_VERTICAL_VELOCITY];
+    if (check->failed) {
+        check_explain(check,
+                      "by Doppler the platform rises and sinks %.2f times as fast as its "
+                      "depth changes; ",
+                      check->value);
+        if (found[CHECK_VERTICAL_VELOCITY])
+            explain_remedy(check, found[CHECK_VERTICAL_VELOCITY]);
+        else
+            check_explain(check, "neither 'tilts_applied' nor 'orientation' under deployment would "
+                                 "settle it, so probably the pitch, the depth or the "
+                                 "'heading_alignment' is wrong");
+    }
+}

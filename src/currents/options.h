@@ -1,0 +1,71 @@
+/* What the user has said of a recording, as the currents take it. */
+#ifndef PD0NC_CURRENTS_OPTIONS_H
+#define PD0NC_CURRENTS_OPTIONS_H
+
+#include "base/calendar.h"
+#include "currents/limits.h"
+#include "pd0/survey.h"
+
+#include <math.h>
+
+enum bin_mapping { BIN_MAPPING_NONE, BIN_MAPPING_NEAREST, BIN_MAPPING_LINEAR };
+enum igrf_use { IGRF_NEVER, IGRF_ALWAYS, IGRF_IF_MAGNETIC };
+enum heading_source { HEADING_AS_FOUND, HEADING_COMPASS, HEADING_NAVIGATION };
+enum tilts_applied { TILTS_AS_RECORDED, TILTS_NOT_APPLIED, TILTS_APPLIED };
+enum transducer { TRANSDUCER_BY_MODEL, TRANSDUCER_PISTON, TRANSDUCER_PHASED_ARRAY };
+
+/* Whether to look for a start or an end that is not given. */
+enum finding {
+    FIND_NEVER,
+    FIND_AND_TELL, /* warns if it finds no time in the water */
+    FIND_QUIETLY,  /* and gives no time where there is nothing to leave out */
+};
+
+/* What settles, corrects or completes a recording. A number that is not given is NAN. */
+struct corrections {
+    enum igrf_use igrf; /* counts only if no declination is given */
+    enum heading_source heading_source;
+    enum tilts_applied tilts_applied;
+    enum transducer transducer;
+    enum finding find_start, find_end;
+    double beam_angle, heading_alignment; /* degrees */
+    double salinity;
+    double pressure_offset; /* dbar */
+};
+
+#define NO_CORRECTIONS                                                                             \
+    ((struct corrections){                                                                         \
+        .beam_angle = NAN, .heading_alignment = NAN, .salinity = NAN, .pressure_offset = NAN})
+
+struct currents_options {
+    enum platform platform;
+    double latitude, longitude; /* nominal; NAN if not given */
+    bool orientation_given, facing_up;
+    double declination; /* degrees east, in place of the heading bias; NAN to keep that */
+    enum bin_mapping bin_mapping;
+    int64_t start, end; /* when the instrument was in the water, in UTC; NO_TIME if not given */
+    struct corrections corrections;
+    struct qc_settings qc;
+};
+
+static inline bool options_face_up(const struct currents_options *options,
+                                   const struct pd0_setup *setup)
+{
+    return options->orientation_given ? options->facing_up : pd0_faces_up(setup);
+}
+
+static inline bool options_mostly_face_up(const struct currents_options *options,
+                                          const struct pd0_survey *survey)
+{
+    return options->orientation_given ? options->facing_up
+                                      : 2 * survey->facing_up > survey->ensembles;
+}
+
+/* True also for NO_TIME, and if no start or end is given. */
+static inline bool options_in_water(const struct currents_options *options, int64_t time)
+{
+    return time == NO_TIME || ((options->start == NO_TIME || time >= options->start) &&
+                               (options->end == NO_TIME || time <= options->end));
+}
+
+#endif

@@ -1,0 +1,26 @@
+/* Which quality tests a recording allows, and with which limits. */
+#ifndef PD0NC_CURRENTS_SCREENING_H
+#define PD0NC_CURRENTS_SCREENING_H
+
+#include "currents/options.h"
+#include "currents/subject.h"
+
+struct screening {
+    const char *not_run[QC_TESTS]; /* why; NULL for a test that runs */
+    double limits[QC_LIMITS];      /* the user's, or else those that suit the instrument */
+    unsigned pings;                /* in most ensembles; 0 if unknown */
+    bool every_beam;               /* percent good must be reached by all four */
+};
+
+/* It leaves the tilt and side lobe tests on: the geometry decides those. A lack of memory sets
+ * `failed`. */
+struct screening screening_choose(const struct subject *subject,
+                                  const struct currents_options *options, bool *failed);
+
+/* Narrowband pings have no correlation. */
+static inline bool is_narrowband(enum pd0_family family, int64_t mode)
+{
+    return family & (PD0_OCEAN_SURVEYOR | PD0_OTHER) && mode == 10;
+}
+
+#endif
