@@ -19,12 +19,12 @@
 #define SPARE_SECONDS 30
 #define SECONDS_PER_MIB 10
 
-static void limit_child(const char *path)
+static void limit_child(const char *path, int death)
 {
     struct stat status;
     struct rlimit limit;
     interrupt_enforce();
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    prctl(PR_SET_PDEATHSIG, death);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     if (stat(path, &status) == 0 && getrlimit(RLIMIT_CPU, &limit) == 0) {
         rlim_t seconds = SPARE_SECONDS + (rlim_t)status.st_size / MIB * SECONDS_PER_MIB;
@@ -51,7 +51,6 @@ static _Noreturn void serve(isolated_call *call, const void *context, const char
 {
     struct buffer answer = {0};
     struct error error = {0};
-    limit_child(path);
     if (call(context, path, &answer, &error))
         error.fault = FAULT_NONE;
     if (answer.failed)
@@ -108,10 +107,14 @@ bool call_isolated(isolated_call *call, const void *context, const char *path,
         return FAIL_ERRNO(error, path, "run a process for it");
     /* A caller that ignores this signal would take the child's exit status from us. */
     signal(SIGCHLD, SIG_DFL);
+    /* The child shares our locks, so it must die as promptly as we would. */
+    int death = 0;
+    prctl(PR_GET_PDEATHSIG, &death);
     fflush(stdout);
     pid_t child = fork();
     if (child == 0) {
         close(ends[0]);
+        limit_child(path, death ? death : SIGTERM);
         serve(call, context, path, ends[1]);
     }
     bool ok = child > 0 || FAIL_ERRNO(error, path, "run a process for it");

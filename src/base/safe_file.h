@@ -3,6 +3,9 @@
  * It is written under a hidden name beside its destination, flushed, and renamed. The hidden name
  * follows from the destination's, and the writer holds a kernel lock on it. So two writers of one
  * output exclude each other, and a killed one leaves only an unlocked file for the next to reuse.
+ *
+ * Where the file system has no locks, each writer takes a hidden name of its own. Each output is
+ * still whole, but nothing keeps two writers apart, and the later one wins.
  */
 #ifndef PD0NC_BASE_SAFE_FILE_H
 #define PD0NC_BASE_SAFE_FILE_H
@@ -13,7 +16,8 @@ struct safe_file {
     const char *path; /* the destination; borrowed */
     char *temporary;  /* NULL unless the file is open */
     int fd;
-    bool busy; /* why safe_file_open failed: another process is writing this output */
+    bool busy;          /* why safe_file_open failed: another process is writing this output */
+    int64_t busy_since; /* then, when that last wrote to it, in seconds since 1970 */
 };
 
 bool safe_file_open(struct safe_file *file, const char *path, struct error *error);
@@ -30,10 +34,14 @@ bool safe_file_check(const char *path, bool replace, struct error *error);
 /* Replaces `path` with `data`, waiting for any other writer. A device or pipe is written to. */
 bool safe_file_write(const char *path, const void *data, size_t size, struct error *error);
 
+/* False if a file in this folder cannot be locked. It makes one to find out. */
+bool safe_file_can_lock(const char *folder);
+
 /* True for the base name of a temporary file. */
 bool safe_file_is_temporary(const char *name);
 
-/* Removes a temporary file unless a living process is writing it. */
+/* Removes a temporary file unless a living process is writing it. Without locks that shows only on
+ * the writer's own host; any other waits until the file has lain untouched for a day. */
 void safe_file_remove_abandoned(const char *temporary);
 
 #endif

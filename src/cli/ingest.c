@@ -25,6 +25,7 @@ static enum fault run(const struct call *call)
                                         .force = call->force,
                                         .dry_run = call->dry_run,
                                         .plot = call->plot,
+                                        .refresh = call->refresh,
                                         .settle = call->settle,
                                         .shard = call->shard,
                                         .shards = call->shards};
@@ -47,6 +48,7 @@ const struct command ingest_command = {
                "has shrunk or changed is kept; --force sets it aside and converts anew.",
     .examples = "  pd0nc ingest --dry-run /data/incoming /data/archive\n"
                 "  pd0nc ingest -m institution.yaml --plot /data/incoming /data/archive\n"
+                "  pd0nc ingest --refresh /data/incoming /data/archive\n"
                 "  pd0nc ingest --shard 0/8 --report shard-0.jsonl incoming archive\n",
     .takes = TAKES_METADATA | TAKES_CONVERSION | TAKES_JOBS | TAKES_FORCE | TAKES_INGEST,
     .least_operands = 2,

@@ -1,6 +1,7 @@
 /* A run walks INCOMING, takes a quick look at every task, and then works on those that need it. */
 #include "ingest/ingest.h"
 
+#include "base/isolate.h"
 #include "ingest/ledger.h"
 #include "ingest/notes.h"
 #include "ingest/pool.h"
@@ -67,8 +68,7 @@ static void lose(void *context, size_t item, int signal)
     struct ledger_entry *entry = round->entries[item];
     struct verdict verdict = {0};
     if (round->looking) {
-        entry->output_crashes = signal == SIGSEGV || signal == SIGBUS || signal == SIGABRT ||
-                                signal == SIGFPE || signal == SIGVTALRM;
+        entry->output_crashes = isolate_blames_file(signal);
         return;
     }
     error_set(&verdict.error, FAULT_SYSTEM, "%s: the process working on it ended early (%s)",
@@ -116,8 +116,14 @@ static bool run_round(struct ledger *ledger, enum outcome wanted, bool looking, 
 static void run_rounds(struct ledger *ledger)
 {
     struct error error;
-    if (run_round(ledger, OUTCOME_PENDING, true, &error) &&
-        run_round(ledger, OUTCOME_PENDING, false, &error) &&
+    bool ok = run_round(ledger, OUTCOME_PENDING, true, &error);
+    bool has_work = false;
+    for (size_t i = 0; i < ledger->count; i++)
+        has_work |= ledger->entries[i].outcome == OUTCOME_PENDING;
+    /* A run with nothing to do writes nothing. */
+    if (ok && has_work && !ledger->run->call->dry_run)
+        notes_warn_of_locks(ledger->run);
+    if (ok && run_round(ledger, OUTCOME_PENDING, false, &error) &&
         run_round(ledger, OUTCOME_BUSY, false, &error))
         return;
     struct verdict verdict = {0};
@@ -161,7 +167,8 @@ bool ingest(const struct ingestion *call, struct ingest_result *result, struct e
 {
     struct run run;
     struct buffer found = {0};
-    bool ok = run_open(&run, call, error) && walk_incoming(&run, &found, error);
+    bool ok = run_open(&run, call, error) && walk_incoming(&run, &found, error) &&
+              (!call->refresh || sweep_for_orphans(&run, &found, error));
     struct task *tasks = (struct task *)found.data;
     size_t count = found.length / sizeof *tasks;
     ok = ok && run_tasks(&run, tasks, count, result, error);

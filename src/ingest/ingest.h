@@ -10,7 +10,7 @@ struct ingestion {
     size_t metadata_count;
     const char *report; /* only checked here; NULL or "-" if no file is to take it */
     struct convert_options options;
-    bool force, dry_run, plot;
+    bool force, dry_run, plot, refresh;
     double settle; /* seconds */
     unsigned shard, shards;
 };

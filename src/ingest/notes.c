@@ -1,6 +1,7 @@
 #include "ingest/notes.h"
 
 #include "base/files.h"
+#include "base/log.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -46,6 +47,7 @@ static bool parse(char *text, struct verdict *verdict)
         return false;
     snprintf(verdict->situation.hex, sizeof verdict->situation.hex, "%s", situation);
     error_set(&verdict->error, (enum fault)(*fault - '0'), "%s", text);
+    verdict->final = strchr(fault, 'f');
     for (verdict->outcome = 0; verdict->outcome < OUTCOMES; verdict->outcome++)
         if (strcmp(outcome, outcome_name(verdict->outcome)) == 0)
             return true;
@@ -69,9 +71,10 @@ void note_write(const struct run *run, const struct task *task, const struct ver
 {
     char *path = note_path(run, task);
     char *folder = path ? path_folder(path) : NULL;
-    char *body = string_printf("%s\n%s\n%d\n%s", verdict->situation.hex,
-                               outcome_name(verdict->outcome), (int)verdict->error.fault,
-                               verdict->error.fault != FAULT_NONE ? verdict->error.message : "");
+    char *body =
+        string_printf("%s\n%s\n%d%s\n%s", verdict->situation.hex, outcome_name(verdict->outcome),
+                      (int)verdict->error.fault, verdict->final ? "f" : "",
+                      verdict->error.fault != FAULT_NONE ? verdict->error.message : "");
     if (path)
         unlink(path);
     if (folder && body && verdict->situation.hex[0]) {
@@ -85,6 +88,26 @@ void note_write(const struct run *run, const struct task *task, const struct ver
     free(path);
     free(folder);
     free(body);
+}
+
+void notes_warn_of_locks(const struct run *run)
+{
+    char *folder = path_join(run->call->archive, FOLDER);
+    char *said = folder ? path_join(folder, "no-locks") : NULL;
+    if (said && access(said, F_OK) != 0 && !safe_file_can_lock(run->call->archive)) {
+        log_message(
+            LOG_WARNING,
+            "%s: its file system has no locks. Every output is still written whole, but runs "
+            "that overlap may do the same work, and leave an output out of date until the "
+            "next; a killed run's temporary file may stay for a day",
+            run->call->archive);
+        mkdir(folder, 0777);
+        int fd = open(said, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+        if (fd >= 0)
+            close(fd);
+    }
+    free(folder);
+    free(said);
 }
 
 static int compare_names(const void *a, const void *b)

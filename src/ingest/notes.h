@@ -12,6 +12,9 @@ bool note_read(const struct run *run, const struct task *task, struct verdict *v
 /* Keeps a verdict that has a situation; for any other, removes the task's note. */
 void note_write(const struct run *run, const struct task *task, const struct verdict *verdict);
 
+/* Warns that ARCHIVE has no locks, if that is so and has not been said. */
+void notes_warn_of_locks(const struct run *run);
+
 /* Removes this INCOMING's notes that belong to none of the tasks. */
 void notes_prune(const struct run *run, const struct task *tasks, size_t count);
 

@@ -113,18 +113,19 @@ static bool check_report_folder(const char *path, struct error *error)
     return ok;
 }
 
-static char *describe_options(const struct convert_options *options)
+char *run_describe_options(const struct convert_options *options, bool from_itself)
 {
-    return string_printf(
-        "pd0nc ingest --compress %s%s%s%s%s", compression_names[options->compression],
-        options->pack ? " --pack" : "", options->currents ? " --currents" : "",
-        options->no_residue ? " --no-residue" : "", options->strict ? " --strict" : "");
+    return string_printf(INGEST_COMMAND "%s --compress %s%s%s%s%s", from_itself ? " --refresh" : "",
+                         compression_names[options->compression], options->pack ? " --pack" : "",
+                         options->currents ? " --currents" : "",
+                         options->no_residue ? " --no-residue" : "",
+                         options->strict ? " --strict" : "");
 }
 
 bool run_open(struct run *run, const struct ingestion *call, struct error *error)
 {
     int64_t now;
-    *run = (struct run){.call = call, .command = describe_options(&call->options)};
+    *run = (struct run){.call = call, .command = run_describe_options(&call->options, false)};
     if (!run->command)
         return FAIL_MEMORY(error);
     if (call->plot && !plot_available())

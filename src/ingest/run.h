@@ -12,6 +12,11 @@ struct run {
     char *command; /* the options that shape an output, however they were typed */
 };
 
+#define INGEST_COMMAND "pd0nc ingest"
+
+/* The command as an output's history has it, for the caller to free; NULL if memory is short. */
+char *run_describe_options(const struct convert_options *options, bool from_itself);
+
 /* Creates ARCHIVE, unless the run is dry. Call run_close whatever the result. */
 bool run_open(struct run *run, const struct ingestion *call, struct error *error);
 void run_close(struct run *run);

@@ -96,7 +96,7 @@ bool situation_needs_picture(const struct situation *situation)
 static bool recall(struct situation *situation, const struct verdict *note, struct verdict *verdict)
 {
     const struct ingestion *call = situation->run->call;
-    if (!note->situation.hex[0] ||
+    if (!note->situation.hex[0] || (situation->outdated[0] && !note->final) ||
         strcmp(note->situation.hex, digest(situation, note->outcome).hex) != 0 ||
         (note->outcome == OUTCOME_CONFLICT && call->force))
         return false;
@@ -137,7 +137,8 @@ static bool examine_files(struct situation *situation, struct verdict *verdict)
 static bool matches_stamp(const struct situation *situation)
 {
     const struct stamp *stamp = &situation->stamp;
-    bool same = stamp->count == situation->task->input_count &&
+    bool same = situation->task->kind == TASK_RECORDING &&
+                stamp->count == situation->task->input_count &&
                 strcmp(stamp->recipe, situation->layers.recipe.hex) == 0;
     for (size_t i = 0; same && i < stamp->count; i++) {
         const struct stat *status = &situation->inputs[i].status;
@@ -155,7 +156,7 @@ static bool consult_output(struct situation *situation, struct verdict *verdict)
         return true;
     if (!stamp_read(&situation->stamp, situation->task->output, &verdict->error))
         return decide_failure(verdict);
-    situation->current = matches_stamp(situation);
+    situation->current = !situation->outdated[0] && matches_stamp(situation);
     return true;
 }
 
@@ -170,6 +171,23 @@ static bool refuse_folder(struct situation *situation, const struct verdict *not
     return false;
 }
 
+static void find_if_outdated(struct situation *situation)
+{
+    if (situation->run->call->refresh && !situation->output_crashes &&
+        S_ISREG(situation->output.status.st_mode))
+        refresh_find_version(situation->task->output, situation->outdated);
+}
+
+static bool assess_orphan(struct situation *situation, const struct verdict *note,
+                          struct verdict *verdict)
+{
+    if (recall(situation, note, verdict))
+        return false;
+    if (!situation->outdated[0])
+        return decide(verdict, OUTCOME_IGNORED, "it has no source, and needs no refreshing");
+    return consult_output(situation, verdict);
+}
+
 bool situation_assess(struct situation *situation, struct verdict *verdict)
 {
     const struct task *task = situation->task;
@@ -180,6 +198,9 @@ bool situation_assess(struct situation *situation, struct verdict *verdict)
         return refuse_folder(situation, &note, verdict);
     if (!examine_files(situation, verdict))
         return false;
+    find_if_outdated(situation);
+    if (task->kind == TASK_ORPHAN)
+        return assess_orphan(situation, &note, verdict);
     layers_load(&situation->layers, situation->run, task, situation->memo);
     if (recall(situation, &note, verdict) || !consult_output(situation, verdict))
         return false;

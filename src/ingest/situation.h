@@ -3,6 +3,7 @@
 #define PD0NC_INGEST_SITUATION_H
 
 #include "ingest/layers.h"
+#include "ingest/refresh.h"
 #include "ingest/stamp.h"
 
 struct file_state {
@@ -21,8 +22,10 @@ struct situation {
     struct file_state output;
     struct layers layers;
     struct stamp stamp;
-    bool vanished; /* an input has, since the walk */
-    bool current;  /* the output is up to date, though it may lack its picture */
+    char outdated[VERSION_SIZE]; /* the version that wrote the output, if --refresh is to rebuild it
+                                  */
+    bool vanished;               /* an input has, since the walk */
+    bool current;                /* the output is up to date, though it may lack its picture */
 };
 
 /* True if there is work to do. If not, the verdict says why. Call situation_free afterwards. */

@@ -6,7 +6,13 @@
 #include "base/digest.h"
 #include "base/error.h"
 
+enum task_kind {
+    TASK_RECORDING,
+    TASK_ORPHAN, /* for --refresh: an output without a source, which is its own input */
+};
+
 struct task {
+    enum task_kind kind;
     char *key;    /* the output's path below ARCHIVE; ends in '/' for a folder that was not read */
     char *output; /* as it can be opened, like the other paths */
     char *folder; /* below INCOMING; "" for INCOMING itself */
@@ -39,6 +45,7 @@ struct verdict {
     enum outcome outcome;
     char reason[320];
     struct error error;
+    bool final;                   /* --refresh has been tried too */
     bool known;                   /* an earlier run has reported it */
     struct sha256_text situation; /* in which it would be reached again; empty if none is known */
     uint64_t bytes;               /* to be read, if it is pending */

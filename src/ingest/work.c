@@ -1,6 +1,7 @@
 #include "ingest/work.h"
 
 #include "base/files.h"
+#include "base/isolate.h"
 #include "base/log.h"
 #include "ingest/change.h"
 #include "ingest/members.h"
@@ -139,8 +140,11 @@ static bool compare_with_output(struct work *work)
     if (change->kind == CHANGE_MISSING && work->task->joined && folder_has_changed(work))
         return decide(&work->verdict, OUTCOME_WAITING, "its folder has changed during this run");
     if (change->kind == CHANGE_NONE) {
-        situation->current = strcmp(stamp->recipe, situation->layers.recipe.hex) == 0;
-        snprintf(change->account, sizeof change->account, "its metadata or options have changed");
+        bool same = strcmp(stamp->recipe, situation->layers.recipe.hex) == 0;
+        situation->current = same && !situation->outdated[0];
+        snprintf(change->account, sizeof change->account, "%s%s",
+                 same ? "it was written by pd0nc " : "its metadata or options have changed",
+                 same ? situation->outdated : "");
     }
     return may_replace(work);
 }
@@ -168,6 +172,24 @@ static bool set_aside(const char *output, struct error *error)
     }
 }
 
+static bool commit(struct work *work)
+{
+    struct situation *situation = work->situation;
+    struct error *error = &work->verdict.error;
+    struct file_state written = {0};
+    /* Where there are no locks, another run may have come between. */
+    if (!situation_output_is_as_found(situation))
+        return decide(&work->verdict, OUTCOME_BUSY, "another run is working on it");
+    if (!((fstat(work->file.fd, &written.status) == 0 ||
+           FAIL_ERRNO(error, work->task->output, "write")) &&
+          (work->change.kind <= CHANGE_GROWTH || set_aside(work->task->output, error)) &&
+          safe_file_commit(&work->file, situation->output.problem != ENOENT, error)))
+        return fail_for_now(work);
+    situation->output = written;
+    situation->outdated[0] = '\0';
+    return true;
+}
+
 static bool write_output(struct work *work)
 {
     struct situation *situation = work->situation;
@@ -185,14 +207,10 @@ static bool write_output(struct work *work)
         return fail(work);
     if (!may_replace(work))
         return false;
-    struct file_state written = {0};
-    if (!((fstat(work->file.fd, &written.status) == 0 ||
-           FAIL_ERRNO(error, work->task->output, "write")) &&
-          (work->change.kind <= CHANGE_GROWTH || set_aside(work->task->output, error)) &&
-          safe_file_commit(&work->file, situation->output.problem != ENOENT, error)))
-        return fail_for_now(work);
-    situation->output = written;
-    return true;
+    if (situation->outdated[0] && !conversion.options.no_residue &&
+        !refresh_verify(&work->file, work->threads, error))
+        return fail(work);
+    return commit(work);
 }
 
 static bool update_output(struct work *work)
@@ -219,6 +237,60 @@ static bool update_output(struct work *work)
     return true;
 }
 
+static bool rebuild(struct work *work)
+{
+    struct situation *situation = work->situation;
+    decide(&work->verdict, OUTCOME_CONVERTED, "it was written by pd0nc %s, and is its own source",
+           situation->outdated);
+    recording_close(&work->recording);
+    change_free(&work->change);
+    work->change.kind = CHANGE_NONE;
+    safe_file_discard(&work->file);
+    return claim(work) &&
+           (work->call->dry_run || ((refresh_from_itself(&work->file, &work->recording,
+                                                         work->threads, &work->verdict.error) ||
+                                     fail(work)) &&
+                                    commit(work)));
+}
+
+static bool refresh_orphan(struct work *work)
+{
+    work->verdict.final = true;
+    if (work->situation->stamp.count > 0)
+        return rebuild(work);
+    log_message(LOG_WARNING,
+                "%s: was not written by ingest, so is left; 'pd0nc convert -o NEW.nc' upgrades it",
+                work->task->output);
+    decide(&work->verdict, OUTCOME_IGNORED, "it was not written by ingest");
+    situation_bind(work->situation, &work->verdict);
+    return false;
+}
+
+/* The source will not serve, and the verdict on it stands, but the output can serve for itself. */
+static void refresh_regardless(struct work *work)
+{
+    struct verdict verdict = work->verdict;
+    bool stuck = verdict.outcome == OUTCOME_CONFLICT || verdict.outcome == OUTCOME_IGNORED ||
+                 (verdict.outcome == OUTCOME_FAILED && verdict.situation.hex[0]);
+    if (!stuck || !work->situation->outdated[0] || work->situation->stamp.count == 0)
+        return;
+    work->verdict = (struct verdict){.final = true};
+    bool rebuilt = rebuild(work);
+    if (verdict.error.fault == FAULT_NONE)
+        return;
+    if (work->verdict.error.fault != FAULT_NONE)
+        log_message(LOG_ERROR, "%s", work->verdict.error.message);
+    verdict.final = rebuilt || work->verdict.situation.hex[0];
+    work->verdict = verdict;
+    situation_bind(work->situation, &work->verdict);
+}
+
+static bool draw(const void *png, const char *archive, struct buffer *answer, struct error *error)
+{
+    (void)answer;
+    return plot(archive, png, true, error);
+}
+
 /* The output's lock guards its picture too. Whoever else holds it sees to the picture. */
 static void draw_picture(struct work *work)
 {
@@ -229,7 +301,7 @@ static void draw_picture(struct work *work)
         ok = run_check_outside_incoming(work->situation->run, path, &verdict->error) &&
              (work->file.temporary ||
               safe_file_open(&work->file, work->task->output, &verdict->error)) &&
-             plot(work->task->output, path, true, &verdict->error);
+             call_isolated(draw, path, work->task->output, NULL, &verdict->error);
     free(path);
     if (work->file.busy) {
         verdict->error.fault = FAULT_NONE;
@@ -258,10 +330,13 @@ static void do_work(struct work *work)
         }
         return;
     }
-    if (situation->current)
+    if (situation->current) {
         decide(verdict, OUTCOME_UNCHANGED, "up to date");
-    else if (!update_output(work))
+    } else if (!(work->task->kind == TASK_ORPHAN ? refresh_orphan : update_output)(work)) {
+        if (work->task->kind == TASK_RECORDING)
+            refresh_regardless(work);
         return;
+    }
     if (work->call->plot &&
         (verdict->outcome == OUTCOME_CONVERTED || situation_needs_picture(situation)))
         draw_picture(work);
@@ -297,7 +372,7 @@ void work_on_task(struct situation *situation, unsigned threads, struct buffer *
     struct report report = report_verdict(work.task, &work.verdict);
     report.warnings = &work.warnings;
     report.recording = &work.recording;
-    if (work.recording.count > 0) {
+    if (work.recording.count > 0 && work.members.count > 0) {
         report.inputs = work.members.paths;
         report.input_count = work.members.count;
     }
