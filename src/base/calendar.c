@@ -277,6 +277,7 @@ static bool read_rest(const char *text, struct readings *readings, int64_t *tick
     *ticks = day_ends ? TICKS_PER_DAY : calendar_to_ticks(&t);
     if (*ticks == NO_TIME)
         return false;
+    readings->thousandths = (thousandths + 5) % 10 - 5;
     *ticks += leap_second * TICKS_PER_SECOND + (thousandths + 5) / 10 - offset;
     return true;
 }
@@ -323,7 +324,8 @@ static bool read_count(const char *text, struct readings *readings)
     if (count < 315532800 || count >= 4102444800 ||
         (t.year >= 1990 && t.year < 2100 && calendar_to_ticks(&t) != NO_TIME))
         return false;
-    calendar_set_all(readings, llround(count * (double)TICKS_PER_SECOND));
+    calendar_set_all(readings, (llround(count * 1000) + 5) / 10);
+    readings->thousandths = (int)((llround(count * 1000) + 5) % 10) - 5;
     readings->timed = readings->zoned = true;
     return true;
 }

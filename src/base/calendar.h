@@ -27,6 +27,7 @@ enum date_order { DAY_FIRST, MONTH_FIRST, YEAR_FIRST, DATE_ORDERS };
  * shows its order, such as 2022-04-03, has the same time for every order. */
 struct readings {
     int64_t times[DATE_ORDERS]; /* NO_TIME where that order gives no date */
+    int thousandths;            /* of a second, that rounding to ticks has left over: -5 to 4 */
     bool timed, zoned;          /* it has a time of day; it says in which zone */
 };
 

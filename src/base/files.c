@@ -30,12 +30,20 @@ char *path_join(const char *folder, const char *name)
     return string_printf("%s%s%s", folder, slash ? "/" : "", name);
 }
 
+size_t path_length_uncompressed(const char *path)
+{
+    static const char *const suffixes[] = {".gz", ".xz", ".bz2", ".zst"};
+    size_t length = strlen(path);
+    for (size_t i = 0; i < COUNT_OF(suffixes); i++)
+        if (strlen(path_base(path)) > strlen(suffixes[i]) && text_ends_with(path, suffixes[i]))
+            return length - strlen(suffixes[i]);
+    return length;
+}
+
 char *path_with_extension(const char *path, const char *extension)
 {
     const char *base = path_base(path);
-    size_t length = strlen(base);
-    if (length > 3 && text_ends_with(base, ".gz"))
-        length -= 3;
+    size_t length = path_length_uncompressed(base);
     const char *dot = memrchr(base, '.', length);
     if (dot && dot != base)
         length = (size_t)(dot - base);

@@ -14,7 +14,10 @@ const char *path_base(const char *path);
 char *path_folder(const char *path);
 char *path_join(const char *folder, const char *name);
 
-/* The base name with `extension` in place of its own, and without any ".gz". */
+/* Its length without any ".gz", ".xz", ".bz2" or ".zst". */
+size_t path_length_uncompressed(const char *path);
+
+/* The base name without that, and with `extension` in place of its own. */
 char *path_with_extension(const char *path, const char *extension);
 
 /* True if `path` is `folder` or lies below it. Both must be resolved. */

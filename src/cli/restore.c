@@ -4,16 +4,17 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "input/source.h"
 
 static void announce(void *context, const struct restored_source *source)
 {
     struct buffer *paths = context;
     text_put_printable(paths, source->path);
     buffer_put(paths, '\n');
-    if (strcmp(source->encoding, "binary") != 0)
-        log_message(LOG_WARNING,
-                    "%s: the source was a %s file; this is the binary PD0 that it carried",
-                    source->path, source->encoding);
+    if (encoding_is_compressed(source->encoding) ||
+        !(source->log_sha256 || text_ends_with(source->encoding, "binary")))
+        log_message(LOG_WARNING, "%s: the source was a %s file; this is the %s that it carried",
+                    source->path, source->encoding, source->log_sha256 ? "text log" : "binary PD0");
 }
 
 static enum fault restore_file(const void *context, const char *path)
@@ -21,8 +22,10 @@ static enum fault restore_file(const void *context, const char *path)
     const struct call *call = context;
     struct error error;
     struct buffer paths = {0};
-    const struct restoration request = {
-        path, call->folder ? call->folder : ".", call->force, call->convert.jobs, announce, &paths};
+    const struct restoration request = {path,          call->folder ? call->folder : ".",
+                                        call->force,   call->convert.jobs,
+                                        announce,      &paths,
+                                        call->original};
     bool ok = restore(&request, &error);
     if (log_shows(LOG_NOTE))
         ok = print_buffer(&paths, &error) && ok;
@@ -40,9 +43,10 @@ const struct command restore_command = {
     .usage = "[-d DIR] [OPTION]... FILE.nc",
     .summary = "write the source files again, byte for byte",
     .details = "Rebuilds each source under its recorded base name, checks its SHA-256, and prints\n"
-               "its path. A source that was gzipped or text comes back as the binary PD0 in it.",
+               "its path. A source that was compressed or text comes back as the binary PD0 in\n"
+               "it; with --original, a text log comes back as it was.",
     .examples = "  pd0nc restore -d raw dive.nc\n",
-    .takes = TAKES_FOLDER | TAKES_JOBS | TAKES_FORCE,
+    .takes = TAKES_FOLDER | TAKES_JOBS | TAKES_FORCE | TAKES_ORIGINAL,
     .least_operands = 1,
     .most_operands = 1,
     .run = run,

@@ -15,6 +15,12 @@ static void list_source(void *context, const struct restored_source *source)
     if (strcmp(source->encoding, "binary") != 0)
         buffer_printf(list, " (the binary PD0 in this %s file)", source->encoding);
     buffer_printf(list, ": %" PRIu64 " bytes, SHA-256 %s\n", source->size, source->sha256);
+    if (!source->log_sha256)
+        return;
+    buffer_puts(list, "  ");
+    text_put_printable(list, source->name);
+    buffer_printf(list, " (the text log): %" PRIu64 " bytes, SHA-256 %s\n", source->log_size,
+                  source->log_sha256);
 }
 
 static enum fault verify(const void *context, const char *path)

@@ -53,6 +53,21 @@ void add_instrument_time(struct layout *layout)
                         "As recorded: in the clock's own zone, and with its drift.");
 }
 
+void add_logger_time(struct layout *layout)
+{
+    const struct recording *recording = layout->recording;
+    if (recording->survey.logger_times == 0)
+        return;
+    struct variable *time =
+        layout_add(layout, "logger_time", VALUE_DOUBLE, (struct binding){FROM_LOGGER_CLOCK});
+    describe(time, "arrival of the ensemble by the logger's clock",
+             pd0_column_named(&recording->columns, "time")->field->units, true);
+    attributes_set_text(&time->attributes, "coverage_content_type", "auxiliaryInformation");
+    attributes_set_text(&time->attributes, "comment",
+                        "The timestamp before the ensemble in the text log, taken as UTC unless it "
+                        "names its zone.");
+}
+
 static void add_time(struct layout *layout)
 {
     const struct recording *recording = layout->recording;
@@ -73,7 +88,7 @@ static void add_time(struct layout *layout)
     if (pd0_survey_clock_is_disputed(&recording->survey)) {
         buffer_puts(&comment, " But this is ");
         recording_describe_dispute(recording, &comment);
-        buffer_puts(&comment, ", so it is not UTC.");
+        buffer_puts(&comment, recording->survey.gps_times > 0 ? ", so it is not UTC." : ".");
     }
     attributes_take_text(&time->attributes, "comment", &comment);
 }
@@ -201,6 +216,9 @@ void compute_coordinate(const struct binding *binding, struct pd0_rows rows, siz
                 ensemble->time == NO_TIME
                     ? fill_value(VALUE_DOUBLE)
                     : (double)(ensemble->time + ensemble->clock_offset) / TICKS_PER_SECOND;
+        } else if (binding->origin == FROM_LOGGER_CLOCK) {
+            ((double *)values)[row] =
+                isnan(ensemble->logger_time) ? fill_value(VALUE_DOUBLE) : ensemble->logger_time;
         } else {
             double angle =
                 binding->origin == FROM_LATITUDE ? ensemble->fix.latitude : ensemble->fix.longitude;

@@ -9,6 +9,9 @@ void add_coordinates(struct layout *layout);
 /* The time as recorded, where the metadata corrects it for drift. It is no coordinate. */
 void add_instrument_time(struct layout *layout);
 
+/* If a text log has timestamps. */
+void add_logger_time(struct layout *layout);
+
 /* Gives each variable from `first` on the list of its auxiliary coordinates. */
 void link_coordinates(struct layout *layout, size_t first);
 

@@ -18,7 +18,7 @@ static void warn_of_damage(const struct source *source, const struct pd0_source_
         [PD0_BAD_CHECKSUM] = "a wrong checksum",
         [PD0_NO_SENSE] = "a good checksum on a frame that makes no sense",
     };
-    bool wrapped = source->gzip || source->encoding != ENCODING_BINARY;
+    bool wrapped = strcmp(source_encoding(source), "binary") != 0;
     if (!source->holds_frames && found->ensembles == 0 && found->skipped_bytes == source->pd0_size)
         log_message(LOG_WARNING, "%s: holds no PD0 ensemble; it seems to be %s", source->path,
                     source_guess(source).words);
@@ -38,16 +38,16 @@ static void warn_of_damage(const struct source *source, const struct pd0_source_
                     source->path);
     if (source->dropped_lines > 0)
         log_message(LOG_WARNING,
-                    "%s: dropped %" PRIu64 " line%s like data, but not readable as %s; keep "
-                    "this file, and split it if it mixes encodings",
+                    "%s: passed over %" PRIu64 " line%s like data, but not readable as %s; "
+                    "split the file if it mixes encodings",
                     source->path, source->dropped_lines,
                     source->dropped_lines == 1 ? " that looks" : "s that look",
                     source->encoding == ENCODING_HEX ? "hexadecimal" : "PD15");
-    if (source->gzip_damaged)
+    if (source->packing_damaged)
         log_message(LOG_WARNING,
-                    "%s: the gzip data is cut short or followed by something else; what it "
+                    "%s: the packed data is cut short or followed by something else; what it "
                     "unpacks to is kept, but fetch the file again if you can",
-                    source->path);
+                    source->file);
 }
 
 static void warn_of_sources(const struct recording *recording)
@@ -56,7 +56,7 @@ static void warn_of_sources(const struct recording *recording)
     for (size_t i = 0; i < recording->count; i++) {
         const struct source *source = &recording->sources[i];
         const struct pd0_source_survey *found = &recording->survey.sources[i];
-        if ((found->skipped_bytes > 0 || source->gzip_damaged || source->dropped_lines > 0 ||
+        if ((found->skipped_bytes > 0 || source->packing_damaged || source->dropped_lines > 0 ||
              source->pd0_size == 0) &&
             ++damaged <= MOST_FILES_NAMED)
             warn_of_damage(source, found);

@@ -50,7 +50,7 @@ static bool read_pieces(struct reading *reading, struct pd0_scan *scan, struct e
     struct pd0_piece piece;
     uint64_t shown = 0;
     bool ok = framer || FAIL_MEMORY(error);
-    while (ok && (ok = pd0_framer_next(framer, &piece, error)) && piece.kind != PD0_END) {
+    while (ok && (ok = stream_next_piece(stream, framer, &piece, error)) && piece.kind != PD0_END) {
         add_piece(reading, scan, piece);
         if (piece.offset - shown > MIB) {
             progress_update(&progress, stream_progress(stream));

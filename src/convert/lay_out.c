@@ -140,6 +140,7 @@ bool lay_out(struct layout *layout, const struct conversion *conversion,
         return false;
     recording->checks = layout->currents.checks;
     add_instrument_time(layout);
+    add_logger_time(layout);
     add_columns(layout);
     link_coordinates(layout, first_data);
     for (size_t i = 0; i < conversion->metadata->variable_count; i++)

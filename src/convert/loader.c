@@ -2,6 +2,7 @@
 
 #include "currents/reckoning.h"
 #include "input/stream.h"
+#include "pd0/logger.h"
 #include "residue/format.h"
 
 #include <stdlib.h>
@@ -94,7 +95,7 @@ static bool read_until(struct loader *loader, uint64_t goal, struct load *load,
     while (loader->read < goal && !loader->ended) {
         struct pd0_piece piece;
         struct pd0_ensemble ensemble;
-        if (!pd0_framer_next(loader->framer, &piece, error))
+        if (!stream_next_piece(loader->stream, loader->framer, &piece, error))
             return false;
         loader->ended = piece.kind == PD0_END;
         if (piece.kind == PD0_ENSEMBLE) {
@@ -103,6 +104,7 @@ static bool read_until(struct loader *loader, uint64_t goal, struct load *load,
             pd0_parse(&loader->parser, piece.bytes, &ensemble);
             if (loader->layout->currents.count > 0)
                 reckon(&loader->reckoning, loader->layout->currents.method, &ensemble);
+            ensemble.logger_time = pd0_logger_time(piece.prefix, &ensemble);
             pd0_batch_add(&load->batch, &ensemble);
         } else if (!loader->ended && loader->layout->schema.residue_chunk > 0 &&
                    !keep_unframed(loader, &piece, load, turn, error)) {

@@ -17,32 +17,76 @@ static struct source *add_source(struct recording *recording)
     return &all[recording->count++];
 }
 
+static bool open_scratch(struct recording *recording, struct error *error)
+{
+    if (!recording->has_unpacked)
+        recording->unpacked = open_scratch_file(error);
+    recording->has_unpacked = recording->unpacked >= 0;
+    return recording->has_unpacked;
+}
+
+/* `file` gives what is known of the file that held them. */
+static bool add_held(struct recording *recording, const struct buffer *list,
+                     const struct source *file, struct error *error)
+{
+    const struct held_source *held = (const struct held_source *)list->data;
+    for (size_t i = 0; i < list->length / sizeof *held; i++) {
+        struct source *source = add_source(recording);
+        if (!(source ? source_open_held(source, &held[i], recording->unpacked, error)
+                     : FAIL_MEMORY(error)))
+            return false;
+        source->file = file->file;
+        source->file_size = file->file_size;
+        source->modified = file->modified;
+    }
+    return true;
+}
+
+static bool open_container(struct recording *recording, const struct source *packed,
+                           struct error *error)
+{
+    buffer_append(&recording->containers, &(struct container){0}, sizeof(struct container));
+    if (recording->containers.failed)
+        return FAIL_MEMORY(error);
+    struct container *container =
+        (struct container *)(recording->containers.data + recording->containers.length) - 1;
+    if (!open_scratch(recording, error) ||
+        !container_unpack(container, packed, recording->unpacked, error))
+        return false;
+    if (container->sources.length == 0)
+        return container_refuse(container, packed->path, error);
+    container_log_others(container, packed->path);
+    recording->closed_members |= container->closed.length > 0;
+    if (!add_held(recording, &container->sources, packed, error))
+        return false;
+    recording->sources[recording->count - 1].packing_damaged = container->damaged;
+    return true;
+}
+
 static bool open_file(struct recording *recording, const char *path, struct error *error)
 {
     for (size_t i = 0; strcmp(path, "-") == 0 && i < recording->count; i++)
-        if (strcmp(recording->sources[i].path, "-") == 0)
+        if (strcmp(recording->sources[i].file, "-") == 0)
             return FAIL(error, FAULT_USAGE, "standard input (-) can be read only once");
     struct source *source = add_source(recording);
-    return source ? source_open(source, path, error) : FAIL_MEMORY(error);
+    if (!(source ? source_open(source, path, error) : FAIL_MEMORY(error)))
+        return false;
+    if (!source->packed)
+        return true;
+    struct source packed = recording->sources[--recording->count];
+    bool ok = open_container(recording, &packed, error);
+    source_close(&packed);
+    return ok;
 }
 
 static bool open_archive(struct recording *recording, const char *path, unsigned jobs,
                          struct error *error)
 {
-    if (recording->forebear_count == 0 && (recording->unpacked = open_scratch_file(error)) < 0)
-        return false;
     struct forebear *forebear = &recording->forebears[recording->forebear_count++];
     forebear->path = path;
-    if (!unpack_archive(&forebear->unpacked, path, recording->unpacked, jobs, error))
-        return false;
-    const struct held_source *held = (const struct held_source *)forebear->unpacked.sources.data;
-    for (size_t i = 0; i < forebear->unpacked.sources.length / sizeof *held; i++) {
-        struct source *source = add_source(recording);
-        if (!(source ? source_open_held(source, &held[i], recording->unpacked, error)
-                     : FAIL_MEMORY(error)))
-            return false;
-    }
-    return true;
+    return open_scratch(recording, error) &&
+           unpack_archive(&forebear->unpacked, path, recording->unpacked, jobs, error) &&
+           add_held(recording, &forebear->unpacked.sources, &(struct source){.file = path}, error);
 }
 
 /* With no `jobs`, nothing is taken for an archive. */
@@ -88,7 +132,10 @@ void recording_close(struct recording *recording)
     free(recording->sources);
     for (size_t i = 0; i < recording->forebear_count; i++)
         unpacked_free(&recording->forebears[i].unpacked);
-    if (recording->forebear_count > 0)
+    for (size_t at = 0; at < recording->containers.length; at += sizeof(struct container))
+        container_free((struct container *)(recording->containers.data + at));
+    buffer_free(&recording->containers);
+    if (recording->has_unpacked)
         close(recording->unpacked);
     free(recording->forebears);
     track_free(recording->track);
@@ -104,10 +151,10 @@ bool recording_has_time_axis(const struct recording *recording)
 
 void recording_describe_dispute(const struct recording *recording, struct buffer *out)
 {
-    int64_t lead = recording->survey.gps_lead;
+    int64_t lead = recording->survey.clock_lead;
     long long minutes = (llabs(lead) / TICKS_PER_SECOND + 30) / 60;
-    buffer_printf(out, "%lld h %02lld min %s the GPS time of day in the NMEA messages",
-                  minutes / 60, minutes % 60, lead < 0 ? "behind" : "ahead of");
+    buffer_printf(out, "%lld h %02lld min %s %s", minutes / 60, minutes % 60,
+                  lead < 0 ? "behind" : "ahead of", pd0_survey_witness(&recording->survey));
 }
 
 bool recording_faces_up(const struct recording *recording, const struct deployment *deployment)
@@ -119,6 +166,8 @@ bool recording_faces_up(const struct recording *recording, const struct deployme
 
 bool recording_check_undamaged(const struct recording *recording, struct error *error)
 {
+    if (recording->closed_members)
+        return FAIL(error, FAULT_DATA, "a member cannot be opened, which --strict refuses");
     for (size_t i = 0; i < recording->count; i++) {
         const struct pd0_source_survey *found = &recording->survey.sources[i];
         if (found->skipped_bytes > 0)
@@ -126,7 +175,7 @@ bool recording_check_undamaged(const struct recording *recording, struct error *
                         "%s: is damaged from byte %" PRIu64 " on, which --strict refuses; without "
                         "it, the intact ensembles are converted",
                         recording->sources[i].path, found->skipped_runs.first.offset);
-        if (recording->sources[i].gzip_damaged || recording->sources[i].dropped_lines > 0)
+        if (recording->sources[i].packing_damaged || recording->sources[i].dropped_lines > 0)
             return FAIL(error, FAULT_DATA,
                         "%s: cannot be unpacked or decoded in full, which --strict refuses",
                         recording->sources[i].path);

@@ -3,7 +3,10 @@
 #define PD0NC_CONVERT_RECORDING_H
 
 #include "currents/checks.h"
+#include "input/container.h"
+#include "input/guess.h"
 #include "input/hasher.h"
+#include "input/opening.h"
 #include "metadata/metadata.h"
 #include "pd0/survey.h"
 #include "residue/unpack.h"
@@ -20,7 +23,10 @@ struct recording {
     size_t count;
     struct forebear *forebears;
     size_t forebear_count;
-    int unpacked;        /* the file that holds their sources, if there are any */
+    struct buffer containers; /* of struct container, one for each input that is packed */
+    bool closed_members;      /* one of those has members that cannot be opened */
+    bool has_unpacked;
+    int unpacked;        /* the file that holds the sources of both */
     struct track *track; /* NULL unless the metadata names one */
     struct pd0_survey survey;
     struct pd0_columns columns;
@@ -45,7 +51,7 @@ void recording_close(struct recording *recording);
 /* True if the clock rises from each ensemble to the next, so that it can be a dimension. */
 bool recording_has_time_axis(const struct recording *recording);
 
-/* Appends, for a clock that the GPS disputes, "4 h 00 min behind the GPS time ...". */
+/* Appends, for a clock that its witness disputes, "4 h 00 min behind the GPS time ...". */
 void recording_describe_dispute(const struct recording *recording, struct buffer *out);
 
 /* By the metadata, or else by most ensembles. `deployment` may be NULL. */

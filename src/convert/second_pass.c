@@ -7,6 +7,7 @@
 #include "convert/globals.h"
 #include "convert/loader.h"
 #include "residue/fixes.h"
+#include "residue/transcribe.h"
 #include "residue/writer.h"
 
 #include <stdlib.h>
@@ -155,6 +156,18 @@ static bool reserve_header(const struct pass *pass, struct error *error)
     return ok;
 }
 
+static bool append_to_log(void *writer, const struct buffer *sections, struct error *error)
+{
+    return archive_append(writer, RESIDUE_LOG, sections, error);
+}
+
+static bool keep_logs(const struct pass *pass, struct recording *recording, struct error *error)
+{
+    return pass->layout->schema.residue_chunk == 0 ||
+           transcribe_logs(recording->sources, recording->count, append_to_log, pass->writer,
+                           error);
+}
+
 /* The hashes were not known when the file was laid out. */
 static bool finish(struct layout *layout, struct recording *recording, const struct pass *pass,
                    struct error *error)
@@ -203,7 +216,8 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
         file, error);
     pass.loader = pass.writer ? loader_new(layout, recording, pass.writer) : NULL;
     bool ok = pass.writer && (pass.loader || FAIL_MEMORY(error)) && reserve_header(&pass, error) &&
-              pipeline_run(&pipeline, error) && finish(layout, recording, &pass, error);
+              keep_logs(&pass, recording, error) && pipeline_run(&pipeline, error) &&
+              finish(layout, recording, &pass, error);
     free(columns);
     progress_finish(&pass.progress);
     loader_free(pass.loader);

@@ -156,22 +156,21 @@ struct check check_clock(const struct pd0_survey *survey, bool *failed)
     struct figures leads = {failed};
     bool disputed = pd0_survey_clock_is_disputed(survey);
     for (size_t row = 0; row < survey->sample.batch.count; row++) {
-        double lead = pd0_gps_lead(&survey->sample.batch.rows[row]);
+        double lead = pd0_clock_lead(&survey->sample.batch.rows[row]);
         if (disputed == (fabs(lead) > PD0_CLOCK_TOLERANCE))
             figures_add(&leads, lead / TICKS_PER_SECOND);
     }
     double lead = figures_finish(&leads);
     if (disputed && isnan(lead))
-        lead = (double)survey->gps_lead / TICKS_PER_SECOND;
+        lead = (double)survey->clock_lead / TICKS_PER_SECOND;
     struct check check = check_judge(
         (struct evidence){.value = lead, .limit = (double)PD0_CLOCK_TOLERANCE / TICKS_PER_SECOND});
     if (!check.failed)
         return check;
     long long minutes = llround(fabs(lead) / 60);
-    check_explain(&check,
-                  "the times are %lld h %02lld min %s the GPS time of day in the NMEA messages, so "
-                  "they are not UTC; ",
-                  minutes / 60, minutes % 60, lead < 0 ? "behind" : "ahead of");
+    check_explain(&check, "the times are %lld h %02lld min %s %s, so they are not UTC%s; ",
+                  minutes / 60, minutes % 60, lead < 0 ? "behind" : "ahead of",
+                  pd0_survey_witness(survey), survey->gps_times > 0 ? "" : " if those are");
     advise_on_clock(&check, survey);
     return check;
 }

@@ -1,17 +1,16 @@
 #include "ingest/change.h"
 
 #include "base/files.h"
-#include "base/interrupt.h"
-#include "input/stream.h"
+#include "base/text.h"
+#include "input/content.h"
+#include "residue/restore.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 struct expectation {
-    struct sha256_text sha256; /* empty for a new source */
+    struct sha256_text sha256; /* of the file; empty for a new source, or one that is held */
     bool trusted;              /* it is the stamp's; the source was not read */
 };
 
@@ -23,74 +22,207 @@ static void record(struct change *change, enum change_kind kind, const char *nam
     snprintf(change->account, sizeof change->account, "%.255s %s", name, what);
 }
 
-/* The digests of the first `size` bytes and of all, from one reading. */
-static bool hash_source(const struct source *source, uint64_t size, struct sha256_text *start,
-                        struct sha256_text *whole, struct error *error)
+/* A source, under its name without any suffix of compression. */
+struct named {
+    char *name;
+    size_t index;
+    bool matched;
+};
+
+struct comparison {
+    struct change *change;
+    const struct stamp *stamp;
+    const struct recording *recording;
+    struct named *named; /* in order of name, and then of index */
+    struct buffer held;  /* of struct stamped_content: the output's binary PD0, once it is needed */
+    struct error *error;
+};
+
+static char *plain_name(const char *name)
 {
-    uint8_t block[64 * KIB];
-    bool grown = size < source->size;
-    struct sha256 *of_whole = sha256_new();
-    struct sha256 *of_start = sha256_new();
-    int fd = open(source->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    bool ok = (fd >= 0 || FAIL_ERRNO(error, source->path, "read")) &&
-              ((of_whole && of_start) || FAIL_MEMORY(error));
-    for (uint64_t at = 0; ok && at < source->size; at += sizeof block) {
-        size_t wanted = (size_t)LESSER(sizeof block, source->size - at);
-        ssize_t got = read_at(fd, block, wanted, at);
-        ok = (got >= 0 || FAIL_ERRNO(error, source->path, "read")) &&
-             ((size_t)got == wanted || source_changed(source, error)) && interrupt_check(error);
-        if (ok)
-            sha256_add(of_whole, block, wanted);
-        if (ok && grown && at < size)
-            sha256_add(of_start, block, (size_t)LESSER(wanted, size - at));
-    }
-    if (ok) {
-        *whole = sha256_finish(of_whole);
-        *start = grown ? sha256_finish(of_start) : *whole;
-    }
-    if (fd >= 0)
-        close(fd);
-    sha256_free(of_whole);
-    sha256_free(of_start);
-    return ok;
+    struct buffer text = {0};
+    text_put_printable(&text, name);
+    const char *printable = buffer_text(&text);
+    char *plain = text.failed ? NULL : strndup(printable, path_length_uncompressed(printable));
+    buffer_free(&text);
+    return plain;
 }
 
-static bool compare(struct change *change, const struct stamped_source *stamped,
-                    const struct source *source, struct expectation *expected, struct error *error)
+static int by_name(const void *first, const void *second)
 {
-    struct sha256_text start;
-    if (source->size < stamped->size)
-        record(change, CHANGE_LOSS, source->name, "has shrunk");
-    else if (source->size == stamped->size && source->modified == stamped->modified)
-        *expected = (struct expectation){stamped->sha256, true};
-    else if (!hash_source(source, stamped->size, &start, &expected->sha256, error))
+    const struct named *a = first;
+    const struct named *b = second;
+    int order = strcmp(a->name, b->name);
+    return order ? order : (a->index > b->index) - (a->index < b->index);
+}
+
+/* `kind` gets CHANGE_NONE, CHANGE_GROWTH or CHANGE_LOSS. */
+static bool measure(const struct comparison *work, const struct stamped_content *stamped,
+                    const struct source *source, enum content_level level, struct content *content,
+                    enum change_kind *kind)
+{
+    if (!content_measure(content, source, level, stamped->size, work->error))
         return false;
-    else if (strcmp(start.hex, stamped->sha256.hex) != 0)
-        record(change, CHANGE_LOSS, source->name, "has changed other than by growing");
-    else if (source->size > stamped->size)
-        record(change, CHANGE_GROWTH, source->name, "has grown");
+    *kind = strcmp(content->start.hex, stamped->sha256.hex) != 0 ? CHANGE_LOSS
+            : content->size > stamped->size                      ? CHANGE_GROWTH
+                                                                 : CHANGE_NONE;
     return true;
+}
+
+static void note_held(void *held, const struct restored_source *source)
+{
+    struct stamped_content content = {.size = source->size};
+    snprintf(content.sha256.hex, sizeof content.sha256.hex, "%s", source->sha256);
+    buffer_append(held, &content, sizeof content);
+}
+
+/* Version 1.0 stamped a gzipped file as it stood, so only the output's residue tells what it
+ * carried. NULL if that cannot be read. */
+static const struct stamped_content *find_held(struct comparison *work, size_t index)
+{
+    const struct restoration request = {work->stamp->path, .jobs = 1, .announce = note_held,
+                                        .context = &work->held};
+    struct error ignored;
+    if (work->held.length == 0)
+        (void)restore(&request, &ignored);
+    const struct stamped_content *held = (const struct stamped_content *)work->held.data;
+    return index < work->held.length / sizeof *held ? &held[index] : NULL;
+}
+
+static bool was_gzipped(const struct stamped_content *stamped, const struct source *source)
+{
+    return !stamped->unpacked && (source->gzip || text_ends_with(stamped->name, ".gz"));
+}
+
+/* Says what became of the stamp's content `index`, were it this source. */
+static bool compare(struct comparison *work, size_t index, const struct source *source,
+                    struct expectation *expected, struct change *found)
+{
+    const struct stamped_content *stamped = &work->stamp->contents[index];
+    bool packed = source->gzip || source->held;
+    bool same_file = stamp_names(stamped->file, source->file);
+    struct content content = {0};
+    enum change_kind kind = CHANGE_LOSS;
+    *found = (struct change){0};
+    if (!stamped->unpacked && same_file && source->file_size == stamped->size &&
+        source->modified == stamped->file->modified) {
+        *expected = (struct expectation){stamped->sha256, true};
+        return true;
+    }
+    bool as_file = !stamped->unpacked && (same_file || !packed);
+    if (as_file && !measure(work, stamped, source, CONTENT_FILE, &content, &kind))
+        return false;
+    if (as_file)
+        expected->sha256 = content.whole;
+    if (kind == CHANGE_LOSS && (packed || !as_file) &&
+        !measure(work, stamped, source, CONTENT_UNPACKED, &content, &kind))
+        return false;
+    if (kind == CHANGE_LOSS && was_gzipped(stamped, source) && find_held(work, index)) {
+        stamped = find_held(work, index);
+        if (!measure(work, stamped, source, CONTENT_DECODED, &content, &kind))
+            return false;
+    }
+    record(found, kind, source->name,
+           kind == CHANGE_GROWTH          ? "has grown"
+           : content.size < stamped->size ? "has shrunk"
+                                          : "has changed other than by growing");
+    return true;
+}
+
+/* The first with this name, if any has it. */
+static size_t find_name(const struct comparison *work, const char *name)
+{
+    size_t low = 0;
+    for (size_t high = work->recording->count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (strcmp(work->named[middle].name, name) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Members in different folders can share a name, so any of them may be the one. */
+static bool match_by_name(struct comparison *work, size_t index, const char *name,
+                          struct change *worst)
+{
+    for (size_t at = find_name(work, name);
+         at < work->recording->count && strcmp(work->named[at].name, name) == 0; at++) {
+        struct named *named = &work->named[at];
+        const struct source *source = &work->recording->sources[named->index];
+        struct expectation expected = {0};
+        if (named->matched)
+            continue;
+        if (!compare(work, index, source, &expected, worst))
+            return false;
+        named->matched = worst->kind <= CHANGE_GROWTH;
+        if (named->matched && !source->held)
+            work->change->expected[named->index] = expected;
+        if (named->matched)
+            break;
+    }
+    return true;
+}
+
+/* Version 1.0 took a tar file for one damaged recording. All that it held is still there if the
+ * file is the same. */
+static bool match_whole_file(struct comparison *work, size_t index, struct change *worst)
+{
+    const struct stamped_content *stamped = &work->stamp->contents[index];
+    bool compared = false;
+    for (size_t at = 0; !stamped->unpacked && at < work->recording->count; at++) {
+        const struct source *source = &work->recording->sources[work->named[at].index];
+        if (!source->held || !stamp_names(stamped->file, source->file))
+            continue;
+        if (!compared && !compare(work, index, source, &(struct expectation){0}, worst))
+            return false;
+        compared = work->named[at].matched = true;
+    }
+    return true;
+}
+
+static bool match(struct comparison *work, size_t index)
+{
+    const struct stamped_content *stamped = &work->stamp->contents[index];
+    struct change worst = {0};
+    char *name = plain_name(stamped->name);
+    record(&worst, CHANGE_MISSING, stamped->name, "has gone, or is no longer PD0");
+    bool ok = name ? match_by_name(work, index, name, &worst) : FAIL_MEMORY(work->error);
+    ok = ok && (worst.kind != CHANGE_MISSING || match_whole_file(work, index, &worst));
+    if (worst.kind > work->change->kind) {
+        work->change->kind = worst.kind;
+        memcpy(work->change->account, worst.account, sizeof worst.account);
+    }
+    free(name);
+    return ok;
 }
 
 bool change_find(struct change *change, const struct stamp *stamp,
                  const struct recording *recording, struct error *error)
 {
-    *change = (struct change){.expected = calloc(recording->count, sizeof *change->expected)};
-    if (!change->expected)
-        return FAIL_MEMORY(error);
-    /* Both lists are in the order of their names. */
-    size_t matched = 0;
-    for (size_t i = 0; i < recording->count; i++) {
-        const struct source *source = &recording->sources[i];
-        if (matched == stamp->count || !stamp_names(&stamp->sources[matched], source->path))
-            record(change, CHANGE_GROWTH, source->name, "is new");
-        else if (!compare(change, &stamp->sources[matched++], source, &change->expected[i], error))
-            return false;
+    size_t count = recording->count;
+    struct comparison work = {change, stamp, recording, calloc(count, sizeof *work.named),
+                              .error = error};
+    *change = (struct change){.expected = calloc(count, sizeof *change->expected)};
+    bool ok = change->expected && work.named;
+    for (size_t i = 0; ok && i < count; i++) {
+        work.named[i] = (struct named){plain_name(recording->sources[i].name), i};
+        ok = work.named[i].name;
     }
-    if (matched < stamp->count)
-        record(change, CHANGE_MISSING, stamp->sources[matched].name,
-               "has gone, or is no longer PD0");
-    return true;
+    if (ok)
+        qsort(work.named, count, sizeof *work.named, by_name);
+    ok = ok || FAIL_MEMORY(error);
+    for (size_t i = 0; ok && i < stamp->content_count; i++)
+        ok = match(&work, i);
+    for (size_t i = 0; work.named && i < count; i++) {
+        if (ok && !work.named[i].matched)
+            record(change, CHANGE_GROWTH, recording->sources[work.named[i].index].name, "is new");
+        free(work.named[i].name);
+    }
+    free(work.named);
+    buffer_free(&work.held);
+    return ok;
 }
 
 bool change_confirm(struct change *change, const struct recording *recording, struct error *error)

@@ -18,8 +18,8 @@ struct change {
     struct expectation *expected;
 };
 
-/* Reads only the sources whose size or time differs from the stamp's, whose digests must be read.
- * Call change_free whatever the result. */
+/* A packed source is compared by what it carries. A plain one is read only if its size or time
+ * differs from the stamp's, whose digests must be read. Call change_free whatever the result. */
 bool change_find(struct change *change, const struct stamp *stamp,
                  const struct recording *recording, struct error *error);
 

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "pd0/framer.h"
 
 #include <errno.h>
@@ -10,7 +11,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define DIGITS "0123456789"
 #define LONGEST_FRAME (64 * KIB + 1)
 
 /* The end of one file and the start of the next. */
@@ -63,25 +63,21 @@ static bool check_seam(const struct source *before, const struct source *after, 
     return ok;
 }
 
-/* True for names such as _RDI_000.000 and _RDI_000.001. */
-static bool differ_in_digits_only(const char *a, const char *b)
+/* Documents are zip archives too, and their faults are no news. */
+static bool judge_packed(const struct source *source, bool *belongs, struct error *error)
 {
-    for (;; a++, b++) {
-        if ((strspn(a, DIGITS) > 0) != (strspn(b, DIGITS) > 0))
-            return false;
-        a += strspn(a, DIGITS);
-        b += strspn(b, DIGITS);
-        if (*a != *b || !*a)
-            return *a == *b;
-    }
-}
-
-/* It may well hold a recording, which nobody would miss. Documents are zip archives too. */
-static void warn_if_packed(const struct source *source, struct guess guess)
-{
-    if (guess.kind == SEEMS_PACKED || (guess.kind == SEEMS_ZIP && strcasestr(source->name, ".zip")))
-        log_message(LOG_WARNING, "%s: is passed over, as it seems to be %s", source->path,
-                    guess.words);
+    static const char *const documents[] = {".docx", ".xlsx", ".xlsm", ".pptx", ".odt", ".ods",
+                                            ".odp",  ".kmz",  ".jar",  ".npz",  NULL};
+    struct container container = {0};
+    const char *extension = strrchr(source->name, '.');
+    if (extension && text_find(extension, documents) >= 0)
+        return true;
+    bool ok = container_probe(&container, source, error);
+    *belongs = ok && (container.sources.length > 0 || container.damaged);
+    if (ok && !*belongs)
+        container_log_others(&container, source->path);
+    container_free(&container);
+    return ok;
 }
 
 /* A file without a whole frame may be a recording that was mangled, which must not pass unseen, or
@@ -92,14 +88,18 @@ static bool judge(const struct source *source, const struct source *previous, bo
     *belongs = source->holds_frames;
     if (*belongs)
         return true;
+    if (source->packed)
+        return judge_packed(source, belongs, error);
     struct guess guess = source_guess(source);
     bool follows = previous->path && source->size > 0;
-    *belongs = guess.kind == SEEMS_DAMAGED_PD0 ||
-               (follows && differ_in_digits_only(previous->name, source->name));
+    *belongs = guess.kind == SEEMS_DAMAGED_PD0 || source_is_unfinished(source) ||
+               (follows && guess_is_next_piece(previous->name, source->name));
     if (!*belongs && follows && !check_seam(previous, source, belongs, error))
         return false;
-    if (!*belongs)
-        warn_if_packed(source, guess);
+    /* It may well hold a recording, which nobody would miss. */
+    if (!*belongs && guess.kind == SEEMS_PACKED)
+        log_message(LOG_WARNING, "%s: is passed over, as it seems to be %s", source->path,
+                    guess.words);
     return true;
 }
 
@@ -120,6 +120,7 @@ bool members_find(struct members *members, const struct situation *situation,
         bool ok = input->problem ? FAIL_ERRNO(error, task->inputs[i], "read")
                                  : source_open(&source, task->inputs[i], error) &&
                                        judge(&source, &previous, &belongs, error);
+        bool unfinished = belongs && source_is_unfinished(&source);
         source_close(&source);
         if ((belongs || !ok) && run_finds_fresh(situation->run, &input->status)) {
             error->fault = FAULT_NONE;
@@ -135,6 +136,7 @@ bool members_find(struct members *members, const struct situation *situation,
             return false;
         }
         if (belongs) {
+            members->unfinished = unfinished && (members->count == 0 || members->unfinished);
             members->paths[members->count++] = task->inputs[i];
             previous = source;
         }

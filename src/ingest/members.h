@@ -7,6 +7,7 @@
 struct members {
     const char **paths; /* the array is the caller's to free; the strings are the task's */
     size_t count;
+    bool unfinished; /* each holds only the start of an ensemble, so may yet become a recording */
 };
 
 /* False if that settles the verdict: an input cannot be read, or a member is still being

@@ -198,8 +198,8 @@ static bool write_output(struct work *work)
     struct conversion conversion = {work->call->options, &situation->layers.metadata,
                                     situation->run->command, &extra};
     conversion.options.jobs = work->threads;
-    stamp_write(situation->layers.recipe.hex, &work->recording, &extra);
-    bool ok = (!extra.items.failed || FAIL_MEMORY(error)) &&
+    bool ok = stamp_write(situation->layers.recipe.hex, &work->recording, &extra, error) &&
+              (!extra.items.failed || FAIL_MEMORY(error)) &&
               convert(&conversion, &work->recording, &work->file, error) &&
               change_confirm(&work->change, &work->recording, error);
     attributes_free(&extra);

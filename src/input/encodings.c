@@ -4,7 +4,6 @@
 
 #include <ctype.h>
 
-#define LONGEST_LINE (256 * KIB)
 /* No word or timestamp has so many hexadecimal digits in a row. */
 #define SURELY_HEX 24
 #define SURELY_SPACED 8
@@ -246,13 +245,13 @@ void text_log_decode(struct text_log_decoder *decoder, const uint8_t *text, size
     if (size == 0)
         end_line(decoder, false, out);
     for (size_t at = 0; at < size;) {
-        size_t room = LESSER(size - at, LONGEST_LINE - decoder->line.length);
+        size_t room = LESSER(size - at, TEXT_LOG_LONGEST_LINE - decoder->line.length);
         size_t part = 0;
         while (part < room && text[at + part] != '\n' && text[at + part] != '\r')
             part++;
         buffer_append(&decoder->line, text + at, part);
         at += part + (part < room);
-        if (part < room || decoder->line.length == LONGEST_LINE)
+        if (part < room || decoder->line.length == TEXT_LOG_LONGEST_LINE)
             end_line(decoder, part == room, out);
     }
 }

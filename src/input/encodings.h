@@ -1,11 +1,14 @@
 /* The two ways in which PD0 travels as text: hexadecimal digits, and PD15. Text around the
- * encoded ensembles, such as a logger's timestamps, is dropped. */
+ * encoded ensembles, such as a logger's timestamps, decodes to nothing. */
 #ifndef PD0NC_INPUT_ENCODINGS_H
 #define PD0NC_INPUT_ENCODINGS_H
 
 #include "base/buffer.h"
 
 enum encoding { ENCODING_BINARY, ENCODING_HEX, ENCODING_PD15, ENCODINGS };
+
+/* A longer one is decoded in parts. */
+#define TEXT_LOG_LONGEST_LINE (256 * KIB)
 
 /* Start from {encoding}. */
 struct text_log_decoder {

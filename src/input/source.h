@@ -4,18 +4,26 @@
 
 #include "base/digest.h"
 #include "base/error.h"
-#include "input/encodings.h"
+#include "input/lines.h"
 
-#define GZIP_MAGIC "\x1F\x8B\x08"
+#define SOURCE_FORM_SIZE 64
 
-/* What an archive says of one of its sources. */
+/* A source that an archive or a packed file held, and that has been unpacked into a scratch file.
+ */
 struct held_source {
-    char *path; /* for messages: ARCHIVE(NAME) */
-    char name[256], encoding[32];
-    uint64_t size, pd0_size;
-    struct sha256_text sha256, pd0_sha256;
-    uint64_t start; /* of its binary PD0, in the file to which the archive was unpacked */
+    char *path; /* for messages: HOLDER(NAME) */
+    char name[256];
+    /* All of it from an archive; from a packed file, the part before the text encoding: "zip+". */
+    char encoding[SOURCE_FORM_SIZE];
+    uint64_t size; /* as it was delivered */
+    struct sha256_text sha256;
+    struct sha256_text pd0_sha256; /* empty unless the scratch file is known to hold just that */
+    uint64_t start, length;        /* in the scratch file */
+    bool leads;                    /* it is an archive's first, so continues no other's frame */
 };
+
+/* Of a buffer of them. */
+void held_sources_free(struct buffer *sources);
 
 struct source {
     const char *path;       /* borrowed; "-" is standard input */
@@ -23,11 +31,16 @@ struct source {
     int spool;              /* a copy of what can be read only once, or -1 */
     uint64_t start, length; /* the bytes to read: what is appended after the opening is not */
     uint64_t size;          /* of the file as it was delivered */
-    /* For a source that an archive held, of which the spool has the binary PD0; else NULL. */
-    const struct held_source *held;
+    const struct held_source *held; /* NULL unless it was held by another file */
+    /* Of the file that was named, which may hold several sources: */
+    const char *file;
+    uint64_t file_size;
     int64_t modified; /* nanoseconds since 1970 */
     bool gzip;
+    bool packed; /* in some other way, so that it stands for the sources of container.h */
     enum encoding encoding;
+    enum unit unit; /* of a text encoding */
+    char form[SOURCE_FORM_SIZE];
     bool holds_frames; /* if not, it can still hold the end of another file's last ensemble */
 
     /* Known once a stream has read it to its end: */
@@ -36,29 +49,22 @@ struct source {
     uint64_t pd0_size;
     struct sha256_text sha256, pd0_sha256; /* of the file, and of the binary PD0 that it carries */
     uint64_t dropped_lines; /* of text that looks like data, but could not be decoded */
-    bool gzip_damaged;      /* cut short, or followed by something else */
+    bool packing_damaged;   /* cut short, or followed by something else */
 };
 
-/* Recognises the encoding by content. Call source_close whatever the result. */
-bool source_open(struct source *source, const char *path, struct error *error);
-
-/* Borrows both `held` and the file `unpacked`. */
-bool source_open_held(struct source *source, const struct held_source *held, int unpacked,
-                      struct error *error);
 void source_close(struct source *source);
 
-/* For a binary source: true if ensembles in a text encoding show near its start as well. */
-bool source_also_holds_text(const struct source *source);
+/* "binary", "hex" or "pd15", after any wrappings from the outermost in: "gzip+tar+binary". */
+static inline const char *source_encoding(const struct source *source)
+{
+    return source->form;
+}
 
-/* "binary", "hex" or "pd15", after "gzip+" if it is compressed. */
-const char *source_encoding(const struct source *source);
+/* True if a file of this encoding is compressed itself, rather than a member of something that is.
+ */
+bool encoding_is_compressed(const char *encoding);
 
-struct guess {
-    const char *words; /* for example "a NetCDF-4 or HDF5 file" */
-    enum { SEEMS_OTHER, SEEMS_TEXT, SEEMS_ZIP, SEEMS_PACKED, SEEMS_DAMAGED_PD0 } kind;
-};
-
-/* What a source without ensembles seems to be. */
-struct guess source_guess(const struct source *source);
+/* The error for a source that is not what an earlier pass saw. Returns false. */
+bool source_changed(const struct source *source, struct error *error);
 
 #endif

@@ -2,13 +2,13 @@
 
 #include "base/files.h"
 #include "base/interrupt.h"
+#include "input/gunzip.h"
+#include "input/prefixes.h"
 
 #include <fcntl.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #define BLOCK (64 * KIB)
 
@@ -17,34 +17,26 @@ struct stream {
     struct source *source, *end;
     enum stream_purpose purpose;
     struct sha256 *file_hash, *pd0_hash; /* NULL if not wanted */
-    uint64_t progress;
+    uint64_t progress, given;
+    struct line_reader lines;
+    struct prefixes prefixes;
 
     struct reading {
         bool open;
         int fd;
         uint64_t position, pd0_size;
         uint32_t crc;
-        z_stream gzip;
-        bool between_members, gzip_damaged;
-        struct text_log_decoder text;
+        struct gunzip *gunzip;
         struct buffer decoded;
         size_t taken; /* of `decoded` */
         bool text_ended;
     } now;
-    uint8_t compressed[BLOCK], text[BLOCK];
+    uint8_t text[BLOCK];
 };
 
-bool source_changed(const struct source *source, struct error *error)
+static bool read_file(void *opaque, uint8_t *data, size_t size, size_t *got, struct error *error)
 {
-    return FAIL(error, FAULT_SYSTEM,
-                "%s: changed while it was being read, other than by growing; try again when it "
-                "is at rest",
-                source->path);
-}
-
-static bool read_file(struct stream *stream, uint8_t *data, size_t size, size_t *got,
-                      struct error *error)
-{
+    struct stream *stream = opaque;
     struct reading *now = &stream->now;
     *got = (size_t)LESSER(size, stream->source->length - now->position);
     ssize_t result = read_at(now->fd, data, *got, stream->source->start + now->position);
@@ -61,67 +53,11 @@ static bool read_file(struct stream *stream, uint8_t *data, size_t size, size_t 
     return interrupt_check(error);
 }
 
-/* After a member comes another, or zeros that pad a tape block, or something that is not ours. */
-static void pass_trailer(struct reading *now)
-{
-    z_stream *gzip = &now->gzip;
-    uint8_t next[sizeof GZIP_MAGIC - 1] = {0};
-    if (gzip->avail_in >= sizeof next)
-        memcpy(next, gzip->next_in, sizeof next);
-    else
-        (void)read_at(now->fd, next, sizeof next, now->position - gzip->avail_in);
-    if (memcmp(next, GZIP_MAGIC, sizeof next) == 0) {
-        inflateReset(gzip);
-        now->between_members = false;
-        return;
-    }
-    now->gzip_damaged |= gzip->next_in[0] != 0;
-    gzip->next_in++;
-    gzip->avail_in--;
-}
-
-static bool read_gzip(struct stream *stream, uint8_t *data, size_t size, size_t *got,
-                      struct error *error)
-{
-    struct reading *now = &stream->now;
-    z_stream *gzip = &now->gzip;
-    gzip->next_out = data;
-    gzip->avail_out = (uInt)size;
-    for (bool more = true; more && gzip->avail_out > 0;) {
-        size_t count = gzip->avail_in;
-        if (count == 0) {
-            if (!read_file(stream, stream->compressed, BLOCK, &count, error))
-                return false;
-            gzip->next_in = stream->compressed;
-            gzip->avail_in = (uInt)count;
-        }
-        more = count > 0;
-        if (now->between_members) {
-            if (more)
-                pass_trailer(now);
-            continue;
-        }
-        int result = inflate(gzip, Z_NO_FLUSH);
-        now->between_members = result == Z_STREAM_END;
-        now->gzip_damaged |= result == Z_BUF_ERROR;
-        more = result != Z_BUF_ERROR;
-        if (result == Z_MEM_ERROR)
-            return FAIL_MEMORY(error);
-        if (result == Z_DATA_ERROR || result == Z_NEED_DICT)
-            return FAIL(error, FAULT_DATA,
-                        "%s: the gzip data is corrupt before byte %" PRIu64
-                        " (%s); fetch it again, or pipe in what zcat can save",
-                        stream->source->path, now->position - gzip->avail_in,
-                        gzip->msg ? gzip->msg : "no reason given");
-    }
-    *got = size - gzip->avail_out;
-    return interrupt_check(error);
-}
-
 static bool read_unpacked(struct stream *stream, uint8_t *data, size_t size, size_t *got,
                           struct error *error)
 {
-    return (stream->source->gzip ? read_gzip : read_file)(stream, data, size, got, error);
+    return stream->now.gunzip ? gunzip_read(stream->now.gunzip, data, size, got, error)
+                              : read_file(stream, data, size, got, error);
 }
 
 static bool read_text(struct stream *stream, uint8_t *data, size_t size, size_t *got,
@@ -134,7 +70,7 @@ static bool read_text(struct stream *stream, uint8_t *data, size_t size, size_t 
             return false;
         now->taken = now->decoded.length = 0;
         now->text_ended = count == 0;
-        text_log_decode(&now->text, stream->text, count, &now->decoded);
+        line_reader_add(&stream->lines, stream->text, count, &now->decoded);
         if (now->decoded.failed)
             return FAIL_MEMORY(error);
     }
@@ -156,10 +92,12 @@ static bool open_source(struct stream *stream, struct error *error)
     int fd = source->spool >= 0 ? source->spool : open(source->path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return FAIL_ERRNO(error, source->path, "open it again");
-    struct text_log_decoder text = text_log_decoder_after(&stream->now.text, source->encoding);
-    stream->now = (struct reading){.open = true, .fd = fd, .text = text};
-    return !source->gzip || inflateInit2(&stream->now.gzip, 16 + MAX_WBITS) == Z_OK ||
-           FAIL_MEMORY(error);
+    line_reader_start(&stream->lines, source->encoding, source->unit, stream->given,
+                      source->held && source->held->leads);
+    stream->now = (struct reading){.open = true, .fd = fd};
+    if (source->gzip)
+        stream->now.gunzip = gunzip_new(read_file, stream, source->path);
+    return !source->gzip || stream->now.gunzip || FAIL_MEMORY(error);
 }
 
 static void close_source(struct stream *stream)
@@ -169,9 +107,7 @@ static void close_source(struct stream *stream)
         return;
     if (stream->source->spool < 0)
         close(now->fd);
-    if (stream->source->gzip)
-        inflateEnd(&now->gzip);
-    text_log_decoder_free(&now->text);
+    gunzip_free(now->gunzip);
     buffer_free(&now->decoded);
     now->open = false;
 }
@@ -179,6 +115,7 @@ static void close_source(struct stream *stream)
 static bool finish_source(struct stream *stream, struct error *error)
 {
     struct source *source = stream->source;
+    bool damaged = stream->now.gunzip && gunzip_is_damaged(stream->now.gunzip);
     close_source(stream);
     stream->source++;
     if (stream->purpose == STREAM_PEEK)
@@ -188,8 +125,8 @@ static bool finish_source(struct stream *stream, struct error *error)
     if (!source->measured) {
         source->crc = stream->now.crc;
         source->pd0_size = stream->now.pd0_size;
-        source->gzip_damaged = stream->now.gzip_damaged;
-        source->dropped_lines = stream->now.text.dropped;
+        source->packing_damaged |= damaged;
+        source->dropped_lines = stream->lines.decoder.dropped;
         source->measured = true;
     }
     if (stream->file_hash) {
@@ -199,7 +136,8 @@ static bool finish_source(struct stream *stream, struct error *error)
     if (!stream->file_hash || !source->held)
         return true;
     source->sha256 = source->held->sha256;
-    return strcmp(source->pd0_sha256.hex, source->held->pd0_sha256.hex) == 0 ||
+    return !source->held->pd0_sha256.hex[0] ||
+           strcmp(source->pd0_sha256.hex, source->held->pd0_sha256.hex) == 0 ||
            source_changed(source, error);
 }
 
@@ -216,11 +154,41 @@ bool stream_read(void *opaque, uint8_t *data, size_t size, size_t *got, struct e
         if (stream->pd0_hash && is_wrapped(stream->source))
             sha256_add(stream->pd0_hash, data + *got, part);
         stream->now.pd0_size += part;
+        stream->given += part;
         *got += part;
         if (part == 0 && !finish_source(stream, error))
             return false;
     }
     return true;
+}
+
+void stream_watch(struct stream *stream, line_function *watch, void *opaque)
+{
+    stream->lines.watch = watch;
+    stream->lines.opaque = opaque;
+}
+
+bool stream_next_piece(struct stream *stream, struct pd0_framer *framer, struct pd0_piece *piece,
+                       struct error *error)
+{
+    stream_watch(stream, prefixes_note, &stream->prefixes);
+    if (!pd0_framer_next(framer, piece, error))
+        return false;
+    piece->prefix =
+        stream->prefixes.queue.length > 0
+            ? prefixes_take(&stream->prefixes, piece->offset, piece->kind == PD0_ENSEMBLE)
+            : NULL;
+    return !stream->prefixes.queue.failed || FAIL_MEMORY(error);
+}
+
+bool stream_peek(const struct source *source, uint8_t *data, size_t size, size_t *got,
+                 struct error *error)
+{
+    struct source trial = *source;
+    struct stream *stream = stream_new(&trial, 1, STREAM_PEEK);
+    bool ok = stream ? stream_read(stream, data, size, got, error) : FAIL_MEMORY(error);
+    stream_free(stream);
+    return ok;
 }
 
 uint64_t stream_progress(const struct stream *stream)
@@ -233,7 +201,7 @@ struct stream *stream_new(struct source *sources, size_t count, enum stream_purp
     struct stream *stream = malloc(sizeof *stream);
     if (!stream)
         return NULL;
-    memset(stream, 0, offsetof(struct stream, compressed));
+    memset(stream, 0, offsetof(struct stream, text));
     stream->source = sources;
     stream->end = sources + count;
     stream->purpose = purpose;
@@ -252,6 +220,8 @@ void stream_free(struct stream *stream)
     if (!stream)
         return;
     close_source(stream);
+    prefixes_free(&stream->prefixes);
+    line_reader_free(&stream->lines);
     sha256_free(stream->file_hash);
     sha256_free(stream->pd0_hash);
     free(stream);

@@ -3,6 +3,7 @@
 #define PD0NC_INPUT_STREAM_H
 
 #include "input/source.h"
+#include "pd0/framer.h"
 
 enum stream_purpose {
     STREAM_PEEK,
@@ -23,7 +24,16 @@ bool stream_read(void *opaque, uint8_t *data, size_t size, size_t *got, struct e
 /* Bytes of the files read so far. */
 uint64_t stream_progress(const struct stream *stream);
 
-/* The error for a source that is not what an earlier pass saw. Returns false. */
-bool source_changed(const struct source *source, struct error *error);
+/* Has `watch` called for each line of a text log, as it is decoded. */
+void stream_watch(struct stream *stream, line_function *watch, void *opaque);
+
+/* The next piece of a framer that reads this stream, with its prefix. It takes the stream's watch.
+ */
+bool stream_next_piece(struct stream *stream, struct pd0_framer *framer, struct pd0_piece *piece,
+                       struct error *error);
+
+/* The first bytes of one source. */
+bool stream_peek(const struct source *source, uint8_t *data, size_t size, size_t *got,
+                 struct error *error);
 
 #endif

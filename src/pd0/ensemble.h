@@ -64,6 +64,7 @@ struct pd0_ensemble {
     struct pd0_setup setup;
     int64_t time;         /* UTC, or NO_TIME */
     int64_t clock_offset; /* ticks by which the recorded clock is ahead of UTC */
+    double logger_time;   /* seconds since 1970; NAN unless the caller sets it, from a text log */
     struct pd0_fix fix;
     struct pd0_attitude ship;
     float made_good[2]; /* metres east and north; NAN until dead reckoning fills them in */

@@ -20,6 +20,8 @@ struct pd0_piece {
     const uint8_t *bytes; /* valid until the next piece is taken */
     size_t length;        /* a long run of skipped bytes comes as several pieces */
     uint64_t offset;
+    const char
+        *prefix; /* NULL from the framer; the reader of a text log adds what stood before it */
 };
 
 struct pd0_framer;

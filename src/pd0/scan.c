@@ -1,6 +1,7 @@
 #include "pd0/scan.h"
 
 #include "base/calendar.h"
+#include "pd0/logger.h"
 
 #include <stdlib.h>
 
@@ -266,13 +267,15 @@ static void note_time(struct pd0_scan *scan, int64_t time, struct pd0_place plac
     widen(&survey->sources[place.source].time, time);
 }
 
-static void note_gps_time(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
+static void note_witness(struct pd0_survey *survey, const struct pd0_ensemble *ensemble)
 {
-    double lead = pd0_gps_lead(ensemble);
-    survey->gps_times += isnan(lead) ? 0U : 1U;
+    double lead = pd0_clock_lead(ensemble);
+    survey->witnessed += isnan(lead) ? 0U : 1U;
+    survey->gps_times += isnan(lead) || isnan(ensemble->fix.utc) ? 0U : 1U;
+    survey->logger_times += isnan(ensemble->logger_time) ? 0U : 1U;
     if (fabs(lead) > PD0_CLOCK_TOLERANCE) {
-        survey->gps_disputes++;
-        survey->gps_lead = llround(lead);
+        survey->clock_disputes++;
+        survey->clock_lead = llround(lead);
     }
 }
 
@@ -327,11 +330,13 @@ static void learn(struct pd0_scan *scan, const struct pd0_ensemble *ensemble)
     }
 }
 
-static void add_ensemble(struct pd0_scan *scan, const uint8_t *frame, struct pd0_place place)
+static void add_ensemble(struct pd0_scan *scan, const struct pd0_piece *piece,
+                         struct pd0_place place)
 {
     struct pd0_survey *survey = scan->survey;
     struct pd0_ensemble ensemble;
-    pd0_parse(&scan->parser, frame, &ensemble);
+    pd0_parse(&scan->parser, piece->bytes, &ensemble);
+    ensemble.logger_time = pd0_logger_time(piece->prefix, &ensemble);
     if (memcmp(ensemble.shape, &scan->run.shape, sizeof *ensemble.shape) != 0)
         start_run(scan, &ensemble);
     scan->run.rows++;
@@ -342,7 +347,7 @@ static void add_ensemble(struct pd0_scan *scan, const uint8_t *frame, struct pd0
     note_bottom(scan, &ensemble);
     note_setup(scan, &ensemble.setup);
     note_time(scan, ensemble.time, place);
-    note_gps_time(survey, &ensemble);
+    note_witness(survey, &ensemble);
     note_fix(scan, &ensemble.fix);
     pd0_sample_offer(&survey->sample, &ensemble);
     if (scan->parser.table.stray > 0)
@@ -363,7 +368,7 @@ void pd0_scan_add(struct pd0_scan *scan, const struct pd0_piece *piece, struct p
     struct pd0_survey *survey = scan->survey;
     struct pd0_source_survey *source = &survey->sources[place.source];
     if (piece->kind == PD0_ENSEMBLE) {
-        add_ensemble(scan, piece->bytes, place);
+        add_ensemble(scan, piece, place);
     } else if (piece->kind == PD0_WAVES) {
         survey->waves_packets++;
         survey->waves_bytes += piece->length;

@@ -96,10 +96,10 @@ struct pd0_survey {
     int64_t usual_step;            /* the median, in ticks; 0 if unknown */
     struct pd0_tally invalid_clocks, clock_setbacks; /* a repeat counts as a setback */
     uint64_t vmdas_offsets;                          /* ensembles that say how to get UTC */
-    /* Ensembles with a GPS time; those that are over five minutes from it; and the ticks by which
-     * the last of these is ahead, within half a day. */
-    uint64_t gps_times, gps_disputes;
-    int64_t gps_lead;
+    /* Ensembles with a GPS time; with a logger's; with either; those that are over five minutes
+     * from it; and the ticks by which the last of these is ahead. */
+    uint64_t gps_times, logger_times, witnessed, clock_disputes;
+    int64_t clock_lead;
 
     struct pd0_block_survey blocks[PD0_KINDS];
     struct pd0_axis_survey axes[PD0_AXES];
@@ -144,12 +144,15 @@ bool pd0_survey_uses_top_bit(const struct pd0_survey *survey, const struct pd0_c
  * it. */
 bool pd0_survey_is_measured(const struct pd0_survey *survey, const struct pd0_column *column);
 
-/* Ticks by which the ensemble's time is ahead of the GPS's, within half a day; NAN without one.
- * Past the tolerance, the GPS disputes it. */
+/* Ticks by which the ensemble's time is ahead of its witness: the GPS's, within half a day, or
+ * else the logger's. NAN without either. Past the tolerance, the witness disputes it. */
 #define PD0_CLOCK_TOLERANCE 30000
-double pd0_gps_lead(const struct pd0_ensemble *ensemble);
+double pd0_clock_lead(const struct pd0_ensemble *ensemble);
 
-/* True if most of the GPS times in the recording contradict the ensembles' own. */
+/* For messages: the witness that most ensembles have. */
+const char *pd0_survey_witness(const struct pd0_survey *survey);
+
+/* True if most of the witnesses' times contradict the ensembles' own. */
 bool pd0_survey_clock_is_disputed(const struct pd0_survey *survey);
 
 /* True if the leader's heading is that of the navigation, as after VmDas has applied it. */

@@ -1,6 +1,8 @@
 /* What a survey says about one column, the clock or the heading. */
 #include "pd0/survey.h"
 
+#include "pd0/logger.h"
+
 #include "base/calendar.h"
 
 /* No working tilt or pressure sensor reads exactly 0 for so many ensembles. */
@@ -79,17 +81,23 @@ bool pd0_survey_is_measured(const struct pd0_survey *survey, const struct pd0_co
     return survey->sensors_ever & bit && !absent && !dead;
 }
 
-double pd0_gps_lead(const struct pd0_ensemble *ensemble)
+double pd0_clock_lead(const struct pd0_ensemble *ensemble)
 {
     if (isnan(ensemble->fix.utc) || ensemble->time == NO_TIME)
-        return NAN;
+        return pd0_logger_lead(ensemble);
     return round(remainder((double)ensemble->time - (double)ensemble->fix.utc * TICKS_PER_SECOND,
                            TICKS_PER_DAY));
 }
 
 bool pd0_survey_clock_is_disputed(const struct pd0_survey *survey)
 {
-    return 2 * survey->gps_disputes > survey->gps_times;
+    return 2 * survey->clock_disputes > survey->witnessed;
+}
+
+const char *pd0_survey_witness(const struct pd0_survey *survey)
+{
+    return 2 * survey->gps_times >= survey->witnessed ? "the GPS time of day in the NMEA messages"
+                                                      : "the logger's timestamps";
 }
 
 /* The fixed leader has one bit for either kind of sensor. Byte 29 of block 0x3000 tells which. */

@@ -1,6 +1,7 @@
 #include "residue/header.h"
 
 #include "base/bytes.h"
+#include "input/lines.h"
 #include "pd0/header.h"
 
 #include <stdlib.h>
@@ -66,6 +67,8 @@ enum recipe_result recipe_read_header(struct recipe *recipe, unsigned format,
         read_variable(&cursor, recipe, &recipe->variables[i]);
     if (format >= 2)
         recipe->fix_count = cursor_number(&cursor, MOST_FIXES);
+    for (size_t i = 0; format >= 3 && i < recipe->source_count; i++)
+        recipe->sources[i].unit = (unsigned)cursor_number(&cursor, UNIT_UTF16BE);
     return cursor.bad || cursor.at != cursor.end || recipe->variable_count == 0 ? RECIPE_BAD
                                                                                 : RECIPE_OK;
 }

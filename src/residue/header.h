@@ -7,9 +7,10 @@
 
 struct recipe_source {
     char name[256]; /* a plain base name */
-    char encoding[32];
+    char encoding[64];
     uint64_t size;
     struct sha256_text sha256;
+    unsigned unit; /* of its text log, as enum unit; 0 if none is kept */
 };
 
 struct recipe_variable {

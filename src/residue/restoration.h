@@ -9,6 +9,8 @@ struct restored_source {
     const char *sha256; /* of the binary PD0 */
     const char *path;   /* where it was written; NULL if it was only verified */
     uint64_t size;
+    const char *log_sha256; /* of the text log that carried it; NULL if none is kept */
+    uint64_t log_size;
 };
 
 struct restoration {
@@ -19,6 +21,7 @@ struct restoration {
     /* Called for each source, in order, once it is known to be whole. */
     void (*announce)(void *context, const struct restored_source *source);
     void *context;
+    bool original;        /* a text log is given in place of the binary that it carried */
     const int *copy;      /* if not NULL, a file that takes all the sources, end to end */
     struct buffer *fixes; /* if not NULL, takes a struct fix for each that the archive keeps */
 };

@@ -22,6 +22,7 @@ struct inverse {
     pthread_mutex_t reading; /* `load` and `store` both use the reader */
     struct recipe recipe;
     size_t *places; /* of the recipe's variables in the schema */
+    struct reciter reciter;
     struct sink sink;
     struct progress progress;
     uint64_t rebuilt;
@@ -70,12 +71,12 @@ static const uint8_t *take(struct inverse *inverse, enum residue_part part, size
     return inverse->ahead[part].bytes + *at - *size;
 }
 
-static bool read_recipe(struct inverse *inverse, size_t size, struct buffer *out,
-                        struct error *error)
+static bool read_bytes(struct inverse *inverse, enum residue_part from, size_t size,
+                       struct buffer *out, struct error *error)
 {
     for (out->length = 0; out->length < size && !out->failed;) {
         size_t part = size - out->length;
-        const uint8_t *bytes = take(inverse, RESIDUE_RECIPE, &part, error);
+        const uint8_t *bytes = take(inverse, from, &part, error);
         if (!bytes)
             return false;
         buffer_append(out, bytes, part);
@@ -83,14 +84,15 @@ static bool read_recipe(struct inverse *inverse, size_t size, struct buffer *out
     return !out->failed || FAIL_MEMORY(error);
 }
 
-static bool read_section(struct inverse *inverse, struct buffer *section, struct error *error)
+static bool read_section(struct inverse *inverse, enum residue_part from, struct buffer *section,
+                         struct error *error)
 {
-    if (!read_recipe(inverse, RECIPE_SECTION_HEAD, section, error) || !section->data)
+    if (!read_bytes(inverse, from, RECIPE_SECTION_HEAD, section, error) || !section->data)
         return false;
     uint32_t size = le_to_u32(section->data);
     uint32_t crc = le_to_u32(section->data + 4);
     return judge(inverse, size <= LARGEST_SECTION ? RECIPE_OK : RECIPE_BAD, error) &&
-           read_recipe(inverse, size, section, error) &&
+           read_bytes(inverse, from, size, section, error) &&
            judge(inverse, crc32_add(0, section->data, size) == crc ? RECIPE_OK : RECIPE_BAD, error);
 }
 
@@ -103,7 +105,7 @@ static bool read_fixes(struct inverse *inverse, struct buffer *section, struct e
         size_t count = (size_t)LESSER(left, FIXES_PER_SECTION);
         left -= count;
         unwanted.length = 0;
-        ok = read_section(inverse, section, error);
+        ok = read_section(inverse, RESIDUE_RECIPE, section, error);
         bool sound =
             ok && recipe_read_fixes((struct cursor){section->data, section->data + section->length},
                                     count, fixes);
@@ -112,6 +114,11 @@ static bool read_fixes(struct inverse *inverse, struct buffer *section, struct e
     }
     buffer_free(&unwanted);
     return ok;
+}
+
+static bool read_script(void *inverse, struct buffer *section, struct error *error)
+{
+    return read_section(inverse, RESIDUE_LOG, section, error);
 }
 
 static bool altered(const struct inverse *inverse, const char *what, const char *how,
@@ -184,7 +191,7 @@ static bool load(void *own, uint64_t batch, struct pipeline_turn *turn, struct e
     worker->rows.first = batch * recipe->batch_rows;
     worker->rows.count = (size_t)LESSER(recipe->batch_rows, recipe->rows - worker->rows.first);
     worker->stored.length = 0;
-    bool ok = read_section(inverse, &worker->section, error);
+    bool ok = read_section(inverse, RESIDUE_RECIPE, &worker->section, error);
     pthread_mutex_lock(&inverse->reading);
     for (size_t i = 0; ok && i < recipe->variable_count; i++) {
         worker->rows.variable = inverse->places[i];
@@ -270,7 +277,7 @@ static bool prepare(struct inverse *inverse, struct error *error)
                     "its source cannot be rebuilt",
                     inverse->request->path);
     struct buffer section = {0};
-    bool ok = read_section(inverse, &section, error) &&
+    bool ok = read_section(inverse, RESIDUE_RECIPE, &section, error) &&
               judge(inverse,
                     recipe_read_header(&inverse->recipe, archive_schema(inverse->reader)->format,
                                        section.data, section.length),
@@ -281,7 +288,7 @@ static bool prepare(struct inverse *inverse, struct error *error)
         return false;
     inverse->places = calloc(inverse->recipe.variable_count, sizeof *inverse->places);
     return (inverse->places || FAIL_MEMORY(error)) && match_variables(inverse, error) &&
-           sink_start(&inverse->sink, inverse->request, &inverse->recipe, error);
+           sink_start(&inverse->sink, inverse->request, &inverse->recipe, &inverse->reciter, error);
 }
 
 static bool run(struct inverse *inverse, struct error *error)
@@ -312,9 +319,11 @@ bool restore_from(struct archive_reader *reader, const struct restoration *reque
         return FAIL_MEMORY(error);
     inverse->request = request;
     inverse->reader = reader;
+    inverse->reciter = (struct reciter){request->path, read_script, inverse};
     pthread_mutex_init(&inverse->reading, NULL);
     bool ok = prepare(inverse, error) && run(inverse, error);
     sink_free(&inverse->sink);
+    reciter_free(&inverse->reciter);
     recipe_free(&inverse->recipe);
     pthread_mutex_destroy(&inverse->reading);
     free(inverse->places);

@@ -110,12 +110,15 @@ static void take_attributes(struct cursor *cursor, struct attributes *list)
     buffer_free(&value);
 }
 
-static void note_source(void *sources, const struct restored_source *source)
+static void note_source(void *opaque, const struct restored_source *source)
 {
-    struct held_source held = {.pd0_size = source->size};
+    struct buffer *sources = opaque;
+    struct held_source held = {.length = source->log_sha256 ? source->log_size : source->size,
+                               .leads = sources->length == 0};
     snprintf(held.name, sizeof held.name, "%s", source->name);
     snprintf(held.encoding, sizeof held.encoding, "%s", source->encoding);
-    snprintf(held.pd0_sha256.hex, sizeof held.pd0_sha256.hex, "%s", source->sha256);
+    if (!source->log_sha256)
+        snprintf(held.pd0_sha256.hex, sizeof held.pd0_sha256.hex, "%s", source->sha256);
     buffer_append(sources, &held, sizeof held);
 }
 
@@ -154,7 +157,7 @@ static bool describe_sources(struct unpacked *unpacked, const char *path, uint64
     const char *digests = attributes_text(&unpacked->globals, "source_sha256");
     if (!sizes || sizes->count != count || !digests || strlen(digests) + 1 != count * line)
         return FAIL(error, FAULT_DATA, "%s: its source_* attributes are damaged", path);
-    for (size_t i = 0; i < count; start += sources[i++].pd0_size) {
+    for (size_t i = 0; i < count; start += sources[i++].length) {
         sources[i].start = start;
         sources[i].size = (uint64_t)fmin(fmax(sizes->numbers[i], 0), 0x1p62);
         memcpy(sources[i].sha256.hex, digests + i * line, line - 1);
@@ -168,7 +171,8 @@ static bool describe_sources(struct unpacked *unpacked, const char *path, uint64
 bool unpack_archive(struct unpacked *unpacked, const char *path, int to, unsigned jobs,
                     struct error *error)
 {
-    const struct restoration request = {path, .jobs = jobs, .announce = note_source, .copy = &to};
+    const struct restoration request = {path, .jobs = jobs, .announce = note_source,
+                                        .original = true, .copy = &to};
     struct buffer answer = {0};
     struct stat status;
     *unpacked = (struct unpacked){0};
@@ -189,10 +193,7 @@ bool unpack_archive(struct unpacked *unpacked, const char *path, int to, unsigne
 
 void unpacked_free(struct unpacked *unpacked)
 {
-    struct held_source *sources = (struct held_source *)unpacked->sources.data;
-    for (size_t i = 0; i < unpacked->sources.length / sizeof *sources; i++)
-        free(sources[i].path);
-    buffer_free(&unpacked->sources);
+    held_sources_free(&unpacked->sources);
     buffer_free(&unpacked->fixes);
     attributes_free(&unpacked->globals);
 }

@@ -15,8 +15,8 @@ struct unpacked {
 /* True for a regular file that starts as a NetCDF-4 file does. */
 bool seems_archive(const char *path);
 
-/* Verifies the archive in a process of its own, and appends the binary PD0 of its sources to the
- * file `to`. Call unpacked_free whatever the result. */
+/* Verifies the archive in a process of its own, and appends its sources to the file `to`: text
+ * logs as text, where it keeps that. Call unpacked_free whatever the result. */
 bool unpack_archive(struct unpacked *unpacked, const char *path, int to, unsigned jobs,
                     struct error *error);
 void unpacked_free(struct unpacked *unpacked);

@@ -64,6 +64,9 @@ void recipe_write_header(const struct recipe_subject *subject, struct buffer *ou
     for (size_t i = 0; i < subject->schema->count; i++)
         put_variable(subject, i, out);
     recipe_put_number(out, subject->fix_count);
+    for (size_t i = 0; i < subject->source_count; i++)
+        recipe_put_number(
+            out, subject->sources[i].encoding == ENCODING_BINARY ? 0 : subject->sources[i].unit);
     recipe_close_section(out, start);
 }
 

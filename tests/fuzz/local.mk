@@ -1,8 +1,8 @@
 FUZZ_SECONDS = 600
-FUZZ_TARGETS = frames blocks nmea encodings metadata track sentences gpx typed residue
+FUZZ_TARGETS = frames blocks nmea encodings metadata track sentences gpx typed residue container logs
 
 EXTRA_PROGRAMS = fuzz-frames fuzz-blocks fuzz-nmea fuzz-encodings fuzz-metadata fuzz-track \
-	fuzz-sentences fuzz-gpx fuzz-typed fuzz-residue
+	fuzz-sentences fuzz-gpx fuzz-typed fuzz-residue fuzz-container fuzz-logs
 fuzz_frames_SOURCES = tests/fuzz/frames.c tests/fuzz/fuzz.h
 fuzz_frames_LDADD = $(PD0_LIBS)
 fuzz_blocks_SOURCES = tests/fuzz/blocks.c
@@ -20,9 +20,13 @@ fuzz_sentences_LDADD = $(TRACK_LIBS)
 fuzz_gpx_SOURCES = tests/fuzz/gpx.c
 fuzz_gpx_LDADD = $(TRACK_LIBS)
 fuzz_typed_SOURCES = tests/fuzz/typed.c
-fuzz_typed_LDADD = $(BASE_LIBS)
+fuzz_typed_LDADD = $(PD0_LIBS)
 fuzz_residue_SOURCES = tests/fuzz/residue.c
 fuzz_residue_LDADD = $(CONVERT_LIBS)
+fuzz_container_SOURCES = tests/fuzz/container.c
+fuzz_container_LDADD = $(INPUT_LIBS)
+fuzz_logs_SOURCES = tests/fuzz/logs.c
+fuzz_logs_LDADD = $(CONVERT_LIBS)
 EXTRA_DIST += tests/fuzz/seeds.py
 
 # The targets need clang and sanitizers throughout, so they get a build of their own in fuzz/.

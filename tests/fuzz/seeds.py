@@ -1,6 +1,12 @@
 """Writes a starting corpus for each fuzz target, into folders of the current one."""
 
+import bz2
+import gzip
+import io
+import lzma
 import struct
+import tarfile
+import zipfile
 
 import netCDF4
 
@@ -24,6 +30,17 @@ def recipe(data, *options):
         return file["source/recipe"][:].tobytes()
 
 
+def holders(data):
+    zipped, tarred = io.BytesIO(), io.BytesIO()
+    with zipfile.ZipFile(zipped, "w") as file:
+        file.writestr("a/b.000", data)
+    with tarfile.open(fileobj=tarred, mode="w") as file:
+        header = tarfile.TarInfo("a.zip")
+        header.size = len(zipped.getvalue())
+        file.addfile(header, io.BytesIO(zipped.getvalue()))
+    return [zipped.getvalue(), tarred.getvalue()[:2048]]
+
+
 frames = [pd0.split(SAMPLE.read_bytes())[200], pd0.frame(pd0.block(0x0203, 9), sync=0x79)]
 frames += [pd0.recording(2, firmware=n, extra=OPTIONAL) for n in (67, 51, 23, 47, 56, 99)]
 digits = pd0.ensemble(1, cells=0).hex().encode()
@@ -32,6 +49,16 @@ SEEDS = {
     "blocks": frames,
     "nmea": [GGA, VTG, PACKED],
     "encodings": [digits, b"2014/04/24 00:01:58.003 " + digits + b"\r\n", b"1\r_w|H@@@A" * 9],
+    "container": [
+        pack(held)
+        for held in holders(pd0.ensemble(1, cells=0))
+        for pack in (bytes, gzip.compress, bz2.compress, lzma.compress)
+    ],
+    "logs": [
+        b"2014/04/24 00:01:58 " + digits + b"\r\n",
+        bytes.fromhex(digits.decode()).hex(" ").encode("utf-16"),
+        b"1\r_w|H@@@A" * 9,
+    ],
     "residue": [recipe(b"gap" + pd0.recording(3)), recipe(pd0.recording(2, cells=0), "--pack")],
     "metadata": [path.read_bytes() for path in (ROOT / "metadata").glob("*.yaml")],
     "track": [

@@ -8,6 +8,8 @@ import netCDF4
 import numpy as np
 
 GAP, PLAN, FRAME = 1, 2, 3
+PD15, END = 5, 6
+UNITS = {1: "ascii", 2: "utf-16-le", 3: "utf-16-be"}
 WIDTHS = {1: 1, 2: 2, 3: 2, 4: 4, 5: 4, 6: 2}
 
 
@@ -74,7 +76,36 @@ def read_frame(batch, known, plan, row):
     return frame + struct.pack("<H", sum(frame) % 65536)
 
 
-def restore(path):
+def recite(steps, binary, unit):
+    """One log's text."""
+    bits, at, text = "".join(f"{byte:08b}" for byte in binary), 0, b""
+    while True:
+        text += steps.read(steps.number())
+        style = steps.number()
+        if style == END:
+            steps.text()
+            return text
+        if style == 0:
+            continue
+        at += steps.number()
+        width, run = 6 if style == PD15 else 4, ""
+        for _ in range(steps.number()):
+            value = int(bits[at : at + width], 2)
+            run += " " * bool(style in (3, 4) and run and at % 8 == 0)
+            run += chr(64 + value) if style == PD15 else format(value, "X" if style % 2 else "x")
+            at += width
+        text += run.encode(UNITS[unit])
+
+
+def read_scripts(file):
+    stored = file["source/log"][:].tobytes() if "log" in file["source"].variables else b""
+    sections, steps = Reader(stored), b""
+    while sections.tell() < len(stored):
+        steps += sections.section().read()
+    return Reader(steps)
+
+
+def restore(path, original=False):
     with netCDF4.Dataset(path) as file:
         file.set_auto_maskandscale(False)
         recipe, unframed = (Reader(file["source"][n][:].tobytes()) for n in ("recipe", "unframed"))
@@ -88,6 +119,8 @@ def restore(path):
         if file.pd0nc_format >= 2:
             for _ in range(0, header.number(), 65536):
                 recipe.section()
+        units = [header.number() if file.pd0nc_format >= 3 else 0 for _ in sources]
+        steps = read_scripts(file)
     stream, row = io.BytesIO(), 0
     while row < rows:
         batch, known = recipe.section(), bytearray(65535)
@@ -101,4 +134,8 @@ def restore(path):
                 stream.write(read_frame(batch, known, plan, row))
                 row += 1
     stream.seek(0)
-    return {name: stream.read(size) for name, _encoding, size, _sha256 in sources}
+    restored = {}
+    for (name, _encoding, size, _sha256), unit in zip(sources, units, strict=True):
+        binary = stream.read(size)
+        restored[name] = recite(steps, binary, unit) if original and unit else binary
+    return restored

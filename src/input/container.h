@@ -1,0 +1,32 @@
+/* The sources that a packed file holds. */
+#ifndef PD0NC_INPUT_CONTAINER_H
+#define PD0NC_INPUT_CONTAINER_H
+
+#include "input/source.h"
+
+/* Start from {0}. */
+struct container {
+    struct buffer sources;  /* of struct held_source, in the order of their paths */
+    bool holds_frames;      /* if not, its sources are damaged ones, or there are none */
+    bool damaged;           /* cut short, or followed by something else */
+    struct buffer harmless; /* the other members, each as a message and a NUL */
+    struct buffer closed;   /* likewise, those that could hold PD0 but cannot be opened */
+};
+
+/* Appends the sources' bytes to the scratch file `to`. Call container_free whatever the result. */
+bool container_unpack(struct container *container, const struct source *packed, int to,
+                      struct error *error);
+
+/* Stops at the first frame, and keeps nothing on disk. Only if `holds_frames` is then false is the
+ * rest complete. */
+bool container_probe(struct container *container, const struct source *packed, struct error *error);
+
+/* Names the members that are passed over: as a warning where data may be lost, else as a note. */
+void container_log_others(const struct container *container, const char *path);
+
+/* The error for one without sources. Returns false. */
+bool container_refuse(const struct container *container, const char *path, struct error *error);
+
+void container_free(struct container *container);
+
+#endif

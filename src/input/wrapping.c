@@ -1,0 +1,46 @@
+#include "input/wrapping.h"
+
+#include "input/gunzip.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Old tar files have no magic number, but every header has a checksum. */
+static bool is_tar(const uint8_t *head)
+{
+    const size_t field = 148;
+    char digits[9] = "";
+    unsigned long sum = 0;
+    memcpy(digits, head + field, 8);
+    for (size_t i = 0; i < WRAPPING_HEAD; i++)
+        sum += i - field < 8 ? ' ' : head[i];
+    return strspn(digits, " 01234567") >= 6 && strtoul(digits, NULL, 8) == sum;
+}
+
+enum wrapping wrapping_of(const uint8_t *head, size_t length)
+{
+    static const struct {
+        const char *magic;
+        enum wrapping wrapping;
+    } magics[] = {
+        {GZIP_MAGIC, WRAPPING_GZIP},         {"\xFD\x37zXZ", WRAPPING_XZ},
+        {"\x28\xB5\x2F\xFD", WRAPPING_ZSTD}, {"\x50\x2A\x4D\x18", WRAPPING_ZSTD}, /* of pzstd */
+        {"PK\x03\x04", WRAPPING_ZIP},        {"PK\x05\x06", WRAPPING_ZIP},
+        {"PK00PK\x03\x04", WRAPPING_ZIP},
+    };
+    if (length >= WRAPPING_HEAD && is_tar(head))
+        return WRAPPING_TAR;
+    for (size_t i = 0; i < COUNT_OF(magics); i++)
+        if (length >= strlen(magics[i].magic) &&
+            memcmp(head, magics[i].magic, strlen(magics[i].magic)) == 0)
+            return magics[i].wrapping;
+    bool bzip2 = length >= 10 && memcmp(head, "BZh", 3) == 0 &&
+                 (memcmp(head + 4, "1AY&SY", 6) == 0 || memcmp(head + 4, "\x17rE8P\x90", 6) == 0);
+    return bzip2 ? WRAPPING_BZIP2 : WRAPPING_NONE;
+}
+
+const char *wrapping_name(enum wrapping wrapping)
+{
+    static const char *const names[] = {"", "gzip", "xz", "bzip2", "zstd", "zip", "tar"};
+    return names[wrapping];
+}

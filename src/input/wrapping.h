@@ -1,0 +1,25 @@
+/* The ways in which a file is packed, told by its first bytes. */
+#ifndef PD0NC_INPUT_WRAPPING_H
+#define PD0NC_INPUT_WRAPPING_H
+
+#include "base/common.h"
+
+enum wrapping {
+    WRAPPING_NONE,
+    /* These hold one stream of bytes: */
+    WRAPPING_GZIP,
+    WRAPPING_XZ,
+    WRAPPING_BZIP2,
+    WRAPPING_ZSTD,
+    /* These hold members: */
+    WRAPPING_ZIP,
+    WRAPPING_TAR,
+};
+
+/* Bytes that tell. */
+#define WRAPPING_HEAD 512
+
+enum wrapping wrapping_of(const uint8_t *head, size_t length);
+const char *wrapping_name(enum wrapping wrapping);
+
+#endif
