@@ -9,8 +9,11 @@
 /* A leg over the ground ends when bottom track has gone so far for so long, or is given up. */
 #define LEG_METRES 10.0
 #define LEG_SECONDS 5.0
-#define LONGEST_LEG_SECONDS 120.0
-#define LEAST_GPS_METRES 3.0
+#define LEG_STEPS 4
+#define LONGEST_LEG_BRIDGES 8
+/* It counts if the platform was under way, and not swinging about an anchor. */
+#define LEAST_GPS_METRES 5.0
+#define LEAST_STRAIGHTNESS 0.8
 
 /* A climb ends once its rate stands so far above the noise of the depth, or is given up. */
 #define CLIMB_SECONDS 20.0
@@ -30,7 +33,8 @@ struct moment {
 struct ground_leg {
     bool started;
     struct moment last;
-    double seconds, by_bottom[2], by_gps[2];
+    unsigned steps;
+    double seconds, path, by_bottom[2], by_gps[2];
 };
 
 /* Sums for two straight lines against time: of the height by depth, and of that by Doppler. */
@@ -62,7 +66,7 @@ static void follow_ground(struct legs *legs, struct ground_leg *leg, const struc
     if (isnan(now->bottom[0]) || (isnan(now->fix.east) && isnan(now->fix.latitude)))
         return;
     if (!leg->started || !(seconds > 0 && seconds <= bridge) ||
-        leg->seconds > LONGEST_LEG_SECONDS || !step_by_gps(&leg->last, now, step)) {
+        leg->seconds > LONGEST_LEG_BRIDGES * bridge || !step_by_gps(&leg->last, now, step)) {
         *leg = (struct ground_leg){true, *now};
         return;
     }
@@ -71,12 +75,16 @@ static void follow_ground(struct legs *legs, struct ground_leg *leg, const struc
         leg->by_gps[i] += step[i];
     }
     leg->seconds += seconds;
+    leg->steps++;
+    leg->path += seconds * (hypotf(leg->last.bottom[0], leg->last.bottom[1]) +
+                            hypotf(now->bottom[0], now->bottom[1])) / 2;
     leg->last = *now;
     const double *ours = leg->by_bottom;
     const double *theirs = leg->by_gps;
-    if (leg->seconds < LEG_SECONDS || hypot(ours[0], ours[1]) < LEG_METRES)
+    if (leg->seconds < LEG_SECONDS || leg->steps < LEG_STEPS || hypot(ours[0], ours[1]) < LEG_METRES)
         return;
-    if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES) {
+    if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES &&
+ hypot(ours[0], ours[1]) >= LEAST_STRAIGHTNESS * leg->path) {
         figures_add(&legs->turns, atan2(ours[0] * theirs[1] - ours[1] * theirs[0],
                                         ours[0] * theirs[0] + ours[1] * theirs[1]) /
                                       RADIANS_PER_DEGREE);
@@ -103,7 +111,7 @@ static void add_to_climb(struct climb *climb, const struct moment *now)
     climb->tw += t * climb->risen;
 }
 
-static void follow_climb(struct legs *legs, struct climb *climb, const struct moment *now,
+static void follow_climb(struct climbs *climbs, struct climb *climb, const struct moment *now,
                          double bridge)
 {
     double seconds = now->seconds - climb->last.seconds;
@@ -120,8 +128,13 @@ static void follow_climb(struct legs *legs, struct climb *climb, const struct mo
     double rate = (climb->tz - climb->t * climb->z / n) / spread;
     double residue = fmax(0, climb->zz - climb->z * climb->z / n - rate * rate * spread);
     bool clear = fabs(rate) >= fmax(SLOWEST_CLIMB, CLIMB_ERRORS * sqrt(residue / (n - 2) / spread));
-    if (clear)
-        figures_add(&legs->climbs, (climb->tw - climb->t * climb->w / n) / spread / rate);
+    if (clear) {
+        double doppler = (climb->tw - climb->t * climb->w / n) / spread;
+        climbs->count++;
+        climbs->dd += rate * rate;
+        climbs->dw += rate * doppler;
+        climbs->ww += doppler * doppler;
+    }
     if (clear || elapsed >= LONGEST_CLIMB_SECONDS) {
         *climb = (struct climb){0};
         add_to_climb(climb, now);
@@ -177,7 +190,7 @@ static void follow_run(struct legs *legs, const struct currents_method *method, 
     double bridge = (double)method->longest_bridge / TICKS_PER_SECOND;
     struct declination_memo memo = {0};
     struct ground_leg ground = {0};
-    struct climb climb = {0};
+    struct climb climbs[2] = {0};
     for (size_t row = 0; row < run.count; row++) {
         const struct pd0_ensemble *ensemble = &run.list[row];
         if (work && row % CHUNK == 0)
@@ -185,18 +198,20 @@ static void follow_run(struct legs *legs, const struct currents_method *method, 
         if (ensemble->time == NO_TIME || !options_in_water(&method->options, ensemble->time))
             continue;
         struct moment now = read_moment(method, ensemble, tracked, &memo);
-        if (work && isnan(now.up))
-            now.up = rise_through_water(work, row % CHUNK, method->cells);
         follow_ground(legs, &ground, &now, bridge);
         if (dives(method))
-            follow_climb(legs, &climb, &now, bridge);
+            follow_climb(&legs->by_bottom, &climbs[0], &now, bridge);
+        if (work) {
+            now.up = rise_through_water(work, row % CHUNK, method->cells);
+            follow_climb(&legs->by_water, &climbs[1], &now, bridge);
+        }
     }
 }
 
 struct legs legs_measure(const struct currents_plan *plan, const struct currents_method *method,
                          const struct pd0_survey *survey, bool *failed)
 {
-    struct legs legs = {{failed}, {failed}, {failed}};
+    struct legs legs = {{failed}, {failed}};
     /* Tilts that are wrong must not hide the cells that would show it. */
     struct currents_method lenient = *method;
     lenient.screening.not_run[QC_TILT] = "";
@@ -220,5 +235,4 @@ void legs_free(struct legs *legs)
 {
     figures_finish(&legs->turns);
     figures_finish(&legs->ratios);
-    figures_finish(&legs->climbs);
 }

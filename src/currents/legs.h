@@ -6,11 +6,16 @@
 #include "currents/currents.h"
 #include "currents/figures.h"
 
-/* One figure for each leg. */
+/* Sums over the climbs, of their rates by depth (d) and by Doppler (w). */
+struct climbs {
+    double count, dd, dw, ww;
+};
+
 struct legs {
+    /* One figure for each leg over the ground: */
     struct figures turns;  /* degrees by which bottom track runs clockwise of the GPS */
     struct figures ratios; /* its distance over that by GPS */
-    struct figures climbs; /* the rise by Doppler over that by depth */
+    struct climbs by_bottom, by_water;
 };
 
 /* Takes the plan's variables, and `method` in place of its own. A lack of memory sets `failed`. */

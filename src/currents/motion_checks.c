@@ -15,11 +15,22 @@ struct verdicts {
     bool erratic; /* the course is off by no steady angle */
 };
 
-static struct check judge_ratio(struct figures *ratios, double limit)
+static struct check judge_speed(struct figures *ratios)
 {
     if (figures_count(ratios) < FEWEST_LEGS)
         return (struct check){0};
-    return check_judge((struct evidence){figures_median(ratios), 1, figures_error(ratios), limit});
+    return check_judge(
+        (struct evidence){figures_median(ratios), 1, figures_error(ratios), SPEED_LIMIT});
+}
+
+/* The slope of a line through the origin, so that steep climbs count most. */
+static struct check judge_climbs(const struct climbs *climbs)
+{
+    if (climbs->count < FEWEST_LEGS)
+        return (struct check){0};
+    double slope = climbs->dw / climbs->dd;
+    double variance = fmax(0, climbs->ww - slope * climbs->dw) / (climbs->count - 1);
+    return check_judge((struct evidence){slope, 1, sqrt(variance / climbs->dd), CLIMB_LIMIT});
 }
 
 static struct check judge_course(struct legs *legs, bool *erratic)
@@ -51,6 +62,8 @@ static struct check judge_course(struct legs *legs, bool *erratic)
     *erratic = figures_scatter(&about_mean) > limit || (!check.failed && size > limit);
     if (*erratic && !check.failed && count >= (size_t)2 * FEWEST_LEGS)
         check = check_judge((struct evidence){.value = size, .limit = limit});
+    /* No one turn would then make it pass. */
+    *erratic |= 2 * figures_error(&about_mean) > COURSE_LIMIT;
     figures_finish(&about_mean);
     figures_finish(&sizes);
     return check;
@@ -62,8 +75,11 @@ static struct verdicts judge(const struct currents_plan *plan, const struct curr
     struct verdicts verdicts = {0};
     struct legs legs = legs_measure(plan, method, survey, failed);
     verdicts.at[CHECK_COURSE] = judge_course(&legs, &verdicts.erratic);
-    verdicts.at[CHECK_SPEED] = judge_ratio(&legs.ratios, SPEED_LIMIT);
-    verdicts.at[CHECK_VERTICAL_VELOCITY] = judge_ratio(&legs.climbs, CLIMB_LIMIT);
+    verdicts.at[CHECK_SPEED] = judge_speed(&legs.ratios);
+    verdicts.at[CHECK_VERTICAL_VELOCITY] = judge_climbs(&legs.by_bottom);
+    /* The water is the weaker witness: it may rise or sink itself. */
+    if (!verdicts.at[CHECK_VERTICAL_VELOCITY].made)
+        verdicts.at[CHECK_VERTICAL_VELOCITY] = judge_climbs(&legs.by_water);
     legs_free(&legs);
     return verdicts;
 }
@@ -203,8 +219,8 @@ static void explain_course(struct check *check, bool erratic, const struct remed
         explain_remedy(check, remedy);
     else if (erratic || method->bearing.north == NORTH_UNMEASURED)
         check_explain(check, "probably the heading is frozen or disturbed, which only another "
-                             "'heading_source' under deployment could settle, or a track's times "
-                             "are not the clock's ('clock_utc_offset')");
+                             "'heading_source' under deployment could settle; or else the bed "
+                             "moves, or a track's times are not the clock's ('clock_utc_offset')");
     else
         explain_steady_turn(check, method, subject);
 }
