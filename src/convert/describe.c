@@ -82,7 +82,10 @@ static const struct recorded_north *recorded_north(const struct layout *layout)
         return &norths[BY_UNKNOWN];
     if (survey->bias.least != survey->bias.most)
         return &norths[BY_VARYING];
-    if (isnan(declination) && deployment->corrections.igrf == IGRF_ALWAYS) {
+    /* It is then that of the ship's heading, and says nothing of the compass. */
+    if (survey->ship_headings > 0 && deployment->corrections.heading_source != HEADING_COMPASS)
+        declination = NAN;
+    else if (isnan(declination) && deployment->corrections.igrf == IGRF_ALWAYS) {
         const struct currents_options options = options_of(deployment, NULL, survey);
         declination = bearing_typical_igrf(&subject, &options);
     }

@@ -76,15 +76,18 @@ static void follow_ground(struct legs *legs, struct ground_leg *leg, const struc
     }
     leg->seconds += seconds;
     leg->steps++;
-    leg->path += seconds * (hypotf(leg->last.bottom[0], leg->last.bottom[1]) +
-                            hypotf(now->bottom[0], now->bottom[1])) / 2;
+    leg->path += seconds *
+                 (hypotf(leg->last.bottom[0], leg->last.bottom[1]) +
+                  hypotf(now->bottom[0], now->bottom[1])) /
+                 2;
     leg->last = *now;
     const double *ours = leg->by_bottom;
     const double *theirs = leg->by_gps;
-    if (leg->seconds < LEG_SECONDS || leg->steps < LEG_STEPS || hypot(ours[0], ours[1]) < LEG_METRES)
+    if (leg->seconds < LEG_SECONDS || leg->steps < LEG_STEPS ||
+        hypot(ours[0], ours[1]) < LEG_METRES)
         return;
     if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES &&
- hypot(ours[0], ours[1]) >= LEAST_STRAIGHTNESS * leg->path) {
+        hypot(ours[0], ours[1]) >= LEAST_STRAIGHTNESS * leg->path) {
         figures_add(&legs->turns, atan2(ours[0] * theirs[1] - ours[1] * theirs[0],
                                         ours[0] * theirs[0] + ours[1] * theirs[1]) /
                                       RADIANS_PER_DEGREE);

@@ -177,7 +177,8 @@ static void explain_steady_turn(struct check *check, const struct currents_metho
                                 const struct subject *subject)
 {
     const struct bearing *bearing = &method->bearing;
-    const struct pd0_setup *setup = &subject->survey->context.setup;
+    const struct pd0_batch *sample = &subject->survey->sample.batch;
+    const struct pd0_setup *setup = &sample->rows[sample->count / 2].setup;
     double declination = bearing->declination;
     if (isnan(declination))
         declination = bearing->biased ? setup->bias / 100.0 : 0;

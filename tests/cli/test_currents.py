@@ -7,6 +7,7 @@ import pytest
 
 import dive_model
 import pd0
+from scenes import METRES_PER_DEGREE, ping
 from support import (
     ROOT,
     SAMPLE,
@@ -21,9 +22,8 @@ from support import (
 )
 
 DERIVED = ("current_", "relative_velocity_", "cell_depth", "instrument_depth", "altitude", "track_")
-PASS, FAIL, MISSING = 1, 4, 9
+PASS, SUSPECT, FAIL, MISSING = 1, 3, 4, 9
 BOTTOM_TRACK, NAVIGATION = 1, 2
-METRES_PER_DEGREE = 111_195
 
 
 def currents(source, platform, *options, deployment="", qc=""):
@@ -57,7 +57,7 @@ def test_bottom_track_alone_converts_with_a_warning():
     metadata = write("rov.yaml", "deployment: {platform: rov}")
     result = pd0nc("convert", "--currents", "-m", metadata, "-o", "out.nc", source)
     assert "no velocity profile" in result.stderr
-    assert not derived("out.nc")
+    assert derived("out.nc").keys() == {"instrument_depth", "altitude", "track_east", "track_north"}
 
 
 @pytest.mark.parametrize("options", [(), ("--pack",)])
@@ -81,7 +81,8 @@ def test_batches_and_jobs_do_not_show():
     one = derived(path)
     assert fired(path, "spike").any() and fired(path, "flat_line").any()
     for name, data in one.items():
-        np.testing.assert_equal(data[1 + period : -1], data[1 : -1 - period], name)
+        if not name.startswith("track_"):
+            np.testing.assert_equal(data[1 + period : -1], data[1 : -1 - period], name)
     again = currents(source, "auv", "-j", "3", "--pack", qc="flat_line: {suspect: 30, fail: 45}")
     np.testing.assert_equal(derived(again), one)
 
@@ -200,33 +201,114 @@ def test_a_streampros_percent_good_is_tested_by_beam(recordings):
 def test_a_pathfinders_zeros_give_no_current(recordings):
     source = recordings / "pathfinder/vb240501.pd0"
     data = values(currents(source, "glider", deployment="bin_mapping: false"))
-    zeros = np.all([data[f"velocity_beam{beam}"] == 0 for beam in (1, 2, 3, 4)], axis=0)
-    assert zeros.sum() > 1000
+    beams = np.array([data[f"velocity_beam{beam}"] for beam in (1, 2, 3, 4)])
+    zeros = (np.nan_to_num(beams) == 0).all(axis=0) & (np.isfinite(beams).sum(axis=0) >= 3)
+    assert zeros.sum() > 5000 and zeros[236, 11]
     assert np.isnan(data["relative_velocity_east"][zeros]).all()
 
 
+@pytest.mark.parametrize(
+    ("firmware", "qc", "flags"),
+    [
+        (pd0.PATHFINDER, "", [PASS, SUSPECT, SUSPECT, FAIL]),
+        (pd0.PATHFINDER, "percent_good: {suspect: 85}", [PASS] * 4),
+        (pd0.WORKHORSE, "", [PASS] * 4),
+    ],
+)
+def test_a_pathfinder_needs_every_ping_of_every_beam(firmware, qc, flags):
+    percent = [[100, 100, worst, 100] for worst in (100, 99, 80, 79)]
+    source = ping(0, firmware=firmware, axes=pd0.BEAM, cells=4, velocity=5, percent_good=percent)
+    assert list(values(currents(source, "mooring", qc=qc))["current_qc"][0]) == flags
+
+
+@pytest.mark.parametrize(
+    ("pings", "qc", "limits"),
+    [
+        (1, "", (0.47, 0.95)),
+        (4, "", (0.24, 0.47)),
+        (300, "", (0.15, 0.3)),
+        (1, "error_velocity: {suspect: 0.1, fail: 0.2}", (0.1, 0.2)),
+    ],
+)
+def test_limits_allow_for_the_number_of_pings(pings, qc, limits):
+    errors = np.repeat(limits, 2) * 1000 + [-1, 1, -1, 1]
+    source = ping(0, pings=pings, cells=4, velocity=np.outer(errors, [0, 0, 0, 1]))
+    path = currents(source, "mooring", qc=qc)
+    assert list(values(path)["current_qc"][0]) == [PASS, SUSPECT, SUSPECT, FAIL]
+    assert attributes(path, "current_qc")["error_velocity_fail"] == np.float32(limits[1])
+
+
+@pytest.mark.parametrize(
+    ("name", "platform", "before"),
+    [("moored/RDI_test01.000", "mooring", 36), ("vessel/vmdas02_os.ENR", "vessel", 50)],
+)
+def test_a_layer_or_another_sounder_fails_nothing_beyond(recordings, name, platform, before):
+    """The ship's bed lies past cell 60."""
+    others = "correlation: false, error_velocity: false, percent_good: false, spike: false"
+    others += ", vertical_velocity: false, speed: false, echo_intensity: {minimum: 0}"
+    path = currents(recordings / name, platform, qc=others)
+    flags = values(path)["current_qc"][:, :before]
+    assert fired(path, "echo_intensity")[:, :before].sum() > 20
+    assert (flags == FAIL).mean() < 0.002
+
+
+def test_single_pings_mostly_pass(recordings):
+    flags = values(currents(recordings / "moored/RDI_test01.000", "mooring"))["current_qc"]
+    assert (flags == PASS).mean() > 0.9
+
+
+def test_without_pressure_the_echo_gives_the_surface(recordings):
+    data = values(currents(recordings / "moored/9991wh000.000", "mooring"))
+    echo = np.mean([data[f"echo_intensity_beam{beam}"] for beam in (1, 2, 3, 4)], axis=0)
+    strength = 0.45 * echo + 20 * np.log10(data["range"])
+    # In ensemble 102 a layer at 22 m is louder, but the tide shows the surface to be at 27.
+    strength[102, :10] = 0
+    beyond = np.arange(16) >= strength[54:].argmax(axis=1)[:, None]
+    assert np.isin(data["current_qc"][54:][beyond], (FAIL, MISSING)).all()
+    assert (data["current_qc"][54:, :7] == PASS).mean() > 0.99
+    depth = data["instrument_depth"]
+    assert np.isnan(depth[:54]).all() and depth[55:].min() > 24 and depth[55:].max() < 28.5
+
+
+@pytest.mark.parametrize(("typed", "found"), [(0, True), (10, True), (200, False)])
+def test_the_surface_echo_is_steadied_across_batches(typed, found):
+    """The peak is at 9 m, but a fish takes it in one ensemble of five. Were the water 200 m deep,
+    it would be a layer."""
+    surface, fish = np.full((2, 10), 80)
+    surface[6:9], fish[2] = (120, 200, 115), 255
+    echoes = [surface, surface, fish, surface, surface]
+    frames = [ping(0, up=True, sensors=0x5D, depth=typed, echo=echo) for echo in echoes]
+    data = values(currents(pd0.repeat(b"".join(frames), 30_000), "lander"))
+    assert ("instrument_depth" in data) == found
+    if found:
+        np.testing.assert_allclose(data["instrument_depth"], 9, atol=0.01)
+
+
 @pytest.mark.parametrize("name", ["vb231807", "vb240501", "vb260841"])
-def test_the_water_streams_past_a_glider(recordings, name):
-    data = values(currents(recordings / "pathfinder" / f"{name}.pd0", "glider"))
+@pytest.mark.parametrize(("mapping", "span"), [("false", 10), ("true", 20)])
+def test_the_water_streams_past_a_glider(recordings, name, mapping, span):
+    source = recordings / "pathfinder" / f"{name}.pd0"
+    data = values(currents(source, "glider", deployment=f"bin_mapping: {mapping}"))
     good = data["relative_velocity_qc"] == PASS
     east, north, up = (
         mean_of_cells(data[f"relative_velocity_{part}"], good) for part in ("east", "north", "up")
     )
-    # The glider tells the instrument its depth only every few ensembles.
+    # The glider tells the instrument its depth only every few ensembles. The noise that
+    # this puts into the rate flattens a fitted slope: by 2 % over ten ensembles.
     depth, time = data["transducer_depth"], data["time"]
-    sinking = np.pad((depth[10:] - depth[:-10]) / (time[10:] - time[:-10]), 5)
+    sinking = np.pad((depth[span:] - depth[:-span]) / (time[span:] - time[:-span]), span // 2)
     flying = np.isfinite(east) & (abs(data["pitch"]) > 15) & (depth > 5) & (sinking != 0)
-    source = np.degrees(np.arctan2(-east, -north))
-    off = ((source - data["heading"] + 180) % 360 - 180)[flying]
+    upstream = np.degrees(np.arctan2(-east, -north))
+    off = ((upstream - data["heading"] + 180) % 360 - 180)[flying]
     correlation = np.corrcoef(sinking[flying], up[flying])[0, 1]
     slope = np.polyfit(sinking[flying], up[flying], 1)[0]
     print(
         f"{name}: {flying.sum()} ensembles, {np.median(off):.1f} degrees off, half within "
-        f"{np.median(abs(off)):.1f}; correlation {correlation:.2f}, slope {slope:.2f}"
+        f"{np.median(abs(off)):.1f}; correlation {correlation:.2f}, slope {slope:.3f}"
     )
     assert flying.sum() > 150
     assert abs(np.median(off)) < 2 and np.median(abs(off)) < 12
-    assert correlation > 0.9 and 0.75 < slope < 1.1
+    assert correlation > 0.9 and 0.95 < slope < 1.05
 
 
 def test_a_boats_bottom_track_follows_its_gps(recordings):

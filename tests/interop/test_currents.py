@@ -3,8 +3,6 @@
 `pytest -s` prints the figures of docs/currents.md.
 """
 
-import struct
-
 import numpy as np
 import pytest
 from ioos_qc import qartod
@@ -12,27 +10,16 @@ from mhkit import dolfyn
 
 import pd0
 from checker import findings
+from scenes import FACING_UP, FIXED, boat, edited, ping, vmdas
 from support import SAMPLE, SAMPLE_METADATA, attributes, convert, values, write
 
 PARTS = ("east", "north", "up", "error")
-FACING_UP = 0x80
 SUSPECT, FAIL, MISSING = 3, 4, 9
 
 
 def ensembles(data, facing_up):
     """The intact ensembles of a recording, turned the given way up, and nothing else."""
-    at, out = 0, bytearray()
-    while 0 <= (at := data.find(b"\x7f\x7f", at)) < len(data) - 8:
-        length = struct.unpack_from("<H", data, at + 2)[0]
-        body = bytearray(data[at : at + length])
-        if pd0.seal(body) != data[at : at + length + 2]:
-            at += 1
-            continue
-        configuration = struct.unpack_from("<H", body, 6)[0] + 4
-        body[configuration] = body[configuration] & ~FACING_UP | (FACING_UP if facing_up else 0)
-        out += pd0.seal(body)
-        at += length + 2
-    return bytes(out)
+    return edited(data, FIXED, 5, "B", lambda old: old & ~FACING_UP | facing_up * FACING_UP)
 
 
 def greatest_difference(ours, theirs):
@@ -158,6 +145,24 @@ def test_the_sample_meets_cf(options):
 def test_real_currents_meet_cf(recordings, name, deployment):
     path = convert(recordings / name, "--currents", metadata=f"deployment: {{{deployment}}}")
     assert findings(path) == []
+
+
+DRIFT = "clock_drift: [{time: 2022-01-01, ahead: 0}, {time: 2023-01-01, ahead: 5 min}]"
+IGRF = "latitude: 45, longitude: -60, magnetic_declination: igrf"
+
+
+@pytest.mark.parametrize(
+    ("source", "deployment"),
+    [
+        (boat(60, pressure=1), f"platform: vessel, {IGRF}, {DRIFT}, salinity: 0, start: auto"),
+        (boat(60, lambda true: true + 20), f"platform: mooring, {IGRF}"),
+        (boat(3, cells=0, pressure=9), "platform: lowered"),
+        (ping(0, axes=pd0.EARTH, extra=[vmdas(10, (1, 2))]), "platform: vessel"),
+    ],
+    ids=["corrected", "fixed", "no profile", "gyro"],
+)
+def test_corrections_meet_cf(source, deployment):
+    assert findings(convert(source, "--currents", metadata=f"deployment: {{{deployment}}}")) == []
 
 
 def test_a_repeating_clock_meets_cf():
