@@ -48,7 +48,7 @@ deployment:
   longitude: -64.7                   # and east
   # track: surfacings.csv            # positions over time; the path is relative to this file
   # track_max_gap: 6 h               # fixes further apart than this are not bridged
-  # magnetic_declination: -14.1      # degrees east; replaces the instrument's heading bias
+  # magnetic_declination: -14.1      # degrees east, or igrf; replaces the instrument's heading bias
   # start: 2022-02-23T14:30:00Z      # data before the launch is flagged
   # end: 2022-03-16T11:00:00Z        # and after the recovery
   # join: true                       # for ingest: this folder's files make one output

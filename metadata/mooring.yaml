@@ -48,9 +48,14 @@ deployment:
   longitude: -124.1                  # degrees east
   # orientation: up                  # only if the instrument's own up/down bit is wrong
   # clock_utc_offset: "-08:00"       # the zone that the instrument's clock was set to
-  # magnetic_declination: 15.8       # degrees east; replaces the instrument's heading bias
-  # start: 2022-05-02T19:00:00Z      # data from before the anchor settled is flagged
+  # magnetic_declination: igrf       # or degrees east; replaces the instrument's heading bias
+  # start: 2022-05-02T19:00:00Z      # data from before the anchor settled is flagged; or auto
   # end: 2022-10-11T15:45:00Z        # and from after the release
+  # pressure_offset: -0.8            # dbar that the sensor read on deck
+  # salinity: 32                     # the true value; corrects the currents for the speed of sound
+  # clock_drift:                     # how far the clock was ahead, at two or more of its times
+  #   - {time: 2022-05-02 10:00, ahead: 0 s}
+  #   - {time: 2022-10-11 09:30, ahead: 1 min 45 s}
   # join: true                       # for ingest: this folder's files make one output
 
 # Attributes for single variables

@@ -36,7 +36,7 @@ static void describe_heading(struct buffer *text, const struct currents_method *
 {
     static const char *const origins[] = {
         [HEADING_TYPED] = "was never measured: it is the value typed in",
-        [HEADING_OF_COMPASS] = "is that of the instrument's compass",
+        [HEADING_OF_COMPASS] = "is that of the compass which the instrument reads",
         [HEADING_OF_PLATFORM] = "is the one in the leader, which the platform may have supplied",
         [HEADING_OF_SHIP] = "is the ship's, from the navigation",
     };

@@ -7,16 +7,30 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* IGRF is taken at the nearest point of this grid, so that it need seldom be worked out. */
+/* IGRF is taken at the nearest point of this grid, so that it need seldom be worked out. The grid
+ * is finer towards the magnetic poles, where the declination turns within a few miles. */
 #define STEPS_PER_DEGREE 1000
+#define POLAR_STEPS_PER_DEGREE 100000
+#define POLAR_LATITUDE 60
 #define TICKS_PER_HOUR (3600 * TICKS_PER_SECOND)
 
 static bool leader_has_compass(const struct subject *subject)
 {
     const struct pd0_survey *survey = subject->survey;
     uint8_t bit = pd0_sensor_bit(survey->context.instrument.family, PD0_HEADING_SENSOR);
-    return subject_measured(subject, "heading") && !pd0_survey_heading_is_external(survey) &&
+    /* VmDas that was given no heading has only the instrument's. */
+    bool unaided = survey->blocks[PD0_VMDAS].ensembles > 0 && survey->ship_headings == 0 &&
+                   survey->context.instrument.family != PD0_OCEAN_SURVEYOR;
+    return (unaided || !pd0_survey_heading_is_external(survey)) &&
            (bit == 0 || survey->sensors_ever & bit);
+}
+
+/* The alignment leads from the bow to beam 3, where a compass in the head already points. A DVL
+ * takes its compass to point along the platform. */
+static bool compass_points_along_beam(const struct bearing *bearing,
+                                      const struct pd0_survey *survey)
+{
+    return bearing->origin == HEADING_OF_COMPASS && !(survey->context.instrument.family & PD0_DVLS);
 }
 
 static enum north north_of_leader(const struct subject *subject, enum heading_source source)
@@ -47,9 +61,8 @@ struct bearing bearing_choose(const struct subject *subject, const struct curren
     } else if (bearing.north != NORTH_UNMEASURED) {
         bearing.origin = leader_has_compass(subject) ? HEADING_OF_COMPASS : HEADING_OF_PLATFORM;
     }
-    /* The alignment leads from the bow to beam 3, where the compass already points. */
-    if (bearing.origin == HEADING_OF_COMPASS && survey->ship_headings > 0 && !bearing.repeated &&
-        isnan(bearing.alignment))
+    if (compass_points_along_beam(&bearing, survey) && survey->ship_headings > 0 &&
+        !bearing.repeated && isnan(bearing.alignment))
         bearing.alignment = 0;
     if (!isnan(options->declination) && bearing.north != NORTH_UNMEASURED)
         bearing.north = NORTH_TRUE;
@@ -181,7 +194,7 @@ static void warn(const struct bearing *bearing, const struct subject *subject,
                     "have no currents; 'heading_source: compass' under deployment takes the "
                     "leader's heading throughout",
                     survey->ensembles - survey->ship_headings, survey->ensembles);
-    if (bearing->origin == HEADING_OF_COMPASS && platform == PLATFORM_VESSEL &&
+    if (compass_points_along_beam(bearing, survey) && platform == PLATFORM_VESSEL &&
         isnan(bearing->alignment) && alignment != 0 && alignment != PD0_NO_COUNT)
         log_message(LOG_WARNING,
                     "the only heading is the instrument's compass, and the currents add to it a "
@@ -239,8 +252,9 @@ double bearing_declination(const struct bearing *bearing, const struct pd0_ensem
         at.time = ensemble->time == NO_TIME ? at.time : ensemble->time;
     }
     at.time -= at.time % TICKS_PER_HOUR;
-    at.latitude = round(at.latitude * STEPS_PER_DEGREE) / STEPS_PER_DEGREE;
-    at.longitude = round(at.longitude * STEPS_PER_DEGREE) / STEPS_PER_DEGREE;
+    double steps = fabs(at.latitude) > POLAR_LATITUDE ? POLAR_STEPS_PER_DEGREE : STEPS_PER_DEGREE;
+    at.latitude = round(at.latitude * steps) / steps;
+    at.longitude = round(at.longitude * steps) / steps;
     if (!memo->filled || memo->at.time != at.time || memo->at.latitude != at.latitude ||
         memo->at.longitude != at.longitude) {
         *memo = (struct declination_memo){true, at, igrf_at(at)};

@@ -201,7 +201,8 @@ static void follow_run(struct legs *legs, const struct currents_method *method, 
         if (ensemble->time == NO_TIME || !options_in_water(&method->options, ensemble->time))
             continue;
         struct moment now = read_moment(method, ensemble, tracked, &memo);
-        follow_ground(legs, &ground, &now, bridge);
+        if (!method_is_on_a_wire(method))
+            follow_ground(legs, &ground, &now, bridge);
         if (dives(method))
             follow_climb(&legs->by_bottom, &climbs[0], &now, bridge);
         if (work) {

@@ -232,14 +232,18 @@ static void choose_depth(struct currents_method *method, const struct subject *s
 static void choose_reference(struct currents_method *method, const struct pd0_survey *survey)
 {
     enum north north = method->bearing.north;
-    method->navigation = survey->velocities > 0 && north == NORTH_TRUE;
-    if (survey->velocities > 0 && !method->navigation && north != NORTH_UNMEASURED)
+    bool navigated = survey->velocities > 0 && !method_is_on_a_wire(method);
+    method->navigation = navigated && north == NORTH_TRUE;
+    if (navigated && !method->navigation && north != NORTH_UNMEASURED)
         log_message(LOG_WARNING, "navigation is by true north and the heading may be magnetic, so "
                                  "only bottom track gives currents; give magnetic_declination "
                                  "under deployment (0 if the heading is true) to use both");
     if (method->navigation || survey->lock.velocities > 0)
         return;
-    if (survey->velocities > 0)
+    if (method_is_on_a_wire(method))
+        method->absence = "only bottom track gives the motion of a lowered instrument, and it has "
+                          "no lock";
+    else if (navigated)
         method->absence = "there is no bottom track, and navigation gives the platform's motion "
                           "only with a heading by true north";
     else if (survey->context.track && survey->positions > 0)

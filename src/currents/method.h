@@ -57,6 +57,12 @@ struct currents_method {
 bool method_make(struct currents_method *method, const struct currents_options *options,
                  const struct subject *subject, struct error *error);
 
+/* Its navigation is then the ship's, and tells nothing of its own motion. */
+static inline bool method_is_on_a_wire(const struct currents_method *method)
+{
+    return method->options.platform == PLATFORM_LOWERED;
+}
+
 /* Whether the recording gives anything at all. */
 static inline bool method_derives(const struct currents_method *method)
 {

@@ -173,6 +173,12 @@ static void explain_remedy(struct check *check, const struct remedy *remedy)
     check_explain(check, " under deployment would settle it");
 }
 
+/* To a tenth of a degree, and never -0. */
+static double turn_back(double angle, const struct check *course)
+{
+    return round(10 * remainder(angle - course->value, 360)) / 10 + 0;
+}
+
 static void explain_steady_turn(struct check *check, const struct currents_method *method,
                                 const struct subject *subject)
 {
@@ -182,7 +188,7 @@ static void explain_steady_turn(struct check *check, const struct currents_metho
     double declination = bearing->declination;
     if (isnan(declination))
         declination = bearing->biased ? setup->bias / 100.0 : 0;
-    declination = remainder(declination - check->value, 360);
+    declination = turn_back(declination, check);
     double alignment = isnan(bearing->alignment) ? setup->alignment / 100.0 : bearing->alignment;
     double igrf = bearing_typical_igrf(subject, &method->options);
     bool compass = bearing->origin == HEADING_OF_COMPASS;
@@ -200,7 +206,7 @@ static void explain_steady_turn(struct check *check, const struct currents_metho
                       "probably the heading alignment or the declination is wrong, and "
                       "'heading_alignment: %.1f' or 'magnetic_declination: %.1f' under deployment "
                       "would settle it",
-                      remainder(alignment - check->value, 360), declination);
+                      turn_back(alignment, check), declination);
 }
 
 static void explain_course(struct check *check, bool erratic, const struct remedy *remedy,

@@ -28,12 +28,11 @@ struct epoch {
 
 static struct epoch epoch_of(int64_t time)
 {
-    int year = calendar_from_ticks(time).year;
-    int64_t start = new_year(year);
-    double years =
-        year - IGRF_FIRST_YEAR + (double)(time - start) / (double)(new_year(year + 1) - start);
-    int before = LESSER((year - IGRF_FIRST_YEAR) / IGRF_YEARS_PER_EPOCH, IGRF_EPOCHS - 2);
-    return (struct epoch){before, years / IGRF_YEARS_PER_EPOCH - before};
+    int year = LESSER(calendar_from_ticks(time).year, IGRF_LAST_YEAR - 1);
+    int before = (year - IGRF_FIRST_YEAR) / IGRF_YEARS_PER_EPOCH;
+    int64_t start = new_year(IGRF_FIRST_YEAR + before * IGRF_YEARS_PER_EPOCH);
+    int64_t end = new_year(IGRF_FIRST_YEAR + (before + 1) * IGRF_YEARS_PER_EPOCH);
+    return (struct epoch){before, (double)(time - start) / (double)(end - start)};
 }
 
 static double coefficient(int term, struct epoch epoch)

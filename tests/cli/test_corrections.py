@@ -84,8 +84,9 @@ def test_the_ships_tilts_are_about_its_own_axes():
     assert "Pitch and roll are the ship's" in attributes("out.nc")["currents_method"]
 
 
-def test_a_compass_under_a_gyros_alignment_is_a_warning():
-    source = ping(0, velocity=AHEAD, heading=20, alignment=45)
+@pytest.mark.parametrize("extra", [[], [vmdas()]], ids=["ENR", "ENS without a heading"])
+def test_a_compass_under_a_gyros_alignment_is_a_warning(extra):
+    source = ping(0, velocity=AHEAD, heading=20, alignment=45, extra=extra)
     assert warned(derive(source, SHIP), "meant for the ship's gyro")
     assert not warned(derive(source, MOORING), "gyro")
     assert not warned(derive(source, f"{SHIP}, heading_alignment: 0"), "gyro")
@@ -157,6 +158,14 @@ def test_depth_comes_from_pressure(offset, pressure):
         9723.65,
     )
     assert data["pressure"] == pressure
+
+
+def test_the_ships_navigation_is_not_that_of_what_it_lowers():
+    write("t.csv", "time,lat,lon\n2022-02-24T05:00Z,45,-60\n2022-02-24T05:01Z,45.001,-60\n")
+    for platform, reference in (("rov", 2), ("lowered", 0)):
+        derive(ping(30), f"platform: {platform}, magnetic_declination: 0, track: t.csv")
+        assert values("out.nc")["current_reference"] == reference
+    assert "lowered" in attributes("out.nc")["currents_absent"]
 
 
 def test_a_lowered_cast_reaches_its_depth(recordings):

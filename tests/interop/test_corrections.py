@@ -4,6 +4,7 @@ docs/corrections.md."""
 from datetime import timedelta
 
 import gsw
+import netCDF4
 import numpy as np
 import ppigrf
 import pytest
@@ -19,6 +20,11 @@ SHIP = "platform: vessel, magnetic_declination: 0"
 def derived(source, deployment):
     derive(source, deployment)
     return values("out.nc")
+
+
+def answers(recordings, name, *variables):
+    with netCDF4.Dataset(recordings.parent / "answers" / name) as file:
+        return {key: np.ma.filled(file[key][...].astype(float), np.nan) for key in variables}
 
 
 def horizontal(data, prefix="current"):
@@ -75,9 +81,10 @@ def test_an_ens_gives_vmdas_own_enx(recordings):
     bottom = theirs["bt_velocity_north"] + 1j * theirs["bt_velocity_east"]
     relative = horizontal(ours, "relative_velocity")
     good = (ours["relative_velocity_qc"] == 1) & (abs(water) > 0.3)
+    moving = abs(bottom) > 0.3
     ratios = {
         "cells": relative[good] / water[good],
-        "bottom track": ((relative - horizontal(ours))[:, 0] / bottom)[abs(bottom) > 0.3],
+        "bottom track": (relative - horizontal(ours))[moving, 0] / bottom[moving],
     }
     for name, ratio in ratios.items():
         ratio = ratio[np.isfinite(ratio)]
@@ -95,24 +102,24 @@ def test_the_file_of_the_institute_of_ocean_sciences(recordings):
     place = "latitude: 48.5293, longitude: -126.2026"
     deployment = f"platform: mooring, {place}, magnetic_declination: igrf, start: auto"
     ours = derived(recordings / f"moored/{name}.000", deployment)
-    theirs = values(recordings.parent / f"answers/{name}.L1.nc")
+    theirs = answers(recordings, f"{name}.L1.nc", "time", "LCEWAP01", "LCNSAP01", "PPSAADCP")
     published = (theirs["LCNSAP01"] + 1j * theirs["LCEWAP01"]).T
     wet = np.isfinite(theirs["PPSAADCP"])
     miss = abs(horizontal(ours)[:202] - published)[wet]
     depth_miss = abs(ours["instrument_depth"][:202] - theirs["PPSAADCP"])[wet].max()
-    print(
-        f"IOS: {np.isfinite(miss).sum()} cells, {1000 * np.nanmax(miss):.2f} mm/s, {depth_miss:.3f} m"
-    )
+    print(f"IOS: {np.isfinite(miss).sum()} cells, {1000 * np.nanmax(miss):.2f} mm/s")
+    print(f"IOS depth: {depth_miss:.3f} m")
     assert np.isfinite(miss).sum() > 4000 and np.nanmax(miss) < 0.001 and depth_miss < 0.05
     assert ours["magnetic_declination"] == pytest.approx(18.75, abs=0.05)
     start = np.datetime64(attributes("out.nc", "current_qc")["out_of_water_before"][:-1], "s")
     assert start.astype(int) == pytest.approx(theirs["time"][wet][0], abs=1)
 
 
+@pytest.mark.filterwarnings("ignore:WARNING. valid_range")
 def test_the_file_of_the_geological_survey(recordings):
     deployment = "platform: mooring, magnetic_declination: -15.63, bin_mapping: false"
     ours = derived(recordings / "moored/9991wh000.000", deployment)
-    theirs = values(recordings.parent / "answers/py9991wh.nc")
+    theirs = answers(recordings, "py9991wh.nc", "u_1205", "v_1206")
     published = (theirs["v_1206"] + 1j * theirs["u_1205"])[..., 0, 0] / 100
     miss = abs(horizontal(ours)[:500] - published)[np.isfinite(ours["current_error"][:500])]
     print(f"USGS: {np.isfinite(miss).sum()} cells, {1000 * np.nanmax(miss):.3f} mm/s")
