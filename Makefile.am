@@ -9,7 +9,7 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(LIBRARY_CPPFLAGS)
 AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math \
 	$(WARNINGS) $(WERROR) $(SANITIZERS)
 
-BASE_LIBS = libbase.a $(DEFLATE_LIBS) $(CRYPTO_LIBS) -lm
+BASE_LIBS = libbase.a $(DEFLATE_LIBS) $(CRYPTO_LIBS) $(ICONV_LIBS) -lm
 PD0_LIBS = libpd0.a $(BASE_LIBS)
 INPUT_LIBS = libinput.a $(ZLIB_LIBS) $(LIBARCHIVE_LIBS) $(PD0_LIBS)
 TRACK_LIBS = libtrack.a $(EXPAT_LIBS) $(PD0_LIBS)
@@ -46,7 +46,7 @@ include contrib/local.mk
 include bench/local.mk
 
 dist_man_MANS = man/pd0nc.1 man/pd0nc-metadata.5
-dist_doc_DATA = README.md
+dist_doc_DATA = LICENSE README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
 	docs/architecture.md docs/currents.md docs/metadata.md docs/output.md docs/performance.md \
@@ -68,6 +68,6 @@ deb: dist
 	rm -rf deb/$(distdir)
 
 distclean-local:
-	rm -rf deb fuzz venv
+	rm -rf conda deb fuzz venv
 
 .PHONY: $(PHONY)

@@ -2,6 +2,7 @@ AC_PREREQ([2.69])
 AC_INIT([pd0nc], [1.1.0])
 AC_CONFIG_SRCDIR([src/cli/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
@@ -15,34 +16,32 @@ AC_PREPROC_IFELSE([AC_LANG_SOURCE([[#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN_
 #endif]])], [], [AC_MSG_ERROR([pd0nc needs a little-endian processor])])
 PKG_PROG_PKG_CONFIG
 
-AC_DEFUN([PD0NC_NEEDS],
-  [PKG_CHECK_MODULES([$1], [$2], [],
-    [AC_MSG_ERROR([$3 is missing; '$srcdir/bootstrap packages' names what to install])])])
-PD0NC_NEEDS([NETCDF], [netcdf >= 4.7.4], [netCDF-C 4.7.4 or later])
-PKG_CHECK_MODULES([HDF5], [hdf5-serial >= 1.10.5], [],
-  [PD0NC_NEEDS([HDF5], [hdf5 >= 1.10.5], [HDF5 1.10.5 or later])])
-PD0NC_NEEDS([YAML], [yaml-0.1], [libyaml])
-PD0NC_NEEDS([CRYPTO], [libcrypto], [OpenSSL's libcrypto])
-PD0NC_NEEDS([ZLIB], [zlib], [zlib])
-PD0NC_NEEDS([DEFLATE], [libdeflate], [libdeflate])
-PD0NC_NEEDS([LIBARCHIVE], [libarchive], [libarchive])
-PD0NC_NEEDS([EXPAT], [expat], [Expat])
-
-# PD0NC_OPTIONAL(PREFIX, option, module, what it is for)
-AC_DEFUN([PD0NC_OPTIONAL],
-  [AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [do not use $3 $4])], [], [with_$2=check])
-   AS_IF([test "$with_$2" != no],
-     [PKG_CHECK_MODULES([$1], [$3], [with_$2=yes; AC_DEFINE([HAVE_$1])],
-       [AS_IF([test "$with_$2" = yes], [AC_MSG_ERROR([$3 is missing])]); with_$2=no])])
-   AM_CONDITIONAL([HAVE_$1], [test "$with_$2" = yes])])
-PD0NC_OPTIONAL([ISAL], [isal], [libisal], [to deflate; libdeflate is slower])
-PD0NC_OPTIONAL([CAIRO], [cairo], [cairo], [to draw; 'pd0nc plot' is then missing])
-PD0NC_OPTIONAL([CMOCKA], [cmocka], [cmocka], [for unit tests; 'make check' then fails])
+PD0NC_STACK
+PD0NC_NEEDS([NETCDF], [netcdf], [netcdf.h], [netcdf], [nc_open], [netCDF-C])
+PD0NC_WITH_FLAGS([$NETCDF_CFLAGS], [],
+  [AC_PREPROC_IFELSE([AC_LANG_SOURCE([[#include <netcdf_meta.h>
+#if NC_VERSION_MAJOR * 10000 + NC_VERSION_MINOR * 100 + NC_VERSION_PATCH < 40704
+#error too old
+#endif]])], [], [AC_MSG_ERROR([netCDF-C must be 4.7.4 or later])])])
+PD0NC_HDF5
+PD0NC_NEEDS([YAML], [yaml-0.1], [yaml.h], [yaml], [yaml_parser_parse], [libyaml])
+PD0NC_NEEDS([CRYPTO], [libcrypto], [openssl/evp.h], [crypto], [EVP_sha256], [OpenSSL's libcrypto])
+PD0NC_NEEDS([ZLIB], [zlib], [zlib.h], [z], [inflate], [zlib])
+PD0NC_NEEDS([DEFLATE], [libdeflate], [libdeflate.h], [deflate], [libdeflate_crc32], [libdeflate])
+PD0NC_NEEDS([LIBARCHIVE], [libarchive], [archive.h], [archive], [archive_read_new], [libarchive])
+PD0NC_NEEDS([EXPAT], [expat], [expat.h], [expat], [XML_Parse], [Expat])
+PD0NC_OPTIONAL([ISAL], [isal], [libisal], [isa-l.h], [isal], [isal_deflate],
+  [to deflate; libdeflate is slower])
+PD0NC_OPTIONAL([CAIRO], [cairo], [cairo], [cairo.h], [cairo], [cairo_create],
+  [to draw; 'pd0nc plot' is then missing])
+PD0NC_OPTIONAL([CMOCKA], [cmocka], [cmocka], [cmocka.h], [cmocka], [_cmocka_run_group_tests],
+  [for unit tests; 'make check' then fails])
 
 # The libraries' headers are not ours to keep free of warnings.
 LIBRARY_CPPFLAGS=$(echo " $NETCDF_CFLAGS $HDF5_CFLAGS $YAML_CFLAGS $CRYPTO_CFLAGS $ZLIB_CFLAGS" \
   "$DEFLATE_CFLAGS $LIBARCHIVE_CFLAGS $EXPAT_CFLAGS $ISAL_CFLAGS $CAIRO_CFLAGS $CMOCKA_CFLAGS" | sed 's| -I/usr/include | |g; s/ -I/ -isystem /g')
 AC_SUBST([LIBRARY_CPPFLAGS])
+PD0NC_ICONV([$LIBRARY_CPPFLAGS])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])

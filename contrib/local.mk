@@ -1,3 +1,4 @@
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
 	contrib/pd0nc-ingest.sbatch contrib/pd0nc-ingest.service contrib/pd0nc-ingest.timer
+EXTRA_DIST += contrib/conda/recipe.yaml

@@ -39,4 +39,8 @@ venv/installed: $(srcdir)/tests/interop/requirements.txt
 	touch $@
 
 interop: pd0nc$(EXEEXT) venv/installed
-	$(TEST_ENVIRONMENT) venv/bin/python -m pytest -q $(srcdir)/tests/interop
+	$(srcdir)/tests/interop/stacks install conda
+	$(srcdir)/tests/interop/stacks build conda old
+	$(srcdir)/tests/interop/stacks build conda new
+	$(TEST_ENVIRONMENT) PD0NC_CONDA=$(abs_builddir)/conda \
+		venv/bin/python -m pytest -q -n auto $(srcdir)/tests/interop

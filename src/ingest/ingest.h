@@ -2,25 +2,7 @@
 #ifndef PD0NC_INGEST_INGEST_H
 #define PD0NC_INGEST_INGEST_H
 
-#include "convert/convert.h"
-
-struct ingestion {
-    const char *incoming, *archive;
-    const char *const *metadata; /* the layers below those in the tree */
-    size_t metadata_count;
-    const char *report; /* only checked here; NULL or "-" if no file is to take it */
-    struct convert_options options;
-    bool force, dry_run, plot, refresh;
-    double settle; /* seconds */
-    unsigned shard, shards;
-};
-
-/* What a run leaves for its caller. Start from {0}, and free both buffers. */
-struct ingest_result {
-    enum fault worst;
-    struct buffer report;  /* a JSON line for each output, if `report` is set */
-    struct buffer account; /* a line for each, for people, after a dry run */
-};
+#include "ingest/ingestion.h"
 
 /* Logs what goes wrong with single files, and fails only if the run as a whole cannot be made.
  * It forks, so call it while there is one thread only. */

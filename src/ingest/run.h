@@ -2,7 +2,7 @@
 #ifndef PD0NC_INGEST_RUN_H
 #define PD0NC_INGEST_RUN_H
 
-#include "ingest/ingest.h"
+#include "ingest/ingestion.h"
 
 #include <sys/stat.h>
 

@@ -4,11 +4,8 @@
 of doubles: scaled, and NaN where that reader finds it missing.
 """
 
-import contextlib
 import os
 import re
-import subprocess
-import time
 from pathlib import Path
 
 import h5netcdf
@@ -122,25 +119,3 @@ def assert_read_alike(reader, paths):
             # A time needs all the digits of its double.
             tolerance = 1e-15 if name.lower().startswith("time") else 2e-7
             assert_allclose(found[name], numbers, rtol=tolerance, err_msg=f"{name} of {path}")
-
-
-@contextlib.contextmanager
-def display():
-    """The environment of an X server that lasts as long as the block."""
-    reader, writer = os.pipe()
-    command = [system("Xvfb"), "-displayfd", str(writer), "-screen", "0", "1600x1600x24"]
-    with subprocess.Popen([*command, "-nolisten", "tcp"], pass_fds=[writer]) as server:
-        os.close(writer)
-        try:
-            with os.fdopen(reader) as pipe:
-                yield {**os.environ, "DISPLAY": ":" + pipe.readline().strip(), "HOME": os.getcwd()}
-        finally:
-            server.terminate()
-
-
-def wait_for(find, process):
-    deadline = time.monotonic() + 120
-    while not (found := find()):
-        assert process.poll() is None and time.monotonic() < deadline
-        time.sleep(0.1)
-    return found
