@@ -46,7 +46,7 @@ struct command {
 };
 
 extern const struct command convert_command, info_command, init_command, verify_command,
-    restore_command, ingest_command, plot_command;
+    restore_command, ingest_command, plot_command, publish_command, erddap_command;
 
 enum parsed { PARSED, PARSED_HELP, PARSE_FAILED };
 

@@ -1,26 +1,40 @@
 #include "cli/cli.h"
 #include "convert/examine.h"
 #include "convert/suggest.h"
+#include "publish/template.h"
 
 static enum fault run(const struct call *call)
 {
     struct error error;
-    struct recording recording;
+    struct recording recording = {0};
+    struct buffer plain = {0};
     struct buffer out = {0};
-    bool ok = recording_open(&recording, call->operands, call->operand_count, &error) &&
+    struct centre *centre = call->profile ? centre_load(call->profile, &error) : NULL;
+    bool ok = (centre || !call->profile) &&
+              recording_open_any(&recording, call->operands, call->operand_count,
+                                 call->convert.jobs, &error) &&
               examine_recording(&recording, NULL, NO_HASHES, &error);
-    ok = ok && suggest_metadata(&recording, &out, &error) && print_buffer(&out, &error);
+    ok = ok && suggest_metadata(&recording, centre ? &plain : &out, &error);
+    if (ok && centre)
+        template_for_centre(centre, buffer_text(&plain), &out);
+    ok = ok && print_buffer(&out, &error);
+    buffer_free(&plain);
+    buffer_free(&out);
+    centre_free(centre);
     recording_close(&recording);
     return conclude(ok, &error);
 }
 
 const struct command init_command = {
     .name = "init",
-    .usage = "INPUT...",
+    .usage = "[--profile NAME|FILE] INPUT...",
     .summary = "print a metadata file to fill in",
     .details = "Prints a commented metadata file for the recording. It converts as it is, and\n"
-               "claims nothing until you fill it in.",
-    .examples = "  pd0nc init dive.pd0 > dive.yaml\n",
+               "claims nothing until you fill it in. With --profile it has a data centre's keys,\n"
+               "and marks those that 'pd0nc publish' requires.",
+    .examples = "  pd0nc init dive.pd0 > dive.yaml\n"
+                "  pd0nc init --profile imos m1.000 > m1.yaml\n",
+    .takes = TAKES_PROFILE,
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = run,

@@ -15,8 +15,8 @@
 #include <zlib.h>
 
 static const struct command *const commands[] = {
-    &convert_command, &info_command,   &init_command, &verify_command,
-    &restore_command, &ingest_command, &plot_command};
+    &convert_command, &info_command,   &init_command,   &verify_command, &restore_command,
+    &publish_command, &erddap_command, &ingest_command, &plot_command};
 
 enum fault conclude(bool ok, const struct error *error)
 {
@@ -45,7 +45,8 @@ static void print_overview(FILE *to)
     fputs("\nExamples:\n"
           "  pd0nc init dive.pd0 > dive.yaml\n"
           "  pd0nc convert -m dive.yaml dive.pd0\n"
-          "  pd0nc verify dive.nc\n\n"
+          "  pd0nc verify dive.nc\n"
+          "  pd0nc publish --profile ncei -m ncei.yaml dive.nc\n\n"
           "Exit codes: 0 done, 1 bad data, 2 bad call or metadata, 3 system fault.\n"
           "'pd0nc COMMAND --help' says more; 'pd0nc --version' lists the libraries.\n",
           to);

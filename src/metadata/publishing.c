@@ -4,20 +4,19 @@
 #include "base/json.h"
 #include "base/quantity.h"
 #include "base/text.h"
+#include "currents/checks.h"
 #include "metadata/setting.h"
 
 #include <math.h>
 
-enum publishing_key { AVERAGE, DEPTH_STEP, DEPTH_MIN, DEPTH_MAX, ACCEPT };
-const char *const publishing_keys[] = {"average",   "depth_step", "depth_min",
-                                       "depth_max", "accept",     NULL};
-
-static const char *const check_names[] = {
-    "course", "speed", "vertical_velocity", "beam_angle", "depth", "sound_speed", "clock", NULL};
+enum publishing_key { AVERAGE, DEPTH_STEP, DEPTH_MIN, DEPTH_MAX, FIRST_CELL, ACCEPT };
+const char *const publishing_keys[] = {"average",    "depth_step", "depth_min", "depth_max",
+                                       "first_cell", "accept",     NULL};
 
 struct publishing publishing_defaults(void)
 {
-    return (struct publishing){.depth_step = NAN, .depth_min = NAN, .depth_max = NAN};
+    return (struct publishing){
+        .depth_step = NAN, .depth_min = NAN, .depth_max = NAN, .first_cell = NAN};
 }
 
 static bool says_none(const struct node *value)
@@ -91,8 +90,10 @@ bool publishing_read(struct publishing *publishing, const struct entry **limit,
             ok = key >= 0;
         } else if (key == AVERAGE) {
             ok = read_average(entry, &publishing->average, error);
-        } else if (key == DEPTH_STEP) {
-            ok = read_metres(entry, FINEST_DEPTH_STEP, &publishing->depth_step, error);
+        } else if (key == DEPTH_STEP || key == FIRST_CELL) {
+            ok = read_metres(entry, FINEST_DEPTH_STEP,
+                             key == DEPTH_STEP ? &publishing->depth_step : &publishing->first_cell,
+                             error);
         } else if (key == ACCEPT) {
             ok = read_accept(entry, &publishing->accepted, error);
         } else {
@@ -116,18 +117,14 @@ bool publishing_check(const struct publishing *publishing, const struct entry *l
 bool publishing_is_default(const struct publishing *publishing)
 {
     return publishing->average == AVERAGE_NONE && isnan(publishing->depth_step) &&
-           isnan(publishing->depth_min) && isnan(publishing->depth_max) && !publishing->accepted;
-}
-
-bool publishing_accepts(const struct publishing *publishing, const char *check)
-{
-    int index = text_find(check, check_names);
-    return index >= 0 && publishing->accepted >> index & 1;
+           isnan(publishing->depth_min) && isnan(publishing->depth_max) &&
+           isnan(publishing->first_cell) && !publishing->accepted;
 }
 
 void publishing_put_json(const struct publishing *publishing, struct buffer *out)
 {
-    const double depths[] = {publishing->depth_step, publishing->depth_min, publishing->depth_max};
+    const double depths[] = {publishing->depth_step, publishing->depth_min, publishing->depth_max,
+                             publishing->first_cell};
     char text[CALENDAR_TEXT_SIZE];
     if (publishing_is_default(publishing))
         return;
@@ -142,9 +139,9 @@ void publishing_put_json(const struct publishing *publishing, struct buffer *out
             json_number(out, publishing_keys[DEPTH_STEP + i], depths[i]);
     if (publishing->accepted) {
         json_open(out, publishing_keys[ACCEPT], '[');
-        for (const char *const *name = check_names; *name; name++)
-            if (publishing_accepts(publishing, *name))
-                json_string(out, NULL, *name);
+        for (size_t check = 0; check < CHECKS; check++)
+            if (publishing->accepted >> check & 1)
+                json_string(out, NULL, check_names[check]);
         json_close(out, ']');
     }
     json_close(out, '}');

@@ -18,7 +18,8 @@ struct entry;
 struct publishing {
     int64_t average;                         /* ticks */
     double depth_step, depth_min, depth_max; /* m; NAN if not given */
-    unsigned accepted;                       /* bit n: the nth of the checks' names */
+    double first_cell;                       /* likewise */
+    unsigned accepted;                       /* bit n: enum check_id n */
 };
 
 /* NULL at the end. */
@@ -36,7 +37,6 @@ bool publishing_check(const struct publishing *publishing, const struct entry *l
                       struct error *error);
 
 bool publishing_is_default(const struct publishing *publishing);
-bool publishing_accepts(const struct publishing *publishing, const char *check);
 
 /* Appends what is not the default as one member of a JSON object, or nothing. */
 void publishing_put_json(const struct publishing *publishing, struct buffer *out);

@@ -1,0 +1,81 @@
+#include "publish/publish.h"
+#include "cli/cli.h"
+#include "convert/inherit.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool check_call(const struct call *call, struct error *error)
+{
+    if (!call->profile)
+        return FAIL(error, FAULT_USAGE,
+                    "publish needs --profile: ncei, imos, oceansites, or a profile's path");
+    if (call->output && call->folder)
+        return FAIL(error, FAULT_USAGE, "-o names the file and -d its folder; give only one");
+    return !call->output || strcmp(call->output, "-") != 0 ||
+           FAIL(error, FAULT_USAGE, "NetCDF cannot go to standard output; name a file with -o");
+}
+
+static void list_inputs(const struct call *call, struct buffer *inputs)
+{
+    for (size_t i = 0; i < call->operand_count; i++) {
+        const char *path = strcmp(call->operands[i], "-") == 0 ? "/dev/stdin" : call->operands[i];
+        buffer_append(inputs, &path, sizeof path);
+    }
+    buffer_append(inputs, call->metadata, call->metadata_count * sizeof *call->metadata);
+}
+
+static enum fault run(const struct call *call)
+{
+    struct error error = {0};
+    struct metadata metadata = {0};
+    struct recording recording = {0};
+    struct buffer inputs = {0};
+    char *path = NULL;
+    struct centre *centre = check_call(call, &error) ? centre_load(call->profile, &error) : NULL;
+    list_inputs(call, &inputs);
+    const struct publication publication = {
+        .centre = centre,
+        .metadata = &metadata,
+        .command = call->command_line,
+        .jobs = call->convert.jobs,
+        .path = call->output,
+        .folder = call->folder,
+        .replace = call->force,
+        .inputs = (const char *const *)inputs.data,
+        .input_count = inputs.length / sizeof(char *),
+    };
+    bool ok =
+        centre && (!inputs.failed || FAIL_MEMORY(&error)) &&
+        recording_open_any(&recording, call->operands, call->operand_count, call->convert.jobs,
+                           &error) &&
+        inherit_metadata(&metadata, &recording, call->metadata, call->metadata_count, &error) &&
+        publish(&publication, &recording, &path, &error);
+    if (ok)
+        puts(path);
+    free(path);
+    buffer_free(&inputs);
+    recording_close(&recording);
+    metadata_free(&metadata);
+    centre_free(centre);
+    return conclude(ok, &error);
+}
+
+const struct command publish_command = {
+    .name = "publish",
+    .usage = "--profile NAME|FILE [-m META.yaml]... [-o OUT.nc | -d DIR] INPUT...",
+    .summary = "make the file that a data centre serves",
+    .details =
+        "Writes one deployment's currents in a data centre's shape and names: by true north,\n"
+        "for the time in the water, screened, and gridded and averaged as the metadata's\n"
+        "'publish' section asks. The inputs are recordings or archives. Without -o the file\n"
+        "is named by the centre's rule. Its path is printed.",
+    .examples = "  pd0nc init --profile ncei m1.000 > m1.yaml\n"
+                "  pd0nc publish --profile ncei -m m1.yaml m1.000\n"
+                "  pd0nc publish --profile imos -m imos.yaml -d outgoing archive/m1.nc\n",
+    .takes =
+        TAKES_PROFILE | TAKES_METADATA | TAKES_OUTPUT | TAKES_FOLDER | TAKES_JOBS | TAKES_FORCE,
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,21 @@
+/* Holds the user's global attributes against the keys that a centre asks for. */
+#ifndef PD0NC_PUBLISH_KEYS_H
+#define PD0NC_PUBLISH_KEYS_H
+
+#include "publish/centre.h"
+
+struct key_faults {
+    struct buffer missing; /* names, with ", " between them */
+    struct buffer wrong;   /* what each must be, with "; " between them */
+};
+
+/* Sets in `values` each key that has a sound value, in the form that the centre wants. */
+void keys_take(const struct centre *centre, const struct attributes *given,
+               struct attributes *values, struct key_faults *faults);
+
+void key_faults_free(struct key_faults *faults);
+
+/* Appends a few words on what the key takes; perhaps none. */
+void key_describe(const struct centre_key *key, struct buffer *out);
+
+#endif

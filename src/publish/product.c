@@ -1,0 +1,332 @@
+#include "publish/product.h"
+
+#include "base/calendar.h"
+#include "base/log.h"
+#include "base/quantity.h"
+#include "convert/examine.h"
+#include "convert/globals.h"
+#include "convert/lay_out.h"
+#include "publish/keys.h"
+#include "publish/placeholders.h"
+
+#include <math.h>
+
+/* A step of more than this many usual ones starts a new burst. */
+#define STEPS_IN_A_GAP 4
+#define SHORTEST_ROUNDED_CELL 0.5 /* m */
+
+const struct binding *product_binding(const struct product *product, const char *name)
+{
+    const struct schema *schema = &product->layout.schema;
+    for (size_t i = 0; name && i < schema->count; i++)
+        if (strcmp(schema->variables[i]->name, name) == 0)
+            return layout_binding(&product->layout, i);
+    return NULL;
+}
+
+const struct attributes *product_attributes(const struct product *product, const char *name)
+{
+    static const struct attributes none;
+    const struct variable *variable = name ? schema_find(&product->layout.schema, name) : NULL;
+    return variable ? &variable->attributes : &none;
+}
+
+double product_setting(const struct product *product, const char *name)
+{
+    const struct binding *binding = product_binding(product, name);
+    int64_t count;
+    return binding && binding->constant &&
+                   pd0_survey_constant(&product->layout.recording->survey, binding->column, &count)
+               ? pd0_column_value(binding->column, count)
+               : (double)NAN;
+}
+
+static void take_nominal_depth(struct product *product, struct key_faults *faults)
+{
+    const struct attribute *given = attributes_find(&product->metadata.globals, NOMINAL_DEPTH);
+    struct buffer text = {0};
+    product->nominal_depth = NAN;
+    if (given)
+        placeholders_put_value(&text, given);
+    if (given && !quantity_number(buffer_text(&text), 0, DEEPEST_LEVEL, &product->nominal_depth) &&
+        !strstr(buffer_text(&faults->wrong), NOMINAL_DEPTH)) {
+        buffer_separate(&faults->wrong, "; ");
+        buffer_printf(&faults->wrong, NOMINAL_DEPTH " cannot be '%.40s' (metres below the surface)",
+                      buffer_text(&text));
+    }
+    buffer_free(&text);
+}
+
+static void list_missing_facts(const struct product *product, struct buffer *missing)
+{
+    const struct deployment *deployment = &product->metadata.deployment;
+    bool unknown = deployment->platform == PLATFORM_UNKNOWN;
+    bool may_move =
+        unknown ? product->publication->centre->forms[MOTION_MOVING].offered : product->moving;
+    bool no_position = !may_move && isnan(deployment->latitude);
+    if (!unknown && !no_position)
+        return;
+    buffer_separate(missing, ", and ");
+    buffer_printf(missing, "under 'deployment' %s%s%s", unknown ? "the platform" : "",
+                  unknown && no_position ? " and " : "",
+                  no_position ? "the position (latitude, longitude)" : "");
+}
+
+static bool take_keys(struct product *product, struct error *error)
+{
+    const struct centre *centre = product->publication->centre;
+    struct key_faults faults = {0};
+    keys_take(centre, &product->metadata.globals, &product->values, &faults);
+    take_nominal_depth(product, &faults);
+    list_missing_facts(product, &faults.missing);
+    bool missing = faults.missing.length > 0;
+    bool wrong = faults.wrong.length > 0;
+    if (missing || wrong)
+        error_set(error, FAULT_USAGE,
+                  "the metadata does not suit the %.80s profile ('pd0nc init --profile %.200s' "
+                  "prints a file to fill in): %s%s%s%s",
+                  centre->name, centre->path, missing ? "it lacks " : "",
+                  buffer_text(&faults.missing), missing && wrong ? "; " : "",
+                  buffer_text(&faults.wrong));
+    key_faults_free(&faults);
+    return !missing && !wrong && (!product->values.items.failed || FAIL_MEMORY(error));
+}
+
+bool product_start(struct product *product, const struct publication *publication,
+                   struct error *error)
+{
+    enum platform platform = publication->metadata->deployment.platform;
+    bool moving = !platform_is_fixed(platform);
+    int64_t now;
+    *product = (struct product){
+        .publication = publication,
+        .settings = &publication->metadata->publishing,
+        .form = &publication->centre->forms[moving ? MOTION_MOVING : MOTION_FIXED],
+        .moving = moving,
+        .metadata = *publication->metadata,
+    };
+    if (platform != PLATFORM_UNKNOWN && !product->form->offered)
+        return FAIL(error, FAULT_USAGE,
+                    "the %.80s profile has no shape for a %s platform, and this one is '%s'; "
+                    "--profile ncei has one",
+                    publication->centre->name, moving ? "moving" : "fixed",
+                    platform_names[platform]);
+    return take_keys(product, error) && creation_time(&now, error);
+}
+
+static bool check_position(struct product *product, const struct recording *recording,
+                           struct error *error)
+{
+    product->positions_known = product->moving && recording->survey.positions > 0;
+    return product->positions_known || !isnan(product->metadata.deployment.latitude) ||
+           FAIL(error, FAULT_USAGE,
+                "%s: has no position; under 'deployment' give a track that covers its times, or "
+                "one latitude and longitude",
+                recording->sources[0].path);
+}
+
+static bool lay_out_archive(struct product *product, struct recording *recording,
+                            struct error *error)
+{
+    const struct publication *publication = product->publication;
+    struct corrections *corrections = &product->metadata.deployment.corrections;
+    /* The `variables` section may name the published variables, which the archive lacks. */
+    product->metadata.variable_count = 0;
+    if (corrections->igrf == IGRF_NEVER)
+        corrections->igrf = IGRF_IF_MAGNETIC;
+    if (corrections->find_start == FIND_NEVER)
+        corrections->find_start = FIND_QUIETLY;
+    if (corrections->find_end == FIND_NEVER)
+        corrections->find_end = FIND_QUIETLY;
+    product->conversion =
+        (struct conversion){{.currents = true, .no_residue = true, .jobs = publication->jobs},
+                            &product->metadata,
+                            publication->command};
+    return examine_recording(recording, &product->metadata.deployment,
+                             publication->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
+           check_position(product, recording, error) &&
+           lay_out(&product->layout, &product->conversion, recording, error);
+}
+
+static bool check_north(enum north north, const char *name, struct error *error)
+{
+    if (north == NORTH_UNMEASURED)
+        return FAIL(error, FAULT_DATA,
+                    "%s: north is unknown, because the heading was never measured; it can be "
+                    "archived with 'pd0nc convert', but not published",
+                    name);
+    return north == NORTH_TRUE ||
+           FAIL(error, FAULT_USAGE,
+                "%s: north is unknown, because the recording does not say whether its heading is "
+                "true or magnetic; under 'deployment' give 'magnetic_declination: 0' for a gyro or "
+                "GPS heading, or the declination for a compass",
+                name);
+}
+
+/* An unknown north can be the reason for missing currents, so it is named first. */
+static bool check_currents(const struct product *product, const char *name, struct error *error)
+{
+    const struct currents_plan *plan = &product->layout.currents;
+    bool profiled = product_binding(product, holdings[HOLDS_EAST].source);
+    if (profiled && !check_north(plan->north, name, error))
+        return false;
+    return (profiled && !plan->absence) ||
+           FAIL(error, FAULT_DATA, "%s: has no currents to publish: %s; %s", name,
+                plan->absence ? plan->absence : "it holds no velocity profile",
+                profiled && product->moving
+                    ? "a track with a fix each minute gives that, under 'deployment'"
+                    : "'pd0nc convert' archives what it holds");
+}
+
+void product_list_failed(const struct product *product, unsigned among, struct buffer *out)
+{
+    const char *separator = "";
+    for (size_t check = 0; check < CHECKS; check++) {
+        if (product->layout.currents.checks.at[check].failed && among >> check & 1) {
+            buffer_printf(out, "%s%s", separator, check_names[check]);
+            separator = ", ";
+        }
+    }
+}
+
+static bool check_verdicts(const struct product *product, const char *name, struct error *error)
+{
+    struct buffer open = {0};
+    struct buffer all = {0};
+    product_list_failed(product, ~product->settings->accepted, &open);
+    product_list_failed(product, ~0U, &all);
+    bool ok = (!open.failed || FAIL_MEMORY(error)) &&
+              (open.length == 0 ||
+               FAIL(error, FAULT_DATA,
+                    "%s: fails a cross-check (%s), so its currents may be wrong; settle the cause "
+                    "that the warning names, or if they are right add 'accept: [%s]' under "
+                    "'publish'",
+                    name, buffer_text(&open), buffer_text(&all)));
+    buffer_free(&open);
+    buffer_free(&all);
+    return ok;
+}
+
+static bool plan_grid(struct product *product, struct error *error)
+{
+    const struct publishing *settings = product->settings;
+    const struct pd0_axis_survey *axis = &product->layout.recording->survey.axes[PD0_MAIN_AXIS];
+    double step = settings->depth_step;
+    if (isnan(step))
+        step = fmax((double)axis->length.most / 100, FINEST_DEPTH_STEP);
+    /* A limit that is a multiple of the step must not be lost to rounding. */
+    double first = ceil(fmax(settings->depth_min, 0) / step - 1e-6);
+    double last = floor(fmin(settings->depth_max, DEEPEST_LEVEL) / step + 1e-6);
+    product->grid = (struct grid){step, (uint32_t)fmax(first, 0), (uint32_t)last};
+    return first <= last ||
+           FAIL(error, FAULT_USAGE,
+                "no multiple of %g m lies between depth_min and depth_max; under 'publish' widen "
+                "them, or give a smaller depth_step",
+                step);
+}
+
+/* The distance that an instrument reports wanders by centimetres with the speed of sound, so two
+ * pieces of a deployment would get different axes from it. */
+static bool plan_own_cells(struct product *product, const char *name, struct error *error)
+{
+    const struct publishing *settings = product->settings;
+    const struct pd0_axis_survey *axis = &product->layout.recording->survey.axes[PD0_MAIN_AXIS];
+    double usual = axis->usual_distance / 100.0;
+    double length = (double)axis->length.most / 100;
+    bool to_join = !isnan(settings->depth_min) && !isnan(settings->depth_max);
+    if (!axis->steady)
+        return FAIL(error, FAULT_DATA,
+                    "%s: its cells change in size or distance, and this profile has one axis of "
+                    "cells; publish each setup's files apart, or use a profile on fixed depths",
+                    name);
+    if (to_join || !isnan(settings->depth_step))
+        log_message(LOG_NOTE, "this profile keeps all of the instrument's own cells, ungridded");
+    product->first_cell =
+        to_join && length >= SHORTEST_ROUNDED_CELL ? round(usual * 10) / 10 : usual;
+    if (!isnan(settings->first_cell))
+        product->first_cell = settings->first_cell;
+    return fabs(product->first_cell - usual) <= length / 4 ||
+           FAIL(error, FAULT_USAGE,
+                "%s: its first cell lies at %g m, over a quarter of a cell from the metadata's "
+                "first_cell of %g m; correct or remove that",
+                name, usual, product->first_cell);
+}
+
+static bool take_typed_depth(struct product *product, const char *name)
+{
+    double typed = product_setting(product, "transducer_depth");
+    if (product->moving || !(typed > 0))
+        return false;
+    product->nominal_depth = typed;
+    log_message(LOG_WARNING,
+                "%s: no depth was measured, so the %g m that was typed into the instrument is "
+                "used; '" NOMINAL_DEPTH "' in the metadata confirms or replaces it",
+                name, typed);
+    return true;
+}
+
+static bool plan_levels(struct product *product, const char *name, struct error *error)
+{
+    const struct publishing *settings = product->settings;
+    bool asked =
+        !isnan(settings->depth_step) || !isnan(settings->depth_min) || !isnan(settings->depth_max);
+    if (product->form->shape == SHAPE_SENSOR)
+        return plan_own_cells(product, name, error);
+    if (!product->depth_known && isnan(product->nominal_depth) && !take_typed_depth(product, name))
+        return FAIL(error, FAULT_USAGE,
+                    "%s: does not tell the instrument's depth; give '" NOMINAL_DEPTH
+                    "' in the metadata, in metres below the surface",
+                    name);
+    /* A moving platform's cells lie at other depths each time, so only a grid can be averaged. */
+    product->gridded = !product->moving || asked || product_is_averaged(product);
+    return !product->gridded || plan_grid(product, error);
+}
+
+static void choose_lanes(struct product *product)
+{
+    const struct pd0_survey *survey = &product->layout.recording->survey;
+    for (enum holding holding = 0; holding < LANES; holding++) {
+        const struct binding *binding = product_binding(product, holdings[holding].source);
+        product->carried[holding] = binding && form_find(product->form, holding) &&
+                                    (binding->origin != FROM_COLUMN || is_per_level(holding) ||
+                                     pd0_survey_is_measured(survey, binding->column));
+    }
+    product->carried[HOLDS_LEVEL] = product->moving && !product->gridded;
+}
+
+/* Such a key is a legal attribute, so the metadata's reader lets it pass. */
+static void warn_of_strays(const struct product *product)
+{
+    for (const char *const *key = publishing_keys; *key; key++)
+        if (attributes_find(&product->metadata.globals, *key))
+            log_message(LOG_WARNING,
+                        "'%s' is only an attribute where it stands; indent it under 'publish:'",
+                        *key);
+}
+
+bool product_plan(struct product *product, struct recording *recording, struct error *error)
+{
+    const struct pd0_survey *survey = &recording->survey;
+    const char *name = recording->sources[0].path;
+    metadata_warn(&product->metadata);
+    warn_of_strays(product);
+    if (!lay_out_archive(product, recording, error))
+        return false;
+    product->cells = survey->axes[PD0_MAIN_AXIS].cells;
+    product->start = product->layout.currents.start;
+    product->end = product->layout.currents.end;
+    product->longest_step = STEPS_IN_A_GAP * survey->usual_step;
+    product->depth_known = product_binding(product, holdings[HOLDS_LEVEL].source) != NULL;
+
+    if (!check_currents(product, name, error) || !plan_levels(product, name, error) ||
+        !check_verdicts(product, name, error))
+        return false;
+    choose_lanes(product);
+    return true;
+}
+
+void product_free(struct product *product)
+{
+    layout_free(&product->layout);
+    attributes_free(&product->values);
+}

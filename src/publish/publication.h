@@ -1,0 +1,24 @@
+/* What a publication is asked to do. */
+#ifndef PD0NC_PUBLISH_PUBLICATION_H
+#define PD0NC_PUBLISH_PUBLICATION_H
+
+#include "metadata/metadata.h"
+#include "publish/centre.h"
+
+/* The global attribute that marks a published file. It holds the profile's name. */
+#define PUBLISHED_ATTRIBUTE "pd0nc_published"
+
+struct publication {
+    const struct centre *centre;
+    const struct metadata *metadata;
+    const char *command;            /* for the history */
+    const struct attributes *extra; /* more global attributes, or NULL */
+    unsigned jobs;                  /* at least 1; the file does not depend on it */
+    const char *path;               /* NULL for the centre's name, in `folder` */
+    const char *folder;             /* made if need be; NULL for the current one */
+    bool replace;
+    const char *const *inputs; /* files that are never replaced */
+    size_t input_count;
+};
+
+#endif

@@ -1,0 +1,135 @@
+#include "publish/publish.h"
+
+#include "base/calendar.h"
+#include "base/files.h"
+#include "base/log.h"
+#include "publish/describe.h"
+#include "publish/passes.h"
+#include "publish/writer.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+bool publish_check(const struct publication *publication, struct error *error)
+{
+    struct product product;
+    bool ok = product_start(&product, publication, error);
+    product_free(&product);
+    return ok;
+}
+
+static bool check_path(const struct publication *publication, const char *path, struct error *error)
+{
+    const char *track = publication->metadata->deployment.track;
+    bool is_input = same_file(path, publication->centre->path) || (track && same_file(path, track));
+    for (size_t i = 0; i < publication->input_count; i++)
+        is_input |= same_file(path, publication->inputs[i]);
+    if (is_input)
+        return FAIL(error, FAULT_USAGE, "%s: is an input, which is never replaced", path);
+    return safe_file_check(path, publication->replace, error);
+}
+
+static bool open_output(const struct publication *publication, const char *path,
+                        struct safe_file *file, struct error *error)
+{
+    if (!path)
+        return FAIL_MEMORY(error);
+    return (publication->path || !publication->folder ||
+            make_folders(publication->folder, error)) &&
+           check_path(publication, path, error) && safe_file_open(file, path, error);
+}
+
+static void report_omissions(const struct yield *yield)
+{
+    for (enum omission omission = 0; omission < OMISSIONS; omission++) {
+        struct buffer text = {0};
+        if (yield->omitted[omission].count == 0)
+            continue;
+        yield_describe_omission(yield, omission, &text);
+        log_message(omission == OMITTED_OUT_OF_WATER ? LOG_NOTE : LOG_WARNING, "left out %s",
+                    buffer_text(&text));
+        buffer_free(&text);
+    }
+}
+
+static void report_bursts(const struct product *product, const struct yield *yield)
+{
+    int64_t length = product->settings->average;
+    if (length == AVERAGE_BURSTS || !yield_is_in_bursts(yield))
+        return;
+    if (yield->cuts > 0 && yield->longest_burst < length)
+        log_message(LOG_WARNING,
+                    "the averaging windows cut %" PRIu64 " of the recording's %" PRIu64
+                    " bursts in two; 'average: burst' under 'publish' keeps each whole",
+                    yield->cuts, yield->bursts);
+    else
+        log_message(LOG_NOTE,
+                    "the recording is in %" PRIu64
+                    " bursts; 'average: burst' under 'publish' gives the mean of each",
+                    yield->bursts);
+}
+
+static const char *why_no_current(const struct product *product, const struct yield *yield)
+{
+    if (!yield->any_good && yield->any_failed)
+        return "every measured cell failed a test; 'pd0nc convert --currents' shows which, and "
+               "the 'qc' section sets their limits";
+    if (!yield->any_good)
+        return "no cell has one; 'pd0nc convert --currents' and 'pd0nc plot' show what it holds";
+    if (!isnan(product->settings->depth_min) || !isnan(product->settings->depth_max))
+        return "none lies between depth_min and depth_max; widen them under 'publish'";
+    return "no level lies between two good cells; try a smaller depth_step under 'publish'";
+}
+
+static bool judge_yield(const struct product *product, const struct yield *yield,
+                        struct error *error)
+{
+    const char *name = product->layout.recording->sources[0].path;
+    report_omissions(yield);
+    if (yield->strips == 0)
+        return FAIL(error, FAULT_DATA,
+                    "%s: no ensemble is left to publish; compare the times that 'pd0nc info' "
+                    "gives with the start, end and track under 'deployment'",
+                    name);
+    if (yield->good_levels.least > yield->good_levels.most)
+        return FAIL(error, FAULT_DATA, "%s: has no currents to publish: %s", name,
+                    why_no_current(product, yield));
+    report_bursts(product, yield);
+    return true;
+}
+
+bool publish(const struct publication *publication, struct recording *recording, char **path,
+             struct error *error)
+{
+    struct product product;
+    struct yield yield;
+    struct header header = {0};
+    struct spool spool = {0};
+    struct safe_file file = {0};
+    const char *given = publication->folder;
+    char *folder = publication->path ? path_folder(publication->path) : strdup(given ? given : ".");
+    *path = publication->path ? strdup(publication->path) : NULL;
+    bool ok = product_start(&product, publication, error) && (folder || FAIL_MEMORY(error)) &&
+              (!publication->path || open_output(publication, *path, &file, error)) &&
+              product_plan(&product, recording, error) && spool_open(&spool, folder, error) &&
+              spool_recording(&product, recording, &spool, &yield, error) &&
+              judge_yield(&product, &yield, error) && recording_await_hashes(recording, error) &&
+              header_make(&header, &product, &yield, error);
+    if (ok && !publication->path) {
+        const char *name = buffer_text(&header.name);
+        *path = given ? path_join(given, name) : strdup(name);
+        ok = open_output(publication, *path, &file, error);
+    }
+    ok = ok && write_published(&header, &spool, &file, error) &&
+         safe_file_commit(&file, publication->replace, error);
+    safe_file_discard(&file);
+    spool_close(&spool);
+    header_free(&header);
+    product_free(&product);
+    free(folder);
+    if (!ok) {
+        free(*path);
+        *path = NULL;
+    }
+    return ok;
+}

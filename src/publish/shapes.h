@@ -1,0 +1,41 @@
+/* The arrangements of dimensions that a profile can choose from. */
+#ifndef PD0NC_PUBLISH_SHAPES_H
+#define PD0NC_PUBLISH_SHAPES_H
+
+#include "publish/holdings.h"
+
+enum shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPES };
+
+/* NULL at the end. */
+extern const char *const shape_names[SHAPES + 1];
+
+enum extent {
+    EXTENT_INSTANCE,
+    EXTENT_TIME,
+    EXTENT_LEVEL,
+    EXTENT_LATITUDE,
+    EXTENT_LONGITUDE,
+    EXTENT_TEXT,
+    EXTENT_VERTICES,
+    EXTENTS,
+};
+
+#define MOST_EXTENTS 4
+
+struct extents {
+    size_t count;
+    enum extent list[MOST_EXTENTS];
+};
+
+/* The dimensions of a variable, in order. */
+struct extents shape_extents(enum shape shape, enum holding holding, enum part part);
+
+bool extents_have(const struct extents *extents, enum extent extent);
+
+/* The classic data model lets only a variable's first dimension be unlimited. */
+bool shape_has_unlimited_time(enum shape shape);
+
+/* Values in the bounds of one time. */
+size_t shape_vertices(enum shape shape);
+
+#endif

@@ -1,0 +1,42 @@
+/* Fuzzes a centre's profile, and the uses of one that loads. */
+#include "fuzz/fuzz.h"
+#include "publish/keys.h"
+#include "publish/template.h"
+
+#include <string.h>
+
+static void use(const struct centre *centre)
+{
+    struct attributes given = {0};
+    struct attributes values = {0};
+    struct key_faults faults = {0};
+    struct buffer template = {0};
+    struct tree tree;
+    struct error error;
+    for (size_t i = 0; i < centre->key_count; i++)
+        attributes_set_text(&given, centre->keys[i].name, centre->keys[i].help);
+    keys_take(centre, &given, &values, &faults);
+    for (const struct form *form = centre->forms; form < centre->forms + MOTIONS; form++)
+        require(!form->offered || (form_find(form, HOLDS_EAST) && form->dimensions[EXTENT_TIME]));
+    template_for_centre(centre, "# Metadata\n\n", &template);
+    require(tree_parse(&tree, &template, "template", &error));
+    tree_free(&tree);
+    buffer_free(&template);
+    key_faults_free(&faults);
+    attributes_free(&values);
+    attributes_free(&given);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct buffer text = {0};
+    struct error error = {0};
+    buffer_append(&text, data, size);
+    struct centre *centre = centre_parse(&text, "own.yaml", &error);
+    require(centre || (error.fault == FAULT_USAGE && strstr(error.message, "own.yaml")));
+    if (centre)
+        use(centre);
+    centre_free(centre);
+    buffer_free(&text);
+    return 0;
+}
