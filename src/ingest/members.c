@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/log.h"
-#include "base/text.h"
+#include "input/wrapping.h"
 #include "pd0/framer.h"
 
 #include <errno.h>
@@ -63,14 +63,10 @@ static bool check_seam(const struct source *before, const struct source *after, 
     return ok;
 }
 
-/* Documents are zip archives too, and their faults are no news. */
 static bool judge_packed(const struct source *source, bool *belongs, struct error *error)
 {
-    static const char *const documents[] = {".docx", ".xlsx", ".xlsm", ".pptx", ".odt", ".ods",
-                                            ".odp",  ".kmz",  ".jar",  ".npz",  NULL};
     struct container container = {0};
-    const char *extension = strrchr(source->name, '.');
-    if (extension && text_find(extension, documents) >= 0)
+    if (wrapping_is_document(source->name))
         return true;
     bool ok = container_probe(&container, source, error);
     *belongs = ok && (container.sources.length > 0 || container.damaged);

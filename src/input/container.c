@@ -91,7 +91,8 @@ static bool sort_leaf(struct unpacking *work, struct candidate *candidate,
     struct guess guess = source->holds_frames ? (struct guess){""} : source_guess(source);
     candidate->belongs = source->holds_frames || guess.kind == SEEMS_DAMAGED_PD0;
     candidate->seems = guess.words;
-    container->holds_frames |= source->holds_frames;
+    if (strcmp(source->path, work->packed->path) == 0)
+        container->seems = guess.words;
     work->request.enough = work->probing && source->holds_frames;
     if (candidate->belongs || (guess.kind != SEEMS_PACKED && source->length <= LARGEST_PIECE)) {
         buffer_append(&work->candidates, candidate, sizeof *candidate);
@@ -233,12 +234,18 @@ void container_log_others(const struct container *container, const char *path)
 
 bool container_refuse(const struct container *container, const char *path, struct error *error)
 {
-    const struct buffer *list =
-        container->closed.length > 0 ? &container->closed : &container->harmless;
-    container_log_others(container, path);
-    return FAIL(error, FAULT_DATA, "%s: holds no PD0 ensemble%s%s%s", path,
-                container->damaged ? " before it is cut short" : "", list->length > 0 ? "; " : "",
-                list->length > 0 ? (const char *)list->data : "");
+    if (!container->seems)
+        container_log_others(container, path);
+    if (container->damaged)
+        return FAIL(error, FAULT_DATA,
+                    "%s: is cut short or corrupt before any PD0 ensemble; fetch it again", path);
+    if (container->seems)
+        return FAIL(error, FAULT_DATA, "%s: holds no PD0 ensemble; unpacked, it seems to be %s",
+                    path, container->seems);
+    bool closed = container->closed.length > 0;
+    return FAIL(error, FAULT_DATA, "%s: holds no PD0 ensemble%s%s", path,
+                closed ? " that can be opened; " : " in any member",
+                closed ? (const char *)container->closed.data : "");
 }
 
 void container_free(struct container *container)

@@ -7,7 +7,7 @@
 /* Start from {0}. */
 struct container {
     struct buffer sources;  /* of struct held_source, in the order of their paths */
-    bool holds_frames;      /* if not, its sources are damaged ones, or there are none */
+    const char *seems;      /* if it has no members, what it seems to be once unpacked */
     bool damaged;           /* cut short, or followed by something else */
     struct buffer harmless; /* the other members, each as a message and a NUL */
     struct buffer closed;   /* likewise, those that could hold PD0 but cannot be opened */
@@ -17,8 +17,8 @@ struct container {
 bool container_unpack(struct container *container, const struct source *packed, int to,
                       struct error *error);
 
-/* Stops at the first frame, and keeps nothing on disk. Only if `holds_frames` is then false is the
- * rest complete. */
+/* Stops at the first frame, and keeps nothing on disk. The lists are complete only if it then
+ * has no source. */
 bool container_probe(struct container *container, const struct source *packed, struct error *error);
 
 /* Names the members that are passed over: as a warning where data may be lost, else as a note. */

@@ -3,6 +3,7 @@
 #include "input/stream.h"
 #include "pd0/header.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,6 +85,28 @@ static bool is_base64(const uint8_t *start, size_t length)
            !memchr(start, ' ', 64) && memmem(start, 64, "AA", 2);
 }
 
+/* A header's digits show if all else is dropped, as in UTF-32, in xxd's output or in "0x7F, 0x7F".
+ */
+static bool is_dump(const uint8_t *start, size_t length)
+{
+    char digits[512] = "";
+    size_t count = 0;
+    for (size_t i = 0; i < length && count < sizeof digits - 1; i++) {
+        if (start[i] == 'x' && count > 0 && digits[count - 1] == '0')
+            count--;
+        else if (isalnum(start[i]))
+            digits[count++] = (char)tolower(start[i]);
+    }
+    digits[count] = '\0';
+    const char *at = strstr(digits, "7f7f");
+    uint8_t head[PD0_HEADER_SIZE + 2];
+    if (!at || strspn(at, DIGITS "abcdef") < 2 * sizeof head)
+        return false;
+    for (size_t i = 0; i < sizeof head; i++)
+        head[i] = (uint8_t)strtoul((char[]){at[2 * i], at[2 * i + 1], '\0'}, NULL, 16);
+    return starts_with_header(head, sizeof head);
+}
+
 static struct guess guess_from_content(const struct source *source, const uint8_t *start,
                                        size_t length)
 {
@@ -95,6 +118,9 @@ static struct guess guess_from_content(const struct source *source, const uint8_
     for (enum encoding encoding = ENCODING_HEX; encoding < ENCODINGS; encoding++)
         if (starts_with_header(head, decode_start(source, encoding, head, sizeof head)))
             return (struct guess){"a log of PD0 that is damaged or cut short", SEEMS_DAMAGED_PD0};
+    if (is_dump(start, length))
+        return (struct guess){
+            "PD0 in an unknown layout of hexadecimal digits; make it binary first", SEEMS_PACKED};
     return (struct guess){source->unit == UNIT_BYTE ? NULL : "UTF-16 text"};
 }
 

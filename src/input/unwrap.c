@@ -61,6 +61,9 @@ static bool judge_failure(struct job *job, struct archive *archive, const struct
         return false;
     if (archive_errno(archive) == ENOMEM)
         return FAIL_MEMORY(job->error);
+    if (cause && (strcasestr(cause, "unsupported") || strstr(cause, "too much memory")))
+        return FAIL(job->error, FAULT_DATA, "%s: cannot be unpacked by pd0nc (%s); unpack it first",
+                    job->request->path, cause);
     job->request->damaged = true;
     return below->ran_dry || FAIL(job->error, FAULT_DATA, "%s: is corrupt%s%s (%s); fetch it again",
                                   job->request->path, job->member.length > 0 ? " at " : "",
@@ -215,6 +218,8 @@ static bool open_member(struct layer *below, struct archive *archive, struct arc
         return take_leaf(job, NULL, "a link or a special file");
     if (archive_entry_is_encrypted(entry))
         return take_leaf(job, NULL, "encrypted");
+    if (wrapping_is_document(path))
+        return take_leaf(job, NULL, "a document");
     return open_delivered(&member, depth);
 }
 
@@ -243,9 +248,13 @@ static bool open_stream(struct layer *below, struct archive *archive, unsigned d
     struct layer inner = {below->job, .archive = archive, .below = below};
     int result = archive_read_next_header(archive, &entry);
     inner.ended = result != ARCHIVE_OK;
-    return (result == ARCHIVE_OK || result == ARCHIVE_EOF ||
-            judge_failure(below->job, archive, below)) &&
-           open_layer(&inner, depth) && drain(&inner, -1);
+    bool ok = (result == ARCHIVE_OK || result == ARCHIVE_EOF ||
+               judge_failure(below->job, archive, below)) &&
+              open_layer(&inner, depth) && drain(&inner, -1) && drain(below, -1);
+    /* The library stops in silence at anything that follows the compressed data. */
+    below->job->request->damaged |= ok && !below->job->request->enough &&
+                                    (uint64_t)archive_filter_bytes(archive, -1) < below->position;
+    return ok;
 }
 
 static bool open_with_library(struct layer *layer, enum wrapping wrapping, unsigned depth)
@@ -308,6 +317,11 @@ static bool open_layer(struct layer *layer, unsigned depth)
         return FAIL(job->error, FAULT_DATA,
                     "%s: is packed deeper than the limit of %d layers; unpack it first",
                     job->request->path, UNWRAP_MOST_LAYERS);
+    if (wrapping == WRAPPING_XZ &&
+        wrapping_xz_dictionary(layer->head, length) > UNWRAP_MOST_DICTIONARY)
+        return FAIL(job->error, FAULT_DATA,
+                    "%s: needs an xz dictionary past the limit of %zu MiB; unpack it first",
+                    job->request->path, UNWRAP_MOST_DICTIONARY / MIB);
     size_t outer = job->wrapping.length;
     buffer_printf(&job->wrapping, "%s+", wrapping_name(wrapping));
     bool ok = wrapping == WRAPPING_GZIP  ? open_gzip(layer, depth + 1)

@@ -8,6 +8,7 @@
 
 #define UNWRAP_MOST_LAYERS 8
 #define UNWRAP_MOST_MEMBERS 100000
+#define UNWRAP_MOST_DICTIONARY (256 * MIB)
 /* All layers together may give so many bytes, and so many times the file's size besides. */
 #define UNWRAP_FREE_BYTES (512 * MIB)
 #define UNWRAP_MOST_RATIO 250

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* Old tar files have no magic number, but every header has a checksum. */
 static bool is_tar(const uint8_t *head)
@@ -43,4 +44,32 @@ const char *wrapping_name(enum wrapping wrapping)
 {
     static const char *const names[] = {"", "gzip", "xz", "bzip2", "zstd", "zip", "tar"};
     return names[wrapping];
+}
+
+bool wrapping_is_document(const char *name)
+{
+    static const char *const extensions[] = {".docx", ".xlsx", ".xlsm", ".pptx", ".odt",
+                                             ".ods",  ".odp",  ".kmz",  ".jar",  ".npz"};
+    const char *extension = strrchr(name, '.');
+    for (size_t i = 0; extension && i < COUNT_OF(extensions); i++)
+        if (strcasecmp(extension, extensions[i]) == 0)
+            return true;
+    return false;
+}
+
+/* After the stream's header, the block's has its size, its flags, up to two sizes, and its filters:
+ * each an ID, a size and properties. LZMA2 has one property, which gives the dictionary. */
+uint64_t wrapping_xz_dictionary(const uint8_t *head, size_t length)
+{
+    const uint8_t lzma2 = 0x21;
+    size_t at = 14;
+    if (length <= at || head[12] == 0)
+        return 0;
+    for (int sizes = (head[13] >> 6 & 1) + (head[13] >> 7); sizes > 0 && at < length; at++)
+        sizes -= head[at] < 0x80;
+    for (int others = head[13] & 3; others > 0 && at + 1 < length; others--)
+        at += 2U + head[at + 1];
+    if (at + 2 >= length || head[at] != lzma2 || head[at + 2] > 40)
+        return 0;
+    return (UINT64_C(2) | (head[at + 2] & 1)) << (head[at + 2] / 2 + 11);
 }

@@ -22,4 +22,10 @@ enum wrapping {
 enum wrapping wrapping_of(const uint8_t *head, size_t length);
 const char *wrapping_name(enum wrapping wrapping);
 
+/* Office documents and the like are zip archives, but none holds a recording. */
+bool wrapping_is_document(const char *name);
+
+/* Bytes of dictionary that xz data asks for in its first block; 0 if that cannot be told. */
+uint64_t wrapping_xz_dictionary(const uint8_t *head, size_t length);
+
 #endif

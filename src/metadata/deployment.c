@@ -72,7 +72,7 @@ static bool read_track(struct deployment *deployment, const struct entry *entry,
     const char *typed = entry->value->text;
     const char *file = entry->place.file;
     if (!typed)
-        return FAIL_FORM(error, entry, "the name of a CSV file");
+        return FAIL_FORM(error, entry, "the name of a CSV file, an NMEA log or a GPX file");
     int folder_length = *typed == '/' ? 0 : (int)(path_base(file) - file);
     free(deployment->track);
     deployment->track = string_printf("%.*s%s", folder_length, file, typed);

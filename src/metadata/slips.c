@@ -35,6 +35,29 @@ static void respell(const struct node *mapping, const struct entry *entry, enum 
         memcpy((char *)entry->key, plain, length); /* the tree owns the text */
 }
 
+/* A word processor turns the dashes of a list into bullets, and YAML then reads one long text. */
+static void relist(const struct entry *entry)
+{
+    char *to = entry->value->text;
+    char bullet[4] = "";
+    if (!entry->value->plain || !(text_starts_with(to, "–") || text_starts_with(to, "•")))
+        return;
+    memcpy(bullet, to, strlen("•"));
+    for (const char *at = to; *at;) {
+        if (!text_starts_with(at, bullet) || (at[3] != ' ' && at[3] != '\t')) {
+            *to++ = *at++;
+            continue;
+        }
+        at += 3 + strspn(at + 3, " \t");
+        if (to > entry->value->text) {
+            to -= isspace((uint8_t)to[-1]) != 0;
+            *to++ = ',';
+            *to++ = ' ';
+        }
+    }
+    *to = '\0';
+}
+
 static void doubt_cut(const struct entry *entry, const char *key, struct buffer *doubts)
 {
     const struct node *node = entry->value;
@@ -60,6 +83,9 @@ static void mend(const struct node *node, const char *key, enum keys keys, struc
             inner = section == 0 ? KEYS_VARIABLES : KEYS_SETTINGS;
         else if (keys == KEYS_TOP)
             inner = KEYS_ATTRIBUTES;
+        if (keys == KEYS_TOP && entry->key && entry->value->kind == NODE_TEXT &&
+            strcmp(entry->key, "keywords") == 0)
+            relist(entry);
         if (keys != KEYS_SETTINGS)
             doubt_cut(entry, entry->key ? entry->key : key, doubts);
         mend(entry->value, entry->key ? entry->key : key, inner, doubts);

@@ -21,7 +21,9 @@ static bool read_limit(const struct qc_limit *limit, const struct entry *entry, 
                        struct error *error)
 {
     const char *text = entry->value->text;
-    if (text && quantity_number(text, limit->least, limit->most, value) &&
+    bool is_angle = strcmp(limit->units, "degree") == 0;
+    if (text &&
+        (is_angle ? quantity_angle : quantity_number)(text, limit->least, limit->most, value) &&
         (!limit->whole || *value == floor(*value)))
         return true;
     char form[120];

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #define HEADER_WITHIN 100 /* lines */
+#define MOST_COLUMNS 10000
 
 /* Returns whether another heading has as good a claim. */
 static bool match_column(struct header *header, const struct csv *csv, enum column column)
@@ -56,7 +57,7 @@ bool header_find(struct header *header, struct csv *csv, const char *text, const
     for (const char *separator = ",;\t| "; *separator; separator++) {
         *csv = (struct csv){.at = text, .separator = *separator, .next_line = 1, .row = csv->row};
         while (csv->next_line <= HEADER_WITHIN && csv_next(csv)) {
-            if (!match_header(header, csv, &repeated))
+            if (csv->width > MOST_COLUMNS || !match_header(header, csv, &repeated))
                 continue;
             csv->joins_clocks =
                 *separator == ' ' && !(has(header, COLUMN_TIME) && has(header, COLUMN_DATE));

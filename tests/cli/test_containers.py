@@ -100,6 +100,7 @@ def test_any_nesting_gives_the_recording(seed):
 def test_members_are_inputs_in_the_order_of_their_names(holder):
     members = {
         "leg/Tromsø.002": DATA[-100:],
+        "leg/sheet.xlsx": b"PK\3\4 broken",
         "leg/notes.txt": b"Recovered at noon\n",
         "leg/Tromsø.001": gzip.compress(DATA[len(FIRST) : -100]),
         "__MACOSX/leg/._Tromsø.000": b"\0\5\x16\7" + bytes(99),
@@ -152,6 +153,12 @@ def test_a_wrong_checksum_is_an_error(wrappings):
     assert "corrupt" in pd0nc("convert", write("in", content), code=1).stderr
 
 
+@pytest.mark.parametrize("wrapping", ["xz", "bzip2", "zstd"])
+def test_what_follows_compressed_data_is_never_silent(wrapping):
+    result = pd0nc("convert", write("in", pack(FIRST, [wrapping]) + SECOND), code=None)
+    assert ("corrupt" if result.returncode else "followed by something else") in result.stderr
+
+
 def test_members_that_cannot_be_opened_are_never_silent():
     write("a.000", FIRST), write("b.000", SECOND)
     run("zip", "-P", "secret", "locked.zip", "a.000")
@@ -166,6 +173,12 @@ def many_members():
     header = tarfile.TarInfo("d")
     header.type = tarfile.DIRTYPE
     return gzip.compress(header.tobuf() * 1000) * 101
+
+
+def large_dictionary():
+    content = bytearray(lzma.compress(DATA, preset=0))
+    content[16] = 40
+    return content
 
 
 def declared_size():
@@ -183,8 +196,9 @@ def declared_size():
         (lambda: pack(DATA, ["zip"] * 9), "8 layers"),
         (lambda: pack(DATA, ["xz"] * 9), "8 layers"),
         (many_members, "100000 members"),
+        (large_dictionary, "256 MiB"),
     ],
-    ids=["expansion", "declared size", "zip in zip", "xz in xz", "members"],
+    ids=["expansion", "declared size", "zip in zip", "xz in xz", "members", "dictionary"],
 )
 def test_limits(make, limit):
     assert limit in pd0nc("convert", write("in", make()), code=1).stderr
@@ -247,9 +261,11 @@ def test_ingest_names_once_what_it_cannot_open():
     write("in/a.7z", b"7z\xbc\xaf\x27\x1c" + bytes(99))
     write("in/b.txt", base64.encodebytes(DATA))
     write("in/c.zip", zipped({"inner.rar": b"Rar!\x1a\x07\x01\x00"}))
+    write("in/d.log", DATA.hex().encode("utf-32"))
+    write("in/e.txt", "00000000: " + DATA.hex(" ", -2)[:39] + "  ........")
     write("in/report.docx", zipped({"word/document.xml": b"<w/>"})[:-9])
     write("in/photos.tar.gz", pack(b"\xff\xd8\xff", ["gzip", "tar"]))
     outcomes, said = tick()
-    assert not outcomes and len(said.splitlines()) == 3
+    assert not outcomes and len(said.splitlines()) == 5
     assert "7-Zip" in said and "base64" in said and "RAR" in said
     assert tick()[1] == ""

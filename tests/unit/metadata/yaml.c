@@ -63,6 +63,8 @@ TEST(a_word_processor_changes_nothing)
                 NULL,
                 "{\"keywords\": \"a, b, it’s\", \"summary\": \"Leg 2: it's on\", "
                 "\"title\": \"Leg 2: buoy #3\"}");
+    expect_json("Keywords:\n  – air–sea\n  –\tADCP", NULL, "{\"keywords\": \"air–sea, ADCP\"}");
+    expect_json("QC: {Tilt: {fail: 55°}}", NULL, "{\"qc\": {\"tilt\": {\"fail\": 55}}}");
     expect_json("Creator name: x\ndeployment: {Bin-Mapping: no}\nvariables: {T: {Comment: 1}}",
                 NULL,
                 "{\"creator_name\": \"x\", \"deployment\": {\"bin_mapping\": false}, "
