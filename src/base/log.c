@@ -8,6 +8,8 @@
 
 static enum log_level threshold = LOG_NOTE;
 static struct buffer *collected;
+static bool (*filter)(void *context, const char *warning);
+static void *filter_context;
 
 void log_set_level(enum log_level level)
 {
@@ -24,6 +26,12 @@ void log_collect_warnings(struct buffer *warnings)
     collected = warnings;
 }
 
+void log_filter_warnings(bool (*shows)(void *context, const char *warning), void *context)
+{
+    filter = shows;
+    filter_context = context;
+}
+
 void log_message(enum log_level level, const char *format, ...)
 {
     static const char *const labels[] = {"error: ", "warning: ", "", ""};
@@ -35,7 +43,7 @@ void log_message(enum log_level level, const char *format, ...)
 
     if (level == LOG_WARNING && collected)
         buffer_append(collected, message, strlen(message) + 1);
-    if (!log_shows(level))
+    if ((level == LOG_WARNING && filter && !filter(filter_context, message)) || !log_shows(level))
         return;
     struct buffer line = {0};
     text_put_printable(&line, message);

@@ -18,6 +18,9 @@ bool log_shows(enum log_level level);
 /* Also appends every warning, printed or not, to `warnings` with a NUL after it. NULL stops it. */
 void log_collect_warnings(struct buffer *warnings);
 
+/* Prints only the warnings for which `shows` is true; all are still collected. NULL stops it. */
+void log_filter_warnings(bool (*shows)(void *context, const char *warning), void *context);
+
 void log_message(enum log_level level, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

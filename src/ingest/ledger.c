@@ -11,21 +11,30 @@
 #include <unistd.h>
 
 /* False if the same message has been logged, as that of a bad deployment.yaml will have been. */
-static bool log_once(struct ledger *ledger, const struct error *error)
+static bool log_once(struct ledger *ledger, enum log_level level, const char *message)
 {
-    const struct sha256_text digest = sha256_of(error->message, strlen(error->message));
+    const struct sha256_text digest = sha256_of(message, strlen(message));
     for (size_t at = 0; at < ledger->printed.length; at += sizeof digest)
         if (memcmp(ledger->printed.data + at, &digest, sizeof digest) == 0)
             return false;
     buffer_append(&ledger->printed, &digest, sizeof digest);
-    log_message(LOG_ERROR, "%s", error->message);
+    log_message(level, "%s", message);
     return true;
 }
 
 void ledger_enter_error(struct ledger *ledger, const struct error *error)
 {
     ledger->worst = GREATER(ledger->worst, error->fault);
-    log_once(ledger, error);
+    log_once(ledger, LOG_ERROR, error->message);
+}
+
+static void log_news(struct ledger *ledger, const struct verdict *verdict)
+{
+    char lines[sizeof verdict->news];
+    memcpy(lines, verdict->news, sizeof lines);
+    for (char *rest = lines, *line; !verdict->deferred && (line = strsep(&rest, "\n"));)
+        if (*line)
+            log_once(ledger, LOG_WARNING, line);
 }
 
 static void describe(struct buffer *out, const struct task *task, const struct verdict *verdict,
@@ -71,9 +80,10 @@ void ledger_enter(struct ledger *ledger, struct ledger_entry *entry, const struc
     if (verdict->known)
         return;
     /* In this order, a run that is killed cannot silence a failure that nobody has heard of. */
-    if (verdict->error.fault != FAULT_NONE && !log_once(ledger, &verdict->error))
+    if (verdict->error.fault != FAULT_NONE && !log_once(ledger, LOG_ERROR, verdict->error.message))
         ledger->repeats++;
-    if (verdict->situation.hex[0] || verdict->outcome == OUTCOME_CONVERTED)
+    log_news(ledger, verdict);
+    if (verdict->situation.hex[0] || verdict->outcome == OUTCOME_CONVERTED || verdict->memorable)
         note_write(ledger->run, entry->task, verdict);
 }
 

@@ -5,6 +5,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,8 +34,20 @@ static char *note_path(const struct run *run, const struct task *task)
     return string_printf("%s/" FOLDER "/%s", run->call->archive, name_note(run, task->key).text);
 }
 
-/* A note is a SHA-256 of the rest, the situation, the outcome and the fault, each on a line, and
- * then the message. */
+/* A note has a line each for: a SHA-256 of the rest; the situation; the outcome; the fault, with an
+ * f if it is final and a d if it is deferred; and the memory. The message or the deferred warnings
+ * follow. */
+static void parse_memory(char *line, struct memory *memory)
+{
+    uint32_t *const numbers[] = {&memory->terms, &memory->obstacle, &memory->sightings,
+                                 &memory->told};
+    memory->since = strtoll(line, &line, 10);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        *numbers[i] = (uint32_t)strtoul(line, &line, 10);
+    while (*line == ' ' && memory->warning_count < MOST_WARNINGS_KEPT)
+        memory->warnings[memory->warning_count++] = (uint32_t)strtoul(line, &line, 10);
+}
+
 static bool parse(char *text, struct verdict *verdict)
 {
     const char *check = strsep(&text, "\n");
@@ -43,15 +56,38 @@ static bool parse(char *text, struct verdict *verdict)
     const char *situation = strsep(&text, "\n");
     const char *outcome = strsep(&text, "\n");
     const char *fault = strsep(&text, "\n");
+    char *memory = strsep(&text, "\n");
     if (!text || *fault < '0' || *fault > '0' + FAULT_SYSTEM)
         return false;
     snprintf(verdict->situation.hex, sizeof verdict->situation.hex, "%s", situation);
-    error_set(&verdict->error, (enum fault)(*fault - '0'), "%s", text);
     verdict->final = strchr(fault, 'f');
+    verdict->deferred = strchr(fault, 'd');
+    parse_memory(memory, &verdict->memory);
+    if (*fault == '0')
+        snprintf(verdict->news, sizeof verdict->news, "%s", text);
+    else
+        error_set(&verdict->error, (enum fault)(*fault - '0'), "%s", text);
     for (verdict->outcome = 0; verdict->outcome < OUTCOMES; verdict->outcome++)
         if (strcmp(outcome, outcome_name(verdict->outcome)) == 0)
             return true;
     return false;
+}
+
+static void spell(const struct verdict *verdict, struct buffer *out)
+{
+    const struct memory *memory = &verdict->memory;
+    buffer_printf(out, "%s\n%s\n%d%s%s\n", verdict->situation.hex, outcome_name(verdict->outcome),
+                  (int)verdict->error.fault, verdict->final ? "f" : "",
+                  verdict->deferred ? "d" : "");
+    buffer_printf(out, "%" PRId64 " %" PRIu32 " %" PRIu32 " %" PRIu32 " %" PRIu32, memory->since,
+                  memory->terms, memory->obstacle, memory->sightings, memory->told);
+    for (size_t i = 0; i < memory->warning_count; i++)
+        buffer_printf(out, " %" PRIu32, memory->warnings[i]);
+    buffer_put(out, '\n');
+    if (verdict->error.fault != FAULT_NONE)
+        buffer_puts(out, verdict->error.message);
+    else if (verdict->deferred)
+        buffer_puts(out, verdict->news);
 }
 
 bool note_read(const struct run *run, const struct task *task, struct verdict *verdict)
@@ -71,13 +107,14 @@ void note_write(const struct run *run, const struct task *task, const struct ver
 {
     char *path = note_path(run, task);
     char *folder = path ? path_folder(path) : NULL;
-    char *body =
-        string_printf("%s\n%s\n%d%s\n%s", verdict->situation.hex, outcome_name(verdict->outcome),
-                      (int)verdict->error.fault, verdict->final ? "f" : "",
-                      verdict->error.fault != FAULT_NONE ? verdict->error.message : "");
+    struct buffer text = {0};
+    spell(verdict, &text);
+    const char *body = buffer_text(&text);
+    bool worth_keeping = verdict->situation.hex[0] || verdict->memory.warning_count > 0 ||
+                         verdict->memory.sightings > 0;
     if (path)
         unlink(path);
-    if (folder && body && verdict->situation.hex[0]) {
+    if (folder && !text.failed && worth_keeping) {
         mkdir(folder, 0777);
         int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (fd >= 0) {
@@ -87,7 +124,7 @@ void note_write(const struct run *run, const struct task *task, const struct ver
     }
     free(path);
     free(folder);
-    free(body);
+    buffer_free(&text);
 }
 
 void notes_warn_of_locks(const struct run *run)

@@ -6,10 +6,11 @@
 #include "ingest/run.h"
 #include "ingest/task.h"
 
-/* Fills in the outcome, the error and the situation. False if there is no note. */
+/* Fills in the outcome, the error, the situation and the memory. False if there is no note. */
 bool note_read(const struct run *run, const struct task *task, struct verdict *verdict);
 
-/* Keeps a verdict that has a situation; for any other, removes the task's note. */
+/* Keeps a verdict that has a situation or something in its memory; for any other, removes the
+ * task's note. */
 void note_write(const struct run *run, const struct task *task, const struct verdict *verdict);
 
 /* Warns that ARCHIVE has no locks, if that is so and has not been said. */

@@ -1,16 +1,33 @@
 #include "ingest/situation.h"
 
 #include "base/files.h"
+#include "ingest/news.h"
 #include "ingest/notes.h"
+#include "input/opening.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
+
+/* A file that is older is taken to be finished. */
+#define LONGEST_PAUSE_SECONDS 86400
 
 bool decide_to_wait(struct verdict *verdict, const char *path)
 {
+    struct stat status = {0};
+    stat(path, &status);
+    const int64_t state[] = {status.st_size, modified_at(&status)};
+    verdict->obstacle = crc32_add(0, state, sizeof state) | 1;
+    /* situation_review drops this unless it is due. */
+    snprintf(
+        verdict->news, sizeof verdict->news,
+        "%s: has changed within --settle at every run for a while, so what depends on it falls "
+        "behind; shorten --settle, or have its writer pause or start new files",
+        path);
     return decide(verdict, OUTCOME_WAITING, "%s was modified within --settle", path_base(path));
 }
 
@@ -100,6 +117,11 @@ static bool recall(struct situation *situation, const struct verdict *note, stru
         strcmp(note->situation.hex, digest(situation, note->outcome).hex) != 0 ||
         (note->outcome == OUTCOME_CONFLICT && call->force))
         return false;
+    situation->rested = note->deferred;
+    if (note->deferred && note->outcome == OUTCOME_WAITING)
+        return false;
+    if (note->deferred)
+        news_release(verdict, note->news);
     if (note->outcome == OUTCOME_PLOT_FAILED)
         situation->current = !situation_needs_picture(situation);
     else
@@ -188,16 +210,35 @@ static bool assess_orphan(struct situation *situation, const struct verdict *not
     return consult_output(situation, verdict);
 }
 
+static bool assess_stray(struct situation *situation, const struct verdict *note,
+                         struct verdict *verdict)
+{
+    if (run_finds_fresh(situation->run, &situation->inputs[0].status))
+        return decide(verdict, OUTCOME_IGNORED, "it is still being written");
+    if (!recall(situation, note, verdict))
+        snprintf(
+            verdict->news, sizeof verdict->news,
+            "%s: is not read, so has no effect; name it deployment.yaml for its whole folder, or "
+            "add .yaml to one recording's full name, as in dive.pd0.yaml",
+            situation->task->inputs[0]);
+    decide(verdict, OUTCOME_IGNORED, "nothing reads a metadata file of this name");
+    situation_bind(situation, verdict);
+    return false;
+}
+
 bool situation_assess(struct situation *situation, struct verdict *verdict)
 {
     const struct task *task = situation->task;
     struct verdict note = {0};
     if (!note_read(situation->run, task, &note))
         note = (struct verdict){0};
+    verdict->memory = note.memory;
     if (task->unreadable)
         return refuse_folder(situation, &note, verdict);
     if (!examine_files(situation, verdict))
         return false;
+    if (task->kind == TASK_STRAY)
+        return assess_stray(situation, &note, verdict);
     find_if_outdated(situation);
     if (task->kind == TASK_ORPHAN)
         return assess_orphan(situation, &note, verdict);
@@ -212,6 +253,41 @@ bool situation_assess(struct situation *situation, struct verdict *verdict)
     /* A joined folder waits for its PD0 files only, which takes reading them to tell. */
     return task->joined || !run_finds_fresh(situation->run, &situation->inputs[0].status) ||
            decide_to_wait(verdict, task->inputs[0]);
+}
+
+/* A log of some other kind may grow for ever, and is no concern of ours. */
+static bool is_recording(const struct situation *situation)
+{
+    bool found = situation->output.problem != ENOENT;
+    for (size_t i = 0; !found && i < situation->task->input_count; i++) {
+        struct source source;
+        struct error ignored;
+        found = source_open(&source, situation->task->inputs[i], &ignored) &&
+                (source.holds_frames || source.packed);
+        source_close(&source);
+    }
+    return found;
+}
+
+void situation_review(const struct situation *situation, struct verdict *verdict)
+{
+    if (verdict->outcome == OUTCOME_PENDING || verdict->outcome == OUTCOME_BUSY || verdict->known)
+        return;
+    if (!verdict->obstacle)
+        news_clear_obstacle(verdict);
+    else if (!news_never_settles(verdict) || !is_recording(situation))
+        verdict->news[0] = '\0';
+    /* The note that is about to be replaced may be all that shows the output to be up to date. */
+    if (verdict->memorable && verdict->outcome == OUTCOME_UNCHANGED)
+        situation_bind(situation, verdict);
+}
+
+bool situation_may_grow(const struct situation *situation)
+{
+    bool young = false;
+    for (size_t i = 0; i < situation->task->input_count; i++)
+        young |= time(NULL) - situation->inputs[i].status.st_mtime < LONGEST_PAUSE_SECONDS;
+    return young && !situation->rested;
 }
 
 void situation_free(struct situation *situation)

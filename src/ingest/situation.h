@@ -24,13 +24,20 @@ struct situation {
     struct stamp stamp;
     char outdated[VERSION_SIZE]; /* the version that wrote the output, if --refresh is to rebuild it
                                   */
-    bool vanished;               /* an input has, since the walk */
-    bool current;                /* the output is up to date, though it may lack its picture */
+    bool rested;   /* the last run left something unsaid, and nothing has changed since */
+    bool vanished; /* an input has, since the walk */
+    bool current;  /* the output is up to date, though it may lack its picture */
 };
 
 /* True if there is work to do. If not, the verdict says why. Call situation_free afterwards. */
 bool situation_assess(struct situation *situation, struct verdict *verdict);
 void situation_free(struct situation *situation);
+
+/* Comes last: decides whether a wait is news, and keeps the verdict's memory. */
+void situation_review(const struct situation *situation, struct verdict *verdict);
+
+/* True if an unfinished ensemble at the end of the inputs is best left to the next run. */
+bool situation_may_grow(const struct situation *situation);
 
 /* Marks the verdict as one that holds for as long as the situation does. */
 void situation_bind(const struct situation *situation, struct verdict *verdict);

@@ -9,6 +9,7 @@
 enum task_kind {
     TASK_RECORDING,
     TASK_ORPHAN, /* for --refresh: an output without a source, which is its own input */
+    TASK_STRAY,  /* a metadata file that nothing reads; it has no output */
 };
 
 struct task {
@@ -40,6 +41,18 @@ enum outcome {
 /* As the report spells it. */
 const char *outcome_name(enum outcome outcome);
 
+#define MOST_WARNINGS_KEPT 48
+
+/* What earlier runs have seen of a task and said of it, so that only news is printed. */
+struct memory {
+    uint32_t terms; /* a hash of the metadata and options under which the warnings were given */
+    uint32_t warning_count, warnings[MOST_WARNINGS_KEPT]; /* a hash of each */
+    /* While the output is held up, by a file that does not settle or by another run: */
+    uint32_t obstacle; /* a hash of its state when it was last seen */
+    uint32_t sightings, told;
+    int64_t since; /* seconds since 1970 */
+};
+
 /* Holds no pointer, so that it can pass from one process to another. */
 struct verdict {
     enum outcome outcome;
@@ -48,7 +61,12 @@ struct verdict {
     bool final;                   /* --refresh has been tried too */
     bool known;                   /* an earlier run has reported it */
     struct sha256_text situation; /* in which it would be reached again; empty if none is known */
-    uint64_t bytes;               /* to be read, if it is pending */
+    bool deferred; /* the source may be unfinished: the next run that finds it the same says more */
+    char news[1024];   /* warnings to print, or if deferred to keep; a line each */
+    uint32_t obstacle; /* a hash of the state of the file that it waits for, or 0 */
+    struct memory memory;
+    bool memorable; /* the memory has changed */
+    uint64_t bytes; /* to be read, if it is pending */
 };
 
 /* Sets the outcome and the reason. Returns false, as a step does that leaves nothing to do. */

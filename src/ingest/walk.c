@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "ingest/layers.h"
+#include "ingest/stray.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -126,10 +127,19 @@ static bool add_single(struct walker *walker, const struct folder *folder, const
     return add_task(walker, folder, task, "", "");
 }
 
+static bool add_stray(struct walker *walker, const struct folder *folder, const char *path)
+{
+    if (!add_single(walker, folder, path, NULL))
+        return false;
+    ((struct task *)(walker->tasks->data + walker->tasks->length))[-1].kind = TASK_STRAY;
+    return true;
+}
+
 static bool add_file(struct walker *walker, struct folder *folder, const char *path)
 {
-    if (text_ends_with(path, ".yaml"))
-        return true;
+    if (stray_seems_metadata(path_base(path)))
+        return !stray_is_unread(walker->run, folder->below, path, folder->joined) ||
+               add_stray(walker, folder, path);
     /* On its own, a file with the folder's name would claim the joined output. */
     if (!folder->joined || (strcmp(path_base(path), folder->group_name) != 0 &&
                             layers_set_apart(walker->run, folder->below, path)))

@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "ingest/change.h"
 #include "ingest/members.h"
+#include "ingest/news.h"
 #include "plot/plot.h"
 
 #include <errno.h>
@@ -61,12 +62,26 @@ static bool dismiss(struct work *work)
     return false;
 }
 
+static bool wait_for_the_rest(struct work *work)
+{
+    struct verdict *verdict = &work->verdict;
+    verdict->error.fault = FAULT_NONE;
+    verdict->deferred = true;
+    verdict->news[0] = '\0';
+    decide(verdict, OUTCOME_WAITING, "its last ensemble is unfinished");
+    situation_bind(work->situation, verdict);
+    return false;
+}
+
 static bool check_prospects(struct work *work)
 {
     const struct situation *situation = work->situation;
     struct error *error = &work->verdict.error;
     if (work->members.count == 0)
         return dismiss(work);
+    if (work->members.unfinished && situation->output.problem == ENOENT &&
+        situation_may_grow(situation))
+        return wait_for_the_rest(work);
     /* Each run loads the metadata anew, so even a system fault in it is remembered safely. */
     if (situation->layers.error.fault != FAULT_NONE) {
         *error = situation->layers.error;
@@ -75,6 +90,18 @@ static bool check_prospects(struct work *work)
         return false;
     }
     return safe_file_check(work->task->output, true, error) || fail(work);
+}
+
+static bool leave_to_holder(struct work *work)
+{
+    struct verdict *verdict = &work->verdict;
+    verdict->error.fault = FAULT_NONE;
+    if (work->file.busy && news_is_stuck(verdict, work->file.busy_since, verdict->bytes))
+        snprintf(verdict->news, sizeof verdict->news,
+                 "%s: another pd0nc has held its lock for longer than a conversion takes; end that "
+                 "process, and the next run will do the work",
+                 work->task->output);
+    return decide(verdict, OUTCOME_BUSY, "another run is working on it");
 }
 
 static bool claim(struct work *work)
@@ -91,9 +118,7 @@ static bool claim(struct work *work)
     free(folder);
     if (!ok && !work->file.busy)
         return fail_for_now(work);
-    error->fault = FAULT_NONE;
-    return (ok && situation_output_is_as_found(work->situation)) ||
-           decide(&work->verdict, OUTCOME_BUSY, "another run is working on it");
+    return (ok && situation_output_is_as_found(work->situation)) || leave_to_holder(work);
 }
 
 /* A run that started later may have joined a file which this one has not listed. */
@@ -129,6 +154,7 @@ static bool compare_with_output(struct work *work)
     struct change *change = &work->change;
     if (situation->output.problem == ENOENT) {
         *change = (struct change){CHANGE_GROWTH, "it is new"};
+        work->verdict.memory.warning_count = 0;
         return true;
     }
     if (stamp->count > 0 && !stamp_read_digests(stamp, work->task->output, &work->verdict.error))
@@ -146,6 +172,9 @@ static bool compare_with_output(struct work *work)
                  same ? "it was written by pd0nc " : "its metadata or options have changed",
                  same ? situation->outdated : "");
     }
+    /* Another recording has taken its place. */
+    if (change->kind > CHANGE_GROWTH)
+        work->verdict.memory.warning_count = 0;
     return may_replace(work);
 }
 
@@ -179,7 +208,7 @@ static bool commit(struct work *work)
     struct file_state written = {0};
     /* Where there are no locks, another run may have come between. */
     if (!situation_output_is_as_found(situation))
-        return decide(&work->verdict, OUTCOME_BUSY, "another run is working on it");
+        return leave_to_holder(work);
     if (!((fstat(work->file.fd, &written.status) == 0 ||
            FAIL_ERRNO(error, work->task->output, "write")) &&
           (work->change.kind <= CHANGE_GROWTH || set_aside(work->task->output, error)) &&
@@ -203,6 +232,9 @@ static bool write_output(struct work *work)
               convert(&conversion, &work->recording, &work->file, error) &&
               change_confirm(&work->change, &work->recording, error);
     attributes_free(&extra);
+    if (!ok && error->fault == FAULT_DATA && conversion.options.strict &&
+        news_ends_unfinished(&work->recording) && situation_may_grow(situation))
+        return wait_for_the_rest(work);
     if (!ok)
         return fail(work);
     if (!may_replace(work))
@@ -232,7 +264,7 @@ static bool update_output(struct work *work)
         decide(verdict, OUTCOME_CONVERTED, "%s%s", work->change.account,
                work->change.kind > CHANGE_GROWTH ? ", so the earlier file is set aside" : "");
     /* The stamp alone will not tell the next run that all is well. */
-    if (situation->current || work->members.count < work->task->input_count)
+    if (situation->current || verdict->deferred || work->members.count < work->task->input_count)
         situation_bind(situation, verdict);
     return true;
 }
@@ -274,7 +306,7 @@ static void refresh_regardless(struct work *work)
                  (verdict.outcome == OUTCOME_FAILED && verdict.situation.hex[0]);
     if (!stuck || !work->situation->outdated[0] || work->situation->stamp.count == 0)
         return;
-    work->verdict = (struct verdict){.final = true};
+    work->verdict = (struct verdict){.final = true, .memory = verdict.memory};
     bool rebuilt = rebuild(work);
     if (verdict.error.fault == FAULT_NONE)
         return;
@@ -306,7 +338,7 @@ static void draw_picture(struct work *work)
     if (work->file.busy) {
         verdict->error.fault = FAULT_NONE;
         if (verdict->outcome == OUTCOME_UNCHANGED)
-            decide(verdict, OUTCOME_BUSY, "another run is working on it");
+            leave_to_holder(work);
     } else if (!ok) {
         decide(verdict, OUTCOME_PLOT_FAILED, "the output is up to date, but its picture is not");
         verdict->situation = (struct sha256_text){0};
@@ -330,6 +362,8 @@ static void do_work(struct work *work)
         }
         return;
     }
+    if (situation->layers.metadata.json)
+        news_set_terms(verdict, situation->run->command, situation->layers.metadata.json);
     if (situation->current) {
         decide(verdict, OUTCOME_UNCHANGED, "up to date");
     } else if (!(work->task->kind == TASK_ORPHAN ? refresh_orphan : update_output)(work)) {
@@ -353,9 +387,18 @@ void look_at_task(struct situation *situation, struct buffer *answer)
 {
     struct verdict verdict = {0};
     situation_assess(situation, &verdict);
+    situation_review(situation, &verdict);
     const struct report report = report_verdict(situation->task, &verdict);
     buffer_append(answer, &verdict, sizeof verdict);
     report_write(&report, answer);
+}
+
+static bool is_news(void *context, const char *warning)
+{
+    struct work *work = context;
+    return !(work->task->kind == TASK_RECORDING && situation_may_grow(work->situation) &&
+             news_defer(&work->verdict, &work->recording, warning)) &&
+           news_is_new(&work->verdict, warning);
 }
 
 void work_on_task(struct situation *situation, unsigned threads, struct buffer *answer)
@@ -365,7 +408,12 @@ void work_on_task(struct situation *situation, unsigned threads, struct buffer *
     if (log_shows(LOG_NOTE) && !log_shows(LOG_DETAIL))
         log_set_level(LOG_WARNING);
     log_collect_warnings(&work.warnings);
+    log_filter_warnings(is_news, &work);
     do_work(&work);
+    log_filter_warnings(NULL, NULL);
+    /* A failure is told at once, with all that led to it. */
+    work.verdict.deferred &= work.verdict.error.fault == FAULT_NONE;
+    situation_review(situation, &work.verdict);
     log_collect_warnings(NULL);
     safe_file_discard(&work.file);
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import lzma
 import os
 import subprocess
 from pathlib import Path
@@ -28,10 +27,10 @@ from support import pd0nc, restored, write
 
 
 def test_a_packed_delivery_is_mentioned_once():
-    write("in/a.pd0.xz", lzma.compress(DATA))
+    write("in/a.7z", b"7z\xbc\xaf\x27\x1c" + bytes(99))
     write("in/cruise.docx", b"PK\x03\x04" + bytes(range(100)))
     message = ingest().stderr
-    assert "a.pd0.xz: is passed over" in message and "cruise" not in message
+    assert "a.7z: is passed over" in message and "cruise" not in message
     assert is_silent()
 
 

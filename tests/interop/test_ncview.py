@@ -50,7 +50,7 @@ def windows(environment, depth):
 def shown_range(path):
     """Of the third variable in the menu of the root group."""
     log = Path("ncview.log")
-    command = ["stdbuf", "-oL", system("ncview"), "-debug", path]
+    command = ["stdbuf", "-oL", system("ncview"), "-debug", "-minmax", "all", path]
     with display() as screen, log.open("w") as out:
         process = subprocess.Popen(command, env=screen, stdout=out, stderr=out)
         try:
