@@ -10,9 +10,11 @@
 #define SHORTEST_BRIDGE 4
 #define STEPS_IN_A_BRIDGE 3
 
-/* All but the vertical range exist for every family. */
-static struct method_columns find_columns(const struct pd0_columns *columns)
+/* The vertical range and the mode are NULL unless they are recorded and matter. */
+static struct method_columns find_columns(const struct subject *subject)
 {
+    const struct pd0_columns *columns = subject->columns;
+    bool narrowband = is_narrowband(subject->survey->context.instrument.family, NARROWBAND_MODE);
     static const char *const names[PD0_FRAMES][4] = {
         {"velocity_beam1", "percent_good_beam1", "bt_velocity_beam1", "bt_range_beam1"},
         {"velocity_x", "percent_good_three_beam", "bt_velocity_x", "bt_range_beam2"},
@@ -21,10 +23,10 @@ static struct method_columns find_columns(const struct pd0_columns *columns)
         {"velocity_east", "percent_good_three_beam", "bt_velocity_east", "bt_range_beam4"},
     };
     struct method_columns found = {
-        .vertical_range = pd0_column_named(columns, "bt_vertical_range"),
+        .vertical_range = subject_column(subject, "bt_vertical_range"),
         .correlation = pd0_column_named(columns, "correlation_beam1"),
         .echo = pd0_column_named(columns, "echo_intensity_beam1"),
-        .mode = pd0_column_named(columns, "profiling_mode"),
+        .mode = narrowband ? subject_column(subject, "profiling_mode") : NULL,
         .heading = pd0_column_named(columns, "heading"),
         .pitch = pd0_column_named(columns, "pitch"),
         .roll = pd0_column_named(columns, "roll"),
@@ -77,7 +79,8 @@ static void choose_bottom_track(struct currents_method *method, const struct pd0
     bool ever_down =
         options->orientation_given ? !options->facing_up : survey->facing_up < survey->ensembles;
     unsigned frames = held(survey, method->columns.bottom_velocity);
-    method->altitude = survey->lock.ranges > 0 && ever_down && known;
+    method->ranged = survey->lock.ranges > 0;
+    method->altitude = method->ranged && ever_down && known;
     method->track =
         method->moving && survey->lock.velocities > 0 && (known || frames & ~IN(PD0_BEAM_FRAME));
     size_t size = SHORTEST_BRIDGE;
@@ -214,8 +217,7 @@ static void choose_depth(struct currents_method *method, const struct subject *s
     method->gauge = gauge_choose(subject, options);
     if (!isnan(options->corrections.pressure_offset) && method->gauge.source != DEPTH_PRESSURE)
         log_message(LOG_WARNING, "no pressure was measured, so pressure_offset is not used");
-    if (method->moving || !method->frames ||
-        (up ? gauge_measures(&method->gauge) : subject->survey->lock.ranges > 0))
+    if (method->moving || !method->frames || (up ? gauge_measures(&method->gauge) : method->ranged))
         return;
     int64_t count = subject_setting(subject, "transducer_depth");
     double typed = up && count > 0 ? (double)count * method->gauge.recorded->scale : (double)NAN;
@@ -308,7 +310,7 @@ bool method_make(struct currents_method *method, const struct currents_options *
     bool failed = false;
     *method = (struct currents_method){
         .options = *options,
-        .columns = find_columns(subject->columns),
+        .columns = find_columns(subject),
         .cells = survey->axes[PD0_MAIN_AXIS].cells,
         .moving = !platform_is_fixed(options->platform),
         .family = survey->context.instrument.family,

@@ -147,8 +147,7 @@ static void set_bottom(struct pose *pose, const struct currents_method *method,
     float nearest = NAN;
     float sum = 0;
     float count = 0;
-    for (size_t beam = 0; ensemble->shape->blocks[PD0_BOTTOM_TRACK].length && beam < BEAMS;
-         beam++) {
+    for (size_t beam = 0; method->ranged && beam < BEAMS; beam++) {
         float height = (float)reading(method->columns.bottom_range[beam], ensemble) *
                        pose->slopes[beam] * pose->stretch;
         if (height > 0) {

@@ -88,19 +88,37 @@ static inline float velocity_at(struct recorded_cells from, size_t cell, size_t 
     return (float)count + spoil[bad];
 }
 
-void profile_pick_velocities(struct quartet *velocities, struct recorded_cells from,
-                             const struct cell_map *map, size_t levels, bool drop_zeros)
+static void interpolate_velocities(struct quartet *velocities, struct recorded_cells from,
+                                   const struct cell_map *map, size_t levels, bool drop_zeros)
 {
     for (size_t beam = 0; beam < BEAMS; beam++) {
         float *out = velocities->at[beam];
-        for (size_t level = 0; !map->linear && level < levels; level++)
-            out[level] = velocity_at(from, (size_t)map->cells[beam][level], beam, drop_zeros);
-        for (size_t level = 0; map->linear && level < levels; level++) {
+        for (size_t level = 0; level < levels; level++) {
             size_t near = (size_t)map->near[beam][level];
             float share = map->shares[beam][level];
             out[level] = velocity_at(from, near, beam, drop_zeros);
             if (share > 0)
                 out[level] += share * (velocity_at(from, near + 1, beam, drop_zeros) - out[level]);
+        }
+    }
+}
+
+void profile_pick_velocities(struct quartet *velocities, struct recorded_cells from,
+                             const struct cell_map *map, size_t levels, bool drop_zeros)
+{
+    const uint64_t all_bad = 0x8000800080008000U;
+    /* Most profiles end in a run of bad cells, which need not be looked at one by one. */
+    while (from.count > 0 && le_to_u64(from.bytes + 8 * (from.count - 1)) == all_bad)
+        from.count--;
+    if (map->linear) {
+        interpolate_velocities(velocities, from, map, levels, drop_zeros);
+        return;
+    }
+    for (size_t beam = 0; beam < BEAMS; beam++) {
+        float *out = velocities->at[beam];
+        for (size_t level = 0; level < levels; level++) {
+            size_t cell = (size_t)map->cells[beam][level];
+            out[level] = cell < from.count ? velocity_at(from, cell, beam, drop_zeros) : NAN;
         }
     }
 }

@@ -199,9 +199,10 @@ static void test_signal(qc_marks *marks, const struct currents_method *method,
     const struct method_columns *columns = &method->columns;
     size_t cells = row->pose->cells;
     bool beams = row->pose->frame == PD0_BEAM_FRAME;
+    bool narrowband =
+        columns->mode && pd0_column_count(columns->mode, row->ensemble) == NARROWBAND_MODE;
     struct quartet counts;
-    if (runs(method, QC_CORRELATION) &&
-        !is_narrowband(method->family, pd0_column_count(columns->mode, row->ensemble)) &&
+    if (runs(method, QC_CORRELATION) && !narrowband &&
         pick_worse(&counts, columns->correlation, row))
         test_three_beams(marks, bounds_of(method, QC_CORRELATION_SUSPECT), &counts,
                          beams ? row->recorded : &counts, cells);

@@ -17,10 +17,12 @@ struct screening {
 struct screening screening_choose(const struct subject *subject,
                                   const struct currents_options *options, bool *failed);
 
+#define NARROWBAND_MODE 10
+
 /* Narrowband pings have no correlation. */
 static inline bool is_narrowband(enum pd0_family family, int64_t mode)
 {
-    return family & (PD0_OCEAN_SURVEYOR | PD0_OTHER) && mode == 10;
+    return family & (PD0_OCEAN_SURVEYOR | PD0_OTHER) && mode == NARROWBAND_MODE;
 }
 
 #endif

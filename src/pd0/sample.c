@@ -2,7 +2,7 @@
 
 #define MOST_ROWS (8 * KIB)
 #define MOST_BYTES (4 * MIB)
-#define LONGEST_STRETCH ((size_t)128)
+#define LONGEST_STRETCH ((size_t)256)
 #define FEWEST_STRETCHES 16
 
 /* Drops every other stretch. */

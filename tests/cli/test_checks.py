@@ -106,7 +106,7 @@ def test_ingest_reports_the_checks():
 def test_a_long_recording_is_sampled_alike_for_any_jobs():
     """Only its last part has a witness."""
     blind = pd0.split(boat(100, bottom=[pd0.BAD] * 4, turning=0, extra=()))
-    source = pd0.repeat(b"".join(blind), 20_000) + boat(1500, lambda true: true + 10, turning=0)
+    source = pd0.repeat(b"".join(blind), 20_000) + boat(2500, lambda true: true + 10, turning=0)
     one, three = (derive(source, SHIP, "-j", jobs)["checks"] for jobs in (1, 3))
     assert one == three and one["course"]["value"] == pytest.approx(10, abs=0.05)
 

@@ -181,7 +181,7 @@ def test_the_vertical_coverage_spans_the_cells_of_a_long_recording(options, cut)
     usual = pd0.repeat(ping(0, depth=50, up=True), 20_000)
     size = len(usual) // 20_000
     # The one deep ensemble lies in a stretch that the sample drops.
-    source = usual[: 200 * size] + ping(201, depth=80, up=True) + usual[201 * size :]
+    source = usual[: 300 * size] + ping(301, depth=80, up=True) + usual[301 * size :]
     found = attributes(convert(source, *options, metadata=f"deployment: {{{MOORING}, {cut}}}"))
     assert (found["geospatial_vertical_min"], found["geospatial_vertical_max"]) == (39, 78)
 
