@@ -3,10 +3,10 @@ libpd0_a_SOURCES = \
 	src/pd0/batch.c src/pd0/batch.h src/pd0/blocks.c src/pd0/blocks.h src/pd0/codec.c \
 	src/pd0/codec.h src/pd0/column.c src/pd0/column.h src/pd0/drift.c src/pd0/drift.h \
 	src/pd0/ensemble.c src/pd0/ensemble.h src/pd0/family.c src/pd0/family.h src/pd0/field.h \
-	src/pd0/framer.c src/pd0/framer.h src/pd0/header.c src/pd0/header.h src/pd0/interleave.h \
-	src/pd0/logger.c src/pd0/logger.h src/pd0/navigation.c src/pd0/navigation.h \
-	src/pd0/nmea.c src/pd0/nmea.h src/pd0/sample.c src/pd0/sample.h src/pd0/scan.c \
-	src/pd0/scan.h src/pd0/survey.h src/pd0/survey_columns.c src/pd0/tables/bottom_track.c \
-	src/pd0/tables/environment.c src/pd0/tables/fixed_leader.c \
+	src/pd0/fix.h src/pd0/framer.c src/pd0/framer.h src/pd0/header.c src/pd0/header.h \
+	src/pd0/interleave.h src/pd0/logger.c src/pd0/logger.h src/pd0/navigation.c \
+	src/pd0/navigation.h src/pd0/nmea.c src/pd0/nmea.h src/pd0/sample.c src/pd0/sample.h \
+	src/pd0/scan.c src/pd0/scan.h src/pd0/survey.h src/pd0/survey_columns.c \
+	src/pd0/tables/bottom_track.c src/pd0/tables/environment.c src/pd0/tables/fixed_leader.c \
 	src/pd0/tables/high_accuracy.c src/pd0/tables/profiles.c src/pd0/tables/sentinel_v.c \
 	src/pd0/tables/tables.h src/pd0/tables/variable_leader.c src/pd0/tables/vessel.c

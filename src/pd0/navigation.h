@@ -3,25 +3,9 @@
 #ifndef PD0NC_PD0_NAVIGATION_H
 #define PD0NC_PD0_NAVIGATION_H
 
+#include "pd0/fix.h"
 #include "pd0/header.h"
 
-#include <math.h>
-
-/* NAN where unknown. */
-struct pd0_fix {
-    double latitude, longitude;
-    float east, north; /* m/s over the ground, by true north */
-    float utc;         /* seconds since midnight, by the receiver */
-};
-
-#define PD0_NO_FIX ((struct pd0_fix){NAN, NAN, NAN, NAN, NAN})
-
-/* The ship's, in degrees about its own axes; NAN where unknown. */
-struct pd0_attitude {
-    float heading, pitch, roll;
-};
-
-#define PD0_NO_ATTITUDE ((struct pd0_attitude){NAN, NAN, NAN})
 #define PD0_RAW_HEADING_ID 0x2104
 
 /* `block` is a VmDas block of at least 78 bytes. Each leaves alone what the block lacks. */

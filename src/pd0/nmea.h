@@ -1,9 +1,10 @@
-/* GGA and VTG messages. Each function fills in the part of `fix` that a valid message gives, and
- * leaves it alone for any other. */
+/* GGA, VTG and HDT messages. A function that takes a `fix` fills in the part that a valid message
+ * gives, and leaves it alone for any other. */
 #ifndef PD0NC_PD0_NMEA_H
 #define PD0NC_PD0_NMEA_H
 
-#include "pd0/navigation.h"
+#include "base/bytes.h"
+#include "pd0/fix.h"
 
 /* A sentence as text. A checksum must be right if there is one. */
 void nmea_read_sentence(const uint8_t *text, size_t size, struct pd0_fix *fix);

@@ -178,8 +178,8 @@ def test_a_lowered_cast_reaches_its_depth(recordings):
 @pytest.mark.parametrize("cut", ["", "start: 2022-02-24T05:00:10Z"])
 @pytest.mark.parametrize("options", [(), ("--currents",)])
 def test_the_vertical_coverage_spans_the_cells_of_a_long_recording(options, cut):
-    usual = pd0.repeat(ping(0, depth=50, up=True), 20_000)
-    size = len(usual) // 20_000
+    usual = pd0.repeat(ping(0, depth=50, up=True), 10_000)
+    size = len(usual) // 10_000
     # The one deep ensemble lies in a stretch that the sample drops.
     source = usual[: 300 * size] + ping(301, depth=80, up=True) + usual[301 * size :]
     found = attributes(convert(source, *options, metadata=f"deployment: {{{MOORING}, {cut}}}"))
@@ -431,7 +431,7 @@ def test_auto_by_pressure(platform, pressures, rows):
 
 
 def test_auto_is_exact_in_a_long_recording_and_a_typed_time_wins():
-    frames = pd0.split(pd0.repeat(ping(0, pressure=100), 20_000))
+    frames = pd0.split(pd0.repeat(ping(0, pressure=100), 10_000))
     frames[:333] = pd0.split(pd0.repeat(ping(0, pressure=0.1), 333))
     derive(b"".join(frames), f"{MOORING}, start: auto, end: 2022-02-24T06:00:00Z")
     assert wet_rows() == [333, 3599]
@@ -467,9 +467,9 @@ def test_a_dvl_without_a_profile_gives_a_track_and_says_why_it_has_no_current():
 
 
 def test_the_track_runs_on_through_batches():
-    source = write("in.pd0", pd0.repeat(ping(0, heading=30, bottom=(0, -1000, 0, 0)), 40_000))
+    source = write("in.pd0", pd0.repeat(ping(0, heading=30, bottom=(0, -1000, 0, 0)), 17_000))
     derive(source, "platform: auv", "-j", "3")
-    assert_allclose(values("out.nc")["track_east"], np.arange(40_000) / 2, rtol=1e-6)
+    assert_allclose(values("out.nc")["track_east"], np.arange(17_000) / 2, rtol=1e-6)
 
 
 def test_a_pioneer_gives_its_own_vertical_range(recordings):

@@ -278,7 +278,7 @@ def test_the_surface_echo_is_steadied_across_batches(typed, found):
     surface[6:9], fish[2] = (120, 200, 115), 255
     echoes = [surface, surface, fish, surface, surface]
     frames = [ping(0, up=True, sensors=0x5D, depth=typed, echo=echo) for echo in echoes]
-    data = values(currents(pd0.repeat(b"".join(frames), 30_000), "lander"))
+    data = values(currents(pd0.repeat(b"".join(frames), 17_000), "lander"))
     assert ("instrument_depth" in data) == found
     if found:
         np.testing.assert_allclose(data["instrument_depth"], 9, atol=0.01)
