@@ -214,32 +214,32 @@ static bool write_json(const struct loader *loader)
     return !out.failed || FAIL_MEMORY(loader->error);
 }
 
-/* The first `inherited` layers come from archives. */
+/* The first `inherited_count` layers come from archives. */
 static bool parse_layers(struct metadata *metadata, const char *const *paths,
-                         const struct buffer *contents, size_t count, size_t inherited,
+                         const struct buffer *contents, size_t total, size_t inherited_count,
                          struct error *error)
 {
     *metadata =
         (struct metadata){.deployment = deployment_defaults(), .publishing = publishing_defaults()};
     struct loader loader = {.metadata = metadata, .error = error};
-    struct tree *trees = calloc(count + 1, sizeof *trees);
+    struct tree *trees = calloc(total + 1, sizeof *trees);
     if (!trees)
         return FAIL_MEMORY(error);
     bool ok = true;
-    for (size_t i = 0; ok && i < count; i++) {
+    for (size_t i = 0; ok && i < total; i++) {
         const struct entry *track = loader.deployment.entries[KEY_TRACK];
         ok = tree_parse(&trees[i], &contents[i], paths[i], error);
         if (ok)
             slips_mend(&trees[i], paths[i], &metadata->doubts);
         ok = ok && read_layer(&loader, &trees[i].root);
         if (track != loader.deployment.entries[KEY_TRACK])
-            metadata->deployment.track_inherited = i < inherited;
+            metadata->deployment.track_inherited = i < inherited_count;
     }
     ok = ok && deployment_check(&metadata->deployment, &loader.deployment, error) &&
          thresholds_finish(&metadata->qc, &loader.thresholds, metadata->deployment.platform,
                            error) &&
          publishing_check(&metadata->publishing, loader.depth_limit, error) && write_json(&loader);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < total; i++)
         tree_free(&trees[i]);
     free(trees);
     return ok;

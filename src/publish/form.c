@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_VARIABLES 200
-
 /* Any other key of a variable, or of a companion, is an attribute. */
 enum { HOLDS, TYPE, WITH, VALUE, CODE, OWN_KEYS };
 static const char *const own_keys[] = {"holds", "type", "with", "value", "code", NULL};
@@ -46,7 +44,6 @@ void form_free(struct form *form)
         free(form->variables[i].name);
         attributes_free(&form->variables[i].attributes);
     }
-    free(form->variables);
     attributes_free(&form->attributes);
 }
 
@@ -54,12 +51,11 @@ void form_free(struct form *form)
 static struct centre_variable *add(struct form *form, char *name, struct place place,
                                    struct error *error)
 {
-    if (!form->variables)
-        form->variables = calloc(MOST_VARIABLES, sizeof *form->variables);
-    bool ok = (name && form->variables) || FAIL_MEMORY(error);
-    ok = ok && check_netcdf_name(name, place, error) &&
-         (form->count < MOST_VARIABLES ||
-          FAIL_AT(error, place, "more than %d variables, companions included", MOST_VARIABLES));
+    bool ok = name || FAIL_MEMORY(error);
+    ok =
+        ok && check_netcdf_name(name, place, error) &&
+        (form->count < MOST_FORM_VARIABLES ||
+         FAIL_AT(error, place, "more than %d variables, companions included", MOST_FORM_VARIABLES));
     for (size_t i = 0; ok && i < form->count; i++)
         if (strcmp(form->variables[i].name, name) == 0)
             ok = FAIL_AT(error, place, "a second variable named '%s'; the first is on line %zu",

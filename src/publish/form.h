@@ -19,12 +19,14 @@ struct centre_variable {
     struct attributes attributes; /* with placeholders */
 };
 
+#define MOST_FORM_VARIABLES 200
+
 struct form {
     bool offered;
     enum shape shape;
     const char *dimensions[EXTENTS];
     struct attributes attributes; /* with placeholders */
-    struct centre_variable *variables;
+    struct centre_variable variables[MOST_FORM_VARIABLES];
     size_t count;
 };
 

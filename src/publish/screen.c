@@ -153,7 +153,9 @@ VECTORISED static void withhold(float *restrict values, int8_t *restrict grades,
 {
     for (size_t i = 0; i < count; i++) {
         float value = values[i];
-        int grade = (value >= limits.least) & (value <= limits.most) ? grades[i] : GRADE_FAIL;
+        bool valid = value >= limits.least && value <= limits.most;
+        int grade = (uint8_t)grades[i];
+        grade = valid ? grade : GRADE_FAIL;
         grade = fabsf(value) < LARGEST ? grade : GRADE_MISSING;
         grades[i] = (int8_t)grade;
         values[i] = has_value(grade) ? value : NAN;
