@@ -19,6 +19,10 @@ struct publication {
     bool replace;
     const char *const *inputs; /* files that are never replaced */
     size_t input_count;
+    /* If set, it is called once the path is known and before anything is written there. It may
+     * refuse, and may change `replace`. */
+    bool (*approve)(void *context, const char *path, bool *replace, struct error *error);
+    void *context;
 };
 
 #endif

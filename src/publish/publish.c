@@ -18,7 +18,8 @@ bool publish_check(const struct publication *publication, struct error *error)
     return ok;
 }
 
-static bool check_path(const struct publication *publication, const char *path, struct error *error)
+static bool check_path(const struct publication *publication, const char *path, bool *replace,
+                       struct error *error)
 {
     const char *track = publication->metadata->deployment.track;
     bool is_input = same_file(path, publication->centre->path) || (track && same_file(path, track));
@@ -26,17 +27,19 @@ static bool check_path(const struct publication *publication, const char *path, 
         is_input |= same_file(path, publication->inputs[i]);
     if (is_input)
         return FAIL(error, FAULT_USAGE, "%s: is an input, which is never replaced", path);
-    return safe_file_check(path, publication->replace, error);
+    return (!publication->approve ||
+            publication->approve(publication->context, path, replace, error)) &&
+           safe_file_check(path, *replace, error);
 }
 
-static bool open_output(const struct publication *publication, const char *path,
+static bool open_output(const struct publication *publication, const char *path, bool *replace,
                         struct safe_file *file, struct error *error)
 {
     if (!path)
         return FAIL_MEMORY(error);
     return (publication->path || !publication->folder ||
             make_folders(publication->folder, error)) &&
-           check_path(publication, path, error) && safe_file_open(file, path, error);
+           check_path(publication, path, replace, error) && safe_file_open(file, path, error);
 }
 
 static void report_omissions(const struct yield *yield)
@@ -106,11 +109,12 @@ bool publish(const struct publication *publication, struct recording *recording,
     struct header header = {0};
     struct spool spool = {0};
     struct safe_file file = {0};
+    bool replace = publication->replace;
     const char *given = publication->folder;
     char *folder = publication->path ? path_folder(publication->path) : strdup(given ? given : ".");
     *path = publication->path ? strdup(publication->path) : NULL;
     bool ok = product_start(&product, publication, error) && (folder || FAIL_MEMORY(error)) &&
-              (!publication->path || open_output(publication, *path, &file, error)) &&
+              (!publication->path || open_output(publication, *path, &replace, &file, error)) &&
               product_plan(&product, recording, error) && spool_open(&spool, folder, error) &&
               spool_recording(&product, recording, &spool, &yield, error) &&
               judge_yield(&product, &yield, error) && recording_await_hashes(recording, error) &&
@@ -118,10 +122,10 @@ bool publish(const struct publication *publication, struct recording *recording,
     if (ok && !publication->path) {
         const char *name = buffer_text(&header.name);
         *path = given ? path_join(given, name) : strdup(name);
-        ok = open_output(publication, *path, &file, error);
+        ok = open_output(publication, *path, &replace, &file, error);
     }
     ok = ok && write_published(&header, &spool, &file, error) &&
-         safe_file_commit(&file, publication->replace, error);
+         safe_file_commit(&file, replace, error);
     safe_file_discard(&file);
     spool_close(&spool);
     header_free(&header);
