@@ -32,7 +32,7 @@ static enum fault run(const struct call *call)
 const struct command plot_command = {
     .name = "plot",
     .usage = "[-o OUT.png] [-f] FILE.nc",
-    .summary = "draw a quick look at an archive",
+    .summary = "draw a quick look at an archive or a published file",
     .details = "Draws velocity, echo intensity, the bottom, depth, attitude and temperature\n"
                "against time. Without -o the output is the base name with .png, in the current\n"
                "folder.",

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 /* More than fits across the page. */
@@ -107,4 +108,26 @@ double canvas_text(cairo_t *cairo, struct point at, struct style style, const ch
     cairo_new_path(cairo);
     cairo_restore(cairo);
     return width;
+}
+
+void canvas_title(cairo_t *cairo, const char *title)
+{
+    char name[TITLE_SIZE];
+    size_t length = strcspn(title, "\t");
+    snprintf(name, sizeof name, "%.*s", (int)length, title);
+    double width =
+        canvas_text(cairo, (struct point){LEFT, -7}, (struct style){13, INK, true}, name);
+    canvas_text(cairo, (struct point){LEFT + width + 6, -7}, (struct style){LABEL_FONT, FAINT_INK},
+                title + length);
+}
+
+void canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, bool patch)
+{
+    *x -= canvas_text(cairo, (struct point){*x, -7},
+                      (struct style){LABEL_FONT, FAINT_INK, .anchor = 1}, label);
+    const struct box swatch = {round(*x) - 22, patch ? -16 : -12, 16, patch ? 9 : 2};
+    canvas_fill(cairo, swatch, colour);
+    if (colour == PAPER)
+        canvas_frame(cairo, swatch);
+    *x -= 40;
 }

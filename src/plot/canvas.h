@@ -9,6 +9,10 @@
 #define LEFT 84
 #define RIGHT (LEFT + COLUMNS)
 #define PAGE_WIDTH (RIGHT + 116)
+#define TITLE_HEIGHT 30
+#define TICK_LENGTH 4
+#define LABEL_FONT 12
+#define HALF_DIGIT 4 /* from the middle of a label to its baseline */
 
 struct point {
     double x, y;
@@ -37,9 +41,9 @@ void canvas_frame(cairo_t *cairo, struct box box);
 /* Writes any bytes as one line, with `at` on its baseline, and gives its width. */
 double canvas_text(cairo_t *cairo, struct point at, struct style style, const char *text);
 
-/* The parts of the page. A panel is drawn with its top at y = 0. */
-int header_height(const struct figure *figure);
-void draw_header(cairo_t *cairo, const struct figure *figure, const struct input *input);
-void draw_content(cairo_t *cairo, const struct panel *panel);
+/* These stand above a panel whose top is at y = 0. A tab parts a title's name from its remark. An
+ * entry of the key goes before `*x`, which it moves. */
+void canvas_title(cairo_t *cairo, const char *title);
+void canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, bool patch);
 
 #endif

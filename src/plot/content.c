@@ -1,5 +1,5 @@
 /* What lies inside the frame of a panel. */
-#include "plot/canvas.h"
+#include "plot/parts.h"
 
 #include <math.h>
 

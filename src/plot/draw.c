@@ -1,20 +1,16 @@
 /* Lays out the page, and draws what surrounds each panel: title, key, axes and colour bar. */
-#include "plot/canvas.h"
+#include "plot/parts.h"
 #include "plot/ticks.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#define TITLE_HEIGHT 30
 #define TIME_LABELS_HEIGHT 38
 #define FOOT_HEIGHT 12
-#define TICK_LENGTH 4
 #define TICK_SPACING 20 /* the least, up a panel */
 #define BAR_LEFT (RIGHT + 14)
 #define BAR_WIDTH 14
-#define LABEL_FONT 12
-#define HALF_DIGIT 4 /* from the middle of a label to its baseline */
 
 static bool is_shown(const struct panel *panel)
 {
@@ -24,8 +20,11 @@ static bool is_shown(const struct panel *panel)
 /* The times stand under the last section, and under the last panel. */
 static bool has_time_labels(const struct figure *figure, size_t index)
 {
-    return index + 1 == figure->panel_count ||
-           (figure->panels[index].kind == SECTION && figure->panels[index + 1].kind != SECTION);
+    size_t next = index + 1;
+    while (next < figure->panel_count && !is_shown(&figure->panels[next]))
+        next++;
+    return next == figure->panel_count ||
+           (figure->panels[index].kind == SECTION && figure->panels[next].kind != SECTION);
 }
 
 static int room_for(const struct figure *figure, size_t index)
@@ -35,44 +34,20 @@ static int room_for(const struct figure *figure, size_t index)
     return is_shown(panel) ? TITLE_HEIGHT + panel->height + labels : 0;
 }
 
-/* A tab parts the name from the remark. */
-static void draw_title(cairo_t *cairo, const struct panel *panel)
-{
-    char name[TITLE_SIZE];
-    size_t length = strcspn(panel->title, "\t");
-    snprintf(name, sizeof name, "%.*s", (int)length, panel->title);
-    double width =
-        canvas_text(cairo, (struct point){LEFT, -7}, (struct style){13, INK, true}, name);
-    canvas_text(cairo, (struct point){LEFT + width + 6, -7}, (struct style){LABEL_FONT, FAINT_INK},
-                panel->title + length);
-}
-
-/* Puts an entry before `*x`, which it moves. */
-static void add_to_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, bool patch)
-{
-    *x -= canvas_text(cairo, (struct point){*x, -7},
-                      (struct style){LABEL_FONT, FAINT_INK, .anchor = 1}, label);
-    const struct box swatch = {round(*x) - 22, patch ? -16 : -12, 16, patch ? 9 : 2};
-    canvas_fill(cairo, swatch, colour);
-    if (colour == PAPER)
-        canvas_frame(cairo, swatch);
-    *x -= 40;
-}
-
 static void draw_key(cairo_t *cairo, const struct panel *panel, bool first)
 {
     double x = RIGHT;
     for (size_t i = panel->line_count; i-- > 0;)
         if (panel->lines[i].label)
-            add_to_key(cairo, &x, panel->lines[i].label, panel->lines[i].colour, false);
+            canvas_key(cairo, &x, panel->lines[i].label, panel->lines[i].colour, false);
     /* The first section's key serves those below. */
     if (panel->kind != SECTION || !first)
         return;
-    add_to_key(cairo, &x, "no value", PAPER, true);
+    canvas_key(cairo, &x, "no value", PAPER, true);
     if (panel->flagged)
-        add_to_key(cairo, &x, "failed QC", FAILED, true);
+        canvas_key(cairo, &x, "failed QC", FAILED, true);
     if (panel->bottom)
-        add_to_key(cairo, &x, panel->grounded ? "bottom" : "tracked surface", INK, false);
+        canvas_key(cairo, &x, panel->grounded ? "bottom" : "tracked surface", INK, false);
 }
 
 static void draw_vertical_axis(cairo_t *cairo, const struct panel *panel)
@@ -145,7 +120,7 @@ static void draw_colour_bar(cairo_t *cairo, const struct panel *panel)
 static void draw_panel(cairo_t *cairo, const struct figure *figure, size_t index)
 {
     const struct panel *panel = &figure->panels[index];
-    draw_title(cairo, panel);
+    canvas_title(cairo, panel->title);
     draw_key(cairo, panel, index == 0);
     draw_time_axis(cairo, &figure->timeline, panel, has_time_labels(figure, index));
     if (!panel->empty || panel->kind == SECTION)
@@ -171,8 +146,8 @@ static cairo_status_t append(void *png, const unsigned char *data, unsigned size
 bool figure_draw(const struct figure *figure, const struct input *input, struct buffer *png,
                  struct error *error)
 {
-    int top = header_height(figure);
-    int height = top + FOOT_HEIGHT;
+    int top = header_height(figure, input);
+    int height = top + map_height(figure) + FOOT_HEIGHT;
     for (size_t i = 0; i < figure->panel_count; i++)
         height += room_for(figure, i);
     cairo_surface_t *page = cairo_image_surface_create(CAIRO_FORMAT_RGB24, PAGE_WIDTH, height);
@@ -185,6 +160,10 @@ bool figure_draw(const struct figure *figure, const struct input *input, struct 
         if (is_shown(&figure->panels[i]))
             draw_panel(cairo, figure, i);
     }
+    cairo_identity_matrix(cairo);
+    cairo_translate(cairo, 0, top + TITLE_HEIGHT);
+    if (map_height(figure) > 0)
+        draw_map(cairo, figure);
     cairo_status_t status = cairo_status(cairo);
     if (status == CAIRO_STATUS_SUCCESS)
         status = cairo_surface_write_to_png_stream(page, append, png);

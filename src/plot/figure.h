@@ -5,14 +5,15 @@
 
 #include "plot/colours.h"
 #include "plot/raster.h"
+#include "plot/route.h"
 #include "plot/vertical.h"
 
 #define COMPONENTS 4
 #define FRAMES 4
 /* Two ping types, each with echoes and with velocities in every frame, and what is added. */
 #define MOST_SOURCES (3 * (FRAMES + 1) + 4)
-#define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 12)
-#define MOST_SERIES (FRAMES * COMPONENTS + 4)
+#define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 13)
+#define MOST_SERIES (FRAMES * COMPONENTS + 5)
 #define TITLE_SIZE 128
 
 enum panel_kind {
@@ -60,7 +61,7 @@ struct source {
     struct panel *panels[COMPONENTS];     /* likewise */
     struct panel *overview;               /* a second section of the first component, or NULL */
     bool averaged;                        /* the mean of the components takes the first's place */
-    bool zeros_are_missing;               /* where all components are zero */
+    bool zeros_are_missing;               /* where all valid components are zero */
     bool counted;                         /* towards the share of good cells */
 };
 
@@ -73,6 +74,7 @@ struct series {
 struct figure {
     struct timeline timeline;
     struct vertical vertical;
+    struct route route;
     struct panel panels[MOST_PANELS];
     struct source sources[MOST_SOURCES];
     struct series series[MOST_SERIES];

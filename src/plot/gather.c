@@ -8,9 +8,6 @@
 #define LARGEST_VALUE 1e4
 #define DOT_SIZE 2
 
-/* QARTOD's. */
-enum { FLAG_PASS = 1, FLAG_FAIL = 4 };
-
 struct tally {
     size_t cells, good;
 };
@@ -51,7 +48,9 @@ static struct ladder find_ladder(const struct work *work, const struct row *row,
     const double *depths = work->depths + row->offset;
     double centre = ranges[0];
     double step = row->cells > 1 ? ranges[1] - ranges[0] : work->lengths[row->index];
-    if (panel->against_depth && row->source->depth) {
+    if (work->input->view.ranges_are_depths) {
+        step = isnan(step) ? 1 : step;
+    } else if (panel->against_depth && row->source->depth) {
         centre = depths[0];
         step = row->cells > 1 ? depths[1] - depths[0] : stance->slope * step;
     } else if (panel->against_depth) {
@@ -75,7 +74,9 @@ static void paint(const struct work *work, const struct row *row, size_t compone
     const double *flags = row->source->flags ? work->flags + row->offset : NULL;
     struct patch patch = {work->places[row->index]};
     for (size_t cell = 0; cell < row->cells && isfinite(ladder.step); cell++) {
-        if (!(fabs(values[cell]) < LARGEST_VALUE))
+        /* A published file keeps no value that failed. */
+        bool failed = flags && flags[cell] == FLAG_FAIL;
+        if (!failed && !(fabs(values[cell]) < LARGEST_VALUE))
             continue;
         double near = ladder.start + (double)cell * ladder.step;
         double far = ladder.start + (double)(cell + 1) * ladder.step;
@@ -83,7 +84,6 @@ static void paint(const struct work *work, const struct row *row, size_t compone
             continue;
         patch.top = LESSER(nearest_edge(LESSER(near, far), panel->height), panel->height - 1);
         patch.end = GREATER(nearest_edge(GREATER(near, far), panel->height), patch.top + 1);
-        bool failed = flags && flags[cell] == FLAG_FAIL;
         raster_add(&panel->raster, patch,
                    failed ? (struct pixel){.failed = 1}
                           : (struct pixel){llrint(values[cell] * (1 / RASTER_UNIT)), 1});
@@ -104,7 +104,7 @@ static bool prepare_cell(const struct work *work, const struct source *source, s
         zeros += value == 0;
         sum += isnan(value) ? 0 : value;
     }
-    if (source->zeros_are_missing && zeros == COMPONENTS) {
+    if (source->zeros_are_missing && zeros == valid) {
         for (size_t i = 0; i < COMPONENTS; i++)
             work->values[i][at] = NAN;
         return false;
@@ -139,6 +139,10 @@ static void gather_row(const struct work *work, const struct row *row)
     for (size_t cell = 0; cell < row->cells; cell++)
         if (prepare_cell(work, source, row->offset + cell) && cell < wet)
             good++;
+    /* A grid spans the whole deployment, and says nothing of levels that were out of reach. */
+    for (size_t cell = 0, end = wet;
+         source->flags && work->input->view.ranges_are_depths && cell < end; cell++)
+        wet -= work->flags[row->offset + cell] == FLAG_MISSING;
     /* Where the frame changes, its sources have the same cells and one has the values. */
     if (source->counted)
         *tally = (struct tally){wet, GREATER(tally->good, good)};
@@ -151,7 +155,7 @@ static void gather_row(const struct work *work, const struct row *row)
 
 static void gather_source(const struct work *work, const struct source *source)
 {
-    size_t cells = schema_cells(&work->input->schema, source->range);
+    size_t cells = schema_cells(&work->input->view.schema, source->range);
     for (size_t i = 0; i < COMPONENTS; i++)
         input_read(work->input, source->values[i], work->slab, work->values[i]);
     input_read(work->input, source->flags, work->slab, work->flags);

@@ -1,16 +1,19 @@
 /* The top of the page: what the file is, its figures, and what is amiss with it. */
 #include "base/calendar.h"
 #include "base/files.h"
-#include "plot/canvas.h"
+#include "plot/parts.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #define HEIGHT 124
-#define NOTICE_HEIGHT 24
+#define NOTICE_HEIGHT 20
+#define NOTICE_COLUMNS 148
+#define MOST_NOTICE_LINES 16
 #define FACTS_Y 90
-#define FACT_GAP 40
+#define FACT_GAP 32
 #define VALUE_SIZE 64
 /* Below this share of good data, the figure is shown as a warning. */
 #define POOR_SHARE 0.25
@@ -86,19 +89,40 @@ static void put_share(struct cursor *cursor, const char *label, uint64_t part, u
     put_fact(cursor, label, text, essential && share < POOR_SHARE);
 }
 
+static size_t count_of(const char *text, const char *word)
+{
+    size_t count = 0;
+    for (; text && (text = strstr(text, word)); text++)
+        count++;
+    return count;
+}
+
+static void put_checks(struct cursor *cursor, const struct attributes *globals)
+{
+    const char *checks = attributes_text(globals, "currents_checks");
+    size_t passed = count_of(checks, ": pass");
+    size_t failed = count_of(checks, ": fail");
+    char text[VALUE_SIZE];
+    snprintf(text, sizeof text, "%zu of %zu", passed, passed + failed);
+    if (passed + failed > 0)
+        put_fact(cursor, "Checks passed", text, failed > 0);
+}
+
 static void put_facts(cairo_t *cairo, const struct figure *figure, const struct input *input)
 {
     const struct timeline *timeline = &figure->timeline;
     struct cursor cursor = {cairo, LEFT};
-    double skipped = attribute_number(&input->schema.globals, "skipped_bytes", NAN);
+    double skipped = attribute_number(&input->view.schema.globals, "skipped_bytes", NAN);
     put_time(&cursor, "Start (UTC)", timeline->times.least);
     put_time(&cursor, "End (UTC)", timeline->times.most);
     if (!timeline->unusable && input->rows > 1) {
         put_duration(&cursor, "Duration", interval_length(timeline->times));
         put_duration(&cursor, "Interval", timeline->step);
     }
-    put_count(&cursor, "Ensembles", (double)input->rows, false);
-    put_count(&cursor, "Skipped bytes", skipped, skipped > 0);
+    put_count(&cursor, input->view.profile ? "Profiles" : "Ensembles", (double)input->rows, false);
+    if (!input->view.profile)
+        put_count(&cursor, "Skipped bytes", skipped, skipped > 0);
+    put_checks(&cursor, &input->view.schema.globals);
     if (figure->good_means) {
         char label[VALUE_SIZE];
         snprintf(label, sizeof label, "Cells %s", figure->good_means);
@@ -111,8 +135,37 @@ static void put_facts(cairo_t *cairo, const struct figure *figure, const struct 
         put_share(&cursor, "Motion known", figure->referenced, input->rows, false);
 }
 
+/* One for each line of the text, which may be NULL. */
+static void put_paragraphs(struct buffer *out, const char *opening, const char *text)
+{
+    for (size_t length; text && *text; text += length + (text[length] != '\0')) {
+        length = strcspn(text, "\n");
+        buffer_separate(out, "\n");
+        buffer_printf(out, "%s%.*s.", opening, (int)length, text);
+    }
+}
+
+/* Breaks lines at blanks, and ends each in a NUL. Returns how many are to be shown. */
+static int wrap(struct buffer *text)
+{
+    int lines = text->length > 0;
+    size_t start = 0;
+    size_t blank = 0;
+    buffer_put(text, '\0');
+    for (size_t at = 0; !text->failed && at + 1 < text->length && lines < MOST_NOTICE_LINES; at++) {
+        blank = text->data[at] == ' ' ? at : blank;
+        bool ends = text->data[at] == '\n';
+        if (!ends && (at - start < NOTICE_COLUMNS || blank <= start))
+            continue;
+        start = (ends ? at : blank) + 1;
+        text->data[start - 1] = '\0';
+        lines++;
+    }
+    return text->failed ? 0 : lines;
+}
+
 /* The caller frees it. */
-static struct buffer notice_of(const struct figure *figure)
+static struct buffer notice_of(const struct figure *figure, const struct input *input)
 {
     const struct timeline *timeline = &figure->timeline;
     struct buffer text = {0};
@@ -132,23 +185,31 @@ static struct buffer notice_of(const struct figure *figure)
     }
     if (figure->vertical.turns_over)
         buffer_puts(&text, "Some ensembles face up and some down.");
+    put_paragraphs(
+        &text, "No currents: ", attributes_text(&input->view.schema.globals, "currents_absent"));
+    put_paragraphs(&text, "Failed check: ",
+                   attributes_text(&input->view.schema.globals, "currents_checks_warnings"));
     return text;
 }
 
-int header_height(const struct figure *figure)
+int header_height(const struct figure *figure, const struct input *input)
 {
-    struct buffer notice = notice_of(figure);
-    int height = HEIGHT + (notice.length > 0 ? NOTICE_HEIGHT : 0);
+    struct buffer notice = notice_of(figure, input);
+    int height = HEIGHT + wrap(&notice) * NOTICE_HEIGHT;
     buffer_free(&notice);
     return height;
 }
 
 static void put_subtitle(cairo_t *cairo, const struct figure *figure, const struct input *input)
 {
-    const struct attributes *globals = &input->schema.globals;
-    const char *parts[] = {attributes_text(globals, "instrument"),
-                           attributes_text(globals, "platform"),
-                           figure->vertical.faces_up ? "facing up" : "facing down"};
+    const struct attributes *globals = &input->view.schema.globals;
+    char published[VALUE_SIZE];
+    snprintf(published, sizeof published, "published for %s",
+             input->view.profile ? input->view.profile : "");
+    const char *facing = figure->vertical.faces_up ? "facing up" : "facing down";
+    const char *parts[] = {
+        attributes_text(globals, "instrument"), attributes_text(globals, "platform"),
+        input->view.ranges_are_depths ? NULL : facing, input->view.profile ? published : NULL};
     struct point at = {LEFT, 60};
     const struct style style = {14, FAINT_INK, .room = 0.6 * COLUMNS};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
@@ -163,13 +224,16 @@ static void put_subtitle(cairo_t *cairo, const struct figure *figure, const stru
 
 void draw_header(cairo_t *cairo, const struct figure *figure, const struct input *input)
 {
-    const char *title = attributes_text(&input->schema.globals, "title");
-    struct buffer notice = notice_of(figure);
+    const char *title = attributes_text(&input->view.schema.globals, "title");
+    struct buffer notice = notice_of(figure, input);
     canvas_text(cairo, (struct point){LEFT, 36}, (struct style){22, INK, true, .room = COLUMNS},
                 title ? title : path_base(input->path));
     put_subtitle(cairo, figure, input);
     put_facts(cairo, figure, input);
-    canvas_text(cairo, (struct point){LEFT, HEIGHT + 14},
-                (struct style){14, ALERT, true, .room = COLUMNS}, buffer_text(&notice));
+    int lines = wrap(&notice);
+    const char *line = (const char *)notice.data;
+    for (int i = 0; i < lines; i++, line += strlen(line) + 1)
+        canvas_text(cairo, (struct point){LEFT, HEIGHT + 14 + i * NOTICE_HEIGHT},
+                    (struct style){13, ALERT, true, .room = COLUMNS}, line);
     buffer_free(&notice);
 }

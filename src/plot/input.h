@@ -1,18 +1,21 @@
-/* The values of an archive as a CF reader sees them, a slab of rows at a time. */
+/* The values of a file as a CF reader sees them, a slab of rows at a time. */
 #ifndef PD0NC_PLOT_INPUT_H
 #define PD0NC_PLOT_INPUT_H
 
-#include "archive/catalogue.h"
+#include "plot/view.h"
 
 struct input {
     const char *path;
     struct catalogue catalogue;
-    struct schema schema;
+    struct file_view view;
     size_t rows;
     size_t slab_rows; /* a chunk's, unless that would take too much memory */
     size_t most_cells;
     struct error error; /* of the first read that failed */
 };
+
+/* QARTOD's. */
+enum { FLAG_PASS = 1, FLAG_FAIL = 4, FLAG_MISSING = 9 };
 
 struct slab {
     size_t first, count;
@@ -45,6 +48,9 @@ void input_read(struct input *input, const struct variable *variable, struct sla
 /* False for NULL, and for a value that was typed into the instrument. */
 bool is_measured(const struct variable *variable);
 bool has_text(const struct variable *variable, const char *attribute, const char *text);
+
+/* ", by true north" or the like, for a title; "" if the variable is NULL or does not say. */
+const char *north_remark(const struct variable *variable);
 
 /* The first number of an attribute, or `otherwise`. */
 double attribute_number(const struct attributes *list, const char *name, double otherwise);

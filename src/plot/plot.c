@@ -25,6 +25,7 @@ static bool render(struct input *input, struct buffer *picture, struct error *er
         return FAIL_MEMORY(error);
     bool ok = timeline_make(&figure->timeline, input, error) &&
               vertical_make(&figure->vertical, input, error) &&
+              route_make(&figure->route, input, error) &&
               figure_choose_sections(figure, input, error);
     if (ok)
         figure_choose_series(figure, input);

@@ -1,4 +1,4 @@
-/* A quick look at an archive, as one PNG. */
+/* A quick look at an archive or a published file, as one PNG. */
 #ifndef PD0NC_PLOT_PLOT_H
 #define PD0NC_PLOT_PLOT_H
 

@@ -119,13 +119,6 @@ static void add_recorded(const struct chooser *chooser, const struct profile *pr
     }
 }
 
-static const char *north_remark(const struct variable *variable)
-{
-    if (has_text(variable, "north_reference", "true"))
-        return ", by true north";
-    return has_text(variable, "north_reference", "magnetic") ? ", by magnetic north" : "";
-}
-
 static struct source *add_derived(const struct chooser *chooser, const struct profile *profile,
                                   bool relative, size_t components)
 {

@@ -79,6 +79,17 @@ static void add_depth(struct figure *figure)
     }
 }
 
+/* A centre may take this in place of a depth. */
+static void add_pressure(struct figure *figure, const struct input *input)
+{
+    if (!input->view.profile || figure->vertical.depth_known)
+        return;
+    struct panel *panel = add_panel(figure, "Pressure", "dbar", TALL);
+    panel->downwards = true;
+    panel->least_span = 1;
+    add_line(panel, add_series(figure, input_series(input, "pressure")), NULL, BLUE);
+}
+
 /* A value that was typed in must not pass for a steady sensor. */
 static struct panel *add_sensor(struct figure *figure, const struct variable *variable,
                                 const char *title, const char *axis_label)
@@ -116,10 +127,11 @@ void figure_choose_series(struct figure *figure, const struct input *input)
     /* A section against depth shows all that this panel would. */
     if (!figure->overview || figure->vertical.tracked)
         add_depth(figure);
+    add_pressure(figure, input);
     add_attitude(figure, input);
     struct panel *panel = add_sensor(figure, temperature, "Temperature", "°C");
     panel->least_span = 0.2;
-    /* The time axis hangs from the last panel. */
-    panel->optional = false;
+    /* The time axis needs one panel to hang from. */
+    panel->optional = figure->source_count > 0 && !temperature;
     add_line(panel, add_series(figure, temperature), NULL, ALERT);
 }

@@ -14,7 +14,7 @@
 #define RIBBON 8
 
 struct vertical_survey {
-    struct sample depth, reach, bottom_range, bottom_depth;
+    struct sample depth, nearest, reach, bottom_range, bottom_depth;
     uint64_t facing_up;
 };
 
@@ -57,6 +57,11 @@ static void read_bottom(bool faces_up, struct input *input, struct slab slab, do
             stance->bottom_range = NAN;
         stance->bottom_depth = stance->depth + stance->slope * stance->bottom_range;
     }
+    /* This allows for each beam's own tilt. */
+    input_read(input, input_series(input, "altitude"), slab, room);
+    for (size_t i = 0; i < slab.count; i++)
+        if (room[i] > 0 && stances[i].slope > 0 && !isnan(stances[i].bottom_depth))
+            stances[i].bottom_depth = stances[i].depth + room[i];
 }
 
 static bool says_up(double configuration)
@@ -69,6 +74,13 @@ static double cosine(double degrees)
     return isnan(degrees) ? 1 : fabs(cos(degrees * RADIANS_PER_DEGREE));
 }
 
+/* The derived depth comes from pressure, where the recorded one may have been typed. */
+static const struct variable *depth_of(const struct input *input)
+{
+    const struct variable *derived = input_series(input, "instrument_depth");
+    return derived ? derived : input_series(input, "transducer_depth");
+}
+
 void vertical_read(const struct vertical *vertical, struct input *input, struct slab slab,
                    double *room, struct stance *stances)
 {
@@ -77,7 +89,7 @@ void vertical_read(const struct vertical *vertical, struct input *input, struct 
     double *roll = room + 2 * slab.count;
     double *configuration = room + 3 * slab.count;
     input_read(input, input_series(input, "system_configuration"), slab, configuration);
-    input_read(input, input_series(input, "transducer_depth"), slab, depth);
+    input_read(input, depth_of(input), slab, depth);
     input_read(input, input_series(input, "pitch"), slab, pitch);
     input_read(input, input_series(input, "roll"), slab, roll);
     for (size_t i = 0; i < slab.count; i++) {
@@ -97,7 +109,8 @@ static double reach_of(const double *ranges, size_t cells)
         cells--;
     if (cells < 2)
         return cells == 1 ? 2 * ranges[0] : NAN;
-    return ranges[cells - 1] + (ranges[1] - ranges[0]) / 2;
+    /* A published file may list the cells from the far end. */
+    return fmax(ranges[0], ranges[cells - 1]) + fabs(ranges[1] - ranges[0]) / 2;
 }
 
 static void survey_cells(struct vertical_survey *survey, struct input *input, struct slab slab,
@@ -106,10 +119,13 @@ static void survey_cells(struct vertical_survey *survey, struct input *input, st
 
     const struct variable *ranges[] = {input_range(input, ""), input_range(input, "second_")};
     for (size_t k = 0; k < COUNT_OF(ranges); k++) {
-        size_t cells = ranges[k] ? schema_cells(&input->schema, ranges[k]) : 0;
+        size_t cells = ranges[k] ? schema_cells(&input->view.schema, ranges[k]) : 0;
         input_read(input, ranges[k], slab, room);
-        for (size_t i = 0; i < slab.count; i++)
-            sample_add(&survey->reach, reach_of(room + i * cells, cells));
+        for (size_t i = 0; cells > 0 && i < slab.count; i++) {
+            const double *row = room + i * cells;
+            sample_add(&survey->nearest, cells > 1 ? row[0] - (row[1] - row[0]) / 2 : 0);
+            sample_add(&survey->reach, reach_of(row, cells));
+        }
     }
 }
 
@@ -175,10 +191,10 @@ static void run_survey(struct vertical *vertical, struct input *input,
 /* The axis of the cells follows the metadata's orientation, which the instrument's bit does not. */
 static bool faces_up(struct input *input)
 {
-    const struct variable *axis = schema_find(&input->schema, "cell");
+    const struct variable *axis = schema_find(&input->view.schema, "cell");
     double configuration;
     if (!axis)
-        axis = schema_find(&input->schema, "range");
+        axis = schema_find(&input->view.schema, "range");
     if (axis)
         return has_text(axis, "positive", "up");
     input_read(input, input_series(input, "system_configuration"),
@@ -192,14 +208,19 @@ bool vertical_make(struct vertical *vertical, struct input *input, struct error 
     double *room = calloc(input->slab_rows * GREATER(input->most_cells, BEAMS), sizeof *room);
     struct stance *stances = calloc(input->slab_rows, sizeof *stances);
     bool ok = (survey && room && stances) || FAIL_MEMORY(error);
-    const char *metadata = attributes_text(&input->schema.globals, "pd0nc_metadata");
-    *vertical =
-        (struct vertical){.faces_up = faces_up(input),
-                          .follows_bit = !metadata || !strstr(metadata, "\"orientation\":"),
-                          .depth_known = is_measured(input_series(input, "transducer_depth"))};
+    const char *metadata = attributes_text(&input->view.schema.globals, "pd0nc_metadata");
+    *vertical = (struct vertical){.faces_up = faces_up(input),
+                                  .follows_bit = !metadata || !strstr(metadata, "\"orientation\":"),
+                                  .depth_known = is_measured(depth_of(input))};
     if (ok) {
         run_survey(vertical, input, survey, room, stances);
         choose_axes(vertical, survey, input->rows);
+        if (input->view.ranges_are_depths) {
+            vertical->view = VIEW_DEPTH;
+            vertical->depths = (struct interval){survey->nearest.all.least, survey->reach.all.most};
+            if (!(interval_length(vertical->depths) > 0))
+                vertical->depths = (struct interval){0, 1};
+        }
     }
     free(survey);
     free(room);

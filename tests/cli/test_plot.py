@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import pd0
-from support import SAMPLE, SAMPLE_METADATA, convert, index, pd0nc, write
+from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, index, pd0nc, values, write
 
 LEFT, WIDTH = 84, 1280
 FRAME, FAILED, ALERT, INK = (128, 136, 146), (180, 180, 180), (179, 64, 26), (28, 33, 40)
@@ -375,3 +375,60 @@ def test_a_river_has_its_surface_layer(recordings):
     beam = draw(recordings / "vessel" / "RiverPro_test01.PD0").panels[0]
     # In mid-stream the main profile starts below 0.6 m, on an axis of 10 m.
     assert not blank(beam[int(0.04 * len(beam)), 400:700]).any()
+
+
+BLUE, ORANGE = (11, 106, 168), (221, 122, 0)
+DIVE = ("-m", SAMPLE_METADATA)
+
+
+def extent(panel, colour):
+    rows, columns = np.nonzero(has(panel, colour))
+    return np.array([columns.min(), columns.max(), rows.min(), rows.max()])
+
+
+def test_the_track_is_a_map_with_one_scale_beside_the_positions():
+    archive = convert(SAMPLE, "--currents", *DIVE)
+    left, right, top, bottom = extent(Picture(archive).panels[-1], ORANGE)
+    latitude, longitude = (values(archive)[name] for name in ("latitude", "longitude"))
+    aspect = np.ptp(latitude) / (np.ptp(longitude) * np.cos(np.radians(39.4)))
+    assert (bottom - top) / (right - left) == pytest.approx(aspect, rel=0.05)
+
+
+def test_a_wrong_declination_turns_the_track_and_its_check_is_in_the_header():
+    sound = draw(SAMPLE, "--currents", *DIVE)
+    turned = draw(SAMPLE, "--currents", *DIVE, metadata="deployment: {magnetic_declination: 90}")
+    assert not sound.alarmed and turned.alarmed and len(turned.header) > len(sound.header)
+    for picture, eastward in ((sound, True), (turned, False)):
+        left, right, top, bottom = extent(picture.panels[-1], BLUE)
+        assert (right - left > bottom - top) == eastward
+
+
+def test_it_says_why_there_are_no_currents():
+    data = pings(range(5), firmware=pd0.WORKHORSE)
+    without = draw(data, "--currents", metadata="deployment: {platform: vessel}")
+    assert attributes("out.nc")["currents_absent"]
+    assert without.alarmed and len(without.header) > len(draw(data).header)
+
+
+def published(profile, source, *options):
+    example = ROOT / "metadata" / f"{profile}.yaml"
+    pd0nc("publish", "-f", "--profile", profile, "-m", example, *options, "-o", "p.nc", source)
+    return Picture("p.nc")
+
+
+@pytest.mark.parametrize("profile", ["ncei", "imos", "oceansites"])
+def test_a_published_mooring_shows_the_tide_of_its_archive(recordings, profile):
+    source = recordings / "moored" / "9991wh000.000"
+    section = published(profile, source).panels[0]
+    with netCDF4.Dataset("p.nc") as file:
+        (east,) = file.get_variables_by_attributes(pd0nc_holds="east")
+        wanted = np.ma.squeeze(east[...]).mean(axis=1).filled(0)
+    found = red(section).sum(axis=0) - blue(section).sum(axis=0)
+    at_rows = found[((np.arange(len(wanted)) + 0.5) / len(wanted) * WIDTH).astype(int)]
+    assert np.corrcoef(at_rows, wanted)[0, 1] > 0.8
+
+
+def test_a_published_glider_has_times_failed_cells_and_a_map():
+    picture = published("ncei", SAMPLE, *DIVE, "-m", SAMPLE.with_name("synthetic-dive-ncei.yaml"))
+    assert not picture.alarmed
+    assert has(picture.panels[0], FAILED).any() and has(picture.panels[-1], ORANGE).any()
