@@ -91,6 +91,8 @@ static void describe_corrections(struct buffer *text, const struct currents_meth
     if (!isnan(corrections->pressure_offset) && method->gauge.source == DEPTH_PRESSURE)
         buffer_printf(text, " A pressure_offset of %g dbar is taken from the pressure.",
                       corrections->pressure_offset);
+    if (method->drift_corrected)
+        buffer_puts(text, " The times are first corrected for the metadata's clock_drift.");
     if (method->boundary.found)
         buffer_printf(text, " The %s is found from the peak of the echo.",
                       method->boundary.facing_up ? "surface" : "bed");
@@ -191,20 +193,20 @@ void account_of_north(struct attributes *list, const struct currents_method *met
 
 void account_of_depth(struct attributes *list, const struct currents_method *method)
 {
-    static const char *const comments[] = {
-        [DEPTH_RECORDED] = "As in transducer_depth.",
-        [DEPTH_DRAUGHT] = "As in transducer_depth, a typed value taken as the draught.",
-        [DEPTH_ECHO] = "No depth was measured: this is the range of the strongest echo, taken to "
-                       "be the surface's, and good to about half a cell.",
-    };
     const struct gauge *gauge = &method->gauge;
     if (gauge->source == DEPTH_PRESSURE)
         attributes_printf(list, "comment",
                           "From pressure, less an offset of %g dbar, by the UNESCO formula of 1983 "
                           "for sea water at latitude %.1f.",
                           gauge->offset, gauge->latitude);
+    else if (gauge->source == DEPTH_ECHO)
+        attributes_set_text(list, "comment",
+                            "No depth was measured: this is the range of the strongest echo, taken "
+                            "to be the surface's, and good to about half a cell.");
     else
-        attributes_set_text(list, "comment", comments[gauge->source]);
+        attributes_printf(list, "comment", "As in transducer_depth%s.",
+                          gauge->source == DEPTH_DRAUGHT ? ", a typed value taken as the draught"
+                                                         : "");
 }
 
 static void describe_time(struct attributes *list, const char *name, int64_t time)

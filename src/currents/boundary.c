@@ -46,7 +46,8 @@ struct echo_boundary boundary_find(const struct subject *subject,
 {
     const struct pd0_survey *survey = subject->survey;
     const struct pd0_column *echo = subject_column(subject, "echo_intensity_beam1");
-    struct peaks peaks = {0, {failed}, {failed}, {failed}, {failed}};
+    struct peaks peaks = {0, figures_start(failed), figures_start(failed), figures_start(failed),
+                          figures_start(failed)};
     struct currents_options usual = *options;
     usual.facing_up = options_mostly_face_up(options, survey);
     float *ranges = calloc(survey->sample.batch.count, sizeof *ranges);

@@ -82,8 +82,8 @@ bool extent_measure(struct depth_extent *extent, const struct currents_method *m
     if (!whole && !cut)
         *extent = extent_outline(subject, &method->options);
     bool failed = false;
-    struct figures depths = {&failed};
-    struct figures first_cells = {&failed};
+    struct figures depths = figures_start(&failed);
+    struct figures first_cells = figures_start(&failed);
     subject_visit_sample(subject, sound,
                          &(struct sounding){method, extent, {0}, &depths, &first_cells});
     extent->instrument.typical = figures_finish(&depths);

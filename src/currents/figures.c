@@ -3,6 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+struct figures figures_start(bool *failed)
+{
+    struct figures figures = {0};
+    figures.failed = failed;
+    return figures;
+}
+
 void figures_add(struct figures *figures, double value)
 {
     if (isnan(value))

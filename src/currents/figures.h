@@ -4,12 +4,14 @@
 
 #include "base/buffer.h"
 
-/* Start from {.failed = &flag}: a lack of memory sets the flag, which many lists can share. */
 struct figures {
     bool *failed;
     struct buffer values;
     bool sorted;
 };
+
+/* A lack of memory sets `failed`, which many lists can share. */
+struct figures figures_start(bool *failed);
 
 /* Leaves out NAN. */
 void figures_add(struct figures *figures, double value);

@@ -56,9 +56,9 @@ static double step_of(const struct signs *from, const struct signs *to, size_t a
 static double learn_depths(struct search *search, struct pd0_rows sample, bool *steady,
                            bool *failed)
 {
-    struct figures depths = {failed};
-    struct figures bends = {failed};
-    struct figures wet = {failed};
+    struct figures depths = figures_start(failed);
+    struct figures bends = figures_start(failed);
+    struct figures wet = figures_start(failed);
     double before[2] = {NAN, NAN};
     for (size_t row = 0; gauge_measures(&search->gauge) && row < sample.count; row++) {
         double depth = gauge_read(&search->gauge, &sample.list[row]);
@@ -86,8 +86,9 @@ static double learn_depths(struct search *search, struct pd0_rows sample, bool *
 static void learn_echo_and_attitude(struct search *search, struct pd0_rows sample, bool *failed)
 {
     static const double least_steps[ANGLES] = {10, 3, 3};
-    struct figures levels = {failed};
-    struct figures steps[ANGLES] = {{failed}, {failed}, {failed}};
+    struct figures levels = figures_start(failed);
+    struct figures steps[ANGLES] = {figures_start(failed), figures_start(failed),
+                                    figures_start(failed)};
     struct signs last = {.angles = {NAN, NAN, NAN}};
     for (size_t row = 0; row < sample.count; row++) {
         struct signs signs = read_signs(search, &sample.list[row]);

@@ -60,9 +60,9 @@ struct check check_depth(const struct currents_method *method, const struct subj
                          bool *failed)
 {
     const struct pd0_survey *survey = subject->survey;
-    struct figures depths = {failed};
-    struct figures from_recorded = {failed};
-    struct figures from_surface = {failed};
+    struct figures depths = figures_start(failed);
+    struct figures from_recorded = figures_start(failed);
+    struct figures from_surface = figures_start(failed);
     struct declination_memo memo = {0};
     if (method->gauge.source != DEPTH_PRESSURE)
         return (struct check){0};
@@ -96,8 +96,8 @@ struct check check_sound_speed(const struct currents_method *method, const struc
 {
     const struct pd0_batch *sample = &subject->survey->sample.batch;
     const struct pd0_column *salinity = subject_column(subject, "salinity");
-    struct figures misses = {failed};
-    struct figures salinities = {failed};
+    struct figures misses = figures_start(failed);
+    struct figures salinities = figures_start(failed);
     /* Once it is corrected, the recorded value has no bearing on the currents. */
     if (!isnan(method->options.corrections.salinity) || !subject_measured(subject, "temperature"))
         return (struct check){0};
@@ -153,7 +153,7 @@ static void advise_on_clock(struct check *check, const struct pd0_survey *survey
 
 struct check check_clock(const struct pd0_survey *survey, bool *failed)
 {
-    struct figures leads = {failed};
+    struct figures leads = figures_start(failed);
     bool disputed = pd0_survey_clock_is_disputed(survey);
     for (size_t row = 0; row < survey->sample.batch.count; row++) {
         double lead = pd0_clock_lead(&survey->sample.batch.rows[row]);

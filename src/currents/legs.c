@@ -215,7 +215,7 @@ static void follow_run(struct legs *legs, const struct currents_method *method, 
 struct legs legs_measure(const struct currents_plan *plan, const struct currents_method *method,
                          const struct pd0_survey *survey, bool *failed)
 {
-    struct legs legs = {{failed}, {failed}};
+    struct legs legs = {figures_start(failed), figures_start(failed)};
     /* Tilts that are wrong must not hide the cells that would show it. */
     struct currents_method lenient = *method;
     lenient.screening.not_run[QC_TILT] = "";

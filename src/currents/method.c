@@ -313,6 +313,7 @@ bool method_make(struct currents_method *method, const struct currents_options *
         .columns = find_columns(subject),
         .cells = survey->axes[PD0_MAIN_AXIS].cells,
         .moving = !platform_is_fixed(options->platform),
+        .drift_corrected = survey->context.drift.count > 0,
         .family = survey->context.instrument.family,
         .bearing = bearing_choose(subject, options),
     };

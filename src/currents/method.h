@@ -27,6 +27,7 @@ struct currents_method {
     size_t cells;
     unsigned frames; /* bit n: a profile that gives currents came in enum pd0_frame n */
     bool moving;
+    bool drift_corrected; /* the ensembles' times are */
     bool ranged;          /* some ensemble has a range to the bottom */
     bool altitude, track; /* bottom track gives them */
     const char *absence;  /* why no cell gets a current, or NULL */

@@ -37,8 +37,8 @@ static struct check judge_course(struct legs *legs, bool *erratic)
 {
     size_t count = figures_count(&legs->turns);
     const double *turns = (const double *)legs->turns.values.data;
-    struct figures about_mean = {legs->turns.failed};
-    struct figures sizes = {legs->turns.failed};
+    struct figures about_mean = figures_start(legs->turns.failed);
+    struct figures sizes = figures_start(legs->turns.failed);
     double sum[2] = {0, 0};
     if (count < FEWEST_LEGS)
         return (struct check){0};
@@ -232,6 +232,16 @@ static void explain_course(struct check *check, bool erratic, const struct remed
         explain_steady_turn(check, method, subject);
 }
 
+static void explain_ratio(struct check *check, const char *witness, const struct remedy *remedy,
+                          const char *otherwise)
+{
+    check_explain(check, "by Doppler the platform has %.2f times %s; ", check->value, witness);
+    if (remedy)
+        explain_remedy(check, remedy);
+    else
+        check_explain(check, "%s", otherwise);
+}
+
 void check_motion(struct checks *checks, const struct currents_plan *plan,
                   const struct subject *subject, bool *failed)
 {
@@ -245,27 +255,15 @@ void check_motion(struct checks *checks, const struct currents_plan *plan,
     struct check *check = &checks->at[CHECK_COURSE];
     if (check->failed)
         explain_course(check, verdicts.erratic, found[CHECK_COURSE], plan->method, subject);
-    check = &checks->at[CHECK_SPEED];
-    if (check->failed) {
-        check_explain(check, "bottom track gives %.2f times the speed by GPS; ", check->value);
-        if (found[CHECK_SPEED])
-            explain_remedy(check, found[CHECK_SPEED]);
-        else
-            check_explain(check, "no 'beam_angle' under deployment would settle it, so probably "
-                                 "the bed moves, the speed of sound is wrong ('salinity'), or a "
-                                 "track's times are not the clock's ('clock_utc_offset')");
-    }
-    check = &checks->at[CHECK_VERTICAL_VELOCITY];
-    if (check->failed) {
-        check_explain(check,
-                      "by Doppler the platform rises and sinks %.2f times as fast as its "
-                      "depth changes; ",
-                      check->value);
-        if (found[CHECK_VERTICAL_VELOCITY])
-            explain_remedy(check, found[CHECK_VERTICAL_VELOCITY]);
-        else
-            check_explain(check, "neither 'tilts_applied' nor 'orientation' under deployment would "
-                                 "settle it, so probably the pitch, the depth or the "
-                                 "'heading_alignment' is wrong");
-    }
+    if (checks->at[CHECK_SPEED].failed)
+        explain_ratio(
+            &checks->at[CHECK_SPEED], "the speed by GPS", found[CHECK_SPEED],
+            "no 'beam_angle' under deployment would settle it, so probably the bed moves, "
+            "the speed of sound is wrong ('salinity'), or a track's times are not the "
+            "clock's ('clock_utc_offset')");
+    if (checks->at[CHECK_VERTICAL_VELOCITY].failed)
+        explain_ratio(&checks->at[CHECK_VERTICAL_VELOCITY],
+                      "the vertical speed that the depth shows", found[CHECK_VERTICAL_VELOCITY],
+                      "neither 'tilts_applied' nor 'orientation' under deployment would settle it, "
+                      "so probably the pitch, the depth or the 'heading_alignment' is wrong");
 }

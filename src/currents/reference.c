@@ -8,7 +8,7 @@ static struct recorded_cells locate_bottom(const struct currents_method *method,
 {
     size_t frame = ensemble->shape->frame;
     return frame < PD0_FRAMES ? profile_locate(method->columns.bottom_velocity[frame], ensemble)
-                              : (struct recorded_cells){0};
+                              : (struct recorded_cells){ensemble->bytes, 0};
 }
 
 bool reference_has_lock(const struct currents_method *method, const struct pd0_ensemble *ensemble)

@@ -14,7 +14,7 @@ static unsigned usual_pings(const struct subject *subject, bool *failed)
 {
     const struct pd0_column *column = subject_column(subject, "pings_per_ensemble");
     const struct pd0_batch *sample = &subject->survey->sample.batch;
-    struct figures pings = {failed};
+    struct figures pings = figures_start(failed);
     for (size_t row = 0; column && row < sample->count; row++) {
         int64_t count = pd0_column_count(column, &sample->rows[row]);
         if (count > 0)

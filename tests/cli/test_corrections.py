@@ -298,6 +298,7 @@ def test_clock_drift(options):
     assert "clock_drift" in attributes(path, "time")["comment"]
     assert restored(path) == source
     if options:
+        assert "clock_drift" in attributes(path)["currents_method"]
         # The third would be after the start, were it not corrected first.
         assert_array_equal(data["current_qc"][:, 0] == FAIL, [1, 1, 1, 0, 0, 0])
 
