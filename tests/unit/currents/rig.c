@@ -3,6 +3,7 @@
 
 #include "base/calendar.h"
 #include "base/log.h"
+#include "input/opening.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -48,7 +48,7 @@ static void each_level_takes_the_nearest_cells(void **state)
 {
     struct rig *rig = *state;
     struct ping ping = numbered();
-    rig->options.bin_mapping = true;
+    rig->options.bin_mapping = BIN_MAPPING_NEAREST;
     rig_run(rig, &ping, 1);
     assert_picks(rig, 19, (const int32_t[]){18, 21, 20, 19});
     assert_near(rig_value(rig, "current_error", 0, 18), 0, 1e-9);
@@ -65,7 +65,7 @@ static void each_level_takes_the_nearest_cells(void **state)
     rig_run(rig, &ping, 1);
     assert_picks(rig, 1, (const int32_t[]){7, 7, 0, 2});
 
-    rig->options.bin_mapping = false;
+    rig->options.bin_mapping = BIN_MAPPING_NONE;
     rig_run(rig, &ping, 1);
     assert_picks(rig, 19, (const int32_t[]){19, 19, 19, 19});
 }
@@ -74,7 +74,7 @@ static void only_beams_are_mapped(void **state)
 {
     struct rig *rig = *state;
     struct ping ping = numbered();
-    rig->options.bin_mapping = true;
+    rig->options.bin_mapping = BIN_MAPPING_NEAREST;
     ping.transform = EARTH | TILTS;
     rig_run(rig, &ping, 1);
     assert_current(rig, 0, 18, 19, 19, 19, 19);
@@ -100,7 +100,7 @@ static void a_pathfinders_zeros_are_no_measurement(void **state)
     assert_true(fabs(rig_value(rig, "current_error", 0, 2)) < 1);
 
     /* Level 19 would take beam 2 from that cell. */
-    rig->options.bin_mapping = true;
+    rig->options.bin_mapping = BIN_MAPPING_NEAREST;
     rig_run(rig, &ping, 1);
     assert_near(rig_value(rig, "current_error", 0, 18), NAN, 0);
     assert_true(fabs(rig_value(rig, "current_east", 0, 18)) < 1);
@@ -123,7 +123,7 @@ static void depth_follows_the_mapping(void **state)
     /* Cell 9 is at 10 m. */
     const double depths[2][5] = {{105, 95, 110, 105, NAN}, {110, 90, 110, 105, NAN}};
     for (size_t mapped = 0; mapped < 2; mapped++) {
-        rig->options.bin_mapping = mapped;
+        rig->options.bin_mapping = mapped ? BIN_MAPPING_NEAREST : BIN_MAPPING_NONE;
         rig_run(rig, pings, COUNT_OF(pings));
         for (size_t row = 0; row < COUNT_OF(pings); row++)
             assert_near(rig_value(rig, "cell_depth", row, 8), depths[mapped][row], 1e-4);
