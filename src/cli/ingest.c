@@ -21,6 +21,7 @@ static enum fault run(const struct call *call)
                                         .metadata = call->metadata,
                                         .metadata_count = call->metadata_count,
                                         .report = call->report,
+                                        .profile = call->profile,
                                         .options = call->convert,
                                         .force = call->force,
                                         .dry_run = call->dry_run,
@@ -48,6 +49,7 @@ const struct command ingest_command = {
                "has shrunk or changed is kept; --force sets it aside and converts anew.",
     .examples = "  pd0nc ingest --dry-run /data/incoming /data/archive\n"
                 "  pd0nc ingest -m institution.yaml --plot /data/incoming /data/archive\n"
+                "  pd0nc ingest -m ncei.yaml --publish ncei /data/incoming /data/archive\n"
                 "  pd0nc ingest --refresh /data/incoming /data/archive\n"
                 "  pd0nc ingest --shard 0/8 --report shard-0.jsonl incoming archive\n",
     .takes = TAKES_METADATA | TAKES_CONVERSION | TAKES_JOBS | TAKES_FORCE | TAKES_INGEST,

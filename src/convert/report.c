@@ -83,6 +83,8 @@ void report_write(const struct report *report, struct buffer *out)
         json_string(out, NULL, report->inputs[i]);
     json_close(out, ']');
     json_string(out, "output", report->output);
+    if (report->published)
+        json_string(out, "published", report->published);
     json_count(out, "exit_code", fault);
     json_string(out, "error", fault != FAULT_NONE ? report->error->message : NULL);
     report_warnings(report->warnings, out);

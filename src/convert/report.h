@@ -14,6 +14,7 @@ struct report {
     const struct error *error;         /* NULL, or with FAULT_NONE, if there was none */
     const struct buffer *warnings;     /* as log_collect_warnings leaves them; may be NULL */
     const struct recording *recording; /* NULL if it was not read */
+    const char *published;             /* the file that ingest keeps beside the output, or NULL */
 };
 
 /* Fails if a report at `path` would replace anything but text, such as the first recording of

@@ -8,7 +8,8 @@ struct ingestion {
     const char *incoming, *archive;
     const char *const *metadata; /* the layers below those in the tree */
     size_t metadata_count;
-    const char *report; /* only checked here; NULL or "-" if no file is to take it */
+    const char *report;  /* only checked here; NULL or "-" if no file is to take it */
+    const char *profile; /* to publish by, or NULL */
     struct convert_options options;
     bool force, dry_run, plot, refresh;
     double settle; /* seconds */

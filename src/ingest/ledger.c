@@ -45,6 +45,8 @@ static void describe(struct buffer *out, const struct task *task, const struct v
         what = "would convert";
     if (dry_run && verdict->outcome == OUTCOME_PLOTTED)
         what = "would plot";
+    if (dry_run && verdict->outcome == OUTCOME_PUBLISHED)
+        what = "would publish";
     buffer_printf(out, "%s: ", what);
     char *folder = task->joined ? path_folder(task->inputs[0]) : NULL;
     text_put_printable(out, folder ? folder : task->inputs[0]);
@@ -80,7 +82,8 @@ void ledger_enter(struct ledger *ledger, struct ledger_entry *entry, const struc
     if (verdict->known)
         return;
     /* In this order, a run that is killed cannot silence a failure that nobody has heard of. */
-    if (verdict->error.fault != FAULT_NONE && !log_once(ledger, LOG_ERROR, verdict->error.message))
+    if (verdict->error.fault != FAULT_NONE && !verdict->repeated &&
+        !log_once(ledger, LOG_ERROR, verdict->error.message))
         ledger->repeats++;
     log_news(ledger, verdict);
     if (verdict->situation.hex[0] || verdict->outcome == OUTCOME_CONVERTED || verdict->memorable)

@@ -106,6 +106,8 @@ void news_release(struct verdict *verdict, const char *deferred)
     char lines[sizeof verdict->news];
     size_t used = 0;
     snprintf(lines, sizeof lines, "%s", deferred);
+    verdict->news[0] = '\0';
+    verdict->deferred = false;
     for (char *rest = lines, *line; (line = strsep(&rest, "\n"));)
         if (*line && used < sizeof verdict->news && news_is_new(verdict, line))
             used +=

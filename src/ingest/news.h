@@ -19,7 +19,7 @@ bool news_ends_unfinished(const struct recording *recording);
  * keeps it in the verdict for the next run, and returns true. */
 bool news_defer(struct verdict *verdict, const struct recording *recording, const char *warning);
 
-/* Turns the warnings that a note kept into this verdict's news. */
+/* Turns warnings that were deferred into this verdict's news. */
 void news_release(struct verdict *verdict, const char *deferred);
 
 /* For each run that waits for a file to settle: true, once, when that has gone on too long. */

@@ -5,6 +5,7 @@
 #include "convert/globals.h"
 #include "convert/report.h"
 #include "plot/plot.h"
+#include "publish/centre.h"
 
 #include <errno.h>
 #include <math.h>
@@ -130,6 +131,8 @@ bool run_open(struct run *run, const struct ingestion *call, struct error *error
         return FAIL_MEMORY(error);
     if (call->plot && !plot_available())
         return FAIL(error, FAULT_USAGE, "--plot needs a pd0nc that was built with cairo");
+    if (call->profile && !(run->centre = centre_load(call->profile, error)))
+        return false;
     return creation_time(&now, error) && find_places(run, error) &&
            check_metadata_files(call, error) && check_report(run, error) &&
            (call->dry_run ||
@@ -141,6 +144,7 @@ void run_close(struct run *run)
     free(run->real_incoming);
     free(run->real_archive);
     free(run->command);
+    centre_free(run->centre);
     *run = (struct run){0};
 }
 

@@ -6,10 +6,13 @@
 
 #include <sys/stat.h>
 
+struct centre;
+
 struct run {
     const struct ingestion *call;
     char *real_incoming, *real_archive;
-    char *command; /* the options that shape an output, however they were typed */
+    struct centre *centre; /* NULL without --publish */
+    char *command;         /* the options that shape an output, however they were typed */
 };
 
 #define INGEST_COMMAND "pd0nc ingest"

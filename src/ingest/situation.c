@@ -3,7 +3,9 @@
 #include "base/files.h"
 #include "ingest/news.h"
 #include "ingest/notes.h"
+#include "ingest/published.h"
 #include "input/opening.h"
+#include "publish/centre.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -38,6 +40,17 @@ bool decide_failure(struct verdict *verdict)
                                                        : "it is left until it changes");
 }
 
+bool decide_busy(struct verdict *verdict, const struct safe_file *file)
+{
+    verdict->error.fault = FAULT_NONE;
+    if (file->busy && news_is_stuck(verdict, file->busy_since, verdict->bytes))
+        snprintf(verdict->news, sizeof verdict->news,
+                 "%s: another pd0nc has held its lock for longer than a conversion takes; end that "
+                 "process, and the next run will do the work",
+                 file->path);
+    return decide(verdict, OUTCOME_BUSY, "another run is working on it");
+}
+
 static struct file_state examine(const char *path, int (*get)(const char *, struct stat *))
 {
     struct file_state state = {0};
@@ -60,6 +73,12 @@ static void put_state(struct buffer *out, const struct file_state *state)
                   modified_at(&state->status), state->problem);
 }
 
+/* The output is up to date, but not what is kept beside it. */
+static bool is_about_extras(enum outcome outcome)
+{
+    return outcome == OUTCOME_PLOT_FAILED || outcome == OUTCOME_PUBLISH_FAILED;
+}
+
 /* A later version may judge otherwise. No metadata turns a foreign file into PD0. */
 static struct sha256_text digest(const struct situation *situation, enum outcome outcome)
 {
@@ -73,7 +92,10 @@ static struct sha256_text digest(const struct situation *situation, enum outcome
         put_state(&text, &situation->inputs[i]);
     }
     put_state(&text, &situation->output);
-    if (outcome == OUTCOME_PLOT_FAILED) {
+    if (is_about_extras(outcome)) {
+        const struct run *run = situation->run;
+        buffer_printf(&text, "%d %s\n", run->call->plot,
+                      run->centre ? run->centre->digest.hex : "");
         struct file_state picture = examine_picture(task);
         put_state(&text, &picture);
     }
@@ -109,6 +131,21 @@ bool situation_needs_picture(const struct situation *situation)
     return picture.problem || modified_at(&picture.status) < modified_at(&situation->output.status);
 }
 
+bool situation_needs_publishing(const struct situation *situation)
+{
+    if (!situation->run->centre || situation->task->kind != TASK_RECORDING)
+        return false;
+    char *path = published_find(situation->run, situation->task, &situation->output.status);
+    bool found = path;
+    free(path);
+    return !found;
+}
+
+static bool needs_extras(const struct situation *situation)
+{
+    return situation_needs_picture(situation) || situation_needs_publishing(situation);
+}
+
 /* True if a note has given the verdict. */
 static bool recall(struct situation *situation, const struct verdict *note, struct verdict *verdict)
 {
@@ -122,8 +159,8 @@ static bool recall(struct situation *situation, const struct verdict *note, stru
         return false;
     if (note->deferred)
         news_release(verdict, note->news);
-    if (note->outcome == OUTCOME_PLOT_FAILED)
-        situation->current = !situation_needs_picture(situation);
+    if (is_about_extras(note->outcome))
+        situation->current = !needs_extras(situation);
     else
         situation->current = note->error.fault == FAULT_NONE && note->outcome != OUTCOME_IGNORED;
     if (situation->current)
@@ -246,8 +283,7 @@ bool situation_assess(struct situation *situation, struct verdict *verdict)
     if (recall(situation, &note, verdict) || !consult_output(situation, verdict))
         return false;
     if (situation->current)
-        return situation_needs_picture(situation) ||
-               decide(verdict, OUTCOME_UNCHANGED, "up to date");
+        return needs_extras(situation) || decide(verdict, OUTCOME_UNCHANGED, "up to date");
     if (situation->layers.fresh)
         return decide_to_wait(verdict, situation->layers.fresh);
     /* A joined folder waits for its PD0 files only, which takes reading them to tell. */

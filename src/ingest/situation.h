@@ -26,7 +26,7 @@ struct situation {
                                   */
     bool rested;   /* the last run left something unsaid, and nothing has changed since */
     bool vanished; /* an input has, since the walk */
-    bool current;  /* the output is up to date, though it may lack its picture */
+    bool current;  /* the output is up to date, though its extras may not be */
 };
 
 /* True if there is work to do. If not, the verdict says why. Call situation_free afterwards. */
@@ -51,8 +51,12 @@ char *picture_path(const struct task *task);
 /* True if --plot is given, and the picture is missing or older than the output. */
 bool situation_needs_picture(const struct situation *situation);
 
+/* The same for --publish, and the published file. */
+bool situation_needs_publishing(const struct situation *situation);
+
 /* These fill in the verdict and return false. `decide_failure` expects its error to be set. */
 bool decide_to_wait(struct verdict *verdict, const char *path);
 bool decide_failure(struct verdict *verdict);
+bool decide_busy(struct verdict *verdict, const struct safe_file *file);
 
 #endif

@@ -34,6 +34,8 @@ bool stray_is_unread(const struct run *run, const char *below, const char *path,
     for (size_t i = 0; i < call->metadata_count; i++)
         if (same_file(path, call->metadata[i]))
             return false;
+    if (call->profile && same_file(path, call->profile))
+        return false;
     /* Alone, this name is an error of its folder's recordings. */
     if (strcmp(name, "deployment.yml") == 0)
         return exists(string_printf("%.*sdeployment.yaml", folder, path));

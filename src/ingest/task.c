@@ -11,7 +11,8 @@ const char *outcome_name(enum outcome outcome)
         [OUTCOME_UNCHANGED] = "unchanged", [OUTCOME_PLOTTED] = "plotted",
         [OUTCOME_WAITING] = "waiting",     [OUTCOME_BUSY] = "busy",
         [OUTCOME_IGNORED] = "ignored",     [OUTCOME_CONFLICT] = "conflict",
-        [OUTCOME_FAILED] = "failed",       [OUTCOME_PLOT_FAILED] = "plot_failed"};
+        [OUTCOME_FAILED] = "failed",       [OUTCOME_PLOT_FAILED] = "plot_failed",
+        [OUTCOME_PUBLISHED] = "published", [OUTCOME_PUBLISH_FAILED] = "publish_failed"};
     return names[outcome];
 }
 

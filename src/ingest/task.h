@@ -29,12 +29,14 @@ enum outcome {
     OUTCOME_CONVERTED,
     OUTCOME_UNCHANGED,
     OUTCOME_PLOTTED,
+    OUTCOME_PUBLISHED,
     OUTCOME_WAITING,
     OUTCOME_BUSY,
     OUTCOME_IGNORED,
     OUTCOME_CONFLICT,
     OUTCOME_FAILED,
     OUTCOME_PLOT_FAILED,
+    OUTCOME_PUBLISH_FAILED,
     OUTCOMES,
 };
 
@@ -59,6 +61,7 @@ struct verdict {
     char reason[320];
     struct error error;
     bool final;                   /* --refresh has been tried too */
+    bool repeated;                /* its error has been printed, when the source was shorter */
     bool known;                   /* an earlier run has reported it */
     struct sha256_text situation; /* in which it would be reached again; empty if none is known */
     bool deferred; /* the source may be unfinished: the next run that finds it the same says more */

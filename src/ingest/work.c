@@ -1,12 +1,12 @@
 #include "ingest/work.h"
 
 #include "base/files.h"
-#include "base/isolate.h"
 #include "base/log.h"
 #include "ingest/change.h"
+#include "ingest/extras.h"
 #include "ingest/members.h"
 #include "ingest/news.h"
-#include "plot/plot.h"
+#include "ingest/published.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -92,18 +92,6 @@ static bool check_prospects(struct work *work)
     return safe_file_check(work->task->output, true, error) || fail(work);
 }
 
-static bool leave_to_holder(struct work *work)
-{
-    struct verdict *verdict = &work->verdict;
-    verdict->error.fault = FAULT_NONE;
-    if (work->file.busy && news_is_stuck(verdict, work->file.busy_since, verdict->bytes))
-        snprintf(verdict->news, sizeof verdict->news,
-                 "%s: another pd0nc has held its lock for longer than a conversion takes; end that "
-                 "process, and the next run will do the work",
-                 work->task->output);
-    return decide(verdict, OUTCOME_BUSY, "another run is working on it");
-}
-
 static bool claim(struct work *work)
 {
     const char *output = work->task->output;
@@ -118,7 +106,8 @@ static bool claim(struct work *work)
     free(folder);
     if (!ok && !work->file.busy)
         return fail_for_now(work);
-    return (ok && situation_output_is_as_found(work->situation)) || leave_to_holder(work);
+    return (ok && situation_output_is_as_found(work->situation)) ||
+           decide_busy(&work->verdict, &work->file);
 }
 
 /* A run that started later may have joined a file which this one has not listed. */
@@ -208,7 +197,7 @@ static bool commit(struct work *work)
     struct file_state written = {0};
     /* Where there are no locks, another run may have come between. */
     if (!situation_output_is_as_found(situation))
-        return leave_to_holder(work);
+        return decide_busy(&work->verdict, &work->file);
     if (!((fstat(work->file.fd, &written.status) == 0 ||
            FAIL_ERRNO(error, work->task->output, "write")) &&
           (work->change.kind <= CHANGE_GROWTH || set_aside(work->task->output, error)) &&
@@ -317,38 +306,6 @@ static void refresh_regardless(struct work *work)
     situation_bind(work->situation, &work->verdict);
 }
 
-static bool draw(const void *png, const char *archive, struct buffer *answer, struct error *error)
-{
-    (void)answer;
-    return plot(archive, png, true, error);
-}
-
-/* The output's lock guards its picture too. Whoever else holds it sees to the picture. */
-static void draw_picture(struct work *work)
-{
-    struct verdict *verdict = &work->verdict;
-    char *path = picture_path(work->task);
-    bool ok = path || FAIL_MEMORY(&verdict->error);
-    if (ok && !work->call->dry_run)
-        ok = run_check_outside_incoming(work->situation->run, path, &verdict->error) &&
-             (work->file.temporary ||
-              safe_file_open(&work->file, work->task->output, &verdict->error)) &&
-             call_isolated(draw, path, work->task->output, NULL, &verdict->error);
-    free(path);
-    if (work->file.busy) {
-        verdict->error.fault = FAULT_NONE;
-        if (verdict->outcome == OUTCOME_UNCHANGED)
-            leave_to_holder(work);
-    } else if (!ok) {
-        decide(verdict, OUTCOME_PLOT_FAILED, "the output is up to date, but its picture is not");
-        verdict->situation = (struct sha256_text){0};
-        if (verdict->error.fault != FAULT_SYSTEM)
-            situation_bind(work->situation, verdict);
-    } else if (verdict->outcome == OUTCOME_UNCHANGED) {
-        decide(verdict, OUTCOME_PLOTTED, "its picture is missing or out of date");
-    }
-}
-
 static void do_work(struct work *work)
 {
     struct situation *situation = work->situation;
@@ -371,9 +328,7 @@ static void do_work(struct work *work)
             refresh_regardless(work);
         return;
     }
-    if (work->call->plot &&
-        (verdict->outcome == OUTCOME_CONVERTED || situation_needs_picture(situation)))
-        draw_picture(work);
+    extras_update(situation, &work->file, work->threads, verdict);
 }
 
 struct report report_verdict(const struct task *task, const struct verdict *verdict)
@@ -383,14 +338,26 @@ struct report report_verdict(const struct task *task, const struct verdict *verd
                            task->unreadable ? NULL : task->output, &verdict->error};
 }
 
+static void answer_with(const struct situation *situation, const struct verdict *verdict,
+                        struct report report, struct buffer *answer)
+{
+    const struct run *run = situation->run;
+    char *published = run->centre && run->call->report && situation->task->kind == TASK_RECORDING &&
+                              situation->output.status.st_nlink > 0
+                          ? published_find(run, situation->task, &situation->output.status)
+                          : NULL;
+    report.published = published;
+    buffer_append(answer, verdict, sizeof *verdict);
+    report_write(&report, answer);
+    free(published);
+}
+
 void look_at_task(struct situation *situation, struct buffer *answer)
 {
     struct verdict verdict = {0};
     situation_assess(situation, &verdict);
     situation_review(situation, &verdict);
-    const struct report report = report_verdict(situation->task, &verdict);
-    buffer_append(answer, &verdict, sizeof verdict);
-    report_write(&report, answer);
+    answer_with(situation, &verdict, report_verdict(situation->task, &verdict), answer);
 }
 
 static bool is_news(void *context, const char *warning)
@@ -412,7 +379,8 @@ void work_on_task(struct situation *situation, unsigned threads, struct buffer *
     do_work(&work);
     log_filter_warnings(NULL, NULL);
     /* A failure is told at once, with all that led to it. */
-    work.verdict.deferred &= work.verdict.error.fault == FAULT_NONE;
+    if (work.verdict.deferred && work.verdict.error.fault != FAULT_NONE)
+        news_release(&work.verdict, work.verdict.news);
     situation_review(situation, &work.verdict);
     log_collect_warnings(NULL);
     safe_file_discard(&work.file);
@@ -424,8 +392,7 @@ void work_on_task(struct situation *situation, unsigned threads, struct buffer *
         report.inputs = work.members.paths;
         report.input_count = work.members.count;
     }
-    buffer_append(answer, &work.verdict, sizeof work.verdict);
-    report_write(&report, answer);
+    answer_with(situation, &work.verdict, report, answer);
     recording_close(&work.recording);
     change_free(&work.change);
     buffer_free(&work.warnings);

@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/text.h"
+#include "base/time_units.h"
 #include "metadata/setting.h"
 
 #include <float.h>
@@ -85,20 +86,8 @@ static bool fits(const struct attribute *attribute, enum value_type type)
 static bool read_time_units(const struct entry *entry, struct centre_variable *variable,
                             struct error *error)
 {
-    static const struct spelt_unit steps[] = {{"seconds since ", 1},
-                                              {"minutes since ", 60},
-                                              {"hours since ", 3600},
-                                              {"days since ", 86400}};
-    const char *text = entry->value->text ? entry->value->text : "";
-    variable->epoch = NO_TIME;
-    for (size_t i = 0; i < COUNT_OF(steps); i++) {
-        if (text_starts_with(text, steps[i].name)) {
-            variable->factor = steps[i].factor * TICKS_PER_SECOND;
-            variable->epoch = calendar_parse(text + strlen(steps[i].name));
-        }
-    }
-    /* Before 1583 CF's default calendar is the Julian. */
-    return variable->epoch >= calendar_to_ticks(&(struct civil_time){1583, 1, 1}) ||
+    return time_units_read(entry->value->text ? entry->value->text : "", &variable->factor,
+                           &variable->epoch) ||
            FAIL_FORM(error, entry,
                      "seconds, minutes, hours or days since a time after 1582, such as 'days since "
                      "1950-01-01 00:00:00 UTC'");
