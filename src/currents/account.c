@@ -93,6 +93,10 @@ static void describe_corrections(struct buffer *text, const struct currents_meth
                       corrections->pressure_offset);
     if (method->drift_corrected)
         buffer_puts(text, " The times are first corrected for the metadata's clock_drift.");
+    if (method->casts.count > 0)
+        buffer_puts(
+            text,
+            " Bottom track is left out where it locks on a depth that the cast passed through.");
     if (method->boundary.found)
         buffer_printf(text, " The %s is found from the peak of the echo.",
                       method->boundary.facing_up ? "surface" : "bed");

@@ -28,6 +28,7 @@ struct check {
 
 struct checks {
     struct check at[CHECKS];
+    const char *absence; /* why no cell has a current, or NULL: what a summary must say with them */
 };
 
 /* What a check measured, and what it should be. */

@@ -1,9 +1,9 @@
 #include "currents/legs.h"
 
+#include "base/earth.h"
 #include "currents/qc.h"
 #include "currents/reference.h"
 
-#define METRES_PER_DEGREE 111195.0
 #define CHUNK ((size_t)128) /* rows that are computed at once */
 
 /* A leg over the ground ends when bottom track has gone so far for so long, or is given up. */
@@ -51,9 +51,10 @@ static bool step_by_gps(const struct moment *from, const struct moment *to, doub
     step[0] = seconds * (from->fix.east + to->fix.east) / 2;
     step[1] = seconds * (from->fix.north + to->fix.north) / 2;
     if (isnan(step[0])) {
-        step[0] = remainder(to->fix.longitude - from->fix.longitude, 360) * METRES_PER_DEGREE *
-                  cos(to->fix.latitude * RADIANS_PER_DEGREE);
-        step[1] = (to->fix.latitude - from->fix.latitude) * METRES_PER_DEGREE;
+        struct displacement moved = earth_displacement(from->fix.latitude, from->fix.longitude,
+                                                       to->fix.latitude, to->fix.longitude);
+        step[0] = moved.east;
+        step[1] = moved.north;
     }
     return !isnan(step[0]);
 }

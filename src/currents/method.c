@@ -326,6 +326,9 @@ bool method_make(struct currents_method *method, const struct currents_options *
     warn_of_conventions(method, survey);
     choose_sound_speed(method, subject);
     choose_depth(method, subject, &failed);
+    if (method_is_on_a_wire(method) && method->ranged &&
+        !casts_find(&method->casts, subject, &method->gauge, error))
+        return false;
     if (method->moving && method->frames)
         choose_reference(method, survey);
     choose_tests(method, subject, &failed);

@@ -5,6 +5,7 @@
 
 #include "currents/bearing.h"
 #include "currents/boundary.h"
+#include "currents/casts.h"
 #include "currents/gauge.h"
 #include "currents/head.h"
 #include "currents/screening.h"
@@ -45,6 +46,7 @@ struct currents_method {
 
     struct gauge gauge;
     struct echo_boundary boundary;
+    struct casts casts;            /* none unless it is on a wire */
     const char *immersion_witness; /* of a start or an end that was found, or NULL */
     bool navigation;               /* it may serve as the reference */
 

@@ -56,7 +56,7 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
         return FAIL_MEMORY(error);
     if (!method_make(method, options, subject, error))
         return false;
-    plan->absence = method->absence;
+    plan->absence = plan->checks.absence = method->absence;
     plan->north = method->bearing.north;
     plan->start = method->options.start;
     plan->end = method->options.end;

@@ -163,6 +163,10 @@ static void set_bottom(struct pose *pose, const struct currents_method *method,
                    method->options.corrections.tilts_applied != TILTS_NOT_APPLIED;
     float mean = count > 0 ? sum / count : NAN;
     pose->altitude = pose->facing_up ? NAN : (trusted ? own : mean);
+    pose->false_lock =
+        casts_passed_through(&method->casts, ensemble->time, pose->depth + pose->altitude);
+    if (pose->false_lock)
+        pose->altitude = pose->boundary = NAN;
 }
 
 void pose_read(struct pose *pose, const struct currents_method *method,

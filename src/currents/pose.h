@@ -15,6 +15,7 @@ struct pose {
     float depth, altitude;         /* m */
     float boundary;                /* vertical metres to the surface or the bed that it faces */
     bool facing_up;
+    bool false_lock;          /* what bottom track has found cannot be the bed */
     enum bin_mapping mapping; /* what is still to be done to match the beams' cells by level */
     bool levelled;    /* they are matched, here or by the instrument, so distances are vertical */
     float axis_slope; /* metres down for each metre along the instrument's axis */

@@ -23,7 +23,7 @@ bool reference_has_lock(const struct currents_method *method, const struct pd0_e
 bool reference_by_bottom_track(const struct currents_method *method, const struct pose *pose,
                                const struct pd0_ensemble *ensemble, float velocity[3])
 {
-    if (!reference_has_lock(method, ensemble))
+    if (pose->false_lock || !reference_has_lock(method, ensemble))
         return false;
     struct recorded_cells recorded = locate_bottom(method, ensemble);
     struct quartet bottom;

@@ -12,7 +12,6 @@ import pd0
 from support import as_file, pd0nc, write
 
 FIXED, VARIABLE, VMDAS = 0x0000, 0x0080, 0x2000
-METRES_PER_DEGREE = 111_195
 TILTS_USED, FACING_UP = 0x04, 0x80
 CASES = "../cases"
 
@@ -114,8 +113,8 @@ def boat(count, compass=lambda true: true, turning=1.0, **given):
     place, frames = 0j, []
     for second in range(count):
         true = 30 + turning * second
-        latitude = 45 + place.real / METRES_PER_DEGREE
-        longitude = -60 + place.imag / METRES_PER_DEGREE / np.cos(np.radians(latitude))
+        # The lengths of a degree on the ellipsoid, at 45 north.
+        latitude, longitude = 45 + place.real / 111_132, -60 + place.imag / 78_847
         astern = (0, -2000, 0, 0)
         fix = [gga(second, latitude, longitude)]
         usual = {"heading": compass(true), "velocity": astern, "bottom": astern, "extra": fix}

@@ -172,7 +172,24 @@ def test_a_lowered_cast_reaches_its_depth(recordings):
     derive(
         recordings / "lowered/AB1705_004_01m.000", "platform: lowered, latitude: 26, longitude: -77"
     )
-    assert values("out.nc")["cell_depth"][:, 0].max() == pytest.approx(727, abs=1)
+    data = values("out.nc")
+    assert data["cell_depth"][:, 0].max() == pytest.approx(727, abs=1)
+    # Ensembles 662 and 2222 lock on layers, hundreds of metres above the bed.
+    bed = data["instrument_depth"] + data["altitude"]
+    assert np.nanmin(bed) > 620 and np.isfinite(data["bt_velocity_beam1"][[662, 2222]]).any()
+    assert (data["current_reference"] == 1).sum() == 449
+
+
+def test_a_bed_that_the_cast_passed_through_is_a_false_lock():
+    """Bottom track always finds something 20 m down. The second cast is at a shallower station."""
+    depths = [0, 100, 420, 440, 500, 500, 100, 1, 1, 100, 100, 1, 1]
+    source = b"".join(ping(n, depth=depth, bottom=AHEAD) for n, depth in enumerate(depths))
+    derive(source, "platform: lowered")
+    data, true = values("out.nc"), [0, 0, 0, 1, 1, 1, 0, 0, 0, 1, 1, 0, 0]
+    assert_array_equal(data["current_reference"], true)
+    assert_array_equal(np.isfinite(data["altitude"]), true)
+    derive(source, "platform: auv")
+    assert values("out.nc")["current_reference"].all()
 
 
 @pytest.mark.parametrize("cut", ["", "start: 2022-02-24T05:00:10Z"])

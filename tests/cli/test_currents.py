@@ -7,7 +7,7 @@ import pytest
 
 import dive_model
 import pd0
-from scenes import METRES_PER_DEGREE, ping
+from scenes import ping
 from support import (
     ROOT,
     SAMPLE,
@@ -24,6 +24,7 @@ from support import (
 DERIVED = ("current_", "relative_velocity_", "cell_depth", "instrument_depth", "altitude", "track_")
 PASS, SUSPECT, FAIL, MISSING = 1, 3, 4, 9
 BOTTOM_TRACK, NAVIGATION = 1, 2
+METRES_PER_DEGREE = 111_195
 
 
 def currents(source, platform, *options, deployment="", qc=""):

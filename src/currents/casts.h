@@ -1,0 +1,25 @@
+/* How deep a lowered instrument went on each cast. Its bottom track also locks on scattering
+ * layers, and a "bed" that the instrument passed through is one of those. */
+#ifndef PD0NC_CURRENTS_CASTS_H
+#define PD0NC_CURRENTS_CASTS_H
+
+#include "currents/gauge.h"
+
+/* Later ones are not judged. */
+#define MOST_CASTS 256
+
+struct casts {
+    size_t count;
+    struct cast {
+        int64_t end; /* when it came up; INT64_MAX for the last */
+        double deepest;
+    } list[MOST_CASTS];
+};
+
+bool casts_find(struct casts *casts, const struct subject *subject, const struct gauge *gauge,
+                struct error *error);
+
+/* True if the cast at that time went well below this depth. */
+bool casts_passed_through(const struct casts *casts, int64_t time, double depth);
+
+#endif
