@@ -311,7 +311,7 @@ static bool read_count(const char *text, struct readings *readings)
     double count;
     if (strlen(text) >= sizeof plain)
         return false;
-    memcpy(plain, text, strlen(text));
+    memcpy(plain, text, strlen(text) + 1);
     plain[strcspn(plain, ",")] = strchr(plain, ',') ? '.' : '\0';
     if (!text_to_number(plain, &count))
         return false;

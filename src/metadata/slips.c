@@ -14,7 +14,7 @@ static const char *const sections[] = {"variables", "deployment", "qc", "publish
 static bool has_key(const struct node *mapping, const char *key)
 {
     for (size_t i = 0; i < node_count(mapping); i++)
-        if (strcmp(node_entry(mapping, i)->key, key) == 0)
+        if (node_entry(mapping, i)->key && strcmp(node_entry(mapping, i)->key, key) == 0)
             return true;
     return false;
 }

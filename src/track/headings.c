@@ -13,7 +13,7 @@
  * makes it another column. The first PLAIN_NAMES of a list are the usual ones. */
 #define PLAIN_NAMES 4
 /* clang-format off */
-static const char *const names[COLUMNS][20] = {
+static const char *const names[COLUMNS][24] = {
     [COLUMN_LATITUDE] = {"latitude", "lat", "lat", "lat", "lattitude", "latitud", "breite"},
     [COLUMN_LONGITUDE] = {"longitude", "lon", "long", "lng", "longtitude", "longitud", "laenge"},
     [COLUMN_ARC_MINUTES] = {"latmin", "latminutes", "latitudemin", "latitudeminutes", "latm"},
@@ -28,7 +28,8 @@ static const char *const names[COLUMNS][20] = {
      "longituderef", "eastwest", "eorw", "we"},
     [COLUMN_TIME] = {"time", "datetime", "timestamp", "utc", "gmt", "dateandtime", "timeofday",
                      "epoch", "epochtime", "unix", "unixtime", "unixtimestamp", "posixtime",
-                     "presenttime", "isotime", "isodatetime", "zeit", "heure"},
+                     "presenttime", "isotime", "isodatetime", "zeit", "heure", "posix",
+                     "secondssince1970", "secondssinceepoch"},
     [COLUMN_DATE] = {"date", "date", "date", "date", "datum"},
     [COLUMN_ZONE] = {"timezone", "tz", "utcoffset", "gmtoffset", "tzoffset", "timezoneoffset",
                      "offsetfromutc", "zone", "offset"},

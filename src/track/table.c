@@ -29,6 +29,8 @@ struct table {
     size_t cells;           /* in the last of them */
     bool signs[2][2];       /* of each axis: a positive and a negative number have been seen */
     struct habit habits[3]; /* of the latitude, the longitude and the time */
+    int64_t zone;           /* the last that its column gave, which an empty cell repeats */
+    bool zone_given, zone_assumed;
     struct error off_globe; /* about the first such row */
 };
 
@@ -98,8 +100,34 @@ static void join_time(const struct table *table, char text[QUANTITY_SIZE])
     buffer_free(&joined);
 }
 
+/* People fill in the first row of a column, or none. */
+static bool read_zone_cell(struct table *table, const char *cell)
+{
+    if (!*cell) {
+        table->zone_assumed |= !table->zone_given;
+        return true;
+    }
+    table->zone_given = true;
+    if (!calendar_parse_zone(cell, &table->zone))
+        return FAIL_AT(table->error, here(table),
+                       "the time zone must be UTC or an offset such as +02:00, not '%.80s'; names "
+                       "differ by country and season",
+                       cell);
+    return table->zone == 0 || !table->zone_assumed ||
+           FAIL_AT(table->error, here(table), "this row has a time zone, but the first has none");
+}
+
+/* A column that is only called "zone" or "offset" may be a map's, or a sensor's. */
+static bool is_zone(const struct table *table, const char *cell)
+{
+    return has(table, COLUMN_ZONE) &&
+           (!table->header.vague_zone || strpbrk(cell, ":/") || text_starts_with(cell, "UTC") ||
+            text_starts_with(cell, "GMT") ||
+            (isalpha((uint8_t)*cell) && text_ends_with(cell, "T") && strlen(cell) <= 4));
+}
+
 /* A time's own zone comes first, then its heading's, then a column's. */
-static bool find_zone(const struct table *table, int64_t *zone)
+static bool find_zone(struct table *table, int64_t *zone)
 {
     const struct meaning *time = &table->header.meanings[COLUMN_TIME];
     const struct meaning *date = &table->header.meanings[COLUMN_DATE];
@@ -107,21 +135,18 @@ static bool find_zone(const struct table *table, int64_t *zone)
     *zone = time->zoned ? time->zone : date->zone;
     if (time->zoned || (date->zoned && !time->local))
         return true;
-    if (has(table, COLUMN_ZONE) &&
-        (!table->header.vague_zone || strchr(cell, ':') || isalpha((uint8_t)*cell)))
-        return calendar_parse_zone(cell, zone) ||
-               (table->header.vague_zone && !strchr(cell, '/') && !text_ends_with(cell, "T")) ||
-               FAIL_AT(table->error, here(table),
-                       "the time zone must be UTC or an offset such as +02:00, not '%.80s'; names "
-                       "differ by country and season",
-                       cell);
+    if (is_zone(table, cell) && !read_zone_cell(table, cell))
+        return false;
+    *zone = table->zone;
+    if (table->zone_given)
+        return true;
     return !(time->local || date->local) ||
            FAIL_AT(table->error, here(table),
                    "the times are local, in a zone that nothing names; head the column as in "
                    "'time (UTC+2)'");
 }
 
-static bool read_time(const struct table *table, struct readings *time, char text[QUANTITY_SIZE])
+static bool read_time(struct table *table, struct readings *time, char text[QUANTITY_SIZE])
 {
     const char *cell = cell_of(table, COLUMN_TIME);
     bool dated_apart = *cell_of(table, COLUMN_DATE) || *cell_of(table, COLUMN_YEAR);
