@@ -105,7 +105,7 @@ static void put_digits(struct text_log_decoder *decoder, const uint8_t *digits, 
 {
     for (size_t i = 0; i < count; i++) {
         uint8_t head[HEAD] = {0};
-        if (digits[i] == '7' && count - i >= 2 * sizeof head)
+        if (digits[i] == '7' && count - i >= 2 * sizeof head && hex_value(digits[i + 1]) == 0xF)
             spell(digits + i, count - i, 4, hex_value, head);
         /* A lost digit spoils its own ensemble, but must not shift all the later ones. */
         if (is_surely_header(head)) {

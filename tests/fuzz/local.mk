@@ -1,8 +1,9 @@
 FUZZ_SECONDS = 600
-FUZZ_TARGETS = frames blocks nmea encodings metadata track sentences gpx typed residue container logs
+FUZZ_TARGETS = frames blocks nmea encodings metadata track sentences gpx typed residue container \
+	logs profile
 
 EXTRA_PROGRAMS = fuzz-frames fuzz-blocks fuzz-nmea fuzz-encodings fuzz-metadata fuzz-track \
-	fuzz-sentences fuzz-gpx fuzz-typed fuzz-residue fuzz-container fuzz-logs
+	fuzz-sentences fuzz-gpx fuzz-typed fuzz-residue fuzz-container fuzz-logs fuzz-profile
 fuzz_frames_SOURCES = tests/fuzz/frames.c tests/fuzz/fuzz.h
 fuzz_frames_LDADD = $(PD0_LIBS)
 fuzz_blocks_SOURCES = tests/fuzz/blocks.c
@@ -27,6 +28,8 @@ fuzz_container_SOURCES = tests/fuzz/container.c
 fuzz_container_LDADD = $(INPUT_LIBS)
 fuzz_logs_SOURCES = tests/fuzz/logs.c
 fuzz_logs_LDADD = $(CONVERT_LIBS)
+fuzz_profile_SOURCES = tests/fuzz/profile.c
+fuzz_profile_LDADD = $(PUBLISH_LIBS) $(METADATA_LIBS)
 EXTRA_DIST += tests/fuzz/seeds.py
 
 # The targets need clang and sanitizers throughout, so they get a build of their own in fuzz/.

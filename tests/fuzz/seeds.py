@@ -61,6 +61,10 @@ SEEDS = {
     ],
     "residue": [recipe(b"gap" + pd0.recording(3)), recipe(pd0.recording(2, cells=0), "--pack")],
     "metadata": [path.read_bytes() for path in (ROOT / "metadata").glob("*.yaml")],
+    "profile": [
+        path.read_bytes()
+        for path in [*ROOT.glob("metadata/profiles/*.yaml"), ROOT / "tests/cli/example-centre.yaml"]
+    ],
     "track": [
         SAMPLE.with_suffix(".csv").read_bytes()[:600],
         "date;time;tz;lat;ns;lon (W)\n3/4/22;10:00;+1;39°24.5';N;72,6\n13/4/22;9:00;Z;39 2;S;7",
