@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/charset.h"
+#include "base/earth.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "track/gpx.h"
@@ -14,7 +15,6 @@
 #include <string.h>
 
 #define LARGEST_FILE (256 * MIB)
-#define RADIANS_PER_DEGREE (M_PI / 180)
 
 struct track {
     struct fix *fixes; /* in order of time, each time once */
@@ -271,22 +271,17 @@ static double degrees_east(const struct fix *from, const struct fix *to)
     return remainder(to->longitude - from->longitude, 360);
 }
 
-/* On the WGS 84 ellipsoid, with its radii of curvature midway between the fixes. */
 static void set_velocity(struct track_point *point, const struct fix *from, const struct fix *to)
 {
-    const double semi_major_axis = 6378137;
-    const double eccentricity_squared = 6.69437999014e-3;
     point->gap = to->time - from->time;
     point->east = point->north = NAN;
     if (point->gap == 0 || from->interpolated || to->interpolated)
         return;
-    double latitude = (from->latitude + to->latitude) / 2 * RADIANS_PER_DEGREE;
-    double squeeze = 1 - eccentricity_squared * sin(latitude) * sin(latitude);
-    double prime_vertical = semi_major_axis / sqrt(squeeze);
-    double meridian = prime_vertical * (1 - eccentricity_squared) / squeeze;
-    double rate = RADIANS_PER_DEGREE * (double)TICKS_PER_SECOND / (double)point->gap;
-    point->east = degrees_east(from, to) * rate * prime_vertical * cos(latitude);
-    point->north = (to->latitude - from->latitude) * rate * meridian;
+    struct displacement step =
+        earth_displacement(from->latitude, from->longitude, to->latitude, to->longitude);
+    double seconds = (double)point->gap / (double)TICKS_PER_SECOND;
+    point->east = step.east / seconds;
+    point->north = step.north / seconds;
 }
 
 /* The last fix at or before `time`, or else the first. */
