@@ -89,8 +89,8 @@ TEST(the_template_claims_nothing_whatever_the_file_names)
         {.sources = "a\ntitle: x\r\xFF\u2028id: y\xC2\x85project: z\x01",
          .instrument = "Pathfinder",
          .heading_bias = -14.1},
-        {"dive.pd0", "Workhorse", "2022-02-23T00:00:00Z", "2022-02-24T00:00:00Z", true, 0, true,
-         true}};
+        {"dive.pd0", "Workhorse", "2022-02-23T00:00:00Z", "2022-02-24T00:00:00Z", .facing_up = true,
+         .has_positions = true, .clock_is_utc = true}};
     for (size_t i = 0; i < COUNT_OF(facts); i++) {
         struct buffer text = {0};
         template_write(&facts[i], &text);
