@@ -49,9 +49,10 @@ dist_man_MANS = man/pd0nc.1 man/pd0nc-metadata.5
 dist_doc_DATA = LICENSE README.md
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
-	docs/architecture.md docs/currents.md docs/metadata.md docs/output.md docs/performance.md \
-	docs/plot.md docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png \
-	docs/testing.md docs/usage.md docs/variables.md
+	docs/architecture.md docs/checks.md docs/corrections.md docs/currents.md docs/metadata.md \
+	docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \
+	docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png docs/testing.md \
+	docs/usage.md docs/variables.md
 dist_pkgdata_DATA = \
 	data/synthetic-dive.csv data/synthetic-dive.pd0 data/synthetic-dive.yaml \
 	metadata/glider.yaml metadata/institution.yaml metadata/mooring.yaml

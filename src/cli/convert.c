@@ -69,8 +69,15 @@ static void note_result(const struct recording *recording, const struct metadata
             "ACDD attributes are missing: %s; 'pd0nc init' writes a file to fill in, for -m",
             buffer_text(&missing));
     buffer_free(&missing);
-    log_message(LOG_NOTE, "wrote %s: %" PRIu64 " ensemble%s", output, recording->survey.ensembles,
-                plural(recording->survey.ensembles));
+    struct buffer caveats = {0};
+    if (recording->checks.absence)
+        buffer_printf(&caveats, "; no currents, as %s", recording->checks.absence);
+    for (enum check_id id = 0; id < CHECKS; id++)
+        if (recording->checks.at[id].failed)
+            buffer_printf(&caveats, "; the %s check failed", check_names[id]);
+    log_message(LOG_NOTE, "wrote %s: %" PRIu64 " ensemble%s%s", output, recording->survey.ensembles,
+                plural(recording->survey.ensembles), buffer_text(&caveats));
+    buffer_free(&caveats);
 }
 
 /* Archives bring metadata, so they are opened before it is read. Recordings wait until it has

@@ -13,7 +13,7 @@ bool convert_check(const struct conversion *conversion, struct error *error)
         conversion->metadata->deployment.platform == PLATFORM_UNKNOWN)
         return FAIL(error, FAULT_USAGE,
                     "--currents must know whether the platform moves; add 'deployment: {platform: "
-                    "mooring}' to the metadata, or lander, glider, auv, rov or vessel");
+                    "mooring}' to the metadata, or lander, glider, auv, rov, vessel or lowered");
     return creation_time(&now, error);
 }
 

@@ -29,6 +29,9 @@ enum deployment_key {
     DEPLOYMENT_KEYS,
 };
 
+/* From this key on, the names were free for global attributes in a release, so they stay so. */
+#define FIRST_KEY_THAT_MAY_BE_ATTRIBUTE KEY_CLOCK_DRIFT
+
 /* NULL at the end. */
 extern const char *const deployment_keys[DEPLOYMENT_KEYS + 1];
 

@@ -103,7 +103,8 @@ static const char *section_left_by(const struct entry *entry)
 {
     bool on;
     int key = text_find(entry->key, deployment_keys);
-    if (key >= 0 && key != KEY_PLATFORM && entry->value->kind != NODE_NOTHING)
+    if (key > KEY_PLATFORM && key < FIRST_KEY_THAT_MAY_BE_ATTRIBUTE &&
+        entry->value->kind != NODE_NOTHING)
         return sections[SECTION_DEPLOYMENT];
     if (text_find(entry->key, qc_test_names) >= 0 &&
         (entry->value->kind == NODE_MAPPING || setting_boolean(entry->value, &on)))
@@ -190,6 +191,21 @@ static bool read_layer(struct loader *loader, const struct entry *root)
     return true;
 }
 
+static void doubt_attributes(const struct loader *loader)
+{
+    struct metadata *metadata = loader->metadata;
+    for (int key = FIRST_KEY_THAT_MAY_BE_ATTRIBUTE; key < DEPLOYMENT_KEYS; key++) {
+        if (loader->deployment.entries[key] ||
+            !attributes_find(&metadata->globals, deployment_keys[key]))
+            continue;
+        buffer_printf(
+            &metadata->doubts,
+            "the metadata's '%s' is only a label; to make it act, indent it under 'deployment:'",
+            deployment_keys[key]);
+        buffer_put(&metadata->doubts, '\0');
+    }
+}
+
 static bool write_json(const struct loader *loader)
 {
     struct metadata *metadata = loader->metadata;
@@ -235,6 +251,7 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
         if (track != loader.deployment.entries[KEY_TRACK])
             metadata->deployment.track_inherited = i < inherited_count;
     }
+    doubt_attributes(&loader);
     ok = ok && deployment_check(&metadata->deployment, &loader.deployment, error) &&
          thresholds_finish(&metadata->qc, &loader.thresholds, metadata->deployment.platform,
                            error) &&

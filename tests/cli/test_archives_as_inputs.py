@@ -204,3 +204,10 @@ def test_the_archive_itself_is_never_replaced():
     before = convert(SAMPLE).read_bytes()
     assert "-o" in pd0nc("convert", "-f", "out.nc", code=2).stderr
     assert Path("out.nc").read_bytes() == before
+
+
+def test_a_label_that_has_the_name_of_a_later_setting_stays_a_label():
+    layer = write("m.yaml", "salinity: 0\nbeam_angle: 20\ndeployment: {beam_angle: 30}")
+    message = pd0nc("convert", "-m", layer, "-o", "old.nc", SAMPLE).stderr
+    assert "'salinity' is only a label" in message and "beam_angle" not in message
+    assert attributes(convert("old.nc"))["salinity"] == 0

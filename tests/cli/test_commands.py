@@ -12,7 +12,7 @@ import pytest
 import pd0
 from support import PROGRAM, ROOT, SAMPLE, attributes, convert, info, pd0nc, write
 
-COMMANDS = ["convert", "info", "init", "verify", "restore", "ingest", "plot"]
+COMMANDS = ["convert", "info", "init", "verify", "restore", "publish", "erddap", "ingest", "plot"]
 
 
 @pytest.fixture
