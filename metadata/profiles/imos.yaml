@@ -26,7 +26,7 @@ keys:
   principal_investigator_email: *email
   keywords:
   acknowledgement:
-    help: IMOS's wording is put in front, unless your text has it
+    help: IMOS's wording is put in front, unless your text starts with it
     wording: >-
       Any users of IMOS data are required to clearly acknowledge the source of the material
       derived from IMOS in the format: "Data was sourced from Australia's Integrated Marine
@@ -38,12 +38,13 @@ keys:
         format: "Data was sourced from the Integrated Marine Observing System (IMOS) - IMOS is*
         supported by the Australian Government*
       - >-
-        *Any users of IMOS data are required to clearly acknowledge the source of the material
+        Any users of IMOS data are required to clearly acknowledge the source of the material
         derived from IMOS in the format: "Data was sourced from Australia's Integrated Marine
         Observing System (IMOS) - IMOS is enabled by the National Collaborative Research
         Infrastructure Strategy (NCRIS)."*
   disclaimer:
     help: likewise
+    without: "\n\r"    # the checker reads only the first line
     wording: >-
       Data, products and services from IMOS are provided "as is" without any warranty as to
       fitness for a particular purpose.
@@ -59,6 +60,7 @@ attributes:
   data_centre_email: info@aodn.org.au
   license: http://creativecommons.org/licenses/by/4.0/
   file_version: Level 1 - Quality Controlled Data
+  standard_name_vocabulary: NetCDF Climate and Forecast (CF) Metadata Convention Standard Name Table 93
 defaults:
   instrument_serial_number: "{instrument_serial_number}"
 

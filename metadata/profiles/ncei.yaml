@@ -8,12 +8,12 @@ keys:
   title: {required: true, help: one line}
   summary: {required: true, help: "a paragraph: what was measured, where, when and why"}
   keywords: {required: true, help: "a list, such as [ocean currents, ADCP]"}
-  id: {required: true, without: " \t\n", help: "unique within the naming authority, without blanks"}
+  id: {required: true, without: "\n\t ", help: "unique within the naming authority, without blanks"}
   naming_authority:
     {required: true, like: "?*.?*", without: " ", help: a reversed domain name such as org.example}
   license: {required: true, help: a URL or the terms themselves}
   infoUrl: {required: true, <<: &url {like: "?*://?*", help: a URL}}
-  platform: {required: true, without: " \t\n", help: "a term without blanks, such as moored_buoy"}
+  platform: {required: true, without: "\n\t ", help: "a term without blanks, such as moored_buoy"}
   platform_name: {required: true, help: the platform's own name}
   platform_vocabulary: {required: true, <<: *url, help: the URL of the list that has the term}
   creator_country: {required: true}

@@ -1,8 +1,8 @@
 #include "publish/publish.h"
+#include "base/text.h"
 #include "cli/cli.h"
 #include "convert/inherit.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 static bool check_call(const struct call *call, struct error *error)
@@ -23,6 +23,16 @@ static void list_inputs(const struct call *call, struct buffer *inputs)
         buffer_append(inputs, &path, sizeof path);
     }
     buffer_append(inputs, call->metadata, call->metadata_count * sizeof *call->metadata);
+}
+
+static bool print_path(const char *path, struct error *error)
+{
+    struct buffer line = {0};
+    text_put_printable(&line, path);
+    buffer_put(&line, '\n');
+    bool ok = print_buffer(&line, error);
+    buffer_free(&line);
+    return ok;
 }
 
 static enum fault run(const struct call *call)
@@ -51,8 +61,7 @@ static enum fault run(const struct call *call)
                            &error) &&
         inherit_metadata(&metadata, &recording, call->metadata, call->metadata_count, &error) &&
         publish(&publication, &recording, &path, &error);
-    if (ok)
-        puts(path);
+    ok = ok && print_path(path, &error);
     free(path);
     buffer_free(&inputs);
     recording_close(&recording);

@@ -116,9 +116,10 @@ static bool check_attribute_name(const struct entry *entry, enum reach reach, st
     if (!check_netcdf_name(name, entry->place, error))
         return false;
     /* Of what the metadata may not set, a profile needs these. */
-    bool allowed =
-        variable ? !text_starts_with(name, "pd0") && !isupper((uint8_t)name[1])
-                 : text_find(name, (const char *const[]){"Conventions", "featureType", NULL}) >= 0;
+    static const char *const globals[] = {"Conventions", "featureType", "standard_name_vocabulary",
+                                          NULL};
+    bool allowed = variable ? !text_starts_with(name, "pd0") && !isupper((uint8_t)name[1])
+                            : text_find(name, globals) >= 0;
     allowed |= attribute_may_be_given(name, variable ? SCOPE_VARIABLE : SCOPE_GLOBAL);
     return (allowed && !(variable && text_find(name, kept_on_variables) >= 0)) ||
            FAIL_AT(error, entry->place, "a profile cannot set '%s'; remove it", name);

@@ -14,6 +14,9 @@
 /* A step of more than this many usual ones starts a new burst. */
 #define STEPS_IN_A_GAP 4
 #define SHORTEST_ROUNDED_CELL 0.5 /* m */
+/* How far a mooring may lie from its plan: the larger of these. */
+#define NOMINAL_DEPTH_MARGIN 15.0 /* m */
+#define NOMINAL_DEPTH_SHARE 0.1
 
 const struct binding *product_binding(const struct product *product, const char *name)
 {
@@ -265,11 +268,25 @@ static bool take_typed_depth(struct product *product, const char *name)
     return true;
 }
 
+/* Users of the instrument's own cells place them by the nominal depth. */
+static void compare_nominal_depth(const struct product *product, const char *name)
+{
+    double measured = product->layout.currents.extent.instrument.typical;
+    if (product->depth_known && fabs(product->nominal_depth - measured) >
+                                    fmax(NOMINAL_DEPTH_MARGIN, NOMINAL_DEPTH_SHARE * measured))
+        log_message(LOG_WARNING,
+                    "%s: the instrument mostly lay at %.0f m, but the metadata's " NOMINAL_DEPTH
+                    " is %g m, and is published as it is",
+                    name, measured, product->nominal_depth);
+}
+
 static bool plan_levels(struct product *product, const char *name, struct error *error)
 {
     const struct publishing *settings = product->settings;
     bool asked =
         !isnan(settings->depth_step) || !isnan(settings->depth_min) || !isnan(settings->depth_max);
+    if (form_find(product->form, HOLDS_NOMINAL_DEPTH))
+        compare_nominal_depth(product, name);
     if (product->form->shape == SHAPE_SENSOR)
         return plan_own_cells(product, name, error);
     if (!product->depth_known && isnan(product->nominal_depth) && !take_typed_depth(product, name))

@@ -306,6 +306,37 @@ def test_prescribed_attributes_win_with_a_warning():
     assert attributes(again)["acknowledgement"] == said["acknowledgement"]
 
 
+def test_the_imos_wording_stands_where_its_checker_looks():
+    plain = attributes(publish("imos", STEADY, DECLINED))
+    assert re.fullmatch(
+        r"NetCDF Climate and Forecast \(CF\) Metadata Convention Standard Name Table \d+",
+        plain["standard_name_vocabulary"],
+    )
+    buried = {
+        "acknowledgement": f"Thanks. {plain['acknowledgement']}",
+        "disclaimer": f"Ours.\n{plain['disclaimer']}",
+    }
+    said = attributes(publish("imos", STEADY, DECLINED, yaml.dump(buried)))
+    for key, text in buried.items():
+        assert said[key] == f"{plain[key]} {text}"
+
+
+@pytest.mark.parametrize(("nominal", "doubted"), [(40, False), (64, False), (66, True), (5, True)])
+def test_a_nominal_depth_is_held_against_the_measured_one(nominal, doubted):
+    said = attempt("imos", STEADY, DECLINED, f"instrument_nominal_depth: {nominal}").stderr
+    assert ("mostly lay at 50 m" in said) == doubted
+
+
+@pytest.mark.parametrize("key", ["id", "platform"])
+def test_a_line_break_counts_as_a_blank(key):
+    assert f"{key} cannot be" in refusal("ncei", STEADY, DECLINED, f'{key}: "a\\nb"', code=2)
+
+
+def test_the_printed_path_is_one_harmless_line():
+    result = attempt("ncei", STEADY, DECLINED, output="\u00e5\n\x1b[2J\u202e.nc")
+    assert result.stdout == "\u00e5\\x0A\\x1B[2J\\xE2\\x80\\xAE.nc\n"
+
+
 def test_attributes_of_variables_go_by_either_name():
     given = "variables: {current_east: {accuracy: 0.25}, v: {sensor: x}, absent: {a: b}}"
     assert "'absent'" in attempt("ncei", STEADY, DECLINED, given).stderr
