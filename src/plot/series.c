@@ -100,15 +100,27 @@ static struct panel *add_sensor(struct figure *figure, const struct variable *va
     return panel;
 }
 
-static void add_attitude(struct figure *figure, const struct input *input)
+/* The one that turned the currents, where the file holds it. */
+static void add_heading(struct figure *figure, const struct input *input)
+{
+    const struct variable *current = schema_find(&input->view.schema, "current_east");
+    bool navigated = has_text(current, "heading_source", "navigation");
+    const struct variable *ship = navigated ? input_series(input, "vmdas_heading") : NULL;
+    figure->heading = ship ? ship : input_series(input, "heading");
+    struct panel *panel = add_sensor(figure, figure->heading, "Heading", "degrees");
+    if (navigated)
+        snprintf(panel->title, TITLE_SIZE, "Heading\t%s",
+                 ship ? "the ship's, which the currents use"
+                      : "the leader's; the currents use the ship's, from the navigation");
+    panel->kind = DOTS;
+    panel->axis = (struct interval){0, 360};
+    figure->heading_panel = panel;
+}
+
+static void add_tilts(struct figure *figure, const struct input *input)
 {
     const struct variable *pitch = input_series(input, "pitch");
     const struct variable *roll = input_series(input, "roll");
-    figure->heading = input_series(input, "heading");
-    figure->heading_panel = add_sensor(figure, figure->heading, "Heading", "degrees");
-    figure->heading_panel->kind = DOTS;
-    figure->heading_panel->axis = (struct interval){0, 360};
-
     struct panel *panel =
         add_sensor(figure, is_measured(roll) ? roll : pitch, "Pitch and roll", "degrees");
     panel->least_span = 2;
@@ -128,7 +140,8 @@ void figure_choose_series(struct figure *figure, const struct input *input)
     if (!figure->overview || figure->vertical.tracked)
         add_depth(figure);
     add_pressure(figure, input);
-    add_attitude(figure, input);
+    add_heading(figure, input);
+    add_tilts(figure, input);
     struct panel *panel = add_sensor(figure, temperature, "Temperature", "°C");
     panel->least_span = 0.2;
     /* The time axis needs one panel to hang from. */

@@ -48,6 +48,13 @@ static void read_bottom(bool faces_up, struct input *input, struct slab slab, do
     }
     for (size_t i = 0; i < slab.count; i++)
         stances[i].bottom_range = combine_beams(room + i, slab.count, stances[i].slope);
+    /* Ranges that gave no altitude are a lock that the currents took for false. */
+    const struct variable *altitude = input_series(input, "altitude");
+    double *altitudes = room + slab.count;
+    input_read(input, altitude, slab, altitudes);
+    for (size_t i = 0; altitude && i < slab.count; i++)
+        if (stances[i].slope > 0 && isnan(altitudes[i]))
+            stances[i].bottom_range = NAN;
     input_read(input, input_series(input, "vertical_beam_range"), slab, room);
     for (size_t i = 0; i < slab.count; i++) {
         struct stance *stance = &stances[i];
@@ -56,12 +63,10 @@ static void read_bottom(bool faces_up, struct input *input, struct slab slab, do
         if ((stance->slope < 0) != faces_up)
             stance->bottom_range = NAN;
         stance->bottom_depth = stance->depth + stance->slope * stance->bottom_range;
+        /* This allows for each beam's own tilt. */
+        if (altitudes[i] > 0 && stance->slope > 0 && !isnan(stance->bottom_depth))
+            stance->bottom_depth = stance->depth + altitudes[i];
     }
-    /* This allows for each beam's own tilt. */
-    input_read(input, input_series(input, "altitude"), slab, room);
-    for (size_t i = 0; i < slab.count; i++)
-        if (room[i] > 0 && stances[i].slope > 0 && !isnan(stances[i].bottom_depth))
-            stances[i].bottom_depth = stances[i].depth + room[i];
 }
 
 static bool says_up(double configuration)

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import pd0
+import scenes
 from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, index, pd0nc, values, write
 
 LEFT, WIDTH = 84, 1280
@@ -306,6 +307,22 @@ def test_leaders_alone_give_depth_heading_tilt_and_temperature():
     assert np.flatnonzero(blue(heading[:, 600])).mean() / len(heading) == pytest.approx(
         0.75, abs=0.02
     )
+
+
+@pytest.mark.parametrize(("source", "degrees"), [("navigation", 270), ("compass", 90)])
+def test_the_heading_is_the_one_that_the_currents_use(source, degrees):
+    data = b"".join(scenes.ping(n, heading=90, extra=[scenes.vmdas(270)]) for n in range(10))
+    metadata = f"deployment: {{platform: vessel, heading_source: {source}}}"
+    heading = draw(data, "--currents", metadata=metadata).panels[-3][:, 600]
+    place = np.flatnonzero(blue(heading)).mean() / len(heading)
+    assert 360 * (1 - place) == pytest.approx(degrees, abs=8)
+
+
+def test_a_false_lock_is_not_drawn_as_the_bottom():
+    depths = [100] * 10 + [500] * 10
+    data = b"".join(scenes.ping(n, depth=z, bottom=(0, 0, 0, 0)) for n, z in enumerate(depths))
+    depth = draw(data, "--currents", metadata="deployment: {platform: lowered}").panels[-5]
+    assert_extent((depth[..., 0] > depth[..., 2] + 20).any(axis=0), 0.5, 1)
 
 
 def test_skipped_bytes_raise_the_alarm():
