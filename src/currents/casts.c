@@ -6,58 +6,65 @@
 #define SLOPE_METRES 50.0
 #define SLOPE_SHARE 0.1
 
+#define NO_CAST ((struct cast){INT64_MAX, INT64_MIN, 0})
+
 struct search {
     struct casts *casts;
     const struct gauge *gauge;
-    double deepest, last_depth;
+    struct cast cast; /* so far */
+    double last_depth;
 };
 
-static void end_cast(struct search *search, int64_t time)
+static void span(struct cast *cast, int64_t earliest, int64_t latest)
+{
+    cast->earliest = LESSER(cast->earliest, earliest);
+    cast->latest = GREATER(cast->latest, latest);
+}
+
+static void end_cast(struct search *search)
 {
     struct casts *casts = search->casts;
     if (casts->count < MOST_CASTS)
-        casts->list[casts->count] = (struct cast){time, search->deepest};
+        casts->list[casts->count] = search->cast;
     casts->count++;
-    search->deepest = 0;
+    search->cast = NO_CAST;
 }
 
 static void visit(void *state, const struct pd0_ensemble *ensemble)
 {
     struct search *search = state;
+    struct cast *cast = &search->cast;
     double depth = gauge_read(search->gauge, ensemble);
     if (isnan(depth) || ensemble->time == NO_TIME)
         return;
+    span(cast, ensemble->time, ensemble->time);
     /* Two in a row, since one may be a glitch. */
-    search->deepest = fmax(search->deepest, fmin(depth, search->last_depth));
-    if (fmax(depth, search->last_depth) < NEAR_SURFACE && search->deepest > 2 * NEAR_SURFACE)
-        end_cast(search, ensemble->time);
+    cast->deepest = fmax(cast->deepest, fmin(depth, search->last_depth));
+    if (fmax(depth, search->last_depth) < NEAR_SURFACE && cast->deepest > 2 * NEAR_SURFACE)
+        end_cast(search);
     search->last_depth = depth;
 }
 
 bool casts_find(struct casts *casts, const struct subject *subject, const struct gauge *gauge,
                 struct error *error)
 {
-    struct search search = {casts, gauge};
+    struct search search = {casts, gauge, NO_CAST};
     casts->count = 0;
-    /* Without a clock that rises, no time tells to which cast an ensemble belongs. */
-    if (subject->survey->clock_setbacks.count > 0)
-        return true;
     if (!subject_visit_all(subject, visit, &search, error))
         return false;
-    if (search.deepest > 2 * NEAR_SURFACE)
-        end_cast(&search, INT64_MAX);
+    if (search.cast.deepest > 2 * NEAR_SURFACE)
+        end_cast(&search);
     else if (casts->count > 0 && casts->count <= MOST_CASTS)
-        casts->list[casts->count - 1].end = INT64_MAX;
+        span(&casts->list[casts->count - 1], search.cast.earliest, search.cast.latest);
     casts->count = LESSER(casts->count, MOST_CASTS);
     return true;
 }
 
 bool casts_passed_through(const struct casts *casts, int64_t time, double depth)
 {
-    for (size_t i = 0; time != NO_TIME && i < casts->count; i++) {
-        const struct cast *cast = &casts->list[i];
-        if (time <= cast->end)
-            return depth < cast->deepest - fmax(SLOPE_METRES, SLOPE_SHARE * cast->deepest);
-    }
-    return false;
+    double deepest = NAN;
+    for (size_t i = 0; time != NO_TIME && i < casts->count; i++)
+        if (time >= casts->list[i].earliest && time <= casts->list[i].latest)
+            deepest = fmin(deepest, casts->list[i].deepest);
+    return depth < deepest - fmax(SLOPE_METRES, SLOPE_SHARE * deepest);
 }

@@ -11,7 +11,7 @@
 struct casts {
     size_t count;
     struct cast {
-        int64_t end; /* when it came up; INT64_MAX for the last */
+        int64_t earliest, latest; /* of its times, which need not rise */
         double deepest;
     } list[MOST_CASTS];
 };
@@ -19,7 +19,8 @@ struct casts {
 bool casts_find(struct casts *casts, const struct subject *subject, const struct gauge *gauge,
                 struct error *error);
 
-/* True if the cast at that time went well below this depth. */
+/* True if the cast at that time went well below this depth; where a clock that was set back leaves
+ * a choice of casts, if all did. */
 bool casts_passed_through(const struct casts *casts, int64_t time, double depth);
 
 #endif

@@ -190,6 +190,11 @@ def test_a_bed_that_the_cast_passed_through_is_a_false_lock():
     assert_array_equal(np.isfinite(data["altitude"]), true)
     derive(source, "platform: auv")
     assert values("out.nc")["current_reference"].all()
+    # The clock is set back by a day between two such pairs of casts.
+    later = b"".join(ping(86_400 + n, depth=depth, bottom=AHEAD) for n, depth in enumerate(depths))
+    derive(later + source, "platform: lowered")
+    found = values("out.nc")["current_reference"]
+    assert_array_equal([found[1:9], found[14:22]], [true[1:9]] * 2)
 
 
 @pytest.mark.parametrize("cut", ["", "start: 2022-02-24T05:00:10Z"])
