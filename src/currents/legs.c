@@ -14,10 +14,13 @@
 /* It counts if the platform was under way, and not swinging about an anchor. */
 #define LEAST_GPS_METRES 5.0
 #define LEAST_STRAIGHTNESS 0.8
+/* Bottom track that stands still ends no leg, so the GPS does, well beyond its own wander. */
+#define FAR_BY_GPS_METRES 50.0
 
 /* A climb ends once its rate stands so far above the noise of the depth, or is given up. */
 #define CLIMB_SECONDS 20.0
 #define LONGEST_CLIMB_SECONDS 60.0
+#define SHORTEST_CLIMB_SECONDS 4.0 /* where fast pings make the sample's stretches short */
 #define CLIMB_ERRORS 8.0
 #define SLOWEST_CLIMB 0.05   /* m/s; the water itself may rise nearly as fast */
 #define SHALLOWEST_CLIMB 2.0 /* m; at the surface a vehicle rides the waves */
@@ -34,7 +37,7 @@ struct ground_leg {
     bool started;
     struct moment last;
     unsigned steps;
-    double seconds, path, by_bottom[2], by_gps[2];
+    double seconds, path, gps_path, longest_gps_step, by_bottom[2], by_gps[2];
 };
 
 /* Sums for two straight lines against time: of the height by depth, and of that by Doppler. */
@@ -59,6 +62,14 @@ static bool step_by_gps(const struct moment *from, const struct moment *to, doub
     return !isnan(step[0]);
 }
 
+/* A fix that jumps is no motion. */
+static bool went_far_by_gps(const struct ground_leg *leg)
+{
+    double metres = hypot(leg->by_gps[0], leg->by_gps[1]);
+    return metres >= FAR_BY_GPS_METRES && metres >= LEAST_STRAIGHTNESS * leg->gps_path &&
+           metres >= 2 * leg->longest_gps_step;
+}
+
 static void follow_ground(struct legs *legs, struct ground_leg *leg, const struct moment *now,
                           double bridge)
 {
@@ -81,14 +92,18 @@ static void follow_ground(struct legs *legs, struct ground_leg *leg, const struc
                  (hypotf(leg->last.bottom[0], leg->last.bottom[1]) +
                   hypotf(now->bottom[0], now->bottom[1])) /
                  2;
+    leg->gps_path += hypot(step[0], step[1]);
+    leg->longest_gps_step = fmax(leg->longest_gps_step, hypot(step[0], step[1]));
     leg->last = *now;
     const double *ours = leg->by_bottom;
     const double *theirs = leg->by_gps;
-    if (leg->seconds < LEG_SECONDS || leg->steps < LEG_STEPS ||
-        hypot(ours[0], ours[1]) < LEG_METRES)
+    bool far = hypot(ours[0], ours[1]) >= LEG_METRES;
+    if (leg->seconds < LEG_SECONDS || leg->steps < LEG_STEPS || !(far || went_far_by_gps(leg)))
         return;
-    if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES &&
-        hypot(ours[0], ours[1]) >= LEAST_STRAIGHTNESS * leg->path) {
+    if (!far) {
+        figures_add(&legs->ratios, hypot(ours[0], ours[1]) / hypot(theirs[0], theirs[1]));
+    } else if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES &&
+               hypot(ours[0], ours[1]) >= LEAST_STRAIGHTNESS * leg->path) {
         figures_add(&legs->turns, atan2(ours[0] * theirs[1] - ours[1] * theirs[0],
                                         ours[0] * theirs[0] + ours[1] * theirs[1]) /
                                       RADIANS_PER_DEGREE);
@@ -116,7 +131,7 @@ static void add_to_climb(struct climb *climb, const struct moment *now)
 }
 
 static void follow_climb(struct climbs *climbs, struct climb *climb, const struct moment *now,
-                         double bridge)
+                         double bridge, double shortest)
 {
     double seconds = now->seconds - climb->last.seconds;
     if (isnan(now->up) || !(now->depth >= SHALLOWEST_CLIMB))
@@ -126,7 +141,7 @@ static void follow_climb(struct climbs *climbs, struct climb *climb, const struc
     add_to_climb(climb, now);
     double n = climb->count;
     double elapsed = now->seconds - climb->first.seconds;
-    if (elapsed < CLIMB_SECONDS || n < 4)
+    if (elapsed < shortest || n < 4)
         return;
     double spread = climb->tt - climb->t * climb->t / n;
     double rate = (climb->tz - climb->t * climb->z / n) / spread;
@@ -187,10 +202,21 @@ static bool dives(const struct currents_method *method)
     return method->options.platform != PLATFORM_VESSEL && gauge_measures(&method->gauge);
 }
 
+/* Seconds; a climb must fit into a stretch of the sample. */
+static double shortest_climb(const struct pd0_survey *survey)
+{
+    double stretch = (double)survey->sample.stretch * (double)survey->usual_step / TICKS_PER_SECOND;
+    return pd0_sample_is_whole(&survey->sample)
+               ? CLIMB_SECONDS
+               : fmin(CLIMB_SECONDS, fmax(SHORTEST_CLIMB_SECONDS, 0.75 * stretch));
+}
+
 /* `work` is NULL if the water is not needed. */
 static void follow_run(struct legs *legs, const struct currents_method *method, struct pd0_rows run,
-                       struct currents_work *work, bool tracked)
+                       struct currents_work *work, const struct pd0_survey *survey)
 {
+    bool tracked = survey->context.track != NULL;
+    double shortest = shortest_climb(survey);
     double bridge = (double)method->longest_bridge / TICKS_PER_SECOND;
     struct declination_memo memo = {0};
     struct ground_leg ground = {0};
@@ -205,10 +231,10 @@ static void follow_run(struct legs *legs, const struct currents_method *method, 
         if (!method_is_on_a_wire(method))
             follow_ground(legs, &ground, &now, bridge);
         if (dives(method))
-            follow_climb(&legs->by_bottom, &climbs[0], &now, bridge);
+            follow_climb(&legs->by_bottom, &climbs[0], &now, bridge, shortest);
         if (work) {
             now.up = rise_through_water(work, row % CHUNK, method->cells);
-            follow_climb(&legs->by_water, &climbs[1], &now, bridge);
+            follow_climb(&legs->by_water, &climbs[1], &now, bridge, shortest);
         }
     }
 }
@@ -229,7 +255,7 @@ struct legs legs_measure(const struct currents_plan *plan, const struct currents
     }
     for (size_t first = 0; first < survey->sample.batch.count;) {
         struct pd0_rows run = pd0_sample_run(&survey->sample, first);
-        follow_run(&legs, &lenient, run, work, survey->context.track != NULL);
+        follow_run(&legs, &lenient, run, work, survey);
         first += run.count;
     }
     currents_work_free(work);

@@ -198,7 +198,8 @@ static void explain_steady_turn(struct check *check, const struct currents_metho
                       "deployment would settle it");
     else if (compass)
         check_explain(check,
-                      "the declination by IGRF is %.1f, so the compass probably has a deviation; "
+                      "the declination by IGRF is %.1f, so either the bed moves, as a river's may, "
+                      "which no key can settle, or the compass has a deviation, and then "
                       "'magnetic_declination: %.1f' under deployment would settle it",
                       igrf, declination);
     else
@@ -256,11 +257,11 @@ void check_motion(struct checks *checks, const struct currents_plan *plan,
     if (check->failed)
         explain_course(check, verdicts.erratic, found[CHECK_COURSE], plan->method, subject);
     if (checks->at[CHECK_SPEED].failed)
-        explain_ratio(
-            &checks->at[CHECK_SPEED], "the speed by GPS", found[CHECK_SPEED],
-            "no 'beam_angle' under deployment would settle it, so probably the bed moves, "
-            "the speed of sound is wrong ('salinity'), or a track's times are not the "
-            "clock's ('clock_utc_offset')");
+        explain_ratio(&checks->at[CHECK_SPEED], "the speed by GPS", found[CHECK_SPEED],
+                      "no 'beam_angle' under deployment would settle it, so probably the bed moves "
+                      "or the lock is false, "
+                      "the speed of sound is wrong ('salinity'), or a track's times are not the "
+                      "clock's ('clock_utc_offset')");
     if (checks->at[CHECK_VERTICAL_VELOCITY].failed)
         explain_ratio(&checks->at[CHECK_VERTICAL_VELOCITY],
                       "the vertical speed that the depth shows", found[CHECK_VERTICAL_VELOCITY],

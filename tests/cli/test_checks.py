@@ -111,6 +111,35 @@ def test_a_long_recording_is_sampled_alike_for_any_jobs():
     assert one == three and one["course"]["value"] == pytest.approx(10, abs=0.05)
 
 
+def test_fast_pings_in_a_long_recording_still_give_a_climb():
+    """A stretch of the sample lasts 12 s. The head is taken to face the wrong way."""
+    sinking = {"velocity": (0, 0, -300, 0), "cells": 100}
+    source = b"".join(ping(n / 10, depth=10 + 0.03 * n, **sinking) for n in range(2200))
+    check = derive(source, "platform: auv")["checks"]["vertical_velocity"]
+    assert len(source) > 4 << 20 and check["value"] == pytest.approx(-1, abs=0.02)
+
+
+def test_bottom_track_that_stands_still_under_way_fails():
+    assert failed(derive(boat(150, bottom=(0, 0, 0, 0)), SHIP)) == {"speed"}
+    # At anchor, with a fix that jumps by 110 m.
+    jumpy = (
+        ping(n, bottom=(0, 0, 0, 0), extra=[gga(n, 45 + n // 10 % 2 / 1000, -60)])
+        for n in range(150)
+    )
+    assert "speed" not in derive(b"".join(jumpy), SHIP)["checks"]
+
+
+def test_a_moving_bed_is_not_blamed_on_the_compass_alone(recordings):
+    source = recordings / "vessel/RiverPro_test01.PD0"
+    report = derive(source, "platform: vessel, magnetic_declination: igrf")
+    data = values("out.nc")
+    by_bottom = data["track_north"] + 1j * data["track_east"]
+    by_gps = data["latitude"] + 1j * data["longitude"] * np.cos(np.radians(64.56))
+    turns = np.angle(np.diff(by_bottom[20:261:20]) / np.diff(by_gps[20:261:20]), deg=True)
+    assert max(turns[0], turns[-1]) < 4 and turns[5] > 20
+    assert "the bed moves" in warning_of(report, "course")
+
+
 def test_the_sample_passes():
     pd0nc("convert", "--currents", "-m", SAMPLE_METADATA, "-o", "out.nc", SAMPLE)
     found = attributes("out.nc")
