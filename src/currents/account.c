@@ -244,9 +244,10 @@ void account_of_tests(struct attributes *list, const struct currents_method *met
             attributes_set_number(list, name, VALUE_FLOAT, method->screening.limits[i]);
     }
     if (method->screening.every_beam && !method->screening.not_run[QC_PERCENT_GOOD])
-        attributes_extend(list, "comment", " ",
-                          "All four beams must reach the percent good: in weak echo this "
-                          "instrument shrinks velocities.");
+        attributes_extend(
+            list, "comment", " ",
+            "All four beams must reach the percent good for a cell to pass: in weak echo this "
+            "instrument shrinks velocities.");
     if (!method->screening.not_run[QC_OUT_OF_WATER]) {
         describe_time(list, "out_of_water_before", method->options.start);
         describe_time(list, "out_of_water_after", method->options.end);

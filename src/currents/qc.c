@@ -193,6 +193,31 @@ static bool pick_worse(struct quartet *counts, const struct pd0_column *column,
     return true;
 }
 
+static void test_percent_good(qc_marks *marks, const struct currents_method *method,
+                              const struct quartet *percent, const struct qc_measurement *row)
+{
+    const struct screening *screening = &method->screening;
+    const struct pd0_column *const *columns = method->columns.percent_good;
+    const struct pose *pose = row->pose;
+    bool by_beam = columns[pose->frame] == columns[PD0_BEAM_FRAME];
+    struct bounds bounds = bounds_of(method, QC_PERCENT_GOOD_SUSPECT);
+    if (screening->every_beam) {
+        struct bounds strict = bounds;
+        strict.fail = screening->every_beam_to_fail ? bounds.fail : 0;
+        if (by_beam)
+            test_every_beam(marks, strict, percent, pose->cells);
+        else
+            test_solutions(marks, strict, percent, true, pose->cells);
+    }
+    if (screening->every_beam_to_fail)
+        return;
+    if (by_beam)
+        test_three_beams(marks, bounds, percent,
+                         pose->frame == PD0_BEAM_FRAME ? row->recorded : percent, pose->cells);
+    else
+        test_solutions(marks, bounds, percent, false, pose->cells);
+}
+
 static void test_signal(qc_marks *marks, const struct currents_method *method,
                         const struct qc_measurement *row)
 {
@@ -206,17 +231,9 @@ static void test_signal(qc_marks *marks, const struct currents_method *method,
         pick_worse(&counts, columns->correlation, row))
         test_three_beams(marks, bounds_of(method, QC_CORRELATION_SUSPECT), &counts,
                          beams ? row->recorded : &counts, cells);
-    const struct pd0_column *percent_good = columns->percent_good[row->pose->frame];
-    if (runs(method, QC_PERCENT_GOOD) && pick_worse(&counts, percent_good, row)) {
-        struct bounds bounds = bounds_of(method, QC_PERCENT_GOOD_SUSPECT);
-        bool every_beam = method->screening.every_beam;
-        if (percent_good != columns->percent_good[PD0_BEAM_FRAME])
-            test_solutions(marks, bounds, &counts, every_beam, cells);
-        else if (every_beam)
-            test_every_beam(marks, bounds, &counts, cells);
-        else
-            test_three_beams(marks, bounds, &counts, beams ? row->recorded : &counts, cells);
-    }
+    if (runs(method, QC_PERCENT_GOOD) &&
+        pick_worse(&counts, columns->percent_good[row->pose->frame], row))
+        test_percent_good(marks, method, &counts, row);
     if (runs(method, QC_ECHO_INTENSITY) && pick(&counts, columns->echo, row))
         test_echo(marks, method, &counts, row);
 }

@@ -47,12 +47,12 @@ static void suit_instrument(struct screening *screening, const struct qc_setting
         screening->limits[QC_CORRELATION_SUSPECT] *= 2;
         screening->limits[QC_CORRELATION_FAIL] *= 2;
     }
-    screening->every_beam = family == PD0_PATHFINDER && !qc->given[QC_PERCENT_GOOD_SUSPECT] &&
-                            !qc->given[QC_PERCENT_GOOD_FAIL];
-    if (screening->every_beam) {
+    screening->every_beam = family == PD0_PATHFINDER && !qc->given[QC_PERCENT_GOOD_SUSPECT];
+    screening->every_beam_to_fail = screening->every_beam && !qc->given[QC_PERCENT_GOOD_FAIL];
+    if (screening->every_beam)
         screening->limits[QC_PERCENT_GOOD_SUSPECT] = PATHFINDER_SUSPECT;
+    if (screening->every_beam_to_fail)
         screening->limits[QC_PERCENT_GOOD_FAIL] = PATHFINDER_FAIL;
-    }
 }
 
 struct screening screening_choose(const struct subject *subject,

@@ -9,7 +9,8 @@ struct screening {
     const char *not_run[QC_TESTS]; /* why; NULL for a test that runs */
     double limits[QC_LIMITS];      /* the user's, or else those that suit the instrument */
     unsigned pings;                /* in most ensembles; 0 if unknown */
-    bool every_beam;               /* percent good must be reached by all four */
+    /* All four beams must reach the percent good for "suspect", and for "fail". */
+    bool every_beam, every_beam_to_fail;
 };
 
 /* It leaves the tilt and side lobe tests on: the geometry decides those. A lack of memory sets
