@@ -54,6 +54,17 @@ AS_IF([test -n "$enable_sanitizers"],
   [SANITIZERS="-fsanitize=$enable_sanitizers -fno-sanitize-recover=all -fno-omit-frame-pointer"])
 AC_SUBST([SANITIZERS])
 
+# The hot loops rely on the vectoriser, which a packager's -O2 leaves off or timid in GCC. These
+# flags hold whatever level follows them.
+for flag in -ftree-vectorize -fvect-cost-model=dynamic -funswitch-loops -fpeel-loops; do
+  AC_MSG_CHECKING([whether $CC takes $flag])
+  PD0NC_WITH_FLAGS([-Werror $flag], [],
+    [AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int main(void) { return 0; }]])], [takes=yes], [takes=no])])
+  AS_IF([test $takes = yes], [VECTORISER="$VECTORISER $flag"])
+  AC_MSG_RESULT([$takes])
+done
+AC_SUBST([VECTORISER])
+
 # The loader chooses among clones before a sanitizer's run time is ready.
 AC_MSG_CHECKING([whether functions can be cloned for AVX2])
 clones=no

@@ -12,6 +12,8 @@
 /* In a long file, more chunks also take longer to write and to find; this weighs that as bytes. */
 #define CHUNK_BYTES_IF_LONG 600
 #define MOST_BATCHES_IF_SHORT 4
+/* Narrower chunks take half as long again to deflate, so in a long file they must save a fifth. */
+#define WORTH_SLOWNESS 5
 
 void chunk_encode(const struct dataset *dataset, struct filter_engine *engine,
                   struct archive_rows rows, size_t cell, struct buffer *out)
@@ -79,7 +81,8 @@ void chunks_choose(struct dataset *dataset, struct filter_engine *engine, struct
             trial.filters =
                 filters_for(value_size, true, !filters_have(&dataset->filters, FILTER_SHUFFLE));
         size_t cost = cost_of(&trial, engine, rows, chunk_bytes);
-        if (cost < least) {
+        bool is_slow = is_long && trial.chunk[1] < dataset->chunk[1];
+        if (cost < (is_slow ? least - least / WORTH_SLOWNESS : least)) {
             least = cost;
             *dataset = trial;
         }

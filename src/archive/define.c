@@ -8,6 +8,7 @@
 #define ORDERED (H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED)
 /* Attributes and links stay in the object's header, which spares a heap and two trees for each. */
 #define MOST_IN_HEADER 1000
+#define SPARE_MEMORY (16 << 20)
 #define DECLARED_DEFLATE_LEVEL 6
 
 /* An entry of a dimension's REFERENCE_LIST. */
@@ -82,13 +83,28 @@ static hid_t creation_list(hid_t class)
     return list;
 }
 
-struct definer *definer_new(const char *path, unsigned index_width, hid_t *file)
+/* A header that grows link by link ends in hundreds of pieces, and HDF5 searches them all for each
+ * further link. */
+static void make_room_for_links(hid_t creation, const struct schema *schema)
+{
+    size_t letters = 0;
+    for (size_t i = 0; i < schema->count; i++)
+        letters += strlen(schema->variables[i]->name);
+    H5Pset_est_link_info(creation, (unsigned)LESSER(schema->count + 1, MOST_IN_HEADER),
+                         (unsigned)(letters / GREATER(schema->count, 1) + 1));
+}
+
+struct definer *definer_new(const char *path, const struct schema *schema, unsigned index_width,
+                            hid_t *file)
 {
     struct definer *definer = calloc(1, sizeof *definer);
     if (!definer)
         return NULL;
+    /* With less, HDF5 keeps handing back the memory that the next variable needs. */
+    H5set_free_list_limits(SPARE_MEMORY, SPARE_MEMORY, -1, -1, SPARE_MEMORY, SPARE_MEMORY);
     hid_t creation = creation_list(H5P_FILE_CREATE);
     hid_t access = hdf_access_list();
+    make_room_for_links(creation, schema);
     H5Pset_istore_k(creation, index_width / 2);
     /* That setting goes in an extension of the superblock, which is dated unless this default says
      * otherwise. Later versions of HDF5 keep their defaults fixed; they get the older superblock,

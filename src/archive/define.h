@@ -12,7 +12,8 @@ struct definer;
 
 /* Creates the file. Each node of a chunk index takes the room for `index_width` chunks, an even
  * number, whether it needs it or not. NULL on failure. */
-struct definer *definer_new(const char *path, unsigned index_width, hid_t *file);
+struct definer *definer_new(const char *path, const struct schema *schema, unsigned index_width,
+                            hid_t *file);
 void definer_free(struct definer *definer);
 
 /* Defines all the variables, and writes those without rows. Each of `datasets` that is not a

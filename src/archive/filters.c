@@ -125,6 +125,8 @@ VECTORISED static void shuffle(uint8_t *to, const uint8_t *from, size_t size, si
         gather(to, from, count, 4);
     else if (width == 4)
         scatter(to, from, count, 4);
+    else if (width == 8 && !undo)
+        scatter(to, from, count, 8);
     else
         (undo ? gather : scatter)(to, from, count, width);
     memcpy(to + count * width, from + count * width, size % width);

@@ -190,8 +190,28 @@ static inline void copy_rows(uint8_t *to, const uint8_t *from, struct tile tile,
     }
 }
 
+/* Into rows that lie end to end, one copy will do: the next row covers what it copies too much.
+ * Returns the rows that are done, which leaves enough that nothing beyond the tile is touched. */
+static inline size_t pack_rows(uint8_t *to, const uint8_t *from, struct tile tile, size_t piece)
+{
+    size_t rows = tile.rows - LESSER(tile.rows, piece);
+#pragma GCC unroll 4
+    for (size_t row = 0; row < rows; row++)
+        memcpy(to + row * tile.to_step, from + row * tile.from_step, piece);
+    return rows;
+}
+
 void copy_tile(uint8_t *to, const uint8_t *from, struct tile tile)
 {
+    if (tile.width == tile.to_step && tile.width < tile.from_step && tile.width <= 32) {
+        size_t done = tile.width <= 4    ? pack_rows(to, from, tile, 4)
+                      : tile.width <= 8  ? pack_rows(to, from, tile, 8)
+                      : tile.width <= 16 ? pack_rows(to, from, tile, 16)
+                                         : pack_rows(to, from, tile, 32);
+        to += done * tile.to_step;
+        from += done * tile.from_step;
+        tile.rows -= done;
+    }
     if (tile.width == tile.to_step && tile.width == tile.from_step)
         memcpy(to, from, tile.rows * tile.width);
     else if (tile.width > 32 || tile.width < 4)

@@ -38,7 +38,7 @@ static bool open_datasets(struct archive_reader *reader, struct error *error)
               dataset->size[1] == schema_cells(schema, variable)))
             return damaged(reader, variable->name, 0, error);
     }
-    for (size_t part = 0; schema->residue_chunk > 0 && part < RESIDUE_PARTS; part++) {
+    for (size_t part = 0; schema->has_residue && part < RESIDUE_PARTS; part++) {
         char name[ARCHIVE_NAME_SIZE];
         snprintf(name, sizeof name, RESIDUE_GROUP "/%s", residue_variables[part].name);
         if (residue_variables[part].optional &&

@@ -37,9 +37,9 @@ struct schema {
     unsigned format; /* of a file that was read */
     struct variable **variables;
     size_t count;
-    size_t batch_rows;    /* the length of a chunk */
-    size_t residue_chunk; /* bytes; 0 for a file without the residue group */
-    bool failed;          /* memory ran short */
+    size_t batch_rows; /* the length of a chunk */
+    bool has_residue;
+    bool failed; /* memory ran short */
     struct variable spare;
 };
 

@@ -45,7 +45,7 @@ bool stored_schema(const struct catalogue *catalogue, struct schema *schema, str
 {
     const struct listed *time = catalogue_find(catalogue, "time");
     schema->format = (unsigned)catalogue_format(catalogue);
-    schema->residue_chunk = catalogue->has_residue;
+    schema->has_residue = catalogue->has_residue;
     if (schema->format == 0)
         return FAIL(error, FAULT_DATA,
                     "%s: is a published file, which does not hold its recording; give the archive",

@@ -116,7 +116,8 @@ static bool begin(struct archive_writer *writer, struct archive_squeeze squeeze,
                                                          .direct = true,
                                                          .filters = filters_for(1, deflate, false)};
     errno = ENOMEM;
-    writer->definer = definer_new(path, index_width(schema, writer->is_small), &writer->file);
+    writer->definer =
+        definer_new(path, schema, index_width(schema, writer->is_small), &writer->file);
     return writer->definer || fail(writer, error);
 }
 
@@ -306,7 +307,7 @@ bool archive_writer_finish(struct archive_writer *writer, const struct buffer *s
                            struct error *error)
 {
     hdf_quiet();
-    return (writer->schema->residue_chunk == 0 || finish_residue(writer, start, error)) &&
+    return (!writer->schema->has_residue || finish_residue(writer, start, error)) &&
            (define_globals(writer->definer, &writer->schema->globals) || fail(writer, error)) &&
            (close_file(writer) || fail_now(writer, error));
 }

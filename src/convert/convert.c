@@ -31,6 +31,8 @@ bool convert(const struct conversion *conversion, struct recording *recording,
         log_message(LOG_DETAIL, "%s: %zu variables, in batches of %zu ensembles on %u thread%s",
                     file->path, layout.schema.count, layout.schema.batch_rows, options->jobs,
                     plural(options->jobs));
+    if (!options->currents)
+        pd0_batch_free(&recording->survey.sample.batch);
     ok = ok && second_pass(&layout, recording, file, error);
     layout_free(&layout);
     return ok;

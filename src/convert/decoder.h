@@ -10,9 +10,12 @@ struct decoder;
 struct decoder *decoder_new(const struct layout *layout);
 void decoder_free(struct decoder *decoder);
 
-void decoder_run(struct decoder *decoder, struct pd0_rows rows);
+/* Decodes the batch from row `first` on, as far as fits in the processor's cache, and returns those
+ * rows. */
+struct pd0_rows decoder_take_strip(struct decoder *decoder, struct pd0_rows batch, size_t first);
 
-/* Valid until the next run. Not for a variable without rows, or one of the currents. */
-const void *decoder_values(const struct decoder *decoder, size_t variable);
+/* After the last strip; valid until the next call. Not for a variable without rows, or one of the
+ * currents. */
+const void *decoder_values(struct decoder *decoder, size_t index, size_t rows);
 
 #endif

@@ -26,9 +26,6 @@ static void size_batches(struct layout *layout)
     /* Batches of equal length leave the least padding in the last. */
     uint64_t batches = (survey->ensembles + rows - 1) / rows;
     layout->schema.batch_rows = (size_t)((survey->ensembles + batches - 1) / batches);
-    uint64_t bytes = survey->ensemble_bytes + survey->skipped_bytes + survey->waves_bytes;
-    if (!layout->conversion->options.no_residue)
-        layout->schema.residue_chunk = (size_t)LESSER(8 * KIB + bytes / 16, 256 * KIB);
 }
 
 static void add_column(struct layout *layout, const struct pd0_column *column)
@@ -133,6 +130,7 @@ bool lay_out(struct layout *layout, const struct conversion *conversion,
              struct recording *recording, struct error *error)
 {
     *layout = (struct layout){.conversion = conversion, .recording = recording};
+    layout->schema.has_residue = !conversion->options.no_residue;
     size_batches(layout);
     add_coordinates(layout);
     size_t first_data = layout->schema.count;

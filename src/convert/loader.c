@@ -106,7 +106,7 @@ static bool read_until(struct loader *loader, uint64_t goal, struct load *load,
                 reckon(&loader->reckoning, loader->layout->currents.method, &ensemble);
             ensemble.logger_time = pd0_logger_time(piece.prefix, &ensemble);
             pd0_batch_add(&load->batch, &ensemble);
-        } else if (!loader->ended && loader->layout->schema.residue_chunk > 0 &&
+        } else if (!loader->ended && loader->layout->schema.has_residue &&
                    !keep_unframed(loader, &piece, load, turn, error)) {
             return false;
         }

@@ -73,7 +73,7 @@ static void *create(void *shared)
         worker->currents = currents_work_new(plan, plan->rows_before + rows + plan->rows_after);
         ok = worker->currents;
     }
-    if (ok && layout->schema.residue_chunk > 0) {
+    if (ok && layout->schema.has_residue) {
         worker->recipe_writer = recipe_writer_new(&pass->subject);
         ok = worker->recipe_writer;
     }
@@ -103,7 +103,7 @@ static void encode(struct worker *worker, size_t index)
         size_t size = schema_cells(&layout->schema, variable) * value_size(variable->type);
         rows.values = binding->origin == FROM_CURRENTS
                           ? currents_values(worker->currents, binding->index)
-                          : decoder_values(worker->decoder, index);
+                          : decoder_values(worker->decoder, index, rows.count);
         if (worker->recipe_writer)
             worker->checks[index] = crc32_add(0, rows.values, rows.count * size);
         archive_encode(worker->pass->writer, worker->engine, rows, chunks);
@@ -123,13 +123,19 @@ static bool work(void *own, struct error *error)
         currents_compute(worker->currents,
                          (struct pd0_rows){loaded->batch.rows, loaded->batch.count}, loaded->before,
                          loaded->count);
-    decoder_run(worker->decoder, rows);
+    if (worker->recipe_writer)
+        recipe_start_batch(worker->recipe_writer, &loaded->gaps, &worker->recipe);
+    for (size_t first = 0; first < rows.count;) {
+        struct pd0_rows strip = decoder_take_strip(worker->decoder, rows, first);
+        if (worker->recipe_writer)
+            recipe_write_rows(worker->recipe_writer, strip, &worker->recipe);
+        first += strip.count;
+    }
     for (size_t i = 0; i < schema->count; i++)
         if (schema->variables[i]->per_row)
             encode(worker, i);
     if (worker->recipe_writer)
-        recipe_write_batch(worker->recipe_writer, rows, &loaded->gaps, worker->checks,
-                           &worker->recipe);
+        recipe_finish_batch(worker->recipe_writer, worker->checks, &worker->recipe);
     return !(worker->chunks.failed || worker->recipe.failed) || FAIL_MEMORY(error);
 }
 
@@ -146,7 +152,7 @@ static bool store(void *own, struct error *error)
 static bool reserve_header(const struct pass *pass, struct error *error)
 {
     struct buffer header = {0};
-    if (pass->layout->schema.residue_chunk > 0)
+    if (pass->layout->schema.has_residue)
         recipe_write_header(&pass->subject, &header);
     bool ok = archive_reserve(pass->writer, &header, error);
     header.length = 0;
@@ -163,7 +169,7 @@ static bool append_to_log(void *writer, const struct buffer *sections, struct er
 
 static bool keep_logs(const struct pass *pass, struct recording *recording, struct error *error)
 {
-    return pass->layout->schema.residue_chunk == 0 ||
+    return !pass->layout->schema.has_residue ||
            transcribe_logs(recording->sources, recording->count, append_to_log, pass->writer,
                            error);
 }
@@ -178,7 +184,7 @@ static bool finish(struct layout *layout, struct recording *recording, const str
     if (!recording_await_hashes(recording, error))
         return false;
     add_sources(recording, globals);
-    if (layout->schema.residue_chunk > 0)
+    if (layout->schema.has_residue)
         recipe_write_header(&pass->subject, &header);
     bool ok = (!(globals->items.failed || header.failed) || FAIL_MEMORY(error)) &&
               archive_writer_finish(writer, &header, error);
@@ -202,7 +208,7 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
     struct pass pass = {.layout = layout,
                         .subject = {&layout->schema, columns, recording->sources, recording->count},
                         .progress = progress_start("converting", total)};
-    if (recording->track && layout->schema.residue_chunk > 0)
+    if (recording->track && layout->schema.has_residue)
         pass.subject.fixes =
             track_fixes(recording->track, recording->survey.time.least, recording->survey.time.most,
                         SPARE_FIXES, &pass.subject.fix_count);

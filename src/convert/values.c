@@ -74,6 +74,39 @@ VECTORISED static void scale_profile(const struct pd0_column *column, enum value
     }
 }
 
+/* A cell is read as one number and shifted, which suits vectors better than a strided read. */
+VECTORISED static void scale_component(const struct pd0_column *column, enum value_type type,
+                                       const void *restrict gathered, size_t count,
+                                       void *restrict values)
+{
+    const uint32_t *bytes = gathered;
+    const uint64_t *words = gathered;
+    unsigned shift = 8 * column->component;
+    float divisor = (float)pd0_divisor(column->scale);
+    float fill = (float)fill_value(VALUE_FLOAT);
+    for (size_t i = 0; type == VALUE_U8 && i < count; i++)
+        ((uint8_t *)values)[i] = (uint8_t)(bytes[i] >> shift);
+    for (size_t i = 0; type == VALUE_I16 && i < count; i++)
+        ((uint16_t *)values)[i] = (uint16_t)(words[i] >> 2 * shift);
+    for (size_t i = 0; type == VALUE_FLOAT && i < count; i++) {
+        int32_t word = (int32_t)(uint32_t)(words[i] << (48 - 2 * shift) >> 32) >> 16;
+        float value = (float)word / divisor;
+        ((float *)values)[i] = word == PD0_NO_CELL ? fill : value;
+    }
+}
+
+bool can_gather(const struct pd0_column *column, enum value_type type)
+{
+    return column->block->axis != PD0_NO_AXIS && column->field->components != PD0_SINGLE &&
+           (column->codec.type == PD0_I16 || type == VALUE_U8);
+}
+
+void gathered_to_values(const struct pd0_column *column, enum value_type type, const void *gathered,
+                        size_t count, void *values)
+{
+    scale_component(column, type, gathered, count, values);
+}
+
 void series_to_values(const struct pd0_column *column, enum value_type type, const int64_t *counts,
                       size_t count, void *values)
 {

@@ -17,6 +17,9 @@
 
 /* A look costs less than a fork. */
 #define LOOKS_PER_PROCESS 256
+/* A new process takes longer to warm up than a short file does to convert. */
+#define MOST_FILES_PER_PROCESS 64
+#define MOST_BYTES_PER_PROCESS (16 * MIB)
 /* Time enough for the children of a killed run to die. */
 #define PAUSE_BEFORE_RETRY_NS 250000000
 
@@ -40,17 +43,31 @@ static unsigned threads_for(const struct round *round, const struct ledger_entry
     return GREATER(1, LESSER(threads, jobs));
 }
 
-static void work(void *context, size_t item, struct buffer *answer)
+/* Shares shrink towards the end of a round, so that the processes finish together. */
+static size_t share(const void *context, size_t first)
+{
+    const struct round *round = context;
+    if (round->looking)
+        return LOOKS_PER_PROCESS;
+    size_t jobs = round->ledger->run->call->options.jobs;
+    size_t by_size = (size_t)(MOST_BYTES_PER_PROCESS / GREATER(round->entries[first]->bytes, 1));
+    size_t by_rest = (round->count - first) / (2 * jobs);
+    return GREATER(1, LESSER(MOST_FILES_PER_PROCESS, LESSER(by_size, by_rest)));
+}
+
+static bool work(void *context, size_t item, struct buffer *answer)
 {
     struct round *round = context;
     const struct ledger_entry *entry = round->entries[item];
     struct situation situation = {round->ledger->run, entry->task, &round->memo,
                                   entry->output_crashes};
+    bool sound = true;
     if (round->looking)
         look_at_task(&situation, answer);
     else
-        work_on_task(&situation, threads_for(round, entry), answer);
+        sound = work_on_task(&situation, threads_for(round, entry), answer);
     situation_free(&situation);
+    return sound;
 }
 
 static void take(void *context, size_t item, const uint8_t *answer, size_t size)
@@ -103,8 +120,8 @@ static bool run_round(struct ledger *ledger, enum outcome wanted, bool looking, 
         nanosleep(&(struct timespec){.tv_nsec = PAUSE_BEFORE_RETRY_NS}, NULL);
     const struct pool pool = {.context = &round,
                               .items = round.count,
-                              .items_per_process = looking ? LOOKS_PER_PROCESS : 1,
                               .processes = ledger->run->call->options.jobs,
+                              .share = share,
                               .work = work,
                               .take = take,
                               .lose = lose};

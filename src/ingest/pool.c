@@ -21,6 +21,7 @@
 /* A child sends each answer after its size. */
 struct slot {
     pid_t child;      /* 0 if there is none */
+    size_t first;     /* the item with which it started */
     size_t next, end; /* the items that are still owed */
     struct buffer received;
 };
@@ -44,9 +45,10 @@ static _Noreturn void serve(const struct crew *crew, const struct slot *slot, in
         if (crew->slots[i].child)
             close(crew->pipes[i].fd);
     bool ok = getppid() == parent;
-    for (size_t item = slot->next; ok && item < slot->end && !interrupt_signal(); item++) {
+    bool sound = true;
+    for (size_t item = slot->next; ok && sound && item < slot->end && !interrupt_signal(); item++) {
         struct buffer answer = {0};
-        pool->work(pool->context, item, &answer);
+        sound = pool->work(pool->context, item, &answer);
         ok = !answer.failed && write_all(fd, &answer.length, sizeof answer.length) &&
              write_all(fd, answer.data, answer.length);
         buffer_free(&answer);
@@ -75,6 +77,7 @@ static bool start(struct crew *crew, unsigned index)
         return false;
     }
     slot->child = child;
+    slot->first = slot->next;
     crew->pipes[index].fd = ends[0];
     crew->running++;
     return true;
@@ -88,10 +91,10 @@ static bool start_all(struct crew *crew, struct error *error)
         struct slot *slot = &crew->slots[i];
         if (slot->child)
             continue;
-        if (slot->next == slot->end) {
+        if (slot->next == slot->end && crew->handed_out < pool->items) {
             slot->next = crew->handed_out;
             slot->end = crew->handed_out =
-                LESSER(slot->next + pool->items_per_process, pool->items);
+                LESSER(slot->next + pool->share(pool->context, slot->next), pool->items);
         }
         if (slot->next < slot->end && !start(crew, i))
             return crew->running > 0 || FAIL_ERRNO(error, "ingest", "start a process");
@@ -126,7 +129,8 @@ static void reap(struct crew *crew, unsigned index)
     slot->child = 0;
     crew->running--;
     buffer_free(&slot->received);
-    if (slot->next < slot->end && !interrupt_signal())
+    bool retired = status == 0 && slot->next > slot->first;
+    if (slot->next < slot->end && !retired && !interrupt_signal())
         crew->pool->lose(crew->pool->context, slot->next++,
                          WIFSIGNALED(status) ? WTERMSIG(status) : 0);
 }

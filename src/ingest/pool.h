@@ -8,11 +8,13 @@
 struct pool {
     void *context;
     size_t items;
-    size_t items_per_process;
     unsigned processes; /* at once */
 
-    /* In a child, whose changes to `context` last for its own later items only. */
-    void (*work)(void *context, size_t item, struct buffer *answer);
+    /* How many items, from `first` on, one child is to take; at least 1. */
+    size_t (*share)(const void *context, size_t first);
+    /* In a child, whose changes to `context` last for its own later items only. After false, a new
+     * child takes those over. */
+    bool (*work)(void *context, size_t item, struct buffer *answer);
     /* In the caller, in any order. The answer is not aligned. */
     void (*take)(void *context, size_t item, const uint8_t *answer, size_t size);
     /* In place of `take`, if the child died. `signal` is 0 if none was the cause. */

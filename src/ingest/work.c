@@ -368,7 +368,7 @@ static bool is_news(void *context, const char *warning)
            news_is_new(&work->verdict, warning);
 }
 
-void work_on_task(struct situation *situation, unsigned threads, struct buffer *answer)
+bool work_on_task(struct situation *situation, unsigned threads, struct buffer *answer)
 {
     struct work work = {situation, situation->run->call, situation->task, threads};
     /* Notes are no news for cron, and progress bars would run into each other. */
@@ -393,8 +393,10 @@ void work_on_task(struct situation *situation, unsigned threads, struct buffer *
         report.input_count = work.members.count;
     }
     answer_with(situation, &work.verdict, report, answer);
+    bool sound = work.verdict.error.fault == FAULT_NONE && work.change.kind <= CHANGE_GROWTH;
     recording_close(&work.recording);
     change_free(&work.change);
     buffer_free(&work.warnings);
     free(work.members.paths);
+    return sound;
 }

@@ -9,7 +9,8 @@
 
 /* Reads no recording and writes nothing, so may leave the outcome pending. */
 void look_at_task(struct situation *situation, struct buffer *answer);
-void work_on_task(struct situation *situation, unsigned threads, struct buffer *answer);
+/* False if the process should end: HDF5 is not to be trusted after a failure or a damaged file. */
+bool work_on_task(struct situation *situation, unsigned threads, struct buffer *answer);
 
 /* The record of a verdict that was reached without reading the recording. It borrows from both. */
 struct report report_verdict(const struct task *task, const struct verdict *verdict);

@@ -51,6 +51,7 @@ void pd0_batch_free(struct pd0_batch *batch)
     buffer_free(&batch->bytes);
     buffer_free(&batch->ensembles);
     buffer_free(&batch->runs);
+    batch->count = 0;
 }
 
 size_t pd0_run_end(struct pd0_rows rows, size_t first)
@@ -155,5 +156,22 @@ void pd0_decode_profile(struct pd0_rows rows, const struct pd0_column *column, s
         struct strided from = {rows.list[first].bytes, 0, end - first};
         read_cells(held > 0 ? locate(rows, first, end, column) : from, column, held, cells,
                    counts + first * cells);
+    }
+}
+
+void pd0_gather_profile(struct pd0_rows rows, const struct pd0_column *column, size_t cells,
+                        uint8_t *gathered)
+{
+    size_t size = cells * column->stride;
+    for (size_t first = 0, end; first < rows.count; first = end) {
+        const struct pd0_shape *shape = rows.list[first].shape;
+        size_t held = LESSER(pd0_column_values(column, shape), cells) * column->stride;
+        size_t offset = held > 0 ? shape->blocks[column->kind].offset + column->field->byte - 1 : 0;
+        end = pd0_run_end(rows, first);
+        for (size_t row = first; row < end; row++, gathered += size) {
+            memcpy(gathered, rows.list[row].bytes + offset, held);
+            for (size_t at = held; at < size; at += sizeof(int16_t))
+                u16_to_le((uint16_t)PD0_NO_CELL, gathered + at);
+        }
     }
 }

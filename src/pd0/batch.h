@@ -37,6 +37,11 @@ void pd0_decode_series(struct pd0_rows rows, const struct pd0_column *column, in
 void pd0_decode_profile(struct pd0_rows rows, const struct pd0_column *column, size_t cells,
                         int16_t *counts);
 
+/* For a profile of four components: `cells` whole cells of each row as they are recorded, row after
+ * row. A missing cell is filled with words of PD0_NO_CELL. */
+void pd0_gather_profile(struct pd0_rows rows, const struct pd0_column *column, size_t cells,
+                        uint8_t *gathered);
+
 /* The row after the last one from `first` on that has the same shape. */
 size_t pd0_run_end(struct pd0_rows rows, size_t first);
 

@@ -271,7 +271,7 @@ static bool store(void *own, struct error *error)
 
 static bool prepare(struct inverse *inverse, struct error *error)
 {
-    if (archive_schema(inverse->reader)->residue_chunk == 0)
+    if (!archive_schema(inverse->reader)->has_residue)
         return FAIL(error, FAULT_DATA,
                     "%s: has no residue (it was written with --no-residue, or cut down since), so "
                     "its source cannot be rebuilt",

@@ -9,7 +9,14 @@
 
 struct recipe_writer {
     const struct recipe_subject *subject;
+    /* Of the current batch: */
+    size_t section, checks_at; /* places in `out` */
+    size_t row;
+    const struct recipe_gap *gap;
+    size_t gaps_left;
+
     /* For frames of the current shape: */
+    const struct pd0_shape *shape;
     struct buffer awkward;       /* of struct slot: values that do not account for their bytes */
     uint8_t keep[PD0_MAX_FRAME]; /* 0 where a variable holds the byte, else 0xFF */
 
@@ -142,10 +149,12 @@ static void put_patches(struct recipe_writer *writer, size_t length, struct buff
     uint8_t *known = writer->known;
     size_t done = 0;
     for (size_t at = 0; at < length;) {
-        if (at + 8 <= length && memcmp(rest + at, known + at, 8) == 0) {
+        uint64_t unlike = at + 8 <= length ? le_to_u64(rest + at) ^ le_to_u64(known + at)
+                                           : (uint64_t)(rest[at] ^ known[at]) | 1U << 8;
+        if (unlike == 0) {
             at += 8;
-        } else if (rest[at] == known[at]) {
-            at++;
+        } else if ((uint8_t)unlike == 0) {
+            at += (size_t)__builtin_ctzll(unlike) / 8;
         } else {
             size_t end = at + 1;
             for (size_t i = end; i < length && i < end + BRIDGE; i++)
@@ -177,28 +186,52 @@ static void put_frame(struct recipe_writer *writer, const struct pd0_ensemble *r
     writer->known_length = GREATER(writer->known_length, length);
 }
 
-void recipe_write_batch(struct recipe_writer *writer, struct pd0_rows rows,
-                        const struct buffer *gaps, const uint32_t *checks, struct buffer *out)
+static void put_gaps(struct recipe_writer *writer, struct buffer *out)
+{
+    for (; writer->gaps_left > 0 && writer->gap->row == writer->row;
+         writer->gap++, writer->gaps_left--) {
+        buffer_put(out, RECIPE_GAP);
+        recipe_put_number(out, writer->gap->length);
+    }
+}
+
+void recipe_start_batch(struct recipe_writer *writer, const struct buffer *gaps, struct buffer *out)
 {
     const struct schema *schema = writer->subject->schema;
-    const struct recipe_gap *gap = (const struct recipe_gap *)gaps->data;
-    size_t gaps_left = gaps->length / sizeof *gap;
-    size_t start = recipe_open_section(out);
+    writer->gap = (const struct recipe_gap *)gaps->data;
+    writer->gaps_left = gaps->length / sizeof *writer->gap;
+    writer->row = 0;
+    writer->shape = NULL;
     memset(writer->known, 0, writer->known_length);
     writer->known_length = 0;
+    writer->section = recipe_open_section(out);
+    writer->checks_at = out->length;
     for (size_t i = 0; i < schema->count; i++)
         if (schema->variables[i]->per_row)
-            buffer_append(out, &checks[i], sizeof checks[i]);
-    for (size_t row = 0; row <= rows.count; row++) {
-        for (; gaps_left > 0 && gap->row == row; gap++, gaps_left--) {
-            buffer_put(out, RECIPE_GAP);
-            recipe_put_number(out, gap->length);
-        }
-        if (row == rows.count)
-            break;
-        if (row == 0 || rows.list[row].shape != rows.list[row - 1].shape)
+            buffer_append(out, &(uint32_t){0}, sizeof(uint32_t));
+}
+
+void recipe_write_rows(struct recipe_writer *writer, struct pd0_rows rows, struct buffer *out)
+{
+    for (size_t row = 0; row < rows.count; row++, writer->row++) {
+        put_gaps(writer, out);
+        if (rows.list[row].shape != writer->shape)
             put_plan(writer, rows.list[row].shape, out);
+        writer->shape = rows.list[row].shape;
         put_frame(writer, &rows.list[row], out);
     }
-    recipe_close_section(out, start);
+}
+
+void recipe_finish_batch(struct recipe_writer *writer, const uint32_t *checks, struct buffer *out)
+{
+    const struct schema *schema = writer->subject->schema;
+    size_t at = writer->checks_at;
+    put_gaps(writer, out);
+    for (size_t i = 0; !out->failed && i < schema->count; i++) {
+        if (schema->variables[i]->per_row) {
+            memcpy(out->data + at, &checks[i], sizeof checks[i]);
+            at += sizeof checks[i];
+        }
+    }
+    recipe_close_section(out, writer->section);
 }

@@ -25,8 +25,12 @@ struct recipe_writer;
 struct recipe_writer *recipe_writer_new(const struct recipe_subject *subject);
 void recipe_writer_free(struct recipe_writer *writer);
 
-/* `gaps` holds struct recipe_gap, and `checks` the CRC-32 of each variable's values. */
-void recipe_write_batch(struct recipe_writer *writer, struct pd0_rows rows,
-                        const struct buffer *gaps, const uint32_t *checks, struct buffer *out);
+/* A batch is started, given its rows in order, and finished, all with one `out`. `gaps` holds
+ * struct recipe_gap and is borrowed until then; `checks` has the CRC-32 of each variable's values.
+ */
+void recipe_start_batch(struct recipe_writer *writer, const struct buffer *gaps,
+                        struct buffer *out);
+void recipe_write_rows(struct recipe_writer *writer, struct pd0_rows rows, struct buffer *out);
+void recipe_finish_batch(struct recipe_writer *writer, const uint32_t *checks, struct buffer *out);
 
 #endif
