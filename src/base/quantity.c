@@ -14,7 +14,7 @@ static size_t blank_length(const char *text)
     /* No-break, narrow no-break, thin and zero-width spaces, and a stray byte-order mark. */
     static const char *const wide[] = {"\u00A0", "\u202F", "\u2009", "\u200B", "\uFEFF"};
     if ((uint8_t)*text < 0x80)
-        return isspace((uint8_t)*text) != 0;
+        return *text == ' ' || (*text >= '\t' && *text <= '\r');
     for (size_t i = 0; i < COUNT_OF(wide); i++)
         if (text_starts_with(text, wide[i]))
             return strlen(wide[i]);
@@ -25,7 +25,10 @@ char *quantity_trim(char *text)
 {
     while (blank_length(text) > 0)
         text += blank_length(text);
-    char *end = text;
+    char *end = text + strlen(text);
+    if (end == text || (end[-1] > ' ' && end[-1] < 0x7F))
+        return text;
+    end = text;
     for (char *at = text; *at;) {
         size_t blank = blank_length(at);
         at += GREATER(blank, 1);
@@ -164,8 +167,19 @@ static bool take_parts(const char **at, enum axis axis, struct angle *angle)
     return angle->parts > 0;
 }
 
+/* The form of nearly every cell in a long track: a sign at most, digits and a point. */
+static bool read_bare_angle(const char *text, struct angle *angle)
+{
+    const char *number = text + (*text == '-');
+    size_t length = strspn(number, "0123456789.");
+    *angle = (struct angle){.negative = *text == '-', .parts = 1, .digits = strcspn(number, ".")};
+    return !number[length] && length + 1 < QUANTITY_SIZE && text_to_number(number, &angle->size);
+}
+
 static bool read_angle(const char *text, enum axis axis, struct angle *angle)
 {
+    if (read_bare_angle(text, angle))
+        return true;
     char room[QUANTITY_SIZE] = "";
     const char *at = quantity_tidy(text, room);
     *angle = (struct angle){0};

@@ -3,6 +3,7 @@
 #include "pd0/header.h"
 
 #include <ctype.h>
+#include <string.h>
 
 /* No word or timestamp has so many hexadecimal digits in a row. */
 #define SURELY_HEX 24
@@ -80,7 +81,7 @@ static bool looks_like_data(const uint8_t *text, size_t length)
 
 static unsigned hex_value(uint8_t digit)
 {
-    return digit <= '9' ? digit - (unsigned)'0' : (digit | 0x20U) - 'a' + 10;
+    return (digit & 0xFU) + 9 * (digit >> 6U);
 }
 
 /* A header that is wrapped over two lines shows only once it has passed. If it was out of step
@@ -100,11 +101,38 @@ static void catch_up(struct text_log_decoder *decoder, struct buffer *out)
     decoder->written = HEAD;
 }
 
+/* Within a frame, and far from any 7F that could start another, digits are only pairs to be turned
+ * into bytes. Takes those, and returns how many. */
+static size_t put_plain_digits(struct text_log_decoder *decoder, const uint8_t *digits,
+                               size_t count, struct buffer *out)
+{
+    if (decoder->bit_count > 0 || decoder->written < sizeof decoder->head ||
+        decoder->written >= pd0_frame_length(decoder->head))
+        return 0;
+    size_t most = LESSER((count - 1) / 2, pd0_frame_length(decoder->head) - decoder->written - 1);
+    uint8_t *bytes = most > 0 ? buffer_reserve(out, most) : NULL;
+    uint64_t recent = decoder->recent;
+    size_t done = 0;
+    for (; bytes && done < most; done++, digits += 2) {
+        unsigned byte = hex_value(digits[0]) << 4 | hex_value(digits[1]);
+        if (byte == PD0_SYNC || (uint8_t)(byte << 4 | hex_value(digits[2])) == PD0_SYNC ||
+            (uint8_t)(recent >> 52) == PD0_SYNC || (uint8_t)(recent >> 48) == PD0_SYNC)
+            break;
+        recent = recent << 8 | byte;
+        bytes[done] = (uint8_t)byte;
+    }
+    decoder->recent = recent;
+    decoder->written += done;
+    out->length += done;
+    return 2 * done;
+}
+
 static void put_digits(struct text_log_decoder *decoder, const uint8_t *digits, size_t count,
                        struct buffer *out)
 {
     for (size_t i = 0; i < count; i++) {
         uint8_t head[HEAD] = {0};
+        i += put_plain_digits(decoder, digits + i, count - i, out);
         if (digits[i] == '7' && count - i >= 2 * sizeof head && hex_value(digits[i + 1]) == 0xF)
             spell(digits + i, count - i, 4, hex_value, head);
         /* A lost digit spoils its own ensemble, but must not shift all the later ones. */
@@ -239,6 +267,19 @@ static void end_line(struct text_log_decoder *decoder, bool continues, struct bu
     decoder->continued = continues;
 }
 
+size_t text_log_line_length(const uint8_t *text, size_t size)
+{
+    /* A stretch at a time, since the one kind of line end may never come. */
+    for (size_t at = 0, stretch; at < size; at += stretch) {
+        stretch = LESSER(size - at, 256);
+        const uint8_t *feed = memchr(text + at, '\n', stretch);
+        const uint8_t *back = memchr(text + at, '\r', feed ? (size_t)(feed - text) - at : stretch);
+        if (back || feed)
+            return (size_t)((back ? back : feed) - text);
+    }
+    return size;
+}
+
 void text_log_decode(struct text_log_decoder *decoder, const uint8_t *text, size_t size,
                      struct buffer *out)
 {
@@ -246,9 +287,7 @@ void text_log_decode(struct text_log_decoder *decoder, const uint8_t *text, size
         end_line(decoder, false, out);
     for (size_t at = 0; at < size;) {
         size_t room = LESSER(size - at, TEXT_LOG_LONGEST_LINE - decoder->line.length);
-        size_t part = 0;
-        while (part < room && text[at + part] != '\n' && text[at + part] != '\r')
-            part++;
+        size_t part = text_log_line_length(text + at, room);
         buffer_append(&decoder->line, text + at, part);
         at += part + (part < room);
         if (part < room || decoder->line.length == TEXT_LOG_LONGEST_LINE)

@@ -25,6 +25,9 @@ struct text_log_decoder {
     uint64_t recent; /* the last sixteen digits */
 };
 
+/* The bytes before the first line end, or `size` if there is none. */
+size_t text_log_line_length(const uint8_t *text, size_t size);
+
 /* Appends what `text` decodes to; lack of memory shows in `out`. A `size` of 0 ends the text. */
 void text_log_decode(struct text_log_decoder *decoder, const uint8_t *text, size_t size,
                      struct buffer *out);

@@ -80,9 +80,7 @@ void line_reader_add(struct line_reader *reader, const uint8_t *raw, size_t size
         add_wide(reader, raw[at], out);
     for (size_t at = 0; at < size && reader->unit == UNIT_BYTE;) {
         size_t room = LESSER(size - at, TEXT_LOG_LONGEST_LINE - reader->raw.length);
-        size_t part = 0;
-        while (part < room && !ends_line(raw[at + part]))
-            part++;
+        size_t part = text_log_line_length(raw + at, room);
         bool ended = part < room;
         buffer_append(&reader->raw, raw + at, part + ended);
         at += part + ended;

@@ -33,11 +33,14 @@ void prefixes_note(void *opaque, const struct log_line *line)
 {
     struct prefixes *prefixes = opaque;
     struct prefix prefix = {line->offset, line->offset + line->count};
-    for (size_t i = 0; i < LESSER(line->length, PREFIX_SIZE - 1) && line->text[i] != '\r' &&
-                       line->text[i] != '\n';
-         i++)
+    size_t length = text_log_line_length(line->text, LESSER(line->length, PREFIX_SIZE - 1));
+    size_t digits = 0;
+    while (line->count > 0 && digits < length && isxdigit(line->text[digits]))
+        digits++;
+    /* Most lines are data and nothing else. */
+    for (size_t i = 0; digits < length && i < length; i++)
         prefix.text[i] = (char)(line->text[i] >= ' ' && line->text[i] < 0x80 ? line->text[i] : ' ');
-    if (line->count > 0)
+    if (line->count > 0 && digits < length)
         cut_data(prefix.text);
     if (may_hold_time(prefix.text))
         memcpy(prefixes->waiting, prefix.text, PREFIX_SIZE);

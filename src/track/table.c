@@ -216,7 +216,9 @@ static size_t join_angle(const struct table *table, enum column column, char tex
         parts[i] = cell_of(table, COLUMN_ARC_MINUTES + 2 * i + column);
         last = table->header.columns[COLUMN_ARC_MINUTES + 2 * i + column];
     }
-    if (snprintf(text, QUANTITY_SIZE, "%s %s %s", cell, parts[0], parts[1]) >= QUANTITY_SIZE)
+    if (!*parts[0] && strlen(cell) < QUANTITY_SIZE)
+        memcpy(text, cell, strlen(cell) + 1);
+    else if (snprintf(text, QUANTITY_SIZE, "%s %s %s", cell, parts[0], parts[1]) >= QUANTITY_SIZE)
         *text = '\0';
     return last + 1;
 }
