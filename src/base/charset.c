@@ -83,6 +83,7 @@ static int oddness(char kind, const uint8_t *around)
 static int64_t mac_lead(const struct buffer *raw)
 {
     int64_t lead = 0;
+    bool initials = false;
     for (size_t at = 0; at < raw->length; at++) {
         uint8_t byte = raw->data[at];
         uint8_t window[6] = {0};
@@ -90,10 +91,14 @@ static int64_t mac_lead(const struct buffer *raw)
             continue;
         for (size_t i = at < 2 ? 2 - at : 0; i < sizeof window && at + i - 2 < raw->length; i++)
             window[i] = raw->data[at + i - 2] < 0x80 ? raw->data[at + i - 2] : 0;
-        lead += oddness(windows_kinds[byte - 0x80], window + 2) -
-                oddness(mac_kinds[byte - 0x80], window + 2);
+        /* Names that start with Š or Ž come together, so several prove no more than one. */
+        if (windows_kinds[byte - 0x80] == 'Z' && !isalpha(window[1]) && islower(window[3]))
+            initials = true;
+        else
+            lead += oddness(windows_kinds[byte - 0x80], window + 2) -
+                    oddness(mac_kinds[byte - 0x80], window + 2);
     }
-    return lead;
+    return lead + initials;
 }
 
 /* Text with no valid UTF-8 sequence and some stray byte is in a code page. Text with both is

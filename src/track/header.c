@@ -31,6 +31,16 @@ static bool has(const struct header *header, enum column column)
     return header->columns[column] != NO_COLUMN;
 }
 
+/* Beside lat_max, lat_min is a least value and no count of minutes. */
+static bool has_maximum(const struct csv *csv, enum column axis)
+{
+    const char *cell = csv_cell(csv, 0);
+    for (size_t i = 0; i < csv->width; i++, cell += strlen(cell) + 1)
+        if (strcasestr(cell, "max") && strcasestr(cell, axis == COLUMN_LATITUDE ? "lat" : "lon"))
+            return true;
+    return false;
+}
+
 /* `repeated` gets the name of a column that the row has twice. */
 static bool match_header(struct header *header, const struct csv *csv, const char **repeated)
 {
@@ -43,6 +53,9 @@ static bool match_header(struct header *header, const struct csv *csv, const cha
         if (column <= COLUMN_LONGITUDE && !has(header, column))
             return false;
     }
+    for (enum column axis = 0; axis <= COLUMN_LONGITUDE; axis++)
+        if (has_maximum(csv, axis))
+            header->columns[COLUMN_ARC_MINUTES + axis] = NO_COLUMN;
     const char *zone = csv_cell(csv, header->columns[COLUMN_ZONE]);
     header->vague_zone = strcasecmp(zone, "zone") == 0 || strcasecmp(zone, "offset") == 0;
     return has(header, COLUMN_TIME) || has(header, COLUMN_DATE) ||

@@ -46,6 +46,7 @@ TEST(every_way_of_saving_gives_the_same_fixes)
         "local time,tz,lat,lon\n2022-02-23 1:00,+01:00,18.25,-64.5\n2022-02-23 0:00,-2,18.75,-64\n",
         "time,timezone,lat,lon\n2022-02-23T00:00Z,Europe/Oslo,18.25,-64.5\n1645581600,1,18.75,-64",
         "time,zone,lat,lon\n2022-02-23,20,18.25,-64.5\n2022-02-23 02:00,20Q,18.75,-64\n",
+        "time,lat,lon,lon_min,lon_max\n2022-02-23,18.25,-64.5,5,6\n1645581600,18.75,-64,5,6\n",
         "time,lat_deg,lat_min,lon_deg,lon_min\n2022-02-23,18,15,-64,30\n1645581600,18,45,-64,0\n",
         "time,lat,lat min,h,lon,lon min,h\n2022-02-23,18,15,N,64,30,W\n1645581600,18,45,N,64,0,W\n",
         "time,lat,ns,lon,ew\n2022-02-23,1815.00,N,06430.00,W\n1645581600,1845.00,N,06400.00,W\n",

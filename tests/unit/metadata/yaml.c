@@ -105,6 +105,7 @@ TEST(doubts_are_named)
         {"keywords:\n  - line #A", "'keywords' is only 'line'"},
         {"creator_name: Ana Go\x96zal", ""},
         {"creator_name: Pe\x96on", "could be Mac Roman"},
+        {"creator_name: \x8Aimon \x8Eilka", "could be Mac Roman"},
         {"title: Mooring # a remark\nid: x  #3\nsummary: 'a' #3\ndepth: 5 #m\ncomment: #none", ""},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
