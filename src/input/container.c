@@ -91,6 +91,7 @@ static bool sort_leaf(struct unpacking *work, struct candidate *candidate,
     struct guess guess = source->holds_frames ? (struct guess){""} : source_guess(source);
     candidate->belongs = source->holds_frames || guess.kind == SEEMS_DAMAGED_PD0;
     candidate->seems = guess.words;
+    container->holds_frames |= source->holds_frames;
     if (strcmp(source->path, work->packed->path) == 0)
         container->seems = guess.words;
     work->request.enough = work->probing && source->holds_frames;

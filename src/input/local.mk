@@ -5,5 +5,5 @@ libinput_a_SOURCES = \
 	src/input/gunzip.c src/input/gunzip.h src/input/hasher.c src/input/hasher.h \
 	src/input/lines.c src/input/lines.h src/input/opening.c src/input/opening.h \
 	src/input/prefixes.c src/input/prefixes.h src/input/source.c src/input/source.h \
-	src/input/stream.c src/input/stream.h src/input/unwrap.c src/input/unwrap.h \
-	src/input/wrapping.c src/input/wrapping.h
+	src/input/stream.c src/input/stream.h src/input/trailer.c src/input/trailer.h \
+	src/input/unwrap.c src/input/unwrap.h src/input/wrapping.c src/input/wrapping.h

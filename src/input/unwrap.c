@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/interrupt.h"
 #include "input/gunzip.h"
+#include "input/trailer.h"
 #include "input/wrapping.h"
 
 #include <archive.h>
@@ -33,6 +34,7 @@ struct layer {
     struct job *job;
     int fd;
     uint64_t size, position; /* the size is that of a file */
+    uint64_t end;            /* of what an archive may read; 0 for all */
     struct gunzip *gunzip;
     struct archive *archive;
     struct layer *below; /* from which the archive reads */
@@ -122,13 +124,19 @@ static bool drain(struct layer *layer, int to)
     return true;
 }
 
+static uint64_t taken_from(const struct layer *layer)
+{
+    return layer->position - (layer->head_length - layer->head_taken);
+}
+
 static la_ssize_t feed(struct archive *archive, void *opaque, const void **data)
 {
     struct layer *layer = opaque;
     size_t got;
     (void)archive;
     *data = layer->block;
-    layer->job->failed |= !read_layer(layer, layer->block, BLOCK, &got, layer->job->error);
+    size_t wanted = layer->end ? (size_t)LESSER(BLOCK, layer->end - taken_from(layer)) : BLOCK;
+    layer->job->failed |= !read_layer(layer, layer->block, wanted, &got, layer->job->error);
     if (layer->job->failed)
         return -1;
     layer->ran_dry = got == 0;
@@ -138,7 +146,7 @@ static la_ssize_t feed(struct archive *archive, void *opaque, const void **data)
 static la_int64_t seek(struct archive *archive, void *opaque, la_int64_t offset, int whence)
 {
     struct layer *layer = opaque;
-    uint64_t now = layer->position - (layer->head_length - layer->head_taken);
+    uint64_t now = taken_from(layer);
     uint64_t to = (uint64_t)offset + (whence == SEEK_END   ? layer->size
                                       : whence == SEEK_CUR ? now
                                                            : 0);
@@ -267,7 +275,9 @@ static bool open_with_library(struct layer *layer, enum wrapping wrapping, unsig
         ok = FAIL(job->error, FAULT_DATA,
                   "%s: this machine's libarchive cannot unpack %s data; unpack it first",
                   job->request->path, wrapping_name(wrapping));
-    if (ok && archive_read_open(archive, layer, NULL, feed, NULL) != ARCHIVE_OK)
+    /* A stream that fails in its first block opens as an empty one, but leaves a message. */
+    if (ok && (archive_read_open(archive, layer, NULL, feed, NULL) != ARCHIVE_OK ||
+               (wrapping < WRAPPING_ZIP && archive_error_string(archive))))
         ok = judge_failure(job, archive, layer);
     else if (ok)
         ok = (wrapping >= WRAPPING_ZIP ? open_members : open_stream)(layer, archive, depth);
@@ -322,6 +332,8 @@ static bool open_layer(struct layer *layer, unsigned depth)
         return FAIL(job->error, FAULT_DATA,
                     "%s: needs an xz dictionary past the limit of %zu MiB; unpack it first",
                     job->request->path, UNWRAP_MOST_DICTIONARY / MIB);
+    if (depth == 0)
+        layer->end = trailer_find(wrapping, layer->fd, layer->size);
     size_t outer = job->wrapping.length;
     buffer_printf(&job->wrapping, "%s+", wrapping_name(wrapping));
     bool ok = wrapping == WRAPPING_GZIP  ? open_gzip(layer, depth + 1)
