@@ -177,7 +177,7 @@ static bool match_whole_file(struct comparison *work, size_t index, struct chang
             continue;
         if (!compared && !compare(work, index, source, &(struct expectation){0}, worst))
             return false;
-        compared = work->named[at].matched = true;
+        compared = work->named[at].matched = work->change->taken_apart = true;
     }
     return true;
 }

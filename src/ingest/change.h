@@ -15,6 +15,7 @@ enum change_kind {
 struct change {
     enum change_kind kind;
     char account[320]; /* of the worst */
+    bool taken_apart; /* the output holds a whole tar or zip file, of which members would be read */
     struct expectation *expected;
 };
 

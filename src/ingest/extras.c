@@ -5,6 +5,7 @@
 #include "ingest/members.h"
 #include "ingest/news.h"
 #include "ingest/published.h"
+#include "ingest/setback.h"
 #include "plot/plot.h"
 
 #include <stdlib.h>

@@ -5,6 +5,7 @@
 #include "ingest/ledger.h"
 #include "ingest/notes.h"
 #include "ingest/pool.h"
+#include "ingest/setback.h"
 #include "ingest/sweep.h"
 #include "ingest/walk.h"
 #include "ingest/work.h"

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/log.h"
+#include "ingest/setback.h"
 #include "input/wrapping.h"
 #include "pd0/framer.h"
 
@@ -63,13 +64,15 @@ static bool check_seam(const struct source *before, const struct source *after, 
     return ok;
 }
 
-static bool judge_packed(const struct source *source, bool *belongs, struct error *error)
+static bool judge_packed(const struct source *source, bool *belongs, bool *unfinished,
+                         struct error *error)
 {
     struct container container = {0};
     if (wrapping_is_document(source->name))
         return true;
     bool ok = container_probe(&container, source, error);
     *belongs = ok && (container.sources.length > 0 || container.damaged);
+    *unfinished = !container.holds_frames;
     if (ok && !*belongs)
         container_log_others(&container, source->path);
     container_free(&container);
@@ -79,16 +82,17 @@ static bool judge_packed(const struct source *source, bool *belongs, struct erro
 /* A file without a whole frame may be a recording that was mangled, which must not pass unseen, or
  * the last piece of one. `previous` is the member before it, and has no path if there is none. */
 static bool judge(const struct source *source, const struct source *previous, bool *belongs,
-                  struct error *error)
+                  bool *unfinished, struct error *error)
 {
     *belongs = source->holds_frames;
     if (*belongs)
         return true;
     if (source->packed)
-        return judge_packed(source, belongs, error);
+        return judge_packed(source, belongs, unfinished, error);
     struct guess guess = source_guess(source);
     bool follows = previous->path && source->size > 0;
-    *belongs = guess.kind == SEEMS_DAMAGED_PD0 || source_is_unfinished(source) ||
+    *unfinished = source_is_unfinished(source);
+    *belongs = guess.kind == SEEMS_DAMAGED_PD0 || *unfinished ||
                (follows && guess_is_next_piece(previous->name, source->name));
     if (!*belongs && follows && !check_seam(previous, source, belongs, error))
         return false;
@@ -112,11 +116,11 @@ bool members_find(struct members *members, const struct situation *situation,
         const struct file_state *input = &situation->inputs[i];
         struct source source = {0};
         bool belongs = false;
+        bool unfinished = false;
         errno = input->problem;
         bool ok = input->problem ? FAIL_ERRNO(error, task->inputs[i], "read")
                                  : source_open(&source, task->inputs[i], error) &&
-                                       judge(&source, &previous, &belongs, error);
-        bool unfinished = belongs && source_is_unfinished(&source);
+                                       judge(&source, &previous, &belongs, &unfinished, error);
         source_close(&source);
         if ((belongs || !ok) && run_finds_fresh(situation->run, &input->status)) {
             error->fault = FAULT_NONE;

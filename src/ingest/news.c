@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "pd0/header.h"
+#include "track/fixes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -49,6 +50,24 @@ bool news_is_new(struct verdict *verdict, const char *warning)
     memory->warnings[memory->warning_count++] = gist;
     verdict->memorable = true;
     return true;
+}
+
+bool news_is_of_fixes(const char *warning)
+{
+    return strstr(warning, FIXES_CAUSES);
+}
+
+bool news_has_new_flaw(struct verdict *verdict, const char *warning, bool track_may_grow)
+{
+    bool any = false;
+    for (const char *at = strstr(warning, FIXES_CAUSES) + strlen(FIXES_CAUSES); *at;) {
+        char flaw[128];
+        snprintf(flaw, sizeof flaw, "track: %.*s", (int)strcspn(at, "("), at);
+        any |= !(track_may_grow && strstr(flaw, FIXES_CUT)) && news_is_new(verdict, flaw);
+        at += strcspn(at, ";");
+        at += strspn(at, "; ");
+    }
+    return any;
 }
 
 /* The first of the sources whose only damage is the unfinished end of the recording; their count if

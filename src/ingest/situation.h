@@ -11,6 +11,9 @@ struct file_state {
     int problem; /* an errno, or 0 */
 };
 
+/* `get` is stat or lstat. */
+struct file_state file_state_of(const char *path, int (*get)(const char *, struct stat *));
+
 /* The caller fills in the first four members. */
 struct situation {
     const struct run *run;
@@ -29,18 +32,17 @@ struct situation {
     bool current;  /* the output is up to date, though its extras may not be */
 };
 
-/* True if there is work to do. If not, the verdict says why. Call situation_free afterwards. */
-bool situation_assess(struct situation *situation, struct verdict *verdict);
 void situation_free(struct situation *situation);
-
-/* Comes last: decides whether a wait is news, and keeps the verdict's memory. */
-void situation_review(const struct situation *situation, struct verdict *verdict);
 
 /* True if an unfinished ensemble at the end of the inputs is best left to the next run. */
 bool situation_may_grow(const struct situation *situation);
 
+/* The same for the last line of the track. */
+bool situation_track_may_grow(const struct situation *situation);
+
 /* Marks the verdict as one that holds for as long as the situation does. */
 void situation_bind(const struct situation *situation, struct verdict *verdict);
+bool situation_is_bound(const struct situation *situation, const struct verdict *verdict);
 
 /* True unless someone has written or removed the output since the assessment. */
 bool situation_output_is_as_found(const struct situation *situation);
@@ -53,10 +55,5 @@ bool situation_needs_picture(const struct situation *situation);
 
 /* The same for --publish, and the published file. */
 bool situation_needs_publishing(const struct situation *situation);
-
-/* These fill in the verdict and return false. `decide_failure` expects its error to be set. */
-bool decide_to_wait(struct verdict *verdict, const char *path);
-bool decide_failure(struct verdict *verdict);
-bool decide_busy(struct verdict *verdict, const struct safe_file *file);
 
 #endif

@@ -37,3 +37,8 @@ void task_free(struct task *task)
     free(task->unreadable);
     *task = (struct task){0};
 }
+
+bool outcome_is_about_extras(enum outcome outcome)
+{
+    return outcome == OUTCOME_PLOT_FAILED || outcome == OUTCOME_PUBLISH_FAILED;
+}

@@ -43,6 +43,9 @@ enum outcome {
 /* As the report spells it. */
 const char *outcome_name(enum outcome outcome);
 
+/* The output is up to date, but not what is kept beside it. */
+bool outcome_is_about_extras(enum outcome outcome);
+
 #define MOST_WARNINGS_KEPT 48
 
 /* What earlier runs have seen of a task and said of it, so that only news is printed. */

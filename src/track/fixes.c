@@ -121,7 +121,7 @@ size_t fixes_describe_left_out(const struct fixes *fixes, struct buffer *out)
         [FLAW_VOID] = "that the receiver marks as invalid",
         [FLAW_GARBLED] = "garbled or with a wrong checksum",
         [FLAW_UNTIMED] = "without a time",
-        [FLAW_CUT] = "half written at the file's end",
+        [FLAW_CUT] = FIXES_CUT,
         [FLAW_JUMP] = "too far from the others for the platform's speed, as with a lost minus sign",
     };
     size_t total = 0;

@@ -16,6 +16,10 @@ struct fix {
 };
 
 /* Why a fix is left out. */
+/* Words of the warning, for those who take it apart: what precedes its causes, and one of them. */
+#define FIXES_CAUSES " that cannot be true: "
+#define FIXES_CUT "half written at the file's end"
+
 enum flaw {
     FLAW_ZERO,
     FLAW_RANGE,

@@ -77,8 +77,8 @@ static void warn_of_flaws(const struct fixes *fixes, size_t jump, double top_spe
     struct buffer causes = {0};
     size_t count = fixes_describe_left_out(fixes, &causes);
     if (count > 0)
-        log_message(LOG_WARNING, "%s: left out %zu fix%s that cannot be true: %s", fixes->name,
-                    count, count == 1 ? "" : "es", buffer_text(&causes));
+        log_message(LOG_WARNING, "%s: left out %zu fix%s" FIXES_CAUSES "%s", fixes->name, count,
+                    count == 1 ? "" : "es", buffer_text(&causes));
     if (jump > 0)
         log_message(LOG_WARNING,
                     "%s:%zu: the track jumps faster than %g m/s, and too few of its fixes agree to "

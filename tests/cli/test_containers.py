@@ -154,9 +154,24 @@ def test_a_wrong_checksum_is_an_error(wrappings):
 
 
 @pytest.mark.parametrize("wrapping", ["xz", "bzip2", "zstd"])
-def test_what_follows_compressed_data_is_never_silent(wrapping):
-    result = pd0nc("convert", write("in", pack(FIRST, [wrapping]) + SECOND), code=None)
-    assert ("corrupt" if result.returncode else "followed by something else") in result.stderr
+@pytest.mark.parametrize("junk", [b"\n", bytes(7), SECOND], ids=["line end", "zeros", "recording"])
+def test_what_follows_compressed_data_costs_nothing_and_is_never_silent(wrapping, junk):
+    content = pack(NOISY[:200000], [wrapping]) + pack(FIRST, [wrapping]) + junk
+    assert "followed by something else" in pd0nc("convert", write("in", content)).stderr
+    assert restored("in.nc") == NOISY[:200000] + FIRST
+    assert info(pack(FIRST, [wrapping]) + junk)["ensembles"] == 3
+
+
+@pytest.mark.parametrize("wrapping", ["xz", "bzip2", "zstd"])
+def test_ingest_tells_of_a_file_that_fails_in_its_first_block(wrapping):
+    content = pack(DATA, [wrapping])
+    middle = len(content) // 2
+    os.utime(write("in/cut", content[:middle]), (0, 0))
+    os.utime(write("in/spoilt", content[:middle] + bytes(9) + content[middle + 9 :]), (0, 0))
+    os.utime(write("in/empty", pack(b"", [wrapping])), (0, 0))
+    cut, spoilt = sorted(pd0nc("ingest", "in", "out", code=1).stderr.splitlines())
+    assert "in/cut: is cut short" in cut and "in/spoilt: is " in spoilt and "corrupt" in spoilt
+    assert pd0nc("ingest", "in", "out", code=1).stderr == ""
 
 
 def test_members_that_cannot_be_opened_are_never_silent():

@@ -1,6 +1,7 @@
 """What cron mails: a run prints only what is news, and no input can hang it."""
 
 import gzip
+import lzma
 import os
 import random
 import signal
@@ -56,6 +57,25 @@ def mails(content, *options, name="in/a", first=3):
 def test_a_healthy_file_grows_in_silence(content, options):
     assert mails(content, *options) == []
     assert restored("out/a.nc") == LONG and is_silent(*options)
+
+
+def test_a_file_that_is_packed_anew_waits_for_its_first_ensemble():
+    for size in (10, 30, len(DATA) + 30, len(LONG)):
+        write("in/a.xz", lzma.compress(LONG[:size], preset=0))
+        assert is_silent()
+    assert restored("out/a.xz.nc") == LONG
+
+
+def test_each_kind_of_flaw_in_a_growing_track_is_told_once_and_an_unfinished_line_never():
+    write("in/a", LONG), write("in/deployment.yaml", "deployment: {track: t.csv}")
+    false = {10: "0.0000,0.0000", 20: "0.0000,0.0000", 30: "18.2000,64.7000"}
+    track = "time,lat,lon\n" + "".join(
+        f"2022-02-24 05:00:{n:02},{false.get(n, '18.2000,-64.7000')}\n" for n in range(40)
+    )
+    first, second = mails(track.encode(), name="in/t.csv", first=150)
+    assert "1 at 0, 0" in first and "1 too far" in second
+    age(write("in/t.csv", track + "2022-02-24 05:00:40,18.2000,-64.7000\n2022"), seconds=2 * 86400)
+    assert "half written" in ingest().stderr
 
 
 def test_a_joined_folder_grows_in_silence():

@@ -36,7 +36,10 @@ def locks(request, shim, monkeypatch):
 
 @pytest.mark.parametrize("locks", ["mandatory", *WITHOUT], indirect=True)
 def test_the_shim_stops_a_writer_that_locks_the_whole_file(locks):
-    script = "import fcntl, os; fcntl.lockf(a := open('f', 'w'), fcntl.LOCK_EX); os.pwrite(os.open('f', os.O_WRONLY), b'x', 0)"
+    script = (
+        "import fcntl, os; fcntl.lockf(a := open('f', 'w'), fcntl.LOCK_EX); "
+        "os.pwrite(os.open('f', os.O_WRONLY), b'x', 0)"
+    )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 1
 
 

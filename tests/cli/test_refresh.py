@@ -5,6 +5,7 @@ import random
 import shutil
 import signal
 import subprocess
+import tarfile
 import time
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from ingesting import (
     is_silent,
     outcomes,
     records,
+    rewrite_unseen,
     snapshot,
     started,
     temporaries,
@@ -58,7 +60,8 @@ def released():
     )
     write(
         "in/deployment.yaml",
-        "title: Synthetic dive\ndeployment: {platform: glider, magnetic_declination: 0, track: surfacings.csv}",
+        "title: Synthetic dive\n"
+        "deployment: {platform: glider, magnetic_declination: 0, track: surfacings.csv}",
     )
     return write(f"out/{NAME}.nc", RELEASED.read_bytes())
 
@@ -118,6 +121,19 @@ def test_a_source_that_has_grown_or_was_only_touched():
     os.utime("in/b"), ingest(), write("in/a", DATA + MORE)
     assert outcomes("--refresh") == {"a.nc": "converted", "b.nc": "converted"}
     assert restored("out/a.nc") == DATA + MORE and is_fresh("out/b.nc")
+
+
+def test_a_tar_file_that_was_taken_for_one_recording_is_still_held_whole():
+    with tarfile.open("whole.tar", "w") as file:
+        file.add(write("a.000", DATA)), file.add(write("notes.txt", "Recovered at noon."))
+    content = Path("whole.tar").read_bytes()
+    # With its checksum spoilt the header is not known for tar's, as none was to 1.0.0.
+    spoilt = content[:148] + b"x" + content[149:]
+    write("in/a.tar", spoilt), ingest(), backdate("out/a.tar.nc")
+    rewrite_unseen("in/a.tar", content)
+    assert outcomes("--refresh") == {"a.tar.nc": "converted"}
+    assert is_fresh("out/a.tar.nc") and restored("out/a.tar.nc") == spoilt
+    assert is_silent("--refresh")
 
 
 def test_an_output_that_cannot_be_rebuilt_is_kept_and_reported_once():
