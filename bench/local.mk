@@ -1,12 +1,6 @@
-EXTRA_DIST += bench/ingest.py bench/inputs.py bench/run.py
+EXTRA_DIST += bench/baseline.py bench/inputs.py bench/measure.py bench/run.py bench/tables.py
 
-# make bench RECORDING=FILE [PEER_RECORDING=FILE] [BENCH_OPTIONS=--no-large]
-RECORDING = $(srcdir)/data/synthetic-dive.pd0
-
-PHONY += bench bench-ingest
-bench: pd0nc$(EXEEXT) venv/installed
-	venv/bin/python -B $(srcdir)/bench/run.py $(BENCH_OPTIONS) --peer-recording '$(PEER_RECORDING)' \
-		./pd0nc$(EXEEXT) '$(RECORDING)'
-
-bench-ingest: pd0nc$(EXEEXT)
-	$(PYTHON) -B $(srcdir)/bench/ingest.py $(BENCH_OPTIONS) ./pd0nc$(EXEEXT) .
+# make bench [BENCH_OPTIONS='--recordings FOLDER --only sizes']
+PHONY += bench
+bench: pd0nc$(EXEEXT)
+	$(PYTHON) -B $(srcdir)/bench/run.py $(BENCH_OPTIONS) ./pd0nc$(EXEEXT)

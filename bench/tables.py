@@ -1,0 +1,237 @@
+"""The parts of the benchmark. Each prints its rows."""
+
+import itertools
+import shutil
+import statistics
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import netCDF4
+
+import inputs
+from baseline import SOURCE
+from measure import MB, Command, Cost, race, row, run_once
+
+RUNS = 5
+READS = 15
+FILES = 1000
+# A repeated recording has no true motion or clock, so its checks mean nothing.
+HOURLY = """\
+deployment: {platform: mooring, magnetic_declination: -12}
+qc: {tilt: false}
+publish:
+  average: 1 h
+  accept: [course, speed, vertical_velocity, beam_angle, depth, sound_speed, clock]
+"""
+DOLFYN = (
+    "import sys; from mhkit import dolfyn; "
+    "dolfyn.save(dolfyn.read(sys.argv[1]), sys.argv[2], compression=True)"
+)
+
+
+@dataclass
+class Bench:
+    program: Path
+    baseline: Path | None
+    recordings: Path
+    work: Path
+
+    def find(self, name: str) -> Path | None:
+        return next(self.recordings.rglob(name), None)
+
+    def frames(self, kind: str) -> list[bytes]:
+        name = {"glider": "vb240501.pd0", "mooring": "eh2_20060530_20060717_0007m.000"}[kind]
+        found = self.find(name)
+        if not found:
+            row(f"{kind} data", f"{name} is missing, so the synthetic dive stands in")
+        return inputs.ensembles(found or SOURCE / "data" / "synthetic-dive.pd0")
+
+    def long(self, kind: str, size: int = 500 * MB) -> Path:
+        path = self.work / f"{kind}-{size}.pd0"
+        return path if path.exists() else inputs.repeat(self.frames(kind), size, path)
+
+    @property
+    def output(self) -> Path:
+        return self.work / "new.nc"
+
+    def convert(self, source: Path, *options: str | Path) -> Command:
+        return Command([self.program, "convert", "-qo", self.output, *options, source], self.output)
+
+    def once(self, command: Command) -> Cost:
+        return run_once(command, self.work)
+
+    def size_by(self, *words: str | Path) -> int:
+        self.once(Command(words))
+        return (self.work / "stdout").stat().st_size
+
+    def yaml(self, text: str) -> Path:
+        path = self.work / "metadata.yaml"
+        path.write_text(text)
+        return path
+
+
+def sizes(bench: Bench) -> None:
+    files = sorted(p for p in bench.recordings.rglob("*") if p.is_file())
+    large = [path for path in files if path.stat().st_size >= 2 * MB]
+    if not large:
+        row("sizes", "not run: they need real recordings")
+    for path, (options, peer, most) in itertools.product(
+        large, (([], ["gzip", "-6"], 1.0), (["--pack", "--compress", "small"], ["xz"], 1.05))
+    ):
+        cost = bench.once(bench.convert(path, *options))
+        size = bench.output.stat().st_size
+        ratio = size / bench.size_by(*peer, "-c", path)
+        row(
+            f"size of `{path.name[:12]}`, " + (f"`{' '.join(options)}`" if options else "default"),
+            f"{100 * size / path.stat().st_size:.1f} % in {cost}, {ratio:.2f} x `{' '.join(peer)}`",
+            f"{most:g} x",
+            ratio <= most,
+        )
+    if short := bench.find("vb231807.pd0"):
+        bench.once(bench.convert(short))
+        ratio = bench.output.stat().st_size / short.stat().st_size
+        row(f"size of `{short.name}`, default", f"{ratio:.2f} x the input", "1.1 x", ratio <= 1.1)
+
+
+def time_reading(path: Path, rows: slice, cells: slice | int) -> float:
+    start = time.perf_counter()
+    with netCDF4.Dataset(path) as file:
+        file[next(name for name in file.variables if name.startswith("velocity_"))][rows, cells]
+    return time.perf_counter() - start
+
+
+def reading(kind: str, outputs: list[Path]) -> None:
+    with netCDF4.Dataset(outputs[0]) as file:
+        middle = len(file["time"]) // 2
+    day = slice(middle, middle + round(86400 / inputs.STEP.total_seconds()))
+    parts: list[tuple[str, slice, slice | int]] = [
+        ("one day", day, slice(None)),
+        ("one cell's series", slice(None), 0),
+    ]
+    for name, rows, cells in parts:
+        rounds = [[time_reading(path, rows, cells) for path in outputs] for _ in range(READS)]
+        new, *old = (1000 * statistics.median(times) for times in zip(*rounds, strict=True))
+        what = f"{kind}, reading {name}"
+        if old:
+            row(what, f"{new:.0f} ms; {old[0]:.0f} ms from 1.0.0's", "no slower", new <= old[0])
+        else:
+            row(what, f"{new:.0f} ms")
+
+
+def speed_of(bench: Bench, kind: str) -> None:
+    source = bench.long(kind)
+    outputs = [bench.output, bench.work / "old.nc"][: 2 if bench.baseline else 1]
+    gzip = bench.once(Command(["gzip", "-1", "-c", source]))
+    peaks = []
+    for options, aim in ((["--pack"], 8), ([], 6)):
+        commands = [bench.convert(source, "-j2", *options)]
+        if bench.baseline:
+            words: list[str | Path] = [bench.baseline, "convert", "-j2", "-qo", outputs[1]]
+            commands.append(Command([*words, *options, source], outputs[1]))
+        new, *old = race(commands, bench.work, RUNS)
+        peaks.append(new.megabytes)
+        what = f"{kind}, `{' '.join(['convert', *options])}`"
+        if old:
+            ratio = old[0].seconds / new.seconds
+            size = outputs[0].stat().st_size / outputs[1].stat().st_size
+            measured = f"{ratio:.2f} x as fast as 1.0.0, at {size:.2f} x its size"
+            row(what, measured, "1.25 x, no larger", ratio >= 1.25 and size <= 1)
+        ratio = gzip.seconds / new.seconds
+        measured = f"{new}, {500 / new.seconds:.0f} MB/s, {ratio:.1f} x `gzip -1`"
+        row(what, measured, f"aim: {aim} x", ratio >= aim)
+    row(f"{kind}, peak memory", f"{max(peaks):.1f} MB", "64 MB", max(peaks) < 64)
+    reading(kind, outputs)
+    (verify,) = race([Command([bench.program, "verify", bench.output])], bench.work, 3)
+    row(f"{kind}, `verify`", f"{verify}, {verify.megabytes:.0f} MB")
+
+
+def speed(bench: Bench) -> None:
+    speed_of(bench, "glider")
+    speed_of(bench, "mooring")
+
+
+def ingest(bench: Bench) -> None:
+    frames = bench.frames("glider")
+    incoming, archive = bench.work / "incoming", bench.work / "archive"
+    words: list[str | Path] = ["ingest", "-j2", "--settle=0", "--report=-", incoming, archive]
+
+    def run(program: Path, outcome: str) -> Cost:
+        cost = bench.once(Command([program, *words], archive if outcome == "converted" else None))
+        if (bench.work / "stdout").read_text().count(f'"{outcome}"') != FILES:
+            raise SystemExit(f"{program} did not report {FILES} files as {outcome}")
+        return cost
+
+    for count in (4, 250):
+        incoming.mkdir(exist_ok=True)
+        source = itertools.cycle(frames)
+        for number in range(FILES):
+            own = list(itertools.islice(source, count))
+            inputs.repeat(own, sum(map(len, own)), incoming / f"{number}.pd0")
+        old = run(bench.baseline, "converted") if bench.baseline else None
+        new = run(bench.program, "converted")
+        what = f"`ingest`, 1,000 new files of {count} ensembles"
+        measured = f"{new}, {new.megabytes:.0f} MB"
+        if old:
+            ratio = old.seconds / new.seconds
+            row(what, f"{measured}, {ratio:.1f} x as fast as 1.0.0", "2 x", ratio >= 2)
+        else:
+            row(what, measured)
+    row("`ingest`, those files unchanged", str(run(bench.program, "unchanged")))
+
+
+def publishing(bench: Bench, source: Path, runs: int, what: str) -> None:
+    layers: list[str | Path] = ["-m", SOURCE / "metadata" / "ncei.yaml", "-m", bench.yaml(HOURLY)]
+    words: list[str | Path] = [bench.program, "publish", "--profile=ncei", "-qo", bench.output]
+    publish = Command([*words, *layers, source], bench.output)
+    currents, hourly = race(
+        [bench.convert(source, "--currents", *layers), publish], bench.work, runs
+    )
+    ratio = hourly.seconds / currents.seconds
+    measured = f"{hourly}, {ratio:.2f} x `--currents`, {hourly.megabytes:.0f} MB"
+    row(what, measured, "1.5 x, 150 MB", ratio <= 1.5 and hourly.megabytes < 150)
+
+
+def currents(bench: Bench) -> None:
+    sources = [("glider", "glider", bench.long("glider"))]
+    if dive := bench.find("TL211518.PD0"):
+        locked = inputs.repeat(inputs.ensembles(dive), 500 * MB, bench.work / "locked.pd0")
+        sources.append(("glider with bottom lock", "glider", locked))
+    sources.append(("mooring", "mooring", bench.long("mooring")))
+    for what, platform, source in sources:
+        metadata = bench.yaml(f"deployment: {{platform: {platform}}}\n")
+        commands = [bench.convert(source), bench.convert(source, "--currents", "-m", metadata)]
+        plain, cost = race(commands, bench.work, 3)
+        ratio = cost.seconds / plain.seconds
+        measured = f"{cost}, {ratio:.2f} x `convert`, {cost.megabytes:.0f} MB"
+        row(f"{what}, `--currents`", measured, "2 x, 150 MB", ratio <= 2 and cost.megabytes < 150)
+    publishing(bench, bench.long("mooring"), 3, "mooring, `publish` of hourly means")
+
+
+def large(bench: Bench) -> None:
+    wide = inputs.with_cells(bench.frames("glider"), 255)
+    cost = bench.once(bench.convert(inputs.repeat(wide, 500 * MB, bench.work / "wide.pd0"), "-j2"))
+    row("255 cells, `convert`", f"{cost}, {cost.megabytes:.1f} MB", "64 MB", cost.megabytes < 64)
+    if shutil.disk_usage(bench.work).free < 10_000 * MB:
+        row("5 GB", "not run: it needs 10 GB of disk")
+        return
+    source = bench.long("mooring", 5000 * MB)
+    cost = bench.once(bench.convert(source, "-j2"))
+    row("5 GB, `convert`", f"{cost}, {cost.megabytes:.1f} MB", "64 MB", cost.megabytes < 64)
+    publishing(bench, source, 1, "5 GB, `publish` of hourly means")
+    source.unlink()
+
+
+def peer(bench: Bench) -> None:
+    python, recording = Path("venv/bin/python"), bench.find("RDI_withBT.000")
+    if not recording or not python.exists():
+        row("against DOLfYN", "not run: it needs RDI_withBT.000, and `make venv/installed`")
+        return
+    source = inputs.repeat(inputs.ensembles(recording), 50 * MB, bench.work / "peer.000")
+    theirs = bench.once(Command([python, "-c", DOLFYN, source, bench.work / "dolfyn.nc"]))
+    (ours,) = race([bench.convert(source)], bench.work, RUNS)
+    ratio = theirs.seconds / ours.seconds
+    row("50 MB, against DOLfYN", f"{ours}, {ratio:.0f} x as fast", "100 x", ratio >= 100)
+
+
+PARTS = {part.__name__: part for part in (sizes, speed, ingest, currents, large, peer)}
