@@ -15,25 +15,59 @@
 /* Narrower chunks take half as long again to deflate, so in a long file they must save a fifth. */
 #define WORTH_SLOWNESS 5
 
+static struct tile tile_at(const struct dataset *dataset, size_t rows, size_t cell)
+{
+    size_t width = dataset->filters.value_size;
+    return (struct tile){.rows = rows,
+                         .width = LESSER(dataset->chunk[1], dataset->size[1] - cell) * width,
+                         .to_step = dataset->chunk[1] * width,
+                         .from_step = dataset->size[1] * width};
+}
+
+static size_t chunk_size(const struct dataset *dataset)
+{
+    return dataset->chunk[0] * dataset->chunk[1] * dataset->filters.value_size;
+}
+
+size_t chunks_cut_size(const struct dataset *dataset)
+{
+    return (dataset->size[1] + dataset->chunk[1] - 1) / dataset->chunk[1] * chunk_size(dataset);
+}
+
+void chunks_cut(const struct dataset *dataset, struct archive_rows rows, uint8_t *cut)
+{
+    size_t row = rows.first % dataset->chunk[0];
+    size_t next = LESSER(rows.count, dataset->chunk[0] - row - rows.count);
+    for (size_t cell = 0; cell < dataset->size[1]; cell += dataset->chunk[1]) {
+        struct tile tile = tile_at(dataset, rows.count, cell);
+        uint8_t *to = cut + cell / dataset->chunk[1] * chunk_size(dataset) + row * tile.to_step;
+        prefetch(to + rows.count * tile.to_step, next * tile.to_step);
+        copy_tile(to, (const uint8_t *)rows.values + cell * dataset->filters.value_size, tile);
+    }
+}
+
 void chunk_encode(const struct dataset *dataset, struct filter_engine *engine,
                   struct archive_rows rows, size_t cell, struct buffer *out)
 {
-    size_t width = dataset->filters.value_size;
-    struct tile tile = {.rows = rows.count,
-                        .width = LESSER(dataset->chunk[1], dataset->size[1] - cell) * width,
-                        .to_step = dataset->chunk[1] * width,
-                        .from_step = dataset->size[1] * width};
-    size_t size = dataset->chunk[0] * tile.to_step;
+    const uint8_t *values = rows.values;
+    struct tile tile = tile_at(dataset, rows.count, cell);
+    size_t size = chunk_size(dataset);
+    bool is_full = tile.rows * tile.width == size;
+    if (rows.is_cut || (is_full && tile.width == tile.from_step)) {
+        filters_apply(engine, &dataset->filters, values + cell / dataset->chunk[1] * size, size,
+                      out);
+        return;
+    }
     uint8_t *input = filters_input(engine, size);
     if (!input) {
         out->failed = true;
         return;
     }
     /* HDF5 stores a chunk at the edge whole. */
-    if (tile.rows * tile.width < size)
+    if (!is_full)
         memset(input, 0, size);
-    copy_tile(input, (const uint8_t *)rows.values + cell * width, tile);
-    filters_apply(engine, &dataset->filters, size, out);
+    copy_tile(input, values + cell * dataset->filters.value_size, tile);
+    filters_apply(engine, &dataset->filters, input, size, out);
 }
 
 size_t chunks_usual_width(size_t cells, uint64_t batches)
@@ -77,11 +111,13 @@ void chunks_choose(struct dataset *dataset, struct filter_engine *engine, struct
                        : widths[i] == usual || (i > 0 && widths[i] == widths[i - 1]))
             continue;
         trial.chunk[1] = reshuffles ? dataset->chunk[1] : widths[i];
+        bool is_slow = is_long && trial.chunk[1] < dataset->chunk[1];
+        if (is_slow && chunk_size(&trial) < SMALLEST_TRIED)
+            continue;
         if (reshuffles)
             trial.filters =
                 filters_for(value_size, true, !filters_have(&dataset->filters, FILTER_SHUFFLE));
         size_t cost = cost_of(&trial, engine, rows, chunk_bytes);
-        bool is_slow = is_long && trial.chunk[1] < dataset->chunk[1];
         if (cost < (is_slow ? least - least / WORTH_SLOWNESS : least)) {
             least = cost;
             *dataset = trial;

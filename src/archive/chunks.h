@@ -8,6 +8,11 @@
 void chunk_encode(const struct dataset *dataset, struct filter_engine *engine,
                   struct archive_rows rows, size_t cell, struct buffer *out);
 
+/* Copies some rows to their places in `cut`, which holds the chunks of their batch end to end, and
+ * must have started as zeros. */
+void chunks_cut(const struct dataset *dataset, struct archive_rows rows, uint8_t *cut);
+size_t chunks_cut_size(const struct dataset *dataset);
+
 /* Sets the width of a dataset's chunks, and whether they are shuffled, by which makes the first
  * batch smallest. The dataset comes with the storage that usually suits it. */
 void chunks_choose(struct dataset *dataset, struct filter_engine *engine, struct archive_rows rows);

@@ -48,11 +48,13 @@ static size_t deflate_opening(struct isal_zstream *stream, struct buffer to, uin
     return done ? stream->total_out : 0;
 }
 
-static size_t deflate_rest(struct memory *memory, struct buffer to, struct buffer from)
+static size_t deflate_rest(struct memory *memory, size_t value_size, struct buffer to,
+                           struct buffer from)
 {
     struct isal_zstream *stream = &memory->stream;
     aim(stream, to, (struct buffer){from.data + OPENING, from.length - OPENING});
-    stream->level = 2;
+    /* The larger table of level 2 pays only where matches are whole values. */
+    stream->level = value_size > 1 ? 2 : 1;
     stream->level_buf = memory->tables;
     stream->level_buf_size = sizeof memory->tables;
     stream->end_of_stream = 1;
@@ -61,13 +63,14 @@ static size_t deflate_rest(struct memory *memory, struct buffer to, struct buffe
     return done ? stream->total_out : 0;
 }
 
-size_t fast_deflate(void *memory, struct buffer to, struct buffer from)
+size_t fast_deflate(void *memory, size_t value_size, struct buffer to, struct buffer from)
 {
     struct memory *own = memory;
     size_t opening = from.length > OPENING ? deflate_opening(&own->stream, to, from.data) : 0;
     if (opening == 0)
         return 0;
-    size_t rest = deflate_rest(own, (struct buffer){to.data + opening, to.length - opening}, from);
+    size_t rest = deflate_rest(own, value_size,
+                               (struct buffer){to.data + opening, to.length - opening}, from);
     size_t used = opening + rest;
     if (rest == 0 || to.length - used < ADLER_SIZE)
         return 0;
@@ -89,9 +92,10 @@ size_t fast_deflate_memory(void)
     return 0;
 }
 
-size_t fast_deflate(void *memory, struct buffer to, struct buffer from)
+size_t fast_deflate(void *memory, size_t value_size, struct buffer to, struct buffer from)
 {
     (void)memory;
+    (void)value_size;
     (void)to;
     (void)from;
     return 0;

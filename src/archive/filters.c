@@ -132,46 +132,55 @@ VECTORISED static void shuffle(uint8_t *to, const uint8_t *from, size_t size, si
     memcpy(to + count * width, from + count * width, size % width);
 }
 
-static size_t deflate(struct filter_engine *engine, uint8_t *to, size_t room, uint8_t *from,
-                      size_t size)
+static size_t deflate(struct filter_engine *engine, size_t value_size, struct buffer to,
+                      struct buffer from)
 {
     int effort = engine->hurried ? 0 : engine->effort;
     /* ISA-L takes as long to start as libdeflate does to finish a short chunk. */
-    if (effort == 0 && size >= SHORTEST_FAST && fast_deflate_memory() > 0) {
+    if (effort == 0 && from.length >= SHORTEST_FAST && fast_deflate_memory() > 0) {
         engine->fast = engine->fast ? engine->fast : calloc(1, fast_deflate_memory());
         if (!engine->fast)
             return 0;
-        size_t used =
-            fast_deflate(engine->fast, (struct buffer){to, room}, (struct buffer){from, size});
+        size_t used = fast_deflate(engine->fast, value_size, to, from);
         if (used > 0)
             return used;
     }
     struct libdeflate_compressor **compressor = effort > 0 ? &engine->thorough : &engine->quick;
     if (!*compressor)
         *compressor = libdeflate_alloc_compressor(GREATER(effort, 1));
-    return *compressor ? libdeflate_zlib_compress(*compressor, from, size, to, room) : 0;
+    return *compressor
+               ? libdeflate_zlib_compress(*compressor, from.data, from.length, to.data, to.length)
+               : 0;
 }
 
-void filters_apply(struct filter_engine *engine, const struct filters *filters, size_t size,
-                   struct buffer *out)
+void filters_apply(struct filter_engine *engine, const struct filters *filters,
+                   const uint8_t *chunk, size_t size, struct buffer *out)
 {
     size_t room = room_for(size) - CHECKSUM_SIZE;
-    uint8_t *data = engine->scratch[0].data;
-    uint8_t *other = engine->scratch[1].data;
+    size_t value_size = filters->value_size;
+    if (!filters_input(engine, size)) {
+        out->failed = true;
+        return;
+    }
+    const uint8_t *data = chunk;
     for (size_t i = 0; i < filters->count; i++) {
+        bool in_first = data == engine->scratch[0].data;
+        uint8_t *other = engine->scratch[in_first].data;
         if (filters->list[i] == FILTER_FLETCHER32) {
-            u32_to_le(fletcher32(data, size), data + size);
+            other = engine->scratch[data == engine->scratch[1].data].data;
+            if (other != data)
+                memcpy(other, data, size);
+            u32_to_le(fletcher32(other, size), other + size);
             size += CHECKSUM_SIZE;
-            continue;
+        } else if (filters->list[i] == FILTER_SHUFFLE) {
+            shuffle(other, data, size, value_size, false);
+            value_size = 1;
+        } else {
+            size = deflate(engine, value_size, (struct buffer){other, room},
+                           (struct buffer){(uint8_t *)data, size});
         }
-        if (filters->list[i] == FILTER_SHUFFLE)
-            shuffle(other, data, size, filters->value_size, false);
-        else
-            size = deflate(engine, other, room, data, size);
         out->failed |= size == 0;
-        uint8_t *done = other;
-        other = data;
-        data = done;
+        data = other;
     }
     buffer_append(out, data, size);
 }

@@ -37,13 +37,13 @@ struct filter_engine *filter_engine_new(int effort);
 void filter_engine_hurry(struct filter_engine *engine, bool on);
 void filter_engine_free(struct filter_engine *engine);
 
-/* Room for a chunk of `size` bytes, which the caller fills before filters_apply. NULL if memory is
+/* Room for a chunk of `size` bytes, which the caller may fill for filters_apply. NULL if memory is
  * short. */
 uint8_t *filters_input(struct filter_engine *engine, size_t size);
 
 /* Appends the chunk as it is to be stored. Lack of memory shows in `out`. */
-void filters_apply(struct filter_engine *engine, const struct filters *filters, size_t size,
-                   struct buffer *out);
+void filters_apply(struct filter_engine *engine, const struct filters *filters,
+                   const uint8_t *chunk, size_t size, struct buffer *out);
 
 /* The `size` bytes of a stored chunk, valid until the engine's next use. NULL if the chunk is
  * damaged, or if memory is short, which filter_engine_failed tells. */

@@ -49,6 +49,7 @@ struct archive_rows {
     uint64_t first;
     size_t count;
     const void *values;
+    bool is_cut; /* into chunks, by archive_cut; else they lie row after row */
 };
 
 /* Returns its place. */

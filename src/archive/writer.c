@@ -143,6 +143,16 @@ struct filter_engine *archive_engine_new(const struct archive_writer *writer)
     return filter_engine_new(writer->effort);
 }
 
+size_t archive_cut_size(const struct archive_writer *writer, size_t variable)
+{
+    return chunks_cut_size(&writer->datasets[variable]);
+}
+
+void archive_cut(const struct archive_writer *writer, struct archive_rows rows, uint8_t *cut)
+{
+    chunks_cut(&writer->datasets[rows.variable], rows, cut);
+}
+
 void archive_encode(struct archive_writer *writer, struct filter_engine *engine,
                     struct archive_rows rows, struct buffer *chunks)
 {
@@ -205,7 +215,7 @@ static bool write_chunk(struct archive_writer *writer, struct appended *part, hs
     memset(input, 0, size);
     memcpy(input, bytes->data, LESSER(bytes->length, size));
     writer->stored.length = 0;
-    filters_apply(writer->engine, &part->dataset.filters, size, &writer->stored);
+    filters_apply(writer->engine, &part->dataset.filters, input, size, &writer->stored);
     if (writer->stored.failed)
         return FAIL_MEMORY(error);
     hdf_quiet();

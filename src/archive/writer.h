@@ -28,6 +28,11 @@ struct filter_engine *archive_engine_new(const struct archive_writer *writer);
 void archive_encode(struct archive_writer *writer, struct filter_engine *engine,
                     struct archive_rows rows, struct buffer *chunks);
 
+/* A batch between the first and the last can be cut into its chunks a few rows at a time, while
+ * those are in the processor's cache, and then be encoded with `is_cut`. Any thread may do so. */
+size_t archive_cut_size(const struct archive_writer *writer, size_t variable);
+void archive_cut(const struct archive_writer *writer, struct archive_rows rows, uint8_t *cut);
+
 /* Appends chunks that were encoded before, for the same values in the batch from row `first`. */
 void archive_repeat(const struct buffer *encoded, uint64_t first, struct buffer *chunks);
 

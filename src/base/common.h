@@ -22,6 +22,15 @@
 #define VECTORISED
 #endif
 
+/* Asks for memory that will soon be used, so that the wait for it overlaps other work. */
+static inline void prefetch(const uint8_t *bytes, size_t size)
+{
+    for (size_t line = 0; line < size; line += 64)
+        __builtin_prefetch(bytes + line, 0, 2);
+    if (size > 0)
+        __builtin_prefetch(bytes + size - 1, 0, 2);
+}
+
 static inline const char *plural(uint64_t count)
 {
     return count == 1 ? "" : "s";

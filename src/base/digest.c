@@ -6,10 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#ifdef HAVE_ISAL
-#include <isa-l/crc.h>
-#endif
-
 struct sha256 {
     EVP_MD_CTX *context;
 };
@@ -63,10 +59,5 @@ struct sha256_text sha256_of(const void *data, size_t size)
 
 uint32_t crc32_add(uint32_t crc, const void *data, size_t size)
 {
-#ifdef HAVE_ISAL
-    /* The same sum, with wider vectors. */
-    return size > 0 ? crc32_gzip_refl(crc, data, size) : crc;
-#else
     return size > 0 ? libdeflate_crc32(crc, data, size) : crc;
-#endif
 }

@@ -2,20 +2,23 @@
 #ifndef PD0NC_CONVERT_DECODER_H
 #define PD0NC_CONVERT_DECODER_H
 
+#include "archive/writer.h"
 #include "convert/layout.h"
 
 struct decoder;
 
 /* NULL if memory is short. */
-struct decoder *decoder_new(const struct layout *layout);
+struct decoder *decoder_new(const struct layout *layout, const struct archive_writer *writer);
 void decoder_free(struct decoder *decoder);
 
-/* Decodes the batch from row `first` on, as far as fits in the processor's cache, and returns those
- * rows. */
-struct pd0_rows decoder_take_strip(struct decoder *decoder, struct pd0_rows batch, size_t first);
+/* `first` is the place of the batch in the recording. False if memory is short. */
+bool decoder_start(struct decoder *decoder, struct pd0_rows batch, uint64_t first);
+
+/* Decodes as many further rows as fit in the processor's cache, and returns them; at last none. */
+struct pd0_rows decoder_next_strip(struct decoder *decoder);
 
 /* After the last strip; valid until the next call. Not for a variable without rows, or one of the
- * currents. */
-const void *decoder_values(struct decoder *decoder, size_t index, size_t rows);
+ * currents. `check` gets the CRC-32 of the values, row after row. */
+struct archive_rows decoder_values(struct decoder *decoder, size_t index, uint32_t *check);
 
 #endif

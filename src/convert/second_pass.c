@@ -65,7 +65,7 @@ static void *create(void *shared)
         return NULL;
     worker->pass = pass;
     worker->engine = archive_engine_new(pass->writer);
-    worker->decoder = decoder_new(layout);
+    worker->decoder = decoder_new(layout, pass->writer);
     worker->constants = calloc(layout->schema.count, sizeof *worker->constants);
     worker->checks = calloc(layout->schema.count, sizeof *worker->checks);
     bool ok = worker->engine && worker->decoder && worker->constants && worker->checks;
@@ -91,25 +91,32 @@ static bool load(void *own, uint64_t batch, struct pipeline_turn *turn, struct e
            (batch != 1 || pipeline_wait_for_earlier(turn));
 }
 
-static void encode(struct worker *worker, size_t index)
+static struct archive_rows currents_rows(struct worker *worker, size_t index)
 {
     const struct layout *layout = worker->pass->layout;
     const struct variable *variable = layout->schema.variables[index];
+    struct archive_rows rows = {
+        index, worker->load.first, worker->load.count,
+        currents_values(worker->currents, layout_binding(layout, index)->index)};
+    size_t size = schema_cells(&layout->schema, variable) * value_size(variable->type);
+    worker->checks[index] = crc32_add(0, rows.values, rows.count * size);
+    return rows;
+}
+
+static void encode(struct worker *worker, size_t index)
+{
+    const struct layout *layout = worker->pass->layout;
     const struct binding *binding = layout_binding(layout, index);
-    struct archive_rows rows = {index, worker->load.first, worker->load.count};
-    bool repeats = binding->constant && rows.count == layout->schema.batch_rows;
+    bool repeats = binding->constant && worker->load.count == layout->schema.batch_rows;
     struct buffer *chunks = repeats ? &worker->constants[index] : &worker->chunks;
-    if (!repeats || chunks->length == 0) {
-        size_t size = schema_cells(&layout->schema, variable) * value_size(variable->type);
-        rows.values = binding->origin == FROM_CURRENTS
-                          ? currents_values(worker->currents, binding->index)
-                          : decoder_values(worker->decoder, index, rows.count);
-        if (worker->recipe_writer)
-            worker->checks[index] = crc32_add(0, rows.values, rows.count * size);
-        archive_encode(worker->pass->writer, worker->engine, rows, chunks);
-    }
+    if (!repeats || chunks->length == 0)
+        archive_encode(worker->pass->writer, worker->engine,
+                       binding->origin == FROM_CURRENTS
+                           ? currents_rows(worker, index)
+                           : decoder_values(worker->decoder, index, &worker->checks[index]),
+                       chunks);
     if (repeats)
-        archive_repeat(chunks, rows.first, &worker->chunks);
+        archive_repeat(chunks, worker->load.first, &worker->chunks);
 }
 
 static bool work(void *own, struct error *error)
@@ -125,12 +132,11 @@ static bool work(void *own, struct error *error)
                          loaded->count);
     if (worker->recipe_writer)
         recipe_start_batch(worker->recipe_writer, &loaded->gaps, &worker->recipe);
-    for (size_t first = 0; first < rows.count;) {
-        struct pd0_rows strip = decoder_take_strip(worker->decoder, rows, first);
+    if (!decoder_start(worker->decoder, rows, loaded->first))
+        return FAIL_MEMORY(error);
+    while ((rows = decoder_next_strip(worker->decoder)).count > 0)
         if (worker->recipe_writer)
-            recipe_write_rows(worker->recipe_writer, strip, &worker->recipe);
-        first += strip.count;
-    }
+            recipe_write_rows(worker->recipe_writer, rows, &worker->recipe);
     for (size_t i = 0; i < schema->count; i++)
         if (schema->variables[i]->per_row)
             encode(worker, i);

@@ -2,6 +2,8 @@
 
 #include "pd0/interleave.h"
 
+#define WRITING_AHEAD KIB
+
 /* Rows of one shape. */
 struct run {
     struct pd0_shape shape;
@@ -24,6 +26,8 @@ void pd0_batch_add(struct pd0_batch *batch, const struct pd0_ensemble *ensemble)
     else
         buffer_append(&batch->runs, &(struct run){*ensemble->shape, 1}, sizeof(struct run));
     buffer_append(&batch->bytes, ensemble->bytes, ensemble->shape->length);
+    if (batch->bytes.capacity - batch->bytes.length > WRITING_AHEAD + ensemble->shape->length)
+        prefetch(batch->bytes.data + batch->bytes.length + WRITING_AHEAD, ensemble->shape->length);
     buffer_append(&batch->ensembles, ensemble, sizeof *ensemble);
     batch->count++;
 }

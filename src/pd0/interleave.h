@@ -112,11 +112,4 @@ static inline void pd0_xor_words(uint8_t *value, const int16_t *counts, size_t c
 /* Rows are too far apart for the processor to see the next ones coming. */
 #define PD0_ROWS_AHEAD 8
 
-static inline void pd0_prefetch(const uint8_t *row, size_t span)
-{
-    for (size_t line = 0; line < span; line += 64)
-        __builtin_prefetch(row + line);
-    __builtin_prefetch(row + span);
-}
-
 #endif

@@ -102,7 +102,7 @@ static void place_profile(struct placement it, int16_t *counts)
     count_cells(it, it.first_row * cells, it.rows * cells, counts);
     for (size_t row = 0; row < it.rows; row++, it.at += it.step, counts += cells) {
         if (row + PD0_ROWS_AHEAD < it.rows)
-            pd0_prefetch(it.at + PD0_ROWS_AHEAD * it.step, (it.held - 1) * stride);
+            prefetch(it.at + PD0_ROWS_AHEAD * it.step, (it.held - 1) * stride + 1);
         if (it.type == PD0_U8 && stride == 4)
             pd0_xor_bytes(it.at, counts, it.held);
         else if (it.type == PD0_I16 && stride == 8)

@@ -143,29 +143,41 @@ VECTORISED static void mask(uint8_t *restrict rest, const uint8_t *restrict fram
         rest[i] = frame[i] & keep[i];
 }
 
+/* The first place from `at` on where they differ, or `length`. */
+static size_t find_unlike(const uint8_t *a, const uint8_t *b, size_t at, size_t length)
+{
+    const size_t word = sizeof(uint64_t);
+    for (; at + 4 * word <= length; at += 4 * word) {
+        uint64_t unlike = 0;
+        for (size_t i = 0; i < 4 * word; i += word)
+            unlike |= le_to_u64(a + at + i) ^ le_to_u64(b + at + i);
+        if (unlike)
+            break;
+    }
+    for (; at + word <= length; at += word) {
+        uint64_t unlike = le_to_u64(a + at) ^ le_to_u64(b + at);
+        if (unlike)
+            return at + (size_t)__builtin_ctzll(unlike) / 8;
+    }
+    while (at < length && a[at] == b[at])
+        at++;
+    return at;
+}
+
 static void put_patches(struct recipe_writer *writer, size_t length, struct buffer *out)
 {
     const uint8_t *rest = writer->rest;
-    uint8_t *known = writer->known;
-    size_t done = 0;
-    for (size_t at = 0; at < length;) {
-        uint64_t unlike = at + 8 <= length ? le_to_u64(rest + at) ^ le_to_u64(known + at)
-                                           : (uint64_t)(rest[at] ^ known[at]) | 1U << 8;
-        if (unlike == 0) {
-            at += 8;
-        } else if ((uint8_t)unlike == 0) {
-            at += (size_t)__builtin_ctzll(unlike) / 8;
-        } else {
-            size_t end = at + 1;
-            for (size_t i = end; i < length && i < end + BRIDGE; i++)
-                end = rest[i] != known[i] ? i + 1 : end;
-            recipe_put_number(out, end - at);
-            recipe_put_number(out, at - done);
-            buffer_append(out, rest + at, end - at);
-            memcpy(known + at, rest + at, end - at);
-            at = done = end;
-        }
+    const uint8_t *known = writer->known;
+    for (size_t done = 0, at; (at = find_unlike(rest, known, done, length)) < length;) {
+        size_t end = at + 1;
+        for (size_t i = end; i < length && i < end + BRIDGE; i++)
+            end = rest[i] != known[i] ? i + 1 : end;
+        recipe_put_number(out, end - at);
+        recipe_put_number(out, at - done);
+        buffer_append(out, rest + at, end - at);
+        done = end;
     }
+    memcpy(writer->known, rest, length);
 }
 
 static void put_frame(struct recipe_writer *writer, const struct pd0_ensemble *row,

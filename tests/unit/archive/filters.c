@@ -58,8 +58,7 @@ static struct buffer apply(struct filter_engine *engine, const struct filters *f
                            const uint8_t *bytes, size_t size)
 {
     struct buffer out = {0};
-    memcpy(filters_input(engine, size), bytes, size);
-    filters_apply(engine, filters, size, &out);
+    filters_apply(engine, filters, bytes, size, &out);
     assert_false(out.failed);
     return out;
 }
@@ -128,8 +127,9 @@ static void the_place_of_the_working_memory_changes_nothing(void **state)
     for (size_t place = 0; place < PLACES; place++) {
         for (size_t input = 0; input < INPUTS; input++) {
             uint8_t stream[SIZE];
-            size_t size = fast_deflate(memory + place * STEP, (struct buffer){stream, SIZE},
-                                       (struct buffer){bytes[input], SIZE});
+            size_t size =
+                fast_deflate(memory + place * STEP, 1 + input % 2, (struct buffer){stream, SIZE},
+                             (struct buffer){bytes[input], SIZE});
             assert_true(size > 0);
             if (place == 0)
                 memcpy(first[input], stream, size);
