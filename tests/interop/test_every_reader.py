@@ -1,7 +1,5 @@
 """Every kind of output opens, with the same values, in every reader."""
 
-import os
-
 import pytest
 
 import pd0

@@ -1,4 +1,4 @@
-"""ncview, on a virtual screen: it opens a file, and finds the range of the variable that is picked."""
+"""ncview, on a virtual screen, opens a file and finds the range of the picked variable."""
 
 import contextlib
 import os
