@@ -1,6 +1,7 @@
 #include "convert/findings.h"
 
 #include "base/calendar.h"
+#include "base/earth.h"
 #include "base/log.h"
 #include "currents/leader_checks.h"
 
@@ -224,6 +225,27 @@ static void warn_of_drift(const struct recording *recording, const struct pd0_dr
                     path);
 }
 
+/* A buoy swings about its anchor, but neither this far nor at this speed throughout. */
+#define WIDEST_SWING 20000.0   /* m */
+#define NARROWEST_VOYAGE 200.0 /* m */
+#define SLOWEST_VOYAGE 0.25    /* m/s */
+
+static void warn_of_voyage(const struct recording *recording, enum platform platform)
+{
+    const struct pd0_survey *survey = &recording->survey;
+    if (!platform_is_fixed(platform) || survey->positions == 0 || survey->first_time == NO_TIME)
+        return;
+    struct displacement box =
+        earth_displacement(survey->south, survey->west, survey->north, survey->east);
+    double metres = hypot(box.east, box.north);
+    double seconds = (double)(survey->time.most - survey->time.least) / TICKS_PER_SECOND;
+    if (metres > fmin(WIDEST_SWING, fmax(NARROWEST_VOYAGE, SLOWEST_VOYAGE * seconds)))
+        log_message(LOG_WARNING,
+                    "%s: its positions span %.1f km, yet the metadata's platform is a fixed one, "
+                    "whose motion is taken for current; name a moving one, such as 'vessel'",
+                    recording->sources[0].path, metres / 1000);
+}
+
 void warn_of_disagreements(const struct recording *recording, const struct deployment *deployment)
 {
     const struct pd0_survey *survey = &recording->survey;
@@ -235,6 +257,7 @@ void warn_of_disagreements(const struct recording *recording, const struct deplo
                     "used",
                     path);
     warn_of_drift(recording, &deployment->clock_drift);
+    warn_of_voyage(recording, deployment->platform);
     if (deployment->track && survey->positions < survey->ensembles)
         log_message(survey->positions == 0 || has_navigation ? LOG_WARNING : LOG_NOTE,
                     "%s: gives no position for %" PRIu64 " of %" PRIu64 " ensembles, which lie "

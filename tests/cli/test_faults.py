@@ -73,9 +73,11 @@ def test_what_a_killed_run_left_goes_even_if_its_source_has():
     assert not files()
 
 
-def test_the_death_of_one_process_harms_one_file():
+@pytest.mark.parametrize("others", ["b", "bcdefghijklm"], ids=["alone", "sharing"])
+def test_the_death_of_one_process_harms_one_file(others):
     write("in/a", NOISY)
-    write("in/b", DATA)
+    for name in others:
+        write(f"in/{name}", DATA)
     with held(*INGEST, "-j1") as run:
         listing = Path(f"/proc/{run.process.pid}/task/{run.process.pid}/children")
         if not listing.exists():
@@ -83,8 +85,22 @@ def test_the_death_of_one_process_harms_one_file():
         os.kill(int(listing.read_text()), signal.SIGKILL)
         code, message = run.finish()
     assert code == 3 and "out/a.nc: the process working on it ended early" in message
-    assert set(files()) == {"b.nc"}
-    assert outcomes() == {"a.nc": "converted", "b.nc": "unchanged"}
+    assert set(files()) == {f"{name}.nc" for name in others}
+    assert outcomes() == {"a.nc": "converted"} | {f"{name}.nc": "unchanged" for name in others}
+
+
+def test_files_that_share_a_process_do_not_affect_each_other(monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    for number in range(16):
+        write(f"in/{number}", [DATA, OTHER][number % 2])
+    write("in/4.yaml", "title: [never closed")
+    write("in/5.yaml", "title: Its own")
+    results = []
+    for jobs in ("-j1", "-j16"):  # at 16, each file has a process to itself
+        shutil.rmtree("out", ignore_errors=True)
+        pd0nc(*INGEST, jobs, code=2)
+        results.append(files())
+    assert len(results[0]) == 15 and results[0] == results[1]
 
 
 def test_kill_at_random_moments(command, monkeypatch):

@@ -97,6 +97,20 @@ def test_a_jump_is_judged_by_the_platform():
     assert follow(track, platform="vessel")[0] == []
 
 
+@pytest.mark.parametrize(
+    ("platform", "step", "warned"),
+    [("mooring", 1e-4, True), ("vessel", 1e-4, False), ("mooring", 1e-6, False)],
+)
+def test_a_fixed_platform_that_travels(platform, step, warned):
+    # 411 steps of 0.0001 degree north, at 111 km to a degree, make 4.6 km.
+    times = [line.split(",")[0] for line in TRACK.splitlines()[1:]]
+    rows = [f"{time},{39.4 + i * step:.7f},-72.6" for i, time in enumerate(times)]
+    write("t.csv", "\n".join(["time,latitude,longitude", *rows, ""]))
+    write("m.yaml", f"deployment: {{platform: {platform}, track: t.csv}}")
+    said = pd0nc("convert", "-m", "m.yaml", "-o", "out.nc", SAMPLE).stderr
+    assert ("positions span" in said, "span 4.6 km" in said) == (warned, warned)
+
+
 def test_no_name_reaches_a_terminal_with_its_controls():
     name = "a\x9b31m\u202egpj.pd0"
     write(f"in/{name}", SAMPLE.read_bytes() + b"junk")
