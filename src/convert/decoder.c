@@ -24,7 +24,7 @@ struct decoder {
     const struct archive_writer *writer;
     size_t strip_rows;
     void *counts, *gathered, *strip; /* for one variable in one strip */
-    uint8_t *constant;               /* for one constant variable in a batch */
+    void *constant;                  /* for one constant variable in a batch */
 
     struct pd0_rows batch;
     uint64_t first;
@@ -205,7 +205,8 @@ struct archive_rows decoder_values(struct decoder *decoder, size_t index, uint32
     struct archive_rows rows = {index, decoder->first, decoder->batch.count, decoder->constant};
     if (layout_binding(decoder->layout, index)->constant) {
         for (size_t row = 0; row < rows.count; row += decoder->strip_rows)
-            decode(decoder, index, strip_at(decoder, row), decoder->constant + row * size);
+            decode(decoder, index, strip_at(decoder, row),
+                   (uint8_t *)decoder->constant + row * size);
     } else {
         const struct filled *filled = &decoder->filled[decoder->places[index]];
         rows.values = filled->values;

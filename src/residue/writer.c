@@ -120,7 +120,7 @@ static void put_plan(struct recipe_writer *writer, const struct pd0_shape *shape
         const struct pd0_column *column = subject->columns[i];
         size_t values = column ? pd0_column_values(column, shape) : 0;
         values = LESSER(values, schema_cells(subject->schema, subject->schema->variables[i]));
-        if (values == 0)
+        if (!column || values == 0)
             continue;
         struct slot slot = {column, pd0_column_codec(column, shape),
                             shape->blocks[column->kind].offset + column->offset};
