@@ -10,6 +10,7 @@ static enum log_level threshold = LOG_NOTE;
 static struct buffer *collected;
 static bool (*filter)(void *context, const char *warning);
 static void *filter_context;
+static const char *subject;
 
 void log_set_level(enum log_level level)
 {
@@ -32,6 +33,18 @@ void log_filter_warnings(bool (*shows)(void *context, const char *warning), void
     filter_context = context;
 }
 
+void log_set_subject(const char *path)
+{
+    subject = path;
+}
+
+static bool starts_with_path(const char *message)
+{
+    const char *colon = strstr(message, ": ");
+    const char *slash = strchr(message, '/');
+    return colon && slash && slash < colon;
+}
+
 void log_message(enum log_level level, const char *format, ...)
 {
     static const char *const labels[] = {"error: ", "warning: ", "", ""};
@@ -46,6 +59,10 @@ void log_message(enum log_level level, const char *format, ...)
     if ((level == LOG_WARNING && filter && !filter(filter_context, message)) || !log_shows(level))
         return;
     struct buffer line = {0};
+    if (subject && !starts_with_path(message)) {
+        text_put_printable(&line, subject);
+        buffer_puts(&line, ": ");
+    }
     text_put_printable(&line, message);
     const char *printable = buffer_text(&line);
     fprintf(stderr, "pd0nc: %s%s\n", labels[level], line.failed ? message : printable);

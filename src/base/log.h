@@ -21,6 +21,10 @@ void log_collect_warnings(struct buffer *warnings);
 /* Prints only the warnings for which `shows` is true; all are still collected. NULL stops it. */
 void log_filter_warnings(bool (*shows)(void *context, const char *warning), void *context);
 
+/* Where many files are worked on: printed lines that do not start with a path get this one. It is
+ * borrowed, and NULL stops it. */
+void log_set_subject(const char *path);
+
 void log_message(enum log_level level, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

@@ -253,9 +253,10 @@ static void choose_reference(struct currents_method *method, const struct pd0_su
                           "track's fixes are too far apart)";
     else
         method->absence = "neither bottom track nor navigation gives the platform's motion";
-    log_message(LOG_WARNING,
-                "%s, so the currents are missing; see relative_velocity_east, _north and _up",
-                method->absence);
+    log_message(
+        LOG_WARNING,
+        "%s, so the currents are missing; an archive has relative_velocity_east, _north and _up",
+        method->absence);
 }
 
 static const char *why_no_side_lobe(const struct currents_method *method,

@@ -83,7 +83,9 @@ bool work_on_task(struct situation *situation, unsigned threads, struct buffer *
         log_set_level(LOG_WARNING);
     log_collect_warnings(&work.warnings);
     log_filter_warnings(is_news, &work);
+    log_set_subject(work.task->input_count == 1 ? work.task->inputs[0] : work.task->output);
     do_work(&work);
+    log_set_subject(NULL);
     log_filter_warnings(NULL, NULL);
     /* A failure is told at once, with all that led to it. */
     if (work.verdict.deferred && work.verdict.error.fault != FAULT_NONE)

@@ -65,6 +65,19 @@ static bool is_taken(const struct centre *centre, const char *line)
     return taken;
 }
 
+/* From a heading: the line after its paragraph if that would be left without keys, or else NULL. */
+static const char *past_if_emptied(const struct centre *centre, const char *heading)
+{
+    const char *end = heading[0] == '#' ? strstr(heading, "\n\n") : NULL;
+    const char *line = end ? strchr(heading, '\n') : NULL;
+    if (line == end)
+        return NULL;
+    for (; line < end; line = strchr(line + 1, '\n'))
+        if (!is_taken(centre, line + 1))
+            return NULL;
+    return end + 2;
+}
+
 static const char *mark_of(const struct centre *centre, const char *line)
 {
     if (text_starts_with(line, "  platform:"))
@@ -79,6 +92,8 @@ void template_for_centre(const struct centre *centre, const char *plain, struct 
 {
     bool keys_put = false;
     for (const char *line = plain; *line;) {
+        const char *past = past_if_emptied(centre, line);
+        line = past ? past : line;
         size_t length = strcspn(line, "\n");
         size_t code = LESSER(strcspn(line, "#\n") + 2, length);
         if (!is_taken(centre, line))

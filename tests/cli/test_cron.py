@@ -225,3 +225,13 @@ def test_a_signal_ends_a_child_that_spins(command):
         # This returns only when every process that has the pipe has ended.
         process.communicate(timeout=60)
         assert process.returncode == -signal.SIGTERM
+
+
+def test_every_warning_names_its_file_once():
+    write("in/deployment.yaml", "deployment: {platform: glider}")
+    write("in/a", NOISY)
+    lines = ingest("--currents").stderr.splitlines()
+    assert any("skipped 5 bytes" in line for line in lines)
+    assert any("the currents are missing" in line for line in lines)
+    assert all(line.startswith("pd0nc: warning: in/a: ") for line in lines)
+    assert not any("in/a: in/a" in line for line in lines)

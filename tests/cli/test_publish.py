@@ -349,6 +349,7 @@ def test_all_that_is_missing_is_listed_and_marked_in_the_template(profile):
     source = write("in.pd0", STEADY)
     template = pd0nc("init", "--profile", profile, source).stdout
     marked = re.findall(r"^(\w+): +# required", template, re.MULTILINE)
+    assert not re.search(r"^# Wh.*\n\n", template, re.MULTILINE)  # no heading without keys
     message = pd0nc(
         "publish", "--profile", profile, "-m", write("t.yaml", template), source, code=2
     ).stderr
