@@ -9,6 +9,8 @@ AC_DEFUN([PD0NC_STACK],
    AS_CASE([$stack], [''|/usr/lib*|/lib*], [stack=],
      [AC_MSG_NOTICE([using the libraries in $stack])
       CPPFLAGS="$CPPFLAGS -isystem $stack_headers"
+      # conda's cairo.pc asks for files that its package does not bring.
+      AS_IF([test -d "$stack_headers/cairo"], [CPPFLAGS="$CPPFLAGS -isystem $stack_headers/cairo"])
       LDFLAGS="$LDFLAGS -L$stack -Wl,-rpath,$stack"])])
 
 # PD0NC_WITH_FLAGS(CPPFLAGS, LIBS, TEST)
