@@ -135,7 +135,7 @@ static const char *standard_name(const struct layout *layout, const struct pd0_c
 static void set_flags(const struct pd0_flag *flags, struct variable *variable)
 {
     double values[256];
-    double masks[COUNT_OF(values)];
+    double masks[COUNT_OF(values)] = {0};
     bool has_values = false;
     size_t count = 0;
     struct buffer meanings = {0};
