@@ -93,7 +93,8 @@ def shown_range(path):
 
 def assert_shown(path):
     name, least, most = shown_range(path)
-    numbers = values(path)[name]
+    # ncview's search of "all" steps stops one early, and so passes over the last but one.
+    numbers = np.delete(values(path)[name], -2, axis=0)
     assert numbers.ndim == 2
     assert (least, most) == pytest.approx((np.nanmin(numbers), np.nanmax(numbers)), abs=2e-6)
 

@@ -148,7 +148,7 @@ static void check_family(struct trial trial)
         bool checked[COUNT_OF(ever)] = {0};
         struct decoded decoded = decode_trial(&trial);
         assert_int_equal(decoded.instrument.family, trial.family);
-        assert_in_range(decoded.columns.count, 1, COUNT_OF(ever));
+        assert_true(decoded.columns.count >= 1 && decoded.columns.count <= COUNT_OF(ever));
         for (size_t i = 0; i < COUNT_OF(pages); i++)
             check_page(&decoded, &trial, &pages[i], checked);
         for (size_t i = 0; i < decoded.columns.count; i++) {

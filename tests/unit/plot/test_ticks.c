@@ -41,7 +41,7 @@ static void every_span_has_a_few_ticks(void **state)
     for (int power = 0; power < 300; power++) {
         double length = 0.05 * pow(1.1, power);
         struct ticks ticks = ticks_of_times((struct interval){MIDNIGHT + 1, MIDNIGHT + 1 + length});
-        assert_in_range(ticks.count, 3, 12);
+        assert_true(ticks.count >= 3 && ticks.count <= 12);
     }
 }
 
