@@ -47,7 +47,7 @@ def test_the_shim_stops_a_writer_that_locks_the_whole_file(locks):
 def test_every_command_works(locks):
     archive = convert(SAMPLE, "--report", "report.json")
     assert restored(convert(archive, output="again.nc")) == SAMPLE.read_bytes()
-    if "without cairo" not in pd0nc("--version").stdout:
+    if "cairo: none" not in pd0nc("--version").stdout:
         pd0nc("plot", archive)
     assert not temporaries()
 

@@ -44,6 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     require(at == size &&
             survey.ensemble_bytes + survey.skipped_bytes + survey.waves_bytes == size);
     pd0_scan_free(scan);
+    pd0_batch_free(&survey.sample.batch);
     pd0_framer_free(framer);
     return 0;
 }
