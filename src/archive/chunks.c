@@ -70,9 +70,14 @@ void chunk_encode(const struct dataset *dataset, struct filter_engine *engine,
     filters_apply(engine, &dataset->filters, input, size, out);
 }
 
+static size_t tile_width(size_t cells)
+{
+    return (cells + TILES - 1) / TILES;
+}
+
 size_t chunks_usual_width(size_t cells, uint64_t batches)
 {
-    return batches > 1 && cells >= FEWEST_TILED_CELLS ? (cells + TILES - 1) / TILES : cells;
+    return batches > 1 && cells >= FEWEST_TILED_CELLS ? tile_width(cells) : cells;
 }
 
 static size_t cost_of(const struct dataset *dataset, struct filter_engine *engine,
@@ -99,29 +104,27 @@ void chunks_choose(struct dataset *dataset, struct filter_engine *engine, struct
         return;
     bool is_long = dataset->size[0] > MOST_BATCHES_IF_SHORT * rows.count;
     size_t chunk_bytes = is_long ? CHUNK_BYTES_IF_LONG : CHUNK_BYTES;
-    const size_t widths[] = {1, (cells + TILES - 1) / TILES, is_long ? dataset->chunk[1] : cells};
     size_t usual = dataset->chunk[1];
-    struct dataset trial = *dataset;
+    const size_t widths[] = {1, tile_width(cells), is_long ? usual : cells};
     filter_engine_hurry(engine, true);
     size_t least = cost_of(dataset, engine, rows, chunk_bytes);
-    /* Each width with the usual shuffle, and then the best of them with the other. */
-    for (size_t i = 0; i <= COUNT_OF(widths); i++) {
-        bool reshuffles = i == COUNT_OF(widths);
-        if (reshuffles ? value_size == 1
-                       : widths[i] == usual || (i > 0 && widths[i] == widths[i - 1]))
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        struct dataset trial = *dataset;
+        trial.chunk[1] = widths[i];
+        bool is_tried = widths[i] == usual || (i > 0 && widths[i] == widths[i - 1]);
+        bool is_slow = is_long && widths[i] < dataset->chunk[1];
+        if (is_tried || (is_slow && chunk_size(&trial) < SMALLEST_TRIED))
             continue;
-        trial.chunk[1] = reshuffles ? dataset->chunk[1] : widths[i];
-        bool is_slow = is_long && trial.chunk[1] < dataset->chunk[1];
-        if (is_slow && chunk_size(&trial) < SMALLEST_TRIED)
-            continue;
-        if (reshuffles)
-            trial.filters =
-                filters_for(value_size, true, !filters_have(&dataset->filters, FILTER_SHUFFLE));
         size_t cost = cost_of(&trial, engine, rows, chunk_bytes);
         if (cost < (is_slow ? least - least / WORTH_SLOWNESS : least)) {
             least = cost;
             *dataset = trial;
         }
     }
+    /* The best width, with the other shuffle. */
+    struct dataset trial = *dataset;
+    trial.filters = filters_for(value_size, true, !filters_have(&dataset->filters, FILTER_SHUFFLE));
+    if (value_size > 1 && cost_of(&trial, engine, rows, chunk_bytes) < least)
+        *dataset = trial;
     filter_engine_hurry(engine, false);
 }

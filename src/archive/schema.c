@@ -43,6 +43,11 @@ size_t schema_cells(const struct schema *schema, const struct variable *variable
     return variable->cell_dimension ? schema->dimensions[variable->cell_dimension].length : 1;
 }
 
+size_t schema_row_size(const struct schema *schema, const struct variable *variable)
+{
+    return schema_cells(schema, variable) * value_size(variable->type);
+}
+
 uint64_t schema_batches(const struct schema *schema)
 {
     return (schema->dimensions[0].length + schema->batch_rows - 1) / schema->batch_rows;

@@ -64,6 +64,9 @@ struct variable *schema_find(const struct schema *schema, const char *name);
 /* Values in one row of a variable, or in all of one that has no rows. */
 size_t schema_cells(const struct schema *schema, const struct variable *variable);
 
+/* The bytes that those values take. */
+size_t schema_row_size(const struct schema *schema, const struct variable *variable);
+
 uint64_t schema_batches(const struct schema *schema);
 
 /* False if memory ran short while it was built. */

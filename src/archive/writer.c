@@ -83,7 +83,7 @@ static struct dataset usual_dataset(const struct schema *schema, const struct va
     }
     /* An axis is written by HDF5, and whichever zlib that has. */
     if (!variable->per_row ||
-        dataset.size[0] * cells * value_size(variable->type) < SHORTEST_DEFLATED)
+        dataset.size[0] * schema_row_size(schema, variable) < SHORTEST_DEFLATED)
         dataset.filters = filters_for(value_size(variable->type), false, false);
     return dataset;
 }

@@ -36,19 +36,13 @@ struct decoder {
     struct filled filled[];
 };
 
-static size_t row_size(const struct schema *schema, size_t index)
-{
-    const struct variable *variable = schema->variables[index];
-    return schema_cells(schema, variable) * value_size(variable->type);
-}
-
 static bool add_filled(struct decoder *decoder, size_t index)
 {
     const struct layout *layout = decoder->layout;
     const struct variable *variable = layout->schema.variables[index];
     const struct binding *binding = layout_binding(layout, index);
     struct filled *filled = &decoder->filled[decoder->count];
-    *filled = (struct filled){index, row_size(&layout->schema, index),
+    *filled = (struct filled){index, schema_row_size(&layout->schema, variable),
                               .has_cells = variable->cell_dimension > 0};
     filled->gathers = binding->origin == FROM_COLUMN && can_gather(binding->column, variable->type);
     if (filled->gathers && decoder->count > 0 && filled[-1].gathers) {
@@ -170,7 +164,7 @@ static void fill(const struct decoder *decoder, struct filled *filled, struct pd
         decode_gathered(decoder, filled, strip, values);
     else
         decode(decoder, filled->index, strip, values);
-    if (filled->has_cells)
+    if (filled->has_cells && decoder->layout->schema.has_residue)
         filled->check = crc32_add(filled->check, values, size);
     if (cuts)
         archive_cut(decoder->writer,
@@ -201,7 +195,8 @@ struct pd0_rows decoder_next_strip(struct decoder *decoder)
 
 struct archive_rows decoder_values(struct decoder *decoder, size_t index, uint32_t *check)
 {
-    size_t size = row_size(&decoder->layout->schema, index);
+    const struct schema *schema = &decoder->layout->schema;
+    size_t size = schema_row_size(schema, schema->variables[index]);
     struct archive_rows rows = {index, decoder->first, decoder->batch.count, decoder->constant};
     if (layout_binding(decoder->layout, index)->constant) {
         for (size_t row = 0; row < rows.count; row += decoder->strip_rows)
@@ -216,6 +211,6 @@ struct archive_rows decoder_values(struct decoder *decoder, size_t index, uint32
             return rows;
         }
     }
-    *check = crc32_add(0, rows.values, rows.count * size);
+    *check = schema->has_residue ? crc32_add(0, rows.values, rows.count * size) : 0;
     return rows;
 }

@@ -18,7 +18,7 @@ bool decoder_start(struct decoder *decoder, struct pd0_rows batch, uint64_t firs
 struct pd0_rows decoder_next_strip(struct decoder *decoder);
 
 /* After the last strip; valid until the next call. Not for a variable without rows, or one of the
- * currents. `check` gets the CRC-32 of the values, row after row. */
+ * currents. `check` gets the CRC-32 of the values, row after row, if there is a residue. */
 struct archive_rows decoder_values(struct decoder *decoder, size_t index, uint32_t *check);
 
 #endif

@@ -41,9 +41,7 @@ static void add_piece(struct reading *reading, struct pd0_scan *scan, struct pd0
 
 static bool read_pieces(struct reading *reading, struct pd0_scan *scan, struct error *error)
 {
-    uint64_t total = 0;
-    for (size_t i = 0; i < reading->count; i++)
-        total += reading->sources[i].size;
+    uint64_t total = sources_size(reading->sources, reading->count);
     struct progress progress = progress_start("scanning", total);
     struct stream *stream = stream_new(reading->sources, reading->count, reading->purpose);
     struct pd0_framer *framer = stream ? pd0_framer_new(stream_read, stream) : NULL;

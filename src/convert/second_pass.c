@@ -98,8 +98,9 @@ static struct archive_rows currents_rows(struct worker *worker, size_t index)
     struct archive_rows rows = {
         index, worker->load.first, worker->load.count,
         currents_values(worker->currents, layout_binding(layout, index)->index)};
-    size_t size = schema_cells(&layout->schema, variable) * value_size(variable->type);
-    worker->checks[index] = crc32_add(0, rows.values, rows.count * size);
+    if (layout->schema.has_residue)
+        worker->checks[index] =
+            crc32_add(0, rows.values, rows.count * schema_row_size(&layout->schema, variable));
     return rows;
 }
 
@@ -202,9 +203,7 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
                  struct error *error)
 {
     const struct convert_options *options = &layout->conversion->options;
-    uint64_t total = 0;
-    for (size_t i = 0; i < recording->count; i++)
-        total += recording->sources[i].size;
+    uint64_t total = sources_size(recording->sources, recording->count);
     const struct pd0_column **columns = calloc(layout->schema.count, sizeof(struct pd0_column *));
     if (!columns)
         return FAIL_MEMORY(error);

@@ -29,6 +29,14 @@ bool encoding_is_compressed(const char *encoding)
     return last && !text_starts_with(wrapping, "zip+") && !text_starts_with(wrapping, "tar+");
 }
 
+uint64_t sources_size(const struct source *sources, size_t count)
+{
+    uint64_t total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += sources[i].size;
+    return total;
+}
+
 bool source_changed(const struct source *source, struct error *error)
 {
     return FAIL(error, FAULT_SYSTEM,

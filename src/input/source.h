@@ -54,6 +54,9 @@ struct source {
 
 void source_close(struct source *source);
 
+/* The sum of their `size`, up to which stream_progress counts. */
+uint64_t sources_size(const struct source *sources, size_t count);
+
 /* "binary", "hex" or "pd15", after any wrappings from the outermost in: "gzip+tar+binary". */
 static inline const char *source_encoding(const struct source *source)
 {

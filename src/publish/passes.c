@@ -94,9 +94,7 @@ static bool run_pass(struct pass *pass, struct recording *recording, struct erro
                                       load,
                                       work,
                                       store};
-    uint64_t total = 0;
-    for (size_t i = 0; i < recording->count; i++)
-        total += recording->sources[i].size;
+    uint64_t total = sources_size(recording->sources, recording->count);
     pass->progress = progress_start(pass->scouting ? "checking the clock" : "publishing", total);
     pass->loader = loader_new(layout, recording, NULL);
     bool ok = (pass->loader || FAIL_MEMORY(error)) && pipeline_run(&pipeline, error);

@@ -10,14 +10,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-bool publish_check(const struct publication *publication, struct error *error)
-{
-    struct product product;
-    bool ok = product_start(&product, publication, error);
-    product_free(&product);
-    return ok;
-}
-
 static bool check_path(const struct publication *publication, const char *path, bool *replace,
                        struct error *error)
 {

@@ -5,9 +5,6 @@
 #include "convert/recording.h"
 #include "publish/publication.h"
 
-/* Refuses metadata that the centre cannot take, naming all that is amiss. It reads no file. */
-bool publish_check(const struct publication *publication, struct error *error);
-
 /* Checks, examines an open recording, and writes the file whole or not at all. On success `path`
  * is the file's, for the caller to free; otherwise it is NULL. */
 bool publish(const struct publication *publication, struct recording *recording, char **path,

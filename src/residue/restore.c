@@ -210,7 +210,7 @@ static bool add_variable(struct worker *worker, size_t index, uint32_t check,
     struct archive_rows rows = {inverse->places[index], worker->rows.first, worker->rows.count};
     const struct variable *variable = schema->variables[rows.variable];
     const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
-    size_t size = rows.count * schema_cells(schema, variable) * value_size(variable->type);
+    size_t size = rows.count * schema_row_size(schema, variable);
     if (!archive_decode(inverse->reader, worker->engine, rows, stored, worker->values, error))
         return false;
     if (crc32_add(0, worker->values, size) != check)
