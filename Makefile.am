@@ -69,6 +69,6 @@ deb: dist
 	rm -rf deb/$(distdir)
 
 distclean-local:
-	rm -rf baseline conda deb fuzz venv
+	rm -rf conda deb fuzz releases venv
 
 .PHONY: $(PHONY)

@@ -5,12 +5,12 @@ import os
 import tempfile
 from pathlib import Path
 
-import baseline
+import releases
 from tables import PARTS, Bench
 
 
 def main() -> None:
-    beside = baseline.SOURCE.parent / "shared" / "recordings"
+    beside = releases.SOURCE.parent / "shared" / "recordings"
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path)
     parser.add_argument(
@@ -19,7 +19,7 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=PARTS, help="may be repeated")
     call = parser.parse_args()
     chosen = call.only or list(PARTS)
-    old = baseline.build(Path("baseline")) if {"speed", "ingest"} & set(chosen) else None
+    old = releases.program("1.0.0") if {"speed", "ingest"} & set(chosen) else None
     print("| What | Measured | Target | |\n|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory(prefix="bench-", dir=".") as work:
         bench = Bench(call.program.resolve(), old, call.recordings, Path(work).resolve())

@@ -10,8 +10,8 @@ from pathlib import Path
 import netCDF4
 
 import inputs
-from baseline import SOURCE
 from measure import MB, Command, Cost, race, row, run_once
+from releases import SOURCE
 
 RUNS = 5
 READS = 15

@@ -21,16 +21,24 @@ include tests/unit/publish/local.mk
 include tests/fuzz/local.mk
 
 EXTRA_DIST += pyproject.toml tests/run tests/install tests/conftest.py tests/pd0.py tests/support.py \
-	tests/archives tests/cli tests/interop tests/large
+	tests/archives tests/cli tests/compare tests/interop tests/large
 
-TEST_ENVIRONMENT = PD0NC=$(abs_builddir)/pd0nc$(EXEEXT) PYTHONDONTWRITEBYTECODE=1
+# Where bench/releases.py keeps the earlier releases.
+RELEASES = PD0NC_RELEASES="$${PD0NC_RELEASES:-$(abs_builddir)/releases}"
+TEST_ENVIRONMENT = PD0NC=$(abs_builddir)/pd0nc$(EXEEXT) PYTHONDONTWRITEBYTECODE=1 $(RELEASES)
 
 check-local: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) PYTHON=$(PYTHON) $(srcdir)/tests/run $(check_PROGRAMS)
 
-PHONY += check-large interop
+PHONY += check-large compare interop
 check-large: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(srcdir)/tests/large
+
+# make compare [ONLY='publish imos'] [COMPARE_OPTIONS=--verbose] [PD0NC=PROGRAM]
+COMPARE = $(RELEASES) PD0NC="$${PD0NC:-$(abs_builddir)/pd0nc$(EXEEXT)}" $(PYTHON) -B
+compare: pd0nc$(EXEEXT)
+	test -n "$(ONLY)" || $(COMPARE) -m pytest -q $(srcdir)/tests/compare
+	$(COMPARE) $(srcdir)/tests/compare/compare.py $(COMPARE_OPTIONS) -- $(ONLY)
 
 # The other tools that we compare with, in pinned versions.
 venv/installed: $(srcdir)/tests/interop/requirements.txt

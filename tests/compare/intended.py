@@ -1,0 +1,42 @@
+"""The differences from the release that are meant. Any other fails the comparison."""
+
+import re
+
+from differences import ABSENT
+
+GLOBAL = r"\.nc(\.kept-\d+)? > :"  # an attribute of the file itself
+
+
+def added(old, new, versions):
+    return old == ABSENT
+
+
+def version_only(old, new, versions):
+    before, now = versions
+    return str(old).replace(before, now) == str(new).replace(before, now)
+
+
+def with_the_version(old, new, versions):
+    return versions[0] != versions[1] and ABSENT not in (old, new)
+
+
+# Where, as a pattern for the end of "case > command > object"; what may differ there; and why.
+INTENDED = [
+    (GLOBAL + "(pd0nc_version|history|processing_steps)", version_only, "Files name their maker"),
+    (GLOBAL + "uuid", with_the_version, "A published file's uuid is a hash of the version too"),
+    (GLOBAL + "pd0nc_options", added, "An archive keeps the options that made it"),
+    (GLOBAL + "pd0nc_generated", added, "It tells pd0nc's attributes from a user's edits"),
+    (GLOBAL + "pd0nc_diagnostics", added, "An archive keeps its warnings, with their codes"),
+    (GLOBAL + "pd0nc_report", added, "An unchanged archive can be reported on again"),
+    (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
+]
+
+
+def reason(case, difference, versions):
+    """Why this difference is meant, or None. `versions` are the release's and today's."""
+    for where, allows, why in INTENDED:
+        if re.search(f"(?:{where})$", f"{case} > {difference.subject}") and allows(
+            difference.old, difference.new, versions
+        ):
+            return why
+    return None
