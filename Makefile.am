@@ -15,7 +15,7 @@ INPUT_LIBS = libinput.a $(ZLIB_LIBS) $(LIBARCHIVE_LIBS) $(PD0_LIBS)
 TRACK_LIBS = libtrack.a $(EXPAT_LIBS) $(PD0_LIBS)
 METADATA_LIBS = libmetadata.a libcurrents.a $(OCEAN_LIBS) $(YAML_LIBS) $(TRACK_LIBS)
 ARCHIVE_LIBS = libarchivefile.a $(NETCDF_LIBS) $(HDF5_LIBS) $(ISAL_LIBS)
-CONVERT_LIBS = libconvert.a libresidue.a $(ARCHIVE_LIBS) $(INPUT_LIBS) $(METADATA_LIBS)
+CONVERT_LIBS = libconvert.a libdeployment.a libresidue.a $(ARCHIVE_LIBS) $(INPUT_LIBS) $(METADATA_LIBS)
 
 ARFLAGS = cr
 noinst_LIBRARIES =
@@ -24,6 +24,14 @@ EXTRA_DIST = bootstrap debian data/README.md data/dive_model.py data/make_sample
 CLEANFILES =
 BUILT_SOURCES =
 PHONY =
+noinst_PROGRAMS =
+PAGE_PRINTERS =
+manualdir = $(docdir)/docs
+dist_manual_DATA = \
+	docs/architecture.md docs/checks.md docs/corrections.md docs/currents.md docs/metadata.md \
+	docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \
+	docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png docs/testing.md \
+	docs/usage.md
 
 include src/base/local.mk
 include src/pd0/local.mk
@@ -32,8 +40,9 @@ include src/track/local.mk
 include src/ocean/local.mk
 include src/currents/local.mk
 include src/metadata/local.mk
-include src/archive/local.mk
+include src/netcdf/local.mk
 include src/residue/local.mk
+include src/deployment/local.mk
 include src/convert/local.mk
 include src/publish/local.mk
 include src/ingest/local.mk
@@ -47,12 +56,6 @@ include bench/local.mk
 
 dist_man_MANS = man/pd0nc.1 man/pd0nc-metadata.5
 dist_doc_DATA = LICENSE README.md
-manualdir = $(docdir)/docs
-dist_manual_DATA = \
-	docs/architecture.md docs/checks.md docs/corrections.md docs/currents.md docs/metadata.md \
-	docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \
-	docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png docs/testing.md \
-	docs/usage.md docs/variables.md
 dist_pkgdata_DATA = \
 	data/synthetic-dive.csv data/synthetic-dive.pd0 data/synthetic-dive.yaml \
 	metadata/glider.yaml metadata/institution.yaml metadata/mooring.yaml

@@ -2,7 +2,7 @@
 #   rattler-build build -c conda-forge --recipe contrib/conda
 package:
   name: pd0nc
-  version: "1.1.0"
+  version: "1.2.0"
 
 source:
   path: ../..

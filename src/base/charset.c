@@ -192,11 +192,12 @@ bool charset_decode(struct buffer *out, const struct buffer *raw, const char *na
     bool has_nul = memchr(text, 0, (size_t)(to - text)) != NULL;
     free(text);
     if (has_nul)
-        return FAIL(error, FAULT_USAGE, "%s:%zu: a NUL character; the file must be plain text",
-                    name, line);
+        return FAIL(error, DIAG_bad_text_file,
+                    "%s:%zu: a NUL character; the file must be plain text", name, line);
     if (left > 0 || usable < raw->length)
-        return FAIL(error, FAULT_USAGE, "%s:%zu: this is not valid %s text; save the file as UTF-8",
-                    name, line, encoding);
+        return FAIL(error, DIAG_bad_text_file,
+                    "%s:%zu: this is not valid %s text; save the file as UTF-8", name, line,
+                    encoding);
     return !out->failed || FAIL_MEMORY(error);
 }
 

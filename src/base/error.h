@@ -3,22 +3,16 @@
 #ifndef PD0NC_BASE_ERROR_H
 #define PD0NC_BASE_ERROR_H
 
-#include "base/common.h"
-
-/* Whose fault it is. The numbers are the program's exit codes. */
-enum fault {
-    FAULT_NONE = 0,
-    FAULT_DATA = 1,   /* the recording or the archive */
-    FAULT_USAGE = 2,  /* the call or the metadata */
-    FAULT_SYSTEM = 3, /* the machine; a retry may work */
-};
+#include "base/diagnostic.h"
 
 struct error {
-    enum fault fault;
+    enum fault fault; /* that of its code */
+    enum diagnostic_code code;
     char message[2048];
 };
 
-void error_set(struct error *error, enum fault fault, const char *format, ...) PRINTF_LIKE(3, 4);
+void error_set(struct error *error, enum diagnostic_code code, const char *format, ...)
+    PRINTF_LIKE(3, 4);
 
 /* "PATH: cannot ACTION: REASON" from errno, as a system fault. */
 void error_set_errno(struct error *error, const char *path, const char *action);
@@ -30,6 +24,6 @@ void error_set_path(struct error *error, const char *path, const char *action);
 #define FAIL(...) (error_set(__VA_ARGS__), false)
 #define FAIL_ERRNO(error, path, action) (error_set_errno(error, path, action), false)
 #define FAIL_PATH(error, path, action) (error_set_path(error, path, action), false)
-#define FAIL_MEMORY(error) FAIL(error, FAULT_SYSTEM, "out of memory")
+#define FAIL_MEMORY(error) FAIL(error, DIAG_out_of_memory, "out of memory")
 
 #endif

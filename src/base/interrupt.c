@@ -47,5 +47,5 @@ int interrupt_signal(void)
 bool interrupt_check(struct error *error)
 {
     int number = arrived;
-    return number == 0 || FAIL(error, FAULT_SYSTEM, "stopped by a signal (%s)", strsignal(number));
+    return number == 0 || FAIL(error, DIAG_stopped, "stopped by a signal (%s)", strsignal(number));
 }

@@ -78,17 +78,18 @@ static bool judge(int status, struct buffer *received, const char *path, struct 
     int number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     struct error sent;
     if (isolate_blames_file(number))
-        return FAIL(
-            error, FAULT_DATA, "%s: is too damaged for HDF5 to read (%s); fetch another copy", path,
-            number == SIGXCPU || number == SIGVTALRM ? "it never finishes" : strsignal(number));
+        return FAIL(error, DIAG_archive_damaged,
+                    "%s: is too damaged for HDF5 to read (%s); fetch another copy", path,
+                    number == SIGXCPU || number == SIGVTALRM ? "it never finishes"
+                                                             : strsignal(number));
     /* Nobody reads the output any more, which needs no message. */
     if (number == SIGPIPE)
-        return FAIL(error, FAULT_SYSTEM, "%s", "");
+        return FAIL(error, DIAG_stopped, "%s", "");
     if (received->failed)
         return FAIL_MEMORY(error);
     if (status != 0 || received->length < sizeof sent)
         return interrupt_check(error) &&
-               FAIL(error, FAULT_SYSTEM, "%s: the work on it was stopped (%s)", path,
+               FAIL(error, DIAG_stopped, "%s: the work on it was stopped (%s)", path,
                     number ? strsignal(number) : "it gave no reason");
     received->length -= sizeof sent;
     memcpy(&sent, received->data + received->length, sizeof sent);
@@ -147,6 +148,6 @@ enum fault run_isolated(isolated_work *work, const void *context, const char *pa
     struct error error = {0};
     if (!call_isolated(call_work, &(struct logging_work){work, context}, path, NULL, &error) &&
         error.message[0])
-        log_message(LOG_ERROR, "%s", error.message);
+        log_error(&error);
     return error.fault;
 }

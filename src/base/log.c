@@ -4,13 +4,9 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 static enum log_level threshold = LOG_NOTE;
-static struct buffer *collected;
-static bool (*filter)(void *context, const char *warning);
-static void *filter_context;
-static const char *subject;
+static struct log_listener *listening;
 
 void log_set_level(enum log_level level)
 {
@@ -22,49 +18,103 @@ bool log_shows(enum log_level level)
     return level <= threshold;
 }
 
-void log_collect_warnings(struct buffer *warnings)
+void log_listen(struct log_listener *listener)
 {
-    collected = warnings;
+    listening = listener;
 }
 
-void log_filter_warnings(bool (*shows)(void *context, const char *warning), void *context)
+const struct diagnostics *log_found(void)
 {
-    filter = shows;
-    filter_context = context;
+    static const struct diagnostics none;
+    return listening ? &listening->found : &none;
 }
 
-void log_set_subject(const char *path)
+static void print(enum log_level level, const char *message)
 {
-    subject = path;
-}
-
-static bool starts_with_path(const char *message)
-{
-    const char *colon = strstr(message, ": ");
-    const char *slash = strchr(message, '/');
-    return colon && slash && slash < colon;
-}
-
-void log_message(enum log_level level, const char *format, ...)
-{
-    static const char *const labels[] = {"error: ", "warning: ", "", ""};
-    char message[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-
-    if (level == LOG_WARNING && collected)
-        buffer_append(collected, message, strlen(message) + 1);
-    if ((level == LOG_WARNING && filter && !filter(filter_context, message)) || !log_shows(level))
-        return;
+    static const char *const labels[] = {
+        [LOG_ERROR] = "error: ", [LOG_WARNING] = "warning: ", [LOG_NOTE] = "", [LOG_DETAIL] = ""};
     struct buffer line = {0};
-    if (subject && !starts_with_path(message)) {
-        text_put_printable(&line, subject);
-        buffer_puts(&line, ": ");
-    }
+    if (!log_shows(level))
+        return;
     text_put_printable(&line, message);
     const char *printable = buffer_text(&line);
     fprintf(stderr, "pd0nc: %s%s\n", labels[level], line.failed ? message : printable);
     buffer_free(&line);
+}
+
+void log_diagnostic(const struct diagnostic *diagnostic)
+{
+    enum log_level level = diagnostic_rows[diagnostic->code].level;
+    struct diagnostic shown = *diagnostic;
+    struct buffer message = {0};
+    if (listening) {
+        if (!diagnostics_have(&listening->found, diagnostic))
+            diagnostics_add(&listening->found, diagnostic);
+        if (level == LOG_WARNING && listening->prints &&
+            !listening->prints(listening->context, diagnostic))
+            return;
+        shown.source = shown.source ? shown.source : listening->default_source;
+    }
+    diagnostic_put_message(&shown, &message);
+    const char *whole = buffer_text(&message);
+    print(level, message.failed ? shown.text : whole);
+    buffer_free(&message);
+}
+
+void log_diagnostics(const struct diagnostics *list)
+{
+    struct diagnostic diagnostic;
+    for (size_t at = 0; diagnostics_next(list, &at, &diagnostic);)
+        log_diagnostic(&diagnostic);
+}
+
+void log_error(const struct error *error)
+{
+    print(LOG_ERROR, error->message);
+}
+
+/* Without a code it is printed at `level`, and nobody listens. */
+PRINTF_LIKE(3, 0)
+static void log_formatted(struct diagnostic diagnostic, enum log_level level, const char *format,
+                          va_list arguments)
+{
+    char text[LONGEST_MESSAGE];
+    vsnprintf(text, sizeof text, format, arguments);
+    diagnostic.text = text;
+    if (diagnostic.code == DIAG_NONE)
+        print(level, text);
+    else
+        log_diagnostic(&diagnostic);
+}
+
+void diagnose(enum diagnostic_code code, const char *source, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    log_formatted((struct diagnostic){code, source}, LOG_WARNING, format, arguments);
+    va_end(arguments);
+}
+
+void diagnose_fully(struct diagnostic diagnostic, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    log_formatted(diagnostic, LOG_WARNING, format, arguments);
+    va_end(arguments);
+}
+
+void log_detail(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    log_formatted((struct diagnostic){DIAG_NONE}, LOG_DETAIL, format, arguments);
+    va_end(arguments);
+}
+
+void log_result(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    log_formatted((struct diagnostic){DIAG_NONE}, LOG_NOTE, format, arguments);
+    va_end(arguments);
 }

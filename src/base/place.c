@@ -5,7 +5,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void error_set_at(struct error *error, struct place place, const char *format, ...)
+void error_set_at(struct error *error, enum diagnostic_code code, struct place place,
+                  const char *format, ...)
 {
     char cause[sizeof error->message];
     va_list arguments;
@@ -14,6 +15,6 @@ void error_set_at(struct error *error, struct place place, const char *format, .
     va_end(arguments);
     struct buffer printable = {0};
     text_put_printable(&printable, cause);
-    error_set(error, FAULT_USAGE, "%s:%zu: %s", place.file, place.line, buffer_text(&printable));
+    error_set(error, code, "%s:%zu: %s", place.file, place.line, buffer_text(&printable));
     buffer_free(&printable);
 }

@@ -9,9 +9,9 @@ struct place {
     size_t line; /* from 1 */
 };
 
-/* "FILE:LINE: MESSAGE", as a fault of the metadata. */
-void error_set_at(struct error *error, struct place place, const char *format, ...)
-    PRINTF_LIKE(3, 4);
+/* "FILE:LINE: MESSAGE". */
+void error_set_at(struct error *error, enum diagnostic_code code, struct place place,
+                  const char *format, ...) PRINTF_LIKE(4, 5);
 #define FAIL_AT(...) (error_set_at(__VA_ARGS__), false)
 
 #endif

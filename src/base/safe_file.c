@@ -88,7 +88,7 @@ static bool give_up(struct safe_file *file, int fd, const char *shared, enum cla
     file->busy = result == HELD_ELSEWHERE;
     file->busy_since = status.st_mtime;
     if (file->busy)
-        return FAIL(error, FAULT_SYSTEM, "%s: another pd0nc is writing this file", file->path);
+        return FAIL(error, DIAG_output_busy, "%s: another pd0nc is writing this file", file->path);
     /* If it is not empty, a host that has locks may be writing it. */
     if (status.st_size == 0 && result == NO_LOCKS)
         unlink(shared);
@@ -149,7 +149,7 @@ static int rename_unless_taken(const char *from, const char *to)
 
 static bool refuse_existing(const char *path, struct error *error)
 {
-    return FAIL(error, FAULT_USAGE, "%s: already exists; --force replaces it", path);
+    return FAIL(error, DIAG_output_exists, "%s: already exists; --force replaces it", path);
 }
 
 bool safe_file_commit(struct safe_file *file, bool replace, struct error *error)
@@ -181,7 +181,7 @@ bool safe_file_check(const char *path, bool replace, struct error *error)
     if (lstat(path, &status) != 0)
         return (errno == ENOENT && *path_base(path)) || FAIL_PATH(error, path, "write");
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return FAIL(error, FAULT_USAGE, "%s: exists and is not a regular file", path);
+        return FAIL(error, DIAG_bad_path, "%s: exists and is not a regular file", path);
     return replace || refuse_existing(path, error);
 }
 

@@ -101,7 +101,8 @@ bool text_read_file(struct buffer *raw, const char *path, size_t limit, struct e
     bool ok = !ferror(file) || FAIL_PATH(error, path, "read");
     fclose(file);
     if (ok && raw->length > limit)
-        return FAIL(error, FAULT_USAGE, "%s: larger than the limit of %zu MiB", path, limit / MIB);
+        return FAIL(error, DIAG_bad_text_file, "%s: larger than the limit of %zu MiB", path,
+                    limit / MIB);
     return ok && (!raw->failed || FAIL_MEMORY(error));
 }
 

@@ -55,6 +55,9 @@ enum parsed parse_options(const struct command *command, int argc, char **argv, 
                           struct error *error);
 void print_command_help(const struct command *command);
 
+/* The deployment that the operands and the -m files make. */
+struct deployment_inputs inputs_of(const struct call *call);
+
 /* Logs the error unless `ok`, and gives the exit code. */
 enum fault conclude(bool ok, const struct error *error);
 

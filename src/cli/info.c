@@ -1,29 +1,30 @@
 #include "base/log.h"
 #include "cli/cli.h"
 #include "cli/summary.h"
-#include "convert/examine.h"
+#include "deployment/examine.h"
 
 static enum fault run(const struct call *call)
 {
     struct error error;
-    struct recording recording;
-    struct buffer warnings = {0};
+    struct deployment_inputs inputs = inputs_of(call);
+    struct deployment deployment = {0};
+    struct log_listener listener = {0};
     struct buffer out = {0};
+    inputs.sources_alone = true;
     /* The summary says all that the notes would. */
     if (log_shows(LOG_NOTE) && !log_shows(LOG_DETAIL))
         log_set_level(LOG_WARNING);
-    log_collect_warnings(&warnings);
-    bool ok = recording_open_any(&recording, call->operands, call->operand_count,
-                                 call->convert.jobs, &error) &&
-              examine_recording(&recording, NULL, NO_HASHES, &error);
-    log_collect_warnings(NULL);
+    log_listen(&listener);
+    bool ok = deployment_open(&deployment, &inputs, &error) &&
+              examine_recording(&deployment.recording, NULL, NO_HASHES, &error);
+    log_listen(NULL);
     if (ok && call->json)
-        summary_as_json(&recording, &warnings, &out);
+        summary_as_json(&deployment.recording, &listener.found, &out);
     else if (ok)
-        summary_as_text(&recording, &out);
+        summary_as_text(&deployment.recording, &out);
     ok = ok && print_buffer(&out, &error);
-    recording_close(&recording);
-    buffer_free(&warnings);
+    deployment_close(&deployment);
+    diagnostics_free(&listener.found);
     return conclude(ok, &error);
 }
 

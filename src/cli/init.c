@@ -1,27 +1,27 @@
 #include "cli/cli.h"
-#include "convert/examine.h"
-#include "convert/suggest.h"
+#include "cli/suggest.h"
+#include "deployment/examine.h"
 #include "publish/template.h"
 
 static enum fault run(const struct call *call)
 {
     struct error error;
-    struct recording recording = {0};
+    struct deployment_inputs inputs = inputs_of(call);
+    struct deployment deployment = {0};
     struct buffer plain = {0};
     struct buffer out = {0};
+    inputs.sources_alone = true;
     struct centre *centre = call->profile ? centre_load(call->profile, &error) : NULL;
-    bool ok = (centre || !call->profile) &&
-              recording_open_any(&recording, call->operands, call->operand_count,
-                                 call->convert.jobs, &error) &&
-              examine_recording(&recording, NULL, NO_HASHES, &error);
-    ok = ok && suggest_metadata(&recording, centre ? &plain : &out, &error);
+    bool ok = (centre || !call->profile) && deployment_open(&deployment, &inputs, &error) &&
+              examine_recording(&deployment.recording, NULL, NO_HASHES, &error);
+    ok = ok && suggest_metadata(&deployment.recording, centre ? &plain : &out, &error);
     if (ok && centre)
         template_for_centre(centre, buffer_text(&plain), &out);
     ok = ok && print_buffer(&out, &error);
     buffer_free(&plain);
     buffer_free(&out);
     centre_free(centre);
-    recording_close(&recording);
+    deployment_close(&deployment);
     return conclude(ok, &error);
 }
 

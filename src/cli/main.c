@@ -1,9 +1,9 @@
-#include "archive/fast_deflate.h"
-#include "archive/libraries.h"
 #include "base/interrupt.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "netcdf/fast_deflate.h"
+#include "netcdf/libraries.h"
 #include "plot/plot.h"
 
 #include <libdeflate.h>
@@ -18,11 +18,17 @@ static const struct command *const commands[] = {
     &convert_command, &info_command,   &init_command,   &verify_command, &restore_command,
     &publish_command, &erddap_command, &ingest_command, &plot_command};
 
+struct deployment_inputs inputs_of(const struct call *call)
+{
+    return (struct deployment_inputs){call->operands, call->operand_count, call->metadata,
+                                      call->metadata_count, call->convert.jobs};
+}
+
 enum fault conclude(bool ok, const struct error *error)
 {
     if (ok)
         return FAULT_NONE;
-    log_message(LOG_ERROR, "%s", error->message);
+    log_error(error);
     return error->fault;
 }
 
@@ -75,9 +81,11 @@ static const struct command *find_command(const char *name, struct error *error)
             meant = commands[i]->name;
     }
     if (meant)
-        error_set(error, FAULT_USAGE, "'%s' is no command; did you mean '%s'?", name, meant);
+        error_set(error, DIAG_unknown_command, "'%s' is no command; did you mean '%s'?", name,
+                  meant);
     else
-        error_set(error, FAULT_USAGE, "'%s' is no command; 'pd0nc --help' lists them", name);
+        error_set(error, DIAG_unknown_command, "'%s' is no command; 'pd0nc --help' lists them",
+                  name);
     return NULL;
 }
 

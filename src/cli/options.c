@@ -102,21 +102,22 @@ static bool set_value(int key, const char *text, struct call *call, struct error
     case 'j':
         return (read_whole(&rest, MOST_JOBS + 1, &call->convert.jobs) && !*rest &&
                 call->convert.jobs > 0) ||
-               FAIL(error, FAULT_USAGE, "--jobs takes a number from 1 to %d, not '%s'", MOST_JOBS,
-                    text);
+               FAIL(error, DIAG_bad_option, "--jobs takes a number from 1 to %d, not '%s'",
+                    MOST_JOBS, text);
     case COMPRESS:
         found = text_find(text, compression_names);
         call->convert.compression = (enum compression)GREATER(found, 0);
         return found >= 0 ||
-               FAIL(error, FAULT_USAGE, "--compress takes fast, small or none, not '%s'", text);
+               FAIL(error, DIAG_bad_option, "--compress takes fast, small or none, not '%s'", text);
     case SETTLE:
         return (text_to_number(text, &call->settle) && call->settle >= 0 && call->settle < 1e9) ||
-               FAIL(error, FAULT_USAGE, "--settle takes a number of seconds, not '%s'", text);
+               FAIL(error, DIAG_bad_option, "--settle takes a number of seconds, not '%s'", text);
     case SHARD:
         return (read_whole(&rest, MOST_SHARDS, &call->shard) && *rest++ == '/' &&
                 read_whole(&rest, MOST_SHARDS + 1, &call->shards) && !*rest &&
                 call->shard < call->shards) ||
-               FAIL(error, FAULT_USAGE, "--shard takes I/N with I from 0 to N-1, not '%s'", text);
+               FAIL(error, DIAG_bad_option, "--shard takes I/N with I from 0 to N-1, not '%s'",
+                    text);
     case 'm':
         call->metadata[call->metadata_count++] = text;
         break;
@@ -133,7 +134,7 @@ static bool set_value(int key, const char *text, struct call *call, struct error
     default:
         call->report = text;
     }
-    return *text || FAIL(error, FAULT_USAGE, "an option was given an empty file name");
+    return *text || FAIL(error, DIAG_bad_option, "an option was given an empty file name");
 }
 
 static void set_switch(int key, struct call *call)
@@ -157,9 +158,9 @@ static bool refuse_option(const struct command *command, int key, const char *wo
 {
     char letter[] = {'-', (char)optopt, '\0'};
     if (key == ':')
-        return FAIL(error, FAULT_USAGE, "%s needs a value; see 'pd0nc %s --help'", word,
+        return FAIL(error, DIAG_bad_option, "%s needs a value; see 'pd0nc %s --help'", word,
                     command->name);
-    return FAIL(error, FAULT_USAGE, "%s has no option %s; see 'pd0nc %s --help'", command->name,
+    return FAIL(error, DIAG_bad_option, "%s has no option %s; see 'pd0nc %s --help'", command->name,
                 text_starts_with(word, "--") || !optopt ? word : letter, command->name);
 }
 
@@ -169,7 +170,7 @@ static bool take_operands(const struct command *command, size_t count, char **op
     call->operands = (const char *const *)operands;
     call->operand_count = count;
     return (count >= command->least_operands && count <= command->most_operands) ||
-           FAIL(error, FAULT_USAGE, "too %s arguments; the usage is: pd0nc %s %s",
+           FAIL(error, DIAG_bad_option, "too %s arguments; the usage is: pd0nc %s %s",
                 count < command->least_operands ? "few" : "many", command->name, command->usage);
 }
 

@@ -14,7 +14,7 @@ static enum fault plot_file(const void *context, const char *path)
     char *png = call->output ? strdup(call->output) : path_with_extension(path, ".png");
     bool ok = png ? plot(path, png, call->force, &error) : FAIL_MEMORY(&error);
     if (ok)
-        log_message(LOG_NOTE, "wrote %s", png);
+        log_result("wrote %s", png);
     free(png);
     return conclude(ok, &error);
 }
@@ -23,9 +23,9 @@ static enum fault run(const struct call *call)
 {
     struct error error;
     if (call->output && strcmp(call->output, "-") == 0)
-        return conclude(
-            FAIL(&error, FAULT_USAGE, "a plot cannot go to standard output; name a file with -o"),
-            &error);
+        return conclude(FAIL(&error, DIAG_output_refused,
+                             "a plot cannot go to standard output; name a file with -o"),
+                        &error);
     return run_isolated(plot_file, call, call->operands[0]);
 }
 

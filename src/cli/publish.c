@@ -1,28 +1,19 @@
 #include "publish/publish.h"
 #include "base/text.h"
 #include "cli/cli.h"
-#include "convert/inherit.h"
 
 #include <stdlib.h>
 
 static bool check_call(const struct call *call, struct error *error)
 {
     if (!call->profile)
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_bad_option,
                     "publish needs --profile: ncei, imos, oceansites, or a profile's path");
     if (call->output && call->folder)
-        return FAIL(error, FAULT_USAGE, "-o names the file and -d its folder; give only one");
+        return FAIL(error, DIAG_bad_option, "-o names the file and -d its folder; give only one");
     return !call->output || strcmp(call->output, "-") != 0 ||
-           FAIL(error, FAULT_USAGE, "NetCDF cannot go to standard output; name a file with -o");
-}
-
-static void list_inputs(const struct call *call, struct buffer *inputs)
-{
-    for (size_t i = 0; i < call->operand_count; i++) {
-        const char *path = strcmp(call->operands[i], "-") == 0 ? "/dev/stdin" : call->operands[i];
-        buffer_append(inputs, &path, sizeof path);
-    }
-    buffer_append(inputs, call->metadata, call->metadata_count * sizeof *call->metadata);
+           FAIL(error, DIAG_output_refused,
+                "NetCDF cannot go to standard output; name a file with -o");
 }
 
 static bool print_path(const char *path, struct error *error)
@@ -38,34 +29,26 @@ static bool print_path(const char *path, struct error *error)
 static enum fault run(const struct call *call)
 {
     struct error error = {0};
-    struct metadata metadata = {0};
-    struct recording recording = {0};
-    struct buffer inputs = {0};
+    const struct deployment_inputs inputs = inputs_of(call);
+    struct deployment deployment = {0};
     char *path = NULL;
     struct centre *centre = check_call(call, &error) ? centre_load(call->profile, &error) : NULL;
-    list_inputs(call, &inputs);
+
     const struct publication publication = {
         .centre = centre,
-        .metadata = &metadata,
+        .deployment = &deployment,
         .command = call->command_line,
         .jobs = call->convert.jobs,
         .path = call->output,
         .folder = call->folder,
         .replace = call->force,
-        .inputs = (const char *const *)inputs.data,
-        .input_count = inputs.length / sizeof(char *),
+        .inputs = &inputs,
     };
-    bool ok =
-        centre && (!inputs.failed || FAIL_MEMORY(&error)) &&
-        recording_open_any(&recording, call->operands, call->operand_count, call->convert.jobs,
-                           &error) &&
-        inherit_metadata(&metadata, &recording, call->metadata, call->metadata_count, &error) &&
-        publish(&publication, &recording, &path, &error);
+    bool ok = centre && deployment_open(&deployment, &inputs, &error) &&
+              publish(&publication, &path, &error);
     ok = ok && print_path(path, &error);
     free(path);
-    buffer_free(&inputs);
-    recording_close(&recording);
-    metadata_free(&metadata);
+    deployment_close(&deployment);
     centre_free(centre);
     return conclude(ok, &error);
 }

@@ -13,8 +13,9 @@ static void announce(void *context, const struct restored_source *source)
     buffer_put(paths, '\n');
     if (encoding_is_compressed(source->encoding) ||
         !(source->log_sha256 || text_ends_with(source->encoding, "binary")))
-        log_message(LOG_WARNING, "%s: the source was a %s file; this is the %s that it carried",
-                    source->path, source->encoding, source->log_sha256 ? "text log" : "binary PD0");
+        diagnose(DIAG_restored_unwrapped, source->path,
+                 "the source was a %s file; this is the %s that it carried", source->encoding,
+                 source->log_sha256 ? "text log" : "binary PD0");
 }
 
 static enum fault restore_file(const void *context, const char *path)

@@ -3,7 +3,7 @@
 #include "base/calendar.h"
 #include "base/json.h"
 #include "base/text.h"
-#include "convert/report.h"
+#include "deployment/report.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -173,7 +173,7 @@ static void json_blocks(const struct pd0_survey *survey, struct buffer *out)
     json_close(out, ']');
 }
 
-void summary_as_json(const struct recording *recording, const struct buffer *warnings,
+void summary_as_json(const struct recording *recording, const struct diagnostics *found,
                      struct buffer *out)
 {
     const struct pd0_survey *survey = &recording->survey;
@@ -194,7 +194,7 @@ void summary_as_json(const struct recording *recording, const struct buffer *war
     json_close(out, '}');
     json_count(out, "positions", survey->positions);
     json_blocks(survey, out);
-    report_warnings(warnings, out);
+    report_diagnostics(found, NULL, out);
     json_close(out, '}');
     buffer_put(out, '\n');
     text_escape_json(out, 0);

@@ -1,36 +1,49 @@
 #include "convert/convert.h"
 
 #include "base/log.h"
-#include "convert/examine.h"
-#include "convert/globals.h"
-#include "convert/lay_out.h"
 #include "convert/second_pass.h"
+#include "deployment/examine.h"
+#include "deployment/lay_out.h"
+#include "deployment/provenance.h"
 
-bool convert_check(const struct conversion *conversion, struct error *error)
+bool convert_check(const struct convert_options *options, const struct metadata *metadata,
+                   struct error *error)
 {
     int64_t now;
-    if (conversion->options.currents &&
-        conversion->metadata->deployment.platform == PLATFORM_UNKNOWN)
-        return FAIL(error, FAULT_USAGE,
+    if (options->currents && metadata->facts.platform == PLATFORM_UNKNOWN)
+        return FAIL(error, DIAG_platform_needed,
                     "--currents must know whether the platform moves; add 'deployment: {platform: "
                     "mooring}' to the metadata, or lander, glider, auv, rov, vessel or lowered");
     return creation_time(&now, error);
 }
 
-bool convert(const struct conversion *conversion, struct recording *recording,
-             const struct safe_file *file, struct error *error)
+static void note_missing_attributes(const struct metadata *metadata)
+{
+    struct buffer missing = {0};
+    metadata_list_missing(metadata, &missing);
+    if (missing.length > 0)
+        diagnose(DIAG_attributes_missing, NULL,
+                 "ACDD attributes are missing: %s; 'pd0nc init' writes a file to fill in, for -m",
+                 buffer_text(&missing));
+    buffer_free(&missing);
+}
+
+bool convert(const struct conversion *conversion, const struct safe_file *file, struct error *error)
 {
     const struct convert_options *options = &conversion->options;
+    struct recording *recording = &conversion->deployment->recording;
     struct layout layout = {0};
-    metadata_warn(conversion->metadata);
-    bool ok = examine_recording(recording, &conversion->metadata->deployment,
+    log_diagnostics(&conversion->deployment->metadata.doubts);
+    bool ok = examine_recording(recording, &conversion->deployment->metadata.facts,
                                 options->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
               (!options->strict || recording_check_undamaged(recording, error)) &&
               lay_out(&layout, conversion, recording, error);
     if (ok)
-        log_message(LOG_DETAIL, "%s: %zu variables, in batches of %zu ensembles on %u thread%s",
-                    file->path, layout.schema.count, layout.schema.batch_rows, options->jobs,
-                    plural(options->jobs));
+        note_missing_attributes(&conversion->deployment->metadata);
+    if (ok)
+        log_detail("%s: %zu variables, in batches of %zu ensembles on %u thread%s", file->path,
+                   layout.schema.count, layout.schema.batch_rows, options->jobs,
+                   plural(options->jobs));
     if (!options->currents)
         pd0_batch_free(&recording->survey.sample.batch);
     ok = ok && second_pass(&layout, recording, file, error);

@@ -1,11 +1,11 @@
 #include "convert/second_pass.h"
 
-#include "archive/writer.h"
 #include "base/pipeline.h"
 #include "base/progress.h"
-#include "convert/decoder.h"
-#include "convert/globals.h"
-#include "convert/loader.h"
+#include "deployment/decoder.h"
+#include "deployment/loader.h"
+#include "deployment/provenance.h"
+#include "netcdf/writer.h"
 #include "residue/fixes.h"
 #include "residue/transcribe.h"
 #include "residue/writer.h"
@@ -20,7 +20,7 @@ struct pass {
     const struct layout *layout;
     struct archive_writer *writer;
     struct loader *loader;
-    struct recipe_subject subject;
+    struct recipe_contents contents;
     struct progress progress;
 };
 
@@ -74,7 +74,7 @@ static void *create(void *shared)
         ok = worker->currents;
     }
     if (ok && layout->schema.has_residue) {
-        worker->recipe_writer = recipe_writer_new(&pass->subject);
+        worker->recipe_writer = recipe_writer_new(&pass->contents);
         ok = worker->recipe_writer;
     }
     if (ok)
@@ -160,10 +160,10 @@ static bool reserve_header(const struct pass *pass, struct error *error)
 {
     struct buffer header = {0};
     if (pass->layout->schema.has_residue)
-        recipe_write_header(&pass->subject, &header);
+        recipe_write_header(&pass->contents, &header);
     bool ok = archive_reserve(pass->writer, &header, error);
     header.length = 0;
-    recipe_write_fixes(pass->subject.fixes, pass->subject.fix_count, &header);
+    recipe_write_fixes(pass->contents.fixes, pass->contents.fix_count, &header);
     ok = ok && archive_append(pass->writer, RESIDUE_RECIPE, &header, error);
     buffer_free(&header);
     return ok;
@@ -182,17 +182,15 @@ static bool keep_logs(const struct pass *pass, struct recording *recording, stru
 }
 
 /* The hashes were not known when the file was laid out. */
-static bool finish(struct layout *layout, struct recording *recording, const struct pass *pass,
-                   struct error *error)
+static bool finish(struct layout *layout, const struct pass *pass, struct error *error)
 {
     struct archive_writer *writer = pass->writer;
     struct attributes *globals = &layout->schema.globals;
     struct buffer header = {0};
-    if (!recording_await_hashes(recording, error))
+    if (!provenance_finish(layout->conversion, &layout->schema, writer, error))
         return false;
-    add_sources(recording, globals);
     if (layout->schema.has_residue)
-        recipe_write_header(&pass->subject, &header);
+        recipe_write_header(&pass->contents, &header);
     bool ok = (!(globals->items.failed || header.failed) || FAIL_MEMORY(error)) &&
               archive_writer_finish(writer, &header, error);
     buffer_free(&header);
@@ -210,13 +208,14 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
     for (size_t i = 0; i < layout->schema.count; i++)
         if (layout_binding(layout, i)->origin == FROM_COLUMN)
             columns[i] = layout_binding(layout, i)->column;
-    struct pass pass = {.layout = layout,
-                        .subject = {&layout->schema, columns, recording->sources, recording->count},
-                        .progress = progress_start("converting", total)};
+    struct pass pass = {
+        .layout = layout,
+        .contents = {&layout->schema, columns, recording->sources, recording->count},
+        .progress = progress_start("converting", total)};
     if (recording->track && layout->schema.has_residue)
-        pass.subject.fixes =
+        pass.contents.fixes =
             track_fixes(recording->track, recording->survey.time.least, recording->survey.time.most,
-                        SPARE_FIXES, &pass.subject.fix_count);
+                        SPARE_FIXES, &pass.contents.fix_count);
     const struct pipeline pipeline = {
         &pass, schema_batches(&layout->schema), options->jobs, create, destroy, load, work, store};
     pass.writer = archive_writer_new(
@@ -228,7 +227,7 @@ bool second_pass(struct layout *layout, struct recording *recording, const struc
     pass.loader = pass.writer ? loader_new(layout, recording, pass.writer) : NULL;
     bool ok = pass.writer && (pass.loader || FAIL_MEMORY(error)) && reserve_header(&pass, error) &&
               keep_logs(&pass, recording, error) && pipeline_run(&pipeline, error) &&
-              finish(layout, recording, &pass, error);
+              finish(layout, &pass, error);
     free(columns);
     progress_finish(&pass.progress);
     loader_free(pass.loader);

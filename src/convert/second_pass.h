@@ -3,7 +3,7 @@
 #define PD0NC_CONVERT_SECOND_PASS_H
 
 #include "base/safe_file.h"
-#include "convert/layout.h"
+#include "deployment/layout.h"
 
 bool second_pass(struct layout *layout, struct recording *recording, const struct safe_file *file,
                  struct error *error);

@@ -14,9 +14,9 @@
 #define POLAR_LATITUDE 60
 #define TICKS_PER_HOUR (3600 * TICKS_PER_SECOND)
 
-static bool leader_has_compass(const struct subject *subject)
+static bool leader_has_compass(const struct recording_view *view)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     uint8_t bit = pd0_sensor_bit(survey->context.instrument.family, PD0_HEADING_SENSOR);
     /* VmDas that was given no heading has only the instrument's. */
     bool unaided = survey->blocks[PD0_VMDAS].ensembles > 0 && survey->ship_headings == 0 &&
@@ -33,23 +33,24 @@ static bool compass_points_along_beam(const struct bearing *bearing,
     return bearing->origin == HEADING_OF_COMPASS && !(survey->context.instrument.family & PD0_DVLS);
 }
 
-static enum north north_of_leader(const struct subject *subject, enum heading_source source)
+static enum north north_of_leader(const struct recording_view *view, enum heading_source source)
 {
-    const struct pd0_survey *survey = subject->survey;
-    if (!subject_measured(subject, "heading"))
+    const struct pd0_survey *survey = view->survey;
+    if (!view_measured(view, "heading"))
         return NORTH_UNMEASURED;
     if (pd0_survey_heading_is_external(survey) && source != HEADING_COMPASS)
         return NORTH_EXTERNAL;
     return survey->bias.least > 0 || survey->bias.most < 0 ? NORTH_TRUE : NORTH_MAGNETIC;
 }
 
-struct bearing bearing_choose(const struct subject *subject, const struct currents_options *options)
+struct bearing bearing_choose(const struct recording_view *view,
+                              const struct currents_options *options)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     enum heading_source source = options->corrections.heading_source;
     struct bearing bearing = {.repeated = pd0_survey_repeats_ship_heading(survey),
                               .biased = true,
-                              .north = north_of_leader(subject, source),
+                              .north = north_of_leader(view, source),
                               .alignment = options->corrections.heading_alignment,
                               .declination = options->declination};
     if (survey->ship_headings > 0 && source != HEADING_COMPASS) {
@@ -59,7 +60,7 @@ struct bearing bearing_choose(const struct subject *subject, const struct curren
         /* An HDT message is true by definition. */
         bearing.north = survey->blocks[PD0_VMDAS].ensembles > 0 ? NORTH_EXTERNAL : NORTH_TRUE;
     } else if (bearing.north != NORTH_UNMEASURED) {
-        bearing.origin = leader_has_compass(subject) ? HEADING_OF_COMPASS : HEADING_OF_PLATFORM;
+        bearing.origin = leader_has_compass(view) ? HEADING_OF_COMPASS : HEADING_OF_PLATFORM;
     }
     if (compass_points_along_beam(&bearing, survey) && survey->ship_headings > 0 &&
         !bearing.repeated && isnan(bearing.alignment))
@@ -76,27 +77,28 @@ static int compare_times(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static struct waypoint waypoint_of(const struct subject *subject,
+static struct waypoint waypoint_of(const struct recording_view *view,
                                    const struct currents_options *options,
                                    const struct pd0_ensemble *ensemble)
 {
-    if (subject->survey->positions > 0 && !isnan(ensemble->fix.latitude))
+    if (view->survey->positions > 0 && !isnan(ensemble->fix.latitude))
         return (struct waypoint){ensemble->time, ensemble->fix.latitude, ensemble->fix.longitude};
-    bool moves = subject->survey->positions > 0;
+    bool moves = view->survey->positions > 0;
     return (struct waypoint){ensemble->time, moves ? (double)NAN : options->latitude,
                              options->longitude};
 }
 
 /* Evenly from the sample's ensembles that are in the water, and have a time and a position. */
-static size_t list_waypoints(const struct subject *subject, const struct currents_options *options,
+static size_t list_waypoints(const struct recording_view *view,
+                             const struct currents_options *options,
                              struct waypoint waypoints[MOST_WAYPOINTS])
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     size_t count = 0;
     size_t stride = 1;
     size_t seen = 0;
     for (size_t row = 0; row < survey->sample.batch.count; row++) {
-        struct waypoint point = waypoint_of(subject, options, &survey->sample.batch.rows[row]);
+        struct waypoint point = waypoint_of(view, options, &survey->sample.batch.rows[row]);
         if (point.time == NO_TIME || isnan(point.latitude) ||
             !options_in_water(options, point.time) || seen++ % stride != 0)
             continue;
@@ -122,10 +124,11 @@ static double igrf_at(struct waypoint point)
     return igrf_declination(point.latitude, point.longitude, point.time);
 }
 
-double bearing_typical_igrf(const struct subject *subject, const struct currents_options *options)
+double bearing_typical_igrf(const struct recording_view *view,
+                            const struct currents_options *options)
 {
     struct waypoint waypoints[MOST_WAYPOINTS];
-    size_t count = list_waypoints(subject, options, waypoints);
+    size_t count = list_waypoints(view, options, waypoints);
     return count > 0 ? igrf_at(waypoints[count / 2]) : (double)NAN;
 }
 
@@ -135,10 +138,10 @@ static bool check_waypoints(const struct bearing *bearing, const struct pd0_surv
     const char *remedy = "give magnetic_declination under deployment as a number of degrees east";
     char time[CALENDAR_TEXT_SIZE];
     if (survey->first_time == NO_TIME)
-        return FAIL(error, FAULT_USAGE, "IGRF needs a date, and the clock is never valid; %s",
-                    remedy);
+        return FAIL(error, DIAG_igrf_unavailable,
+                    "IGRF needs a date, and the clock is never valid; %s", remedy);
     if (bearing->waypoint_count == 0)
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_igrf_unavailable,
                     "IGRF needs a position for the magnetic declination; give latitude and "
                     "longitude, or a track, under deployment");
     for (size_t i = 0; i < bearing->waypoint_count; i++) {
@@ -146,30 +149,31 @@ static bool check_waypoints(const struct bearing *bearing, const struct pd0_surv
         if (!bearing->igrf_varies && i != bearing->waypoint_count / 2)
             continue;
         if (!igrf_covers(point.time))
-            return FAIL(error, FAULT_USAGE,
+            return FAIL(error, DIAG_igrf_unavailable,
                         IGRF_NAME " covers the years from %d until %d, and the recording is dated "
                                   "%s; %s",
                         IGRF_FIRST_YEAR, IGRF_LAST_YEAR, calendar_format(point.time, time), remedy);
         if (isnan(igrf_at(point)))
-            return FAIL(error, FAULT_USAGE, "IGRF gives no declination at a pole; %s", remedy);
+            return FAIL(error, DIAG_igrf_unavailable, "IGRF gives no declination at a pole; %s",
+                        remedy);
     }
     return true;
 }
 
-static bool apply_igrf(struct bearing *bearing, const struct subject *subject,
+static bool apply_igrf(struct bearing *bearing, const struct recording_view *view,
                        const struct currents_options *options, struct error *error)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     if (bearing->origin == HEADING_OF_SHIP ||
         (survey->context.instrument.family == PD0_OCEAN_SURVEYOR &&
          options->corrections.heading_source != HEADING_COMPASS))
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_igrf_unavailable,
                     "magnetic_declination: igrf is for a magnetic compass, and this heading is the "
                     "ship's gyro or GPS heading; give 'magnetic_declination: 0' under deployment, "
                     "or 'heading_source: compass' if the leader's heading is magnetic");
     bearing->igrf = true;
     bearing->igrf_varies = !platform_is_fixed(options->platform);
-    bearing->waypoint_count = list_waypoints(subject, options, bearing->waypoints);
+    bearing->waypoint_count = list_waypoints(view, options, bearing->waypoints);
     if (!check_waypoints(bearing, survey, error))
         return false;
     bearing->declination = igrf_at(bearing->waypoints[bearing->waypoint_count / 2]);
@@ -178,50 +182,56 @@ static bool apply_igrf(struct bearing *bearing, const struct subject *subject,
     return true;
 }
 
-static void warn(const struct bearing *bearing, const struct subject *subject,
+static void warn(const struct bearing *bearing, const struct recording_view *view,
                  enum platform platform)
 {
-    const struct pd0_survey *survey = subject->survey;
-    int64_t alignment = subject_setting(subject, "heading_alignment");
+    const struct pd0_survey *survey = view->survey;
+    int64_t alignment = view_setting(view, "heading_alignment");
     if (bearing->north == NORTH_UNMEASURED)
-        log_message(LOG_WARNING, "the heading was never measured, so current_east and "
-                                 "current_north are east and north only if the heading that was "
-                                 "typed into the instrument is right");
+        diagnose(DIAG_heading_not_measured, NULL,
+                 "the heading was never measured, so current_east and "
+                 "current_north are east and north only if the heading that was "
+                 "typed into the instrument is right");
     if (bearing->origin == HEADING_OF_SHIP && !bearing->repeated &&
         survey->ship_headings < survey->ensembles)
-        log_message(2 * survey->ship_headings < survey->ensembles ? LOG_WARNING : LOG_NOTE,
-                    "navigation gives no heading in %" PRIu64 " of %" PRIu64 " ensembles, so they "
-                    "have no currents; 'heading_source: compass' under deployment takes the "
-                    "leader's heading throughout",
-                    survey->ensembles - survey->ship_headings, survey->ensembles);
+        diagnose_fully((struct diagnostic){2 * survey->ship_headings < survey->ensembles
+                                               ? DIAG_ship_heading_missing
+                                               : DIAG_ship_heading_has_gaps,
+                                           .count = survey->ensembles - survey->ship_headings},
+                       "navigation gives no heading in %" PRIu64 " of %" PRIu64
+                       " ensembles, so they "
+                       "have no currents; 'heading_source: compass' under deployment takes the "
+                       "leader's heading throughout",
+                       survey->ensembles - survey->ship_headings, survey->ensembles);
     if (compass_points_along_beam(bearing, survey) && platform == PLATFORM_VESSEL &&
         isnan(bearing->alignment) && alignment != 0 && alignment != PD0_NO_COUNT)
-        log_message(LOG_WARNING,
-                    "the only heading is the instrument's compass, and the currents add to it a "
-                    "heading alignment of %g degrees that was probably meant for the ship's gyro; "
-                    "convert the ENS or ENX file, which has the gyro, or give 'heading_alignment: "
-                    "0' under deployment (%g to confirm it)",
-                    (double)alignment / 100, (double)alignment / 100);
+        diagnose(DIAG_alignment_meant_for_gyro, NULL,
+                 "the only heading is the instrument's compass, and the currents add to it a "
+                 "heading alignment of %g degrees that was probably meant for the ship's gyro; "
+                 "convert the ENS or ENX file, which has the gyro, or give 'heading_alignment: "
+                 "0' under deployment (%g to confirm it)",
+                 (double)alignment / 100, (double)alignment / 100);
 }
 
-bool bearing_settle(struct bearing *bearing, const struct subject *subject,
+bool bearing_settle(struct bearing *bearing, const struct recording_view *view,
                     const struct currents_options *options, struct error *error)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     enum igrf_use use = isnan(options->declination) ? options->corrections.igrf : IGRF_NEVER;
     if (options->corrections.heading_source == HEADING_NAVIGATION && survey->ship_headings == 0)
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_no_navigation_heading,
                     "heading_source is navigation, but the recording holds no valid heading from "
                     "navigation; remove the key, or convert VmDas's ENS or ENX file");
     if ((use == IGRF_ALWAYS || (use == IGRF_IF_MAGNETIC && bearing->north == NORTH_MAGNETIC)) &&
-        !apply_igrf(bearing, subject, options, error))
+        !apply_igrf(bearing, view, options, error))
         return false;
     if (bearing->north == NORTH_MAGNETIC && survey->bias.least < survey->bias.most) {
         bearing->declination = 0;
-        log_message(LOG_WARNING, "the heading bias changes, so it is taken out of the currents; "
-                                 "give magnetic_declination under deployment for true north");
+        diagnose(DIAG_heading_bias_changes, NULL,
+                 "the heading bias changes, so it is taken out of the currents; "
+                 "give magnetic_declination under deployment for true north");
     }
-    warn(bearing, subject, options->platform);
+    warn(bearing, view, options->platform);
     return true;
 }
 

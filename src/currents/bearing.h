@@ -3,7 +3,7 @@
 #define PD0NC_CURRENTS_BEARING_H
 
 #include "currents/options.h"
-#include "currents/subject.h"
+#include "currents/recording_view.h"
 
 enum north {
     NORTH_UNMEASURED,
@@ -41,15 +41,16 @@ struct bearing {
 };
 
 /* All but the declination by IGRF. It warns of nothing. */
-struct bearing bearing_choose(const struct subject *subject,
+struct bearing bearing_choose(const struct recording_view *view,
                               const struct currents_options *options);
 
 /* Adds IGRF if the options ask for it, refuses what cannot be done, and warns. */
-bool bearing_settle(struct bearing *bearing, const struct subject *subject,
+bool bearing_settle(struct bearing *bearing, const struct recording_view *view,
                     const struct currents_options *options, struct error *error);
 
 /* IGRF in the middle of the recording; NAN if that has no time or no position. */
-double bearing_typical_igrf(const struct subject *subject, const struct currents_options *options);
+double bearing_typical_igrf(const struct recording_view *view,
+                            const struct currents_options *options);
 
 /* One thread's last answer, since neighbours mostly share it. Start from {0}. */
 struct declination_memo {

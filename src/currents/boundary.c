@@ -40,12 +40,12 @@ static void gather(struct peaks *peaks, struct pd0_rows run, const struct pd0_co
     }
 }
 
-struct echo_boundary boundary_find(const struct subject *subject,
+struct echo_boundary boundary_find(const struct recording_view *view,
                                    const struct currents_options *options, double expected,
                                    bool *failed)
 {
-    const struct pd0_survey *survey = subject->survey;
-    const struct pd0_column *echo = subject_column(subject, "echo_intensity_beam1");
+    const struct pd0_survey *survey = view->survey;
+    const struct pd0_column *echo = view_column(view, "echo_intensity_beam1");
     struct peaks peaks = {0, figures_start(failed), figures_start(failed), figures_start(failed),
                           figures_start(failed)};
     struct currents_options usual = *options;

@@ -3,7 +3,7 @@
 #define PD0NC_CURRENTS_BOUNDARY_H
 
 #include "currents/options.h"
-#include "currents/subject.h"
+#include "currents/recording_view.h"
 
 struct echo_boundary {
     bool found, facing_up;
@@ -12,7 +12,7 @@ struct echo_boundary {
 
 /* `expected` is a distance that something else gives for it, or NAN. A lack of memory sets
  * `failed`. */
-struct echo_boundary boundary_find(const struct subject *subject,
+struct echo_boundary boundary_find(const struct recording_view *view,
                                    const struct currents_options *options, double expected,
                                    bool *failed);
 

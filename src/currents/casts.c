@@ -45,12 +45,12 @@ static void visit(void *state, const struct pd0_ensemble *ensemble)
     search->last_depth = depth;
 }
 
-bool casts_find(struct casts *casts, const struct subject *subject, const struct gauge *gauge,
+bool casts_find(struct casts *casts, const struct recording_view *view, const struct gauge *gauge,
                 struct error *error)
 {
     struct search search = {casts, gauge, NO_CAST};
     casts->count = 0;
-    if (!subject_visit_all(subject, visit, &search, error))
+    if (!view_visit_all(view, visit, &search, error))
         return false;
     if (search.cast.deepest > 2 * NEAR_SURFACE)
         end_cast(&search);

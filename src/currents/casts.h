@@ -16,7 +16,7 @@ struct casts {
     } list[MOST_CASTS];
 };
 
-bool casts_find(struct casts *casts, const struct subject *subject, const struct gauge *gauge,
+bool casts_find(struct casts *casts, const struct recording_view *view, const struct gauge *gauge,
                 struct error *error);
 
 /* True if the cast at that time went well below this depth; where a clock that was set back leaves

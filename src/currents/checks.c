@@ -11,6 +11,19 @@ const char *const check_names[CHECKS + 1] = {
     "course", "speed", "vertical_velocity", "beam_angle", "depth", "sound_speed", "clock"};
 const char *const check_units[CHECKS] = {"degree", "1", "1", "degree", "m", "m s-1", "s"};
 
+const char *check_name(enum check_id id)
+{
+    return check_names[id];
+}
+
+enum check_id check_named(const char *name)
+{
+    enum check_id id = 0;
+    while (id < CHECKS && strcmp(name, check_name(id)) != 0)
+        id++;
+    return id;
+}
+
 struct check check_judge(struct evidence evidence)
 {
     double miss = fabs(evidence.value - evidence.ideal);
@@ -52,9 +65,9 @@ void checks_put_attributes(const struct checks *checks, struct attributes *globa
     }
 }
 
-void checks_put_json(const struct checks *checks, struct buffer *out)
+void checks_put_json(const struct checks *checks, const char *key, struct buffer *out)
 {
-    json_open(out, "checks", '[');
+    json_open(out, key, '[');
     for (size_t id = 0; id < CHECKS; id++) {
         if (!checks->at[id].made)
             continue;

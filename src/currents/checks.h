@@ -19,6 +19,11 @@ enum check_id {
 extern const char *const check_names[CHECKS + 1];
 extern const char *const check_units[CHECKS];
 
+const char *check_name(enum check_id id);
+
+/* CHECKS if there is none. */
+enum check_id check_named(const char *name);
+
 struct check {
     bool made; /* if not, the evidence was too little for a verdict */
     bool failed;
@@ -45,8 +50,8 @@ struct check check_judge(struct evidence evidence);
 /* Appends to the warning. */
 void check_explain(struct check *check, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* The global attributes, and the member `checks` of an open JSON object. */
+/* The global attributes, and a JSON array. */
 void checks_put_attributes(const struct checks *checks, struct attributes *globals);
-void checks_put_json(const struct checks *checks, struct buffer *out);
+void checks_put_json(const struct checks *checks, const char *key, struct buffer *out);
 
 #endif

@@ -60,7 +60,7 @@ struct currents_plan {
  * currents may still have variables, such as its altitude. `options` names a platform. The survey
  * and the columns must outlive the plan. Call currents_plan_free whatever the result. */
 bool currents_plan_make(struct currents_plan *plan, const struct currents_options *options,
-                        const struct subject *subject, struct error *error);
+                        const struct recording_view *view, struct error *error);
 void currents_plan_free(struct currents_plan *plan);
 
 /* One thread's memory. */

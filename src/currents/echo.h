@@ -2,7 +2,7 @@
 #ifndef PD0NC_CURRENTS_ECHO_H
 #define PD0NC_CURRENTS_ECHO_H
 
-#include "currents/subject.h"
+#include "currents/recording_view.h"
 
 /* Ensembles on either side that decide whether a peak is an outlier. */
 #define ECHO_NEIGHBOURS 2

@@ -22,15 +22,15 @@ static void add_upright(struct depth_extent *extent, const struct pd0_survey *su
               depths[i] + downward * (double)axis->farthest);
 }
 
-struct depth_extent extent_outline(const struct subject *subject,
+struct depth_extent extent_outline(const struct recording_view *view,
                                    const struct currents_options *options)
 {
     struct depth_extent extent = NO_EXTENT;
-    struct gauge gauge = gauge_choose(subject, options);
+    struct gauge gauge = gauge_choose(view, options);
     for (size_t up = 0; up < 2; up++) {
         double depths[2];
-        gauge_span(&gauge, &subject->survey->depths[up], depths);
-        add_upright(&extent, subject->survey, depths,
+        gauge_span(&gauge, &view->survey->depths[up], depths);
+        add_upright(&extent, view->survey, depths,
                     options->orientation_given ? options->facing_up : up);
     }
     return extent;
@@ -63,9 +63,9 @@ static void sound(void *state, const struct pd0_ensemble *ensemble)
 }
 
 bool extent_measure(struct depth_extent *extent, const struct currents_method *method,
-                    const struct subject *subject, struct error *error)
+                    const struct recording_view *view, struct error *error)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     const struct echo_boundary *echo = &method->boundary;
     *extent = NO_EXTENT;
     if (method->gauge.source == DEPTH_UNKNOWN)
@@ -80,16 +80,14 @@ bool extent_measure(struct depth_extent *extent, const struct currents_method *m
     bool cut = !options_in_water(&method->options, survey->time.least) ||
                !options_in_water(&method->options, survey->time.most);
     if (!whole && !cut)
-        *extent = extent_outline(subject, &method->options);
+        *extent = extent_outline(view, &method->options);
     bool failed = false;
     struct figures depths = figures_start(&failed);
     struct figures first_cells = figures_start(&failed);
-    subject_visit_sample(subject, sound,
-                         &(struct sounding){method, extent, {0}, &depths, &first_cells});
+    view_visit_sample(view, sound, &(struct sounding){method, extent, {0}, &depths, &first_cells});
     extent->instrument.typical = figures_finish(&depths);
     extent->cells.typical = figures_finish(&first_cells);
     if (failed)
         return FAIL_MEMORY(error);
-    return whole || !cut ||
-           subject_visit_all(subject, sound, &(struct sounding){method, extent}, error);
+    return whole || !cut || view_visit_all(view, sound, &(struct sounding){method, extent}, error);
 }

@@ -17,12 +17,12 @@ struct depth_extent {
 #define NO_EXTENT ((struct depth_extent){{NAN, NAN, NAN}, {NAN, NAN, NAN}})
 
 /* From the survey alone: of every ensemble, for an upright head, and with no typical values. */
-struct depth_extent extent_outline(const struct subject *subject,
+struct depth_extent extent_outline(const struct recording_view *view,
                                    const struct currents_options *options);
 
 /* Of the values that the method gives. For a long recording that has no start or end to keep to,
  * the outline stands in for the ensembles that are not in the sample. */
 bool extent_measure(struct depth_extent *extent, const struct currents_method *method,
-                    const struct subject *subject, struct error *error);
+                    const struct recording_view *view, struct error *error);
 
 #endif

@@ -5,30 +5,30 @@
 /* Gravity there is within 0.3 % of that anywhere. */
 #define MIDDLE_LATITUDE 45
 
-static enum depth_source choose_source(const struct subject *subject, enum platform platform)
+static enum depth_source choose_source(const struct recording_view *view, enum platform platform)
 {
-    const struct pd0_survey *survey = subject->survey;
-    if (subject_measured(subject, "pressure") && subject_setting(subject, "pressure") != 0)
+    const struct pd0_survey *survey = view->survey;
+    if (view_measured(view, "pressure") && view_setting(view, "pressure") != 0)
         return DEPTH_PRESSURE;
     /* Where the sensor bits are not known, only a depth that changes was surely measured. */
     bool doubtful = pd0_sensor_bit(survey->context.instrument.family, PD0_DEPTH_SENSOR) == 0 &&
-                    subject_setting(subject, "transducer_depth") != PD0_NO_COUNT;
-    if (subject_measured(subject, "transducer_depth") && !doubtful)
+                    view_setting(view, "transducer_depth") != PD0_NO_COUNT;
+    if (view_measured(view, "transducer_depth") && !doubtful)
         return DEPTH_RECORDED;
-    bool typed = subject_column(subject, "transducer_depth");
+    bool typed = view_column(view, "transducer_depth");
     return typed && platform == PLATFORM_VESSEL ? DEPTH_DRAUGHT : DEPTH_UNKNOWN;
 }
 
-struct gauge gauge_choose(const struct subject *subject, const struct currents_options *options)
+struct gauge gauge_choose(const struct recording_view *view, const struct currents_options *options)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     double latitude = isnan(options->latitude) ? MIDDLE_LATITUDE : options->latitude;
     double offset = options->corrections.pressure_offset;
     if (survey->positions > 0)
         latitude = (survey->south + survey->north) / 2;
-    return (struct gauge){.source = choose_source(subject, options->platform),
-                          .pressure = subject_column(subject, "pressure"),
-                          .recorded = subject_column(subject, "transducer_depth"),
+    return (struct gauge){.source = choose_source(view, options->platform),
+                          .pressure = view_column(view, "pressure"),
+                          .recorded = view_column(view, "transducer_depth"),
                           .latitude = latitude,
                           .gravity = seawater_gravity(latitude),
                           .offset = isnan(offset) ? 0 : offset};

@@ -3,7 +3,7 @@
 #define PD0NC_CURRENTS_GAUGE_H
 
 #include "currents/options.h"
-#include "currents/subject.h"
+#include "currents/recording_view.h"
 
 enum depth_source {
     DEPTH_UNKNOWN,
@@ -21,7 +21,8 @@ struct gauge {
 };
 
 /* It never chooses DEPTH_ECHO. */
-struct gauge gauge_choose(const struct subject *subject, const struct currents_options *options);
+struct gauge gauge_choose(const struct recording_view *view,
+                          const struct currents_options *options);
 
 static inline bool gauge_measures(const struct gauge *gauge)
 {

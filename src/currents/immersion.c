@@ -164,24 +164,24 @@ static void visit(void *state, const struct pd0_ensemble *ensemble)
     search->last_placed = placed;
 }
 
-bool immersion_find(struct immersion *found, const struct subject *subject,
+bool immersion_find(struct immersion *found, const struct recording_view *view,
                     const struct currents_options *options, struct error *error)
 {
     static const char *const witnesses[2][4] = {
         {"depth", "depth and echo", "echo", "echo and attitude"},
         {"pressure", "pressure and echo", "echo", "echo and attitude"}};
     struct search search = {
-        .gauge = gauge_choose(subject, options),
-        .echo = subject_column(subject, "echo_intensity_beam1"),
-        .angles = {subject_column(subject, "heading"), subject_column(subject, "pitch"),
-                   subject_column(subject, "roll")},
+        .gauge = gauge_choose(view, options),
+        .echo = view_column(view, "echo_intensity_beam1"),
+        .angles = {view_column(view, "heading"), view_column(view, "pitch"),
+                   view_column(view, "roll")},
         .found = {NULL, NO_TIME, NO_TIME},
     };
     bool failed = false;
-    bool possible = choose_rule(&search, subject->survey, options->platform, &failed);
+    bool possible = choose_rule(&search, view->survey, options->platform, &failed);
     if (failed)
         return FAIL_MEMORY(error);
-    if (possible && !subject_visit_all(subject, visit, &search, error))
+    if (possible && !view_visit_all(view, visit, &search, error))
         return false;
     *found = search.found;
     if (found->end != NO_TIME)

@@ -11,7 +11,7 @@ struct immersion {
 };
 
 /* For PLATFORM_UNKNOWN it judges from the recording whether the platform moves. */
-bool immersion_find(struct immersion *found, const struct subject *subject,
+bool immersion_find(struct immersion *found, const struct recording_view *view,
                     const struct currents_options *options, struct error *error);
 
 #endif

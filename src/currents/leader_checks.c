@@ -25,7 +25,7 @@ static struct check judge_median(struct figures *misses, double limit)
 }
 
 static struct check hold_to_recorded_depth(struct figures *misses, double depth,
-                                           const struct subject *subject)
+                                           const struct recording_view *view)
 {
     struct check check = judge_median(misses, DEPTH_SLACK + DEPTH_SHARE * fabs(depth));
     if (check.failed)
@@ -35,16 +35,16 @@ static struct check hold_to_recorded_depth(struct figures *misses, double depth,
                       "'pressure_offset: 0' under deployment (or what the sensor read on deck) "
                       "would settle it",
                       check.value,
-                      subject_measured(subject, "transducer_depth") ? "has another source"
-                                                                    : "was typed in");
+                      view_measured(view, "transducer_depth") ? "has another source"
+                                                              : "was typed in");
     return check;
 }
 
 static struct check hold_to_surface(struct figures *misses, double depth,
                                     const struct currents_method *method,
-                                    const struct subject *subject)
+                                    const struct recording_view *view)
 {
-    double cell = (double)subject->survey->axes[PD0_MAIN_AXIS].length.most / 100;
+    double cell = (double)view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
     struct check check = judge_median(misses, fmax(cell, 1) + DEPTH_SHARE * fabs(depth));
     const double dbar_per_metre = 1.008;
     if (check.failed)
@@ -56,10 +56,10 @@ static struct check hold_to_surface(struct figures *misses, double depth,
     return check;
 }
 
-struct check check_depth(const struct currents_method *method, const struct subject *subject,
+struct check check_depth(const struct currents_method *method, const struct recording_view *view,
                          bool *failed)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     struct figures depths = figures_start(failed);
     struct figures from_recorded = figures_start(failed);
     struct figures from_surface = figures_start(failed);
@@ -82,24 +82,24 @@ struct check check_depth(const struct currents_method *method, const struct subj
                                          fabsf(pose.axis_slope) * pose.stretch);
     }
     double depth = figures_finish(&depths);
-    struct check recorded = hold_to_recorded_depth(&from_recorded, depth, subject);
-    struct check surface = hold_to_surface(&from_surface, depth, method, subject);
+    struct check recorded = hold_to_recorded_depth(&from_recorded, depth, view);
+    struct check surface = hold_to_surface(&from_surface, depth, method, view);
     /* Where the surface is far out of reach, a strong echo is something else. */
     bool heard = surface.made && options_mostly_face_up(&method->options, survey) &&
                  depth < 2 * (double)survey->axes[PD0_MAIN_AXIS].farthest / 100 &&
-                 boundary_find(subject, &method->options, depth, failed).found;
+                 boundary_find(view, &method->options, depth, failed).found;
     return heard && (surface.failed || !recorded.failed) ? surface : recorded;
 }
 
-struct check check_sound_speed(const struct currents_method *method, const struct subject *subject,
-                               bool *failed)
+struct check check_sound_speed(const struct currents_method *method,
+                               const struct recording_view *view, bool *failed)
 {
-    const struct pd0_batch *sample = &subject->survey->sample.batch;
-    const struct pd0_column *salinity = subject_column(subject, "salinity");
+    const struct pd0_batch *sample = &view->survey->sample.batch;
+    const struct pd0_column *salinity = view_column(view, "salinity");
     struct figures misses = figures_start(failed);
     struct figures salinities = figures_start(failed);
     /* Once it is corrected, the recorded value has no bearing on the currents. */
-    if (!isnan(method->options.corrections.salinity) || !subject_measured(subject, "temperature"))
+    if (!isnan(method->options.corrections.salinity) || !view_measured(view, "temperature"))
         return (struct check){0};
     for (size_t row = 0; row < sample->count; row++) {
         const struct pd0_ensemble *ensemble = &sample->rows[row];
@@ -118,8 +118,8 @@ struct check check_sound_speed(const struct currents_method *method, const struc
                       "'salinity: %.3g' under deployment (or the true value) would correct the "
                       "currents",
                       check.value, fabs(check.value) / 15,
-                      subject_measured(subject, "sound_speed") ? "it was given a wrong depth"
-                                                               : "a fixed value was typed in",
+                      view_measured(view, "sound_speed") ? "it was given a wrong depth"
+                                                         : "a fixed value was typed in",
                       usual_salinity);
     return check;
 }

@@ -5,10 +5,10 @@
 
 #include "currents/method.h"
 
-struct check check_depth(const struct currents_method *method, const struct subject *subject,
+struct check check_depth(const struct currents_method *method, const struct recording_view *view,
                          bool *failed);
-struct check check_sound_speed(const struct currents_method *method, const struct subject *subject,
-                               bool *failed);
+struct check check_sound_speed(const struct currents_method *method,
+                               const struct recording_view *view, bool *failed);
 struct check check_clock(const struct pd0_survey *survey, bool *failed);
 
 #endif

@@ -11,10 +11,10 @@
 #define STEPS_IN_A_BRIDGE 3
 
 /* The vertical range and the mode are NULL unless they are recorded and matter. */
-static struct method_columns find_columns(const struct subject *subject)
+static struct method_columns find_columns(const struct recording_view *view)
 {
-    const struct pd0_columns *columns = subject->columns;
-    bool narrowband = is_narrowband(subject->survey->context.instrument.family, NARROWBAND_MODE);
+    const struct pd0_columns *columns = view->columns;
+    bool narrowband = is_narrowband(view->survey->context.instrument.family, NARROWBAND_MODE);
     static const char *const names[PD0_FRAMES][4] = {
         {"velocity_beam1", "percent_good_beam1", "bt_velocity_beam1", "bt_range_beam1"},
         {"velocity_x", "percent_good_three_beam", "bt_velocity_x", "bt_range_beam2"},
@@ -23,10 +23,10 @@ static struct method_columns find_columns(const struct subject *subject)
         {"velocity_east", "percent_good_three_beam", "bt_velocity_east", "bt_range_beam4"},
     };
     struct method_columns found = {
-        .vertical_range = subject_column(subject, "bt_vertical_range"),
+        .vertical_range = view_column(view, "bt_vertical_range"),
         .correlation = pd0_column_named(columns, "correlation_beam1"),
         .echo = pd0_column_named(columns, "echo_intensity_beam1"),
-        .mode = narrowband ? subject_column(subject, "profiling_mode") : NULL,
+        .mode = narrowband ? view_column(view, "profiling_mode") : NULL,
         .heading = pd0_column_named(columns, "heading"),
         .pitch = pd0_column_named(columns, "pitch"),
         .roll = pd0_column_named(columns, "roll"),
@@ -61,12 +61,14 @@ static void choose_head(struct currents_method *method, const struct pd0_survey 
     if (!(method->frames & IN(PD0_BEAM_FRAME)))
         return;
     if (method->head.senseless_matrix)
-        log_message(LOG_WARNING, "the recorded beam matrix makes no sense, so the currents use the "
-                                 "nominal one");
+        diagnose(DIAG_beam_matrix_not_used, NULL,
+                 "the recorded beam matrix makes no sense, so the currents use the "
+                 "nominal one");
     if (known)
         return;
-    log_message(LOG_WARNING, "the recording does not give its beam angle, so velocities along the "
-                             "beams give no current; give beam_angle under deployment");
+    diagnose(DIAG_beam_angle_unknown, NULL,
+             "the recording does not give its beam angle, so velocities along the "
+             "beams give no current; give beam_angle under deployment");
     method->frames &= ~IN(PD0_BEAM_FRAME);
     if (!method->frames)
         method->absence = "the recording does not give its beam angle";
@@ -94,43 +96,45 @@ static void choose_bottom_track(struct currents_method *method, const struct pd0
 }
 
 /* Block 0x3000 tells how a Pathfinder was set up. */
-static void read_environment(struct currents_method *method, const struct subject *subject)
+static void read_environment(struct currents_method *method, const struct recording_view *view)
 {
     static const char *const unused[] = {"environment_setting_roll_misalignment",
                                          "environment_setting_pitch_misalignment"};
     const char *frame = "environment_setting_tilt_frame";
-    if (!subject_column(subject, frame))
+    if (!view_column(view, frame))
         return;
-    method->ship_tilts = subject_setting(subject, frame) != 0;
-    if (subject_setting(subject, frame) == PD0_NO_COUNT)
-        log_message(LOG_WARNING, "%s changes; the currents take all tilts as the ship's", frame);
+    method->ship_tilts = view_setting(view, frame) != 0;
+    if (view_setting(view, frame) == PD0_NO_COUNT)
+        diagnose_fully((struct diagnostic){DIAG_setting_not_applied, .topic = frame},
+                       "%s changes; the currents take all tilts as the ship's", frame);
     for (size_t i = 0; i < COUNT_OF(unused); i++)
-        if (subject_setting(subject, unused[i]) != 0)
-            log_message(LOG_WARNING, "%s is not 0, and the currents do not allow for it",
-                        unused[i]);
-    if (subject_setting(subject, "environment_setting_heading_frame") != 1 &&
-        subject_setting(subject, "heading_alignment") != 0)
-        log_message(LOG_WARNING, "environment_setting_heading_frame says that the heading may be "
-                                 "the instrument's; the currents take it as the ship's, and add "
-                                 "heading_alignment");
+        if (view_setting(view, unused[i]) != 0)
+            diagnose_fully((struct diagnostic){DIAG_setting_not_applied, .topic = unused[i]},
+                           "%s is not 0, and the currents do not allow for it", unused[i]);
+    if (view_setting(view, "environment_setting_heading_frame") != 1 &&
+        view_setting(view, "heading_alignment") != 0)
+        diagnose_fully((struct diagnostic){DIAG_setting_not_applied,
+                                           .topic = "environment_setting_heading_frame"},
+                       "environment_setting_heading_frame says that the heading may be "
+                       "the instrument's; the currents take it as the ship's, and add "
+                       "heading_alignment");
 }
 
-static void choose_tilts(struct currents_method *method, const struct subject *subject)
+static void choose_tilts(struct currents_method *method, const struct recording_view *view)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     uint8_t own_sensor = pd0_sensor_bit(method->family, PD0_PITCH_SENSOR);
-    method->leader_tilts = subject_column(subject, "roll") && (subject_measured(subject, "pitch") ||
-                                                               subject_measured(subject, "roll"));
+    method->leader_tilts =
+        view_column(view, "roll") && (view_measured(view, "pitch") || view_measured(view, "roll"));
     /* Tilts that change although no sensor of the instrument gives them are the vehicle's. */
     bool told = method->moving && method->leader_tilts && own_sensor != 0 &&
-                !(survey->sensors_ever & own_sensor) &&
-                subject_setting(subject, "pitch") == PD0_NO_COUNT;
+                !(survey->sensors_ever & own_sensor) && view_setting(view, "pitch") == PD0_NO_COUNT;
     method->ship_tilts = method->family & (PD0_DVLS | PD0_OCEAN_SURVEYOR) || told;
     method->pendulum_bit = method->ship_tilts ? 0 : pd0_sensor_bit(PD0_WORKHORSE, PD0_PITCH_SENSOR);
     method->navigation_tilts =
         survey->ship_tilts > 0 &&
         !(method->options.corrections.heading_source == HEADING_COMPASS && method->leader_tilts);
-    read_environment(method, subject);
+    read_environment(method, view);
 }
 
 static void warn_of_conventions(const struct currents_method *method,
@@ -139,26 +143,29 @@ static void warn_of_conventions(const struct currents_method *method,
     const struct currents_options *options = &method->options;
     bool rotated = survey->frames[PD0_SHIP_FRAME] + survey->frames[PD0_EARTH_FRAME] > 0;
     if (method->family == PD0_OTHER)
-        log_message(LOG_WARNING, "the instrument's conventions are not known; the currents assume "
-                                 "those of a Workhorse, so check them against other data");
+        diagnose(DIAG_conventions_assumed, NULL,
+                 "the instrument's conventions are not known; the currents assume "
+                 "those of a Workhorse, so check them against other data");
     uint64_t contrary =
         options->facing_up ? survey->ensembles - survey->facing_up : survey->facing_up;
     if (options->orientation_given && contrary > 0 && method->frames & ROTATED_FRAMES)
-        log_message(LOG_WARNING,
-                    "the instrument rotated %llu ensemble%s as facing %s, against the metadata; "
-                    "the currents redo that rotation, but cannot redo its bin mapping",
-                    (unsigned long long)contrary, plural(contrary),
-                    options->facing_up ? "down" : "up");
+        diagnose_fully((struct diagnostic){DIAG_orientation_redone, .count = contrary},
+                       "the instrument rotated %llu ensemble%s as facing %s, against the metadata; "
+                       "the currents redo that rotation, but cannot redo its bin mapping",
+                       (unsigned long long)contrary, plural(contrary),
+                       options->facing_up ? "down" : "up");
     if (options->corrections.tilts_applied == TILTS_APPLIED && !rotated)
-        log_message(LOG_WARNING, "tilts_applied is not used: velocities along the beams or the "
-                                 "instrument's axes never hold the tilts");
+        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "tilts_applied"},
+                       "tilts_applied is not used: velocities along the beams or the "
+                       "instrument's axes never hold the tilts");
     if (!isnan(options->corrections.beam_angle) && survey->frames[PD0_BEAM_FRAME] == 0 &&
         options->corrections.beam_angle != survey->context.instrument.beam_angle)
-        log_message(LOG_WARNING, "the instrument has already combined its beams, so beam_angle "
-                                 "changes the side lobe test and the altitude, but no velocity");
+        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "beam_angle"},
+                       "the instrument has already combined its beams, so beam_angle "
+                       "changes the side lobe test and the altitude, but no velocity");
 }
 
-static void choose_sound_speed(struct currents_method *method, const struct subject *subject)
+static void choose_sound_speed(struct currents_method *method, const struct recording_view *view)
 {
     const struct corrections *corrections = &method->options.corrections;
     method->phased_array = corrections->transducer == TRANSDUCER_BY_MODEL
@@ -168,17 +175,18 @@ static void choose_sound_speed(struct currents_method *method, const struct subj
         return;
     if (corrections->transducer == TRANSDUCER_BY_MODEL &&
         method->family & (PD0_EXPLORER | PD0_OTHER))
-        log_message(LOG_WARNING,
-                    "the recording does not say what kind of head it has, and the speed of sound "
-                    "is corrected as for a %s; give 'transducer: piston' or 'transducer: "
-                    "phased_array' under deployment",
-                    method->phased_array ? "phased array" : "piston head");
-    if (!subject_measured(subject, "temperature"))
-        log_message(LOG_WARNING, "the temperature was not measured, so the speed of sound is "
-                                 "corrected with the one that was typed in");
+        diagnose(DIAG_transducer_assumed, NULL,
+                 "the recording does not say what kind of head it has, and the speed of sound "
+                 "is corrected as for a %s; give 'transducer: piston' or 'transducer: "
+                 "phased_array' under deployment",
+                 method->phased_array ? "phased array" : "piston head");
+    if (!view_measured(view, "temperature"))
+        diagnose(DIAG_temperature_not_measured, NULL,
+                 "the temperature was not measured, so the speed of sound is "
+                 "corrected with the one that was typed in");
 }
 
-static bool find_period(struct currents_method *method, const struct subject *subject,
+static bool find_period(struct currents_method *method, const struct recording_view *view,
                         struct error *error)
 {
     struct currents_options *options = &method->options;
@@ -187,41 +195,42 @@ static bool find_period(struct currents_method *method, const struct subject *su
     struct immersion found;
     if (start == FIND_NEVER && end == FIND_NEVER)
         return true;
-    if (!immersion_find(&found, subject, options, error))
+    if (!immersion_find(&found, view, options, error))
         return false;
     if (!found.witness) {
         if (start == FIND_AND_TELL || end == FIND_AND_TELL)
-            log_message(LOG_WARNING, "neither depth nor echo shows when the instrument was in the "
-                                     "water, so 'auto' flags nothing; give start and end under "
-                                     "deployment as times");
+            diagnose(DIAG_time_in_water_not_found, NULL,
+                     "neither depth nor echo shows when the instrument was in the "
+                     "water, so 'auto' flags nothing; give start and end under "
+                     "deployment as times");
         return true;
     }
     if (start != FIND_NEVER)
-        options->start = found.start == NO_TIME && start == FIND_AND_TELL
-                             ? subject->survey->time.least
-                             : found.start;
+        options->start = found.start == NO_TIME && start == FIND_AND_TELL ? view->survey->time.least
+                                                                          : found.start;
     if (end != FIND_NEVER)
         options->end =
-            found.end == NO_TIME && end == FIND_AND_TELL ? subject->survey->time.most : found.end;
+            found.end == NO_TIME && end == FIND_AND_TELL ? view->survey->time.most : found.end;
     if ((start != FIND_NEVER && options->start != NO_TIME) ||
         (end != FIND_NEVER && options->end != NO_TIME))
         method->immersion_witness = found.witness;
     return true;
 }
 
-static void choose_depth(struct currents_method *method, const struct subject *subject,
+static void choose_depth(struct currents_method *method, const struct recording_view *view,
                          bool *failed)
 {
     const struct currents_options *options = &method->options;
-    bool up = options_mostly_face_up(options, subject->survey);
-    method->gauge = gauge_choose(subject, options);
+    bool up = options_mostly_face_up(options, view->survey);
+    method->gauge = gauge_choose(view, options);
     if (!isnan(options->corrections.pressure_offset) && method->gauge.source != DEPTH_PRESSURE)
-        log_message(LOG_WARNING, "no pressure was measured, so pressure_offset is not used");
+        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "pressure_offset"},
+                       "no pressure was measured, so pressure_offset is not used");
     if (method->moving || !method->frames || (up ? gauge_measures(&method->gauge) : method->ranged))
         return;
-    int64_t count = subject_setting(subject, "transducer_depth");
+    int64_t count = view_setting(view, "transducer_depth");
     double typed = up && count > 0 ? (double)count * method->gauge.recorded->scale : (double)NAN;
-    method->boundary = boundary_find(subject, options, typed, failed);
+    method->boundary = boundary_find(view, options, typed, failed);
     /* A typed depth is rough, but not so rough: that echo is a float or a layer. */
     if (method->boundary.typical < typed / 2)
         method->boundary.found = false;
@@ -237,9 +246,10 @@ static void choose_reference(struct currents_method *method, const struct pd0_su
     bool navigated = survey->velocities > 0 && !method_is_on_a_wire(method);
     method->navigation = navigated && north == NORTH_TRUE;
     if (navigated && !method->navigation && north != NORTH_UNMEASURED)
-        log_message(LOG_WARNING, "navigation is by true north and the heading may be magnetic, so "
-                                 "only bottom track gives currents; give magnetic_declination "
-                                 "under deployment (0 if the heading is true) to use both");
+        diagnose(DIAG_navigation_not_used, NULL,
+                 "navigation is by true north and the heading may be magnetic, so "
+                 "only bottom track gives currents; give magnetic_declination "
+                 "under deployment (0 if the heading is true) to use both");
     if (method->navigation || survey->lock.velocities > 0)
         return;
     if (method_is_on_a_wire(method))
@@ -253,8 +263,8 @@ static void choose_reference(struct currents_method *method, const struct pd0_su
                           "track's fixes are too far apart)";
     else
         method->absence = "neither bottom track nor navigation gives the platform's motion";
-    log_message(
-        LOG_WARNING,
+    diagnose(
+        DIAG_no_platform_motion, NULL,
         "%s, so the currents are missing; an archive has relative_velocity_east, _north and _up",
         method->absence);
 }
@@ -272,15 +282,15 @@ static const char *why_no_side_lobe(const struct currents_method *method,
     return ever_up ? "the transducer's depth was not measured" : "no bottom range was recorded";
 }
 
-static void choose_tests(struct currents_method *method, const struct subject *subject,
+static void choose_tests(struct currents_method *method, const struct recording_view *view,
                          bool *failed)
 {
-    method->screening = screening_choose(subject, &method->options, failed);
+    method->screening = screening_choose(view, &method->options, failed);
     const char **not_run = method->screening.not_run;
     if (!not_run[QC_TILT] && !method->leader_tilts && !method->navigation_tilts)
         not_run[QC_TILT] = "not measured";
     if (!not_run[QC_SIDE_LOBE])
-        not_run[QC_SIDE_LOBE] = why_no_side_lobe(method, subject->survey);
+        not_run[QC_SIDE_LOBE] = why_no_side_lobe(method, view->survey);
 }
 
 /* False if the recording gives nothing at all. */
@@ -288,16 +298,16 @@ static bool choose_products(struct currents_method *method, const struct pd0_sur
 {
     if (pd0_looks_sideways(&survey->context.instrument)) {
         method->absence = "the head looks sideways";
-        log_message(LOG_WARNING,
-                    "a %s looks sideways, and currents are computed only for heads "
-                    "that face up or down",
-                    survey->context.instrument.model);
+        diagnose(DIAG_no_currents, NULL,
+                 "a %s looks sideways, and currents are computed only for heads "
+                 "that face up or down",
+                 survey->context.instrument.model);
         return false;
     }
     method->frames = held(survey, method->columns.velocity);
     if (!method->frames) {
         method->absence = "the recording holds no velocity profile";
-        log_message(LOG_WARNING, "%s, so it gives no currents", method->absence);
+        diagnose(DIAG_no_currents, NULL, "%s, so it gives no currents", method->absence);
     }
     choose_head(method, survey);
     choose_bottom_track(method, survey);
@@ -305,33 +315,33 @@ static bool choose_products(struct currents_method *method, const struct pd0_sur
 }
 
 bool method_make(struct currents_method *method, const struct currents_options *options,
-                 const struct subject *subject, struct error *error)
+                 const struct recording_view *view, struct error *error)
 {
-    const struct pd0_survey *survey = subject->survey;
+    const struct pd0_survey *survey = view->survey;
     bool failed = false;
     *method = (struct currents_method){
         .options = *options,
-        .columns = find_columns(subject),
+        .columns = find_columns(view),
         .cells = survey->axes[PD0_MAIN_AXIS].cells,
         .moving = !platform_is_fixed(options->platform),
         .drift_corrected = survey->context.drift.count > 0,
         .family = survey->context.instrument.family,
-        .bearing = bearing_choose(subject, options),
+        .bearing = bearing_choose(view, options),
     };
     if (!choose_products(method, survey))
         return true;
-    if (!find_period(method, subject, error) ||
-        !bearing_settle(&method->bearing, subject, &method->options, error))
+    if (!find_period(method, view, error) ||
+        !bearing_settle(&method->bearing, view, &method->options, error))
         return false;
-    choose_tilts(method, subject);
+    choose_tilts(method, view);
     warn_of_conventions(method, survey);
-    choose_sound_speed(method, subject);
-    choose_depth(method, subject, &failed);
+    choose_sound_speed(method, view);
+    choose_depth(method, view, &failed);
     if (method_is_on_a_wire(method) && method->ranged &&
-        !casts_find(&method->casts, subject, &method->gauge, error))
+        !casts_find(&method->casts, view, &method->gauge, error))
         return false;
     if (method->moving && method->frames)
         choose_reference(method, survey);
-    choose_tests(method, subject, &failed);
+    choose_tests(method, view, &failed);
     return !failed || FAIL_MEMORY(error);
 }

@@ -59,7 +59,7 @@ struct currents_method {
 
 /* Warns of what it has to assume. Fails if the options ask for what cannot be done. */
 bool method_make(struct currents_method *method, const struct currents_options *options,
-                 const struct subject *subject, struct error *error);
+                 const struct recording_view *view, struct error *error);
 
 /* Its navigation is then the ship's, and tells nothing of its own motion. */
 static inline bool method_is_on_a_wire(const struct currents_method *method)

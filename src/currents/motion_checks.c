@@ -116,16 +116,16 @@ static const struct remedy {
 
 /* False if the remedy does not apply to the recording. */
 static bool apply(const struct remedy *remedy, struct currents_method *method,
-                  const struct subject *subject)
+                  const struct recording_view *view)
 {
     struct currents_options *options = &method->options;
     if (remedy->heading_source) {
         bool of_ship = method->bearing.origin == HEADING_OF_SHIP;
         options->corrections.heading_source = remedy->heading_source;
         /* A compass needs its declination, and a gyro none. */
-        options->declination = of_ship ? bearing_typical_igrf(subject, options) : 0;
-        method->bearing = bearing_choose(subject, options);
-        return subject->survey->ship_headings > 0 && !method->bearing.repeated &&
+        options->declination = of_ship ? bearing_typical_igrf(view, options) : 0;
+        method->bearing = bearing_choose(view, options);
+        return view->survey->ship_headings > 0 && !method->bearing.repeated &&
                of_ship == (remedy->heading_source == HEADING_COMPASS);
     }
     if (remedy->tilts_applied)
@@ -135,13 +135,13 @@ static bool apply(const struct remedy *remedy, struct currents_method *method,
         options->facing_up = remedy->facing > 0;
     }
     if (remedy->beam_angle > 0)
-        method->head = head_choose(subject->survey, remedy->beam_angle);
+        method->head = head_choose(view->survey, remedy->beam_angle);
     return true;
 }
 
 /* For each failed check, the remedy that brings it nearest to its ideal and passes; or NULL. */
 static void try_remedies(const struct remedy *found[], const struct checks *checks,
-                         const struct currents_plan *plan, const struct subject *subject,
+                         const struct currents_plan *plan, const struct recording_view *view,
                          bool *failed)
 {
     double misses[] = {INFINITY, INFINITY, INFINITY};
@@ -150,9 +150,9 @@ static void try_remedies(const struct remedy *found[], const struct checks *chec
         wanted |= checks->at[id].failed ? FOR(id) : 0;
     for (const struct remedy *remedy = remedies; remedy < remedies + COUNT_OF(remedies); remedy++) {
         struct currents_method method = *plan->method;
-        if (!(remedy->checks & wanted) || !apply(remedy, &method, subject))
+        if (!(remedy->checks & wanted) || !apply(remedy, &method, view))
             continue;
-        struct verdicts after = judge(plan, &method, subject->survey, failed);
+        struct verdicts after = judge(plan, &method, view->survey, failed);
         for (size_t id = 0; id < COUNT_OF(misses); id++) {
             double miss = fabs(after.at[id].value - (id == CHECK_COURSE ? 0 : 1));
             if (remedy->checks & FOR(id) && after.at[id].made && !after.at[id].failed &&
@@ -180,17 +180,17 @@ static double turn_back(double angle, const struct check *course)
 }
 
 static void explain_steady_turn(struct check *check, const struct currents_method *method,
-                                const struct subject *subject)
+                                const struct recording_view *view)
 {
     const struct bearing *bearing = &method->bearing;
-    const struct pd0_batch *sample = &subject->survey->sample.batch;
+    const struct pd0_batch *sample = &view->survey->sample.batch;
     const struct pd0_setup *setup = &sample->rows[sample->count / 2].setup;
     double declination = bearing->declination;
     if (isnan(declination))
         declination = bearing->biased ? setup->bias / 100.0 : 0;
     declination = turn_back(declination, check);
     double alignment = isnan(bearing->alignment) ? setup->alignment / 100.0 : bearing->alignment;
-    double igrf = bearing_typical_igrf(subject, &method->options);
+    double igrf = bearing_typical_igrf(view, &method->options);
     bool compass = bearing->origin == HEADING_OF_COMPASS;
     if (compass && !bearing->igrf && fabs(declination - igrf) <= COURSE_LIMIT)
         check_explain(check,
@@ -211,7 +211,7 @@ static void explain_steady_turn(struct check *check, const struct currents_metho
 }
 
 static void explain_course(struct check *check, bool erratic, const struct remedy *remedy,
-                           const struct currents_method *method, const struct subject *subject)
+                           const struct currents_method *method, const struct recording_view *view)
 {
     /* A small turn on a straight course is explained as well by several causes. */
     const double small = 20;
@@ -230,7 +230,7 @@ static void explain_course(struct check *check, bool erratic, const struct remed
                              "'heading_source' under deployment could settle; or else the bed "
                              "moves, or a track's times are not the clock's ('clock_utc_offset')");
     else
-        explain_steady_turn(check, method, subject);
+        explain_steady_turn(check, method, view);
 }
 
 static void explain_ratio(struct check *check, const char *witness, const struct remedy *remedy,
@@ -244,18 +244,18 @@ static void explain_ratio(struct check *check, const char *witness, const struct
 }
 
 void check_motion(struct checks *checks, const struct currents_plan *plan,
-                  const struct subject *subject, bool *failed)
+                  const struct recording_view *view, bool *failed)
 {
     const struct remedy *found[CHECK_VERTICAL_VELOCITY + 1] = {0};
     if (!plan->method->moving)
         return;
-    struct verdicts verdicts = judge(plan, plan->method, subject->survey, failed);
+    struct verdicts verdicts = judge(plan, plan->method, view->survey, failed);
     memcpy(checks->at, verdicts.at, sizeof verdicts.at);
-    try_remedies(found, checks, plan, subject, failed);
+    try_remedies(found, checks, plan, view, failed);
 
     struct check *check = &checks->at[CHECK_COURSE];
     if (check->failed)
-        explain_course(check, verdicts.erratic, found[CHECK_COURSE], plan->method, subject);
+        explain_course(check, verdicts.erratic, found[CHECK_COURSE], plan->method, view);
     if (checks->at[CHECK_SPEED].failed)
         explain_ratio(&checks->at[CHECK_SPEED], "the speed by GPS", found[CHECK_SPEED],
                       "no 'beam_angle' under deployment would settle it, so probably the bed moves "

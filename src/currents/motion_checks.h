@@ -6,6 +6,6 @@
 
 /* Fills in those three. The plan has its method and variables. A lack of memory sets `failed`. */
 void check_motion(struct checks *checks, const struct currents_plan *plan,
-                  const struct subject *subject, bool *failed);
+                  const struct recording_view *view, bool *failed);
 
 #endif

@@ -22,31 +22,30 @@ static void count_neighbours(struct currents_plan *plan)
         plan->rows_before = GREATER(plan->rows_before, (size_t)screening->limits[limit]);
 }
 
-static bool make_checks(struct currents_plan *plan, const struct subject *subject,
+static bool make_checks(struct currents_plan *plan, const struct recording_view *view,
                         struct error *error)
 {
     const struct currents_method *method = plan->method;
     struct check *checks = plan->checks.at;
     bool failed = false;
-    check_motion(&plan->checks, plan, subject, &failed);
-    checks[CHECK_BEAM_ANGLE] = head_check(subject->survey, method->options.corrections.beam_angle);
-    checks[CHECK_DEPTH] = check_depth(method, subject, &failed);
-    checks[CHECK_SOUND_SPEED] = check_sound_speed(method, subject, &failed);
-    checks[CHECK_CLOCK] = check_clock(subject->survey, &failed);
+    check_motion(&plan->checks, plan, view, &failed);
+    checks[CHECK_BEAM_ANGLE] = head_check(view->survey, method->options.corrections.beam_angle);
+    checks[CHECK_DEPTH] = check_depth(method, view, &failed);
+    checks[CHECK_SOUND_SPEED] = check_sound_speed(method, view, &failed);
+    checks[CHECK_CLOCK] = check_clock(view->survey, &failed);
     if (failed)
         return FAIL_MEMORY(error);
     /* A disputed clock has had its warning, since it matters without currents too. */
     for (size_t id = 0; id < CHECKS; id++)
-        if (checks[id].failed &&
-            !(id == CHECK_CLOCK && pd0_survey_clock_is_disputed(subject->survey)))
-            log_message(LOG_WARNING, "the %s check failed: %s", check_names[id],
-                        checks[id].warning);
+        if (checks[id].failed && !(id == CHECK_CLOCK && pd0_survey_clock_is_disputed(view->survey)))
+            diagnose_fully((struct diagnostic){DIAG_check_failed, .topic = check_names[id]},
+                           "the %s check failed: %s", check_names[id], checks[id].warning);
     checks_put_attributes(&plan->checks, &plan->globals);
     return true;
 }
 
 bool currents_plan_make(struct currents_plan *plan, const struct currents_options *options,
-                        const struct subject *subject, struct error *error)
+                        const struct recording_view *view, struct error *error)
 {
     struct currents_method *method = calloc(1, sizeof *method);
     *plan = (struct currents_plan){.variables = calloc(OUTPUTS, sizeof *plan->variables),
@@ -54,7 +53,7 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
                                    .extent = NO_EXTENT};
     if (!method || !plan->variables)
         return FAIL_MEMORY(error);
-    if (!method_make(method, options, subject, error))
+    if (!method_make(method, options, view, error))
         return false;
     plan->absence = plan->checks.absence = method->absence;
     plan->north = method->bearing.north;
@@ -66,8 +65,7 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
         count_neighbours(plan);
         if (!variables_list(plan))
             return FAIL_MEMORY(error);
-        if (!extent_measure(&plan->extent, method, subject, error) ||
-            !make_checks(plan, subject, error))
+        if (!extent_measure(&plan->extent, method, view, error) || !make_checks(plan, view, error))
             return false;
     }
     return !plan->globals.items.failed || FAIL_MEMORY(error);

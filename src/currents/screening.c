@@ -10,10 +10,10 @@
 #define PATHFINDER_FAIL 80
 
 /* VmDas may count the pings of its averages in the first ensemble only. */
-static unsigned usual_pings(const struct subject *subject, bool *failed)
+static unsigned usual_pings(const struct recording_view *view, bool *failed)
 {
-    const struct pd0_column *column = subject_column(subject, "pings_per_ensemble");
-    const struct pd0_batch *sample = &subject->survey->sample.batch;
+    const struct pd0_column *column = view_column(view, "pings_per_ensemble");
+    const struct pd0_batch *sample = &view->survey->sample.batch;
     struct figures pings = figures_start(failed);
     for (size_t row = 0; column && row < sample->count; row++) {
         int64_t count = pd0_column_count(column, &sample->rows[row]);
@@ -55,20 +55,19 @@ static void suit_instrument(struct screening *screening, const struct qc_setting
         screening->limits[QC_PERCENT_GOOD_FAIL] = PATHFINDER_FAIL;
 }
 
-struct screening screening_choose(const struct subject *subject,
+struct screening screening_choose(const struct recording_view *view,
                                   const struct currents_options *options, bool *failed)
 {
-    enum pd0_family family = subject->survey->context.instrument.family;
-    struct screening screening = {.pings = usual_pings(subject, failed)};
+    enum pd0_family family = view->survey->context.instrument.family;
+    struct screening screening = {.pings = usual_pings(view, failed)};
     const char **not_run = screening.not_run;
-    if (!subject_column(subject, "correlation_beam1"))
+    if (!view_column(view, "correlation_beam1"))
         not_run[QC_CORRELATION] = "not recorded";
-    else if (is_narrowband(family, subject_setting(subject, "profiling_mode")))
+    else if (is_narrowband(family, view_setting(view, "profiling_mode")))
         not_run[QC_CORRELATION] = "narrowband pings have none";
-    if (!subject_column(subject, "percent_good_beam1") &&
-        !subject_column(subject, "percent_good_three_beam"))
+    if (!view_column(view, "percent_good_beam1") && !view_column(view, "percent_good_three_beam"))
         not_run[QC_PERCENT_GOOD] = "not recorded";
-    if (!subject_column(subject, "echo_intensity_beam1"))
+    if (!view_column(view, "echo_intensity_beam1"))
         not_run[QC_ECHO_INTENSITY] = "not recorded";
     if (options->start == NO_TIME && options->end == NO_TIME)
         not_run[QC_OUT_OF_WATER] = "the metadata gives no start or end";

@@ -3,7 +3,7 @@
 #define PD0NC_CURRENTS_SCREENING_H
 
 #include "currents/options.h"
-#include "currents/subject.h"
+#include "currents/recording_view.h"
 
 struct screening {
     const char *not_run[QC_TESTS]; /* why; NULL for a test that runs */
@@ -15,7 +15,7 @@ struct screening {
 
 /* It leaves the tilt and side lobe tests on: the geometry decides those. A lack of memory sets
  * `failed`. */
-struct screening screening_choose(const struct subject *subject,
+struct screening screening_choose(const struct recording_view *view,
                                   const struct currents_options *options, bool *failed);
 
 #define NARROWBAND_MODE 10

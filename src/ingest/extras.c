@@ -29,17 +29,22 @@ static bool make_picture(const struct situation *situation, struct error *error)
 /* From the sources, which the output has just been found to hold. */
 static bool make_published(const struct situation *situation, unsigned threads, struct error *error)
 {
-    const struct conversion conversion = {{.jobs = threads}, &situation->layers.metadata};
+    struct deployment deployment = {0};
+    const struct conversion conversion = {{.jobs = threads}, &deployment};
     struct members members;
-    struct recording recording = {0};
+
     struct verdict found = {0};
     bool ok = members_find(&members, situation, &found) && members.count > 0;
     if (!ok)
-        error_set(error, FAULT_SYSTEM, "%s: its sources changed before they could be published",
+        error_set(error, DIAG_source_changed,
+                  "%s: its sources changed before they could be published",
                   situation->task->output);
-    ok = ok && recording_open(&recording, members.paths, members.count, error) &&
-         published_make(situation->run, situation->task, &conversion, &recording, error);
-    recording_close(&recording);
+    const struct deployment_inputs *inputs = &(struct deployment_inputs){
+        members.paths, members.count, (const char *const *)situation->layers.paths.data,
+        situation->layers.paths.length / sizeof(char *), threads};
+    ok = ok && deployment_open(&deployment, inputs, error) &&
+         published_make(situation->run, situation->task, &conversion, inputs, error);
+    deployment_close(&deployment);
     free(members.paths);
     return ok;
 }
@@ -48,7 +53,7 @@ static bool make_published(const struct situation *situation, unsigned threads, 
 static void name_output(const struct task *task, struct error *error)
 {
     const struct error cause = *error;
-    error_set(error, cause.fault, "%s: is not published: %s", task->output, cause.message);
+    error_set(error, cause.code, "%s: is not published: %s", task->output, cause.message);
 }
 
 static void record_failure(const struct situation *situation, enum outcome outcome,
@@ -56,7 +61,7 @@ static void record_failure(const struct situation *situation, enum outcome outco
 {
     /* A verdict has room for one. */
     if (verdict->error.fault != FAULT_NONE) {
-        log_message(LOG_ERROR, "%s", error->message);
+        log_error(error);
         verdict->error.fault = GREATER(verdict->error.fault, error->fault);
     } else {
         verdict->error = *error;

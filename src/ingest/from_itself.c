@@ -7,12 +7,12 @@ bool from_itself_rebuild(struct work *work)
     struct situation *situation = work->situation;
     decide(&work->verdict, OUTCOME_CONVERTED, "it was written by pd0nc %s, and is its own source",
            situation->outdated);
-    recording_close(&work->recording);
+    deployment_close(&work->deployment);
     change_free(&work->change);
     work->change.kind = CHANGE_NONE;
     safe_file_discard(&work->file);
     return step_claim(work) &&
-           (work->call->dry_run || ((refresh_from_itself(&work->file, &work->recording,
+           (work->call->dry_run || ((refresh_from_itself(&work->file, &work->deployment,
                                                          work->threads, &work->verdict.error) ||
                                      step_fail(work)) &&
                                     step_commit(work)));
@@ -23,9 +23,8 @@ bool from_itself_orphan(struct work *work)
     work->verdict.final = true;
     if (work->situation->stamp.count > 0)
         return from_itself_rebuild(work);
-    log_message(LOG_WARNING,
-                "%s: was not written by ingest, so is left; 'pd0nc convert -o NEW.nc' upgrades it",
-                work->task->output);
+    diagnose(DIAG_not_ours_to_refresh, work->task->output,
+             "was not written by ingest, so is left; 'pd0nc convert -o NEW.nc' upgrades it");
     decide(&work->verdict, OUTCOME_IGNORED, "it was not written by ingest");
     situation_bind(work->situation, &work->verdict);
     return false;
@@ -43,7 +42,7 @@ void from_itself_regardless(struct work *work)
     if (verdict.error.fault == FAULT_NONE)
         return;
     if (work->verdict.error.fault != FAULT_NONE)
-        log_message(LOG_ERROR, "%s", work->verdict.error.message);
+        log_error(&work->verdict.error);
     verdict.final = rebuilt || work->verdict.situation.hex[0];
     work->verdict = verdict;
     situation_bind(work->situation, &work->verdict);

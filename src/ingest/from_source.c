@@ -18,7 +18,7 @@ static bool dismiss(struct work *work)
     for (size_t i = 0; i < task->input_count; i++)
         for (size_t k = 0; k < stamp->count; k++)
             if (stamp_names(&stamp->sources[k], task->inputs[i]))
-                return FAIL(&work->verdict.error, FAULT_DATA,
+                return FAIL(&work->verdict.error, DIAG_source_no_longer_pd0,
                             "%s: no longer holds PD0, so %s is kept as it is; remove the file, or "
                             "put the original back",
                             task->inputs[i], task->output) ||
@@ -74,7 +74,7 @@ static bool may_replace(struct work *work)
     const struct change *change = &work->change;
     if (change->kind <= CHANGE_GROWTH || work->call->force)
         return true;
-    error_set(&work->verdict.error, FAULT_DATA,
+    error_set(&work->verdict.error, DIAG_conflict,
               "%s: is kept as it is, because %s; %s, or run once with --force to set this file "
               "aside and convert anew",
               work->task->output, change->account,
@@ -98,7 +98,7 @@ static bool compare_with_output(struct work *work)
         return step_fail(work);
     if (stamp->count == 0)
         *change = (struct change){CHANGE_LOSS, "it is damaged, or was not written by ingest"};
-    else if (!change_find(change, stamp, &work->recording, &work->verdict.error))
+    else if (!change_find(change, stamp, &work->deployment.recording, &work->verdict.error))
         return step_fail(work);
     if (change->kind == CHANGE_MISSING && work->task->joined && folder_has_changed(work))
         return decide(&work->verdict, OUTCOME_WAITING, "its folder has changed during this run");
@@ -120,16 +120,16 @@ static bool write_output(struct work *work)
     struct situation *situation = work->situation;
     struct error *error = &work->verdict.error;
     struct attributes extra = {0};
-    struct conversion conversion = {work->call->options, &situation->layers.metadata,
-                                    situation->run->command, &extra};
+    struct conversion conversion = {work->call->options, &work->deployment, situation->run->command,
+                                    &extra, work->call->incoming};
     conversion.options.jobs = work->threads;
-    bool ok = stamp_write(situation->layers.recipe.hex, &work->recording, &extra, error) &&
-              (!extra.items.failed || FAIL_MEMORY(error)) &&
-              convert(&conversion, &work->recording, &work->file, error) &&
-              change_confirm(&work->change, &work->recording, error);
+    bool ok =
+        stamp_write(situation->layers.recipe.hex, &work->deployment.recording, &extra, error) &&
+        (!extra.items.failed || FAIL_MEMORY(error)) && convert(&conversion, &work->file, error) &&
+        change_confirm(&work->change, &work->deployment.recording, error);
     attributes_free(&extra);
     if (!ok && error->fault == FAULT_DATA && conversion.options.strict &&
-        news_ends_unfinished(&work->recording) && situation_may_grow(situation))
+        news_ends_unfinished(&work->deployment.recording) && situation_may_grow(situation))
         return wait_for_the_rest(work);
     if (!ok)
         return step_fail(work);
@@ -149,8 +149,12 @@ bool from_source_update(struct work *work)
         !step_claim(work))
         return false;
     /* Only now, so that the sizes are no older than the output. */
-    if (!recording_open(&work->recording, work->members.paths, work->members.count,
-                        &verdict->error))
+    if (!deployment_open(&work->deployment,
+                         &(struct deployment_inputs){
+                             work->members.paths, work->members.count,
+                             (const char *const *)situation->layers.paths.data,
+                             situation->layers.paths.length / sizeof(char *), work->threads},
+                         &verdict->error))
         return verdict->error.fault == FAULT_DATA ? step_fail(work) : step_fail_for_now(work);
     if (!compare_with_output(work))
         return false;

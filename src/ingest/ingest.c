@@ -89,7 +89,7 @@ static void lose(void *context, size_t item, int signal)
         entry->output_crashes = isolate_blames_file(signal);
         return;
     }
-    error_set(&verdict.error, FAULT_SYSTEM, "%s: the process working on it ended early (%s)",
+    error_set(&verdict.error, DIAG_stopped, "%s: the process working on it ended early (%s)",
               entry->task->output, signal ? strsignal(signal) : "it gave no reason");
     decide_failure(&verdict);
     ledger_enter_bare(round->ledger, entry, &verdict);

@@ -33,7 +33,7 @@ static bool examine(struct loader *loader, const char *path, bool may_wait, stru
     buffer_printf(&loader->seen, "%jd %" PRId64 "\n", (intmax_t)status->st_size,
                   modified_at(status));
     if (!S_ISREG(status->st_mode))
-        return FAIL(&layers->error, FAULT_USAGE, "%s: is not a regular file", path);
+        return FAIL(&layers->error, DIAG_bad_path, "%s: is not a regular file", path);
     if (may_wait && !layers->fresh && run_finds_fresh(loader->run, status))
         layers->fresh = strdup(path);
     return true;
@@ -64,7 +64,7 @@ static bool add_folder_layer(struct loader *loader, const char *below, size_t le
     size_t before = loader->paths.length;
     bool ok = add_layer(loader, misspelt ? path_join(folder, FOLDER_LAYER) : NULL, true);
     if (ok && misspelt && loader->paths.length == before && exists(misspelt))
-        ok = FAIL(&loader->layers->error, FAULT_USAGE, "%s: would not be read; rename it to %s",
+        ok = FAIL(&loader->layers->error, DIAG_bad_layer, "%s: would not be read; rename it to %s",
                   misspelt, FOLDER_LAYER);
     free(part);
     free(folder);
@@ -98,9 +98,7 @@ static bool load(struct loader *loader, const char *folder, const char *input)
 
 static void loader_free(struct loader *loader)
 {
-    for (size_t i = 0; i < loader->paths.length / sizeof(char *); i++)
-        free(((char **)loader->paths.data)[i]);
-    buffer_free(&loader->paths);
+    loader->layers->paths = loader->paths;
     buffer_free(&loader->seen);
 }
 
@@ -111,7 +109,7 @@ static bool check_no_own_layer(struct loader *loader, const char *input)
     bool ok = path || FAIL_MEMORY(&loader->layers->error);
     if (ok && exists(path))
         ok = examine(loader, path, true, &status) &&
-             FAIL(&loader->layers->error, FAULT_USAGE,
+             FAIL(&loader->layers->error, DIAG_bad_layer,
                   "%s: cannot describe one file of a joined folder; move its keys to " FOLDER_LAYER
                   ", or make it valid with 'deployment: {join: false}' to convert that file apart",
                   path);
@@ -122,8 +120,8 @@ static bool check_no_own_layer(struct loader *loader, const char *input)
 static bool check_join(struct loader *loader, const struct task *task)
 {
     struct layers *layers = loader->layers;
-    if (layers->metadata.deployment.join != task->joined)
-        return FAIL(&layers->error, FAULT_USAGE,
+    if (layers->metadata.facts.join != task->joined)
+        return FAIL(&layers->error, DIAG_bad_layer,
                     "%s: its metadata and its folder's disagree on 'join'; only a " FOLDER_LAYER
                     " or a -m file can join files",
                     task->inputs[0]);
@@ -136,12 +134,12 @@ static bool check_join(struct loader *loader, const struct task *task)
 /* The message names the folder, so that its files share it. */
 static bool check_options(struct loader *loader, const struct task *task)
 {
-    const struct conversion conversion = {loader->run->call->options, &loader->layers->metadata};
+
     struct error error;
-    if (convert_check(&conversion, &error))
+    if (convert_check(&loader->run->call->options, &loader->layers->metadata, &error))
         return true;
     char *folder = path_folder(task->inputs[0]);
-    error_set(&loader->layers->error, error.fault, "%s: %s", folder ? folder : task->inputs[0],
+    error_set(&loader->layers->error, error.code, "%s: %s", folder ? folder : task->inputs[0],
               error.message);
     free(folder);
     return false;
@@ -149,16 +147,16 @@ static bool check_options(struct loader *loader, const struct task *task)
 
 static bool digest_track(struct loader *loader, struct track_memo *memo)
 {
-    const struct deployment *deployment = &loader->layers->metadata.deployment;
+    const struct deployment_facts *facts = &loader->layers->metadata.facts;
     struct stat status;
-    if (!examine(loader, deployment->track, true, &status))
+    if (!examine(loader, facts->track, true, &status))
         return false;
     if (memo->digest.hex[0] && status.st_dev == memo->status.st_dev &&
         status.st_ino == memo->status.st_ino && status.st_size == memo->status.st_size &&
         modified_at(&status) == modified_at(&memo->status))
         return true;
     *memo = (struct track_memo){status};
-    return track_fingerprint(deployment->track, &memo->digest, &loader->layers->error);
+    return track_fingerprint(facts->track, &memo->digest, &loader->layers->error);
 }
 
 void layers_load(struct layers *layers, const struct run *run, const struct task *task,
@@ -170,9 +168,9 @@ void layers_load(struct layers *layers, const struct run *run, const struct task
     *layers = (struct layers){0};
     if (load(&loader, task->folder, task->joined ? NULL : task->inputs[0]) &&
         check_join(&loader, task) && check_options(&loader, task) &&
-        (!metadata->deployment.track || digest_track(&loader, memo)))
+        (!metadata->facts.track || digest_track(&loader, memo)))
         buffer_printf(&text, "%s\n%s\n%s\n", run->command, metadata->json,
-                      metadata->deployment.track ? memo->digest.hex : "");
+                      metadata->facts.track ? memo->digest.hex : "");
     else
         buffer_printf(&text, "%s\n%s", layers->error.message, buffer_text(&loader.seen));
     if (text.failed)
@@ -185,6 +183,9 @@ void layers_load(struct layers *layers, const struct run *run, const struct task
 void layers_free(struct layers *layers)
 {
     metadata_free(&layers->metadata);
+    for (size_t i = 0; i < layers->paths.length / sizeof(char *); i++)
+        free(((char **)layers->paths.data)[i]);
+    buffer_free(&layers->paths);
     free(layers->fresh);
     layers->fresh = NULL;
 }
@@ -194,7 +195,7 @@ static bool says_join(const struct run *run, const char *folder, const char *inp
 {
     struct layers layers = {0};
     struct loader loader = {run, &layers};
-    bool says = load(&loader, folder, input) && layers.metadata.deployment.join == wanted;
+    bool says = load(&loader, folder, input) && layers.metadata.facts.join == wanted;
     loader_free(&loader);
     layers_free(&layers);
     return says;

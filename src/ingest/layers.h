@@ -7,7 +7,8 @@
 
 struct layers {
     struct metadata metadata;
-    struct error error; /* FAULT_NONE if the metadata can be used */
+    struct buffer paths; /* of char *, owned */
+    struct error error;  /* FAULT_NONE if the metadata can be used */
     /* Of all but the sources that decides the output; after an error, of all that decides that. */
     struct sha256_text recipe;
     char *fresh; /* a file of the tree that may still be being written, or NULL */

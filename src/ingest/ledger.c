@@ -18,7 +18,12 @@ static bool log_once(struct ledger *ledger, enum log_level level, const char *me
         if (memcmp(ledger->printed.data + at, &digest, sizeof digest) == 0)
             return false;
     buffer_append(&ledger->printed, &digest, sizeof digest);
-    log_message(level, "%s", message);
+    struct error error;
+    error_set(&error, DIAG_conflict, "%s", message);
+    if (level == LOG_ERROR)
+        log_error(&error);
+    else
+        diagnose(DIAG_earlier_file_kept, NULL, "%s", message);
     return true;
 }
 
@@ -78,7 +83,7 @@ void ledger_enter(struct ledger *ledger, struct ledger_entry *entry, const struc
         describe(&entry->account, entry->task, verdict, call->dry_run);
     if (call->dry_run)
         return;
-    log_message(LOG_DETAIL, "%s", buffer_text(&entry->account));
+    log_detail("%s", buffer_text(&entry->account));
     if (verdict->known)
         return;
     /* In this order, a run that is killed cannot silence a failure that nobody has heard of. */
@@ -113,7 +118,7 @@ static void log_summary(const struct ledger *ledger)
             buffer_printf(&text, "%s%zu %s", text.length > 0 ? ", " : "", counts[outcome],
                           outcome_name(outcome));
     if (text.length > 0)
-        log_message(isatty(STDERR_FILENO) ? LOG_NOTE : LOG_DETAIL, "%s", buffer_text(&text));
+        (isatty(STDERR_FILENO) ? log_result : log_detail)("%s", buffer_text(&text));
     buffer_free(&text);
 }
 
@@ -128,9 +133,11 @@ static void move_text(struct buffer *to, struct buffer *from)
 void ledger_close(struct ledger *ledger, struct ingest_result *result)
 {
     bool dry_run = ledger->run->call->dry_run;
+    struct error error;
+    error_set(&error, DIAG_conflict, "%zu more output%s failed for a cause given above",
+              ledger->repeats, plural(ledger->repeats));
     if (ledger->repeats > 0)
-        log_message(LOG_ERROR, "%zu more output%s failed for a cause given above", ledger->repeats,
-                    plural(ledger->repeats));
+        log_error(&error);
     if (!dry_run)
         log_summary(ledger);
     for (size_t i = 0; i < ledger->count; i++) {

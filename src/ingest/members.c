@@ -98,8 +98,8 @@ static bool judge(const struct source *source, const struct source *previous, bo
         return false;
     /* It may well hold a recording, which nobody would miss. */
     if (!*belongs && guess.kind == SEEMS_PACKED)
-        log_message(LOG_WARNING, "%s: is passed over, as it seems to be %s", source->path,
-                    guess.words);
+        diagnose(DIAG_member_closed, source->path, "is passed over, as it seems to be %s",
+                 guess.words);
     return true;
 }
 

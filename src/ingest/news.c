@@ -52,24 +52,6 @@ bool news_is_new(struct verdict *verdict, const char *warning)
     return true;
 }
 
-bool news_is_of_fixes(const char *warning)
-{
-    return strstr(warning, FIXES_CAUSES);
-}
-
-bool news_has_new_flaw(struct verdict *verdict, const char *warning, bool track_may_grow)
-{
-    bool any = false;
-    for (const char *at = strstr(warning, FIXES_CAUSES) + strlen(FIXES_CAUSES); *at;) {
-        char flaw[128];
-        snprintf(flaw, sizeof flaw, "track: %.*s", (int)strcspn(at, "("), at);
-        any |= !(track_may_grow && strstr(flaw, FIXES_CUT)) && news_is_new(verdict, flaw);
-        at += strcspn(at, ";");
-        at += strspn(at, "; ");
-    }
-    return any;
-}
-
 /* The first of the sources whose only damage is the unfinished end of the recording; their count if
  * it has no such end. A logger may have started a new file in the middle of an ensemble. */
 static size_t start_of_unfinished_end(const struct recording *recording)

@@ -3,7 +3,7 @@
 #ifndef PD0NC_INGEST_NEWS_H
 #define PD0NC_INGEST_NEWS_H
 
-#include "convert/recording.h"
+#include "deployment/recording.h"
 #include "ingest/task.h"
 
 /* Warnings were given under the metadata and options of the time. Others make them news again. */
@@ -11,11 +11,6 @@ void news_set_terms(struct verdict *verdict, const char *command, const char *js
 
 /* True, once, for each warning; one that differs only in its numbers is the same. */
 bool news_is_new(struct verdict *verdict, const char *warning);
-
-/* The warning of a track's false fixes lists kinds of flaw, which come and go as the track grows.
- * It is news if one of them is; a half-written last line is none while it may yet be finished. */
-bool news_is_of_fixes(const char *warning);
-bool news_has_new_flaw(struct verdict *verdict, const char *warning, bool track_may_grow);
 
 /* True if the recording's only damage is an end that further growth may complete. */
 bool news_ends_unfinished(const struct recording *recording);

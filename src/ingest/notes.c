@@ -66,7 +66,8 @@ static bool parse(char *text, struct verdict *verdict)
     if (*fault == '0')
         snprintf(verdict->news, sizeof verdict->news, "%s", text);
     else
-        error_set(&verdict->error, (enum fault)(*fault - '0'), "%s", text);
+        error_set(&verdict->error, DIAG_io_error, "%s", text);
+    verdict->error.fault = (enum fault)(*fault - '0');
     for (verdict->outcome = 0; verdict->outcome < OUTCOMES; verdict->outcome++)
         if (strcmp(outcome, outcome_name(verdict->outcome)) == 0)
             return true;
@@ -132,12 +133,10 @@ void notes_warn_of_locks(const struct run *run)
     char *folder = path_join(run->call->archive, FOLDER);
     char *said = folder ? path_join(folder, "no-locks") : NULL;
     if (said && access(said, F_OK) != 0 && !safe_file_can_lock(run->call->archive)) {
-        log_message(
-            LOG_WARNING,
-            "%s: its file system has no locks. Every output is still written whole, but runs "
-            "that overlap may do the same work, and leave an output out of date until the "
-            "next; a killed run's temporary file may stay for a day",
-            run->call->archive);
+        diagnose(DIAG_no_locks, run->call->archive,
+                 "its file system has no locks. Every output is still written whole, but runs "
+                 "that overlap may do the same work, and leave an output out of date until the "
+                 "next; a killed run's temporary file may stay for a day");
         mkdir(folder, 0777);
         int fd = open(said, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
         if (fd >= 0)

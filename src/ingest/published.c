@@ -1,9 +1,10 @@
 #include "ingest/published.h"
 
-#include "archive/reader.h"
 #include "base/files.h"
 #include "base/isolate.h"
 #include "base/text.h"
+#include "ingest/stamp.h"
+#include "netcdf/reader.h"
 #include "publish/publish.h"
 
 #include <errno.h>
@@ -76,7 +77,7 @@ char *published_find(const struct run *run, const struct task *task, const struc
 static bool peek_owner(const void *context, const char *path, struct buffer *answer,
                        struct error *error)
 {
-    char *owner = archive_peek_text(path, OWNER_ATTRIBUTE);
+    char *owner = peek_text(path, OWNER_ATTRIBUTE);
     (void)context;
     (void)error;
     buffer_puts(answer, owner ? owner : "");
@@ -123,7 +124,7 @@ static bool approve(void *context, const char *path, bool *replace, struct error
     *replace = lstat(path, &status) == 0;
     if (*replace && !is_ours(tag, path))
         return FAIL(
-            error, FAULT_USAGE,
+            error, DIAG_published_name_taken,
             "%s: is the name for the published file of %s, but another file has it; join the "
             "folder's recordings, or give each the metadata that sets its name apart",
             path, buffer_text(&tag->owner));
@@ -144,7 +145,7 @@ static bool remove_twins(struct tag *tag, const char *kept, struct error *error)
 }
 
 bool published_make(const struct run *run, const struct task *task,
-                    const struct conversion *conversion, struct recording *recording,
+                    const struct conversion *conversion, const struct deployment_inputs *inputs,
                     struct error *error)
 {
     struct tag tag;
@@ -154,7 +155,8 @@ bool published_make(const struct run *run, const struct task *task,
     bool ok = tag_read(&tag, task) && command;
     attributes_set_text(&extra, OWNER_ATTRIBUTE, buffer_text(&tag.owner));
     const struct publication publication = {.centre = run->centre,
-                                            .metadata = conversion->metadata,
+                                            .deployment = conversion->deployment,
+                                            .inputs = inputs,
                                             .command = command,
                                             .extra = &extra,
                                             .jobs = conversion->options.jobs,
@@ -162,8 +164,7 @@ bool published_make(const struct run *run, const struct task *task,
                                             .approve = approve,
                                             .context = &tag};
     ok = ((ok && !extra.items.failed) || FAIL_MEMORY(error)) &&
-         publish(&publication, recording, &path, error) &&
-         remove_twins(&tag, path_base(path), error) &&
+         publish(&publication, &path, error) && remove_twins(&tag, path_base(path), error) &&
          tag_write(&tag, run->centre->digest.hex, path_base(path), error);
     tag_free(&tag);
     attributes_free(&extra);

@@ -16,7 +16,7 @@ char *published_find(const struct run *run, const struct task *task, const struc
 /* Publishes an open recording, and removes any earlier file of another name. Hold the archive's
  * lock. */
 bool published_make(const struct run *run, const struct task *task,
-                    const struct conversion *conversion, struct recording *recording,
+                    const struct conversion *conversion, const struct deployment_inputs *inputs,
                     struct error *error);
 
 #endif

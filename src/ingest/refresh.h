@@ -15,7 +15,7 @@ bool refresh_verify(const struct safe_file *file, unsigned threads, struct error
 
 /* Converts the output that `file` is to replace, with the metadata and the options that it was made
  * with, and verifies the result. The caller commits it, and closes the recording in any case. */
-bool refresh_from_itself(const struct safe_file *file, struct recording *recording,
+bool refresh_from_itself(const struct safe_file *file, struct deployment *deployment,
                          unsigned threads, struct error *error);
 
 #endif

@@ -2,8 +2,8 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "convert/globals.h"
-#include "convert/report.h"
+#include "deployment/provenance.h"
+#include "deployment/report.h"
 #include "plot/plot.h"
 #include "publish/centre.h"
 
@@ -45,7 +45,7 @@ bool run_check_outside_incoming(const struct run *run, const char *path, struct 
     if (ok && path_is_within(real, run->real_incoming) &&
         !(path_is_within(run->real_archive, run->real_incoming) &&
           path_is_within(real, run->real_archive)))
-        ok = FAIL(error, FAULT_USAGE,
+        ok = FAIL(error, DIAG_output_refused,
                   "%s: would lie inside %s, which ingest never changes; choose another place", path,
                   run->call->incoming);
     free(folder);
@@ -61,17 +61,17 @@ static bool find_places(struct run *run, struct error *error)
     if (!run->real_incoming || stat(call->incoming, &status) != 0)
         return FAIL_PATH(error, call->incoming, "read");
     if (!S_ISDIR(status.st_mode))
-        return FAIL(error, FAULT_USAGE, "%s: is not a folder; 'pd0nc convert' takes single files",
+        return FAIL(error, DIAG_bad_path, "%s: is not a folder; 'pd0nc convert' takes single files",
                     call->incoming);
     if (!*call->archive)
-        return FAIL(error, FAULT_USAGE, "ARCHIVE is an empty name");
+        return FAIL(error, DIAG_bad_path, "ARCHIVE is an empty name");
     if (stat(call->archive, &status) == 0 && !S_ISDIR(status.st_mode))
-        return FAIL(error, FAULT_USAGE, "%s: is not a folder", call->archive);
+        return FAIL(error, DIAG_bad_path, "%s: is not a folder", call->archive);
     run->real_archive = resolve(call->archive);
     if (!run->real_archive)
         return FAIL_PATH(error, call->archive, "use this folder");
     return !same_file(run->real_incoming, run->real_archive) ||
-           FAIL(error, FAULT_USAGE,
+           FAIL(error, DIAG_output_refused,
                 "%s: is INCOMING too, which ingest never changes; name another folder as ARCHIVE",
                 call->archive);
 }
@@ -83,7 +83,7 @@ static bool check_metadata_files(const struct ingestion *call, struct error *err
         if (stat(call->metadata[i], &status) != 0)
             return FAIL_PATH(error, call->metadata[i], "read");
         if (!S_ISREG(status.st_mode))
-            return FAIL(error, FAULT_USAGE,
+            return FAIL(error, DIAG_bad_path,
                         "%s: is read again for each output, so must be a regular file",
                         call->metadata[i]);
     }
@@ -100,8 +100,8 @@ static bool check_report(const struct run *run, struct error *error)
     for (size_t i = 0; i < call->metadata_count; i++)
         taken |= same_file(path, call->metadata[i]);
     if (taken)
-        return FAIL(error, FAULT_USAGE, "%s: is an input or an output, so cannot take the report",
-                    path);
+        return FAIL(error, DIAG_output_refused,
+                    "%s: is an input or an output, so cannot take the report", path);
     return run_check_outside_incoming(run, path, error) && report_check_place(path, error);
 }
 
@@ -130,7 +130,7 @@ bool run_open(struct run *run, const struct ingestion *call, struct error *error
     if (!run->command)
         return FAIL_MEMORY(error);
     if (call->plot && !plot_available())
-        return FAIL(error, FAULT_USAGE, "--plot needs a pd0nc that was built with cairo");
+        return FAIL(error, DIAG_no_cairo, "--plot needs a pd0nc that was built with cairo");
     if (call->profile && !(run->centre = centre_load(call->profile, error)))
         return false;
     return creation_time(&now, error) && find_places(run, error) &&

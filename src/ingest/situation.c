@@ -118,7 +118,7 @@ bool situation_may_grow(const struct situation *situation)
 
 bool situation_track_may_grow(const struct situation *situation)
 {
-    const char *track = situation->layers.metadata.deployment.track;
+    const char *track = situation->layers.metadata.facts.track;
     struct stat status;
     return track && stat(track, &status) == 0 && is_young(&status);
 }

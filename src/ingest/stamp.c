@@ -1,9 +1,9 @@
 #include "ingest/stamp.h"
 
-#include "archive/reader.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "input/content.h"
+#include "netcdf/reader.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -11,16 +11,22 @@
 #include <string.h>
 #include <sys/time.h>
 
-#define LONGEST_PEEK_SECONDS 10 /* of the processor's time */
+char *peek_text(const char *path, const char *attribute)
+{
+    struct attributes found = {0};
+    errno = 0;
+    (void)archive_peek(path, (const char *[]){attribute, NULL}, &found);
+    int reason = errno;
+    const char *text = attributes_text(&found, attribute);
+    char *copy = text ? strdup(text) : NULL;
+    attributes_free(&found);
+    errno = reason;
+    return copy;
+}
 
 static bool peek(const char *path, const char *attribute, char **text, struct error *error)
 {
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value = {LONGEST_PEEK_SECONDS, 0}}, NULL);
-    errno = 0;
-    *text = archive_peek_text(path, attribute);
-    int reason = errno;
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){0}, NULL);
-    errno = reason;
+    *text = peek_text(path, attribute);
     return *text ||
            !(errno == EACCES || errno == EIO || errno == ESTALE || errno == EMFILE ||
              errno == ENFILE) ||

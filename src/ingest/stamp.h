@@ -7,7 +7,7 @@
 #ifndef PD0NC_INGEST_STAMP_H
 #define PD0NC_INGEST_STAMP_H
 
-#include "convert/recording.h"
+#include "deployment/recording.h"
 
 #define STAMP_ATTRIBUTE "pd0nc_ingest"
 
@@ -41,6 +41,7 @@ struct stamp {
  * is ended by SIGVTALRM. */
 bool stamp_read(struct stamp *stamp, const char *path, struct error *error);
 bool stamp_read_digests(struct stamp *stamp, const char *path, struct error *error);
+char *peek_text(const char *path, const char *attribute);
 void stamp_free(struct stamp *stamp);
 
 bool stamp_names(const struct stamped_source *stamped, const char *path);

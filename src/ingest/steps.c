@@ -57,7 +57,7 @@ static bool set_aside(const char *output, struct error *error)
         if (!ok)
             error_set_errno(error, kept, "keep the earlier file under this name");
         else if (done)
-            log_message(LOG_WARNING, "%s: the earlier file is kept as %s", output, kept);
+            diagnose(DIAG_earlier_file_kept, output, "the earlier file is kept as %s", kept);
         free(kept);
         if (done || !ok)
             return ok;

@@ -3,6 +3,7 @@
 #ifndef PD0NC_INGEST_STEPS_H
 #define PD0NC_INGEST_STEPS_H
 
+#include "base/log.h"
 #include "ingest/change.h"
 #include "ingest/members.h"
 
@@ -14,9 +15,9 @@ struct work {
     struct verdict verdict;
     struct members members;
     struct safe_file file; /* open for as long as the output is ours */
-    struct recording recording;
+    struct deployment deployment;
     struct change change;
-    struct buffer warnings;
+    struct log_listener listener;
 };
 
 /* A fault of the data or the metadata will recur, so is remembered. */

@@ -187,7 +187,7 @@ static bool descend(struct walker *walker, const struct folder *above, const cha
     if (ok && first_time)
         ok = walk_folder(walker, &folder);
     else if (ok)
-        log_message(LOG_DETAIL, "%s: passed over: it is ARCHIVE, or has been visited", path);
+        log_detail("%s: passed over: it is ARCHIVE, or has been visited", path);
     free(below);
     return ok;
 }
@@ -205,8 +205,7 @@ static bool walk_entry(struct walker *walker, struct folder *folder, const char 
         return descend(walker, folder, path, &status);
     if (!objection && S_ISREG(status.st_mode))
         return add_file(walker, folder, path);
-    log_message(LOG_DETAIL, "%s: passed over: %s", path,
-                objection ? objection : "it is not a regular file");
+    log_detail("%s: passed over: %s", path, objection ? objection : "it is not a regular file");
     return true;
 }
 
@@ -237,7 +236,7 @@ static bool walk_folder(struct walker *walker, struct folder *folder)
     struct error problem;
     struct dirent **entries;
     if (folder->depth > DEEPEST_FOLDER) {
-        error_set(&problem, FAULT_USAGE, "%s: lies more than %d folders deep; move it up",
+        error_set(&problem, DIAG_folder_too_deep, "%s: lies more than %d folders deep; move it up",
                   folder->path, DEEPEST_FOLDER);
         return add_single(walker, folder, folder->path, &problem);
     }

@@ -17,8 +17,8 @@ static void do_work(struct work *work)
     if (!assess(situation, verdict)) {
         /* It had settled, so it is no passing file of a transfer. */
         if (situation->vanished && !work->task->joined) {
-            error_set(&verdict->error, FAULT_SYSTEM, "%s: vanished before it could be converted",
-                      work->task->inputs[0]);
+            error_set(&verdict->error, DIAG_source_vanished,
+                      "%s: vanished before it could be converted", work->task->inputs[0]);
             step_fail(work);
         }
         return;
@@ -64,15 +64,19 @@ void look_at_task(struct situation *situation, struct buffer *answer)
     answer_with(situation, &verdict, report_verdict(situation->task, &verdict), answer);
 }
 
-static bool is_news(void *context, const char *warning)
+static bool is_news(void *context, const struct diagnostic *found)
 {
     struct work *work = context;
-    if (news_is_of_fixes(warning))
-        return news_has_new_flaw(&work->verdict, warning,
-                                 situation_track_may_grow(work->situation));
-    return !(work->task->kind == TASK_RECORDING && situation_may_grow(work->situation) &&
-             news_defer(&work->verdict, &work->recording, warning)) &&
-           news_is_new(&work->verdict, warning);
+    struct buffer message = {0};
+    diagnostic_put_message(found, &message);
+    const char *warning = found->code == DIAG_fixes_left_out ? found->topic : buffer_text(&message);
+    bool news =
+        !(found->code == DIAG_track_cut_short && situation_track_may_grow(work->situation)) &&
+        !(work->task->kind == TASK_RECORDING && situation_may_grow(work->situation) &&
+          news_defer(&work->verdict, &work->deployment.recording, warning)) &&
+        news_is_new(&work->verdict, warning);
+    buffer_free(&message);
+    return news;
 }
 
 bool work_on_task(struct situation *situation, unsigned threads, struct buffer *answer)
@@ -81,31 +85,31 @@ bool work_on_task(struct situation *situation, unsigned threads, struct buffer *
     /* Notes are no news for cron, and progress bars would run into each other. */
     if (log_shows(LOG_NOTE) && !log_shows(LOG_DETAIL))
         log_set_level(LOG_WARNING);
-    log_collect_warnings(&work.warnings);
-    log_filter_warnings(is_news, &work);
-    log_set_subject(work.task->input_count == 1 ? work.task->inputs[0] : work.task->output);
+    work.listener = (struct log_listener){
+        .prints = is_news,
+        .context = &work,
+        .default_source = work.task->input_count == 1 ? work.task->inputs[0] : work.task->output};
+    log_listen(&work.listener);
     do_work(&work);
-    log_set_subject(NULL);
-    log_filter_warnings(NULL, NULL);
     /* A failure is told at once, with all that led to it. */
     if (work.verdict.deferred && work.verdict.error.fault != FAULT_NONE)
         news_release(&work.verdict, work.verdict.news);
     assess_wait(situation, &work.verdict);
-    log_collect_warnings(NULL);
+    log_listen(NULL);
     safe_file_discard(&work.file);
 
     struct report report = report_verdict(work.task, &work.verdict);
-    report.warnings = &work.warnings;
-    report.recording = &work.recording;
-    if (work.recording.count > 0 && work.members.count > 0) {
+    report.diagnostics = &work.listener.found;
+    report.recording = &work.deployment.recording;
+    if (work.deployment.recording.count > 0 && work.members.count > 0) {
         report.inputs = work.members.paths;
         report.input_count = work.members.count;
     }
     answer_with(situation, &work.verdict, report, answer);
     bool sound = work.verdict.error.fault == FAULT_NONE && work.change.kind <= CHANGE_GROWTH;
-    recording_close(&work.recording);
+    deployment_close(&work.deployment);
     change_free(&work.change);
-    buffer_free(&work.warnings);
+    diagnostics_free(&work.listener.found);
     free(work.members.paths);
     return sound;
 }

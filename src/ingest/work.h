@@ -2,7 +2,7 @@
 #ifndef PD0NC_INGEST_WORK_H
 #define PD0NC_INGEST_WORK_H
 
-#include "convert/report.h"
+#include "deployment/report.h"
 #include "ingest/situation.h"
 
 /* Each appends a struct verdict to `answer`, and then the task's line of the report. */

@@ -35,10 +35,12 @@ struct unpacking {
     struct candidate *last; /* NULL if the last leaf was dropped */
 };
 
-static void pass_over(struct buffer *list, const char *path, const char *seems)
+static void pass_over(struct container *container, bool closed, const char *path, const char *seems)
 {
-    buffer_printf(list, "%s: is passed over, as it seems to be %s", path, seems);
-    buffer_put(list, '\0');
+    diagnostics_printf(
+        closed ? &container->closed : &container->harmless,
+        (struct diagnostic){closed ? DIAG_member_closed : DIAG_member_passed_over, path},
+        "is passed over, as it seems to be %s", seems);
 }
 
 /* A base name that restore can write, whatever the member calls itself. */
@@ -102,8 +104,7 @@ static bool sort_leaf(struct unpacking *work, struct candidate *candidate,
         work->last = (struct candidate *)(work->candidates.data + work->candidates.length) - 1;
         return true;
     }
-    pass_over(guess.kind == SEEMS_PACKED ? &container->closed : &container->harmless,
-              candidate->held.path, guess.words);
+    pass_over(container, guess.kind == SEEMS_PACKED, candidate->held.path, guess.words);
     work->end = candidate->held.start;
     return ftruncate(work->to, (off_t)work->end) == 0 ||
            FAIL_ERRNO(error, work->packed->path, "unpack it in TMPDIR");
@@ -125,9 +126,8 @@ static bool take(void *context, const struct leaf *leaf, struct error *error)
     snprintf(held->encoding, sizeof held->encoding, "%s", leaf->wrapping);
     bool ok = true;
     if (leaf->obstacle)
-        pass_over(strcmp(leaf->obstacle, "encrypted") == 0 ? &work->container->closed
-                                                           : &work->container->harmless,
-                  held->path, leaf->obstacle);
+        pass_over(work->container, strcmp(leaf->obstacle, "encrypted") == 0, held->path,
+                  leaf->obstacle);
     else
         ok = copy_leaf(work, leaf, held, &source, error) &&
              sort_leaf(work, &candidate, &source, error);
@@ -172,7 +172,7 @@ static void choose(struct unpacking *work)
         if (belongs)
             buffer_append(&container->sources, held, sizeof *held);
         else
-            pass_over(&container->harmless, held->path, all[i].seems);
+            pass_over(container, false, held->path, all[i].seems);
         if (belongs && !container->sources.failed)
             previous = held;
         else
@@ -195,8 +195,8 @@ static bool unpack(struct unpacking *work, struct error *error)
     buffer_free(&work->candidates);
     if (fd >= 0 && packed->spool < 0)
         close(fd);
-    return ok && (!(container->sources.failed || container->harmless.failed ||
-                    container->closed.failed) ||
+    return ok && (!(container->sources.failed || container->harmless.packed.failed ||
+                    container->closed.packed.failed) ||
                   FAIL_MEMORY(error));
 }
 
@@ -216,21 +216,26 @@ bool container_probe(struct container *container, const struct source *packed, s
     return ok;
 }
 
-static void log_list(const struct buffer *list, enum log_level level, const char *path)
+static void log_list(const struct diagnostics *list, const char *path)
 {
+    struct diagnostic member;
     size_t count = 0;
-    for (size_t at = 0; at < list->length; at += strlen((const char *)list->data + at) + 1)
-        log_message(++count <= MOST_NAMED ? level : LOG_DETAIL, "%s",
-                    (const char *)list->data + at);
+    for (size_t at = 0; diagnostics_next(list, &at, &member);) {
+        if (++count <= MOST_NAMED)
+            log_diagnostic(&member);
+        else
+            log_detail("%s: %s", member.source, member.text);
+    }
     if (count > MOST_NAMED)
-        log_message(level, "%s: %zu more members are passed over; --verbose names them", path,
-                    count - MOST_NAMED);
+        diagnose_fully((struct diagnostic){member.code, path, count - MOST_NAMED},
+                       "%zu more members are passed over; --verbose names them",
+                       count - MOST_NAMED);
 }
 
 void container_log_others(const struct container *container, const char *path)
 {
-    log_list(&container->closed, LOG_WARNING, path);
-    log_list(&container->harmless, LOG_NOTE, path);
+    log_list(&container->closed, path);
+    log_list(&container->harmless, path);
 }
 
 bool container_refuse(const struct container *container, const char *path, struct error *error)
@@ -238,20 +243,23 @@ bool container_refuse(const struct container *container, const char *path, struc
     if (!container->seems)
         container_log_others(container, path);
     if (container->damaged)
-        return FAIL(error, FAULT_DATA,
+        return FAIL(error, DIAG_packing_corrupt,
                     "%s: is cut short or corrupt before any PD0 ensemble; fetch it again", path);
     if (container->seems)
-        return FAIL(error, FAULT_DATA, "%s: holds no PD0 ensemble; unpacked, it seems to be %s",
-                    path, container->seems);
-    bool closed = container->closed.length > 0;
-    return FAIL(error, FAULT_DATA, "%s: holds no PD0 ensemble%s%s", path,
-                closed ? " that can be opened; " : " in any member",
-                closed ? (const char *)container->closed.data : "");
+        return FAIL(error, DIAG_no_ensembles,
+                    "%s: holds no PD0 ensemble; unpacked, it seems to be %s", path,
+                    container->seems);
+    struct diagnostic closed;
+    if (diagnostics_next(&container->closed, &(size_t){0}, &closed))
+        return FAIL(error, DIAG_no_ensembles,
+                    "%s: holds no PD0 ensemble that can be opened; %s: %s", path, closed.source,
+                    closed.text);
+    return FAIL(error, DIAG_no_ensembles, "%s: holds no PD0 ensemble in any member", path);
 }
 
 void container_free(struct container *container)
 {
     held_sources_free(&container->sources);
-    buffer_free(&container->harmless);
-    buffer_free(&container->closed);
+    diagnostics_free(&container->harmless);
+    diagnostics_free(&container->closed);
 }

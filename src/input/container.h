@@ -6,12 +6,12 @@
 
 /* Start from {0}. */
 struct container {
-    struct buffer sources;  /* of struct held_source, in the order of their paths */
-    const char *seems;      /* if it has no members, what it seems to be once unpacked */
-    bool holds_frames;      /* one of them has a whole frame */
-    bool damaged;           /* cut short, or followed by something else */
-    struct buffer harmless; /* the other members, each as a message and a NUL */
-    struct buffer closed;   /* likewise, those that could hold PD0 but cannot be opened */
+    struct buffer sources;       /* of struct held_source, in the order of their paths */
+    const char *seems;           /* if it has no members, what it seems to be once unpacked */
+    bool holds_frames;           /* one of them has a whole frame */
+    bool damaged;                /* cut short, or followed by something else */
+    struct diagnostics harmless; /* of the other members */
+    struct diagnostics closed;   /* of those that could hold PD0 but cannot be opened */
 };
 
 /* Appends the sources' bytes to the scratch file `to`. Call container_free whatever the result. */

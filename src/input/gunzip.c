@@ -97,7 +97,7 @@ bool gunzip_read(void *opaque, uint8_t *data, size_t size, size_t *got, struct e
         if (result == Z_MEM_ERROR)
             return FAIL_MEMORY(error);
         if (result == Z_DATA_ERROR || result == Z_NEED_DICT)
-            return FAIL(error, FAULT_DATA,
+            return FAIL(error, DIAG_packing_corrupt,
                         "%s: the gzip data is corrupt before byte %" PRIu64
                         " (%s); fetch it again, or pipe in what zcat can save",
                         gunzip->path, gunzip->taken - zlib->avail_in,

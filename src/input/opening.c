@@ -42,10 +42,10 @@ static bool measure(struct source *source, int fd, bool is_stdin, struct error *
     if (fstat(fd, &status) != 0)
         return FAIL_ERRNO(error, source->path, "read");
     if (S_ISDIR(status.st_mode))
-        return FAIL(error, FAULT_USAGE, "%s: is a folder; 'pd0nc ingest' converts a whole tree",
+        return FAIL(error, DIAG_bad_path, "%s: is a folder; 'pd0nc ingest' converts a whole tree",
                     source->path);
     if (isatty(fd))
-        return FAIL(error, FAULT_USAGE, "%s: is a terminal; pipe a recording in, or name a file",
+        return FAIL(error, DIAG_bad_path, "%s: is a terminal; pipe a recording in, or name a file",
                     source->path);
     source->size = (uint64_t)status.st_size;
     source->modified = modified_at(&status);

@@ -39,7 +39,7 @@ uint64_t sources_size(const struct source *sources, size_t count)
 
 bool source_changed(const struct source *source, struct error *error)
 {
-    return FAIL(error, FAULT_SYSTEM,
+    return FAIL(error, DIAG_source_changed,
                 "%s: changed while it was being read, other than by growing; try again when it "
                 "is at rest",
                 source->path);

@@ -49,7 +49,7 @@ struct layer {
 
 static bool too_large(const struct job *job)
 {
-    return FAIL(job->error, FAULT_DATA,
+    return FAIL(job->error, DIAG_packing_unsupported,
                 "%s: unpacks to more than the limit of %zu MiB plus %d times its size; if it is "
                 "sound, unpack it first",
                 job->request->path, UNWRAP_FREE_BYTES / MIB, UNWRAP_MOST_RATIO);
@@ -64,12 +64,14 @@ static bool judge_failure(struct job *job, struct archive *archive, const struct
     if (archive_errno(archive) == ENOMEM)
         return FAIL_MEMORY(job->error);
     if (cause && (strcasestr(cause, "unsupported") || strstr(cause, "too much memory")))
-        return FAIL(job->error, FAULT_DATA, "%s: cannot be unpacked by pd0nc (%s); unpack it first",
-                    job->request->path, cause);
+        return FAIL(job->error, DIAG_packing_unsupported,
+                    "%s: cannot be unpacked by pd0nc (%s); unpack it first", job->request->path,
+                    cause);
     job->request->damaged = true;
-    return below->ran_dry || FAIL(job->error, FAULT_DATA, "%s: is corrupt%s%s (%s); fetch it again",
-                                  job->request->path, job->member.length > 0 ? " at " : "",
-                                  buffer_text(&job->member), cause ? cause : "no reason given");
+    return below->ran_dry ||
+           FAIL(job->error, DIAG_packing_corrupt, "%s: is corrupt%s%s (%s); fetch it again",
+                job->request->path, job->member.length > 0 ? " at " : "", buffer_text(&job->member),
+                cause ? cause : "no reason given");
 }
 
 static bool pull(struct layer *layer, uint8_t *data, size_t size, size_t *got)
@@ -211,7 +213,7 @@ static bool open_member(struct layer *below, struct archive *archive, struct arc
     struct layer member = {job, .archive = archive, .below = below,
                            .is_free = is_tar && archive_entry_sparse_count(entry) == 0};
     if (++job->members > UNWRAP_MOST_MEMBERS)
-        return FAIL(job->error, FAULT_DATA,
+        return FAIL(job->error, DIAG_packing_unsupported,
                     "%s: has more than the limit of %d members; unpack it first",
                     job->request->path, UNWRAP_MOST_MEMBERS);
     if (archive_entry_filetype(entry) == AE_IFDIR)
@@ -272,7 +274,7 @@ static bool open_with_library(struct layer *layer, enum wrapping wrapping, unsig
     layer->block = malloc(BLOCK);
     bool ok = (archive && layer->block) || FAIL_MEMORY(job->error);
     if (ok && !configure(archive, wrapping))
-        ok = FAIL(job->error, FAULT_DATA,
+        ok = FAIL(job->error, DIAG_packing_unsupported,
                   "%s: this machine's libarchive cannot unpack %s data; unpack it first",
                   job->request->path, wrapping_name(wrapping));
     /* A stream that fails in its first block opens as an empty one, but leaves a message. */
@@ -324,12 +326,12 @@ static bool open_layer(struct layer *layer, unsigned depth)
     if (wrapping == WRAPPING_NONE)
         return take_leaf(job, layer, NULL);
     if (depth == UNWRAP_MOST_LAYERS)
-        return FAIL(job->error, FAULT_DATA,
+        return FAIL(job->error, DIAG_packing_unsupported,
                     "%s: is packed deeper than the limit of %d layers; unpack it first",
                     job->request->path, UNWRAP_MOST_LAYERS);
     if (wrapping == WRAPPING_XZ &&
         wrapping_xz_dictionary(layer->head, length) > UNWRAP_MOST_DICTIONARY)
-        return FAIL(job->error, FAULT_DATA,
+        return FAIL(job->error, DIAG_packing_unsupported,
                     "%s: needs an xz dictionary past the limit of %zu MiB; unpack it first",
                     job->request->path, UNWRAP_MOST_DICTIONARY / MIB);
     if (depth == 0)

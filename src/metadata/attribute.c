@@ -80,21 +80,21 @@ static bool check_name(const struct entry *entry, enum scope scope, struct error
 {
     const char *name = entry->key;
     if (is_listed(name, kept_by_netcdf))
-        return FAIL_AT(error, entry->place,
+        return FAIL_AT(error, DIAG_unknown_key, entry->place,
                        "the attribute name '%.80s' is reserved by NetCDF; remove or rename it",
                        name);
     if (strspn(name, LETTERS) == 0 || name[strspn(name, LETTERS DIGITS "_")])
-        return FAIL_AT(error, entry->place,
+        return FAIL_AT(error, DIAG_unknown_key, entry->place,
                        "'%.80s' is not a legal attribute name; start with a letter, and use only "
                        "A-Z, a-z, digits and underscores",
                        name);
     if (strlen(name) > LONGEST_ATTRIBUTE_NAME)
-        return FAIL_AT(error, entry->place,
+        return FAIL_AT(error, DIAG_unknown_key, entry->place,
                        "the attribute name '%.40s...' is longer than the limit of %d bytes", name,
                        LONGEST_ATTRIBUTE_NAME);
     if (entry->value->kind != NODE_NOTHING &&
         is_listed(name, scope == SCOPE_GLOBAL ? reserved_globals : reserved_on_variables))
-        return FAIL_AT(error, entry->place,
+        return FAIL_AT(error, DIAG_unknown_key, entry->place,
                        "'%s' is reserved: it describes %s, so only pd0nc sets it; remove it", name,
                        scope == SCOPE_GLOBAL ? "the file's structure or sources"
                                              : "how the values are read");
@@ -133,7 +133,7 @@ static bool gather(struct gathered *value, const char *name, const struct entry 
 {
     const struct node *node = entry->value;
     if (node->kind == NODE_MAPPING)
-        return FAIL_AT(error, entry->place,
+        return FAIL_AT(error, DIAG_bad_value, entry->place,
                        "'%s' must be text, a number or a list of them; put quotes round text "
                        "that holds ': '",
                        name);
@@ -160,7 +160,8 @@ static bool set_extent(struct attributes *list, const struct entry *entry, const
     double number;
     if (!(pair == 2 ? quantity_number(text, -DBL_MAX, DBL_MAX, &number)
                     : quantity_degrees(text, axis, &number)))
-        return FAIL_AT(error, entry->place, "'%s' must be %s, not '%.80s'", entry->key,
+        return FAIL_AT(error, DIAG_bad_value, entry->place, "'%s' must be %s, not '%.80s'",
+                       entry->key,
                        pair == 2 ? "a number such as 12.5" : quantity_degrees_form(axis), text);
     attributes_set_number(list, entry->key, VALUE_DOUBLE, number);
     return true;

@@ -38,35 +38,35 @@ static const char *const orientations[] = {"", "up", "down", NULL};
 static const char *const heading_sources[] = {"", "compass", "navigation", NULL};
 static const char *const transducers[] = {"", "piston", "phased_array", NULL};
 
-struct deployment deployment_defaults(void)
+struct deployment_facts facts_defaults(void)
 {
-    return (struct deployment){.latitude = NAN,
-                               .longitude = NAN,
-                               .clock_utc_offset = NO_TIME,
-                               .magnetic_declination = NAN,
-                               .bin_mapping = BIN_MAPPING_NEAREST,
-                               .track_max_gap = TICKS_PER_SECOND * 6 * 3600,
-                               .start = NO_TIME,
-                               .end = NO_TIME,
-                               .corrections = NO_CORRECTIONS};
+    return (struct deployment_facts){.latitude = NAN,
+                                     .longitude = NAN,
+                                     .clock_utc_offset = NO_TIME,
+                                     .magnetic_declination = NAN,
+                                     .bin_mapping = BIN_MAPPING_NEAREST,
+                                     .track_max_gap = TICKS_PER_SECOND * 6 * 3600,
+                                     .start = NO_TIME,
+                                     .end = NO_TIME,
+                                     .corrections = NO_CORRECTIONS};
 }
 
-int64_t deployment_time(const struct deployment *deployment, enum period_end which,
-                        const struct pd0_survey *survey)
+int64_t facts_time(const struct deployment_facts *facts, enum period_end which,
+                   const struct pd0_survey *survey)
 {
-    if (!deployment->ambiguous[which])
-        return which == PERIOD_START ? deployment->start : deployment->end;
-    return survey->first_time == NO_TIME ? NO_TIME
-                                         : calendar_settle(&deployment->readings[which],
-                                                           survey->time.least, survey->time.most);
+    if (!facts->ambiguous[which])
+        return which == PERIOD_START ? facts->start : facts->end;
+    return survey->first_time == NO_TIME
+               ? NO_TIME
+               : calendar_settle(&facts->readings[which], survey->time.least, survey->time.most);
 }
 
-void deployment_free(struct deployment *deployment)
+void facts_free(struct deployment_facts *facts)
 {
-    free(deployment->track);
+    free(facts->track);
 }
 
-static bool read_track(struct deployment *deployment, const struct entry *entry,
+static bool read_track(struct deployment_facts *facts, const struct entry *entry,
                        struct error *error)
 {
     const char *typed = entry->value->text;
@@ -74,9 +74,9 @@ static bool read_track(struct deployment *deployment, const struct entry *entry,
     if (!typed)
         return FAIL_FORM(error, entry, "the name of a CSV file, an NMEA log or a GPX file");
     int folder_length = *typed == '/' ? 0 : (int)(path_base(file) - file);
-    free(deployment->track);
-    deployment->track = string_printf("%.*s%s", folder_length, file, typed);
-    return deployment->track || FAIL_MEMORY(error);
+    free(facts->track);
+    facts->track = string_printf("%.*s%s", folder_length, file, typed);
+    return facts->track || FAIL_MEMORY(error);
 }
 
 static bool read_degrees(const struct entry *entry, enum axis axis, double *degrees,
@@ -91,7 +91,8 @@ static bool is_word(const struct entry *entry, const char *word)
     return setting_find_word(entry->value, (const char *const[]){word, NULL}) == 0;
 }
 
-static bool read_declination(struct deployment *to, const struct entry *entry, struct error *error)
+static bool read_declination(struct deployment_facts *to, const struct entry *entry,
+                             struct error *error)
 {
     bool igrf = is_word(entry, "igrf");
     to->corrections.igrf = igrf ? IGRF_ALWAYS : IGRF_NEVER;
@@ -103,7 +104,8 @@ static bool read_declination(struct deployment *to, const struct entry *entry, s
                      "a number of degrees east of true north, from -180 to 180, or igrf");
 }
 
-static bool read_bin_mapping(struct deployment *to, const struct entry *entry, struct error *error)
+static bool read_bin_mapping(struct deployment_facts *to, const struct entry *entry,
+                             struct error *error)
 {
     bool on = is_word(entry, "nearest");
     bool known = on || setting_boolean(entry->value, &on);
@@ -114,7 +116,7 @@ static bool read_bin_mapping(struct deployment *to, const struct entry *entry, s
            FAIL_FORM(error, entry, "true or false, or linear");
 }
 
-static bool read_time(struct deployment *to, enum period_end which, const struct entry *entry,
+static bool read_time(struct deployment_facts *to, enum period_end which, const struct entry *entry,
                       struct error *error)
 {
     int64_t *time = which == PERIOD_START ? &to->start : &to->end;
@@ -169,8 +171,8 @@ static bool read_correction(struct corrections *to, enum deployment_key key,
     }
 }
 
-static bool read_key(struct deployment *to, enum deployment_key key, const struct entry *entry,
-                     struct error *error)
+static bool read_key(struct deployment_facts *to, enum deployment_key key,
+                     const struct entry *entry, struct error *error)
 {
     const char *text = entry->value->text ? entry->value->text : "";
     int word;
@@ -212,7 +214,7 @@ static bool read_key(struct deployment *to, enum deployment_key key, const struc
     }
 }
 
-bool deployment_read(struct deployment *deployment, struct deployment_given *given,
+bool deployment_read(struct deployment_facts *facts, struct deployment_given *given,
                      const struct entry *section, struct error *error)
 {
     if (!setting_check_mapping(section, error))
@@ -224,14 +226,14 @@ bool deployment_read(struct deployment *deployment, struct deployment_given *giv
             return false;
         if (entry->value->kind == NODE_NOTHING)
             continue;
-        if (!read_key(deployment, (enum deployment_key)key, entry, error))
+        if (!read_key(facts, (enum deployment_key)key, entry, error))
             return false;
         given->entries[key] = entry;
     }
     return true;
 }
 
-bool deployment_check(const struct deployment *deployment, const struct deployment_given *given,
+bool deployment_check(const struct deployment_facts *facts, const struct deployment_given *given,
                       struct error *error)
 {
     const struct entry *latitude = given->entries[KEY_LATITUDE];
@@ -239,12 +241,15 @@ bool deployment_check(const struct deployment *deployment, const struct deployme
     const struct entry *start = given->entries[KEY_START];
     const struct entry *end = given->entries[KEY_END];
     if (latitude && !longitude)
-        return FAIL_AT(error, latitude->place, "a latitude without a longitude; give both");
+        return FAIL_AT(error, DIAG_bad_value, latitude->place,
+                       "a latitude without a longitude; give both");
     if (longitude && !latitude)
-        return FAIL_AT(error, longitude->place, "a longitude without a latitude; give both");
-    if (start && end && deployment->end != NO_TIME && deployment->start > deployment->end)
-        return FAIL_AT(error, start->place, "the start, %.80s, is after the end, %.80s (%s:%zu)",
-                       start->value->text, end->value->text, end->place.file, end->place.line);
+        return FAIL_AT(error, DIAG_bad_value, longitude->place,
+                       "a longitude without a latitude; give both");
+    if (start && end && facts->end != NO_TIME && facts->start > facts->end)
+        return FAIL_AT(error, DIAG_bad_value, start->place,
+                       "the start, %.80s, is after the end, %.80s (%s:%zu)", start->value->text,
+                       end->value->text, end->place.file, end->place.line);
     return true;
 }
 
@@ -293,7 +298,7 @@ static const char *format_time(int64_t time, const struct entry *entry,
     return is_word(entry, "auto") ? "auto" : entry->value->text;
 }
 
-static void put_key(const struct deployment *from, enum deployment_key key,
+static void put_key(const struct deployment_facts *from, enum deployment_key key,
                     const struct entry *entry, struct buffer *out)
 {
     char text[CALENDAR_TEXT_SIZE];
@@ -346,7 +351,7 @@ static void put_key(const struct deployment *from, enum deployment_key key,
     }
 }
 
-void deployment_put_json(const struct deployment *deployment, const struct deployment_given *given,
+void deployment_put_json(const struct deployment_facts *facts, const struct deployment_given *given,
                          struct buffer *out)
 {
     bool open = false;
@@ -356,7 +361,7 @@ void deployment_put_json(const struct deployment *deployment, const struct deplo
         if (!open)
             json_open(out, "deployment", '{');
         open = true;
-        put_key(deployment, (enum deployment_key)key, given->entries[key], out);
+        put_key(facts, (enum deployment_key)key, given->entries[key], out);
     }
     if (open)
         json_close(out, '}');

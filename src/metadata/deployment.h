@@ -40,18 +40,18 @@ struct deployment_given {
     const struct entry *entries[DEPLOYMENT_KEYS];
 };
 
-struct deployment deployment_defaults(void);
+struct deployment_facts facts_defaults(void);
 
 /* Lays one file's section over what earlier files gave. */
-bool deployment_read(struct deployment *deployment, struct deployment_given *given,
+bool deployment_read(struct deployment_facts *facts, struct deployment_given *given,
                      const struct entry *section, struct error *error);
 
 /* Checks the keys against each other, once all layers are read. */
-bool deployment_check(const struct deployment *deployment, const struct deployment_given *given,
+bool deployment_check(const struct deployment_facts *facts, const struct deployment_given *given,
                       struct error *error);
 
 /* Appends the keys that were given as one member of a JSON object, or nothing if none was. */
-void deployment_put_json(const struct deployment *deployment, const struct deployment_given *given,
+void deployment_put_json(const struct deployment_facts *facts, const struct deployment_given *given,
                          struct buffer *out);
 
 #endif

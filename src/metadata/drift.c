@@ -48,7 +48,8 @@ static bool read_comparison(struct pd0_comparison *comparison, const struct entr
             return FAIL_FORM(error, entry, "a duration such as 4 min 10 s, or -12 s if behind");
     }
     return (comparison->time != NO_TIME && comparison->ahead != NO_TIME) ||
-           FAIL_AT(error, item->place, "each item of 'clock_drift' must be like " EXAMPLE);
+           FAIL_AT(error, DIAG_bad_value, item->place,
+                   "each item of 'clock_drift' must be like " EXAMPLE);
 }
 
 static int compare_times(const void *a, const void *b)
@@ -64,7 +65,7 @@ bool drift_read(struct pd0_drift *drift, const struct entry *entry, struct error
     if (entry->value->kind != NODE_LIST)
         return FAIL_FORM(error, entry, "a list of two or more items like " EXAMPLE);
     if (count == 1 || count > PD0_MOST_COMPARISONS)
-        return FAIL_AT(error, entry->place,
+        return FAIL_AT(error, DIAG_bad_value, entry->place,
                        "'clock_drift' takes from 2 to %d comparisons, not %zu; if the clock was "
                        "set at the start, that is one, with 'ahead: 0 s'",
                        PD0_MOST_COMPARISONS, count);
@@ -75,7 +76,7 @@ bool drift_read(struct pd0_drift *drift, const struct entry *entry, struct error
     for (size_t i = 1; i < count; i++) {
         char time[CALENDAR_TEXT_SIZE];
         if (llabs(list[i].ahead - list[i - 1].ahead) >= list[i].time - list[i - 1].time)
-            return FAIL_AT(error, entry->place,
+            return FAIL_AT(error, DIAG_bad_value, entry->place,
                            "in 'clock_drift', the clock %s at %s; check the times and their units",
                            list[i].time == list[i - 1].time
                                ? "is compared twice"

@@ -9,7 +9,7 @@ enum orientation { ORIENTATION_AS_RECORDED, ORIENTATION_UP, ORIENTATION_DOWN };
 enum period_end { PERIOD_START, PERIOD_END };
 
 /* The `deployment` section. A number that was not given is NAN, and a time is NO_TIME. */
-struct deployment {
+struct deployment_facts {
     enum platform platform;
     double latitude, longitude; /* both or neither; the longitude is within -180 to 180 */
     enum orientation orientation;
@@ -30,10 +30,10 @@ struct deployment {
 };
 
 /* The start or the end, settled by the recording's times if it is ambiguous; else NO_TIME. */
-int64_t deployment_time(const struct deployment *deployment, enum period_end which,
-                        const struct pd0_survey *survey);
+int64_t facts_time(const struct deployment_facts *facts, enum period_end which,
+                   const struct pd0_survey *survey);
 
 /* Frees what it owns. */
-void deployment_free(struct deployment *deployment);
+void facts_free(struct deployment_facts *facts);
 
 #endif

@@ -21,7 +21,7 @@ static const char *const sections[] = {"deployment", "variables", "qc", NULL};
 
 struct loader {
     struct metadata *metadata;
-    struct deployment_given deployment;
+    struct deployment_given facts;
     struct thresholds_given thresholds;
     const struct entry *depth_limit;
     struct error *error;
@@ -42,11 +42,10 @@ static struct variable_metadata *find_or_add_variable(struct metadata *metadata,
         return NULL;
     memmove(all + at + 1, all + at, (count - at) * sizeof *all);
     all[at] = (struct variable_metadata){
-        .name = strdup(entry->key),
-        .place = string_printf("%s:%zu", entry->place.file, entry->place.line)};
+        .name = strdup(entry->key), .file = strdup(entry->place.file), .line = entry->place.line};
     metadata->variables = all;
     metadata->variable_count++;
-    return all[at].name && all[at].place ? &all[at] : NULL;
+    return all[at].name && all[at].file ? &all[at] : NULL;
 }
 
 static bool read_variable(struct metadata *metadata, const struct entry *entry, struct error *error)
@@ -123,20 +122,20 @@ static bool check_not_section(const struct entry *entry, struct error *error)
     enum node_kind kind = entry->value->kind;
     const char *left = section_left_by(entry);
     if (left)
-        return FAIL_AT(error, entry->place, "'%s' has no effect here; indent it under '%s:'",
-                       entry->key, left);
+        return FAIL_AT(error, DIAG_unknown_key, entry->place,
+                       "'%s' has no effect here; indent it under '%s:'", entry->key, left);
     /* An empty key may be a heading whose lines lost their indentation, but too many short names
      * resemble "qc" to say so of them. */
     bool heading = kind == NODE_MAPPING || (kind == NODE_NOTHING && strlen(entry->key) > 3);
     for (const char *const *section = sections; *section; section++)
         if (heading && text_resembles(entry->key, *section))
-            return FAIL_AT(error, entry->place, "unknown section '%s'; did you mean '%s'?",
-                           entry->key, *section);
+            return FAIL_AT(error, DIAG_unknown_key, entry->place,
+                           "unknown section '%s'; did you mean '%s'?", entry->key, *section);
     if (starts_like_publishing(entry))
-        return FAIL_AT(error, entry->place, "unknown section '%.80s'; did you mean '" PUBLISH "'?",
-                       entry->key);
+        return FAIL_AT(error, DIAG_unknown_key, entry->place,
+                       "unknown section '%.80s'; did you mean '" PUBLISH "'?", entry->key);
     return kind != NODE_MAPPING ||
-           FAIL_AT(error, entry->place,
+           FAIL_AT(error, DIAG_unknown_key, entry->place,
                    "unknown section '%.80s'; the sections are deployment, variables, qc and "
                    "publish, and any other key takes text, a number or a list",
                    entry->key);
@@ -165,7 +164,7 @@ static bool read_top_entry(struct loader *loader, const struct entry *entry)
         return read_publish(loader, entry);
     switch (text_find(entry->key, sections)) {
     case SECTION_DEPLOYMENT:
-        return deployment_read(&metadata->deployment, &loader->deployment, entry, loader->error);
+        return deployment_read(&metadata->facts, &loader->facts, entry, loader->error);
     case SECTION_VARIABLES:
         return read_variables(metadata, entry, loader->error);
     case SECTION_QC:
@@ -182,7 +181,7 @@ static bool read_layer(struct loader *loader, const struct entry *root)
     if (!root->value)
         return true;
     if (root->value->kind != NODE_MAPPING)
-        return FAIL_AT(loader->error, root->place,
+        return FAIL_AT(loader->error, DIAG_bad_yaml, root->place,
                        "a metadata file is made of 'key: value' lines, with a space after the "
                        "colon; 'pd0nc init' prints a template");
     for (size_t i = 0; i < node_count(root->value); i++)
@@ -195,14 +194,14 @@ static void doubt_attributes(const struct loader *loader)
 {
     struct metadata *metadata = loader->metadata;
     for (int key = FIRST_KEY_THAT_MAY_BE_ATTRIBUTE; key < DEPLOYMENT_KEYS; key++) {
-        if (loader->deployment.entries[key] ||
+        if (loader->facts.entries[key] ||
             !attributes_find(&metadata->globals, deployment_keys[key]))
             continue;
-        buffer_printf(
+        diagnostics_printf(
             &metadata->doubts,
+            (struct diagnostic){DIAG_key_is_only_attribute, .topic = deployment_keys[key]},
             "the metadata's '%s' is only a label; to make it act, indent it under 'deployment:'",
             deployment_keys[key]);
-        buffer_put(&metadata->doubts, '\0');
     }
 }
 
@@ -212,7 +211,7 @@ static bool write_json(const struct loader *loader)
     struct buffer out = {0};
     json_open(&out, NULL, '{');
     attribute_put_json(&metadata->globals, &out);
-    deployment_put_json(&metadata->deployment, &loader->deployment, &out);
+    deployment_put_json(&metadata->facts, &loader->facts, &out);
     if (metadata->variable_count > 0) {
         json_open(&out, sections[SECTION_VARIABLES], '{');
         for (size_t i = 0; i < metadata->variable_count; i++) {
@@ -235,26 +234,24 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
                          const struct buffer *contents, size_t total, size_t inherited_count,
                          struct error *error)
 {
-    *metadata =
-        (struct metadata){.deployment = deployment_defaults(), .publishing = publishing_defaults()};
+    *metadata = (struct metadata){.facts = facts_defaults(), .publishing = publishing_defaults()};
     struct loader loader = {.metadata = metadata, .error = error};
     struct tree *trees = calloc(total + 1, sizeof *trees);
     if (!trees)
         return FAIL_MEMORY(error);
     bool ok = true;
     for (size_t i = 0; ok && i < total; i++) {
-        const struct entry *track = loader.deployment.entries[KEY_TRACK];
+        const struct entry *track = loader.facts.entries[KEY_TRACK];
         ok = tree_parse(&trees[i], &contents[i], paths[i], error);
         if (ok)
             slips_mend(&trees[i], paths[i], &metadata->doubts);
         ok = ok && read_layer(&loader, &trees[i].root);
-        if (track != loader.deployment.entries[KEY_TRACK])
-            metadata->deployment.track_inherited = i < inherited_count;
+        if (track != loader.facts.entries[KEY_TRACK])
+            metadata->facts.track_inherited = i < inherited_count;
     }
     doubt_attributes(&loader);
-    ok = ok && deployment_check(&metadata->deployment, &loader.deployment, error) &&
-         thresholds_finish(&metadata->qc, &loader.thresholds, metadata->deployment.platform,
-                           error) &&
+    ok = ok && deployment_check(&metadata->facts, &loader.facts, error) &&
+         thresholds_finish(&metadata->qc, &loader.thresholds, metadata->facts.platform, error) &&
          publishing_check(&metadata->publishing, loader.depth_limit, error) && write_json(&loader);
     for (size_t i = 0; i < total; i++)
         tree_free(&trees[i]);
@@ -298,26 +295,18 @@ bool metadata_load(struct metadata *metadata, const char *const *paths, size_t c
     return metadata_load_over(metadata, NULL, 0, paths, count, error);
 }
 
-void metadata_warn(const struct metadata *metadata)
-{
-    const char *doubts = (const char *)metadata->doubts.data;
-    for (size_t at = 0; !metadata->doubts.failed && at < metadata->doubts.length;
-         at += strlen(doubts + at) + 1)
-        log_message(LOG_WARNING, "%s", doubts + at);
-}
-
 void metadata_free(struct metadata *metadata)
 {
     attributes_free(&metadata->globals);
     for (size_t i = 0; i < metadata->variable_count; i++) {
         free(metadata->variables[i].name);
-        free(metadata->variables[i].place);
+        free(metadata->variables[i].file);
         attributes_free(&metadata->variables[i].attributes);
     }
     free(metadata->variables);
-    deployment_free(&metadata->deployment);
+    facts_free(&metadata->facts);
     free(metadata->json);
-    buffer_free(&metadata->doubts);
+    diagnostics_free(&metadata->doubts);
     *metadata = (struct metadata){0};
 }
 

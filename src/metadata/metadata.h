@@ -10,7 +10,8 @@
 /* One entry of the `variables` section. */
 struct variable_metadata {
     char *name;
-    char *place; /* "FILE:LINE", for messages */
+    char *file; /* with the line, where it was first named */
+    size_t line;
     struct attributes attributes;
 };
 
@@ -18,13 +19,13 @@ struct metadata {
     struct attributes globals;
     struct variable_metadata *variables; /* sorted by name */
     size_t variable_count;
-    struct deployment deployment;
+    struct deployment_facts facts;
     struct qc_settings qc; /* the platform's defaults, with the `qc` section over them */
     struct publishing publishing;
     /* All layers merged, as one line of JSON that does not depend on how the files were saved or
      * where they lie. "{}" if nothing was given. */
     char *json;
-    struct buffer doubts; /* what may have been misread, with a NUL after each */
+    struct diagnostics doubts; /* what may have been misread; loading does not log them */
 };
 
 /* Reads the files in order; a later one wins, key by key. `count` may be 0. Call metadata_free
@@ -47,9 +48,6 @@ bool metadata_load_over(struct metadata *metadata, const struct inherited_layer 
 bool metadata_parse(struct metadata *metadata, const char *const *paths,
                     const struct buffer *contents, size_t count, struct error *error);
 void metadata_free(struct metadata *metadata);
-
-/* Logs the doubts. Loading does not, as ingest loads the same files on every run. */
-void metadata_warn(const struct metadata *metadata);
 
 /* Appends the main ACDD attributes that only a person can give and that are absent, with ", "
  * between them. */

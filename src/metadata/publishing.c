@@ -62,7 +62,8 @@ static bool read_check(const struct entry *entry, unsigned *accepted, struct err
         buffer_separate(&names, ", ");
         buffer_puts(&names, *name);
     }
-    error_set_at(error, entry->place, "'accept' lists checks, and '%.80s' is none; they are %s",
+    error_set_at(error, DIAG_bad_value, entry->place,
+                 "'accept' lists checks, and '%.80s' is none; they are %s",
                  entry->value->text ? entry->value->text : "this", buffer_text(&names));
     buffer_free(&names);
     return false;
@@ -110,8 +111,9 @@ bool publishing_check(const struct publishing *publishing, const struct entry *l
                       struct error *error)
 {
     return !limit || !(publishing->depth_min > publishing->depth_max) ||
-           FAIL_AT(error, limit->place, "depth_min, %g, is deeper than depth_max, %g",
-                   publishing->depth_min, publishing->depth_max);
+           FAIL_AT(error, DIAG_bad_value, limit->place,
+                   "depth_min, %g, is deeper than depth_max, %g", publishing->depth_min,
+                   publishing->depth_max);
 }
 
 bool publishing_is_default(const struct publishing *publishing)

@@ -31,8 +31,8 @@ int setting_find_key(const struct entry *entry, const char *const *keys, const c
         buffer_puts(&advice, "it has no keys, and can only be true or false");
     for (size_t i = 0; !meant && keys[i]; i++)
         buffer_printf(&advice, "%s%s", i == 0 ? "the keys are " : ", ", keys[i]);
-    error_set_at(error, entry->place, "unknown key '%.80s' in '%s'; %s", entry->key, owner,
-                 buffer_text(&advice));
+    error_set_at(error, DIAG_unknown_key, entry->place, "unknown key '%.80s' in '%s'; %s",
+                 entry->key, owner, buffer_text(&advice));
     buffer_free(&advice);
     return -1;
 }
@@ -62,9 +62,9 @@ bool setting_check_mapping(const struct entry *entry, struct error *error)
 void error_set_form(struct error *error, const struct entry *entry, const char *form)
 {
     if (entry->value->text)
-        error_set_at(error, entry->place, "'%.80s' must be %s, not '%.80s'", entry->key, form,
-                     entry->value->text);
+        error_set_at(error, DIAG_bad_value, entry->place, "'%.80s' must be %s, not '%.80s'",
+                     entry->key, form, entry->value->text);
     else
-        error_set_at(error, entry->place, "'%.80s' must be %s, not a %s", entry->key, form,
-                     entry->value->kind == NODE_LIST ? "list" : "mapping");
+        error_set_at(error, DIAG_bad_value, entry->place, "'%.80s' must be %s, not a %s",
+                     entry->key, form, entry->value->kind == NODE_LIST ? "list" : "mapping");
 }

@@ -58,20 +58,22 @@ static void relist(const struct entry *entry)
     *to = '\0';
 }
 
-static void doubt_cut(const struct entry *entry, const char *key, struct buffer *doubts)
+static void doubt_cut(const struct entry *entry, const char *key, struct diagnostics *doubts)
 {
     const struct node *node = entry->value;
     double number;
     if (!node->cut || entry->borrowed || text_to_number(node->text, &number))
         return;
-    buffer_printf(doubts,
-                  "%s:%zu: '%s' is only '%.80s', as ' #' starts a comment; put quotes round text "
-                  "that holds one, or two spaces before a comment",
-                  entry->place.file, entry->place.line, key, node->text);
-    buffer_put(doubts, '\0');
+    diagnostics_printf(doubts,
+                       (struct diagnostic){DIAG_text_cut_by_comment, entry->place.file,
+                                           .topic = key, .line = entry->place.line},
+                       "'%s' is only '%.80s', as ' #' starts a comment; put quotes round text "
+                       "that holds one, or two spaces before a comment",
+                       key, node->text);
 }
 
-static void mend(const struct node *node, const char *key, enum keys keys, struct buffer *doubts)
+static void mend(const struct node *node, const char *key, enum keys keys,
+                 struct diagnostics *doubts)
 {
     for (size_t i = 0; i < node_count(node); i++) {
         const struct entry *entry = node_entry(node, i);
@@ -92,15 +94,13 @@ static void mend(const struct node *node, const char *key, enum keys keys, struc
     }
 }
 
-void slips_mend(struct tree *tree, const char *name, struct buffer *doubts)
+void slips_mend(struct tree *tree, const char *name, struct diagnostics *doubts)
 {
     if (tree->doubtful_charset) {
-        buffer_printf(
-            doubts,
-            "%s: is not UTF-8, and is read as Windows-1252, but could be Mac Roman; check "
-            "its accented letters, and save it as UTF-8",
-            name);
-        buffer_put(doubts, '\0');
+        diagnostics_printf(
+            doubts, (struct diagnostic){DIAG_charset_doubtful, name},
+            "is not UTF-8, and is read as Windows-1252, but could be Mac Roman; check "
+            "its accented letters, and save it as UTF-8");
     }
     if (tree->root.value && tree->root.value->kind == NODE_MAPPING)
         mend(tree->root.value, "", KEYS_TOP, doubts);

@@ -5,8 +5,8 @@
 #include "metadata/tree.h"
 
 /* Respells keys such as `Title` and `Magnetic declination`, unless they are quoted or stand beside
- * the right spelling. Appends to `doubts` a warning, with a NUL after it, for each thing that may
+ * the right spelling. Appends to `doubts` a warning for each thing that may
  * have been misread. */
-void slips_mend(struct tree *tree, const char *name, struct buffer *doubts);
+void slips_mend(struct tree *tree, const char *name, struct diagnostics *doubts);
 
 #endif

@@ -101,8 +101,9 @@ static bool check_order(const struct qc_settings *qc, const struct thresholds_gi
     const struct entry *blamed = given->entries[given->entries[upper] ? upper : lower];
     if (!blamed || qc->limits[upper] >= qc->limits[lower])
         return true;
-    return FAIL_AT(error, blamed->place, "in '%s', '%s' (%g%s) must not be below '%s' (%g%s)",
-                   qc_test_names[test], qc_limits[upper].key, qc->limits[upper],
+    return FAIL_AT(error, DIAG_bad_value, blamed->place,
+                   "in '%s', '%s' (%g%s) must not be below '%s' (%g%s)", qc_test_names[test],
+                   qc_limits[upper].key, qc->limits[upper],
                    given->entries[upper] ? "" : " by default", qc_limits[lower].key,
                    qc->limits[lower], given->entries[lower] ? "" : " by default");
 }

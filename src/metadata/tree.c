@@ -1,6 +1,7 @@
 #include "metadata/tree.h"
 
 #include "base/charset.h"
+#include "base/json.h"
 #include "base/text.h"
 #include "metadata/typography.h"
 
@@ -53,15 +54,16 @@ static bool fail_syntax(const struct reader *reader)
         place.line = 1;
         for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
             place.line += reader->text[i] == '\n';
-        return FAIL_AT(reader->error, place, "not valid YAML: %s (character 0x%X); remove it",
-                       parser->problem, (unsigned)parser->problem_value);
+        return FAIL_AT(reader->error, DIAG_bad_yaml, place,
+                       "not valid YAML: %s (character 0x%X); remove it", parser->problem,
+                       (unsigned)parser->problem_value);
     }
     char context[160] = "";
     if (parser->context && parser->context_mark.line != parser->problem_mark.line)
         snprintf(context, sizeof context, " %s that starts on line %zu", parser->context,
                  parser->context_mark.line + 1);
-    return FAIL_AT(reader->error, place, "not valid YAML: %s%s; %s", parser->problem, context,
-                   advice_on(parser->problem));
+    return FAIL_AT(reader->error, DIAG_bad_yaml, place, "not valid YAML: %s%s; %s", parser->problem,
+                   context, advice_on(parser->problem));
 }
 
 static bool advance(struct reader *reader)
@@ -76,10 +78,10 @@ static bool charge(struct reader *reader, size_t values, size_t bytes, size_t le
     reader->values += values;
     reader->bytes += bytes;
     if (levels > MOST_LEVELS)
-        return FAIL_AT(reader->error, here(reader), "nested deeper than the limit of %d levels",
-                       MOST_LEVELS);
+        return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
+                       "nested deeper than the limit of %d levels", MOST_LEVELS);
     if (reader->values > MOST_VALUES || reader->bytes > MOST_BYTES)
-        return FAIL_AT(reader->error, here(reader),
+        return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
                        "past the limit of %d keys and values or %zu MiB of text, with aliases "
                        "expanded",
                        MOST_VALUES, MOST_BYTES / MIB);
@@ -93,12 +95,12 @@ static bool read_alias(struct reader *reader, size_t depth, struct entry *entry)
     while (node && !(node->anchor && strcmp(node->anchor, anchor) == 0))
         node = node->older;
     if (!node)
-        return FAIL_AT(reader->error, here(reader),
+        return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
                        "the alias *%.80s has no anchor before it; if it is text, put it in quotes",
                        anchor);
     if (node->values == 0)
-        return FAIL_AT(reader->error, here(reader), "the alias *%.80s is inside its own anchor",
-                       anchor);
+        return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
+                       "the alias *%.80s is inside its own anchor", anchor);
     node->aliased = true;
     entry->value = node;
     entry->borrowed = true;
@@ -115,7 +117,7 @@ static bool note_properties(struct reader *reader, struct node *node, const yaml
         NULL};
     int index = tag ? text_find((const char *)tag, known) : -1;
     if (tag && index < 0)
-        return FAIL_AT(reader->error, here(reader),
+        return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
                        "the tag %.80s is not supported; if it is text, put it in quotes", tag);
     if (tag)
         node->plain = index > 1;
@@ -140,7 +142,7 @@ static bool read_scalar(struct reader *reader, struct node *node)
     const char *text = (const char *)reader->event.data.scalar.value;
     size_t length = reader->event.data.scalar.length;
     if (strlen(text) != length)
-        return FAIL_AT(reader->error, here(reader),
+        return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
                        "text cannot hold a NUL; put text with a backslash in single quotes");
     node->plain = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     node->cut = node->plain && seems_cut(reader, length == 0);
@@ -189,7 +191,7 @@ static struct entry *find_key(const struct node *mapping, const char *key)
 static bool merge(struct reader *reader, struct node *mapping, const struct entry *source)
 {
     if (source->value->kind == NODE_TEXT)
-        return FAIL_AT(reader->error, source->place,
+        return FAIL_AT(reader->error, DIAG_bad_yaml, source->place,
                        "'<<' takes a mapping or a list of mappings, such as *defaults");
     for (size_t i = 0; i < node_count(source->value); i++) {
         struct entry entry = *node_entry(source->value, i);
@@ -210,7 +212,7 @@ static bool read_pair(struct reader *reader, size_t depth, bool in_braces, struc
     pair->key = key.value->text;
     pair->quoted = !key.value->plain;
     if (!pair->key)
-        return FAIL_AT(reader->error, pair->place,
+        return FAIL_AT(reader->error, DIAG_bad_yaml, pair->place,
                        "a key must be a name; put quotes round text that starts with { or [");
     size_t key_end = reader->event.end_mark.index;
     if (!advance(reader))
@@ -220,7 +222,7 @@ static bool read_pair(struct reader *reader, size_t depth, bool in_braces, struc
     bool bare = in_braces && reader->event.end_mark.index <= key_end + 1;
     if (!read_value(reader, depth, pair))
         return false;
-    return !bare || FAIL_AT(reader->error, pair->place,
+    return !bare || FAIL_AT(reader->error, DIAG_bad_yaml, pair->place,
                             "'%.80s' has no value; inside { }, put a space after each colon and "
                             "quotes round text that holds a comma",
                             pair->key);
@@ -243,7 +245,7 @@ static bool read_mapping(struct reader *reader, size_t depth, struct node *node)
         bool merges = strcmp(pair.key, "<<") == 0;
         const struct entry *first = merges ? &merged : find_key(node, pair.key);
         if (first && first->value)
-            return FAIL_AT(reader->error, pair.place,
+            return FAIL_AT(reader->error, DIAG_bad_yaml, pair.place,
                            "duplicate key '%.80s', first given on line %zu; %s", pair.key,
                            first->place.line, merges ? "write <<: [*a, *b]" : "keep one");
         node->height = GREATER(node->height, pair.value->height);
@@ -295,7 +297,7 @@ static bool read_documents(struct reader *reader)
         if (root.value->kind == NODE_NOTHING)
             continue;
         if (reader->tree->root.value)
-            return FAIL_AT(reader->error, root.place,
+            return FAIL_AT(reader->error, DIAG_bad_yaml, root.place,
                            "a second YAML document; remove the '---' before it, or give it as a "
                            "file of its own");
         reader->tree->root = root;
@@ -309,8 +311,8 @@ static bool check_directives(const struct reader *reader)
     int count = 0;
     for (const char *at = reader->text; (at = strstr(at, "%TAG")); at++)
         if (++count > MOST_DIRECTIVES)
-            return FAIL_AT(reader->error, here(reader), "past the limit of %d %%TAG directives",
-                           MOST_DIRECTIVES);
+            return FAIL_AT(reader->error, DIAG_bad_yaml, here(reader),
+                           "past the limit of %d %%TAG directives", MOST_DIRECTIVES);
     return true;
 }
 
@@ -371,8 +373,8 @@ bool tree_parse(struct tree *tree, const struct buffer *raw, const char *name, s
     bool misspaced = false;
     if (raw->length >= 5 &&
         (memcmp(raw->data, "PK\3\4", 4) == 0 || memcmp(raw->data, "{\\rtf", 5) == 0))
-        return FAIL(error, FAULT_USAGE, "%s: is a word processor's document; save it as plain text",
-                    name);
+        return FAIL(error, DIAG_bad_text_file,
+                    "%s: is a word processor's document; save it as plain text", name);
     bool ok = charset_decode(&text, raw, name, &first);
     const char *typed = buffer_text(&text);
     ok = ok && (!text.failed || FAIL_MEMORY(&first)) &&
@@ -388,6 +390,24 @@ bool tree_parse(struct tree *tree, const struct buffer *raw, const char *name, s
     tree->doubtful_charset = charset_is_doubtful(raw);
     buffer_free(&text);
     return ok;
+}
+
+bool tree_parse_json(struct tree *tree, const char *json, const char *name, struct error *error)
+{
+    struct buffer yaml = {0};
+    *tree = (struct tree){0};
+    json_as_yaml(json, &yaml);
+    bool ok = (!yaml.failed || FAIL_MEMORY(error)) && tree_parse(tree, &yaml, name, error);
+    buffer_free(&yaml);
+    return ok;
+}
+
+const struct node *node_member(const struct node *mapping, const char *key)
+{
+    for (size_t i = 0; mapping && mapping->kind == NODE_MAPPING && i < node_count(mapping); i++)
+        if (strcmp(node_entry(mapping, i)->key, key) == 0)
+            return node_entry(mapping, i)->value;
+    return NULL;
 }
 
 void tree_free(struct tree *tree)

@@ -39,6 +39,9 @@ static inline const struct entry *node_entry(const struct node *node, size_t ind
     return (const struct entry *)node->entries.data + index;
 }
 
+/* The value of a key; NULL if there is none, or if `mapping` is NULL or no mapping. */
+const struct node *node_member(const struct node *mapping, const char *key);
+
 struct tree {
     struct entry root; /* its value is NULL if the file holds nothing */
     struct node *newest;
@@ -48,6 +51,8 @@ struct tree {
 /* `raw` is a file in any encoding that charset_decode knows, perhaps with a word processor's
  * quotes and blanks. `name` must outlive the tree. Call tree_free whatever the result. */
 bool tree_parse(struct tree *tree, const struct buffer *raw, const char *name, struct error *error);
+/* The same for JSON that pd0nc wrote. */
+bool tree_parse_json(struct tree *tree, const char *json, const char *name, struct error *error);
 void tree_free(struct tree *tree);
 
 #endif

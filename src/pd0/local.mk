@@ -10,3 +10,8 @@ libpd0_a_SOURCES = \
 	src/pd0/tables/bottom_track.c src/pd0/tables/environment.c src/pd0/tables/fixed_leader.c \
 	src/pd0/tables/high_accuracy.c src/pd0/tables/profiles.c src/pd0/tables/sentinel_v.c \
 	src/pd0/tables/tables.h src/pd0/tables/variable_leader.c src/pd0/tables/vessel.c
+
+PAGE_PRINTERS += reference-variables
+reference_variables_SOURCES = src/reference/variables.c
+reference_variables_LDADD = $(PD0_LIBS)
+dist_manual_DATA += docs/variables.md

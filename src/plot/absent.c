@@ -15,7 +15,7 @@ bool plot(const char *archive, const char *png, bool replace, struct error *erro
 {
     (void)png;
     (void)replace;
-    return FAIL(error, FAULT_USAGE,
+    return FAIL(error, DIAG_no_cairo,
                 "%s: cannot be drawn, as this pd0nc was built without cairo; install it "
                 "(libcairo2-dev on Debian), then configure and build again",
                 archive);

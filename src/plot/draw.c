@@ -170,7 +170,7 @@ bool figure_draw(const struct figure *figure, const struct input *input, struct 
     cairo_destroy(cairo);
     cairo_surface_destroy(page);
     if (status != CAIRO_STATUS_SUCCESS)
-        return FAIL(error, FAULT_SYSTEM, "%s: cairo cannot draw it: %s", input->path,
+        return FAIL(error, DIAG_library_error, "%s: cairo cannot draw it: %s", input->path,
                     cairo_status_to_string(status));
     return !png->failed || FAIL_MEMORY(error);
 }

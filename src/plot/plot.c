@@ -43,7 +43,7 @@ bool plot(const char *archive, const char *png, bool replace, struct error *erro
     struct safe_file file = {0};
     struct buffer picture = {0};
     if (same_file(archive, png))
-        return FAIL(error, FAULT_USAGE, "%s: is the input, which is never replaced", png);
+        return FAIL(error, DIAG_output_refused, "%s: is the input, which is never replaced", png);
     /* The output is opened last, so that a crash in HDF5 leaves no temporary file. */
     bool ok =
         input_open(&input, archive, error) && safe_file_check(png, replace, error) &&

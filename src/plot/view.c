@@ -1,8 +1,8 @@
 #include "plot/view.h"
 
-#include "archive/stored_schema.h"
 #include "base/calendar.h"
 #include "base/time_units.h"
+#include "netcdf/stored_schema.h"
 #include "publish/holdings.h"
 #include "publish/publication.h"
 
@@ -117,8 +117,8 @@ static bool view_published(struct file_view *view, const struct catalogue *catal
         sound = rows > 0 && levels > 0 && levels <= MOST_LEVELS && translate_time(&it, time);
     }
     if (!sound)
-        return FAIL(error, FAULT_DATA, "%s: has lost its time or its levels since it was published",
-                    catalogue->path);
+        return FAIL(error, DIAG_archive_altered,
+                    "%s: has lost its time or its levels since it was published", catalogue->path);
     attributes_set_all(&view->schema.globals, &catalogue->globals);
     for (const struct holding_row *row = holdings; row < holdings + HOLDINGS; row++) {
         if (row == &holdings[HOLDS_ECHO])

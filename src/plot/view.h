@@ -3,7 +3,7 @@
 #ifndef PD0NC_PLOT_VIEW_H
 #define PD0NC_PLOT_VIEW_H
 
-#include "archive/catalogue.h"
+#include "netcdf/catalogue.h"
 
 /* Where a variable of the schema lies in the file. */
 struct origin_in_file {

@@ -39,7 +39,8 @@ static bool read_patterns(const struct entry *entry, struct centre_key *key, str
         key->like->kind == NODE_TEXT || (key->like->kind == NODE_LIST && node_count(key->like) > 0);
     for (size_t i = 0; i < node_count(key->like); i++)
         ok &= node_entry(key->like, i)->value->kind == NODE_TEXT;
-    return ok || FAIL_AT(error, entry->place, "'like' must be a pattern, or a list of patterns");
+    return ok || FAIL_AT(error, DIAG_bad_profile, entry->place,
+                         "'like' must be a pattern, or a list of patterns");
 }
 
 static bool read_key(const struct entry *entry, struct centre_key *key, struct error *error)
@@ -51,8 +52,8 @@ static bool read_key(const struct entry *entry, struct centre_key *key, struct e
     const struct entry *given[RULES];
     key->name = entry->key;
     if (!attribute_may_be_given(key->name, SCOPE_GLOBAL) || is_computed(key->name))
-        return FAIL_AT(error, entry->place, "'%.80s' is not an attribute that users can give",
-                       key->name);
+        return FAIL_AT(error, DIAG_bad_profile, entry->place,
+                       "'%.80s' is not an attribute that users can give", key->name);
     if (!sort_entries(entry, rules, false, given, error))
         return false;
     if (given[REQUIRED] && !setting_boolean(given[REQUIRED]->value, &key->required))
@@ -75,7 +76,7 @@ static bool read_keys(struct centre *centre, const struct entry *section, struct
     if (!setting_check_mapping(section, error))
         return false;
     if (count > MOST_KEYS)
-        return FAIL_AT(error, section->place, "more than %d keys", MOST_KEYS);
+        return FAIL_AT(error, DIAG_bad_profile, section->place, "more than %d keys", MOST_KEYS);
     centre->keys = calloc(count + 1, sizeof *centre->keys);
     bool ok = centre->keys || FAIL_MEMORY(error);
     for (; ok && centre->key_count < count; centre->key_count++)
@@ -102,7 +103,8 @@ static bool read_flags(struct centre *centre, const struct entry *section, struc
     }
     return !section ||
            (flags[GRADE_PASS] != flags[GRADE_FAIL] && flags[GRADE_PASS] != flags[GRADE_MISSING]) ||
-           FAIL_AT(error, section->place, "'pass' needs another value than 'fail' and 'missing'");
+           FAIL_AT(error, DIAG_bad_profile, section->place,
+                   "'pass' needs another value than 'fail' and 'missing'");
 }
 
 static bool read_globals(const struct reading *reading, const struct entry *section,
@@ -138,7 +140,7 @@ static bool name_dimensions(struct form *form, const struct entry *section, stru
             continue;
         form->dimensions[extent] = form_find(form, axes[i])->name;
         if (given[extent])
-            return FAIL_AT(error, given[extent]->place,
+            return FAIL_AT(error, DIAG_bad_profile, given[extent]->place,
                            "in this shape the dimension has its variable's name, '%s'",
                            form->dimensions[extent]);
     }
@@ -151,14 +153,15 @@ static bool check_dimensions(const struct form *form, struct place place, struct
         const char *name = form->dimensions[i];
         for (size_t k = 0; name && k < i; k++)
             if (form->dimensions[k] && strcmp(name, form->dimensions[k]) == 0)
-                return FAIL_AT(error, place, "two dimensions are named '%s'", name);
+                return FAIL_AT(error, DIAG_bad_profile, place, "two dimensions are named '%s'",
+                               name);
         for (size_t k = 0; name && k < form->count; k++) {
             const struct centre_variable *variable = &form->variables[k];
             struct extents own = shape_extents(form->shape, variable->holding, variable->part);
             bool along = own.count > 0 && own.list[0] == i &&
                          own.count == 1U + (variable->type == VALUE_TEXT);
             if (!along && strcmp(name, variable->name) == 0)
-                return FAIL_AT(error, variable->place,
+                return FAIL_AT(error, DIAG_bad_profile, variable->place,
                                "'%s' is also the name of a dimension; rename one of them", name);
         }
     }
@@ -171,7 +174,8 @@ static bool check_complete(const struct form *form, const struct entry *entry, s
                                           HOLDS_LEVEL, HOLDS_EAST,     HOLDS_NORTH};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
         if (!form_find(form, needed[i]))
-            return FAIL_AT(error, entry->place, "no variable for '%s' has 'holds: %s'", entry->key,
+            return FAIL_AT(error, DIAG_bad_profile, entry->place,
+                           "no variable for '%s' has 'holds: %s'", entry->key,
                            holdings[needed[i]].name);
     return true;
 }
@@ -188,7 +192,8 @@ static bool read_form(const struct variable_reading *with, const struct entry *c
         return !entry;
     const char *choice = motion == MOTION_MOVING ? "trajectory" : "station, sensor or grid";
     if (!own[SHAPE])
-        return FAIL_AT(error, entry->place, "'%s' needs a 'shape': %s", entry->key, choice);
+        return FAIL_AT(error, DIAG_bad_profile, entry->place, "'%s' needs a 'shape': %s",
+                       entry->key, choice);
     int shape = setting_find_word(own[SHAPE]->value, shape_names);
     if (shape < 0 || (shape == SHAPE_TRAJECTORY) != (motion == MOTION_MOVING))
         return FAIL_FORM(error, own[SHAPE], choice);
@@ -220,14 +225,16 @@ static bool read_profile(struct centre *centre, struct error *error)
     root.key = "a profile";
     root.place = (struct place){centre->path, GREATER(root.place.line, 1)};
     if (!root.value || root.value->kind != NODE_MAPPING)
-        return FAIL_AT(error, root.place, "a profile is made of 'key: value' lines");
+        return FAIL_AT(error, DIAG_bad_profile, root.place,
+                       "a profile is made of 'key: value' lines");
     if (!sort_entries(&root, sections, false, top, error))
         return false;
     if (!top[NAME] || !top[FILE_NAME])
-        return FAIL_AT(error, root.place, "a profile needs a '%s'",
+        return FAIL_AT(error, DIAG_bad_profile, root.place, "a profile needs a '%s'",
                        sections[top[NAME] ? FILE_NAME : NAME]);
     if (!top[FIXED] && !top[MOVING])
-        return FAIL_AT(error, root.place, "a profile needs 'fixed' or 'moving', with a 'shape'");
+        return FAIL_AT(error, DIAG_bad_profile, root.place,
+                       "a profile needs 'fixed' or 'moving', with a 'shape'");
     struct variable_reading with = {{top[KEYS] ? top[KEYS]->value : NULL, error},
                                     .flags = centre->flags};
     return read_text(top[NAME], &centre->name, error) &&
@@ -270,8 +277,9 @@ struct centre *centre_load(const char *name, struct error *error)
         buffer_puts(&text, (const char *)own->text);
         ok = !text.failed || FAIL_MEMORY(error);
     } else if (!strchr(name, '/') && access(name, F_OK) != 0) {
-        ok = FAIL(error, FAULT_USAGE, "%s: is neither a file nor one of the built-in profiles: %s",
-                  name, buffer_text(&names));
+        ok = FAIL(error, DIAG_bad_profile,
+                  "%s: is neither a file nor one of the built-in profiles: %s", name,
+                  buffer_text(&names));
     } else {
         ok = text_read_file(&text, name, LARGEST_PROFILE, error);
     }

@@ -1,9 +1,9 @@
 #include "publish/centre_text.h"
 
-#include "archive/schema.h"
 #include "base/text.h"
 #include "metadata/attribute.h"
 #include "metadata/setting.h"
+#include "netcdf/schema.h"
 #include "publish/placeholders.h"
 
 #include <ctype.h>
@@ -73,7 +73,7 @@ bool check_netcdf_name(const char *name, struct place place, struct error *error
     bool legal = isalpha((uint8_t)*name) && strlen(name) <= LONGEST_NAME;
     for (const char *at = name; *at; at++)
         legal &= isalnum((uint8_t)*at) || *at == '_';
-    return legal || FAIL_AT(error, place,
+    return legal || FAIL_AT(error, DIAG_bad_profile, place,
                             "'%.80s' is not a legal name; start with a letter, and use up to %d "
                             "letters, digits and underscores",
                             name, LONGEST_NAME);
@@ -97,10 +97,11 @@ bool check_placeholders(const struct reading *reading, const char *text, struct 
     char name[PLACEHOLDER_SIZE];
     while (*text) {
         if (!placeholders_next(&text, &piece))
-            return FAIL_AT(reading->error, place, "a '{' is not closed; write '{{' for a brace");
+            return FAIL_AT(reading->error, DIAG_bad_profile, place,
+                           "a '{' is not closed; write '{{' for a brace");
         while (piece.is_placeholder && placeholders_next_name(&piece, name))
             if (!is_known(reading, name, reach))
-                return FAIL_AT(reading->error, place, "{%.80s} %s", name,
+                return FAIL_AT(reading->error, DIAG_bad_profile, place, "{%.80s} %s", name,
                                is_computed(name) ? "has no value in this place"
                                                  : "is neither computed nor listed under 'keys'");
     }
@@ -122,7 +123,8 @@ static bool check_attribute_name(const struct entry *entry, enum reach reach, st
                             : text_find(name, globals) >= 0;
     allowed |= attribute_may_be_given(name, variable ? SCOPE_VARIABLE : SCOPE_GLOBAL);
     return (allowed && !(variable && text_find(name, kept_on_variables) >= 0)) ||
-           FAIL_AT(error, entry->place, "a profile cannot set '%s'; remove it", name);
+           FAIL_AT(error, DIAG_bad_profile, entry->place, "a profile cannot set '%s'; remove it",
+                   name);
 }
 
 /* False if the node is no number. */

@@ -27,7 +27,7 @@ static bool size_axes(struct header *header, struct error *error)
     header->lengths[EXTENT_LEVEL] = levels;
     header->lengths[EXTENT_VERTICES] = shape_vertices(product->form->shape);
     return levels <= MOST_LEVELS ||
-           FAIL(error, FAULT_USAGE,
+           FAIL(error, DIAG_bad_grid,
                 "the depth axis would have %zu levels, and the limit is %d; under 'publish' give "
                 "a larger depth_step, or bring depth_min and depth_max closer",
                 levels, MOST_LEVELS);
@@ -41,8 +41,9 @@ static bool make_identifier(struct header *header, struct error *error)
     bool filled = placeholders_fill(&header->identifier, variable->value, &header->values);
     header->lengths[EXTENT_TEXT] = header->identifier.length;
     return (filled && header->identifier.length > 0) ||
-           FAIL_AT(error, variable->place, "the metadata gives no value for '%s', which is %.200s",
-                   variable->name, variable->value);
+           FAIL_AT(error, DIAG_bad_profile, variable->place,
+                   "the metadata gives no value for '%s', which is %.200s", variable->name,
+                   variable->value);
 }
 
 /* Those that the archive's variable has for the method's sake. */
@@ -208,17 +209,18 @@ static void apply_metadata(const struct header *header, const struct variable_me
         }
     }
     if (!known)
-        log_message(LOG_WARNING,
-                    "%s: neither the recording nor the profile has a variable '%s', so its "
-                    "attributes are not used",
-                    given->place, given->name);
+        diagnose_fully((struct diagnostic){DIAG_variable_not_found, given->file,
+                                           .topic = given->name, .line = given->line},
+                       "neither the recording nor the profile has a variable '%s', so its "
+                       "attributes are not used",
+                       given->name);
 }
 
 bool header_make(struct header *header, const struct product *product, const struct yield *yield,
                  struct error *error)
 {
     const struct form *form = product->form;
-    const struct metadata *metadata = product->publication->metadata;
+    const struct metadata *metadata = &product->publication->deployment->metadata;
     *header = (struct header){.product = product, .yield = yield};
     header->variables = calloc(form->count, sizeof *header->variables);
     if (!header->variables)

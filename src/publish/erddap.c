@@ -99,7 +99,7 @@ static bool put_place(const struct file *files, size_t count, size_t leader, str
     out->failed |= pattern.failed || folder.failed;
     buffer_free(&pattern);
     buffer_free(&folder);
-    return ok || FAIL(error, FAULT_USAGE,
+    return ok || FAIL(error, DIAG_path_not_xml,
                       "%s: its path, or that of a file like it, holds a character that XML cannot; "
                       "rename it",
                       files[leader].path);
@@ -119,8 +119,9 @@ static bool put_dataset(const struct file *files, size_t count, size_t leader, s
     buffer_puts(out, file->parts[TABLE_COLUMNS]);
     buffer_puts(out, "</dataset>\n");
     if (*file->parts[TABLE_LACKING])
-        log_message(LOG_WARNING, "%s: lacks %s, which ERDDAP requires; replace the ??? in the XML",
-                    file->path, file->parts[TABLE_LACKING]);
+        diagnose(DIAG_erddap_needs_attributes, file->path,
+                 "lacks %s, which ERDDAP requires; replace the ??? in the XML",
+                 file->parts[TABLE_LACKING]);
     return true;
 }
 

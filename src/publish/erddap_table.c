@@ -1,7 +1,7 @@
 #include "publish/erddap_table.h"
 
-#include "archive/catalogue.h"
 #include "base/text.h"
+#include "netcdf/catalogue.h"
 #include "publish/xml.h"
 
 #include <stdio.h>
@@ -266,10 +266,10 @@ bool erddap_read_table(const void *unused, const char *path, struct buffer *answ
     struct table table;
     struct buffer parts[TABLE_PARTS] = {0};
     (void)unused;
-    bool ok =
-        catalogue_open(&file, path, error) &&
-        (survey_table(&table, &file) ||
-         FAIL(error, FAULT_DATA, "%s: has lost its time or its currents; make it again", path));
+    bool ok = catalogue_open(&file, path, error) &&
+              (survey_table(&table, &file) ||
+               FAIL(error, DIAG_archive_altered,
+                    "%s: has lost its time or its currents; make it again", path));
     if (ok) {
         put_global(&file, "id", &parts[TABLE_ID]);
         put_global(&file, "instrument", &parts[TABLE_INSTRUMENT]);

@@ -53,14 +53,15 @@ static struct centre_variable *add(struct form *form, char *name, struct place p
                                    struct error *error)
 {
     bool ok = name || FAIL_MEMORY(error);
-    ok =
-        ok && check_netcdf_name(name, place, error) &&
-        (form->count < MOST_FORM_VARIABLES ||
-         FAIL_AT(error, place, "more than %d variables, companions included", MOST_FORM_VARIABLES));
+    ok = ok && check_netcdf_name(name, place, error) &&
+         (form->count < MOST_FORM_VARIABLES ||
+          FAIL_AT(error, DIAG_bad_profile, place, "more than %d variables, companions included",
+                  MOST_FORM_VARIABLES));
     for (size_t i = 0; ok && i < form->count; i++)
         if (strcmp(form->variables[i].name, name) == 0)
-            ok = FAIL_AT(error, place, "a second variable named '%s'; the first is on line %zu",
-                         name, form->variables[i].place.line);
+            ok = FAIL_AT(error, DIAG_bad_profile, place,
+                         "a second variable named '%s'; the first is on line %zu", name,
+                         form->variables[i].place.line);
     if (!ok) {
         free(name);
         return NULL;
@@ -181,15 +182,15 @@ static bool check_flags(const struct centre_variable *variable, const double fla
     for (const char *at = meanings; at && *at; at++)
         words += *at != ' ' && (at[1] == ' ' || !at[1]);
     if (!values || words != values->count)
-        return FAIL_AT(error, variable->place,
+        return FAIL_AT(error, DIAG_bad_profile, variable->place,
                        "flag_meanings must have one word for each of flag_values");
     for (size_t grade = 0; grade < GRADES; grade++) {
         size_t i = 0;
         while (i < values->count && values->numbers[i] != flags[grade])
             i++;
         if (i == values->count)
-            return FAIL_AT(error, variable->place, "flag_values lacks %g, which 'flags' uses",
-                           flags[grade]);
+            return FAIL_AT(error, DIAG_bad_profile, variable->place,
+                           "flag_values lacks %g, which 'flags' uses", flags[grade]);
     }
     return true;
 }
@@ -244,7 +245,7 @@ static bool read_parts(const struct entry *entry, enum holding holding, unsigned
     if (!entry)
         return true;
     if (!is_measurement(holding))
-        return FAIL_AT(error, entry->place, "only a measurement can have 'with'");
+        return FAIL_AT(error, DIAG_bad_profile, entry->place, "only a measurement can have 'with'");
     bool ok = entry->value->kind == NODE_LIST;
     *parts = 0;
     for (size_t i = 0; ok && i < node_count(entry->value); i++) {
@@ -252,7 +253,7 @@ static bool read_parts(const struct entry *entry, enum holding holding, unsigned
         ok = part > PART_VALUE && part < PART_BOUNDS;
         *parts |= ok ? 1U << part : 0;
     }
-    return ok || FAIL_AT(error, entry->place,
+    return ok || FAIL_AT(error, DIAG_bad_profile, entry->place,
                          "'with' must be a list in brackets, of any of flags, count and error");
 }
 
@@ -264,7 +265,7 @@ static bool read_holding(const struct entry *variable, const struct entry *entry
     for (size_t i = 0; i < HOLDINGS; i++)
         names[i] = holdings[i].name;
     if (!entry)
-        return FAIL_AT(error, word.place,
+        return FAIL_AT(error, DIAG_bad_profile, word.place,
                        "'%.80s' does not say what it holds; add a line such as 'holds: east'",
                        word.key);
     if (!read_text(entry, &word.key, error))
@@ -272,9 +273,9 @@ static bool read_holding(const struct entry *variable, const struct entry *entry
     int found = setting_find_key(&word, names, "holds", error);
     *holding = (enum holding)GREATER(found, 0);
     const struct centre_variable *other = form_find(form, *holding);
-    return found >= 0 &&
-           (!other || *holding == HOLDS_NOTHING ||
-            FAIL_AT(error, word.place, "'%s' already holds %s", other->name, word.key));
+    return found >= 0 && (!other || *holding == HOLDS_NOTHING ||
+                          FAIL_AT(error, DIAG_bad_profile, word.place, "'%s' already holds %s",
+                                  other->name, word.key));
 }
 
 static bool read_type(const struct entry *entry, struct centre_variable *variable,
@@ -284,7 +285,8 @@ static bool read_type(const struct entry *entry, struct centre_variable *variabl
     if (!entry)
         return true;
     if (!holdings[variable->holding].units)
-        return FAIL_AT(error, entry->place, "the type of a variable that holds %s is fixed",
+        return FAIL_AT(error, DIAG_bad_profile, entry->place,
+                       "the type of a variable that holds %s is fixed",
                        holdings[variable->holding].name);
     int word = setting_find_word(entry->value, (const char *const[]){"float", "double", NULL});
     variable->type = word == 0 ? VALUE_FLOAT : VALUE_DOUBLE;
@@ -295,7 +297,7 @@ static bool read_value(const struct reading *reading, const struct entry *entry,
                        struct centre_variable *variable)
 {
     if ((variable->holding == HOLDS_IDENTIFIER) != (entry != NULL))
-        return FAIL_AT(reading->error, entry ? entry->place : variable->place,
+        return FAIL_AT(reading->error, DIAG_bad_profile, entry ? entry->place : variable->place,
                        "an identifier, and nothing else, needs a 'value', such as \"{id}\"");
     return !entry || (read_text(entry, &variable->value, reading->error) &&
                       check_placeholders(reading, variable->value, entry->place, REACH_GLOBAL));

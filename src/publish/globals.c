@@ -4,8 +4,8 @@
 #include "base/files.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "convert/coverage.h"
-#include "convert/globals.h"
+#include "deployment/coverage.h"
+#include "deployment/provenance.h"
 #include "publish/placeholders.h"
 #include "publish/steps.h"
 
@@ -27,9 +27,9 @@ static void add_prescribed(struct header *header)
         const struct attribute *attribute = attributes_at(&filled, i);
         const char *given = attributes_text(&header->globals, attribute->name);
         if (given && attribute->text && strcmp(given, attribute->text) != 0)
-            log_message(LOG_WARNING,
-                        "the metadata's %s is not used: the %s profile prescribes '%s'",
-                        attribute->name, centre->name, attribute->text);
+            diagnose_fully((struct diagnostic){DIAG_attribute_not_used, .topic = attribute->name},
+                           "the metadata's %s is not used: the %s profile prescribes '%s'",
+                           attribute->name, centre->name, attribute->text);
     }
     attributes_set_all(&header->globals, &filled);
     attributes_free(&filled);
@@ -97,8 +97,8 @@ static void add_space_coverage(struct header *header)
     struct span depth = vertical_span(header);
     if (east.least < 0 && east.most > 0 && turned.most - turned.least < east.most - east.least)
         east = (struct span){turned.least, turned.most - 360};
-    coverage_set_box(
-        globals, (struct box){yield->latitude.least, yield->latitude.most, east.least, east.most});
+    coverage_set_box(globals, (struct geographic_box){yield->latitude.least, yield->latitude.most,
+                                                      east.least, east.most});
     if (!(depth.least <= depth.most))
         return;
     attributes_set_number(globals, "geospatial_vertical_min", VALUE_DOUBLE, depth.least);
@@ -130,9 +130,9 @@ static void add_uuid(struct attributes *globals)
 static void add_archives(const struct recording *recording, struct attributes *globals)
 {
     struct buffer names = {0};
-    for (size_t i = 0; i < recording->forebear_count; i++) {
+    for (size_t i = 0; i < recording->archive_count; i++) {
         buffer_separate(&names, "\n");
-        text_put_printable(&names, path_base(recording->forebears[i].path));
+        text_put_printable(&names, path_base(recording->archives[i].path));
     }
     attributes_take_text(globals, "source_archives", &names);
 }

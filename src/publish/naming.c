@@ -116,7 +116,7 @@ bool header_make_name(struct header *header, struct error *error)
         } else {
             name->length = 0;
             return publication->path ||
-                   FAIL(error, FAULT_USAGE,
+                   FAIL(error, DIAG_metadata_incomplete,
                         "the file's name needs %.*s; give it in the metadata, or name the file "
                         "with -o",
                         (int)piece.length, piece.text);

@@ -107,7 +107,7 @@ static bool run_pass(struct pass *pass, struct recording *recording, struct erro
 static bool scout(struct pass *pass, struct recording *recording, struct error *error)
 {
     const struct pd0_survey *survey = &recording->survey;
-    const struct deployment *given = &pass->product->metadata.deployment;
+    const struct deployment_facts *given = &pass->product->metadata.facts;
     bool *facing_up = &pass->reduction.yield->facing_up;
     bool turns = given->orientation == ORIENTATION_AS_RECORDED && survey->facing_up > 0 &&
                  survey->facing_up < survey->ensembles;

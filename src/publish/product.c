@@ -3,9 +3,9 @@
 #include "base/calendar.h"
 #include "base/log.h"
 #include "base/quantity.h"
-#include "convert/examine.h"
-#include "convert/globals.h"
-#include "convert/lay_out.h"
+#include "deployment/examine.h"
+#include "deployment/lay_out.h"
+#include "deployment/provenance.h"
 #include "publish/keys.h"
 #include "publish/placeholders.h"
 
@@ -62,11 +62,11 @@ static void take_nominal_depth(struct product *product, struct key_faults *fault
 
 static void list_missing_facts(const struct product *product, struct buffer *missing)
 {
-    const struct deployment *deployment = &product->metadata.deployment;
-    bool unknown = deployment->platform == PLATFORM_UNKNOWN;
+    const struct deployment_facts *facts = &product->metadata.facts;
+    bool unknown = facts->platform == PLATFORM_UNKNOWN;
     bool may_move =
         unknown ? product->publication->centre->forms[MOTION_MOVING].offered : product->moving;
-    bool no_position = !may_move && isnan(deployment->latitude);
+    bool no_position = !may_move && isnan(facts->latitude);
     if (!unknown && !no_position)
         return;
     buffer_separate(missing, ", and ");
@@ -85,7 +85,7 @@ static bool take_keys(struct product *product, struct error *error)
     bool missing = faults.missing.length > 0;
     bool wrong = faults.wrong.length > 0;
     if (missing || wrong)
-        error_set(error, FAULT_USAGE,
+        error_set(error, DIAG_metadata_incomplete,
                   "the metadata does not suit the %.80s profile ('pd0nc init --profile %.200s' "
                   "prints a file to fill in): %s%s%s%s",
                   centre->name, centre->path, missing ? "it lacks " : "",
@@ -98,18 +98,18 @@ static bool take_keys(struct product *product, struct error *error)
 bool product_start(struct product *product, const struct publication *publication,
                    struct error *error)
 {
-    enum platform platform = publication->metadata->deployment.platform;
+    enum platform platform = publication->deployment->metadata.facts.platform;
     bool moving = !platform_is_fixed(platform);
     int64_t now;
     *product = (struct product){
         .publication = publication,
-        .settings = &publication->metadata->publishing,
+        .settings = &publication->deployment->metadata.publishing,
         .form = &publication->centre->forms[moving ? MOTION_MOVING : MOTION_FIXED],
         .moving = moving,
-        .metadata = *publication->metadata,
+        .metadata = publication->deployment->metadata,
     };
     if (platform != PLATFORM_UNKNOWN && !product->form->offered)
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_platform_not_served,
                     "the %.80s profile has no shape for a %s platform, and this one is '%s'; "
                     "--profile ncei has one",
                     publication->centre->name, moving ? "moving" : "fixed",
@@ -121,8 +121,8 @@ static bool check_position(struct product *product, const struct recording *reco
                            struct error *error)
 {
     product->positions_known = product->moving && recording->survey.positions > 0;
-    return product->positions_known || !isnan(product->metadata.deployment.latitude) ||
-           FAIL(error, FAULT_USAGE,
+    return product->positions_known || !isnan(product->metadata.facts.latitude) ||
+           FAIL(error, DIAG_position_needed,
                 "%s: has no position; under 'deployment' give a track that covers its times, or "
                 "one latitude and longitude",
                 recording->sources[0].path);
@@ -132,7 +132,7 @@ static bool lay_out_archive(struct product *product, struct recording *recording
                             struct error *error)
 {
     const struct publication *publication = product->publication;
-    struct corrections *corrections = &product->metadata.deployment.corrections;
+    struct corrections *corrections = &product->metadata.facts.corrections;
     /* The `variables` section may name the published variables, which the archive lacks. */
     product->metadata.variable_count = 0;
     if (corrections->igrf == IGRF_NEVER)
@@ -141,25 +141,28 @@ static bool lay_out_archive(struct product *product, struct recording *recording
         corrections->find_start = FIND_QUIETLY;
     if (corrections->find_end == FIND_NEVER)
         corrections->find_end = FIND_QUIETLY;
+    product->doctored = (struct deployment){*recording, product->metadata};
     product->conversion =
         (struct conversion){{.currents = true, .no_residue = true, .jobs = publication->jobs},
-                            &product->metadata,
+                            &product->doctored,
                             publication->command};
-    return examine_recording(recording, &product->metadata.deployment,
-                             publication->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
-           check_position(product, recording, error) &&
-           lay_out(&product->layout, &product->conversion, recording, error);
+    if (!examine_recording(recording, &product->metadata.facts,
+                           publication->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) ||
+        !check_position(product, recording, error))
+        return false;
+    product->doctored.recording = *recording;
+    return lay_out(&product->layout, &product->conversion, recording, error);
 }
 
 static bool check_north(enum north north, const char *name, struct error *error)
 {
     if (north == NORTH_UNMEASURED)
-        return FAIL(error, FAULT_DATA,
+        return FAIL(error, DIAG_north_never_measured,
                     "%s: north is unknown, because the heading was never measured; it can be "
                     "archived with 'pd0nc convert', but not published",
                     name);
     return north == NORTH_TRUE ||
-           FAIL(error, FAULT_USAGE,
+           FAIL(error, DIAG_north_needed,
                 "%s: north is unknown, because the recording does not say whether its heading is "
                 "true or magnetic; under 'deployment' give 'magnetic_declination: 0' for a gyro or "
                 "GPS heading, or the declination for a compass",
@@ -174,7 +177,7 @@ static bool check_currents(const struct product *product, const char *name, stru
     if (profiled && !check_north(plan->north, name, error))
         return false;
     return (profiled && !plan->absence) ||
-           FAIL(error, FAULT_DATA, "%s: has no currents to publish: %s; %s", name,
+           FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s; %s", name,
                 plan->absence ? plan->absence : "it holds no velocity profile",
                 profiled && product->moving
                     ? "a track with a fix each minute gives that, under 'deployment'"
@@ -186,7 +189,7 @@ void product_list_failed(const struct product *product, unsigned among, struct b
     const char *separator = "";
     for (size_t check = 0; check < CHECKS; check++) {
         if (product->layout.currents.checks.at[check].failed && among >> check & 1) {
-            buffer_printf(out, "%s%s", separator, check_names[check]);
+            buffer_printf(out, "%s%s", separator, check_name(check));
             separator = ", ";
         }
     }
@@ -200,7 +203,7 @@ static bool check_verdicts(const struct product *product, const char *name, stru
     product_list_failed(product, ~0U, &all);
     bool ok = (!open.failed || FAIL_MEMORY(error)) &&
               (open.length == 0 ||
-               FAIL(error, FAULT_DATA,
+               FAIL(error, DIAG_check_not_accepted,
                     "%s: fails a cross-check (%s), so its currents may be wrong; settle the cause "
                     "that the warning names, or if they are right add 'accept: [%s]' under "
                     "'publish'",
@@ -222,7 +225,7 @@ static bool plan_grid(struct product *product, struct error *error)
     double last = floor(fmin(settings->depth_max, DEEPEST_LEVEL) / step + 1e-6);
     product->grid = (struct grid){step, (uint32_t)fmax(first, 0), (uint32_t)last};
     return first <= last ||
-           FAIL(error, FAULT_USAGE,
+           FAIL(error, DIAG_bad_grid,
                 "no multiple of %g m lies between depth_min and depth_max; under 'publish' widen "
                 "them, or give a smaller depth_step",
                 step);
@@ -238,18 +241,19 @@ static bool plan_own_cells(struct product *product, const char *name, struct err
     double length = (double)axis->length.most / 100;
     bool to_join = !isnan(settings->depth_min) && !isnan(settings->depth_max);
     if (!axis->steady)
-        return FAIL(error, FAULT_DATA,
+        return FAIL(error, DIAG_cells_not_steady,
                     "%s: its cells change in size or distance, and this profile has one axis of "
                     "cells; publish each setup's files apart, or use a profile on fixed depths",
                     name);
     if (to_join || !isnan(settings->depth_step))
-        log_message(LOG_NOTE, "this profile keeps all of the instrument's own cells, ungridded");
+        diagnose(DIAG_grid_not_used, NULL,
+                 "this profile keeps all of the instrument's own cells, ungridded");
     product->first_cell =
         to_join && length >= SHORTEST_ROUNDED_CELL ? round(usual * 10) / 10 : usual;
     if (!isnan(settings->first_cell))
         product->first_cell = settings->first_cell;
     return fabs(product->first_cell - usual) <= length / 4 ||
-           FAIL(error, FAULT_USAGE,
+           FAIL(error, DIAG_depth_needed,
                 "%s: its first cell lies at %g m, over a quarter of a cell from the metadata's "
                 "first_cell of %g m; correct or remove that",
                 name, usual, product->first_cell);
@@ -261,10 +265,10 @@ static bool take_typed_depth(struct product *product, const char *name)
     if (product->moving || !(typed > 0))
         return false;
     product->nominal_depth = typed;
-    log_message(LOG_WARNING,
-                "%s: no depth was measured, so the %g m that was typed into the instrument is "
-                "used; '" NOMINAL_DEPTH "' in the metadata confirms or replaces it",
-                name, typed);
+    diagnose(DIAG_depth_not_measured, name,
+             "no depth was measured, so the %g m that was typed into the instrument is "
+             "used; '" NOMINAL_DEPTH "' in the metadata confirms or replaces it",
+             typed);
     return true;
 }
 
@@ -274,10 +278,10 @@ static void compare_nominal_depth(const struct product *product, const char *nam
     double measured = product->layout.currents.extent.instrument.typical;
     if (product->depth_known && fabs(product->nominal_depth - measured) >
                                     fmax(NOMINAL_DEPTH_MARGIN, NOMINAL_DEPTH_SHARE * measured))
-        log_message(LOG_WARNING,
-                    "%s: the instrument mostly lay at %.0f m, but the metadata's " NOMINAL_DEPTH
-                    " is %g m, and is published as it is",
-                    name, measured, product->nominal_depth);
+        diagnose(DIAG_depth_disputed, name,
+                 "the instrument mostly lay at %.0f m, but the metadata's " NOMINAL_DEPTH
+                 " is %g m, and is published as it is",
+                 measured, product->nominal_depth);
 }
 
 static bool plan_levels(struct product *product, const char *name, struct error *error)
@@ -290,7 +294,7 @@ static bool plan_levels(struct product *product, const char *name, struct error 
     if (product->form->shape == SHAPE_SENSOR)
         return plan_own_cells(product, name, error);
     if (!product->depth_known && isnan(product->nominal_depth) && !take_typed_depth(product, name))
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_depth_needed,
                     "%s: does not tell the instrument's depth; give '" NOMINAL_DEPTH
                     "' in the metadata, in metres below the surface",
                     name);
@@ -316,16 +320,16 @@ static void warn_of_strays(const struct product *product)
 {
     for (const char *const *key = publishing_keys; *key; key++)
         if (attributes_find(&product->metadata.globals, *key))
-            log_message(LOG_WARNING,
-                        "'%s' is only an attribute where it stands; indent it under 'publish:'",
-                        *key);
+            diagnose_fully((struct diagnostic){DIAG_key_is_only_attribute, .topic = *key},
+                           "'%s' is only an attribute where it stands; indent it under 'publish:'",
+                           *key);
 }
 
 bool product_plan(struct product *product, struct recording *recording, struct error *error)
 {
     const struct pd0_survey *survey = &recording->survey;
     const char *name = recording->sources[0].path;
-    metadata_warn(&product->metadata);
+    log_diagnostics(&product->metadata.doubts);
     warn_of_strays(product);
     if (!lay_out_archive(product, recording, error))
         return false;

@@ -2,7 +2,7 @@
 #ifndef PD0NC_PUBLISH_PRODUCT_H
 #define PD0NC_PUBLISH_PRODUCT_H
 
-#include "convert/layout.h"
+#include "deployment/layout.h"
 #include "publish/publication.h"
 #include "publish/regrid.h"
 
@@ -18,6 +18,7 @@ struct product {
 
     /* The archive that the recording would make: its currents are the ones to publish. */
     struct metadata metadata; /* borrows all that it points to */
+    struct deployment doctored;
     struct conversion conversion;
     struct layout layout;
 

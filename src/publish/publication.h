@@ -2,6 +2,7 @@
 #ifndef PD0NC_PUBLISH_PUBLICATION_H
 #define PD0NC_PUBLISH_PUBLICATION_H
 
+#include "deployment/deployment.h"
 #include "metadata/metadata.h"
 #include "publish/centre.h"
 
@@ -10,15 +11,14 @@
 
 struct publication {
     const struct centre *centre;
-    const struct metadata *metadata;
+    struct deployment *deployment;
     const char *command;            /* for the history */
     const struct attributes *extra; /* more global attributes, or NULL */
     unsigned jobs;                  /* at least 1; the file does not depend on it */
     const char *path;               /* NULL for the centre's name, in `folder` */
     const char *folder;             /* made if need be; NULL for the current one */
     bool replace;
-    const char *const *inputs; /* files that are never replaced */
-    size_t input_count;
+    const struct deployment_inputs *inputs; /* which are never replaced */
     /* If set, it is called once the path is known and before anything is written there. It may
      * refuse, and may change `replace`. */
     bool (*approve)(void *context, const char *path, bool *replace, struct error *error);

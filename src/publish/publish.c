@@ -13,12 +13,9 @@
 static bool check_path(const struct publication *publication, const char *path, bool *replace,
                        struct error *error)
 {
-    const char *track = publication->metadata->deployment.track;
-    bool is_input = same_file(path, publication->centre->path) || (track && same_file(path, track));
-    for (size_t i = 0; i < publication->input_count; i++)
-        is_input |= same_file(path, publication->inputs[i]);
-    if (is_input)
-        return FAIL(error, FAULT_USAGE, "%s: is an input, which is never replaced", path);
+    if (same_file(path, publication->centre->path) ||
+        deployment_reads(publication->inputs, publication->deployment, path))
+        return FAIL(error, DIAG_output_refused, "%s: is an input, which is never replaced", path);
     return (!publication->approve ||
             publication->approve(publication->context, path, replace, error)) &&
            safe_file_check(path, *replace, error);
@@ -36,13 +33,20 @@ static bool open_output(const struct publication *publication, const char *path,
 
 static void report_omissions(const struct yield *yield)
 {
+    static const char *const topics[OMISSIONS] = {
+        [OMITTED_INVALID_CLOCK] = "clock_invalid", [OMITTED_LEAP] = "clock_leaps",
+        [OMITTED_SETBACK] = "clock_runs_back",     [OMITTED_NO_POSITION] = "no_position",
+        [OMITTED_NO_DEPTH] = "no_depth",           [OMITTED_OTHER_WAY_UP] = "other_way_up"};
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         struct buffer text = {0};
         if (yield->omitted[omission].count == 0)
             continue;
         yield_describe_omission(yield, omission, &text);
-        log_message(omission == OMITTED_OUT_OF_WATER ? LOG_NOTE : LOG_WARNING, "left out %s",
-                    buffer_text(&text));
+        diagnose_fully(
+            (struct diagnostic){omission == OMITTED_OUT_OF_WATER ? DIAG_out_of_water
+                                                                 : DIAG_ensembles_left_out,
+                                .count = yield->omitted[omission].count, .topic = topics[omission]},
+            "left out %s", buffer_text(&text));
         buffer_free(&text);
     }
 }
@@ -53,15 +57,15 @@ static void report_bursts(const struct product *product, const struct yield *yie
     if (length == AVERAGE_BURSTS || !yield_is_in_bursts(yield))
         return;
     if (yield->cuts > 0 && yield->longest_burst < length)
-        log_message(LOG_WARNING,
-                    "the averaging windows cut %" PRIu64 " of the recording's %" PRIu64
-                    " bursts in two; 'average: burst' under 'publish' keeps each whole",
-                    yield->cuts, yield->bursts);
+        diagnose_fully((struct diagnostic){DIAG_bursts_cut, .count = yield->cuts},
+                       "the averaging windows cut %" PRIu64 " of the recording's %" PRIu64
+                       " bursts in two; 'average: burst' under 'publish' keeps each whole",
+                       yield->cuts, yield->bursts);
     else
-        log_message(LOG_NOTE,
-                    "the recording is in %" PRIu64
-                    " bursts; 'average: burst' under 'publish' gives the mean of each",
-                    yield->bursts);
+        diagnose_fully((struct diagnostic){DIAG_recorded_in_bursts, .count = yield->bursts},
+                       "the recording is in %" PRIu64
+                       " bursts; 'average: burst' under 'publish' gives the mean of each",
+                       yield->bursts);
 }
 
 static const char *why_no_current(const struct product *product, const struct yield *yield)
@@ -82,20 +86,20 @@ static bool judge_yield(const struct product *product, const struct yield *yield
     const char *name = product->layout.recording->sources[0].path;
     report_omissions(yield);
     if (yield->strips == 0)
-        return FAIL(error, FAULT_DATA,
+        return FAIL(error, DIAG_nothing_to_publish,
                     "%s: no ensemble is left to publish; compare the times that 'pd0nc info' "
                     "gives with the start, end and track under 'deployment'",
                     name);
     if (yield->good_levels.least > yield->good_levels.most)
-        return FAIL(error, FAULT_DATA, "%s: has no currents to publish: %s", name,
+        return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s", name,
                     why_no_current(product, yield));
     report_bursts(product, yield);
     return true;
 }
 
-bool publish(const struct publication *publication, struct recording *recording, char **path,
-             struct error *error)
+bool publish(const struct publication *publication, char **path, struct error *error)
 {
+    struct recording *recording = &publication->deployment->recording;
     struct product product;
     struct yield yield;
     struct header header = {0};

@@ -114,7 +114,7 @@ static bool advance(struct reduction *reduction, int64_t time, struct error *err
     yield->longest_burst = GREATER(yield->longest_burst, time - reduction->burst_start);
     reduction->last = time;
     if (length == AVERAGE_BURSTS && yield->longest_burst > LONGEST_BURST)
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_no_bursts,
                     "'average: burst' needs a recording in bursts, and this one runs for over 3 "
                     "hours without a pause; give a duration, such as 'average: 1 h'");
     return !(length == AVERAGE_BURSTS ? new_burst : new_window) || emit_mean(reduction, error);
@@ -130,7 +130,7 @@ static bool put_on_grid(struct reduction *reduction, const struct strip *cells, 
         span_include(&reduction->levels, head->first + head->levels - 1);
     }
     return (fits && reduction->levels.most - reduction->levels.least < MOST_LEVELS) ||
-           FAIL(error, FAULT_USAGE,
+           FAIL(error, DIAG_bad_grid,
                 "the cells reach from %g to %g m, which is more than the limit of %d levels of %g "
                 "m; under 'publish' give a larger depth_step, or depth_min and depth_max",
                 reduction->levels.least * grid->step, reduction->levels.most * grid->step,

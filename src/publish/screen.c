@@ -1,7 +1,7 @@
 #include "publish/screen.h"
 
-#include "convert/values.h"
 #include "currents/qc.h"
+#include "deployment/values.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -76,7 +76,7 @@ void screen_free(struct screen *screen)
 
 bool screen_faces_up(const struct product *product, const struct pd0_ensemble *ensemble)
 {
-    enum orientation given = product->metadata.deployment.orientation;
+    enum orientation given = product->metadata.facts.orientation;
     return given == ORIENTATION_AS_RECORDED ? pd0_faces_up(&ensemble->setup)
                                             : given == ORIENTATION_UP;
 }
@@ -132,7 +132,7 @@ static void read_lane(const struct screen *screen, enum holding holding, struct 
         pd0_decode_series(rows, source->column, screen->counts);
         series_to_values(source->column, VALUE_FLOAT, screen->counts, rows.count, values);
     }
-    double offset = screen->product->metadata.deployment.corrections.pressure_offset;
+    double offset = screen->product->metadata.facts.corrections.pressure_offset;
     for (size_t i = 0; holding == HOLDS_PRESSURE && !isnan(offset) && i < rows.count; i++)
         values[i] -= (float)offset;
 }
@@ -185,7 +185,7 @@ void screen_row(const struct screen *screen, const struct load *load, size_t row
                 struct strip *strip)
 {
     const struct product *product = screen->product;
-    const struct deployment *given = &product->metadata.deployment;
+    const struct deployment_facts *given = &product->metadata.facts;
     const struct pd0_ensemble *ensemble = &load->batch.rows[load->before + row];
     strip->head = (struct strip_head){
         .start = ensemble->time,

@@ -3,7 +3,7 @@
 #ifndef PD0NC_PUBLISH_SCREEN_H
 #define PD0NC_PUBLISH_SCREEN_H
 
-#include "convert/loader.h"
+#include "deployment/loader.h"
 #include "publish/product.h"
 
 struct screen;

@@ -36,7 +36,7 @@ static void describe_period(const struct product *product, const struct yield *y
 
 static void describe_levels(const struct product *product, struct buffer *out)
 {
-    double offset = product->metadata.deployment.corrections.pressure_offset;
+    double offset = product->metadata.facts.corrections.pressure_offset;
     if (product->carried[HOLDS_PRESSURE] && !isnan(offset))
         buffer_printf(out, "\nPressure: as recorded, less the sensor's offset of %g dbar.", offset);
     if (!product->depth_known && product->form->shape != SHAPE_SENSOR)

@@ -42,7 +42,7 @@ static bool check(const struct writer *writer, int status, struct error *error)
     for (size_t i = 0; status != NC_NOERR && i < COUNT_OF(causes); i++)
         if (errno == causes[i])
             return FAIL_ERRNO(error, writer->name, "write");
-    return status == NC_NOERR || FAIL(error, FAULT_SYSTEM, "%s: netCDF-C cannot write it: %s",
+    return status == NC_NOERR || FAIL(error, DIAG_library_error, "%s: netCDF-C cannot write it: %s",
                                       writer->name, nc_strerror(status));
 }
 

@@ -1,8 +1,8 @@
-noinst_PROGRAMS = variable-reference
-variable_reference_SOURCES = src/reference/variables.c
-variable_reference_LDADD = $(PD0_LIBS)
-variable_reference_DEPENDENCIES = libpd0.a libbase.a
-
+# The program reference-NAME prints docs/NAME.md from a table. The folder that has the table adds it.
 PHONY += reference
-reference: variable-reference$(EXEEXT)
-	./variable-reference >$(srcdir)/docs/variables.md
+reference: $(PAGE_PRINTERS)
+	for program in $(PAGE_PRINTERS); do \
+		./$$program >$(srcdir)/docs/$${program#reference-}.md || exit; \
+	done
+
+noinst_PROGRAMS += $(PAGE_PRINTERS)

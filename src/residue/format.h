@@ -3,7 +3,7 @@
 #ifndef PD0NC_RESIDUE_FORMAT_H
 #define PD0NC_RESIDUE_FORMAT_H
 
-#include "archive/schema.h"
+#include "netcdf/schema.h"
 
 enum recipe_record { RECIPE_GAP = 1, RECIPE_PLAN = 2, RECIPE_FRAME = 3 };
 

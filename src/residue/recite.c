@@ -6,8 +6,8 @@
 
 static bool damaged(const struct reciter *reciter, struct error *error)
 {
-    return FAIL(error, FAULT_DATA, "%s: the text log in its residue is damaged; fetch another copy",
-                reciter->path);
+    return FAIL(error, DIAG_archive_damaged,
+                "%s: the text log in its residue is damaged; fetch another copy", reciter->path);
 }
 
 static bool next_section(struct reciter *reciter, struct error *error)

@@ -46,7 +46,7 @@ static bool judge(const struct inverse *inverse, enum recipe_result result, stru
     if (result == RECIPE_NO_MEMORY)
         return FAIL_MEMORY(error);
     return result == RECIPE_OK ||
-           FAIL(error, FAULT_DATA, "%s: its residue is damaged; fetch another copy",
+           FAIL(error, DIAG_archive_damaged, "%s: its residue is damaged; fetch another copy",
                 inverse->request->path);
 }
 
@@ -124,7 +124,7 @@ static bool read_script(void *inverse, struct buffer *section, struct error *err
 static bool altered(const struct inverse *inverse, const char *what, const char *how,
                     struct error *error)
 {
-    return FAIL(error, FAULT_DATA, "%s: has been altered since it was written: %s %s",
+    return FAIL(error, DIAG_archive_altered, "%s: has been altered since it was written: %s %s",
                 inverse->request->path, what, how);
 }
 
@@ -214,7 +214,7 @@ static bool add_variable(struct worker *worker, size_t index, uint32_t check,
     if (!archive_decode(inverse->reader, worker->engine, rows, stored, worker->values, error))
         return false;
     if (crc32_add(0, worker->values, size) != check)
-        return FAIL(error, FAULT_DATA,
+        return FAIL(error, DIAG_archive_altered,
                     "%s: has been altered since it was written: a value of %s differs, at an "
                     "index from %" PRIu64 " to %" PRIu64,
                     inverse->request->path, variable->name, rows.first,
@@ -272,7 +272,7 @@ static bool store(void *own, struct error *error)
 static bool prepare(struct inverse *inverse, struct error *error)
 {
     if (!archive_schema(inverse->reader)->has_residue)
-        return FAIL(error, FAULT_DATA,
+        return FAIL(error, DIAG_no_residue,
                     "%s: has no residue (it was written with --no-residue, or cut down since), so "
                     "its source cannot be rebuilt",
                     inverse->request->path);

@@ -2,7 +2,7 @@
 #ifndef PD0NC_RESIDUE_RESTORE_H
 #define PD0NC_RESIDUE_RESTORE_H
 
-#include "archive/reader.h"
+#include "netcdf/reader.h"
 #include "residue/restoration.h"
 
 /* A source that fails its check is not written. */

@@ -89,7 +89,7 @@ static bool check_logs_are_kept(const struct sink *sink, struct error *error)
     for (size_t i = 0; sink->request->original && i < sink->recipe->source_count; i++) {
         const struct recipe_source *source = &sink->recipe->sources[i];
         if (source->unit == 0 && !text_ends_with(source->encoding, "binary"))
-            return FAIL(error, FAULT_DATA,
+            return FAIL(error, DIAG_log_text_not_kept,
                         "%s: does not keep the text of %s, which pd0nc 1.0 dropped; without "
                         "--original, it gives the binary PD0 that the text carried",
                         sink->request->path, source->name);
@@ -115,8 +115,8 @@ bool sink_start(struct sink *sink, const struct restoration *request, const stru
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < recipe->source_count; i++) {
         if (same_file(sink->paths[i], request->path))
-            return FAIL(error, FAULT_USAGE, "%s: is the archive itself; choose a folder with -d",
-                        sink->paths[i]);
+            return FAIL(error, DIAG_output_refused,
+                        "%s: is the archive itself; choose a folder with -d", sink->paths[i]);
         if (!safe_file_check(sink->paths[i], request->force, error))
             return false;
     }
@@ -128,7 +128,7 @@ static bool check_digest(const struct sink *sink, struct sha256 *hash, const cha
 {
     struct sha256_text found = sha256_finish(hash);
     return strcmp(found.hex, wanted->hex) == 0 ||
-           FAIL(error, FAULT_DATA,
+           FAIL(error, DIAG_archive_damaged,
                 "%s: no longer holds %s%s: it rebuilds with SHA-256 %s, not %s; fetch another copy",
                 sink->request->path, what, sink->recipe->sources[sink->source].name, found.hex,
                 wanted->hex);
@@ -166,7 +166,7 @@ static bool close_complete(struct sink *sink, struct error *error)
 
 static bool wrong_length(const struct sink *sink, struct error *error)
 {
-    return FAIL(error, FAULT_DATA, "%s: is damaged: it rebuilds to the wrong length",
+    return FAIL(error, DIAG_archive_damaged, "%s: is damaged: it rebuilds to the wrong length",
                 sink->request->path);
 }
 

@@ -156,7 +156,7 @@ static bool describe_sources(struct unpacked *unpacked, const char *path, uint64
     const struct attribute *sizes = attributes_find(&unpacked->globals, "source_sizes");
     const char *digests = attributes_text(&unpacked->globals, "source_sha256");
     if (!sizes || sizes->count != count || !digests || strlen(digests) + 1 != count * line)
-        return FAIL(error, FAULT_DATA, "%s: its source_* attributes are damaged", path);
+        return FAIL(error, DIAG_archive_damaged, "%s: its source_* attributes are damaged", path);
     for (size_t i = 0; i < count; start += sources[i++].length) {
         sources[i].start = start;
         sources[i].size = (uint64_t)fmin(fmax(sizes->numbers[i], 0), 0x1p62);

@@ -8,7 +8,7 @@
 #define BRIDGE 3
 
 struct recipe_writer {
-    const struct recipe_subject *subject;
+    const struct recipe_contents *contents;
     /* Of the current batch: */
     size_t section, checks_at; /* places in `out` */
     size_t row;
@@ -31,10 +31,10 @@ struct slot {
     size_t offset;
 };
 
-static void put_variable(const struct recipe_subject *subject, size_t index, struct buffer *out)
+static void put_variable(const struct recipe_contents *contents, size_t index, struct buffer *out)
 {
-    const struct variable *variable = subject->schema->variables[index];
-    const struct pd0_column *column = subject->columns[index];
+    const struct variable *variable = contents->schema->variables[index];
+    const struct pd0_column *column = contents->columns[index];
     double counts_per_unit = 1;
     if (column && is_floating(variable->type))
         counts_per_unit =
@@ -42,7 +42,7 @@ static void put_variable(const struct recipe_subject *subject, size_t index, str
     recipe_put_text(out, variable->name);
     recipe_put_number(out, variable->type);
     recipe_put_number(out, variable->per_row);
-    recipe_put_number(out, variable->cell_dimension ? schema_cells(subject->schema, variable) : 0);
+    recipe_put_number(out, variable->cell_dimension ? schema_cells(contents->schema, variable) : 0);
     recipe_put_number(out, recipe_check_variable(variable));
     buffer_append(out, &counts_per_unit, sizeof counts_per_unit);
     recipe_put_signed(out, column ? column->codec.marker : 0);
@@ -50,38 +50,38 @@ static void put_variable(const struct recipe_subject *subject, size_t index, str
     recipe_put_number(out, column ? column->codec.high : 0);
 }
 
-void recipe_write_header(const struct recipe_subject *subject, struct buffer *out)
+void recipe_write_header(const struct recipe_contents *contents, struct buffer *out)
 {
     size_t start = recipe_open_section(out);
-    recipe_put_number(out, subject->schema->dimensions[0].length);
-    recipe_put_number(out, subject->schema->batch_rows);
+    recipe_put_number(out, contents->schema->dimensions[0].length);
+    recipe_put_number(out, contents->schema->batch_rows);
     /* In five bytes whatever its value, so that the header's length is known before the hashes. */
-    uint32_t check = recipe_check_provenance(&subject->schema->globals);
+    uint32_t check = recipe_check_provenance(&contents->schema->globals);
     for (unsigned shift = 0; shift < 32; shift += 7)
         buffer_put(out, (uint8_t)((check >> shift & 0x7F) | (shift < 28 ? 0x80 : 0)));
-    recipe_put_number(out, subject->source_count);
-    for (size_t i = 0; i < subject->source_count; i++) {
-        const struct source *source = &subject->sources[i];
+    recipe_put_number(out, contents->source_count);
+    for (size_t i = 0; i < contents->source_count; i++) {
+        const struct source *source = &contents->sources[i];
         recipe_put_text(out, source->name);
         recipe_put_text(out, source_encoding(source));
         recipe_put_number(out, source->pd0_size);
         recipe_put_text(out, sha256_or_pending(&source->pd0_sha256));
     }
-    recipe_put_number(out, subject->schema->count);
-    for (size_t i = 0; i < subject->schema->count; i++)
-        put_variable(subject, i, out);
-    recipe_put_number(out, subject->fix_count);
-    for (size_t i = 0; i < subject->source_count; i++)
+    recipe_put_number(out, contents->schema->count);
+    for (size_t i = 0; i < contents->schema->count; i++)
+        put_variable(contents, i, out);
+    recipe_put_number(out, contents->fix_count);
+    for (size_t i = 0; i < contents->source_count; i++)
         recipe_put_number(
-            out, subject->sources[i].encoding == ENCODING_BINARY ? 0 : subject->sources[i].unit);
+            out, contents->sources[i].encoding == ENCODING_BINARY ? 0 : contents->sources[i].unit);
     recipe_close_section(out, start);
 }
 
-struct recipe_writer *recipe_writer_new(const struct recipe_subject *subject)
+struct recipe_writer *recipe_writer_new(const struct recipe_contents *contents)
 {
     struct recipe_writer *writer = calloc(1, sizeof *writer);
     if (writer)
-        writer->subject = subject;
+        writer->contents = contents;
     return writer;
 }
 
@@ -109,17 +109,17 @@ static void claim(struct recipe_writer *writer, struct slot slot, size_t values)
 static void put_plan(struct recipe_writer *writer, const struct pd0_shape *shape,
                      struct buffer *out)
 {
-    const struct recipe_subject *subject = writer->subject;
+    const struct recipe_contents *contents = writer->contents;
     size_t next = 0;
     size_t last_offset = 0;
     writer->awkward.length = 0;
     memset(writer->keep, 0xFF, shape->length);
     buffer_put(out, RECIPE_PLAN);
     recipe_put_number(out, shape->length - PD0_CHECKSUM_SIZE);
-    for (size_t i = 0; i < subject->schema->count; i++) {
-        const struct pd0_column *column = subject->columns[i];
+    for (size_t i = 0; i < contents->schema->count; i++) {
+        const struct pd0_column *column = contents->columns[i];
         size_t values = column ? pd0_column_values(column, shape) : 0;
-        values = LESSER(values, schema_cells(subject->schema, subject->schema->variables[i]));
+        values = LESSER(values, schema_cells(contents->schema, contents->schema->variables[i]));
         if (!column || values == 0)
             continue;
         struct slot slot = {column, pd0_column_codec(column, shape),
@@ -209,7 +209,7 @@ static void put_gaps(struct recipe_writer *writer, struct buffer *out)
 
 void recipe_start_batch(struct recipe_writer *writer, const struct buffer *gaps, struct buffer *out)
 {
-    const struct schema *schema = writer->subject->schema;
+    const struct schema *schema = writer->contents->schema;
     writer->gap = (const struct recipe_gap *)gaps->data;
     writer->gaps_left = gaps->length / sizeof *writer->gap;
     writer->row = 0;
@@ -236,7 +236,7 @@ void recipe_write_rows(struct recipe_writer *writer, struct pd0_rows rows, struc
 
 void recipe_finish_batch(struct recipe_writer *writer, const uint32_t *checks, struct buffer *out)
 {
-    const struct schema *schema = writer->subject->schema;
+    const struct schema *schema = writer->contents->schema;
     size_t at = writer->checks_at;
     put_gaps(writer, out);
     for (size_t i = 0; !out->failed && i < schema->count; i++) {

@@ -3,13 +3,13 @@
 #ifndef PD0NC_RESIDUE_WRITER_H
 #define PD0NC_RESIDUE_WRITER_H
 
-#include "archive/schema.h"
 #include "input/source.h"
+#include "netcdf/schema.h"
 #include "pd0/batch.h"
 #include "track/fixes.h"
 
 /* What a recipe describes. All of it is borrowed. */
-struct recipe_subject {
+struct recipe_contents {
     const struct schema *schema;
     const struct pd0_column *const *columns; /* for each variable; NULL if no frame holds it */
     const struct source *sources;
@@ -18,11 +18,11 @@ struct recipe_subject {
     size_t fix_count;
 };
 
-void recipe_write_header(const struct recipe_subject *subject, struct buffer *out);
+void recipe_write_header(const struct recipe_contents *contents, struct buffer *out);
 
 /* One thread's memory. NULL if that is short. */
 struct recipe_writer;
-struct recipe_writer *recipe_writer_new(const struct recipe_subject *subject);
+struct recipe_writer *recipe_writer_new(const struct recipe_contents *contents);
 void recipe_writer_free(struct recipe_writer *writer);
 
 /* A batch is started, given its rows in order, and finished, all with one `out`. `gaps` holds

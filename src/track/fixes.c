@@ -1,5 +1,7 @@
 #include "track/fixes.h"
 
+#include "base/log.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -14,7 +16,7 @@ static bool check_order(struct fixes *fixes, const struct readings *time, size_t
             fixes->ruled_out_on[order] = line;
         open |= !fixes->ruled_out_on[order];
     }
-    return open || FAIL_AT(fixes->error, (struct place){fixes->name, line},
+    return open || FAIL_AT(fixes->error, DIAG_bad_track, (struct place){fixes->name, line},
                            "this line and line %zu have the day and the month in different "
                            "orders; " TIME_ADVICE,
                            earlier);
@@ -102,7 +104,8 @@ bool fixes_settle(struct fixes *fixes, recorded_span *span, void *opaque)
         order = best_order(fixes, first, last);
     }
     if (order == DATE_ORDERS)
-        return FAIL_AT(fixes->error, (struct place){fixes->name, fixes->ambiguous_line},
+        return FAIL_AT(fixes->error, DIAG_bad_track,
+                       (struct place){fixes->name, fixes->ambiguous_line},
                        "'%s' is ambiguous: %s, and the recording's dates do not settle "
                        "it; " TIME_ADVICE,
                        fixes->ambiguous,
@@ -113,26 +116,51 @@ bool fixes_settle(struct fixes *fixes, recorded_span *span, void *opaque)
     return true;
 }
 
-size_t fixes_describe_left_out(const struct fixes *fixes, struct buffer *out)
+static const struct {
+    const char *topic, *words;
+} flaws[FLAWS] = {
+    [FLAW_ZERO] = {"zero", "at 0, 0"},
+    [FLAW_RANGE] = {"off_globe", "off the globe"},
+    [FLAW_VOID] = {"invalid", "that the receiver marks as invalid"},
+    [FLAW_GARBLED] = {"garbled", "garbled or with a wrong checksum"},
+    [FLAW_UNTIMED] = {"untimed", "without a time"},
+    [FLAW_CUT] = {NULL, "half written at the file's end"},
+    [FLAW_JUMP] = {"jump",
+                   "too far from the others for the platform's speed, as with a lost minus sign"},
+};
+
+static void describe_flaw(const struct fixes *fixes, enum flaw flaw, struct buffer *out)
 {
-    static const char *const causes[FLAWS] = {
-        [FLAW_ZERO] = "at 0, 0",
-        [FLAW_RANGE] = "off the globe",
-        [FLAW_VOID] = "that the receiver marks as invalid",
-        [FLAW_GARBLED] = "garbled or with a wrong checksum",
-        [FLAW_UNTIMED] = "without a time",
-        [FLAW_CUT] = FIXES_CUT,
-        [FLAW_JUMP] = "too far from the others for the platform's speed, as with a lost minus sign",
-    };
-    size_t total = 0;
+    size_t count = fixes->left_out[flaw].count;
+    buffer_printf(out, "%zu %s (%sline %zu)", count, flaws[flaw].words,
+                  count > 1 ? "first on " : "", fixes->left_out[flaw].first_line);
+}
+
+void fixes_describe_left_out(const struct fixes *fixes, struct buffer *out)
+{
+    for (enum flaw flaw = 0; flaw < FLAWS; flaw++) {
+        if (fixes->left_out[flaw].count == 0)
+            continue;
+        buffer_separate(out, "; ");
+        describe_flaw(fixes, flaw, out);
+    }
+}
+
+void fixes_warn(const struct fixes *fixes)
+{
     for (enum flaw flaw = 0; flaw < FLAWS; flaw++) {
         size_t count = fixes->left_out[flaw].count;
-        if (count > 0)
-            buffer_printf(out, "%s%zu %s (%sline %zu)", total > 0 ? "; " : "", count, causes[flaw],
-                          count > 1 ? "first on " : "", fixes->left_out[flaw].first_line);
-        total += count;
+        struct buffer cause = {0};
+        if (count == 0)
+            continue;
+        describe_flaw(fixes, flaw, &cause);
+        diagnose_fully(
+            (struct diagnostic){flaw == FLAW_CUT ? DIAG_track_cut_short : DIAG_fixes_left_out,
+                                fixes->name, count, flaws[flaw].topic},
+            "left out %zu fix%s that cannot be true: %s", count, count == 1 ? "" : "es",
+            buffer_text(&cause));
+        buffer_free(&cause);
     }
-    return total;
 }
 
 void fixes_free(struct fixes *fixes)

@@ -16,10 +16,6 @@ struct fix {
 };
 
 /* Why a fix is left out. */
-/* Words of the warning, for those who take it apart: what precedes its causes, and one of them. */
-#define FIXES_CAUSES " that cannot be true: "
-#define FIXES_CUT "half written at the file's end"
-
 enum flaw {
     FLAW_ZERO,
     FLAW_RANGE,
@@ -68,8 +64,11 @@ void fixes_leave_out(struct fixes *fixes, enum flaw flaw, size_t line);
 /* Gives every fix its time. `span` is called only if the dates leave their order open. */
 bool fixes_settle(struct fixes *fixes, recorded_span *span, void *opaque);
 
-/* Appends "2 at 0, 0 (first on line 7); ...", or nothing. Returns how many were left out. */
-size_t fixes_describe_left_out(const struct fixes *fixes, struct buffer *out);
+/* Appends "2 at 0, 0 (first on line 7); ...", or nothing. */
+void fixes_describe_left_out(const struct fixes *fixes, struct buffer *out);
+
+/* Warns of each kind of flaw that it found. */
+void fixes_warn(const struct fixes *fixes);
 
 void fixes_free(struct fixes *fixes);
 

@@ -86,13 +86,13 @@ static void start_element(void *opaque, const char *name, const char **attribute
     reader->in_time = in_point && is_named(name, "time");
     reader->in_quality = in_point && is_named(name, "fix");
     if (reader->depth == 1 && !is_named(name, "gpx"))
-        go_on_if(reader, FAIL_AT(error, here(reader),
+        go_on_if(reader, FAIL_AT(error, DIAG_bad_track, here(reader),
                                  "this is XML, but <%.40s> is not GPX; export the track as GPX, "
                                  "NMEA or CSV",
                                  name));
     else if (reader->depth > MOST_LEVELS)
-        go_on_if(reader, FAIL_AT(error, here(reader), "nested deeper than the limit of %d levels",
-                                 MOST_LEVELS));
+        go_on_if(reader, FAIL_AT(error, DIAG_bad_track, here(reader),
+                                 "nested deeper than the limit of %d levels", MOST_LEVELS));
     else if (is_named(name, "trkpt") ||
              (!reader->has_track && (is_named(name, "rtept") || is_named(name, "wpt"))))
         start_point(reader, is_named(name, "trkpt"), attributes);
@@ -124,7 +124,7 @@ static bool end_point(struct reader *reader)
     else if (calendar_read(typed, &time) && time.timed)
         return fixes_add(fixes, *fix, &time, typed);
     else
-        return FAIL_AT(fixes->error, here(reader),
+        return FAIL_AT(fixes->error, DIAG_bad_track, here(reader),
                        "'%.80s' is not a date and time, such as 2022-02-23T14:30:00Z", typed);
     return true;
 }
@@ -147,7 +147,7 @@ static void start_doctype(void *opaque, const char *name, const char *system, co
     struct reader *reader = opaque;
     (void)name, (void)system, (void)public;
     go_on_if(reader, !has_declarations ||
-                         FAIL_AT(reader->fixes->error, here(reader),
+                         FAIL_AT(reader->fixes->error, DIAG_bad_track, here(reader),
                                  "its DOCTYPE declares entities or the like, which are never "
                                  "resolved; remove it"));
 }
@@ -162,7 +162,7 @@ static bool judge_error(struct reader *reader)
         return FAIL_MEMORY(reader->fixes->error);
     if (reader->depth == 0 || (code != XML_ERROR_NO_ELEMENTS && code != XML_ERROR_UNCLOSED_TOKEN &&
                                code != XML_ERROR_PARTIAL_CHAR))
-        return FAIL_AT(reader->fixes->error, here(reader), "not valid XML: %s",
+        return FAIL_AT(reader->fixes->error, DIAG_bad_track, here(reader), "not valid XML: %s",
                        XML_ErrorString(code));
     if (reader->point_depth > 0 || code != XML_ERROR_NO_ELEMENTS)
         fixes_leave_out(reader->fixes, FLAW_CUT, here(reader).line);

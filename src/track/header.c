@@ -76,14 +76,14 @@ bool header_find(struct header *header, struct csv *csv, const char *text, const
                 *separator == ' ' && !(has(header, COLUMN_TIME) && has(header, COLUMN_DATE));
             csv->below_header = true;
             return !repeated ||
-                   FAIL_AT(error, (struct place){name, csv->line},
+                   FAIL_AT(error, DIAG_bad_track, (struct place){name, csv->line},
                            "two columns could be the %s; rename or remove one", repeated);
         }
     }
     if (csv->row.failed)
         return FAIL_MEMORY(error);
     return FAIL_AT(
-        error, (struct place){name, 1},
+        error, DIAG_bad_track, (struct place){name, 1},
         "no header names the columns time, latitude and longitude; a track is NMEA, GPX, "
         "or a CSV file that starts with the line time,latitude,longitude");
 }

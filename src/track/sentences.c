@@ -225,7 +225,7 @@ static bool add_reports(struct reader *reader)
         if (!isnan(reports[i].fix.latitude) && !add_report(reader, &reports[i]))
             return false;
     return count == 0 || reader->dated || fixes_count(fixes) > 0 ||
-           FAIL_AT(fixes->error, (struct place){fixes->name, reports[0].fix.line},
+           FAIL_AT(fixes->error, DIAG_bad_track, (struct place){fixes->name, reports[0].fix.line},
                    "these sentences give the time of day but no date; log RMC or ZDA with them, or "
                    "start each line with the date and time");
 }

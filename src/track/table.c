@@ -109,12 +109,13 @@ static bool read_zone_cell(struct table *table, const char *cell)
     }
     table->zone_given = true;
     if (!calendar_parse_zone(cell, &table->zone))
-        return FAIL_AT(table->error, here(table),
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
                        "the time zone must be UTC or an offset such as +02:00, not '%.80s'; names "
                        "differ by country and season",
                        cell);
     return table->zone == 0 || !table->zone_assumed ||
-           FAIL_AT(table->error, here(table), "this row has a time zone, but the first has none");
+           FAIL_AT(table->error, DIAG_bad_track, here(table),
+                   "this row has a time zone, but the first has none");
 }
 
 /* A column that is only called "zone" or "offset" may be a map's, or a sensor's. */
@@ -141,7 +142,7 @@ static bool find_zone(struct table *table, int64_t *zone)
     if (table->zone_given)
         return true;
     return !(time->local || date->local) ||
-           FAIL_AT(table->error, here(table),
+           FAIL_AT(table->error, DIAG_bad_track, here(table),
                    "the times are local, in a zone that nothing names; head the column as in "
                    "'time (UTC+2)'");
 }
@@ -158,18 +159,19 @@ static bool read_time(struct table *table, struct readings *time, char text[QUAN
         join_time(table, text);
         ok = read_text_as_time(text, time);
         if (ok && !time->timed)
-            return FAIL_AT(table->error, here(table),
+            return FAIL_AT(table->error, DIAG_bad_track, here(table),
                            "'%.80s' has no time of day, and no column is named time", text);
     }
     if (!*text)
-        return FAIL_AT(table->error, here(table), "a position without a time; " TIME_ADVICE);
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
+                       "a position without a time; " TIME_ADVICE);
     if (!ok && !text[strspn(text, DIGITS ".,")])
-        return FAIL_AT(table->error, here(table),
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
                        "the time '%.80s' is a bare number, whose origin is unknown; " TIME_ADVICE,
                        text);
     if (!ok)
-        return FAIL_AT(table->error, here(table), "'%.80s' is not a date and time; " TIME_ADVICE,
-                       text);
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
+                       "'%.80s' is not a date and time; " TIME_ADVICE, text);
     if (!time->zoned && !find_zone(table, &zone))
         return false;
     const struct meaning *form =
@@ -237,7 +239,7 @@ static bool read_degrees(struct table *table, enum column column, double *degree
                          heading_is_failed_number(cell_of(table, column));
         *degrees = NAN;
         if (!is_number || table->off_globe.fault == FAULT_NONE)
-            error_set_at(is_number ? &table->off_globe : table->error, here(table),
+            error_set_at(is_number ? &table->off_globe : table->error, DIAG_bad_track, here(table),
                          "the %s must be %s, not '%.80s'; leave the cell empty if there is none",
                          heading_of(column), quantity_degrees_form(axis), cell_of(table, column));
         return is_number;
@@ -249,14 +251,14 @@ static bool read_degrees(struct table *table, enum column column, double *degree
     bool *signs = table->signs[column];
     signs[*degrees < 0] |= *degrees != 0;
     if (signs[0] && signs[1] && meaning->negative)
-        return FAIL_AT(table->error, here(table),
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
                        "the %s is headed south or west but has both signs; give degrees north and "
                        "east",
                        heading_of(column));
     if (apart && side == 0 && *degrees > 0 && !heading_is_absent(letter) &&
         strcmp(letter, "+") != 0)
-        return FAIL_AT(table->error, here(table), "'%.80s' is no hemisphere of a %s", letter,
-                       heading_of(column));
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
+                       "'%.80s' is no hemisphere of a %s", letter, heading_of(column));
     if (side < 0 || (side == 0 && meaning->negative))
         *degrees = 0 - fabs(*degrees);
     return true;
@@ -287,7 +289,7 @@ static bool read_units(struct table *table)
         const char *cell = cell_of(table, columns[i]);
         if (!heading_is_absent(cell) &&
             !heading_is_unit(cell, columns[i], &table->header.meanings[columns[i]]))
-            return FAIL_AT(table->error, here(table),
+            return FAIL_AT(table->error, DIAG_bad_track, here(table),
                            "the %s is in '%.80s'; give positions in degrees, and times in UTC or "
                            "with an offset such as UTC+2",
                            heading_of(columns[i]), cell);
@@ -347,9 +349,10 @@ static bool read_fix(struct table *table, struct fix *fix, struct readings *time
                      char typed[QUANTITY_SIZE])
 {
     if (table->csv.open_quote)
-        return FAIL_AT(table->error, here(table), "a quote is opened here and not closed");
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
+                       "a quote is opened here and not closed");
     if (table->csv.width > table->header.width)
-        return FAIL_AT(table->error, here(table),
+        return FAIL_AT(table->error, DIAG_bad_track, here(table),
                        "%zu cells under %zu headings; name every column, and put quotes round a "
                        "cell that holds the separator",
                        table->csv.width, table->header.width);
@@ -421,7 +424,7 @@ bool table_read(struct fixes *fixes, const char *text)
     if (ok && table.csv.row.failed)
         ok = FAIL_MEMORY(&error);
     if (ok && table.rows == 0)
-        ok = FAIL_AT(&error, header, "no row below this header has a position");
+        ok = FAIL_AT(&error, DIAG_bad_track, header, "no row below this header has a position");
     /* So many are no stray marks for "missing": the columns are swapped, or in other units. */
     if (ok && fixes->left_out[FLAW_RANGE].count > 0 && fixes_count(fixes) < 2 + table.rows / 50) {
         error = table.off_globe;

@@ -49,7 +49,7 @@ static bool put_in_order(struct fixes *fixes, bool is_table, double top_speed)
         bool near = all[i].time == last->time && screen_reaches(last, &all[i], top_speed);
         bool same = all[i].latitude == last->latitude && all[i].longitude == last->longitude;
         if (all[i].time == last->time && is_table && !has_seconds && !same)
-            return FAIL_AT(fixes->error, (struct place){fixes->name, all[i].line},
+            return FAIL_AT(fixes->error, DIAG_bad_track, (struct place){fixes->name, all[i].line},
                            "line %zu gives another position for the same time, %s; remove one, "
                            "and check that the seconds were saved",
                            last->line, calendar_format(last->time, time));
@@ -65,26 +65,21 @@ static bool check_any_left(const struct fixes *fixes)
     struct buffer causes = {0};
     if (fixes_count(fixes) > 0)
         return true;
-    bool some = fixes_describe_left_out(fixes, &causes) > 0;
-    error_set(fixes->error, FAULT_USAGE, "%s: holds no fix with a position and a time%s%s",
-              fixes->name, some ? ", only " : "", buffer_text(&causes));
+    fixes_describe_left_out(fixes, &causes);
+    error_set(fixes->error, DIAG_bad_track, "%s: holds no fix with a position and a time%s%s",
+              fixes->name, causes.length > 0 ? ", only " : "", buffer_text(&causes));
     buffer_free(&causes);
     return false;
 }
 
 static void warn_of_flaws(const struct fixes *fixes, size_t jump, double top_speed)
 {
-    struct buffer causes = {0};
-    size_t count = fixes_describe_left_out(fixes, &causes);
-    if (count > 0)
-        log_message(LOG_WARNING, "%s: left out %zu fix%s" FIXES_CAUSES "%s", fixes->name, count,
-                    count == 1 ? "" : "es", buffer_text(&causes));
+    fixes_warn(fixes);
     if (jump > 0)
-        log_message(LOG_WARNING,
-                    "%s:%zu: the track jumps faster than %g m/s, and too few of its fixes agree to "
-                    "tell which are false, so all are kept; check them, and the platform",
-                    fixes->name, jump, top_speed);
-    buffer_free(&causes);
+        diagnose_fully((struct diagnostic){DIAG_track_jumps, fixes->name, .line = jump},
+                       "the track jumps faster than %g m/s, and too few of its fixes agree to "
+                       "tell which are false, so all are kept; check them, and the platform",
+                       top_speed);
 }
 
 static bool take_digest(struct track *track, struct error *error)
@@ -111,7 +106,7 @@ static bool decode(struct buffer *text, const struct buffer *content, const char
     if (content->length >= 4 && (memcmp(content->data, "PK\3\4", 4) == 0 ||
                                  memcmp(content->data, "\xD0\xCF\x11\xE0", 4) == 0 ||
                                  memcmp(content->data, "\x1F\x8B\x08", 3) == 0))
-        return FAIL(error, FAULT_USAGE,
+        return FAIL(error, DIAG_bad_track,
                     "%s: is a workbook or a packed file; save the track as CSV, or unpack it",
                     name);
     if (charset_decode(text, content, name, &first))
@@ -162,7 +157,7 @@ static bool read_fixes(struct fixes *fixes, const struct buffer *content, bool *
         else if (*is_table)
             *fixes = table;
         else
-            ok = FAIL(fixes->error, error.fault, "%s", error.message);
+            ok = FAIL(fixes->error, error.code, "%s", error.message);
         if (!*is_table)
             fixes_free(&table);
     }

@@ -26,7 +26,13 @@ from support import (
 
 FORMAT_1 = ROOT / "tests" / "archives" / "format1-surfacings.nc"
 ENSEMBLE = len(SAMPLE.read_bytes()) // 412
-OF_THE_CALL = ("history", "date_created", "date_modified", "date_metadata_modified")
+OF_THE_CALL = (
+    "pd0nc_diagnostics",
+    "history",
+    "date_created",
+    "date_modified",
+    "date_metadata_modified",
+)
 
 
 def assert_same(path, other, but=OF_THE_CALL):

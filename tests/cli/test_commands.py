@@ -168,5 +168,8 @@ def test_the_sample_holds_every_pathfinder_block():
 
 
 def test_the_variable_reference_is_up_to_date():
-    generated = subprocess.check_output([PROGRAM.parent / "variable-reference"], encoding="utf-8")
-    assert generated == (ROOT / "docs" / "variables.md").read_text(), "run 'make reference'"
+    pages = [path.stem for path in (ROOT / "src" / "reference").glob("*.c")]
+    assert "variables" in pages
+    for page in pages:
+        printed = subprocess.check_output([PROGRAM.parent / f"reference-{page}"], encoding="utf-8")
+        assert printed == (ROOT / "docs" / f"{page}.md").read_text(), "run 'make reference'"

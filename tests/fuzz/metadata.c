@@ -8,11 +8,11 @@
 
 static bool is_sound(const struct metadata *metadata)
 {
-    const struct deployment *deployment = &metadata->deployment;
-    if (!isnan(deployment->latitude) != !isnan(deployment->longitude))
+    const struct deployment_facts *facts = &metadata->facts;
+    if (!isnan(facts->latitude) != !isnan(facts->longitude))
         return false;
-    return !(fabs(deployment->latitude) > 90 || fabs(deployment->longitude) > 180 ||
-             deployment->track_max_gap <= 0 || strchr(metadata->json, '\n'));
+    return !(fabs(facts->latitude) > 90 || fabs(facts->longitude) > 180 ||
+             facts->track_max_gap <= 0 || strchr(metadata->json, '\n'));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,8 +1,8 @@
 /* Our filters against HDF5's definitions and zlib. */
-#include "archive/filters.h"
+#include "netcdf/filters.h"
 
-#include "archive/fast_deflate.h"
-#include "archive/fletcher.h"
+#include "netcdf/fast_deflate.h"
+#include "netcdf/fletcher.h"
 #include "unit/frames.h"
 
 #include <stdlib.h>

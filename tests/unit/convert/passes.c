@@ -1,10 +1,10 @@
 /* An input that changes between the two passes. */
-#include "archive/libraries.h"
 #include "base/files.h"
 #include "base/log.h"
-#include "convert/examine.h"
-#include "convert/lay_out.h"
 #include "convert/second_pass.h"
+#include "deployment/examine.h"
+#include "deployment/lay_out.h"
+#include "netcdf/libraries.h"
 #include "residue/restore.h"
 #include "unit/frames.h"
 
@@ -40,27 +40,26 @@ static void save(struct buffer frames)
 static struct error convert_changing(struct buffer first, struct buffer second)
 {
     struct error error = {0};
-    struct metadata metadata;
-    struct recording recording;
+    struct deployment deployment;
+    struct recording *recording = &deployment.recording;
     struct layout layout;
     struct safe_file file;
-    const struct conversion conversion = {{.jobs = 2}, &metadata, "test"};
+    const struct conversion conversion = {{.jobs = 2}, &deployment, "test"};
     save(first);
-    assert_true(metadata_load(&metadata, NULL, 0, &error));
-    assert_true(recording_open(&recording, (const char *[]){INPUT}, 1, &error));
-    assert_true(examine_recording(&recording, &metadata.deployment, HASHES_NOW, &error));
-    assert_true(lay_out(&layout, &conversion, &recording, &error));
+    assert_true(deployment_open(
+        &deployment, &(struct deployment_inputs){(const char *[]){INPUT}, 1, .jobs = 1}, &error));
+    assert_true(examine_recording(recording, &deployment.metadata.facts, HASHES_NOW, &error));
+    assert_true(lay_out(&layout, &conversion, recording, &error));
     assert_true(safe_file_open(&file, OUTPUT, &error));
     if (second.data)
         save(second);
     else
         unlink(INPUT);
-    if (second_pass(&layout, &recording, &file, &error))
+    if (second_pass(&layout, recording, &file, &error))
         assert_true(safe_file_commit(&file, true, &error));
     safe_file_discard(&file);
     layout_free(&layout);
-    recording_close(&recording);
-    metadata_free(&metadata);
+    deployment_close(&deployment);
     return error;
 }
 

@@ -1,5 +1,5 @@
 #include "unit/currents/rig.h"
-#include "convert/first_pass.h"
+#include "deployment/first_pass.h"
 
 #include "base/calendar.h"
 #include "base/log.h"
@@ -107,7 +107,7 @@ int rig_set_up(void **state)
         rig->options.qc.limits[limit] = qc_default(limit, PLATFORM_MOORING);
     rig->course[0] = rig->course[1] = NAN;
     log_set_level(LOG_ERROR);
-    log_collect_warnings(&rig->warnings);
+    log_listen(&rig->listener);
     *state = rig;
     return 0;
 }
@@ -119,12 +119,12 @@ static void forget_run(struct rig *rig)
     currents_plan_free(&rig->plan);
     decoded_free(&rig->decoded);
     pd0_survey_free(&rig->survey);
-    buffer_free(&rig->warnings);
+    diagnostics_free(&rig->listener.found);
 }
 
 int rig_tear_down(void **state)
 {
-    log_collect_warnings(NULL);
+    log_listen(NULL);
     forget_run(*state);
     free(*state);
     return 0;
@@ -167,8 +167,8 @@ void rig_run(struct rig *rig, const struct ping *pings, size_t count)
     struct pd0_ensemble *rows = (struct pd0_ensemble *)rig->decoded.batch.ensembles.data;
     for (size_t i = 0; i < count; i++)
         steer(rig->course, rows[i].time, &rows[i].fix);
-    const struct subject subject = {&rig->survey, &rig->decoded.columns};
-    assert_true(currents_plan_make(&rig->plan, &rig->options, &subject, &error));
+    const struct recording_view view = {&rig->survey, &rig->decoded.columns};
+    assert_true(currents_plan_make(&rig->plan, &rig->options, &view, &error));
     rig->work = currents_work_new(&rig->plan, count);
     assert_non_null(rig->work);
     currents_compute(rig->work, (struct pd0_rows){rows, count}, 0, count);
@@ -210,8 +210,11 @@ const char *rig_text(const struct rig *rig, const char *name, const char *attrib
 
 bool rig_warned(const struct rig *rig, const char *words)
 {
-    return rig->warnings.length > 0 &&
-           memmem(rig->warnings.data, rig->warnings.length, words, strlen(words));
+    struct diagnostic found;
+    for (size_t at = 0; diagnostics_next(&rig->listener.found, &at, &found);)
+        if (diagnostic_rows[found.code].level == LOG_WARNING && strstr(found.text, words))
+            return true;
+    return false;
 }
 
 bool is_near(double value, double expected, double tolerance)

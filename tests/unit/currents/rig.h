@@ -2,6 +2,7 @@
 #ifndef PD0NC_TESTS_UNIT_CURRENTS_RIG_H
 #define PD0NC_TESTS_UNIT_CURRENTS_RIG_H
 
+#include "base/log.h"
 #include "currents/currents.h"
 #include "unit/frames.h"
 
@@ -54,7 +55,7 @@ struct rig {
     struct decoded decoded;
     struct currents_plan plan;
     struct currents_work *work;
-    struct buffer warnings;
+    struct log_listener listener;
 };
 
 /* For cmocka: the state is a rig on a mooring, with default limits and without bin mapping. */

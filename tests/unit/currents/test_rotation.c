@@ -115,7 +115,7 @@ static void the_metadata_turns_the_head_over(void **state)
         assert_roughly(rig, row, (const double[]){UP_CURRENT});
     assert_true(rig_warned(rig, "as facing down"));
     rig_run(rig, pings + 4, 1);
-    assert_int_equal(rig->warnings.length, 0);
+    assert_int_equal(rig->listener.found.packed.length, 0);
 }
 
 static void only_a_measured_pitch_gets_the_gimbal_correction(void **state)

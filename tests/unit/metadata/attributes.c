@@ -135,8 +135,10 @@ TEST(a_later_layer_wins_key_by_key)
                         "{\"a\": 2, \"b\": \"kept\", \"variables\": {\"pitch\": {\"comment\": "
                         "\"p\"}, \"roll\": {\"comment\": \"new\", \"serial\": 7}}}");
     assert_int_equal(metadata.variable_count, 2);
-    assert_string_equal(metadata.variables[0].place, "in/b.yaml:5");
-    assert_string_equal(metadata.variables[1].place, "a.yaml:4");
+    assert_string_equal(metadata.variables[0].file, "in/b.yaml");
+    assert_int_equal(metadata.variables[0].line, 5);
+    assert_string_equal(metadata.variables[1].file, "a.yaml");
+    assert_int_equal(metadata.variables[1].line, 4);
     metadata_free(&metadata);
 }
 

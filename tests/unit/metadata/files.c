@@ -40,7 +40,7 @@ TEST(no_file_at_all)
     struct error error;
     assert_true(metadata_load(&metadata, NULL, 0, &error));
     assert_string_equal(metadata.json, "{}");
-    assert_true(metadata.deployment.bin_mapping);
+    assert_true(metadata.facts.bin_mapping);
     metadata_free(&metadata);
 }
 
@@ -67,7 +67,7 @@ static void expect_complete(const char *const *paths, size_t count, enum platfor
     assert_true(metadata_load(&metadata, paths, count, &error));
     for (size_t i = 0; i < COUNT_OF(acdd); i++)
         assert_non_null(attributes_text(&metadata.globals, acdd[i]));
-    const struct deployment *d = &metadata.deployment;
+    const struct deployment_facts *d = &metadata.facts;
     assert_int_equal(d->platform, platform);
     assert_true(!isnan(d->latitude) && isnan(d->magnetic_declination));
     assert_true(!d->track && d->start == NO_TIME && d->end == NO_TIME);

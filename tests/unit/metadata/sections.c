@@ -6,7 +6,7 @@
 TEST(nothing_is_assumed)
 {
     struct metadata metadata = load("platform: mooring", NULL);
-    const struct deployment *d = &metadata.deployment;
+    const struct deployment_facts *d = &metadata.facts;
     assert_int_equal(d->platform, PLATFORM_UNKNOWN);
     assert_true(isnan(d->latitude) && isnan(d->longitude) && isnan(d->magnetic_declination));
     assert_true(d->clock_utc_offset == NO_TIME && d->start == NO_TIME && d->end == NO_TIME);
@@ -24,7 +24,7 @@ TEST(every_key_over_two_layers)
              "  orientation: up\n  clock_utc_offset: -03:30\n  magnetic_declination: −14,1\n"
              "  track: gps/t.csv\n  track_max_gap: 90 min\n  start: 2022-02-23\n"
              "  end: 2022-02-23 14:00:00+02:00");
-    const struct deployment *d = &metadata.deployment;
+    const struct deployment_facts *d = &metadata.facts;
     assert_int_equal(d->platform, PLATFORM_LANDER);
     assert_true(d->latitude == 18.2 && d->longitude == -64.7 && d->magnetic_declination == -14.1);
     assert_int_equal(d->orientation, ORIENTATION_UP);
@@ -48,8 +48,8 @@ TEST(a_track_belongs_to_the_file_that_names_it)
 {
     struct metadata first = load("deployment: {track: t.csv}", "deployment: {join: no}");
     struct metadata absolute = load("", "deployment: {track: /data/t.csv}");
-    assert_string_equal(first.deployment.track, "t.csv");
-    assert_string_equal(absolute.deployment.track, "/data/t.csv");
+    assert_string_equal(first.facts.track, "t.csv");
+    assert_string_equal(absolute.facts.track, "/data/t.csv");
     metadata_free(&first);
     metadata_free(&absolute);
 }

@@ -85,3 +85,12 @@ unsigned draw(uint32_t *state, unsigned limit)
     *state = *state * 1664525 + 1013904223;
     return (*state >> 8) % limit;
 }
+
+void put_messages(const struct diagnostics *list, struct buffer *out)
+{
+    struct diagnostic diagnostic;
+    for (size_t at = 0; diagnostics_next(list, &at, &diagnostic);) {
+        buffer_separate(out, "\n");
+        diagnostic_put_message(&diagnostic, out);
+    }
+}

@@ -44,4 +44,7 @@ unsigned draw(uint32_t *state, unsigned limit);
 void expect_usage_error(const struct error *error, const char *message);
 void expect_near(double actual, double expected, double tolerance);
 
+/* Appends them, with a line end between two. */
+void put_messages(const struct diagnostics *list, struct buffer *out);
+
 #endif

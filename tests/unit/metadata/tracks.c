@@ -29,12 +29,20 @@ bool same_fixes(struct buffer content, const char *clean)
 
 void expect_fixes(const char *text, const char *clean, const char *warning)
 {
+    struct log_listener listener = {0};
     struct buffer warnings = {0};
-    log_collect_warnings(&warnings);
+    log_listen(&listener);
     (void)digest_of(text_of(text));
-    log_collect_warnings(NULL);
+    log_listen(NULL);
+    put_messages(&listener.found, &warnings);
+    struct diagnostic found;
+    enum diagnostic_code code = DIAG_NONE;
+    bool of_one_code = true;
+    for (size_t at = 0; diagnostics_next(&listener.found, &at, &found); code = found.code)
+        of_one_code &= code == DIAG_NONE || code == found.code;
+    diagnostics_free(&listener.found);
     const char *first = buffer_text(&warnings);
-    if (warning ? !strstr(first, warning) || strlen(first) + 1 != warnings.length : *first)
+    if (warning ? !strstr(first, warning) || !of_one_code : *first)
         fail_msg("the warning is \"%s\" for:\n%.500s", first, text);
     if (!same_fixes(text_of(text), clean))
         fail_msg("other fixes (%s) in:\n%.500s", first, text);

@@ -110,8 +110,11 @@ TEST(doubts_are_named)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct metadata metadata = load(cases[i].text, NULL);
-        assert_int_equal(metadata.doubts.length > 0, *cases[i].message != '\0');
-        assert_non_null(strstr(buffer_text(&metadata.doubts), cases[i].message));
+        struct buffer doubts = {0};
+        put_messages(&metadata.doubts, &doubts);
+        assert_int_equal(doubts.length > 0, *cases[i].message != '\0');
+        assert_non_null(strstr(buffer_text(&doubts), cases[i].message));
+        buffer_free(&doubts);
         metadata_free(&metadata);
     }
 }

@@ -1,0 +1,84 @@
+/* Every error, warning and note has a stable code, so that programs need not read our prose. One
+ * row in base/diagnostics/ says all that there is to say of a code. */
+#ifndef PD0NC_BASE_DIAGNOSTIC_H
+#define PD0NC_BASE_DIAGNOSTIC_H
+
+#include "base/buffer.h"
+
+#define LONGEST_MESSAGE 4096
+
+/* Whose fault an error is. The numbers are the program's exit codes. */
+enum fault {
+    FAULT_NONE = 0,
+    FAULT_DATA = 1,   /* the recording or the archive */
+    FAULT_USAGE = 2,  /* the call or the metadata */
+    FAULT_SYSTEM = 3, /* the machine; a retry may work */
+};
+
+enum log_level {
+    LOG_ERROR,   /* the work was not done */
+    LOG_WARNING, /* it was done, but the result may not be what the user expects */
+    LOG_NOTE,    /* ordinary news for a person at a terminal; never worth a mail from cron */
+    LOG_DETAIL,  /* what the program is doing */
+};
+
+/* After the prefix each is spelt as reports spell it, so one search finds both. */
+enum diagnostic_code {
+    DIAG_NONE,
+#define SECTION(title)
+#define ROW(code, level, fault, meaning, remedy) DIAG_##code,
+#include "base/diagnostics/all.def"
+    DIAGNOSTIC_CODES
+};
+
+struct diagnostic_row {
+    const char *code;
+    enum log_level level;
+    enum fault fault; /* of an error */
+    const char *meaning, *remedy;
+};
+
+extern const struct diagnostic_row diagnostic_rows[DIAGNOSTIC_CODES];
+
+/* DIAG_NONE if this version has no such code. */
+enum diagnostic_code diagnostic_code_named(const char *name);
+
+/* "error", "warning" or "note". */
+const char *diagnostic_level_name(enum diagnostic_code code);
+
+/* One thing that was found. All but the code may be zero. */
+struct diagnostic {
+    enum diagnostic_code code;
+    const char *source; /* the file that it is about */
+    uint64_t count;     /* of the bytes, ensembles or fixes that it tells of; 0 stands for 1 */
+    const char *topic;  /* tells apart those of one code and source: a check's or a key's name */
+    size_t line;        /* in the source */
+    const char *text;   /* without the source and the line */
+};
+
+/* Appends "SOURCE:LINE: TEXT", or as much of it as there is. */
+void diagnostic_put_message(const struct diagnostic *diagnostic, struct buffer *out);
+
+/* True if they have one code, source and topic, whatever their figures and their wording. */
+bool diagnostic_is_same_matter(const struct diagnostic *a, const struct diagnostic *b);
+
+/* A list of them. It holds no pointer, so its bytes can pass to another process. Start from {0};
+ * lack of memory shows in `packed.failed`. */
+struct diagnostics {
+    struct buffer packed;
+};
+
+/* These copy what they are given. */
+void diagnostics_add(struct diagnostics *list, const struct diagnostic *diagnostic);
+void diagnostics_add_all(struct diagnostics *list, const struct diagnostics *others);
+void diagnostics_printf(struct diagnostics *list, struct diagnostic diagnostic, const char *format,
+                        ...) PRINTF_LIKE(3, 4);
+
+/* True if the list has the very same. */
+bool diagnostics_have(const struct diagnostics *list, const struct diagnostic *diagnostic);
+
+/* Start with `*at` as 0. False after the last. The result borrows from the list. */
+bool diagnostics_next(const struct diagnostics *list, size_t *at, struct diagnostic *diagnostic);
+void diagnostics_free(struct diagnostics *list);
+
+#endif

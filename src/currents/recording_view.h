@@ -1,0 +1,38 @@
+/* A surveyed recording, and the means to go through it again. */
+#ifndef PD0NC_CURRENTS_RECORDING_VIEW_H
+#define PD0NC_CURRENTS_RECORDING_VIEW_H
+
+#include "pd0/survey.h"
+
+typedef void ensemble_visitor(void *state, const struct pd0_ensemble *ensemble);
+
+struct recording_view {
+    const struct pd0_survey *survey;
+    const struct pd0_columns *columns;
+    /* Reads every ensemble once more. It is called only if the survey's sample is not whole. */
+    bool (*reread)(const void *recording, ensemble_visitor *visit, void *state,
+                   struct error *error);
+    const void *recording;
+};
+
+void view_visit_sample(const struct recording_view *view, ensemble_visitor *visit, void *state);
+bool view_visit_all(const struct recording_view *view, ensemble_visitor *visit, void *state,
+                    struct error *error);
+
+/* NULL unless the recording holds the column. */
+const struct pd0_column *view_column(const struct recording_view *view, const char *name);
+
+/* NULL unless it also comes from a sensor. */
+const struct pd0_column *view_measured(const struct recording_view *view, const char *name);
+
+/* PD0_NO_COUNT unless the recording holds the column, and always with the same count. */
+int64_t view_setting(const struct recording_view *view, const char *name);
+
+/* A column that is no profile, in its units. NAN if it is missing or NULL. */
+static inline double reading(const struct pd0_column *column, const struct pd0_ensemble *ensemble)
+{
+    int64_t count = column ? pd0_column_count(column, ensemble) : PD0_NO_COUNT;
+    return count == PD0_NO_COUNT ? (double)NAN : (double)count * column->scale;
+}
+
+#endif

@@ -1,0 +1,216 @@
+#include "deployment/decoder.h"
+
+#include "base/digest.h"
+#include "deployment/coordinates.h"
+#include "deployment/values.h"
+
+#include <stdlib.h>
+
+/* Every column takes its turn at this much of the frames, while that is in the cache. */
+#define STRIP_BYTES (96 * KIB)
+
+/* A variable that is filled strip by strip. */
+struct filled {
+    size_t index, row_size;
+    uint8_t *values; /* of the batch */
+    uint32_t check;  /* of the strips so far, if it has cells */
+    bool has_cells;
+    bool gathers; /* by way of whole cells as they are recorded */
+    bool shares;  /* those of the variable before, which is another of their components */
+};
+
+struct decoder {
+    const struct layout *layout;
+    const struct archive_writer *writer;
+    size_t strip_rows;
+    void *counts, *gathered, *strip; /* for one variable in one strip */
+    void *constant;                  /* for one constant variable in a batch */
+
+    struct pd0_rows batch;
+    uint64_t first;
+    size_t done;
+    bool cuts; /* variables with cells go straight into their chunks */
+
+    size_t *places; /* of each variable in `filled` */
+    size_t count;
+    struct filled filled[];
+};
+
+static bool add_filled(struct decoder *decoder, size_t index)
+{
+    const struct layout *layout = decoder->layout;
+    const struct variable *variable = layout->schema.variables[index];
+    const struct binding *binding = layout_binding(layout, index);
+    struct filled *filled = &decoder->filled[decoder->count];
+    *filled = (struct filled){index, schema_row_size(&layout->schema, variable),
+                              .has_cells = variable->cell_dimension > 0};
+    filled->gathers = binding->origin == FROM_COLUMN && can_gather(binding->column, variable->type);
+    if (filled->gathers && decoder->count > 0 && filled[-1].gathers) {
+        const struct pd0_column *before = layout_binding(layout, filled[-1].index)->column;
+        filled->shares = before->kind == binding->column->kind &&
+                         before->field == binding->column->field &&
+                         before->frames == binding->column->frames;
+    }
+    decoder->places[index] = decoder->count++;
+    filled->values = malloc(layout->schema.batch_rows * filled->row_size);
+    return filled->values;
+}
+
+struct decoder *decoder_new(const struct layout *layout, const struct archive_writer *writer)
+{
+    const struct schema *schema = &layout->schema;
+    const struct pd0_survey *survey = &layout->recording->survey;
+    struct decoder *decoder = calloc(1, sizeof *decoder + schema->count * sizeof(struct filled));
+    if (!decoder)
+        return NULL;
+    decoder->layout = layout;
+    decoder->writer = writer;
+    decoder->strip_rows = LESSER(STRIP_BYTES / (size_t)(survey->ensemble_bytes / survey->ensembles),
+                                 schema->batch_rows);
+    size_t strip_size = decoder->strip_rows * layout->most_cells * sizeof(int64_t);
+    decoder->counts = malloc(strip_size);
+    decoder->gathered = malloc(strip_size);
+    decoder->strip = malloc(strip_size);
+    decoder->constant = malloc(schema->batch_rows * sizeof(int64_t));
+    decoder->places = calloc(schema->count, sizeof *decoder->places);
+    bool ok = decoder->counts && decoder->gathered && decoder->strip && decoder->constant &&
+              decoder->places;
+    for (size_t i = 0; ok && i < schema->count; i++) {
+        const struct binding *binding = layout_binding(layout, i);
+        if (schema->variables[i]->per_row && binding->origin != FROM_CURRENTS && !binding->constant)
+            ok = add_filled(decoder, i);
+    }
+    if (ok)
+        return decoder;
+    decoder_free(decoder);
+    return NULL;
+}
+
+void decoder_free(struct decoder *decoder)
+{
+    if (!decoder)
+        return;
+    for (size_t i = 0; i < decoder->count; i++)
+        free(decoder->filled[i].values);
+    free(decoder->counts);
+    free(decoder->gathered);
+    free(decoder->strip);
+    free(decoder->constant);
+    free(decoder->places);
+    free(decoder);
+}
+
+bool decoder_start(struct decoder *decoder, struct pd0_rows batch, uint64_t first)
+{
+    bool cuts = first > 0 && batch.count == decoder->layout->schema.batch_rows;
+    for (size_t i = 0; i < decoder->count; i++) {
+        struct filled *filled = &decoder->filled[i];
+        filled->check = 0;
+        if (!cuts || decoder->cuts || !filled->has_cells)
+            continue;
+        size_t size = archive_cut_size(decoder->writer, filled->index);
+        uint8_t *cut = realloc(filled->values, size);
+        if (!cut)
+            return false;
+        filled->values = memset(cut, 0, size);
+    }
+    decoder->cuts = cuts;
+    decoder->batch = batch;
+    decoder->first = first;
+    decoder->done = 0;
+    return true;
+}
+
+static void decode(const struct decoder *decoder, size_t index, struct pd0_rows rows, void *values)
+{
+    const struct schema *schema = &decoder->layout->schema;
+    const struct variable *variable = schema->variables[index];
+    const struct binding *binding = layout_binding(decoder->layout, index);
+    size_t cells = schema_cells(schema, variable);
+    if (binding->origin != FROM_COLUMN) {
+        compute_coordinate(binding, rows, cells, values);
+    } else if (!variable->cell_dimension) {
+        pd0_decode_series(rows, binding->column, decoder->counts);
+        series_to_values(binding->column, variable->type, decoder->counts, rows.count, values);
+    } else if (variable->type == VALUE_I16) {
+        pd0_decode_profile(rows, binding->column, cells, values);
+    } else {
+        pd0_decode_profile(rows, binding->column, cells, decoder->counts);
+        profile_to_values(binding->column, variable->type, decoder->counts, rows.count * cells,
+                          values);
+    }
+}
+
+static void decode_gathered(const struct decoder *decoder, const struct filled *filled,
+                            struct pd0_rows rows, void *values)
+{
+    const struct schema *schema = &decoder->layout->schema;
+    const struct variable *variable = schema->variables[filled->index];
+    const struct pd0_column *column = layout_binding(decoder->layout, filled->index)->column;
+    size_t cells = schema_cells(schema, variable);
+    if (!filled->shares)
+        pd0_gather_profile(rows, column, cells, decoder->gathered);
+    gathered_to_values(column, variable->type, decoder->gathered, rows.count * cells, values);
+}
+
+static void fill(const struct decoder *decoder, struct filled *filled, struct pd0_rows strip)
+{
+    bool cuts = decoder->cuts && filled->has_cells;
+    size_t size = strip.count * filled->row_size;
+    uint8_t *values = cuts ? decoder->strip : filled->values + decoder->done * filled->row_size;
+    if (!cuts && decoder->done + 2 * strip.count <= decoder->batch.count)
+        prefetch(values + size, size);
+    if (filled->gathers)
+        decode_gathered(decoder, filled, strip, values);
+    else
+        decode(decoder, filled->index, strip, values);
+    if (filled->has_cells && decoder->layout->schema.has_residue)
+        filled->check = crc32_add(filled->check, values, size);
+    if (cuts)
+        archive_cut(decoder->writer,
+                    (struct archive_rows){filled->index, decoder->first + decoder->done,
+                                          strip.count, values},
+                    filled->values);
+}
+
+static struct pd0_rows strip_at(const struct decoder *decoder, size_t row)
+{
+    return (struct pd0_rows){decoder->batch.list + row,
+                             LESSER(decoder->strip_rows, decoder->batch.count - row)};
+}
+
+struct pd0_rows decoder_next_strip(struct decoder *decoder)
+{
+    struct pd0_rows strip = strip_at(decoder, decoder->done);
+    struct pd0_rows next = strip_at(decoder, decoder->done + strip.count);
+    /* The next strip is fetched a little with each variable. */
+    for (size_t i = 0, fetched = 0; strip.count > 0 && i < decoder->count; i++) {
+        for (; fetched * decoder->count < next.count * (i + 1); fetched++)
+            prefetch(next.list[fetched].bytes, next.list[fetched].shape->length);
+        fill(decoder, &decoder->filled[i], strip);
+    }
+    decoder->done += strip.count;
+    return strip;
+}
+
+struct archive_rows decoder_values(struct decoder *decoder, size_t index, uint32_t *check)
+{
+    const struct schema *schema = &decoder->layout->schema;
+    size_t size = schema_row_size(schema, schema->variables[index]);
+    struct archive_rows rows = {index, decoder->first, decoder->batch.count, decoder->constant};
+    if (layout_binding(decoder->layout, index)->constant) {
+        for (size_t row = 0; row < rows.count; row += decoder->strip_rows)
+            decode(decoder, index, strip_at(decoder, row),
+                   (uint8_t *)decoder->constant + row * size);
+    } else {
+        const struct filled *filled = &decoder->filled[decoder->places[index]];
+        rows.values = filled->values;
+        rows.is_cut = decoder->cuts && filled->has_cells;
+        if (filled->has_cells) {
+            *check = filled->check;
+            return rows;
+        }
+    }
+    *check = schema->has_residue ? crc32_add(0, rows.values, rows.count * size) : 0;
+    return rows;
+}

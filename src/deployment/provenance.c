@@ -1,0 +1,110 @@
+#include "deployment/provenance.h"
+
+#include "base/calendar.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "deployment/input_archive.h"
+#include "deployment/record.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+bool creation_time(int64_t *ticks, struct error *error)
+{
+    const char *fixed = getenv("SOURCE_DATE_EPOCH");
+    *ticks = (int64_t)time(NULL) * TICKS_PER_SECOND;
+    if (!fixed || !*fixed)
+        return true;
+    if (strlen(fixed) > 11 || fixed[strspn(fixed, "0123456789")])
+        return FAIL(error, DIAG_bad_option,
+                    "SOURCE_DATE_EPOCH is '%s', but must be whole seconds since 1970", fixed);
+    *ticks = strtoll(fixed, NULL, 10) * TICKS_PER_SECOND;
+    return true;
+}
+
+/* One line, or one number, for each source. */
+void add_sources(const struct recording *recording, struct attributes *globals)
+{
+    static const char *const names[] = {"source_files", "source_sha256", "source_encodings",
+                                        "source_pd0_sha256"};
+    struct buffer lines[COUNT_OF(names)] = {0};
+    struct buffer sizes = {0};
+    for (size_t i = 0; i < recording->count; i++) {
+        const struct source *source = &recording->sources[i];
+        const char *texts[] = {source->name, sha256_or_pending(&source->sha256),
+                               source_encoding(source), sha256_or_pending(&source->pd0_sha256)};
+        for (size_t k = 0; k < COUNT_OF(names); k++) {
+            buffer_separate(&lines[k], "\n");
+            text_put_printable(&lines[k], texts[k]);
+        }
+        buffer_append(&sizes, &(double){(double)source->size}, sizeof(double));
+    }
+    for (size_t k = 0; k < COUNT_OF(names); k++)
+        attributes_take_text(globals, names[k], &lines[k]);
+    attributes_set_numbers(globals, "source_sizes", VALUE_I64, (const double *)sizes.data,
+                           sizes.length / sizeof(double));
+    globals->items.failed |= sizes.failed;
+    buffer_free(&sizes);
+}
+
+static void add_counts(const struct recording *recording, struct attributes *globals)
+{
+    const struct pd0_survey *survey = &recording->survey;
+    struct buffer undecoded = {0};
+    attributes_set_number(globals, "ensembles", VALUE_I64, (double)survey->ensembles);
+    attributes_set_number(globals, "skipped_bytes", VALUE_I64, (double)survey->skipped_bytes);
+    attributes_set_number(globals, "skipped_runs", VALUE_I64, (double)survey->skipped_runs);
+    attributes_set_number(globals, "waves_packets", VALUE_I64, (double)survey->waves_packets);
+    attributes_set_number(globals, "waves_bytes", VALUE_I64, (double)survey->waves_bytes);
+    recording_list_undecoded(recording, &undecoded);
+    attributes_take_text(globals, "undecoded_blocks", &undecoded);
+}
+
+static void add_history(const struct conversion *conversion, int64_t now,
+                        struct attributes *globals)
+{
+    const struct recording *recording = &conversion->deployment->recording;
+    char date[CALENDAR_TEXT_SIZE];
+    struct buffer line = {0};
+    buffer_printf(&line, "%s: ", calendar_format(now, date));
+    text_put_printable(&line, conversion->command);
+    inherit_history(recording, globals);
+    attributes_extend(globals, "history", "\n", buffer_text(&line));
+    globals->items.failed |= line.failed;
+    buffer_free(&line);
+    attributes_set_text(globals, "date_created", date);
+    attributes_set_default(globals, "date_modified", date);
+    attributes_set_default(globals, "date_metadata_modified", date);
+    attributes_set_text(globals, "pd0nc_version", PACKAGE_VERSION);
+    attributes_set_number(globals, "pd0nc_format", VALUE_I32, ARCHIVE_FORMAT);
+    record_put_options(globals, &conversion->options);
+    attributes_set_text(globals, "pd0nc_metadata", conversion->deployment->metadata.json);
+    if (recording->track)
+        attributes_set_text(globals, "pd0nc_track_sha256", track_digest(recording->track).hex);
+}
+
+bool provenance_start(const struct conversion *conversion, struct schema *schema,
+                      struct error *error)
+{
+    int64_t now;
+    if (!creation_time(&now, error))
+        return false;
+    add_history(conversion, now, &schema->globals);
+    add_sources(&conversion->deployment->recording, &schema->globals);
+    add_counts(&conversion->deployment->recording, &schema->globals);
+    if (conversion->extra)
+        attributes_set_all(&schema->globals, conversion->extra);
+    return true;
+}
+
+bool provenance_finish(const struct conversion *conversion, struct schema *schema,
+                       struct archive_writer *writer, struct error *error)
+{
+    struct recording *recording = &conversion->deployment->recording;
+    (void)writer;
+    if (!recording_await_hashes(recording, error))
+        return false;
+    add_sources(recording, &schema->globals);
+    record_put_findings(&schema->globals, log_found(), &recording->checks, conversion->incoming);
+    return true;
+}

@@ -1,0 +1,27 @@
+/* How an archive was made and what was found on the way, as data: JSON in the global attributes
+ * pd0nc_options, pd0nc_diagnostics and pd0nc_checks. Versions before 1.2 had only prose for these,
+ * and this is the one place that reads it. */
+#ifndef PD0NC_DEPLOYMENT_RECORD_H
+#define PD0NC_DEPLOYMENT_RECORD_H
+
+#include "base/diagnostic.h"
+#include "currents/checks.h"
+#include "deployment/options.h"
+
+/* The global attributes that the readers need; NULL ends them. */
+extern const char *const record_attributes[];
+
+/* Sources below the folder `incoming` are stored by their way from it, and are read back below the
+ * one that is given then. It may be NULL. */
+void record_put_options(struct attributes *globals, const struct convert_options *options);
+void record_put_findings(struct attributes *globals, const struct diagnostics *diagnostics,
+                         const struct checks *checks, const char *incoming);
+
+/* These pass over what they cannot read. Of an old archive, the options are known only if `ingest`
+ * wrote it, and the diagnostics are its failed checks. */
+struct convert_options record_options(const struct attributes *globals);
+void record_diagnostics(const struct attributes *globals, const char *incoming,
+                        struct diagnostics *diagnostics);
+void record_checks(const struct attributes *globals, struct checks *checks);
+
+#endif

@@ -1,0 +1,62 @@
+/* The inputs of one deployment, after pass 1. */
+#ifndef PD0NC_DEPLOYMENT_RECORDING_H
+#define PD0NC_DEPLOYMENT_RECORDING_H
+
+#include "currents/checks.h"
+#include "input/container.h"
+#include "input/guess.h"
+#include "input/hasher.h"
+#include "input/opening.h"
+#include "metadata/metadata.h"
+#include "pd0/survey.h"
+#include "residue/unpack.h"
+#include "track/track.h"
+
+/* An input that is an archive. */
+struct input_archive {
+    const char *path;
+    struct unpacked unpacked;
+};
+
+struct recording {
+    struct source *sources;
+    size_t count;
+    struct input_archive *archives;
+    size_t archive_count;
+    struct buffer containers; /* of struct container, one for each input that is packed */
+    bool closed_members;      /* one of those has members that cannot be opened */
+    bool has_unpacked;
+    int unpacked;        /* the file that holds the sources of both */
+    struct track *track; /* NULL unless the metadata names one */
+    struct pd0_survey survey;
+    struct pd0_columns columns;
+    bool surveyed;
+    struct checks checks;  /* those that laying out the currents could make */
+    struct hasher *hasher; /* NULL unless hashes are being taken in the background */
+};
+
+/* For deployment_open. It recognises the encodings, and an archive stands for the sources that it
+ * holds. Call recording_close whatever the result. */
+bool recording_open(struct recording *recording, const char *const *paths, size_t count,
+                    unsigned jobs, struct error *error);
+
+/* After this, the sources have the hashes that the survey was asked for. */
+bool recording_await_hashes(struct recording *recording, struct error *error);
+void recording_close(struct recording *recording);
+
+/* True if the clock rises from each ensemble to the next, so that it can be a dimension. */
+bool recording_has_time_axis(const struct recording *recording);
+
+/* Appends, for a clock that its witness disputes, "4 h 00 min behind the GPS time ...". */
+void recording_describe_dispute(const struct recording *recording, struct buffer *out);
+
+/* By the metadata, or else by most ensembles. `deployment` may be NULL. */
+bool recording_faces_up(const struct recording *recording, const struct deployment_facts *facts);
+
+/* Fails, as --strict asks, if any byte is neither an ensemble nor a waves packet. */
+bool recording_check_undamaged(const struct recording *recording, struct error *error);
+
+/* Appends "0x3000 (690), 0x30D8 (690)". */
+void recording_list_undecoded(const struct recording *recording, struct buffer *out);
+
+#endif

@@ -1,0 +1,329 @@
+#include "netcdf/define.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ORDERED (H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED)
+/* Attributes and links stay in the object's header, which spares a heap and two trees for each. */
+#define MOST_IN_HEADER 1000
+#define SPARE_MEMORY (16 << 20)
+#define DECLARED_DEFLATE_LEVEL 6
+
+/* An entry of a dimension's REFERENCE_LIST. */
+struct user {
+    hobj_ref_t dataset;
+    int axis;
+};
+
+struct scale {
+    hid_t id;
+    hobj_ref_t reference;
+    int number;          /* netCDF's id of the dimension */
+    struct buffer users; /* of struct user */
+};
+
+struct definer {
+    hid_t file, residue;
+    hid_t scalar, text_type, user_type, list_type;
+    int dimension_count;
+};
+
+static bool put_raw(hid_t object, const char *name, hid_t type, hid_t space, hid_t memory_type,
+                    const void *value)
+{
+    hid_t id = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    bool ok = hdf_check(id >= 0 && (!value || H5Awrite(id, memory_type, value) >= 0));
+    return (id < 0 || hdf_check(H5Aclose(id) >= 0)) && ok;
+}
+
+static bool put_array(hid_t object, const char *name, hid_t type, hid_t memory_type,
+                      const void *values, hsize_t count)
+{
+    hid_t space = count > 0 ? H5Screate_simple(1, &count, NULL) : H5Screate(H5S_NULL);
+    bool ok = put_raw(object, name, type, space, memory_type, count > 0 ? values : NULL);
+    H5Sclose(space);
+    return ok;
+}
+
+/* `size` counts the NUL only in the attributes of HDF5's dimension scales. */
+static bool put_text(const struct definer *definer, hid_t object, const char *name,
+                     const char *text, size_t size)
+{
+    hid_t type = definer->text_type;
+    return H5Tset_size(type, GREATER(size, 1)) >= 0 &&
+           (size > 0 ? put_raw(object, name, type, definer->scalar, type, text)
+                     : put_array(object, name, type, type, NULL, 0));
+}
+
+static bool put_attributes(const struct definer *definer, hid_t object,
+                           const struct attributes *list)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < attributes_count(list); i++) {
+        const struct attribute *it = attributes_at(list, i);
+        ok = it->text ? put_text(definer, object, it->name, it->text, strlen(it->text))
+                      : put_array(object, it->name, hdf_type(it->type), H5T_NATIVE_DOUBLE,
+                                  it->numbers, it->count);
+    }
+    return ok;
+}
+
+static hid_t creation_list(hid_t class)
+{
+    hid_t list = H5Pcreate(class);
+    H5Pset_obj_track_times(list, false);
+    H5Pset_attr_creation_order(list, ORDERED);
+    H5Pset_attr_phase_change(list, MOST_IN_HEADER, MOST_IN_HEADER);
+    if (class != H5P_DATASET_CREATE) {
+        H5Pset_link_creation_order(list, ORDERED);
+        H5Pset_link_phase_change(list, MOST_IN_HEADER, MOST_IN_HEADER);
+    }
+    return list;
+}
+
+/* A header that grows link by link ends in hundreds of pieces, and HDF5 searches them all for each
+ * further link. */
+static void make_room_for_links(hid_t creation, const struct schema *schema)
+{
+    size_t letters = 0;
+    for (size_t i = 0; i < schema->count; i++)
+        letters += strlen(schema->variables[i]->name);
+    H5Pset_est_link_info(creation, (unsigned)LESSER(schema->count + 1, MOST_IN_HEADER),
+                         (unsigned)(letters / GREATER(schema->count, 1) + 1));
+}
+
+struct definer *definer_new(const char *path, const struct schema *schema, unsigned index_width,
+                            hid_t *file)
+{
+    struct definer *definer = calloc(1, sizeof *definer);
+    if (!definer)
+        return NULL;
+    /* With less, HDF5 keeps handing back the memory that the next variable needs. */
+    H5set_free_list_limits(SPARE_MEMORY, SPARE_MEMORY, -1, -1, SPARE_MEMORY, SPARE_MEMORY);
+    hid_t creation = creation_list(H5P_FILE_CREATE);
+    hid_t access = hdf_access_list();
+    make_room_for_links(creation, schema);
+    H5Pset_istore_k(creation, index_width / 2);
+    /* That setting goes in an extension of the superblock, which is dated unless this default says
+     * otherwise. Later versions of HDF5 keep their defaults fixed; they get the older superblock,
+     * which needs no extension, so that one call always gives the same bytes. */
+    bool undated = H5Pset_obj_track_times(H5P_GROUP_CREATE_DEFAULT, false) >= 0;
+    /* netCDF-Java cannot read the formats after 1.8. */
+    H5Pset_libver_bounds(access, undated ? H5F_LIBVER_V18 : H5F_LIBVER_EARLIEST, H5F_LIBVER_V18);
+    *file = definer->file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+    bool ok =
+        hdf_check(*file >= 0 && H5Fset_libver_bounds(*file, H5F_LIBVER_V18, H5F_LIBVER_V18) >= 0);
+    H5Pclose(access);
+    H5Pclose(creation);
+    definer->scalar = H5Screate(H5S_SCALAR);
+    definer->text_type = H5Tcopy(H5T_C_S1);
+    definer->list_type = H5Tvlen_create(H5T_STD_REF_OBJ);
+    definer->user_type = H5Tcreate(H5T_COMPOUND, sizeof(struct user));
+    H5Tinsert(definer->user_type, "dataset", offsetof(struct user, dataset), H5T_STD_REF_OBJ);
+    H5Tinsert(definer->user_type, "dimension", offsetof(struct user, axis), H5T_NATIVE_INT);
+    if (ok)
+        return definer;
+    definer_free(definer);
+    return NULL;
+}
+
+void definer_free(struct definer *definer)
+{
+    if (!definer)
+        return;
+    H5Sclose(definer->scalar);
+    H5Tclose(definer->text_type);
+    H5Tclose(definer->list_type);
+    H5Tclose(definer->user_type);
+    free(definer);
+}
+
+static void set_storage(hid_t creation, const struct dataset *dataset)
+{
+    H5Pset_chunk(creation, dataset->rank, dataset->chunk);
+    for (size_t i = 0; i < dataset->filters.count; i++) {
+        if (dataset->filters.list[i] == FILTER_SHUFFLE)
+            H5Pset_shuffle(creation);
+        else if (dataset->filters.list[i] == FILTER_DEFLATE)
+            H5Pset_deflate(creation, DECLARED_DEFLATE_LEVEL);
+        else
+            H5Pset_fletcher32(creation);
+    }
+}
+
+struct shape {
+    hid_t type;
+    const double *fill; /* without one, readers take no value for missing */
+    bool grows;
+};
+
+static bool create(hid_t group, const char *name, struct shape shape, struct dataset *dataset)
+{
+    const hsize_t unlimited = H5S_UNLIMITED;
+    hid_t creation = creation_list(H5P_DATASET_CREATE);
+    hid_t space = H5Screate_simple(dataset->rank, dataset->size, shape.grows ? &unlimited : NULL);
+    if (dataset->direct)
+        set_storage(creation, dataset);
+    if (shape.fill) {
+        double value[1] = {*shape.fill};
+        H5Tconvert(H5T_NATIVE_DOUBLE, shape.type, 1, value, NULL, H5P_DEFAULT);
+        H5Pset_fill_value(creation, shape.type, value);
+    }
+    hid_t id = H5Dcreate2(group, name, shape.type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    dataset->id = hdf_check(id >= 0) ? id : 0;
+    H5Sclose(space);
+    H5Pclose(creation);
+    return id >= 0;
+}
+
+static bool make_scale(struct definer *definer, struct scale *scale, hid_t id, const char *name)
+{
+    scale->id = id;
+    return put_text(definer, id, "CLASS", SCALE_CLASS, sizeof SCALE_CLASS) &&
+           put_text(definer, id, "NAME", name, strlen(name) + 1) &&
+           put_raw(id, "_Netcdf4Dimid", H5T_NATIVE_INT, definer->scalar, H5T_NATIVE_INT,
+                   &scale->number) &&
+           hdf_check(H5Rcreate(&scale->reference, id, ".", H5R_OBJECT, -1) >= 0);
+}
+
+/* A dimension without a variable is a dataset without values. */
+static bool make_bare_scale(struct definer *definer, struct scale *scale, hid_t group,
+                            const char *name, uint64_t length)
+{
+    char label[sizeof BARE_DIMENSION + 24];
+    struct dataset dataset = {.rank = 1, .size = {length}};
+    snprintf(label, sizeof label, BARE_DIMENSION "%10" PRIu64, length);
+    return create(group, name, (struct shape){H5T_IEEE_F32BE}, &dataset) &&
+           make_scale(definer, scale, dataset.id, label);
+}
+
+static bool attach(const struct definer *definer, const struct dataset *dataset,
+                   struct scale *const *scales)
+{
+    hvl_t lists[2];
+    int numbers[2];
+    struct user user;
+    memset(&user, 0, sizeof user);
+    if (!hdf_check(H5Rcreate(&user.dataset, dataset->id, ".", H5R_OBJECT, -1) >= 0))
+        return false;
+    for (; user.axis < dataset->rank; user.axis++) {
+        struct scale *scale = scales[user.axis];
+        lists[user.axis] = (hvl_t){1, &scale->reference};
+        numbers[user.axis] = scale->number;
+        if (scale->id != dataset->id)
+            buffer_append(&scale->users, &user, sizeof user);
+    }
+    hsize_t rank = (hsize_t)dataset->rank;
+    return put_array(dataset->id, "_Netcdf4Coordinates", H5T_NATIVE_INT, H5T_NATIVE_INT, numbers,
+                     rank) &&
+           (scales[0]->id == dataset->id ||
+            put_array(dataset->id, "DIMENSION_LIST", definer->list_type, definer->list_type, lists,
+                      rank));
+}
+
+static bool finish_scale(const struct definer *definer, struct scale *scale)
+{
+    size_t count = scale->users.length / sizeof(struct user);
+    bool ok = !scale->users.failed &&
+              (count == 0 || put_array(scale->id, "REFERENCE_LIST", definer->user_type,
+                                       definer->user_type, scale->users.data, count));
+    buffer_free(&scale->users);
+    return ok;
+}
+
+static bool is_coordinate(const struct schema *schema, const struct variable *variable)
+{
+    return variable && variable->per_row != (variable->cell_dimension > 0) &&
+           strcmp(variable->name, schema->dimensions[variable->cell_dimension].name) == 0;
+}
+
+/* A coordinate variable comes before the others that have its dimension. */
+static bool define_variable(struct definer *definer, const struct schema *schema, size_t index,
+                            struct dataset *dataset, struct scale *scales)
+{
+    const struct variable *variable = schema->variables[index];
+    const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
+    struct scale *own[] = {&scales[0], &scales[variable->cell_dimension]};
+    hid_t type = hdf_type(variable->type);
+    return create(definer->file, variable->name, (struct shape){type, fill ? fill->numbers : NULL},
+                  dataset) &&
+           (!is_coordinate(schema, variable) ||
+            make_scale(definer, own[1], dataset->id, variable->name)) &&
+           (dataset->rank == 0 || attach(definer, dataset, own + !variable->per_row)) &&
+           put_attributes(definer, dataset->id, &variable->attributes) &&
+           (variable->per_row || hdf_check(H5Dwrite(dataset->id, type, H5S_ALL, H5S_ALL,
+                                                    H5P_DEFAULT, variable->values.data) >= 0));
+}
+
+bool define_variables(struct definer *definer, const struct schema *schema,
+                      struct dataset *datasets)
+{
+    struct scale scales[ARCHIVE_DIMENSIONS] = {0};
+    bool bare[ARCHIVE_DIMENSIONS] = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < schema->dimension_count; i++) {
+        const struct dimension *dimension = &schema->dimensions[i];
+        scales[i].number = definer->dimension_count++;
+        bare[i] = !is_coordinate(schema, schema_find(schema, dimension->name));
+        ok = !bare[i] || make_bare_scale(definer, &scales[i], definer->file, dimension->name,
+                                         dimension->length);
+    }
+    for (size_t i = 0; ok && i < schema->count; i++)
+        ok = define_variable(definer, schema, i, &datasets[i], scales);
+    for (size_t i = 0; i < schema->dimension_count; i++) {
+        ok = ok && finish_scale(definer, &scales[i]) &&
+             (!bare[i] || hdf_check(H5Dclose(scales[i].id) >= 0));
+        buffer_free(&scales[i].users);
+    }
+    return ok;
+}
+
+static bool open_residue(struct definer *definer)
+{
+    static const char comment[] = "With the variables, this group gives back the source byte for "
+                                  "byte: see 'pd0nc restore', and residue.md in the pd0nc manual.";
+    if (definer->residue > 0)
+        return true;
+    hid_t creation = creation_list(H5P_GROUP_CREATE);
+    definer->residue = H5Gcreate2(definer->file, RESIDUE_GROUP, H5P_DEFAULT, creation, H5P_DEFAULT);
+    bool ok = hdf_check(definer->residue >= 0);
+    H5Pclose(creation);
+    return ok && put_text(definer, definer->residue, "comment", comment, strlen(comment));
+}
+
+bool define_residue(struct definer *definer, enum residue_part part, struct dataset *dataset)
+{
+    const struct residue_variable *it = &residue_variables[part];
+    return open_residue(definer) &&
+           create(definer->residue, it->name, (struct shape){H5T_NATIVE_UCHAR, .grows = true},
+                  dataset) &&
+           put_text(definer, dataset->id, "long_name", it->meaning, strlen(it->meaning));
+}
+
+/* Its dimension is made last, so that it can be a fixed one: NCO takes any other for records. */
+bool seal_residue(struct definer *definer, enum residue_part part, const struct dataset *dataset,
+                  uint64_t length)
+{
+    char name[ARCHIVE_NAME_SIZE];
+    struct scale scale = {.number = definer->dimension_count++};
+    snprintf(name, sizeof name, "%s_byte", residue_variables[part].name);
+    bool ok = make_bare_scale(definer, &scale, definer->residue, name, length) &&
+              attach(definer, dataset, (struct scale *[]){&scale}) &&
+              finish_scale(definer, &scale) && hdf_check(H5Dclose(scale.id) >= 0);
+    buffer_free(&scale.users);
+    return ok;
+}
+
+bool define_globals(struct definer *definer, const struct attributes *globals)
+{
+    char maker[100];
+    unsigned version[3] = {0};
+    H5get_libversion(&version[0], &version[1], &version[2]);
+    snprintf(maker, sizeof maker, "version=2,pd0nc=%s,hdf5=%u.%u.%u", PACKAGE_VERSION, version[0],
+             version[1], version[2]);
+    return put_attributes(definer, definer->file, globals) &&
+           put_text(definer, definer->file, "_NCProperties", maker, strlen(maker)) &&
+           (definer->residue == 0 || hdf_check(H5Gclose(definer->residue) >= 0));
+}

@@ -1,0 +1,224 @@
+#include "netcdf/reader.h"
+
+#include "base/isolate.h"
+#include "netcdf/hdf.h"
+#include "netcdf/hdf_attributes.h"
+#include "netcdf/stored_schema.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Of the processor's time. */
+#define LONGEST_PEEK_SECONDS 3
+
+struct archive_reader {
+    struct catalogue catalogue;
+    struct schema schema;
+    struct dataset *datasets;
+    struct dataset residue[RESIDUE_PARTS];
+    uint64_t residue_read[RESIDUE_PARTS];
+};
+
+/* errno is that of the failed call, or 0. */
+static bool damaged(const struct archive_reader *reader, const char *variable, uint64_t row,
+                    struct error *error)
+{
+    return catalogue_damaged(&reader->catalogue, variable, row, error);
+}
+
+static bool open_datasets(struct archive_reader *reader, struct error *error)
+{
+    const struct schema *schema = &reader->schema;
+    errno = 0;
+    for (size_t i = 0; i < schema->count; i++) {
+        const struct variable *variable = schema->variables[i];
+        struct dataset *dataset = &reader->datasets[i];
+        if (variable->per_row &&
+            !(dataset_open(dataset, reader->catalogue.file, variable->name, variable->type) &&
+              dataset->size[0] == schema->dimensions[0].length &&
+              dataset->size[1] == schema_cells(schema, variable)))
+            return damaged(reader, variable->name, 0, error);
+    }
+    for (size_t part = 0; schema->has_residue && part < RESIDUE_PARTS; part++) {
+        char name[ARCHIVE_NAME_SIZE];
+        snprintf(name, sizeof name, RESIDUE_GROUP "/%s", residue_variables[part].name);
+        if (residue_variables[part].optional &&
+            H5Lexists(reader->catalogue.file, name, H5P_DEFAULT) == 0)
+            continue;
+        if (!dataset_open(&reader->residue[part], reader->catalogue.file, name, VALUE_U8) ||
+            reader->residue[part].rank != 1)
+            return damaged(reader, name, 0, error);
+    }
+    return true;
+}
+
+static bool start(struct archive_reader *reader, const char *path, struct error *error)
+{
+    if (!catalogue_open(&reader->catalogue, path, error) ||
+        !stored_schema(&reader->catalogue, &reader->schema, error))
+        return false;
+    reader->datasets = calloc(reader->schema.count + 1, sizeof *reader->datasets);
+    return reader->datasets ? open_datasets(reader, error) : FAIL_MEMORY(error);
+}
+
+struct archive_reader *archive_reader_new(const char *path, struct error *error)
+{
+    struct archive_reader *reader = calloc(1, sizeof *reader);
+    if (!reader) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    if (start(reader, path, error))
+        return reader;
+    archive_reader_free(reader);
+    return NULL;
+}
+
+void archive_reader_free(struct archive_reader *reader)
+{
+    if (!reader)
+        return;
+    for (size_t i = 0; reader->datasets && i < reader->schema.count; i++)
+        dataset_close(&reader->datasets[i]);
+    for (size_t part = 0; part < RESIDUE_PARTS; part++)
+        dataset_close(&reader->residue[part]);
+    catalogue_close(&reader->catalogue);
+    schema_free(&reader->schema);
+    free(reader->datasets);
+    free(reader);
+}
+
+const struct schema *archive_schema(const struct archive_reader *reader)
+{
+    return &reader->schema;
+}
+
+/* True if the rows are one row of chunks, which we can decode without HDF5. */
+static bool is_whole_chunks(const struct dataset *dataset, struct archive_rows rows)
+{
+    return dataset->direct && dataset->chunk[1] <= dataset->size[1] &&
+           dataset->chunk[0] <= 2 * rows.count && rows.first % dataset->chunk[0] == 0 &&
+           rows.count == LESSER(dataset->chunk[0], dataset->size[0] - rows.first);
+}
+
+static bool read_chunk(hid_t dataset, const hsize_t *start, void *room, size_t size)
+{
+    uint32_t skipped_filters = 0;
+#if H5_VERSION_GE(2, 0, 0)
+    herr_t status = H5Dread_chunk2(dataset, H5P_DEFAULT, start, &skipped_filters, room, &size);
+#else
+    herr_t status = H5Dread_chunk(dataset, H5P_DEFAULT, start, &skipped_filters, room);
+    (void)size;
+#endif
+    return status >= 0 && skipped_filters == 0;
+}
+
+/* Each chunk goes after its size. */
+static bool fetch_chunks(const struct dataset *dataset, uint64_t first, struct buffer *stored)
+{
+    size_t largest = 2 * dataset->chunk[0] * dataset->chunk[1] * dataset->filters.value_size + KIB;
+    for (hsize_t cell = 0; cell < dataset->size[1]; cell += dataset->chunk[1]) {
+        const hsize_t start[2] = {first, cell};
+        hsize_t size = 0;
+        if (H5Dget_chunk_storage_size(dataset->id, start, &size) < 0 || size == 0 || size > largest)
+            return false;
+        buffer_append(stored, &size, sizeof size);
+        uint8_t *room = buffer_reserve(stored, size);
+        if (!room || !read_chunk(dataset->id, start, room, size))
+            return false;
+        stored->length += size;
+    }
+    return true;
+}
+
+bool archive_fetch(struct archive_reader *reader, struct archive_rows rows, struct buffer *stored,
+                   struct error *error)
+{
+    const struct dataset *dataset = &reader->datasets[rows.variable];
+    const struct variable *variable = reader->schema.variables[rows.variable];
+    bool ok;
+    hdf_quiet();
+    if (is_whole_chunks(dataset, rows)) {
+        ok = fetch_chunks(dataset, rows.first, stored);
+        errno = ok ? 0 : hdf_errno();
+    } else {
+        size_t size = rows.count * dataset->size[1] * value_size(variable->type);
+        uint8_t *room = buffer_reserve(stored, size);
+        ok = room &&
+             dataset_read(dataset, variable->type, rows.first, rows.count, memset(room, 0, size));
+        stored->length += ok ? size : 0;
+    }
+    if (stored->failed)
+        return FAIL_MEMORY(error);
+    return ok || damaged(reader, variable->name, rows.first, error);
+}
+
+bool archive_decode(const struct archive_reader *reader, struct filter_engine *engine,
+                    struct archive_rows rows, const uint8_t **stored, void *values,
+                    struct error *error)
+{
+    const struct dataset *dataset = &reader->datasets[rows.variable];
+    size_t width = dataset->filters.value_size;
+    struct tile tile = {.rows = rows.count,
+                        .to_step = dataset->size[1] * width,
+                        .from_step = dataset->chunk[1] * width};
+    if (!is_whole_chunks(dataset, rows)) {
+        memcpy(values, *stored, tile.rows * tile.to_step);
+        *stored += tile.rows * tile.to_step;
+        return true;
+    }
+    for (size_t cell = 0; cell < dataset->size[1]; cell += dataset->chunk[1]) {
+        hsize_t size;
+        memcpy(&size, *stored, sizeof size);
+        const uint8_t *chunk = filters_undo(engine, &dataset->filters, *stored + sizeof size, size,
+                                            dataset->chunk[0] * tile.from_step);
+        errno = 0;
+        if (filter_engine_failed(engine))
+            return FAIL_MEMORY(error);
+        if (!chunk)
+            return damaged(reader, reader->schema.variables[rows.variable]->name, rows.first,
+                           error);
+        tile.width = LESSER(dataset->chunk[1], dataset->size[1] - cell) * width;
+        copy_tile((uint8_t *)values + cell * width, chunk, tile);
+        *stored += sizeof size + size;
+    }
+    return true;
+}
+
+bool archive_read_series(struct archive_reader *reader, const struct variable *variable,
+                         uint64_t first, size_t rows, double *values, struct error *error)
+{
+    return catalogue_read(&reader->catalogue, catalogue_find(&reader->catalogue, variable->name),
+                          &(struct slice){0, first, rows}, VALUE_DOUBLE, values, error);
+}
+
+bool archive_read_residue(struct archive_reader *reader, enum residue_part part, uint8_t *data,
+                          size_t size, size_t *got, struct error *error)
+{
+    uint64_t first = reader->residue_read[part];
+    *got = (size_t)LESSER(size, reader->residue[part].size[0] - first);
+    reader->residue_read[part] += *got;
+    hdf_quiet();
+    return *got == 0 ||
+           dataset_read(&reader->residue[part], VALUE_U8, first, *got, memset(data, 0, *got)) ||
+           damaged(reader, "the residue", first, error);
+}
+
+bool archive_peek(const char *path, const char *const *names, struct attributes *found)
+{
+    isolate_limit_step(LONGEST_PEEK_SECONDS);
+    hid_t file = hdf_open(path, H5F_ACC_RDONLY);
+    bool ok = file >= 0;
+    for (; ok && *names; names++) {
+        htri_t exists = H5Aexists(file, *names);
+        ok = hdf_check(exists >= 0) && (exists == 0 || hdf_read_attribute(file, *names, found));
+    }
+    int reason = errno;
+    if (file >= 0)
+        H5Fclose(file);
+    isolate_limit_step(0);
+    errno = reason;
+    return ok;
+}
