@@ -20,6 +20,23 @@ def with_the_version(old, new, versions):
     return versions[0] != versions[1] and ABSENT not in (old, new)
 
 
+def reworded(old, new, versions):
+    """Equal once the lines in REWORDED are left out, and each other counts once."""
+
+    def lines(said):
+        said = said.split("\n") if isinstance(said, str) else said
+        return [line for line in dict.fromkeys(said) if not re.search(REWORDED, line)]
+
+    return ABSENT not in (old, new) and lines(old) == lines(new)
+
+
+REWORDED = "|".join(
+    [
+        ", given before it, runs to ",  # it starts with its source, like any other
+        "ACDD attributes are missing",  # it comes with the conversion's other notes
+    ]
+)
+
 # Where, as a pattern for the end of "case > command > object"; what may differ there; and why.
 INTENDED = [
     (GLOBAL + "(pd0nc_version|history|processing_steps)", version_only, "Files name their maker"),
@@ -27,8 +44,9 @@ INTENDED = [
     (GLOBAL + "pd0nc_options", added, "An archive keeps the options that made it"),
     (GLOBAL + "pd0nc_generated", added, "It tells pd0nc's attributes from a user's edits"),
     (GLOBAL + "pd0nc_diagnostics", added, "An archive keeps its warnings, with their codes"),
-    (GLOBAL + "pd0nc_report", added, "An unchanged archive can be reported on again"),
+    (GLOBAL + "pd0nc_checks", added, "An archive keeps its checks as data"),
     (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
+    (r" > (stderr|warnings( > \[\d+\])?)", reworded, "A message is reworded, or given only once"),
 ]
 
 

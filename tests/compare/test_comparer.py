@@ -66,7 +66,7 @@ def test_changed_values_are_counted_and_placed():
 
 
 def test_intended_changes_pass():
-    assert not unintended(made("old.nc"), made("new.nc", pd0nc_version="1.2.0", pd0nc_report="{}"))
+    assert not unintended(made("old.nc"), made("new.nc", pd0nc_version="1.2.0", pd0nc_checks="{}"))
 
 
 def test_reports_are_compared_by_key():
