@@ -1,8 +1,8 @@
 /* Takes a batch through the steps: first each ensemble alone, then each beside its neighbours. */
 #include "currents/currents.h"
-#include "currents/echo.h"
-#include "currents/qc.h"
-#include "currents/reference.h"
+#include "currents/geometry/echo.h"
+#include "currents/motion.h"
+#include "currents/quality/tests.h"
 
 #include <stdlib.h>
 #include <string.h>

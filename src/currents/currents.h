@@ -6,7 +6,7 @@
 #ifndef PD0NC_CURRENTS_CURRENTS_H
 #define PD0NC_CURRENTS_CURRENTS_H
 
-#include "currents/extent.h"
+#include "currents/geometry/extent.h"
 
 /* Everything that can be written, in the order of the file. */
 enum currents_output {

@@ -2,8 +2,8 @@
 #include "currents/immersion.h"
 
 #include "base/calendar.h"
-#include "currents/echo.h"
-#include "currents/figures.h"
+#include "base/quantiles.h"
+#include "currents/geometry/echo.h"
 
 #define SHALLOWEST 1.0 /* m; on deck a sound sensor reads less */
 #define QUIET_ECHO 30  /* counts below the usual echo */
@@ -25,8 +25,8 @@ enum rule {
     BY_ECHO_AT_REST,  /* fixed without a depth: not silent, and no longer being handled */
 };
 
-struct search {
-    struct gauge gauge;
+struct immersion_search {
+    struct depth_method depth;
     const struct pd0_column *echo, *angles[ANGLES];
     enum rule rule;
     double wet_depth, moored_depth, quiet_echo, largest_steps[ANGLES];
@@ -36,11 +36,12 @@ struct search {
     struct immersion found;
 };
 
-static struct signs read_signs(const struct search *search, const struct pd0_ensemble *ensemble)
+static struct signs read_signs(const struct immersion_search *search,
+                               const struct pd0_ensemble *ensemble)
 {
     struct signs signs = {ensemble->time,
-                          gauge_measures(&search->gauge) ? gauge_read(&search->gauge, ensemble)
-                                                         : (double)NAN,
+                          depth_is_measured(&search->depth) ? depth_read(&search->depth, ensemble)
+                                                            : (double)NAN,
                           echo_find_level(search->echo, ensemble)};
     for (size_t i = 0; i < ANGLES; i++)
         signs.angles[i] = reading(search->angles[i], ensemble);
@@ -53,60 +54,61 @@ static double step_of(const struct signs *from, const struct signs *to, size_t a
 }
 
 /* Returns the median depth of the wet ensembles, or NAN if there are none. */
-static double learn_depths(struct search *search, struct pd0_rows sample, bool *steady,
+static double learn_depths(struct immersion_search *search, struct pd0_rows sample, bool *steady,
                            bool *failed)
 {
-    struct figures depths = figures_start(failed);
-    struct figures bends = figures_start(failed);
-    struct figures wet = figures_start(failed);
+    struct numbers depths = numbers_start(failed);
+    struct numbers bends = numbers_start(failed);
+    struct numbers wet = numbers_start(failed);
     double before[2] = {NAN, NAN};
-    for (size_t row = 0; gauge_measures(&search->gauge) && row < sample.count; row++) {
-        double depth = gauge_read(&search->gauge, &sample.list[row]);
-        figures_add(&depths, depth);
-        figures_add(&bends, fabs(depth - 2 * before[0] + before[1]));
+    for (size_t row = 0; depth_is_measured(&search->depth) && row < sample.count; row++) {
+        double depth = depth_read(&search->depth, &sample.list[row]);
+        numbers_add(&depths, depth);
+        numbers_add(&bends, fabs(depth - 2 * before[0] + before[1]));
         before[1] = before[0];
         before[0] = depth;
     }
     /* The median bend of pure noise is 1.65 standard deviations. */
-    search->wet_depth = SHALLOWEST + 2.5 * fmax(figures_finish(&bends), 0);
-    double clear = fmax(search->wet_depth, figures_quantile(&depths, 0.99) / 10);
-    for (size_t row = 0; gauge_measures(&search->gauge) && row < sample.count; row++) {
-        double depth = gauge_read(&search->gauge, &sample.list[row]);
-        figures_add(&wet, depth > clear ? depth : (double)NAN);
+    search->wet_depth = SHALLOWEST + 2.5 * fmax(numbers_take_median(&bends), 0);
+    double clear = fmax(search->wet_depth, numbers_quantile(&depths, 0.99) / 10);
+    for (size_t row = 0; depth_is_measured(&search->depth) && row < sample.count; row++) {
+        double depth = depth_read(&search->depth, &sample.list[row]);
+        numbers_add(&wet, depth > clear ? depth : (double)NAN);
     }
-    double median = figures_median(&wet);
+    double median = numbers_median(&wet);
     /* In shallow water the tide takes more than a twentieth of the depth. */
-    double swing = fmax(0.05 * median, 3 * (median - figures_quantile(&wet, 0.25)));
+    double swing = fmax(0.05 * median, 3 * (median - numbers_quantile(&wet, 0.25)));
     search->moored_depth = median - fmin(swing, median / 2);
     *steady = swing < median / 2;
-    figures_finish(&depths);
-    return figures_finish(&wet);
+    numbers_take_median(&depths);
+    return numbers_take_median(&wet);
 }
 
-static void learn_echo_and_attitude(struct search *search, struct pd0_rows sample, bool *failed)
+static void learn_echo_and_attitude(struct immersion_search *search, struct pd0_rows sample,
+                                    bool *failed)
 {
     static const double least_steps[ANGLES] = {10, 3, 3};
-    struct figures levels = figures_start(failed);
-    struct figures steps[ANGLES] = {figures_start(failed), figures_start(failed),
-                                    figures_start(failed)};
+    struct numbers levels = numbers_start(failed);
+    struct numbers steps[ANGLES] = {numbers_start(failed), numbers_start(failed),
+                                    numbers_start(failed)};
     struct signs last = {.angles = {NAN, NAN, NAN}};
     for (size_t row = 0; row < sample.count; row++) {
         struct signs signs = read_signs(search, &sample.list[row]);
-        figures_add(&levels, signs.echo.nearest);
+        numbers_add(&levels, signs.echo.nearest);
         for (size_t i = 0; signs.echo.spread >= FLAT_ECHO && i < ANGLES; i++)
-            figures_add(&steps[i], step_of(&last, &signs, i));
+            numbers_add(&steps[i], step_of(&last, &signs, i));
         last = signs;
     }
-    search->quiet_echo = figures_quantile(&levels, 0.95) - QUIET_ECHO;
-    figures_finish(&levels);
+    search->quiet_echo = numbers_quantile(&levels, 0.95) - QUIET_ECHO;
+    numbers_take_median(&levels);
     for (size_t i = 0; i < ANGLES; i++) {
-        search->largest_steps[i] = fmax(least_steps[i], 4 * figures_quantile(&steps[i], 0.75));
-        figures_finish(&steps[i]);
+        search->largest_steps[i] = fmax(least_steps[i], 4 * numbers_quantile(&steps[i], 0.75));
+        numbers_take_median(&steps[i]);
     }
 }
 
 /* False if the recording has nothing to judge by. */
-static bool choose_rule(struct search *search, const struct pd0_survey *survey,
+static bool choose_rule(struct immersion_search *search, const struct pd0_survey *survey,
                         enum platform platform, bool *failed)
 {
     struct pd0_rows sample = {survey->sample.batch.rows, survey->sample.batch.count};
@@ -125,7 +127,8 @@ static bool choose_rule(struct search *search, const struct pd0_survey *survey,
 }
 
 /* An ensemble that lacks the witness, or is on its way down, is neither. */
-static void judge(const struct search *search, const struct signs *signs, bool *dry, bool *placed)
+static void judge(const struct immersion_search *search, const struct signs *signs, bool *dry,
+                  bool *placed)
 {
     bool flat = signs->echo.spread < FLAT_ECHO;
     if (search->rule == BY_DEPTH) {
@@ -143,7 +146,7 @@ static void judge(const struct search *search, const struct signs *signs, bool *
 /* One ensemble alone may be a glitch, so it takes two in a row. */
 static void visit(void *state, const struct pd0_ensemble *ensemble)
 {
-    struct search *search = state;
+    struct immersion_search *search = state;
     struct signs signs = read_signs(search, ensemble);
     bool dry;
     bool placed;
@@ -170,8 +173,8 @@ bool immersion_find(struct immersion *found, const struct recording_view *view,
     static const char *const witnesses[2][4] = {
         {"depth", "depth and echo", "echo", "echo and attitude"},
         {"pressure", "pressure and echo", "echo", "echo and attitude"}};
-    struct search search = {
-        .gauge = gauge_choose(view, options),
+    struct immersion_search search = {
+        .depth = depth_choose(view, options),
         .echo = view_column(view, "echo_intensity_beam1"),
         .angles = {view_column(view, "heading"), view_column(view, "pitch"),
                    view_column(view, "roll")},
@@ -185,7 +188,7 @@ bool immersion_find(struct immersion *found, const struct recording_view *view,
         return false;
     *found = search.found;
     if (found->end != NO_TIME)
-        found->witness = witnesses[search.gauge.source == DEPTH_PRESSURE][search.rule];
+        found->witness = witnesses[search.depth.source == DEPTH_PRESSURE][search.rule];
     if (!search.dry_since)
         found->end = NO_TIME;
     return true;

@@ -2,7 +2,7 @@
 #ifndef PD0NC_CURRENTS_IMMERSION_H
 #define PD0NC_CURRENTS_IMMERSION_H
 
-#include "currents/gauge.h"
+#include "currents/geometry/depth.h"
 
 struct immersion {
     const char *witness; /* such as "pressure"; NULL if no time in the water was found */

@@ -222,27 +222,28 @@ static void choose_depth(struct currents_method *method, const struct recording_
 {
     const struct currents_options *options = &method->options;
     bool up = options_mostly_face_up(options, view->survey);
-    method->gauge = gauge_choose(view, options);
-    if (!isnan(options->corrections.pressure_offset) && method->gauge.source != DEPTH_PRESSURE)
+    method->depth = depth_choose(view, options);
+    if (!isnan(options->corrections.pressure_offset) && method->depth.source != DEPTH_PRESSURE)
         diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "pressure_offset"},
                        "no pressure was measured, so pressure_offset is not used");
-    if (method->moving || !method->frames || (up ? gauge_measures(&method->gauge) : method->ranged))
+    if (method->moving || !method->frames ||
+        (up ? depth_is_measured(&method->depth) : method->ranged))
         return;
     int64_t count = view_setting(view, "transducer_depth");
-    double typed = up && count > 0 ? (double)count * method->gauge.recorded->scale : (double)NAN;
-    method->boundary = boundary_find(view, options, typed, failed);
+    double typed = up && count > 0 ? (double)count * method->depth.recorded->scale : (double)NAN;
+    method->boundary = echo_find_boundary(view, options, typed, failed);
     /* A typed depth is rough, but not so rough: that echo is a float or a layer. */
     if (method->boundary.typical < typed / 2)
         method->boundary.found = false;
     if (method->boundary.found && up)
-        method->gauge.source = DEPTH_ECHO;
+        method->depth.source = DEPTH_ECHO;
 }
 
 /* A course is by true north. Taken from a velocity by any other north, it would leave a share of
  * the platform's speed in the current. */
 static void choose_reference(struct currents_method *method, const struct pd0_survey *survey)
 {
-    enum north north = method->bearing.north;
+    enum north north = method->heading.north;
     bool navigated = survey->velocities > 0 && !method_is_on_a_wire(method);
     method->navigation = navigated && north == NORTH_TRUE;
     if (navigated && !method->navigation && north != NORTH_UNMEASURED)
@@ -277,7 +278,7 @@ static const char *why_no_side_lobe(const struct currents_method *method,
     if (isnan(method->head.angle))
         return "the beam angle is unknown";
     if (held(survey, method->columns.bottom_range) || method->boundary.found ||
-        (ever_up && method->gauge.source != DEPTH_UNKNOWN))
+        (ever_up && method->depth.source != DEPTH_UNKNOWN))
         return NULL;
     return ever_up ? "the transducer's depth was not measured" : "no bottom range was recorded";
 }
@@ -326,19 +327,19 @@ bool method_make(struct currents_method *method, const struct currents_options *
         .moving = !platform_is_fixed(options->platform),
         .drift_corrected = survey->context.drift.count > 0,
         .family = survey->context.instrument.family,
-        .bearing = bearing_choose(view, options),
+        .heading = heading_choose(view, options),
     };
     if (!choose_products(method, survey))
         return true;
     if (!find_period(method, view, error) ||
-        !bearing_settle(&method->bearing, view, &method->options, error))
+        !heading_settle(&method->heading, view, &method->options, error))
         return false;
     choose_tilts(method, view);
     warn_of_conventions(method, survey);
     choose_sound_speed(method, view);
     choose_depth(method, view, &failed);
     if (method_is_on_a_wire(method) && method->ranged &&
-        !casts_find(&method->casts, view, &method->gauge, error))
+        !casts_find(&method->casts, view, &method->depth, error))
         return false;
     if (method->moving && method->frames)
         choose_reference(method, survey);

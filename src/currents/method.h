@@ -3,11 +3,10 @@
 #ifndef PD0NC_CURRENTS_METHOD_H
 #define PD0NC_CURRENTS_METHOD_H
 
-#include "currents/bearing.h"
-#include "currents/boundary.h"
-#include "currents/casts.h"
-#include "currents/gauge.h"
-#include "currents/head.h"
+#include "currents/geometry/depth.h"
+#include "currents/geometry/echo.h"
+#include "currents/geometry/head.h"
+#include "currents/geometry/heading.h"
 #include "currents/screening.h"
 
 /* The fill value of every float. */
@@ -38,13 +37,13 @@ struct currents_method {
     bool phased_array;
     enum bin_mapping bin_mapping;
 
-    struct bearing bearing;
+    struct heading_method heading;
     bool ship_tilts;       /* the leader's pitch and roll are about the platform's axes */
     uint8_t pendulum_bit;  /* of the sensor source; 0 if the family has no such sensor */
     bool leader_tilts;     /* the leader's are measured */
     bool navigation_tilts; /* navigation's are taken where they are valid and not yet applied */
 
-    struct gauge gauge;
+    struct depth_method depth;
     struct echo_boundary boundary;
     struct casts casts;            /* none unless it is on a wire */
     const char *immersion_witness; /* of a start or an end that was found, or NULL */

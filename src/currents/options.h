@@ -3,7 +3,7 @@
 #define PD0NC_CURRENTS_OPTIONS_H
 
 #include "base/calendar.h"
-#include "currents/limits.h"
+#include "currents/quality/limits.h"
 #include "pd0/survey.h"
 
 #include <math.h>

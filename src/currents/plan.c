@@ -1,9 +1,9 @@
 /* What is decided before the first batch: the method, the variables, the extent and the checks. */
 #include "base/log.h"
-#include "currents/account.h"
-#include "currents/echo.h"
-#include "currents/leader_checks.h"
-#include "currents/motion_checks.h"
+#include "currents/checks/motion.h"
+#include "currents/checks/sensors.h"
+#include "currents/geometry/echo.h"
+#include "currents/method_attributes.h"
 #include "currents/variables.h"
 
 #include <stdlib.h>
@@ -56,12 +56,12 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
     if (!method_make(method, options, view, error))
         return false;
     plan->absence = plan->checks.absence = method->absence;
-    plan->north = method->bearing.north;
+    plan->north = method->heading.north;
     plan->start = method->options.start;
     plan->end = method->options.end;
     attributes_set_text(&plan->globals, "currents_absent", plan->absence);
     if (method_derives(method)) {
-        account_of_steps(&plan->globals, method);
+        method_put_steps(&plan->globals, method);
         count_neighbours(plan);
         if (!variables_list(plan))
             return FAIL_MEMORY(error);

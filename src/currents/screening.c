@@ -1,6 +1,6 @@
 #include "currents/screening.h"
 
-#include "currents/figures.h"
+#include "base/quantiles.h"
 
 /* A fixed platform's defaults suit an average of at least this many pings. */
 #define ENOUGH_PINGS 10
@@ -14,13 +14,13 @@ static unsigned usual_pings(const struct recording_view *view, bool *failed)
 {
     const struct pd0_column *column = view_column(view, "pings_per_ensemble");
     const struct pd0_batch *sample = &view->survey->sample.batch;
-    struct figures pings = figures_start(failed);
+    struct numbers pings = numbers_start(failed);
     for (size_t row = 0; column && row < sample->count; row++) {
         int64_t count = pd0_column_count(column, &sample->rows[row]);
         if (count > 0)
-            figures_add(&pings, (double)count);
+            numbers_add(&pings, (double)count);
     }
-    return (unsigned)fmax(figures_finish(&pings), 0);
+    return (unsigned)fmax(numbers_take_median(&pings), 0);
 }
 
 static void allow_for_noise(struct screening *screening, const struct qc_settings *qc)

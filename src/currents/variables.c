@@ -1,8 +1,8 @@
 #include "currents/variables.h"
 
-#include "currents/account.h"
-#include "currents/qc.h"
-#include "currents/reference.h"
+#include "currents/method_attributes.h"
+#include "currents/motion.h"
+#include "currents/quality/tests.h"
 #include "ocean/igrf.h"
 
 #define BYTE_FILL (-127)
@@ -54,12 +54,12 @@ static void describe_horizontal(struct attributes *list, const struct currents_m
     static const char *const by[] = {[NORTH_UNMEASURED] = "by a heading that was not measured",
                                      [NORTH_EXTERNAL] = "by the north of the platform's heading",
                                      [NORTH_MAGNETIC] = "by magnetic north"};
-    account_of_north(list, method);
-    if (method->bearing.north == NORTH_TRUE)
+    method_put_north(list, method);
+    if (method->heading.north == NORTH_TRUE)
         return;
     /* CF's eastward and northward are by true north. */
     attributes_remove(list, "standard_name");
-    attributes_extend(list, "long_name", ", ", by[method->bearing.north]);
+    attributes_extend(list, "long_name", ", ", by[method->heading.north]);
 }
 
 static void describe_velocity(struct attributes *list, const struct currents_method *method,
@@ -106,7 +106,7 @@ static void describe_grade(struct attributes *list, const struct currents_method
                         "QARTOD flags: the worst verdict of the tests that could be made on the "
                         "cell. Velocity thresholds are in m s-1, tilts in degrees, the side lobe "
                         "margin in cells, flat lines in repeats, the others as recorded.");
-    account_of_tests(list, method);
+    method_put_tests(list, method);
 }
 
 static void describe_tests(struct attributes *list)
@@ -135,7 +135,7 @@ static void describe_depth(struct attributes *list, const struct currents_method
     attributes_set_text(list, "positive", "down");
     attributes_set_text(list, "coverage_content_type", "auxiliaryInformation");
     if (output == OUT_INSTRUMENT_DEPTH)
-        account_of_depth(list, method);
+        method_put_depth(list, method);
     else
         attributes_set_text(list, "comment",
                             "Where the currents apply. From instrument_depth and the cell's "
@@ -173,11 +173,12 @@ static void describe_track(struct attributes *list, const struct currents_method
     describe_horizontal(list, method);
 }
 
-static void describe_declination(struct currents_variable *variable, const struct bearing *bearing)
+static void describe_declination(struct currents_variable *variable,
+                                 const struct heading_method *heading)
 {
     struct attributes *list = &variable->attributes;
-    variable->scalar = !bearing->igrf_varies;
-    variable->value = (float)bearing->declination;
+    variable->scalar = !heading->igrf_varies;
+    variable->value = (float)heading->declination;
     attributes_set_text(list, "units", "degree");
     attributes_set_text(list, "coverage_content_type", "modelResult");
     attributes_set_text(list, "source", IGRF_NAME ", by IAGA: doi:10.5281/zenodo.14012302");
@@ -215,7 +216,7 @@ static void describe(struct currents_variable *variable, const struct currents_m
     else if (output == OUT_TRACK_EAST || output == OUT_TRACK_NORTH)
         describe_track(list, method);
     else if (output == OUT_DECLINATION)
-        describe_declination(variable, &method->bearing);
+        describe_declination(variable, &method->heading);
     else
         describe_velocity(list, method, output);
 }
@@ -223,14 +224,14 @@ static void describe(struct currents_variable *variable, const struct currents_m
 bool variables_list(struct currents_plan *plan)
 {
     const struct currents_method *method = plan->method;
-    bool depth_known = method->gauge.source != DEPTH_UNKNOWN;
+    bool depth_known = method->depth.source != DEPTH_UNKNOWN;
     const bool holds[] = {[IF_PROFILE] = method->frames,
                           [IF_MOVING] = method->frames && method->moving,
                           [IF_CELL_DEPTH] = method->frames && depth_known,
                           [IF_DEPTH] = depth_known,
                           [IF_ALTITUDE] = method->altitude,
                           [IF_TRACK] = method->track,
-                          [IF_IGRF] = method->bearing.igrf};
+                          [IF_IGRF] = method->heading.igrf};
     bool failed = false;
     for (enum currents_output output = 0; output < OUTPUTS; output++) {
         if (!holds[descriptions[output].condition])

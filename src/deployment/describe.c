@@ -87,7 +87,7 @@ static const struct recorded_north *recorded_north(const struct layout *layout)
         declination = NAN;
     else if (isnan(declination) && facts->corrections.igrf == IGRF_ALWAYS) {
         const struct currents_options options = currents_options_of(facts, NULL, survey);
-        declination = bearing_typical_igrf(&view, &options);
+        declination = heading_typical_igrf(&view, &options);
     }
     double miss = fabs(declination - (double)survey->bias.least / 100);
     if (survey->bias.least == 0)

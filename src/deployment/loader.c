@@ -1,6 +1,6 @@
 #include "deployment/loader.h"
 
-#include "currents/reckoning.h"
+#include "currents/motion.h"
 #include "input/stream.h"
 #include "pd0/logger.h"
 #include "residue/format.h"

@@ -5,7 +5,7 @@
 #define PD0NC_DEPLOYMENT_RECORD_H
 
 #include "base/diagnostic.h"
-#include "currents/checks.h"
+#include "currents/checks/checks.h"
 #include "deployment/options.h"
 
 /* The global attributes that the readers need; NULL ends them. */

@@ -2,7 +2,7 @@
 #ifndef PD0NC_DEPLOYMENT_RECORDING_H
 #define PD0NC_DEPLOYMENT_RECORDING_H
 
-#include "currents/checks.h"
+#include "currents/checks/checks.h"
 #include "input/container.h"
 #include "input/guess.h"
 #include "input/hasher.h"

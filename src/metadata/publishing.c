@@ -4,7 +4,7 @@
 #include "base/json.h"
 #include "base/quantity.h"
 #include "base/text.h"
-#include "currents/checks.h"
+#include "currents/checks/checks.h"
 #include "metadata/setting.h"
 
 #include <math.h>

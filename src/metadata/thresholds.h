@@ -2,7 +2,7 @@
 #ifndef PD0NC_METADATA_THRESHOLDS_H
 #define PD0NC_METADATA_THRESHOLDS_H
 
-#include "currents/limits.h"
+#include "currents/quality/limits.h"
 #include "metadata/tree.h"
 
 /* The entry that last set each limit, or NULL. The entries belong to the layers' trees. */

@@ -1,6 +1,6 @@
 #include "publish/screen.h"
 
-#include "currents/qc.h"
+#include "currents/quality/tests.h"
 #include "deployment/values.h"
 
 #include <math.h>

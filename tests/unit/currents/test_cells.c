@@ -1,5 +1,5 @@
 /* Bin mapping, cell depths, and the platform's own motion. */
-#include "currents/profile.h"
+#include "currents/geometry/profile.h"
 #include "unit/currents/rig.h"
 
 static void assert_slopes(struct attitude attitude, double spread, const double expected[4])

@@ -1,0 +1,31 @@
+/* A list of numbers, and the statistics of it that a few wild ones cannot upset. */
+#ifndef PD0NC_BASE_QUANTILES_H
+#define PD0NC_BASE_QUANTILES_H
+
+#include "base/buffer.h"
+
+struct numbers {
+    bool *failed;
+    struct buffer values;
+    bool sorted;
+};
+
+/* A lack of memory sets `failed`, which many lists can share. */
+struct numbers numbers_start(bool *failed);
+
+/* Leaves out NAN. */
+void numbers_add(struct numbers *numbers, double value);
+size_t numbers_count(const struct numbers *numbers);
+
+/* The value below which `share` of them lie; NAN if there are none. */
+double numbers_quantile(struct numbers *numbers, double share);
+double numbers_median(struct numbers *numbers);
+
+/* The standard deviation, as the quartiles give it; and the standard error of the median. */
+double numbers_scatter(struct numbers *numbers);
+double numbers_error(struct numbers *numbers);
+
+/* Returns their median, and frees them. */
+double numbers_take_median(struct numbers *numbers);
+
+#endif

@@ -1,0 +1,176 @@
+#include "currents/checks/sensors.h"
+
+#include "base/quantiles.h"
+#include "currents/geometry/echo.h"
+#include "currents/geometry/pose.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define FEWEST_ENSEMBLES 3
+/* Fresh water, and a speed of sound that differs along the path, each explain this share. */
+#define DEPTH_SHARE 0.03
+#define DEPTH_SLACK 2.0        /* m */
+#define SOUND_SPEED_LIMIT 10.0 /* m/s */
+
+/* Frees the numbers. */
+static struct check judge_median(struct numbers *misses, double limit)
+{
+    struct check check = {0};
+    if (numbers_count(misses) >= FEWEST_ENSEMBLES)
+        check =
+            check_judge((struct evidence){numbers_median(misses), 0, numbers_error(misses), limit});
+    numbers_take_median(misses);
+    return check;
+}
+
+static struct check hold_to_recorded_depth(struct numbers *misses, double depth,
+                                           const struct recording_view *view)
+{
+    struct check check = judge_median(misses, DEPTH_SLACK + DEPTH_SHARE * fabs(depth));
+    if (check.failed)
+        check_explain(&check,
+                      "the depth by pressure differs by %+.1f m from the recorded "
+                      "transducer_depth, which %s; the currents use the pressure, and "
+                      "'pressure_offset: 0' under deployment (or what the sensor read on deck) "
+                      "would settle it",
+                      check.value,
+                      view_measured(view, "transducer_depth") ? "has another source"
+                                                              : "was typed in");
+    return check;
+}
+
+static struct check hold_to_surface(struct numbers *misses, double depth,
+                                    const struct currents_method *method,
+                                    const struct recording_view *view)
+{
+    double cell = (double)view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
+    struct check check = judge_median(misses, fmax(cell, 1) + DEPTH_SHARE * fabs(depth));
+    const double dbar_per_metre = 1.008;
+    if (check.failed)
+        check_explain(&check,
+                      "the depth by pressure differs by %+.1f m from the range of the surface's "
+                      "echo; unless that is ice or a float, the sensor has an offset, and "
+                      "'pressure_offset: %.1f' under deployment would settle it",
+                      check.value, method->depth.offset + check.value * dbar_per_metre);
+    return check;
+}
+
+struct check check_depth(const struct currents_method *method, const struct recording_view *view,
+                         bool *failed)
+{
+    const struct pd0_survey *survey = view->survey;
+    struct numbers depths = numbers_start(failed);
+    struct numbers from_recorded = numbers_start(failed);
+    struct numbers from_surface = numbers_start(failed);
+    struct declination_memo memo = {0};
+    if (method->depth.source != DEPTH_PRESSURE)
+        return (struct check){0};
+    for (size_t row = 0; row < survey->sample.batch.count; row++) {
+        const struct pd0_ensemble *ensemble = &survey->sample.batch.rows[row];
+        struct pose pose;
+        if (!options_in_water(&method->options, ensemble->time))
+            continue;
+        pose_read(&pose, method, ensemble, &memo);
+        numbers_add(&depths, pose.depth);
+        /* Whoever gives an offset has looked at the sensor, and vouches for it. */
+        if (isnan(method->options.corrections.pressure_offset))
+            numbers_add(&from_recorded, pose.depth - reading(method->depth.recorded, ensemble));
+        if (pose.facing_up)
+            numbers_add(&from_surface,
+                        pose.depth - echo_find_peak(method->columns.echo, ensemble).range *
+                                         fabsf(pose.axis_slope) * pose.stretch);
+    }
+    double depth = numbers_take_median(&depths);
+    struct check recorded = hold_to_recorded_depth(&from_recorded, depth, view);
+    struct check surface = hold_to_surface(&from_surface, depth, method, view);
+    /* Where the surface is far out of reach, a strong echo is something else. */
+    bool heard = surface.made && options_mostly_face_up(&method->options, survey) &&
+                 depth < 2 * (double)survey->axes[PD0_MAIN_AXIS].farthest / 100 &&
+                 echo_find_boundary(view, &method->options, depth, failed).found;
+    return heard && (surface.failed || !recorded.failed) ? surface : recorded;
+}
+
+struct check check_sound_speed(const struct currents_method *method,
+                               const struct recording_view *view, bool *failed)
+{
+    const struct pd0_batch *sample = &view->survey->sample.batch;
+    const struct pd0_column *salinity = view_column(view, "salinity");
+    struct numbers misses = numbers_start(failed);
+    struct numbers salinities = numbers_start(failed);
+    /* Once it is corrected, the recorded value has no bearing on the currents. */
+    if (!isnan(method->options.corrections.salinity) || !view_measured(view, "temperature"))
+        return (struct check){0};
+    for (size_t row = 0; row < sample->count; row++) {
+        const struct pd0_ensemble *ensemble = &sample->rows[row];
+        if (!options_in_water(&method->options, ensemble->time))
+            continue;
+        numbers_add(&salinities, reading(salinity, ensemble));
+        numbers_add(&misses, reading(method->columns.sound_speed, ensemble) -
+                                 pose_sound_speed(method, ensemble, reading(salinity, ensemble)));
+    }
+    double usual_salinity = numbers_take_median(&salinities);
+    struct check check = judge_median(&misses, SOUND_SPEED_LIMIT);
+    if (check.failed)
+        check_explain(&check,
+                      "the speed of sound that the instrument used differs by %+.0f m/s (%.1f %%) "
+                      "from that of its temperature, salinity and depth, probably because %s; "
+                      "'salinity: %.3g' under deployment (or the true value) would correct the "
+                      "currents",
+                      check.value, fabs(check.value) / 15,
+                      view_measured(view, "sound_speed") ? "it was given a wrong depth"
+                                                         : "a fixed value was typed in",
+                      usual_salinity);
+    return check;
+}
+
+/* A clock that is off by a time zone takes one key, and any other takes the drift's. */
+static void advise_on_clock(struct check *check, const struct pd0_survey *survey)
+{
+    const int64_t quarter = 900 * TICKS_PER_SECOND;
+    int64_t lead = llround(check->value * TICKS_PER_SECOND);
+    int64_t zone = survey->context.clock_offset + lead;
+    long long quarters = llround((double)zone / (double)quarter);
+    if (survey->vmdas_offsets == 0 && survey->context.drift.count == 0 &&
+        llabs(zone - quarters * quarter) < PD0_CLOCK_TOLERANCE) {
+        check_explain(check,
+                      "the clock probably kept local time, and 'clock_utc_offset: "
+                      "\"%c%02lld:%02lld\"' under deployment would settle it",
+                      quarters < 0 ? '-' : '+', llabs(quarters) / 4, llabs(quarters) % 4 * 15);
+        return;
+    }
+    char first[CALENDAR_TEXT_SIZE];
+    char last[CALENDAR_TEXT_SIZE];
+    int64_t start = survey->time.least + survey->context.clock_offset;
+    double ahead =
+        (double)(lead + pd0_drift_at(&survey->context.drift, start)) / (double)TICKS_PER_SECOND;
+    check_explain(check,
+                  "the clock was probably set wrongly, and 'clock_drift: [{time: %s, ahead: %.0f "
+                  "s}, {time: %s, ahead: %.0f s}]' under deployment would settle it",
+                  calendar_format(start, first), ahead,
+                  calendar_format(start + TICKS_PER_DAY, last), ahead);
+}
+
+struct check check_clock(const struct pd0_survey *survey, bool *failed)
+{
+    struct numbers leads = numbers_start(failed);
+    bool disputed = pd0_survey_clock_is_disputed(survey);
+    for (size_t row = 0; row < survey->sample.batch.count; row++) {
+        double lead = pd0_clock_lead(&survey->sample.batch.rows[row]);
+        if (disputed == (fabs(lead) > PD0_CLOCK_TOLERANCE))
+            numbers_add(&leads, lead / TICKS_PER_SECOND);
+    }
+    double lead = numbers_take_median(&leads);
+    if (disputed && isnan(lead))
+        lead = (double)survey->clock_lead / TICKS_PER_SECOND;
+    struct check check = check_judge(
+        (struct evidence){.value = lead, .limit = (double)PD0_CLOCK_TOLERANCE / TICKS_PER_SECOND});
+    if (!check.failed)
+        return check;
+    long long minutes = llround(fabs(lead) / 60);
+    check_explain(&check, "the times are %lld h %02lld min %s %s, so they are not UTC%s; ",
+                  minutes / 60, minutes % 60, lead < 0 ? "behind" : "ahead of",
+                  pd0_survey_witness(survey), survey->gps_times > 0 ? "" : " if those are");
+    advise_on_clock(&check, survey);
+    return check;
+}

@@ -1,0 +1,48 @@
+/* What the shape of an echo profile shows: a boundary, or a head that is in air. */
+#ifndef PD0NC_CURRENTS_GEOMETRY_ECHO_H
+#define PD0NC_CURRENTS_GEOMETRY_ECHO_H
+
+#include "currents/options.h"
+#include "currents/recording_view.h"
+
+/* Ensembles on either side that decide whether a peak is an outlier. */
+#define ECHO_NEIGHBOURS 2
+
+/* Counts are the mean of the four beams. All is NAN if the ensemble has no such peak. */
+struct echo_peak {
+    float range; /* m along the instrument's axis */
+    float rise;  /* over the weakest cell before it */
+    float lead;  /* over the first cell */
+};
+
+/* `echo` is the column of beam 1, or NULL. */
+struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble);
+
+/* Of `count` consecutive ranges, that at `row`; or its neighbours' median if it is absent or more
+ * than `tolerance` from that. NAN if most of them have none. */
+float echo_steady_range(const float *ranges, size_t count, size_t row, float tolerance);
+
+/* In air the echoes of the cells differ by fewer counts. */
+#define FLAT_ECHO 15
+
+/* Counts, past the first cell, in which a head rings even in air. NAN without such cells. */
+struct echo_level {
+    float nearest, spread;
+};
+
+struct echo_level echo_find_level(const struct pd0_column *echo,
+                                  const struct pd0_ensemble *ensemble);
+
+/* Whether the echo of a fixed platform shows the surface or the bed, all through a recording. */
+struct echo_boundary {
+    bool found, facing_up;
+    double nearest, typical, farthest; /* m along the axis */
+};
+
+/* `expected` is a distance that something else gives for it, or NAN. A lack of memory sets
+ * `failed`. */
+struct echo_boundary echo_find_boundary(const struct recording_view *view,
+                                        const struct currents_options *options, double expected,
+                                        bool *failed);
+
+#endif

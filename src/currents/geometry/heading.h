@@ -1,0 +1,66 @@
+/* Where a recording's heading comes from, and from which north it counts. */
+#ifndef PD0NC_CURRENTS_GEOMETRY_HEADING_H
+#define PD0NC_CURRENTS_GEOMETRY_HEADING_H
+
+#include "currents/options.h"
+#include "currents/recording_view.h"
+
+enum north {
+    NORTH_UNMEASURED,
+    NORTH_EXTERNAL, /* that of a ship's gyrocompass or magnetic compass; PD0 does not say which */
+    NORTH_MAGNETIC,
+    NORTH_TRUE,
+};
+
+enum heading_origin {
+    HEADING_TYPED,
+    HEADING_OF_COMPASS,  /* the instrument's own */
+    HEADING_OF_PLATFORM, /* sent to the instrument, and so in the leader */
+    HEADING_OF_SHIP,     /* from the navigation that was logged beside it */
+};
+
+/* A time and place of the recording, at which IGRF is taken. */
+struct igrf_point {
+    int64_t time;
+    double latitude, longitude;
+};
+
+#define MOST_IGRF_POINTS 256
+
+struct heading_method {
+    enum heading_origin origin;
+    bool repeated; /* the leader holds the ship's heading too */
+    bool biased;   /* the heading holds the instrument's heading bias */
+    enum north north;
+    double alignment;   /* in place of the recorded one; NAN to keep that */
+    double declination; /* in place of the bias; NAN to keep that; with `igrf`, the median */
+    bool igrf, igrf_varies;
+    /* If it varies: in order of time, for the ensembles that have no position. */
+    struct igrf_point igrf_points[MOST_IGRF_POINTS];
+    size_t igrf_point_count;
+};
+
+/* All but the declination by IGRF. It warns of nothing. */
+struct heading_method heading_choose(const struct recording_view *view,
+                                     const struct currents_options *options);
+
+/* Adds IGRF if the options ask for it, refuses what cannot be done, and warns. */
+bool heading_settle(struct heading_method *heading, const struct recording_view *view,
+                    const struct currents_options *options, struct error *error);
+
+/* IGRF in the middle of the recording; NAN if that has no time or no position. */
+double heading_typical_igrf(const struct recording_view *view,
+                            const struct currents_options *options);
+
+/* One thread's last answer, since neighbours mostly share it. Start from {0}. */
+struct declination_memo {
+    bool filled;
+    struct igrf_point at;
+    double declination;
+};
+
+/* What replaces the ensemble's heading bias, or NAN. */
+double heading_declination(const struct heading_method *heading,
+                           const struct pd0_ensemble *ensemble, struct declination_memo *memo);
+
+#endif

@@ -1,0 +1,47 @@
+/* How the head lay during one ensemble. All the trigonometry is done here, once. */
+#ifndef PD0NC_CURRENTS_GEOMETRY_POSE_H
+#define PD0NC_CURRENTS_GEOMETRY_POSE_H
+
+#include "currents/method.h"
+
+/* What the ensemble does not tell is NAN, and so is all that follows from it. */
+struct pose {
+    enum pd0_frame frame;
+    size_t cells;                  /* that hold a velocity */
+    float first_cell, cell_length; /* m, as recorded */
+    float stretch;                 /* true distances over recorded ones */
+    float pitch, roll;             /* degrees */
+    float declination;             /* that replaced the heading bias */
+    float depth, altitude;         /* m */
+    float boundary;                /* vertical metres to the surface or the bed that it faces */
+    bool facing_up;
+    bool false_lock;          /* what bottom track has found cannot be the bed */
+    enum bin_mapping mapping; /* what is still to be done to match the beams' cells by level */
+    bool levelled;    /* they are matched, here or by the instrument, so distances are vertical */
+    float axis_slope; /* metres down for each metre along the instrument's axis */
+    float slopes[BEAMS];
+    struct beam_matrix beams;
+    float to_earth[3][3], error_scale;
+};
+
+void pose_read(struct pose *pose, const struct currents_method *method,
+               const struct pd0_ensemble *ensemble, struct declination_memo *memo);
+
+/* Adds the boundary that the echo shows, `range` along the axis, and the depth that it gives. */
+void pose_add_echo(struct pose *pose, const struct currents_method *method, float range);
+
+/* The true speed of sound at the head, for water of this salinity. */
+double pose_sound_speed(const struct currents_method *method, const struct pd0_ensemble *ensemble,
+                        double salinity);
+
+/* The depth of the first cell, and the step from each to the next. */
+void pose_depth_steps(const struct pose *pose, float *first, float *step);
+
+/* The depth of each of pose->cells cells, or MISSING. */
+void pose_cell_depths(const struct pose *pose, float *depths);
+
+/* The recorded distance from which on the echo of the surface or the bed, heard through a side
+ * lobe, can drown that of the water; NAN if the ensemble does not tell. `margin` is in cells. */
+float pose_side_lobe(const struct pose *pose, const struct currents_method *method, float margin);
+
+#endif

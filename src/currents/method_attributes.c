@@ -1,0 +1,255 @@
+#include "currents/method_attributes.h"
+
+#include "ocean/igrf.h"
+
+#include <stdio.h>
+
+static void describe_beams(struct buffer *text, const struct currents_method *method)
+{
+    static const char *const mappings[] = {"no bin mapping", "bin mapping to the nearest cell",
+                                           "linear bin mapping"};
+    buffer_printf(text, "%s; three-beam solutions where one beam is bad; ",
+                  mappings[method->bin_mapping]);
+    if (method->head.own_matrix)
+        buffer_puts(text, "the instrument's calibrated beam matrix; ");
+    else
+        buffer_printf(text, "the nominal matrix for beams at %g degrees; ", method->head.angle);
+}
+
+static void describe_frame(struct buffer *text, const struct currents_method *method,
+                           enum pd0_frame frame)
+{
+    buffer_separate(text, " ");
+    buffer_printf(text, "Applied to velocities in the %s frame: ", pd0_frame_names[frame]);
+    if (frame == PD0_BEAM_FRAME)
+        describe_beams(text, method);
+    if (frame == PD0_SHIP_FRAME || frame == PD0_EARTH_FRAME)
+        buffer_printf(text, "pitch and roll only where the instrument had not used them%s.",
+                      frame == PD0_SHIP_FRAME ? "; heading" : "");
+    else if (method->ship_tilts || method->navigation_tilts)
+        buffer_puts(text, "up or down; heading alignment; roll and pitch; heading.");
+    else
+        buffer_puts(text, "up or down; roll and pitch; heading plus heading alignment.");
+}
+
+static void describe_heading(struct buffer *text, const struct currents_method *method)
+{
+    static const char *const origins[] = {
+        [HEADING_TYPED] = "was never measured: it is the value typed in",
+        [HEADING_OF_COMPASS] = "is that of the compass which the instrument reads",
+        [HEADING_OF_PLATFORM] = "is the one in the leader, which the platform may have supplied",
+        [HEADING_OF_SHIP] = "is the ship's, from the navigation",
+    };
+    const struct heading_method *heading = &method->heading;
+    buffer_printf(text, " The heading %s%s.", origins[heading->origin],
+                  heading->origin == HEADING_OF_SHIP && heading->repeated
+                      ? ", which the leader repeats"
+                      : "");
+    if (!isnan(method->options.corrections.heading_alignment))
+        buffer_printf(text,
+                      " The metadata's heading_alignment of %g degrees replaces the recorded one.",
+                      heading->alignment);
+    else if (!isnan(heading->alignment))
+        buffer_puts(text, " The heading alignment belongs to the ship's heading, and is left out.");
+    const char *role = heading->biased ? "replaces the heading bias" : "is added to the heading";
+    if (heading->igrf_varies)
+        buffer_printf(text, " The declination by " IGRF_NAME " along the track %s.", role);
+    else if (heading->igrf || !isnan(method->options.declination))
+        buffer_printf(text, " A declination of %g degrees east%s %s.", heading->declination,
+                      heading->igrf ? ", by " IGRF_NAME "," : "", role);
+    else if (!isnan(heading->declination))
+        buffer_puts(text, " The heading bias, which changes, is taken out.");
+}
+
+static void describe_tilts(struct buffer *text, const struct currents_method *method)
+{
+    enum tilts_applied applied = method->options.corrections.tilts_applied;
+    if (method->navigation_tilts)
+        buffer_puts(text,
+                    " Pitch and roll are the ship's, from the navigation, where it gives them "
+                    "and none were applied before; else those in the leader.");
+    else if (method->leader_tilts)
+        buffer_puts(text, " Pitch and roll are those in the leader.");
+    if (applied != TILTS_AS_RECORDED)
+        buffer_printf(text, " By the metadata's tilts_applied, the instrument had %s them.",
+                      applied == TILTS_APPLIED ? "applied" : "not applied");
+}
+
+static void describe_corrections(struct buffer *text, const struct currents_method *method)
+{
+    const struct corrections *corrections = &method->options.corrections;
+    const char *kind = method->phased_array
+                           ? "a phased array: the velocity along its axis, and distances"
+                           : "a piston head: all velocities and distances";
+    if (!isnan(corrections->beam_angle))
+        buffer_printf(text, " The metadata's beam_angle is %g degrees.", corrections->beam_angle);
+    if (!isnan(corrections->salinity))
+        buffer_printf(text,
+                      " The speed of sound is worked out again by Medwin's formula for a salinity "
+                      "of %g, which corrects, for %s.",
+                      corrections->salinity, kind);
+    if (!isnan(corrections->pressure_offset) && method->depth.source == DEPTH_PRESSURE)
+        buffer_printf(text, " A pressure_offset of %g dbar is taken from the pressure.",
+                      corrections->pressure_offset);
+    if (method->drift_corrected)
+        buffer_puts(text, " The times are first corrected for the metadata's clock_drift.");
+    if (method->casts.count > 0)
+        buffer_puts(
+            text,
+            " Bottom track is left out where it locks on a depth that the cast passed through.");
+    if (method->boundary.found)
+        buffer_printf(text, " The %s is found from the peak of the echo.",
+                      method->boundary.facing_up ? "surface" : "bed");
+    if (!method->immersion_witness)
+        return;
+    char time[CALENDAR_TEXT_SIZE];
+    buffer_printf(
+        text, " The time in the water, found from the %s where the metadata does not give it, is",
+        method->immersion_witness);
+    if (method->options.start != NO_TIME)
+        buffer_printf(text, " from %s", calendar_format(method->options.start, time));
+    if (method->options.end != NO_TIME)
+        buffer_printf(text, " until %s", calendar_format(method->options.end, time));
+    buffer_put(text, '.');
+}
+
+static void describe_assumptions(struct buffer *text, const struct currents_method *method)
+{
+    const struct currents_options *options = &method->options;
+    buffer_printf(text,
+                  "The leader's pitch and roll are taken about the %s axes%s, and its heading as "
+                  "holding the heading bias but not the heading alignment.",
+                  method->ship_tilts ? "platform's" : "instrument's",
+                  method->pendulum_bit ? ", with a gimbal correction for a measured pitch" : "");
+    if (!method->leader_tilts && !method->navigation_tilts)
+        buffer_puts(text, " Pitch and roll were not measured: they are the values typed in.");
+    if (method->family == PD0_OTHER)
+        buffer_puts(text, " The instrument's conventions are unknown: these are a Workhorse's.");
+    if (options->orientation_given)
+        buffer_printf(text,
+                      " The head faces %s, as the metadata says; a rotation that the instrument "
+                      "made for the other way up is redone.",
+                      options->facing_up ? "up" : "down");
+    if (method->family == PD0_PATHFINDER)
+        buffer_puts(text, " Cells whose valid components all read 0 are left out.");
+    if (isnan(options->corrections.salinity))
+        buffer_puts(text, " The speed of sound is the one that the instrument used.");
+}
+
+void method_put_steps(struct attributes *globals, const struct currents_method *method)
+{
+    struct buffer steps = {0};
+    struct buffer assumptions = {0};
+    for (enum pd0_frame frame = 0; frame < PD0_FRAMES; frame++)
+        if (method->frames >> frame & 1)
+            describe_frame(&steps, method, frame);
+    if (!method->frames)
+        buffer_puts(&steps, "Bottom track is turned to east, north and up.");
+    describe_heading(&steps, method);
+    describe_tilts(&steps, method);
+    describe_corrections(&steps, method);
+    if (method->moving && method->frames)
+        buffer_printf(&steps, " The platform's motion is removed with bottom track%s.",
+                      method->navigation ? ", or else with navigation" : " alone");
+    describe_assumptions(&assumptions, method);
+    attributes_take_text(globals, "currents_method", &steps);
+    attributes_take_text(globals, "currents_assumptions", &assumptions);
+}
+
+static const char *why_this_north(const struct currents_method *method)
+{
+    const struct heading_method *heading = &method->heading;
+    if (heading->north == NORTH_UNMEASURED)
+        return "The heading was never measured: north is right only if the typed heading is.";
+    if (heading->north == NORTH_EXTERNAL)
+        return "The heading comes from the platform, and the recording does not say whether it is "
+               "true or magnetic.";
+    if (heading->north == NORTH_MAGNETIC)
+        return "No declination was applied.";
+    if (heading->igrf)
+        return "The declination by " IGRF_NAME " replaces the heading bias.";
+    if (!isnan(method->options.declination))
+        return heading->biased
+                   ? "The magnetic_declination of the metadata replaces the heading bias."
+                   : "The magnetic_declination of the metadata is added to the ship's heading.";
+    return heading->origin == HEADING_OF_SHIP
+               ? "The heading is the true one of the HDT messages."
+               : "The instrument's heading bias is taken to be the declination.";
+}
+
+void method_put_north(struct attributes *list, const struct currents_method *method)
+{
+    static const char *const norths[] = {[NORTH_UNMEASURED] = "unknown",
+                                         [NORTH_EXTERNAL] = "unknown",
+                                         [NORTH_MAGNETIC] = "magnetic",
+                                         [NORTH_TRUE] = "true"};
+    static const char *const origins[] = {[HEADING_TYPED] = "typed",
+                                          [HEADING_OF_COMPASS] = "compass",
+                                          [HEADING_OF_PLATFORM] = "platform",
+                                          [HEADING_OF_SHIP] = "navigation"};
+    const struct heading_method *heading = &method->heading;
+    attributes_set_text(list, "north_reference", norths[heading->north]);
+    attributes_set_text(list, "heading_source", origins[heading->origin]);
+    if (!isnan(method->options.declination) || (heading->igrf && !heading->igrf_varies))
+        attributes_set_number(list, "magnetic_declination", VALUE_DOUBLE, heading->declination);
+    attributes_extend(list, "comment", " ", why_this_north(method));
+}
+
+void method_put_depth(struct attributes *list, const struct currents_method *method)
+{
+    const struct depth_method *depth = &method->depth;
+    if (depth->source == DEPTH_PRESSURE)
+        attributes_printf(list, "comment",
+                          "From pressure, less an offset of %g dbar, by the UNESCO formula of 1983 "
+                          "for sea water at latitude %.1f.",
+                          depth->offset, depth->latitude);
+    else if (depth->source == DEPTH_ECHO)
+        attributes_set_text(list, "comment",
+                            "No depth was measured: this is the range of the strongest echo, taken "
+                            "to be the surface's, and good to about half a cell.");
+    else
+        attributes_printf(list, "comment", "As in transducer_depth%s.",
+                          depth->source == DEPTH_DRAUGHT ? ", a typed value taken as the draught"
+                                                         : "");
+}
+
+static void describe_time(struct attributes *list, const char *name, int64_t time)
+{
+    char text[CALENDAR_TEXT_SIZE];
+    if (time != NO_TIME)
+        attributes_set_text(list, name, calendar_format(time, text));
+}
+
+void method_put_tests(struct attributes *list, const struct currents_method *method)
+{
+    struct buffer run = {0};
+    struct buffer not_run = {0};
+    for (size_t test = 0; test < QC_TESTS; test++) {
+        if (method->screening.not_run[test]) {
+            buffer_separate(&not_run, "; ");
+            buffer_printf(&not_run, "%s: %s", qc_test_names[test], method->screening.not_run[test]);
+        } else {
+            buffer_separate(&run, " ");
+            buffer_puts(&run, qc_test_names[test]);
+        }
+    }
+    attributes_take_text(list, "tests_run", &run);
+    attributes_take_text(list, "tests_not_run", &not_run);
+
+    for (size_t i = 0; i < QC_LIMITS; i++) {
+        const struct qc_limit *limit = &qc_limits[i];
+        char name[64];
+        snprintf(name, sizeof name, "%s_%s", qc_test_names[limit->test], limit->key);
+        if (!method->screening.not_run[limit->test])
+            attributes_set_number(list, name, VALUE_FLOAT, method->screening.limits[i]);
+    }
+    if (method->screening.every_beam && !method->screening.not_run[QC_PERCENT_GOOD])
+        attributes_extend(
+            list, "comment", " ",
+            "All four beams must reach the percent good for a cell to pass: in weak echo this "
+            "instrument shrinks velocities.");
+    if (!method->screening.not_run[QC_OUT_OF_WATER]) {
+        describe_time(list, "out_of_water_before", method->options.start);
+        describe_time(list, "out_of_water_after", method->options.end);
+    }
+}
