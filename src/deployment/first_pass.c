@@ -1,7 +1,7 @@
 #include "deployment/first_pass.h"
 
 #include "base/progress.h"
-#include "pd0/scan.h"
+#include "pd0/survey.h"
 
 #include <stdlib.h>
 

@@ -11,13 +11,14 @@ static const struct model {
     const char *name;
     enum pd0_family family;
     uint8_t firmware[9]; /* ends at the first zero */
+    bool sideways;
 } models[] = {
     {"Pathfinder", PD0_PATHFINDER, {67}},
     {"Pioneer", PD0_PATHFINDER, {57, 73}},
     {"Tasman", PD0_PATHFINDER, {74}},
     {"Explorer", PD0_EXPLORER, {34}},
     {"Workhorse", PD0_WORKHORSE, {8, 16, 43, 50, 51, 52, 77, 78}},
-    {"Workhorse H-ADCP", PD0_WORKHORSE, {11}},
+    {"Workhorse H-ADCP", PD0_WORKHORSE, {11}, .sideways = true},
     {"Rio Grande", PD0_RIO_GRANDE, {10}},
     {"Navigator", PD0_NAVIGATOR, {6, 9, 19, 37, 53}},
     {"Ocean Surveyor", PD0_OCEAN_SURVEYOR, {14, 23}},
@@ -27,7 +28,7 @@ static const struct model {
     {"RiverRay", PD0_RIVERRAY, {44}},
     {"StreamPro", PD0_STREAMPRO, {31}},
     {"BroadBand", PD0_OTHER, {4, 5}},
-    {"ChannelMaster", PD0_OTHER, {28}},
+    {"ChannelMaster", PD0_OTHER, {28}, .sideways = true},
     {"DVS", PD0_OTHER, {41, 55}},
     {"Wayfinder", PD0_OTHER, {76}},
 };
@@ -73,12 +74,15 @@ struct pd0_instrument pd0_identify(const uint8_t *leader, size_t length)
         if (memchr(models[i].firmware, it.firmware, sizeof models[i].firmware)) {
             it.family = models[i].family;
             it.model = models[i].name;
+            it.sideways = models[i].sideways;
         }
     }
     it.frequency_code = leader[4] & 7;
     it.frequency_khz = nominal_frequency(it.family, it.frequency_code);
-    if (it.family == PD0_WORKHORSE && it.frequency_khz == 75)
+    if (it.family == PD0_WORKHORSE && it.frequency_khz == 75) {
         it.model = "Workhorse Long Ranger";
+        it.sideways = false;
+    }
     it.configured_angle = configured_angle(&it, leader[5] & 3);
     if (length >= 59 && (it.family & (PD0_WORKHORSES | PD0_SENTINEL_V | PD0_RIVERS)))
         it.stated_angle = leader[58];
@@ -94,7 +98,7 @@ struct pd0_instrument pd0_identify(const uint8_t *leader, size_t length)
 
 bool pd0_looks_sideways(const struct pd0_instrument *instrument)
 {
-    return strstr(instrument->model, "H-ADCP") || strstr(instrument->model, "ChannelMaster");
+    return instrument->sideways;
 }
 
 static bool agree(uint64_t a, uint64_t b)

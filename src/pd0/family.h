@@ -32,6 +32,7 @@ const char *pd0_family_name(enum pd0_family family);
 struct pd0_instrument {
     enum pd0_family family;
     const char *model;
+    bool sideways;
     uint8_t firmware, revision;
     uint8_t frequency_code;
     unsigned frequency_khz; /* nominal */

@@ -6,10 +6,10 @@ libpd0_a_SOURCES = \
 	src/pd0/fix.h src/pd0/framer.c src/pd0/framer.h src/pd0/header.c src/pd0/header.h \
 	src/pd0/interleave.h src/pd0/logger.c src/pd0/logger.h src/pd0/navigation.c \
 	src/pd0/navigation.h src/pd0/nmea.c src/pd0/nmea.h src/pd0/sample.c src/pd0/sample.h \
-	src/pd0/scan.c src/pd0/scan.h src/pd0/survey.h src/pd0/survey_columns.c \
-	src/pd0/tables/bottom_track.c src/pd0/tables/environment.c src/pd0/tables/fixed_leader.c \
-	src/pd0/tables/high_accuracy.c src/pd0/tables/profiles.c src/pd0/tables/sentinel_v.c \
-	src/pd0/tables/tables.h src/pd0/tables/variable_leader.c src/pd0/tables/vessel.c
+	src/pd0/survey.c src/pd0/survey.h src/pd0/tables/bottom_track.c \
+	src/pd0/tables/environment.c src/pd0/tables/fixed_leader.c src/pd0/tables/high_accuracy.c \
+	src/pd0/tables/profiles.c src/pd0/tables/sentinel_v.c src/pd0/tables/tables.h \
+	src/pd0/tables/variable_leader.c src/pd0/tables/vessel.c
 
 PAGE_PRINTERS += reference-variables
 reference_variables_SOURCES = src/reference/variables.c

@@ -6,15 +6,48 @@
 #include <stdlib.h>
 
 #define KNOT (1852.0 / 3600)
-#define LONGEST_SENTENCE 160
-#define MOST_FIELDS 16
+#define LONGEST_LINE 160
+#define LINE_SIZE (LONGEST_LINE + 2)
+
+static double number(const char *field)
+{
+    double value;
+    return text_to_number(field, &value) ? value : NAN;
+}
+
+bool nmea_split(char *sentence, struct nmea_fields *fields)
+{
+    char *checksum = sentence;
+    char *rest = strsep(&checksum, "*");
+    char *end = rest;
+    unsigned long sum = 0;
+    for (; *end; end++)
+        sum ^= (uint8_t)*end;
+    fields->count = 0;
+    for (size_t i = 0; i < NMEA_MOST_FIELDS; i++) {
+        fields->count += rest != NULL;
+        fields->at[i] = rest ? strsep(&rest, ",") : end;
+    }
+    return !checksum || (isxdigit((uint8_t)*checksum) && strtoul(checksum, NULL, 16) == sum);
+}
+
+double nmea_time_of_day(const char *field)
+{
+    double clock = number(field);
+    if (!(clock >= 0 && clock < 240000))
+        return NAN;
+    /* Where the seconds can be read on their own, their thousandths are rounded as written. */
+    bool plain = strspn(field, "0123456789") == 6 && !strpbrk(field, "eE");
+    return floor(clock / 10000) * 3600 + fmod(floor(clock / 100), 100) * 60 +
+           (plain ? number(field + 4) : fmod(clock, 100));
+}
 
 /* A GGA message, however it was spelt. The angles are unsigned degrees. */
 struct gga {
     double latitude, longitude;
     char north_south, east_west;
     double quality;
-    double clock; /* hhmmss.ss */
+    const char *clock;
 };
 
 static void set_position(struct pd0_fix *fix, const struct gga *gga)
@@ -28,9 +61,9 @@ static void set_position(struct pd0_fix *fix, const struct gga *gga)
         return;
     fix->latitude = gga->north_south == 'S' ? -gga->latitude : gga->latitude;
     fix->longitude = gga->east_west == 'W' ? -gga->longitude : gga->longitude;
-    if (gga->clock >= 0 && gga->clock < 240000)
-        fix->utc = (float)(floor(gga->clock / 10000) * 3600 +
-                           fmod(floor(gga->clock / 100), 100) * 60 + fmod(gga->clock, 100));
+    double utc = nmea_time_of_day(gga->clock);
+    if (!isnan(utc))
+        fix->utc = (float)utc;
 }
 
 /* Of a VTG message: not valid, estimated, typed in or simulated. Older ones have no mode. */
@@ -58,12 +91,6 @@ bool nmea_is_other(const uint8_t *message, size_t size)
     return size >= 6 && message[0] == '$' && !is_named(message, "GGA") && !is_named(message, "VTG");
 }
 
-static double number(const char *field)
-{
-    double value;
-    return text_to_number(field, &value) ? value : NAN;
-}
-
 /* From degrees and minutes, dddmm.mmmm. */
 static double degrees(const char *field)
 {
@@ -72,45 +99,25 @@ static double degrees(const char *field)
     return minutes < 60 ? whole + minutes / 60 : NAN;
 }
 
-/* Cuts off the checksum, and is false if that is wrong. */
-static bool check(char *sentence)
+/* The fields of a message's first line, which is copied to `line`. */
+static bool split_message(const uint8_t *text, size_t size, char line[LINE_SIZE],
+                          struct nmea_fields *fields)
 {
-    char *star = strchr(sentence, '*');
-    if (!star)
-        return true;
-    unsigned long sum = 0;
-    for (const char *at = sentence + 1; at < star; at++)
-        sum ^= (uint8_t)*at;
-    *star = '\0';
-    return isxdigit((uint8_t)star[1]) && strtoul(star + 1, NULL, 16) == sum;
-}
-
-struct sentence {
-    char text[LONGEST_SENTENCE + 2];
-    const char *fields[MOST_FIELDS]; /* "" past the last */
-};
-
-static bool split(const uint8_t *text, size_t size, struct sentence *sentence)
-{
-    char *rest = sentence->text;
-    size = LESSER(size, LONGEST_SENTENCE + 1);
-    memset(rest, 0, sizeof sentence->text);
-    memcpy(rest, text, size);
-    rest[strcspn(rest, "\r\n")] = '\0';
-    if (rest[0] != '$' || strlen(rest) > LONGEST_SENTENCE || !check(rest))
-        return false;
-    for (size_t i = 0; i < MOST_FIELDS; i++)
-        sentence->fields[i] = rest ? strsep(&rest, ",") : "";
-    return true;
+    size = LESSER(size, LINE_SIZE - 1);
+    memset(line, 0, LINE_SIZE);
+    memcpy(line, text, size);
+    line[strcspn(line, "\r\n")] = '\0';
+    return line[0] == '$' && strlen(line) <= LONGEST_LINE && nmea_split(line + 1, fields);
 }
 
 double nmea_sentence_heading(const uint8_t *text, size_t size)
 {
-    struct sentence sentence;
+    char line[LINE_SIZE];
+    struct nmea_fields sentence;
     /* The unit shows that the heading was not cut short. */
-    bool valid = size >= 6 && is_named(text, "HDT") && split(text, size, &sentence) &&
-                 sentence.fields[2][0] == 'T';
-    return valid ? number(sentence.fields[1]) : NAN;
+    bool valid = size >= 6 && is_named(text, "HDT") && split_message(text, size, line, &sentence) &&
+                 sentence.at[2][0] == 'T';
+    return valid ? number(sentence.at[1]) : NAN;
 }
 
 double nmea_packed_heading(const uint8_t *message, size_t size, size_t name_size)
@@ -121,15 +128,16 @@ double nmea_packed_heading(const uint8_t *message, size_t size, size_t name_size
 
 void nmea_read_sentence(const uint8_t *text, size_t size, struct pd0_fix *fix)
 {
-    struct sentence sentence;
-    if (!split(text, size, &sentence))
+    char line[LINE_SIZE];
+    struct nmea_fields sentence;
+    if (!split_message(text, size, line, &sentence))
         return;
-    const char *const *fields = sentence.fields;
-    if (is_named(sentence.text, "GGA"))
+    char *const *fields = sentence.at;
+    if (is_named(line, "GGA"))
         set_position(fix, &(struct gga){degrees(fields[2]), degrees(fields[4]), fields[3][0],
-                                        fields[5][0], number(fields[6]), number(fields[1])});
+                                        fields[5][0], number(fields[6]), fields[1]});
     /* The unit shows that the speed was not cut short. A receiver at rest gives no course. */
-    else if (is_named(sentence.text, "VTG") && fields[6][0] == 'N' && !is_unmeasured(fields[9][0]))
+    else if (is_named(line, "VTG") && fields[6][0] == 'N' && !is_unmeasured(fields[9][0]))
         nmea_set_velocity(fix, number(fields[5]) * KNOT,
                           number(fields[5]) == 0 ? 0 : number(fields[1]));
 }
@@ -143,7 +151,7 @@ void nmea_read_packed(const uint8_t *message, size_t size, size_t name_size, str
     memcpy(clock, body, sizeof clock - 1);
     if (is_named(message, "GGA") && size >= name_size + 29)
         set_position(fix, &(struct gga){le_to_double(body + 10), le_to_double(body + 19),
-                                        (char)body[18], (char)body[27], body[28], number(clock)});
+                                        (char)body[18], (char)body[27], body[28], clock});
     else if (is_named(message, "VTG") && body[4] == 'T' && body[14] == 'N' &&
              !is_unmeasured((char)body[20]))
         nmea_set_velocity(fix, le_to_float(body + 10) * KNOT, le_to_float(body));

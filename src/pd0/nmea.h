@@ -1,10 +1,24 @@
-/* GGA, VTG and HDT messages. A function that takes a `fix` fills in the part that a valid message
+/* NMEA 0183: the syntax of a sentence, which a track's log shares, and the GGA, VTG and HDT
+ * messages in an ensemble. A function that takes a `fix` fills in the part that a valid message
  * gives, and leaves it alone for any other. */
 #ifndef PD0NC_PD0_NMEA_H
 #define PD0NC_PD0_NMEA_H
 
 #include "base/bytes.h"
 #include "pd0/fix.h"
+
+#define NMEA_MOST_FIELDS 16
+
+struct nmea_fields {
+    char *at[NMEA_MOST_FIELDS]; /* the first is the name; "" past the last */
+    size_t count;
+};
+
+/* Cuts a sentence, from after its $, into fields, in place. False if it has a wrong checksum. */
+bool nmea_split(char *sentence, struct nmea_fields *fields);
+
+/* Seconds since midnight, from hhmmss.ss with or without its leading zeros; else NAN. */
+double nmea_time_of_day(const char *field);
 
 /* A sentence as text. A checksum must be right if there is one. */
 void nmea_read_sentence(const uint8_t *text, size_t size, struct pd0_fix *fix);

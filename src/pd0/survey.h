@@ -127,6 +127,19 @@ struct pd0_survey {
     struct pd0_sample sample;
 };
 
+/* The running state of a survey: it takes pieces one by one, and fills the survey in. */
+struct pd0_scan;
+
+/* `survey` has its `context` and its `sources` set, and is otherwise zero. NULL if memory is
+ * short. */
+struct pd0_scan *pd0_scan_new(struct pd0_survey *survey);
+void pd0_scan_add(struct pd0_scan *scan, const struct pd0_piece *piece, struct pd0_place place);
+
+/* Completes the survey. `learnt` is the context that it should have started with, and `again`
+ * says whether that would have changed anything. False if memory is short. */
+bool pd0_scan_finish(struct pd0_scan *scan, struct pd0_context *learnt, bool *again);
+void pd0_scan_free(struct pd0_scan *scan);
+
 void pd0_survey_free(struct pd0_survey *survey);
 
 /* Does any ensemble hold the column? Does each hold it, with all of its axis's cells? */

@@ -1,7 +1,6 @@
 noinst_LIBRARIES += libtrack.a
 libtrack_a_SOURCES = \
-	src/track/csv.c src/track/csv.h src/track/fixes.c src/track/fixes.h src/track/gpx.c \
-	src/track/gpx.h src/track/header.c src/track/header.h src/track/headings.c \
-	src/track/headings.h src/track/screen.c src/track/screen.h src/track/sentences.c \
-	src/track/sentences.h src/track/table.c src/track/table.h src/track/track.c \
-	src/track/track.h
+	src/track/csv.c src/track/csv.h src/track/csv_columns.c src/track/csv_columns.h \
+	src/track/csv_track.c src/track/csv_track.h src/track/fixes.c src/track/fixes.h \
+	src/track/gpx_track.c src/track/gpx_track.h src/track/nmea_track.c src/track/nmea_track.h \
+	src/track/outliers.c src/track/outliers.h src/track/track.c src/track/track.h

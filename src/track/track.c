@@ -5,10 +5,10 @@
 #include "base/earth.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "track/gpx.h"
-#include "track/screen.h"
-#include "track/sentences.h"
-#include "track/table.h"
+#include "track/csv_track.h"
+#include "track/gpx_track.h"
+#include "track/nmea_track.h"
+#include "track/outliers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -46,7 +46,7 @@ static bool put_in_order(struct fixes *fixes, bool is_table, double top_speed)
     for (size_t i = 1; i < count; i++) {
         const struct fix *last = &all[kept - 1];
         char time[CALENDAR_TEXT_SIZE];
-        bool near = all[i].time == last->time && screen_reaches(last, &all[i], top_speed);
+        bool near = all[i].time == last->time && fix_reaches(last, &all[i], top_speed);
         bool same = all[i].latitude == last->latitude && all[i].longitude == last->longitude;
         if (all[i].time == last->time && is_table && !has_seconds && !same)
             return FAIL_AT(fixes->error, DIAG_bad_track, (struct place){fixes->name, all[i].line},
@@ -144,16 +144,16 @@ static bool read_fixes(struct fixes *fixes, const struct buffer *content, bool *
         decoded.length--;
     const char *text = buffer_text(&decoded);
     ok = ok && (!decoded.failed || FAIL_MEMORY(fixes->error));
-    if (ok && gpx_recognise(text)) {
-        ok = gpx_read(fixes, text);
+    if (ok && gpx_track_recognise(text)) {
+        ok = gpx_track_read(fixes, text);
     } else if (ok) {
         struct error error;
         struct fixes table = {fixes->name, &error};
-        *is_table = table_read(&table, text);
+        *is_table = csv_track_read(&table, text);
         table.error = fixes->error;
         /* A logger's banner may read like a header. */
-        if (!*is_table && fixes_count(&table) == 0 && sentences_recognise(text))
-            ok = sentences_read(fixes, text);
+        if (!*is_table && fixes_count(&table) == 0 && nmea_track_recognise(text))
+            ok = nmea_track_read(fixes, text);
         else if (*is_table)
             *fixes = table;
         else
@@ -165,11 +165,11 @@ static bool read_fixes(struct fixes *fixes, const struct buffer *content, bool *
     return ok && check_any_left(fixes);
 }
 
-static bool screen(struct fixes *fixes, bool is_table, double top_speed, size_t *jump)
+static bool drop_outliers(struct fixes *fixes, bool is_table, double top_speed, size_t *jump)
 {
-    screen_zeros(fixes);
+    drop_zero_fixes(fixes);
     return check_any_left(fixes) && put_in_order(fixes, is_table, top_speed) &&
-           screen_jumps(fixes, top_speed, jump);
+           drop_jumps(fixes, top_speed, jump);
 }
 
 struct track *track_parse(const struct buffer *content, const char *name,
@@ -182,7 +182,7 @@ struct track *track_parse(const struct buffer *content, const char *name,
     size_t jump = 0;
     if (read_fixes(&fixes, content, &is_table) &&
         fixes_settle(&fixes, setting->span, setting->opaque) &&
-        screen(&fixes, is_table, top_speed, &jump)) {
+        drop_outliers(&fixes, is_table, top_speed, &jump)) {
         if (!setting->quiet)
             warn_of_flaws(&fixes, jump, top_speed);
         track = track_adopt(&fixes.list, setting->max_gap, error);

@@ -1,6 +1,6 @@
 /* Fuzzes the framer and the survey: each byte lands in one piece, and each ensemble adds up. */
 #include "fuzz/fuzz.h"
-#include "pd0/scan.h"
+#include "pd0/survey.h"
 
 struct memory {
     const uint8_t *at;

@@ -1,4 +1,4 @@
-#include "track/screen.h"
+#include "track/outliers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ static double distance(const struct fix *a, const struct fix *b)
     return 2 * EARTH_RADIUS * asin(sqrt(LESSER(half, 1)));
 }
 
-bool screen_reaches(const struct fix *a, const struct fix *b, double top_speed)
+bool fix_reaches(const struct fix *a, const struct fix *b, double top_speed)
 {
     /* A time may have been cut to whole seconds. */
     double seconds = (double)llabs(b->time - a->time) / (double)TICKS_PER_SECOND + 1;
@@ -32,7 +32,7 @@ static bool is_zero(const struct fix *fix)
     return fix->latitude == 0 && fix->longitude == 0;
 }
 
-void screen_zeros(struct fixes *fixes)
+void drop_zero_fixes(struct fixes *fixes)
 {
     struct fix *all = fixes_all(fixes);
     size_t kept = 0;
@@ -75,7 +75,7 @@ static uint32_t link_fixes(const struct fix *all, uint32_t count, double top_spe
             uint32_t from =
                 k < SERIES_FOLLOWED ? i - 1 - LESSER(k, i - 1) : ends[k % SERIES_FOLLOWED];
             if (links[from].count + 1 < links[i].count ||
-                !screen_reaches(&all[from], &all[i], top_speed))
+                !fix_reaches(&all[from], &all[i], top_speed))
                 continue;
             struct link link = {links[from].count + 1, from,
                                 links[from].metres + distance(&all[from], &all[i])};
@@ -93,12 +93,12 @@ static uint32_t link_fixes(const struct fix *all, uint32_t count, double top_spe
     return best;
 }
 
-bool screen_jumps(struct fixes *fixes, double top_speed, size_t *jump)
+bool drop_jumps(struct fixes *fixes, double top_speed, size_t *jump)
 {
     struct fix *all = fixes_all(fixes);
     size_t count = fixes_count(fixes);
     size_t first = 1;
-    while (first < count && screen_reaches(&all[first - 1], &all[first], top_speed))
+    while (first < count && fix_reaches(&all[first - 1], &all[first], top_speed))
         first++;
     if (first >= count)
         return true;

@@ -1,4 +1,4 @@
-#include "track/gpx.h"
+#include "track/gpx_track.h"
 
 #include "base/quantity.h"
 #include "base/text.h"
@@ -10,7 +10,7 @@
 
 #define MOST_LEVELS 64
 
-struct reader {
+struct gpx_reader {
     XML_Parser parser;
     struct fixes *fixes;
     size_t lines_skipped;
@@ -25,20 +25,20 @@ struct reader {
     struct buffer time;
 };
 
-bool gpx_recognise(const char *text)
+bool gpx_track_recognise(const char *text)
 {
     text += strspn(text, " \t\n");
     return text_starts_with(text, "<?xml") || text_starts_with(text, "<!") ||
            strncasecmp(text, "<gpx", 4) == 0 || text_starts_with(text, "<kml");
 }
 
-static struct place here(const struct reader *reader)
+static struct place here(const struct gpx_reader *reader)
 {
     return (struct place){reader->fixes->name,
                           reader->lines_skipped + XML_GetCurrentLineNumber(reader->parser)};
 }
 
-static void go_on_if(struct reader *reader, bool ok)
+static void go_on_if(struct gpx_reader *reader, bool ok)
 {
     reader->failed |= !ok;
     if (!ok)
@@ -61,7 +61,7 @@ static double degrees_of(const char **attributes, const char *name, enum axis ax
     return NAN;
 }
 
-static void start_point(struct reader *reader, bool of_track, const char **attributes)
+static void start_point(struct gpx_reader *reader, bool of_track, const char **attributes)
 {
     struct fixes *fixes = reader->fixes;
     if (of_track && !reader->has_track) {
@@ -79,7 +79,7 @@ static void start_point(struct reader *reader, bool of_track, const char **attri
 
 static void start_element(void *opaque, const char *name, const char **attributes)
 {
-    struct reader *reader = opaque;
+    struct gpx_reader *reader = opaque;
     struct error *error = reader->fixes->error;
     bool in_point = reader->point_depth > 0 && reader->depth == reader->point_depth;
     reader->depth++;
@@ -100,13 +100,13 @@ static void start_element(void *opaque, const char *name, const char **attribute
 
 static void take_text(void *opaque, const char *text, int length)
 {
-    struct reader *reader = opaque;
+    struct gpx_reader *reader = opaque;
     if (reader->in_time)
         buffer_append(&reader->time, text, (size_t)length);
     reader->is_void |= reader->in_quality && length == 4 && memcmp(text, "none", 4) == 0;
 }
 
-static bool end_point(struct reader *reader)
+static bool end_point(struct gpx_reader *reader)
 {
     struct fixes *fixes = reader->fixes;
     struct readings time;
@@ -131,7 +131,7 @@ static bool end_point(struct reader *reader)
 
 static void end_element(void *opaque, const char *name)
 {
-    struct reader *reader = opaque;
+    struct gpx_reader *reader = opaque;
     (void)name;
     reader->in_time = reader->in_quality = false;
     if (reader->depth-- != reader->point_depth || reader->failed)
@@ -144,7 +144,7 @@ static void end_element(void *opaque, const char *name)
 static void start_doctype(void *opaque, const char *name, const char *system, const char *public,
                           int has_declarations)
 {
-    struct reader *reader = opaque;
+    struct gpx_reader *reader = opaque;
     (void)name, (void)system, (void)public;
     go_on_if(reader, !has_declarations ||
                          FAIL_AT(reader->fixes->error, DIAG_bad_track, here(reader),
@@ -153,7 +153,7 @@ static void start_doctype(void *opaque, const char *name, const char *system, co
 }
 
 /* A logger that still writes, or that lost its power, has not closed its elements. */
-static bool judge_error(struct reader *reader)
+static bool judge_error(struct gpx_reader *reader)
 {
     enum XML_Error code = XML_GetErrorCode(reader->parser);
     if (reader->failed)
@@ -169,9 +169,9 @@ static bool judge_error(struct reader *reader)
     return true;
 }
 
-bool gpx_read(struct fixes *fixes, const char *text)
+bool gpx_track_read(struct fixes *fixes, const char *text)
 {
-    struct reader reader = {XML_ParserCreate("UTF-8"), fixes};
+    struct gpx_reader reader = {XML_ParserCreate("UTF-8"), fixes};
     if (!reader.parser)
         return FAIL_MEMORY(fixes->error);
     for (; *text && *text != '<'; text++)

@@ -1,13 +1,13 @@
 /* A track as GPX. */
-#ifndef PD0NC_TRACK_GPX_H
-#define PD0NC_TRACK_GPX_H
+#ifndef PD0NC_TRACK_GPX_TRACK_H
+#define PD0NC_TRACK_GPX_TRACK_H
 
 #include "track/fixes.h"
 
 /* True if the text starts like XML. */
-bool gpx_recognise(const char *text);
+bool gpx_track_recognise(const char *text);
 
 /* Takes the track points, or else the points of routes and the waypoints. `text` is UTF-8. */
-bool gpx_read(struct fixes *fixes, const char *text);
+bool gpx_track_read(struct fixes *fixes, const char *text);
 
 #endif

@@ -1,7 +1,7 @@
-#include "track/sentences.h"
+#include "track/nmea_track.h"
 
 #include "base/quantity.h"
-#include "base/text.h"
+#include "pd0/nmea.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -10,11 +10,11 @@
 #include <string.h>
 
 #define LONGEST_SENTENCE 200
-#define MOST_FIELDS 16
+#define CHECKSUM_SIZE 3 /* with its star */
 #define DIGITS "0123456789"
 
 /* Where a kind of sentence has its fields; 0 if it has none. */
-static const struct kind {
+static const struct sentence_kind {
     char name[4];
     uint8_t clock, latitude, date;
     uint8_t status;
@@ -26,23 +26,23 @@ static const struct kind {
 };
 
 /* What one sentence says. Most give the time of day alone. */
-struct report {
+struct sentence_fix {
     struct fix fix;   /* its latitude is NAN if it has no position; its time is NO_TIME so far */
     int32_t clock;    /* ticks since midnight */
     int32_t doubt;    /* the longest step of the clock between it and a sentence with a date */
     const char *line; /* where its line starts */
 };
 
-struct reader {
+struct nmea_reader {
     struct fixes *fixes;
-    struct buffer reports;
+    struct buffer found; /* of struct sentence_fix */
     bool dated, has_checksums;
     const char *line;
     size_t number;
 };
 
 /* `name` follows a $. Talkers that start with P are makers' own, as in Garmin's $PGRMC. */
-static const struct kind *kind_of(const char *name)
+static const struct sentence_kind *kind_of(const char *name)
 {
     if (!isupper((uint8_t)name[0]) || name[0] == 'P' || !isalnum((uint8_t)name[1]))
         return NULL;
@@ -52,7 +52,7 @@ static const struct kind *kind_of(const char *name)
     return NULL;
 }
 
-bool sentences_recognise(const char *text)
+bool nmea_track_recognise(const char *text)
 {
     for (; (text = strchr(text, '$')); text++)
         if (kind_of(text + 1))
@@ -68,19 +68,18 @@ static int two_digits(const char *text)
 /* From hhmmss.ss; -1 for anything else. A leap second runs into the next day. */
 static int32_t clock_of(const char *field)
 {
-    double seconds;
-    if (strspn(field, DIGITS) != 6 || !text_to_number(field + 4, &seconds) ||
-        two_digits(field) > 23 || two_digits(field + 2) > 59 || seconds >= 61)
+    double seconds = nmea_time_of_day(field);
+    if (isnan(seconds) || strspn(field, DIGITS) != 6 || two_digits(field + 2) > 59 ||
+        two_digits(field + 4) > 60)
         return -1;
-    return (int32_t)llround((two_digits(field) * 3600 + two_digits(field + 2) * 60 + seconds) *
-                            (double)TICKS_PER_SECOND);
+    return (int32_t)llround(seconds * (double)TICKS_PER_SECOND);
 }
 
 /* RMC has ddmmyy, and ZDA three fields. */
-static int64_t date_of(const struct kind *kind, const char *const *fields)
+static int64_t date_of(const struct sentence_kind *kind, char *const *fields)
 {
     char date[16] = "";
-    const char *const *at = fields + kind->date;
+    char *const *at = fields + kind->date;
     if (snprintf(date, sizeof date, "%s%s%s", at[0], kind->latitude ? "" : at[1],
                  kind->latitude ? "" : at[2]) > 8 ||
         date[strspn(date, DIGITS)] || (strlen(date) != 6 && strlen(date) != 8))
@@ -90,7 +89,7 @@ static int64_t date_of(const struct kind *kind, const char *const *fields)
     return calendar_to_ticks(&(struct civil_time){year, two_digits(date + 2), two_digits(date)});
 }
 
-static bool read_degrees(const char *const *fields, enum axis axis, double *degrees)
+static bool read_degrees(char *const *fields, enum axis axis, double *degrees)
 {
     char text[QUANTITY_SIZE];
     return strlen(fields[1]) == 1 && isalpha((uint8_t)*fields[1]) &&
@@ -99,12 +98,12 @@ static bool read_degrees(const char *const *fields, enum axis axis, double *degr
 }
 
 /* Leaves the latitude NAN unless there is a position to use. */
-static void read_position(struct reader *reader, const struct kind *kind, const char *const *fields,
-                          struct report *report)
+static void read_position(struct nmea_reader *reader, const struct sentence_kind *kind,
+                          char *const *fields, struct sentence_fix *found)
 {
-    const char *const *at = fields + kind->latitude;
+    char *const *at = fields + kind->latitude;
     const char *status = fields[kind->status];
-    struct fix fix = report->fix;
+    struct fix fix = found->fix;
     bool valid = *status && strpbrk(status, kind->valid);
     if (!*at[0] && !*at[2] && !valid)
         return;
@@ -113,63 +112,52 @@ static void read_position(struct reader *reader, const struct kind *kind, const 
         fixes_leave_out(reader->fixes, FLAW_GARBLED, fix.line);
     else if (!valid)
         fixes_leave_out(reader->fixes, FLAW_VOID, fix.line);
-    else if (report->clock < 0)
+    else if (found->clock < 0)
         fixes_leave_out(reader->fixes, FLAW_UNTIMED, fix.line);
     else
-        report->fix = fix;
-}
-
-static bool has_right_sum(const char *sentence, size_t length)
-{
-    char digits[3] = {sentence[length + 1]};
-    if (*digits)
-        digits[1] = sentence[length + 2];
-    unsigned long sum = 0;
-    for (size_t i = 0; i < length; i++)
-        sum ^= (uint8_t)sentence[i];
-    return isxdigit((uint8_t)*digits) && strtoul(digits, NULL, 16) == sum;
+        found->fix = fix;
 }
 
 /* `start` follows the $. */
-static void read_sentence(struct reader *reader, const struct kind *kind, const char *start)
+static void read_sentence(struct nmea_reader *reader, const struct sentence_kind *kind,
+                          const char *start)
 {
-    char sentence[LONGEST_SENTENCE + 1] = "";
+    char sentence[LONGEST_SENTENCE + CHECKSUM_SIZE + 1] = "";
+    struct nmea_fields split;
     size_t length = strcspn(start, "*$\n");
     bool summed = start[length] == '*';
+    size_t tail = summed ? strnlen(start + length, CHECKSUM_SIZE) : 0;
+    if (length <= LONGEST_SENTENCE)
+        memcpy(sentence, start, length + tail);
     /* Where sentences have checksums, one without was cut short. */
-    if (length > LONGEST_SENTENCE || (summed && !has_right_sum(start, length)) ||
+    if (length > LONGEST_SENTENCE || !nmea_split(sentence, &split) ||
         (!summed && reader->has_checksums && start[length] != '\n')) {
-        bool last = !start[length] || (summed && strnlen(start + length, 3) < 3);
+        bool last = !start[length] || (summed && tail < CHECKSUM_SIZE);
         fixes_leave_out(reader->fixes, last ? FLAW_CUT : FLAW_GARBLED, reader->number);
         return;
     }
     reader->has_checksums |= summed;
-    memcpy(sentence, start, length);
-    const char *fields[MOST_FIELDS];
-    char *rest = sentence;
-    size_t count = 0;
-    for (size_t i = 0; i < MOST_FIELDS; i++) {
-        count += rest != NULL;
-        fields[i] = rest ? quantity_trim(strsep(&rest, ",")) : "";
-    }
-    struct report report = {{NO_TIME, NAN, NAN, reader->number},
-                            clock_of(fields[kind->clock]),
-                            INT32_MAX,
-                            reader->line};
+    for (size_t i = 0; i < split.count; i++)
+        split.at[i] = quantity_trim(split.at[i]);
+    char *const *fields = split.at;
+    struct sentence_fix found = {{NO_TIME, NAN, NAN, reader->number},
+                                 clock_of(fields[kind->clock]),
+                                 INT32_MAX,
+                                 reader->line};
     if (kind->latitude)
-        read_position(reader, kind, fields, &report);
+        read_position(reader, kind, fields, &found);
     /* A receiver without a fix may not know the date either; and ZDA's year may have been cut. */
-    bool believed = kind->latitude ? !isnan(report.fix.latitude)
-                                   : summed || count > 5 || strlen(fields[4]) == 4;
+    bool believed = kind->latitude ? !isnan(found.fix.latitude)
+                                   : summed || split.count > 5 || strlen(fields[4]) == 4;
     int64_t date = kind->date && believed ? date_of(kind, fields) : NO_TIME;
-    if (report.clock < 0 || (date == NO_TIME && isnan(report.fix.latitude)))
+    if (found.clock < 0 || (date == NO_TIME && isnan(found.fix.latitude)))
         return;
     if (date != NO_TIME) {
-        report.fix.time = date + report.clock;
-        report.doubt = 0;
+        found.fix.time = date + found.clock;
+        found.doubt = 0;
         reader->dated = true;
     }
-    buffer_append(&reader->reports, &report, sizeof report);
+    buffer_append(&reader->found, &found, sizeof found);
 }
 
 /* The instant with this time of day that is nearest to `time`. */
@@ -180,7 +168,7 @@ static int64_t nearest(int64_t time, int32_t clock)
 
 /* Dates spread from sentence to sentence, over midnight too. After a gap in the log, the side with
  * the smaller step in the time of day is the one to believe. */
-static void spread_date(const struct report *from, struct report *to, int direction)
+static void spread_date(const struct sentence_fix *from, struct sentence_fix *to, int direction)
 {
     if (from->fix.time == NO_TIME)
         return;
@@ -193,48 +181,48 @@ static void spread_date(const struct report *from, struct report *to, int direct
     }
 }
 
-static bool add_report(struct reader *reader, const struct report *report)
+static bool add_fix(struct nmea_reader *reader, const struct sentence_fix *found)
 {
     struct readings time = {.timed = true};
     char prefix[96] = "";
-    calendar_set_all(&time, report->fix.time);
+    calendar_set_all(&time, found->fix.time);
     if (!reader->dated) {
-        memccpy(prefix, report->line, '$', strnlen(report->line, sizeof prefix - 1));
+        memccpy(prefix, found->line, '$', strnlen(found->line, sizeof prefix - 1));
         prefix[strcspn(prefix, "$")] = '\0';
         if (!calendar_find(prefix, strlen(prefix), &time)) {
-            fixes_leave_out(reader->fixes, FLAW_UNTIMED, report->fix.line);
+            fixes_leave_out(reader->fixes, FLAW_UNTIMED, found->fix.line);
             return true;
         }
         for (enum date_order order = 0; order < DATE_ORDERS; order++)
             if (time.times[order] != NO_TIME)
-                time.times[order] = nearest(time.times[order], report->clock);
+                time.times[order] = nearest(time.times[order], found->clock);
     }
-    return fixes_add(reader->fixes, report->fix, &time, prefix);
+    return fixes_add(reader->fixes, found->fix, &time, prefix);
 }
 
-static bool add_reports(struct reader *reader)
+static bool add_fixes(struct nmea_reader *reader)
 {
     struct fixes *fixes = reader->fixes;
-    struct report *reports = (struct report *)reader->reports.data;
-    size_t count = reader->reports.length / sizeof *reports;
+    struct sentence_fix *all = (struct sentence_fix *)reader->found.data;
+    size_t count = reader->found.length / sizeof *all;
     for (size_t i = 1; i < count; i++)
-        spread_date(&reports[i - 1], &reports[i], 1);
+        spread_date(&all[i - 1], &all[i], 1);
     for (size_t i = count; i > 1; i--)
-        spread_date(&reports[i - 1], &reports[i - 2], -1);
+        spread_date(&all[i - 1], &all[i - 2], -1);
     for (size_t i = 0; i < count; i++)
-        if (!isnan(reports[i].fix.latitude) && !add_report(reader, &reports[i]))
+        if (!isnan(all[i].fix.latitude) && !add_fix(reader, &all[i]))
             return false;
     return count == 0 || reader->dated || fixes_count(fixes) > 0 ||
-           FAIL_AT(fixes->error, DIAG_bad_track, (struct place){fixes->name, reports[0].fix.line},
+           FAIL_AT(fixes->error, DIAG_bad_track, (struct place){fixes->name, all[0].fix.line},
                    "these sentences give the time of day but no date; log RMC or ZDA with them, or "
                    "start each line with the date and time");
 }
 
-bool sentences_read(struct fixes *fixes, const char *text)
+bool nmea_track_read(struct fixes *fixes, const char *text)
 {
-    struct reader reader = {fixes, .line = text, .number = 1};
+    struct nmea_reader reader = {fixes, .line = text, .number = 1};
     for (const char *at = text; *(at += strcspn(at, "$\n")); at++) {
-        const struct kind *kind = *at == '$' ? kind_of(at + 1) : NULL;
+        const struct sentence_kind *kind = *at == '$' ? kind_of(at + 1) : NULL;
         if (kind)
             read_sentence(&reader, kind, at + 1);
         if (*at == '\n') {
@@ -242,7 +230,7 @@ bool sentences_read(struct fixes *fixes, const char *text)
             reader.number++;
         }
     }
-    bool ok = reader.reports.failed ? FAIL_MEMORY(fixes->error) : add_reports(&reader);
-    buffer_free(&reader.reports);
+    bool ok = reader.found.failed ? FAIL_MEMORY(fixes->error) : add_fixes(&reader);
+    buffer_free(&reader.found);
     return ok;
 }

@@ -1,4 +1,4 @@
-#include "track/headings.h"
+#include "track/csv_columns.h"
 
 #include "base/calendar.h"
 #include "base/text.h"
@@ -6,7 +6,10 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
+#define HEADER_WITHIN 100 /* lines */
+#define MOST_COLUMNS 10000
 #define WORD_SIZE 64
 
 /* A heading is a name, and possibly a unit. Any other word, as in "time to go" or "lat error",
@@ -81,7 +84,7 @@ static bool take_any(const char **word, const char *const *starts)
     return *starts != NULL;
 }
 
-static int side_of(const char *word, enum column column)
+static int side_of(const char *word, enum track_column column)
 {
     static const char *const sides[2][5] = {{"n", "north", "s", "south"},
                                             {"e", "east", "w", "west"}};
@@ -89,20 +92,20 @@ static int side_of(const char *word, enum column column)
     return index < 0 ? 0 : index < 2 ? 1 : -1;
 }
 
-static bool is_degree_unit(const char *word, enum column column, struct meaning *meaning)
+static bool is_degree_unit(const char *word, enum track_column column, struct column_format *format)
 {
     if (!text_starts_with(word, "ddmmss") && (take(&word, "dddmm") || take(&word, "ddmm"))) {
-        meaning->packed = true;
+        format->packed = true;
         word += strspn(word, "m");
     }
     while (take_any(&word, degree_words))
         continue;
-    meaning->negative |= side_of(word, column) < 0;
+    format->negative |= side_of(word, column) < 0;
     return !*word || side_of(word, column) != 0;
 }
 
 /* Such as yyyy-mm-dd hh:mm:ss. Zones such as MST are shorter than any of these. */
-static bool take_time_form(const char **word, struct meaning *meaning)
+static bool take_time_form(const char **word, struct column_format *format)
 {
     const char *form = *word;
     size_t length = strspn(form, "ymdhsz");
@@ -111,15 +114,15 @@ static bool take_time_form(const char **word, struct meaning *meaning)
     if (length < 4)
         return false;
     if (memchr(form, 'd', length) && memchr(form, 'y', length)) {
-        meaning->ordered = true;
-        meaning->order = *form == 'd' ? DAY_FIRST : *form == 'm' ? MONTH_FIRST : YEAR_FIRST;
+        format->ordered = true;
+        format->order = *form == 'd' ? DAY_FIRST : *form == 'm' ? MONTH_FIRST : YEAR_FIRST;
     }
     *word += length;
     return true;
 }
 
 /* The offset in a cell such as "time (UTC+2)" or "time [-04:00]". */
-static bool read_zone(const char *cell, struct meaning *meaning)
+static bool read_zone(const char *cell, struct column_format *format)
 {
     char zone[WORD_SIZE] = "";
     const char *digits = strpbrk(cell, "0123456789");
@@ -130,84 +133,87 @@ static bool read_zone(const char *cell, struct meaning *meaning)
         return false;
     sign -= (uint8_t)sign[-1] >= 0x80 ? LESSER(3, sign - cell) : 1;
     snprintf(zone, sizeof zone, "%.*s", (int)strcspn(sign, ")]"), sign);
-    meaning->zoned = true;
-    return calendar_parse_zone(zone, &meaning->zone);
+    format->zoned = true;
+    return calendar_parse_zone(zone, &format->zone);
 }
 
-static bool is_time_unit(const char *word, const char *cell, struct meaning *meaning)
+static bool is_time_unit(const char *word, const char *cell, struct column_format *format)
 {
     for (bool more = true; more && *word;) {
         bool utc = take(&word, "utc") || take(&word, "gmt") || take(&word, "zulu") ||
                    (!word[1] && take(&word, "z"));
         bool local = take(&word, "localtime") || take(&word, "local");
-        meaning->zoned |= utc;
-        meaning->local |= local;
-        more = utc || local || take_time_form(&word, meaning) || take_any(&word, count_words);
+        format->zoned |= utc;
+        format->local |= local;
+        more = utc || local || take_time_form(&word, format) || take_any(&word, count_words);
     }
-    return !*word || (isdigit((uint8_t)*word) && read_zone(cell, meaning));
+    return !*word || (isdigit((uint8_t)*word) && read_zone(cell, format));
 }
 
-static bool is_unit(const char *word, const char *cell, enum column column, struct meaning *meaning)
+static bool is_unit(const char *word, const char *cell, enum track_column column,
+                    struct column_format *format)
 {
     if (column <= COLUMN_LONGITUDE)
-        return is_degree_unit(word, column, meaning);
+        return is_degree_unit(word, column, format);
     if (column == COLUMN_ZONE)
         return text_find(word, (const char *const[]){"", "h", "hr", "hours", NULL}) >= 0;
-    return column >= COLUMN_TIME ? is_time_unit(word, cell, meaning) : !*word;
+    return column >= COLUMN_TIME ? is_time_unit(word, cell, format) : !*word;
 }
 
-static int rank_of_name(const char *word, const char *cell, enum column column,
-                        struct meaning *meaning)
+static int rank_of_name(const char *word, const char *cell, enum track_column column,
+                        struct column_format *format)
 {
     for (int i = 0; names[column][i]; i++) {
-        struct meaning trial = *meaning;
+        struct column_format trial = *format;
         const char *unit = word;
         if (!take(&unit, names[column][i]) || !is_unit(unit, cell, column, &trial))
             continue;
         trial.zoned |= column == COLUMN_TIME && (*word == 'u' || *word == 'g');
-        *meaning = trial;
+        *format = trial;
         bool counts = column >= COLUMN_TIME && *unit && !trial.zoned;
         return i >= PLAIN_NAMES || counts || trial.negative || trial.packed ? 2 : 3;
     }
     return 0;
 }
 
-int heading_rank(const char *cell, enum column column, struct meaning *meaning)
+/* 0 unless the cell is a heading of this column. Where several are, the highest is meant: "lat"
+ * rather than "gps_lat", and "UTC time" rather than "time". */
+static int heading_rank(const char *cell, enum track_column column, struct column_format *format)
 {
     char word[WORD_SIZE];
-    *meaning = (struct meaning){0};
-    int rank = rank_of_name(simplify(cell, word), cell, column, meaning);
+    *format = (struct column_format){0};
+    int rank = rank_of_name(simplify(cell, word), cell, column, format);
     for (const char *const *owner = owners; rank == 0 && *owner; owner++) {
         const char *name = word;
-        if (!take(&name, *owner) || rank_of_name(name, cell, column, meaning) == 0)
+        if (!take(&name, *owner) || rank_of_name(name, cell, column, format) == 0)
             continue;
-        meaning->local |= strcmp(*owner, "local") == 0;
-        meaning->zoned |= strcmp(*owner, "utc") == 0 || strcmp(*owner, "gmt") == 0;
+        format->local |= strcmp(*owner, "local") == 0;
+        format->zoned |= strcmp(*owner, "utc") == 0 || strcmp(*owner, "gmt") == 0;
         rank = 1;
     }
-    if (rank > 0 && meaning->zoned && meaning->zone == 0 && !meaning->local)
+    if (rank > 0 && format->zoned && format->zone == 0 && !format->local)
         return rank + 4;
-    return rank == 0 ? 0 : meaning->local ? 1 : rank + 1;
+    return rank == 0 ? 0 : format->local ? 1 : rank + 1;
 }
 
-const char *heading_of(enum column column)
+const char *column_name(enum track_column column)
 {
     return names[column][0];
 }
 
-bool heading_is_unit(const char *cell, enum column column, struct meaning *meaning)
+bool cell_is_unit(const char *cell, enum track_column column, struct column_format *format)
 {
     char word[WORD_SIZE];
-    struct meaning trial = *meaning;
+    struct column_format trial = *format;
     if (!isalpha((uint8_t)*simplify(cell, word)))
         return false;
     if (!is_unit(word, cell, column, &trial))
         return heading_rank(cell, column, &trial) > 0;
-    *meaning = trial;
+    *format = trial;
     return true;
 }
 
-bool heading_is_absent(const char *cell)
+bool cell_is_absent(const char *cell)
 {
     static const char *const marks[] = {"nan", "na",      "null",  "none",
                                         "nd",  "missing", "nofix", NULL};
@@ -216,7 +222,7 @@ bool heading_is_absent(const char *cell)
     return *simplify(cell, word) ? text_find(word, marks) >= 0 : text_find(cell, blanks) >= 0;
 }
 
-bool heading_is_failed_number(const char *cell)
+bool cell_is_failed_number(const char *cell)
 {
     static const char *const marks[] = {"inf", "infinity", NULL};
     char word[WORD_SIZE];
@@ -224,15 +230,98 @@ bool heading_is_failed_number(const char *cell)
            text_find(simplify(cell, word), marks) >= 0;
 }
 
-bool heading_is_summary(const char *cell)
+bool cell_is_summary(const char *cell)
 {
     static const char *const labels[] = {"total", "totals", "sum", "mean", "average", NULL};
     char word[WORD_SIZE];
     return isalpha((uint8_t)*cell) && text_find(simplify(cell, word), labels) >= 0;
 }
 
-int heading_hemisphere(const char *cell, enum column column)
+int cell_hemisphere(const char *cell, enum track_column column)
 {
     char word[WORD_SIZE];
     return side_of(simplify(cell, word), column);
+}
+
+/* Returns whether another heading has as good a claim. */
+static bool match_column(struct csv_columns *header, const struct csv *csv,
+                         enum track_column column)
+{
+    int best = 0;
+    bool tied = false;
+    const char *cell = csv_cell(csv, 0);
+    header->columns[column] = NO_COLUMN;
+    for (size_t i = 0; i < csv->width; i++, cell += strlen(cell) + 1) {
+        struct column_format format;
+        int rank = heading_rank(cell, column, &format);
+        tied = rank == best ? rank > 0 : tied && rank < best;
+        if (rank <= best)
+            continue;
+        best = rank;
+        header->columns[column] = i;
+        header->formats[column] = format;
+    }
+    return tied;
+}
+
+static bool has(const struct csv_columns *header, enum track_column column)
+{
+    return header->columns[column] != NO_COLUMN;
+}
+
+/* Beside lat_max, lat_min is a least value and no count of minutes. */
+static bool has_maximum(const struct csv *csv, enum track_column axis)
+{
+    const char *cell = csv_cell(csv, 0);
+    for (size_t i = 0; i < csv->width; i++, cell += strlen(cell) + 1)
+        if (strcasestr(cell, "max") && strcasestr(cell, axis == COLUMN_LATITUDE ? "lat" : "lon"))
+            return true;
+    return false;
+}
+
+/* `repeated` gets the name of a column that the row has twice. */
+static bool match_header(struct csv_columns *header, const struct csv *csv, const char **repeated)
+{
+    *header = (struct csv_columns){.width = csv->cells};
+    *repeated = NULL;
+    for (enum track_column column = 0; column < COLUMNS; column++) {
+        if (match_column(header, csv, column) &&
+            (column <= COLUMN_LONGITUDE || column == COLUMN_TIME || column == COLUMN_DATE))
+            *repeated = column_name(column);
+        if (column <= COLUMN_LONGITUDE && !has(header, column))
+            return false;
+    }
+    for (enum track_column axis = 0; axis <= COLUMN_LONGITUDE; axis++)
+        if (has_maximum(csv, axis))
+            header->columns[COLUMN_ARC_MINUTES + axis] = NO_COLUMN;
+    const char *zone = csv_cell(csv, header->columns[COLUMN_ZONE]);
+    header->vague_zone = strcasecmp(zone, "zone") == 0 || strcasecmp(zone, "offset") == 0;
+    return has(header, COLUMN_TIME) || has(header, COLUMN_DATE) ||
+           (has(header, COLUMN_YEAR) && has(header, COLUMN_MONTH) && has(header, COLUMN_DAY));
+}
+
+/* The separator is the one that makes a header. Titles and a "sep=;" line above it pass by. */
+bool csv_columns_find(struct csv_columns *header, struct csv *csv, const char *text,
+                      const char *name, struct error *error)
+{
+    const char *repeated;
+    for (const char *separator = ",;\t| "; *separator; separator++) {
+        *csv = (struct csv){.at = text, .separator = *separator, .next_line = 1, .row = csv->row};
+        while (csv->next_line <= HEADER_WITHIN && csv_next(csv)) {
+            if (csv->width > MOST_COLUMNS || !match_header(header, csv, &repeated))
+                continue;
+            csv->joins_clocks =
+                *separator == ' ' && !(has(header, COLUMN_TIME) && has(header, COLUMN_DATE));
+            csv->below_header = true;
+            return !repeated ||
+                   FAIL_AT(error, DIAG_bad_track, (struct place){name, csv->line},
+                           "two columns could be the %s; rename or remove one", repeated);
+        }
+    }
+    if (csv->row.failed)
+        return FAIL_MEMORY(error);
+    return FAIL_AT(
+        error, DIAG_bad_track, (struct place){name, 1},
+        "no header names the columns time, latitude and longitude; a track is NMEA, GPX, "
+        "or a CSV file that starts with the line time,latitude,longitude");
 }

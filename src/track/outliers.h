@@ -1,18 +1,18 @@
 /* Finds the fixes that cannot be true. */
-#ifndef PD0NC_TRACK_SCREEN_H
-#define PD0NC_TRACK_SCREEN_H
+#ifndef PD0NC_TRACK_OUTLIERS_H
+#define PD0NC_TRACK_OUTLIERS_H
 
 #include "track/fixes.h"
 
 /* Could a platform with this top speed, in m/s, have been at both? */
-bool screen_reaches(const struct fix *a, const struct fix *b, double top_speed);
+bool fix_reaches(const struct fix *a, const struct fix *b, double top_speed);
 
 /* Leaves out what a receiver gives before it has a fix: 0, 0, unless the track is there anyway. */
-void screen_zeros(struct fixes *fixes);
+void drop_zero_fixes(struct fixes *fixes);
 
 /* Keeps the longest series that the platform could have made; the fixes must be in order of time.
  * If that is no more than half of them, nothing shows which are false: all are kept, and `jump`
  * gets the line of the first jump. */
-bool screen_jumps(struct fixes *fixes, double top_speed, size_t *jump);
+bool drop_jumps(struct fixes *fixes, double top_speed, size_t *jump);
 
 #endif
