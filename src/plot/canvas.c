@@ -30,19 +30,20 @@ void canvas_colour(cairo_t *cairo, uint32_t colour)
                          (colour & 0xff) / 255.0);
 }
 
-void canvas_fill(cairo_t *cairo, struct box box, uint32_t colour)
+void canvas_fill(cairo_t *cairo, struct rectangle area, uint32_t colour)
 {
     canvas_colour(cairo, colour);
-    cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
+    cairo_rectangle(cairo, area.x, area.y, area.width, area.height);
     cairo_fill(cairo);
 }
 
-void canvas_frame(cairo_t *cairo, struct box box)
+void canvas_frame(cairo_t *cairo, struct rectangle area)
 {
-    canvas_fill(cairo, (struct box){box.x - 1, box.y - 1, box.width + 2, 1}, FRAME);
-    canvas_fill(cairo, (struct box){box.x - 1, box.y + box.height, box.width + 2, 1}, FRAME);
-    canvas_fill(cairo, (struct box){box.x - 1, box.y, 1, box.height}, FRAME);
-    canvas_fill(cairo, (struct box){box.x + box.width, box.y, 1, box.height}, FRAME);
+    canvas_fill(cairo, (struct rectangle){area.x - 1, area.y - 1, area.width + 2, 1}, FRAME);
+    canvas_fill(cairo, (struct rectangle){area.x - 1, area.y + area.height, area.width + 2, 1},
+                FRAME);
+    canvas_fill(cairo, (struct rectangle){area.x - 1, area.y, 1, area.height}, FRAME);
+    canvas_fill(cairo, (struct rectangle){area.x + area.width, area.y, 1, area.height}, FRAME);
 }
 
 /* Cairo stops drawing for good when it is given one of these: U+FDD0 to U+FDEF, and the last two
@@ -84,7 +85,7 @@ static double width_of(cairo_t *cairo, const char *line)
     return extents.x_advance;
 }
 
-double canvas_text(cairo_t *cairo, struct point at, struct style style, const char *text)
+double canvas_text(cairo_t *cairo, struct point at, struct text_style style, const char *text)
 {
     char line[LONGEST_LINE + 4 + sizeof ELLIPSIS];
     size_t length = clean(line, text);
@@ -116,16 +117,16 @@ void canvas_title(cairo_t *cairo, const char *title)
     size_t length = strcspn(title, "\t");
     snprintf(name, sizeof name, "%.*s", (int)length, title);
     double width =
-        canvas_text(cairo, (struct point){LEFT, -7}, (struct style){13, INK, true}, name);
-    canvas_text(cairo, (struct point){LEFT + width + 6, -7}, (struct style){LABEL_FONT, FAINT_INK},
-                title + length);
+        canvas_text(cairo, (struct point){LEFT, -7}, (struct text_style){13, INK, true}, name);
+    canvas_text(cairo, (struct point){LEFT + width + 6, -7},
+                (struct text_style){LABEL_FONT, FAINT_INK}, title + length);
 }
 
 void canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, bool patch)
 {
     *x -= canvas_text(cairo, (struct point){*x, -7},
-                      (struct style){LABEL_FONT, FAINT_INK, .anchor = 1}, label);
-    const struct box swatch = {round(*x) - 22, patch ? -16 : -12, 16, patch ? 9 : 2};
+                      (struct text_style){LABEL_FONT, FAINT_INK, .anchor = 1}, label);
+    const struct rectangle swatch = {round(*x) - 22, patch ? -16 : -12, 16, patch ? 9 : 2};
     canvas_fill(cairo, swatch, colour);
     if (colour == PAPER)
         canvas_frame(cairo, swatch);

@@ -18,11 +18,11 @@ struct point {
     double x, y;
 };
 
-struct box {
+struct rectangle {
     double x, y, width, height;
 };
 
-struct style {
+struct text_style {
     double size;
     uint32_t colour;
     bool bold;
@@ -33,13 +33,13 @@ struct style {
 
 void canvas_start(cairo_t *cairo);
 void canvas_colour(cairo_t *cairo, uint32_t colour);
-void canvas_fill(cairo_t *cairo, struct box box, uint32_t colour);
+void canvas_fill(cairo_t *cairo, struct rectangle area, uint32_t colour);
 
 /* A line one pixel wide, just outside the box. */
-void canvas_frame(cairo_t *cairo, struct box box);
+void canvas_frame(cairo_t *cairo, struct rectangle area);
 
 /* Writes any bytes as one line, with `at` on its baseline, and gives its width. */
-double canvas_text(cairo_t *cairo, struct point at, struct style style, const char *text);
+double canvas_text(cairo_t *cairo, struct point at, struct text_style style, const char *text);
 
 /* These stand above a panel whose top is at y = 0. A tab parts a title's name from its remark. An
  * entry of the key goes before `*x`, which it moves. */

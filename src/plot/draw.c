@@ -1,6 +1,7 @@
-/* Lays out the page, and draws what surrounds each panel: title, key, axes and colour bar. */
-#include "plot/parts.h"
+/* Lays out the page, and draws each panel: its values, title, key, axes and colour bar. */
+#include "plot/map.h"
 #include "plot/ticks.h"
+#include "plot/title_block.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@
 #define TICK_SPACING 20 /* the least, up a panel */
 #define BAR_LEFT (RIGHT + 14)
 #define BAR_WIDTH 14
+#define HATCH_SPACING 6
 
 static bool is_shown(const struct panel *panel)
 {
@@ -32,6 +34,121 @@ static int room_for(const struct figure *figure, size_t index)
     const struct panel *panel = &figure->panels[index];
     int labels = has_time_labels(figure, index) ? TIME_LABELS_HEIGHT : 0;
     return is_shown(panel) ? TITLE_HEIGHT + panel->height + labels : 0;
+}
+
+static double place_on(const struct panel *panel, double value)
+{
+    /* Cairo's coordinates have a limit, which a wild value could pass. */
+    return fmin(fmax(panel_place(panel, value), -panel->height), 2 * panel->height);
+}
+
+static bool is_ground(const struct panel *panel, int column, int row)
+{
+    double bottom = panel->bottom ? trace_mean(panel->bottom, column) : NAN;
+    return panel->grounded && row > panel_place(panel, bottom);
+}
+
+/* PAPER where there is nothing to draw. */
+static uint32_t colour_at(const struct panel *panel, int column, int row)
+{
+    const struct pixel *pixel = raster_at(&panel->raster, column, row);
+    double value = pixel_mean(pixel);
+    if (panel->kind == DOTS)
+        return pixel->count ? BLUE : PAPER;
+    if (!isnan(value))
+        return palette_colour(panel->palette,
+                              (value - panel->scale.least) / interval_length(panel->scale));
+    if (pixel->failed)
+        return FAILED;
+    return (column + row) % HATCH_SPACING == 0 && is_ground(panel, column, row) ? GROUND : PAPER;
+}
+
+static void draw_raster(cairo_t *cairo, const struct panel *panel)
+{
+    cairo_surface_t *image =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, COLUMNS, panel->height);
+    uint8_t *data = cairo_image_surface_get_data(image);
+    cairo_surface_flush(image);
+    for (int row = 0; data && row < panel->height; row++) {
+        uint32_t *line = (void *)(data + (ptrdiff_t)row * cairo_image_surface_get_stride(image));
+        for (int column = 0; column < COLUMNS; column++) {
+            uint32_t colour = colour_at(panel, column, row);
+            line[column] = colour == PAPER ? 0 : 0xff000000 | colour;
+        }
+    }
+    cairo_surface_mark_dirty(image);
+    cairo_set_source_surface(cairo, image, 0, 0);
+    cairo_paint(cairo);
+    cairo_surface_destroy(image);
+}
+
+/* Goes through the middle of each run of equal columns, which is where an ensemble wider than a
+ * pixel would otherwise make a stair, and stops at every empty column. */
+static void follow(cairo_t *cairo, const struct panel *panel, const struct trace *trace)
+{
+    for (int first = 0, end = 1; first < COLUMNS; first = end++) {
+        double value = trace_mean(trace, first);
+        if (isnan(value))
+            continue;
+        while (end < COLUMNS && trace_mean(trace, end) == value)
+            end++;
+        double y = place_on(panel, value);
+        double inset = fmin((end - first) / 2.0, 2);
+        if (first == 0 || !trace->bins[first - 1].count)
+            cairo_move_to(cairo, first, y);
+        cairo_line_to(cairo, first + inset, y);
+        cairo_line_to(cairo, end - inset, y);
+        if (end == COLUMNS || !trace->bins[end].count)
+            cairo_line_to(cairo, end, y);
+    }
+}
+
+static void stroke(cairo_t *cairo, uint32_t colour, double width)
+{
+    canvas_colour(cairo, colour);
+    cairo_set_line_width(cairo, width);
+    cairo_stroke(cairo);
+}
+
+/* From the least to the most in each column, so that no spike is averaged away. */
+static void draw_spread(cairo_t *cairo, const struct panel *panel, const struct line *line)
+{
+    for (int column = 0; column < COLUMNS; column++) {
+        const struct bin *bin = &line->trace->bins[column];
+        double from = round(place_on(panel, bin->least));
+        if (bin->count > 1)
+            canvas_fill(
+                cairo,
+                (struct rectangle){column, from, 1, round(place_on(panel, bin->most)) - from},
+                blend(line->colour, PAPER, 0.65));
+    }
+}
+
+static void draw_values(cairo_t *cairo, const struct panel *panel)
+{
+    cairo_save(cairo);
+    cairo_translate(cairo, LEFT, 0);
+    cairo_rectangle(cairo, 0, 0, COLUMNS, panel->height);
+    cairo_clip(cairo);
+    if (panel->kind != LINES)
+        draw_raster(cairo, panel);
+    if (panel->against_depth && panel->axis.least < 0) {
+        double y = round(panel_place(panel, 0));
+        for (int x = 0; x < COLUMNS; x += 10)
+            canvas_fill(cairo, (struct rectangle){x, y, 6, 1}, INK);
+    }
+    if (panel->bottom) {
+        follow(cairo, panel, panel->bottom);
+        stroke(cairo, INK, 1.6);
+    }
+    for (size_t i = 0; i < panel->line_count; i++)
+        draw_spread(cairo, panel, &panel->lines[i]);
+    /* The first line matters most, so it lies on top. */
+    for (size_t i = panel->line_count; i-- > 0;) {
+        follow(cairo, panel, panel->lines[i].trace);
+        stroke(cairo, panel->lines[i].colour, 1.4);
+    }
+    cairo_restore(cairo);
 }
 
 static void draw_key(cairo_t *cairo, const struct panel *panel, bool first)
@@ -63,18 +180,18 @@ static void draw_vertical_axis(cairo_t *cairo, const struct panel *panel)
     for (size_t i = 0; i < ticks.count; i++) {
         double y = fmin(floor(panel_place(panel, ticks.list[i].value)), panel->height);
         if (panel->kind != SECTION)
-            canvas_fill(cairo, (struct box){LEFT, y, COLUMNS, 1}, GRID);
-        canvas_fill(cairo, (struct box){LEFT - 1 - TICK_LENGTH, y, TICK_LENGTH, 1}, FRAME);
+            canvas_fill(cairo, (struct rectangle){LEFT, y, COLUMNS, 1}, GRID);
+        canvas_fill(cairo, (struct rectangle){LEFT - 1 - TICK_LENGTH, y, TICK_LENGTH, 1}, FRAME);
         canvas_text(cairo, (struct point){LEFT - 8, y + HALF_DIGIT + 1},
-                    (struct style){LABEL_FONT, INK, .anchor = 1}, ticks.list[i].label);
+                    (struct text_style){LABEL_FONT, INK, .anchor = 1}, ticks.list[i].label);
     }
 }
 
 static void draw_time_axis(cairo_t *cairo, const struct timeline *timeline,
                            const struct panel *panel, bool labelled)
 {
-    const struct style style = {LABEL_FONT, INK, .anchor = 0.5};
-    const struct style faint = {LABEL_FONT, FAINT_INK, .anchor = 0.5};
+    const struct text_style style = {LABEL_FONT, INK, .anchor = 0.5};
+    const struct text_style faint = {LABEL_FONT, FAINT_INK, .anchor = 0.5};
     double length = interval_length(timeline->axis);
     /* A single instant has no more than one place to name. */
     const struct interval named =
@@ -85,8 +202,8 @@ static void draw_time_axis(cairo_t *cairo, const struct timeline *timeline,
     for (const struct tick *tick = ticks.list; tick < ticks.list + ticks.count; tick++) {
         double x = LEFT + round((tick->value - timeline->axis.least) / length * COLUMNS);
         if (panel->kind != SECTION)
-            canvas_fill(cairo, (struct box){x, 0, 1, panel->height}, GRID);
-        canvas_fill(cairo, (struct box){x, panel->height + 1, 1, TICK_LENGTH}, FRAME);
+            canvas_fill(cairo, (struct rectangle){x, 0, 1, panel->height}, GRID);
+        canvas_fill(cairo, (struct rectangle){x, panel->height + 1, 1, TICK_LENGTH}, FRAME);
         if (labelled) {
             canvas_text(cairo, (struct point){x, panel->height + 19}, style, tick->label);
             canvas_text(cairo, (struct point){x, panel->height + 34}, faint, tick->context);
@@ -94,7 +211,8 @@ static void draw_time_axis(cairo_t *cairo, const struct timeline *timeline,
     }
     if (labelled)
         canvas_text(cairo, (struct point){RIGHT + 44, panel->height + 19},
-                    (struct style){LABEL_FONT, FAINT_INK}, timeline->unusable ? "ensemble" : "UTC");
+                    (struct text_style){LABEL_FONT, FAINT_INK},
+                    timeline->unusable ? "ensemble" : "UTC");
 }
 
 static void draw_colour_bar(cairo_t *cairo, const struct panel *panel)
@@ -103,17 +221,17 @@ static void draw_colour_bar(cairo_t *cairo, const struct panel *panel)
     const struct ticks ticks = ticks_of_numbers(
         panel->scale, panel->palette == DIVERGING ? length / 4 : round_step(length / 5));
     for (int row = 0; row < panel->height; row++)
-        canvas_fill(cairo, (struct box){BAR_LEFT, row, BAR_WIDTH, 1},
+        canvas_fill(cairo, (struct rectangle){BAR_LEFT, row, BAR_WIDTH, 1},
                     palette_colour(panel->palette, 1 - (row + 0.5) / panel->height));
-    canvas_frame(cairo, (struct box){BAR_LEFT, 0, BAR_WIDTH, panel->height});
+    canvas_frame(cairo, (struct rectangle){BAR_LEFT, 0, BAR_WIDTH, panel->height});
     for (const struct tick *tick = ticks.list; tick < ticks.list + ticks.count; tick++) {
         double y = round((panel->scale.most - tick->value) / length * (panel->height + 1)) - 1;
-        canvas_fill(cairo, (struct box){BAR_LEFT + BAR_WIDTH + 1, y, TICK_LENGTH, 1}, FRAME);
+        canvas_fill(cairo, (struct rectangle){BAR_LEFT + BAR_WIDTH + 1, y, TICK_LENGTH, 1}, FRAME);
         canvas_text(cairo, (struct point){BAR_LEFT + BAR_WIDTH + 8, y + HALF_DIGIT + 1},
-                    (struct style){LABEL_FONT, INK}, tick->label);
+                    (struct text_style){LABEL_FONT, INK}, tick->label);
     }
     canvas_text(cairo, (struct point){PAGE_WIDTH - 16, panel->height / 2.0},
-                (struct style){LABEL_FONT, FAINT_INK, .anchor = 0.5, .upright = true},
+                (struct text_style){LABEL_FONT, FAINT_INK, .anchor = 0.5, .upright = true},
                 panel->units);
 }
 
@@ -126,13 +244,13 @@ static void draw_panel(cairo_t *cairo, const struct figure *figure, size_t index
     if (!panel->empty || panel->kind == SECTION)
         draw_vertical_axis(cairo, panel);
     canvas_text(cairo, (struct point){26, panel->height / 2.0},
-                (struct style){LABEL_FONT, FAINT_INK, .anchor = 0.5, .upright = true},
+                (struct text_style){LABEL_FONT, FAINT_INK, .anchor = 0.5, .upright = true},
                 panel->axis_label);
-    draw_content(cairo, panel);
-    canvas_frame(cairo, (struct box){LEFT, 0, COLUMNS, panel->height});
+    draw_values(cairo, panel);
+    canvas_frame(cairo, (struct rectangle){LEFT, 0, COLUMNS, panel->height});
     if (panel->empty)
         canvas_text(cairo, (struct point){LEFT + COLUMNS / 2.0, panel->height / 2.0 + 5},
-                    (struct style){14, ALERT, .anchor = 0.5}, "No valid values");
+                    (struct text_style){14, ALERT, .anchor = 0.5}, "No valid values");
     else if (panel->kind == SECTION)
         draw_colour_bar(cairo, panel);
 }
@@ -143,17 +261,17 @@ static cairo_status_t append(void *png, const unsigned char *data, unsigned size
     return CAIRO_STATUS_SUCCESS;
 }
 
-bool figure_draw(const struct figure *figure, const struct input *input, struct buffer *png,
+bool figure_draw(const struct figure *figure, const struct cf_file *file, struct buffer *png,
                  struct error *error)
 {
-    int top = header_height(figure, input);
+    int top = title_block_height(figure, file);
     int height = top + map_height(figure) + FOOT_HEIGHT;
     for (size_t i = 0; i < figure->panel_count; i++)
         height += room_for(figure, i);
     cairo_surface_t *page = cairo_image_surface_create(CAIRO_FORMAT_RGB24, PAGE_WIDTH, height);
     cairo_t *cairo = cairo_create(page);
     canvas_start(cairo);
-    draw_header(cairo, figure, input);
+    title_block_draw(cairo, figure, file);
     for (size_t i = 0; i < figure->panel_count; top += room_for(figure, i++)) {
         cairo_identity_matrix(cairo);
         cairo_translate(cairo, 0, top + TITLE_HEIGHT);
@@ -163,14 +281,14 @@ bool figure_draw(const struct figure *figure, const struct input *input, struct 
     cairo_identity_matrix(cairo);
     cairo_translate(cairo, 0, top + TITLE_HEIGHT);
     if (map_height(figure) > 0)
-        draw_map(cairo, figure);
+        map_draw(cairo, figure);
     cairo_status_t status = cairo_status(cairo);
     if (status == CAIRO_STATUS_SUCCESS)
         status = cairo_surface_write_to_png_stream(page, append, png);
     cairo_destroy(cairo);
     cairo_surface_destroy(page);
     if (status != CAIRO_STATUS_SUCCESS)
-        return FAIL(error, DIAG_library_error, "%s: cairo cannot draw it: %s", input->path,
+        return FAIL(error, DIAG_library_error, "%s: cairo cannot draw it: %s", file->path,
                     cairo_status_to_string(status));
     return !png->failed || FAIL_MEMORY(error);
 }

@@ -11,7 +11,7 @@
 #define COMPONENTS 4
 #define FRAMES 4
 /* Two ping types, each with echoes and with velocities in every frame, and what is added. */
-#define MOST_SOURCES (3 * (FRAMES + 1) + 4)
+#define MOST_SECTION_DATA (3 * (FRAMES + 1) + 4)
 #define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 13)
 #define MOST_SERIES (FRAMES * COMPONENTS + 5)
 #define TITLE_SIZE 128
@@ -54,7 +54,7 @@ struct panel {
 };
 
 /* Profile variables that are read together, and the sections that they go to. */
-struct source {
+struct section_data {
     const struct variable *values[COMPONENTS];
     const struct variable *range, *cell_length;
     const struct variable *flags, *depth; /* may be NULL */
@@ -76,12 +76,12 @@ struct figure {
     struct vertical vertical;
     struct route route;
     struct panel panels[MOST_PANELS];
-    struct source sources[MOST_SOURCES];
+    struct section_data data[MOST_SECTION_DATA];
     struct series series[MOST_SERIES];
-    size_t panel_count, source_count, series_count;
+    size_t panel_count, data_count, series_count;
     const struct variable *heading;
     struct panel *heading_panel;
-    bool overview; /* a source has one */
+    bool overview; /* a section has one */
 
     struct trace depth, bottom_range, bottom_depth, good;
     uint64_t cells, good_cells;
@@ -90,17 +90,16 @@ struct figure {
     bool moving;            /* as far as the currents tell */
 };
 
-/* These need the timeline and the vertical axes. */
-bool figure_choose_sections(struct figure *figure, struct input *input, struct error *error);
-void figure_choose_series(struct figure *figure, const struct input *input);
+/* Needs the timeline and the vertical axes. */
+bool figure_choose_panels(struct figure *figure, struct cf_file *file, struct error *error);
 
-bool figure_gather(struct figure *figure, struct input *input, struct error *error);
+bool figure_gather(struct figure *figure, struct cf_file *file, struct error *error);
 
 /* Finds the scales, and the axes that depend on the values. */
 bool figure_scale(struct figure *figure, struct error *error);
 
 /* Appends the picture to `png`. */
-bool figure_draw(const struct figure *figure, const struct input *input, struct buffer *png,
+bool figure_draw(const struct figure *figure, const struct cf_file *file, struct buffer *png,
                  struct error *error);
 
 /* Pixels below the top of a panel. */

@@ -8,57 +8,57 @@
 #define LARGEST_VALUE 1e4
 #define DOT_SIZE 2
 
-struct tally {
+struct cell_count {
     size_t cells, good;
 };
 
-/* What has been read of one slab. */
-struct work {
+/* What has been read of one span of rows. */
+struct gathering {
     struct figure *figure;
-    struct input *input;
-    struct slab slab;
+    struct cf_file *file;
+    struct row_span span;
     /* For each row. */
-    struct columns *places;
-    struct stance *stances;
-    struct tally *tallies;
+    struct pixel_columns *places;
+    struct sounding *soundings;
+    struct cell_count *tallies;
     double *lengths, *room;
     /* For each cell of each row. */
     double *values[COMPONENTS];
     double *flags, *ranges, *depths;
 };
 
-/* One row of a source. */
-struct row {
-    const struct source *source;
+/* One row of a section's data. */
+struct cell_row {
+    const struct section_data *data;
     size_t index;
     size_t offset; /* of its first cell */
     size_t cells;  /* that this ensemble has */
 };
 
 /* The edges of a row's cells, in pixels below the top of a panel. */
-struct ladder {
+struct cell_edges {
     double start, step;
 };
 
-static struct ladder find_ladder(const struct work *work, const struct row *row,
-                                 const struct panel *panel)
+static struct cell_edges find_edges(const struct gathering *gathering, const struct cell_row *row,
+                                    const struct panel *panel)
 {
-    const struct stance *stance = &work->stances[row->index];
-    const double *ranges = work->ranges + row->offset;
-    const double *depths = work->depths + row->offset;
+    const struct sounding *sounding = &gathering->soundings[row->index];
+    const double *ranges = gathering->ranges + row->offset;
+    const double *depths = gathering->depths + row->offset;
     double centre = ranges[0];
-    double step = row->cells > 1 ? ranges[1] - ranges[0] : work->lengths[row->index];
-    if (work->input->view.ranges_are_depths) {
+    double step = row->cells > 1 ? ranges[1] - ranges[0] : gathering->lengths[row->index];
+    if (gathering->file->ranges_are_depths) {
         step = isnan(step) ? 1 : step;
-    } else if (panel->against_depth && row->source->depth) {
+    } else if (panel->against_depth && row->data->depth) {
         centre = depths[0];
-        step = row->cells > 1 ? depths[1] - depths[0] : stance->slope * step;
+        step = row->cells > 1 ? depths[1] - depths[0] : sounding->slope * step;
     } else if (panel->against_depth) {
-        centre = stance->depth + stance->slope * centre;
-        step *= stance->slope;
+        centre = sounding->depth + sounding->slope * centre;
+        step *= sounding->slope;
     }
     double start = panel_place(panel, centre - step / 2);
-    return (struct ladder){start, panel_place(panel, centre + step / 2) - start};
+    return (struct cell_edges){start, panel_place(panel, centre + step / 2) - start};
 }
 
 static int nearest_edge(double place, int height)
@@ -66,20 +66,20 @@ static int nearest_edge(double place, int height)
     return (int)(LESSER(GREATER(place, 0), height) + 0.5);
 }
 
-static void paint(const struct work *work, const struct row *row, size_t component,
+static void paint(const struct gathering *gathering, const struct cell_row *row, size_t component,
                   const struct panel *panel)
 {
-    const struct ladder ladder = find_ladder(work, row, panel);
-    const double *values = work->values[component] + row->offset;
-    const double *flags = row->source->flags ? work->flags + row->offset : NULL;
-    struct patch patch = {work->places[row->index]};
-    for (size_t cell = 0; cell < row->cells && isfinite(ladder.step); cell++) {
+    const struct cell_edges edges = find_edges(gathering, row, panel);
+    const double *values = gathering->values[component] + row->offset;
+    const double *flags = row->data->flags ? gathering->flags + row->offset : NULL;
+    struct patch patch = {gathering->places[row->index]};
+    for (size_t cell = 0; cell < row->cells && isfinite(edges.step); cell++) {
         /* A published file keeps no value that failed. */
         bool failed = flags && flags[cell] == FLAG_FAIL;
         if (!failed && !(fabs(values[cell]) < LARGEST_VALUE))
             continue;
-        double near = ladder.start + (double)cell * ladder.step;
-        double far = ladder.start + (double)(cell + 1) * ladder.step;
+        double near = edges.start + (double)cell * edges.step;
+        double far = edges.start + (double)(cell + 1) * edges.step;
         if (GREATER(near, far) <= 0 || LESSER(near, far) >= panel->height)
             continue;
         patch.top = LESSER(nearest_edge(LESSER(near, far), panel->height), panel->height - 1);
@@ -90,176 +90,183 @@ static void paint(const struct work *work, const struct row *row, size_t compone
     }
 }
 
-/* Does to one cell what its source asks for, and tells whether it is good. */
-static bool prepare_cell(const struct work *work, const struct source *source, size_t at)
+/* Does to one cell what its data asks for, and tells whether it is good. */
+static bool prepare_cell(const struct gathering *gathering, const struct section_data *data,
+                         size_t at)
 {
     unsigned wanted = 0;
     unsigned valid = 0;
     unsigned zeros = 0;
     double sum = 0;
     for (size_t i = 0; i < COMPONENTS; i++) {
-        double value = source->values[i] ? work->values[i][at] : NAN;
-        wanted += source->values[i] != NULL;
+        double value = data->values[i] ? gathering->values[i][at] : NAN;
+        wanted += data->values[i] != NULL;
         valid += isnan(value) ? 0U : 1U;
         zeros += value == 0;
         sum += isnan(value) ? 0 : value;
     }
-    if (source->zeros_are_missing && zeros == valid) {
+    if (data->zeros_are_missing && zeros == valid) {
         for (size_t i = 0; i < COMPONENTS; i++)
-            work->values[i][at] = NAN;
+            gathering->values[i][at] = NAN;
         return false;
     }
-    if (source->averaged && valid > 0)
-        work->values[0][at] = sum / valid;
+    if (data->averaged && valid > 0)
+        gathering->values[0][at] = sum / valid;
     /* Three beams are enough for a velocity. */
-    return source->flags ? work->flags[at] == FLAG_PASS : valid >= LESSER(wanted, 3);
+    return data->flags ? gathering->flags[at] == FLAG_PASS : valid >= LESSER(wanted, 3);
 }
 
 /* Cells beyond the bottom or the surface cannot be good, and say nothing of the instrument. One
  * that has no cell in the water is judged by them all. */
-static size_t cells_in_water(const struct work *work, const struct row *row)
+static size_t cells_in_water(const struct gathering *gathering, const struct cell_row *row)
 {
-    const struct vertical *vertical = &work->figure->vertical;
-    const struct stance *stance = &work->stances[row->index];
-    double limit = stance->bottom_range;
+    const struct vertical *vertical = &gathering->figure->vertical;
+    const struct sounding *sounding = &gathering->soundings[row->index];
+    double limit = sounding->bottom_range;
     size_t cells = row->cells;
-    if (stance->slope < 0 && vertical->view != VIEW_RANGE)
-        limit = fmin(limit, -stance->depth / stance->slope);
-    while (cells > 0 && work->ranges[row->offset + cells - 1] > limit)
+    if (sounding->slope < 0 && vertical->against != AGAINST_RANGE)
+        limit = fmin(limit, -sounding->depth / sounding->slope);
+    while (cells > 0 && gathering->ranges[row->offset + cells - 1] > limit)
         cells--;
     return cells > 0 ? cells : row->cells;
 }
 
-static void gather_row(const struct work *work, const struct row *row)
+static void gather_row(const struct gathering *gathering, const struct cell_row *row)
 {
-    const struct source *source = row->source;
-    struct tally *tally = &work->tallies[row->index];
-    size_t wet = source->counted ? cells_in_water(work, row) : 0;
+    const struct section_data *data = row->data;
+    struct cell_count *tally = &gathering->tallies[row->index];
+    size_t wet = data->counted ? cells_in_water(gathering, row) : 0;
     size_t good = 0;
     for (size_t cell = 0; cell < row->cells; cell++)
-        if (prepare_cell(work, source, row->offset + cell) && cell < wet)
+        if (prepare_cell(gathering, data, row->offset + cell) && cell < wet)
             good++;
     /* A grid spans the whole deployment, and says nothing of levels that were out of reach. */
     for (size_t cell = 0, end = wet;
-         source->flags && work->input->view.ranges_are_depths && cell < end; cell++)
-        wet -= work->flags[row->offset + cell] == FLAG_MISSING;
-    /* Where the frame changes, its sources have the same cells and one has the values. */
-    if (source->counted)
-        *tally = (struct tally){wet, GREATER(tally->good, good)};
+         data->flags && gathering->file->ranges_are_depths && cell < end; cell++)
+        wet -= gathering->flags[row->offset + cell] == FLAG_MISSING;
+    /* Where the frame changes, each frame has the same cells, and one has the values. */
+    if (data->counted)
+        *tally = (struct cell_count){wet, GREATER(tally->good, good)};
     for (size_t i = 0; i < COMPONENTS; i++)
-        if (source->panels[i] && source->values[i])
-            paint(work, row, i, source->panels[i]);
-    if (source->overview)
-        paint(work, row, 0, source->overview);
+        if (data->panels[i] && data->values[i])
+            paint(gathering, row, i, data->panels[i]);
+    if (data->overview)
+        paint(gathering, row, 0, data->overview);
 }
 
-static void gather_source(const struct work *work, const struct source *source)
+static void gather_data(const struct gathering *gathering, const struct section_data *data)
 {
-    size_t cells = schema_cells(&work->input->view.schema, source->range);
+    size_t cells = schema_cells(&gathering->file->schema, data->range);
     for (size_t i = 0; i < COMPONENTS; i++)
-        input_read(work->input, source->values[i], work->slab, work->values[i]);
-    input_read(work->input, source->flags, work->slab, work->flags);
-    input_read(work->input, source->range, work->slab, work->ranges);
-    input_read(work->input, source->cell_length, work->slab, work->lengths);
-    if (work->figure->vertical.view == VIEW_DEPTH)
-        input_read(work->input, source->depth, work->slab, work->depths);
-    for (size_t i = 0; i < work->slab.count; i++) {
-        struct row row = {source, i, i * cells, cells};
-        while (row.cells > 0 && isnan(work->ranges[row.offset + row.cells - 1]))
+        cf_file_read(gathering->file, data->values[i], gathering->span, gathering->values[i]);
+    cf_file_read(gathering->file, data->flags, gathering->span, gathering->flags);
+    cf_file_read(gathering->file, data->range, gathering->span, gathering->ranges);
+    cf_file_read(gathering->file, data->cell_length, gathering->span, gathering->lengths);
+    if (gathering->figure->vertical.against == AGAINST_DEPTH)
+        cf_file_read(gathering->file, data->depth, gathering->span, gathering->depths);
+    for (size_t i = 0; i < gathering->span.count; i++) {
+        struct cell_row row = {data, i, i * cells, cells};
+        while (row.cells > 0 && isnan(gathering->ranges[row.offset + row.cells - 1]))
             row.cells--;
-        gather_row(work, &row);
+        gather_row(gathering, &row);
     }
 }
 
-static void gather_heading(const struct work *work)
+static void gather_heading(const struct gathering *gathering)
 {
-    const struct panel *panel = work->figure->heading_panel;
-    input_read(work->input, work->figure->heading, work->slab, work->room);
-    for (size_t i = 0; i < work->slab.count; i++) {
-        if (isnan(work->room[i]))
+    const struct panel *panel = gathering->figure->heading_panel;
+    cf_file_read(gathering->file, gathering->figure->heading, gathering->span, gathering->room);
+    for (size_t i = 0; i < gathering->span.count; i++) {
+        if (isnan(gathering->room[i]))
             continue;
-        double place = panel_place(panel, work->room[i] - 360 * floor(work->room[i] / 360));
+        double place =
+            panel_place(panel, gathering->room[i] - 360 * floor(gathering->room[i] / 360));
         int top = nearest_edge(place - DOT_SIZE / 2.0, panel->height - DOT_SIZE);
-        raster_add(&panel->raster, (struct patch){work->places[i], top, top + DOT_SIZE},
+        raster_add(&panel->raster, (struct patch){gathering->places[i], top, top + DOT_SIZE},
                    (struct pixel){.count = 1});
     }
 }
 
-static void gather_slab(const struct work *work)
+static void gather_span(const struct gathering *gathering)
 {
-    struct figure *figure = work->figure;
-    timeline_place(&figure->timeline, work->input, work->slab, work->room, work->places);
-    vertical_read(&figure->vertical, work->input, work->slab, work->room, work->stances);
-    for (size_t i = 0; i < work->slab.count; i++)
-        work->tallies[i] = (struct tally){0};
-    for (size_t k = 0; k < figure->source_count; k++)
-        gather_source(work, &figure->sources[k]);
-    for (size_t i = 0; i < work->slab.count; i++) {
-        const struct tally *tally = &work->tallies[i];
-        trace_add(&figure->depth, work->places[i], work->stances[i].depth);
-        trace_add(&figure->bottom_range, work->places[i], work->stances[i].bottom_range);
-        trace_add(&figure->bottom_depth, work->places[i], work->stances[i].bottom_depth);
+    struct figure *figure = gathering->figure;
+    timeline_place(&figure->timeline, gathering->file, gathering->span, gathering->room,
+                   gathering->places);
+    vertical_read(&figure->vertical, gathering->file, gathering->span, gathering->room,
+                  gathering->soundings);
+    for (size_t i = 0; i < gathering->span.count; i++)
+        gathering->tallies[i] = (struct cell_count){0};
+    for (size_t k = 0; k < figure->data_count; k++)
+        gather_data(gathering, &figure->data[k]);
+    for (size_t i = 0; i < gathering->span.count; i++) {
+        const struct cell_count *tally = &gathering->tallies[i];
+        trace_add(&figure->depth, gathering->places[i], gathering->soundings[i].depth);
+        trace_add(&figure->bottom_range, gathering->places[i],
+                  gathering->soundings[i].bottom_range);
+        trace_add(&figure->bottom_depth, gathering->places[i],
+                  gathering->soundings[i].bottom_depth);
         if (tally->cells > 0)
-            trace_add(&figure->good, work->places[i],
+            trace_add(&figure->good, gathering->places[i],
                       100 * (double)tally->good / (double)tally->cells);
         figure->cells += tally->cells;
         figure->good_cells += tally->good;
     }
     for (struct series *series = figure->series; series < figure->series + figure->series_count;
          series++) {
-        input_read(work->input, series->variable, work->slab, work->room);
-        for (size_t i = 0; i < work->slab.count; i++)
-            trace_add(&series->trace, work->places[i], work->room[i]);
+        cf_file_read(gathering->file, series->variable, gathering->span, gathering->room);
+        for (size_t i = 0; i < gathering->span.count; i++)
+            trace_add(&series->trace, gathering->places[i], gathering->room[i]);
     }
-    gather_heading(work);
+    gather_heading(gathering);
 }
 
-static bool start_work(struct work *work)
+static bool start_gathering(struct gathering *gathering)
 {
-    size_t rows = work->input->slab_rows;
-    size_t size = rows * work->input->most_cells;
-    work->places = calloc(rows, sizeof *work->places);
-    work->stances = calloc(rows, sizeof *work->stances);
-    work->tallies = calloc(rows, sizeof *work->tallies);
-    work->lengths = calloc(rows, sizeof(double));
-    work->room = calloc(BEAMS * rows + TIMELINE_NEIGHBOURS, sizeof(double));
-    work->flags = calloc(size, sizeof(double));
-    work->ranges = calloc(size, sizeof(double));
-    work->depths = calloc(size, sizeof(double));
-    bool ok = work->places && work->stances && work->tallies && work->lengths && work->room &&
-              work->flags && work->ranges && work->depths;
+    size_t rows = gathering->file->span_rows;
+    size_t size = rows * gathering->file->most_cells;
+    gathering->places = calloc(rows, sizeof *gathering->places);
+    gathering->soundings = calloc(rows, sizeof *gathering->soundings);
+    gathering->tallies = calloc(rows, sizeof *gathering->tallies);
+    gathering->lengths = calloc(rows, sizeof(double));
+    gathering->room = calloc(BEAMS * rows + TIMELINE_NEIGHBOURS, sizeof(double));
+    gathering->flags = calloc(size, sizeof(double));
+    gathering->ranges = calloc(size, sizeof(double));
+    gathering->depths = calloc(size, sizeof(double));
+    bool ok = gathering->places && gathering->soundings && gathering->tallies &&
+              gathering->lengths && gathering->room && gathering->flags && gathering->ranges &&
+              gathering->depths;
     for (size_t i = 0; i < COMPONENTS; i++) {
-        work->values[i] = calloc(size, sizeof(double));
-        ok = ok && work->values[i];
+        gathering->values[i] = calloc(size, sizeof(double));
+        ok = ok && gathering->values[i];
     }
     return ok;
 }
 
-static void end_work(const struct work *work)
+static void end_gathering(const struct gathering *gathering)
 {
-    free(work->places);
-    free(work->stances);
-    free(work->tallies);
-    free(work->lengths);
-    free(work->room);
-    free(work->flags);
-    free(work->ranges);
-    free(work->depths);
+    free(gathering->places);
+    free(gathering->soundings);
+    free(gathering->tallies);
+    free(gathering->lengths);
+    free(gathering->room);
+    free(gathering->flags);
+    free(gathering->ranges);
+    free(gathering->depths);
     for (size_t i = 0; i < COMPONENTS; i++)
-        free(work->values[i]);
+        free(gathering->values[i]);
 }
 
-bool figure_gather(struct figure *figure, struct input *input, struct error *error)
+bool figure_gather(struct figure *figure, struct cf_file *file, struct error *error)
 {
-    struct work work = {figure, input};
-    bool ok = start_work(&work);
+    struct gathering gathering = {figure, file};
+    bool ok = start_gathering(&gathering);
     for (size_t i = 0; ok && i < figure->panel_count; i++)
         if (figure->panels[i].kind != LINES)
             ok = raster_start(&figure->panels[i].raster, figure->panels[i].height);
-    while (ok && input_next(input, &work.slab))
-        gather_slab(&work);
+    while (ok && cf_file_next(file, &gathering.span))
+        gather_span(&gathering);
     for (size_t i = 0; ok && i < figure->panel_count; i++)
         raster_finish(&figure->panels[i].raster);
-    end_work(&work);
-    return ok ? input_check(input, error) : FAIL_MEMORY(error);
+    end_gathering(&gathering);
+    return ok ? cf_file_check(file, error) : FAIL_MEMORY(error);
 }

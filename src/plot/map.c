@@ -1,5 +1,5 @@
-/* The route as a map, with one scale for east and north. */
-#include "plot/parts.h"
+#include "plot/map.h"
+
 #include "plot/ticks.h"
 
 #include <math.h>
@@ -12,7 +12,7 @@
 #define TICK_SPACING 90
 #define START_RADIUS 4
 
-struct frame {
+struct map_area {
     struct interval east, north;
     double pixels_per_metre;
 };
@@ -34,9 +34,9 @@ static struct interval around(struct interval interval, double length)
     return (struct interval){middle - length / 2, middle + length / 2};
 }
 
-static struct frame frame_of(const struct route *route)
+static struct map_area area_of(const struct route *route)
 {
-    const struct path *paths[] = {&route->reckoned, &route->fixed};
+    const struct polyline *paths[] = {&route->reckoned, &route->fixed};
     struct interval east = {NAN, NAN};
     struct interval north = {NAN, NAN};
     for (size_t k = 0; k < COUNT_OF(paths); k++) {
@@ -48,13 +48,13 @@ static struct frame frame_of(const struct route *route)
     double scale = fmin(COLUMNS / fmax(interval_length(east), LEAST_SPAN),
                         HEIGHT / fmax(interval_length(north), LEAST_SPAN)) /
                    MARGIN;
-    return (struct frame){around(east, COLUMNS / scale), around(north, HEIGHT / scale), scale};
+    return (struct map_area){around(east, COLUMNS / scale), around(north, HEIGHT / scale), scale};
 }
 
-static struct point place(const struct frame *frame, struct waypoint point)
+static struct point place(const struct map_area *area, struct map_point point)
 {
-    return (struct point){LEFT + (point.east - frame->east.least) * frame->pixels_per_metre,
-                          (frame->north.most - point.north) * frame->pixels_per_metre};
+    return (struct point){LEFT + (point.east - area->east.least) * area->pixels_per_metre,
+                          (area->north.most - point.north) * area->pixels_per_metre};
 }
 
 static struct interval in_units(struct interval metres, double unit)
@@ -62,25 +62,25 @@ static struct interval in_units(struct interval metres, double unit)
     return (struct interval){metres.least / unit, metres.most / unit};
 }
 
-static void draw_axes(cairo_t *cairo, const struct frame *frame)
+static void draw_axes(cairo_t *cairo, const struct map_area *area)
 {
-    double unit = interval_length(frame->east) > 20000 ? 1000 : 1;
-    double step = round_step(TICK_SPACING / frame->pixels_per_metre / unit);
-    struct ticks ticks = ticks_of_numbers(in_units(frame->east, unit), step);
+    double unit = interval_length(area->east) > 20000 ? 1000 : 1;
+    double step = round_step(TICK_SPACING / area->pixels_per_metre / unit);
+    struct ticks ticks = ticks_of_numbers(in_units(area->east, unit), step);
     for (const struct tick *tick = ticks.list; tick < ticks.list + ticks.count; tick++) {
-        double x = floor(place(frame, (struct waypoint){tick->value * unit}).x);
-        canvas_fill(cairo, (struct box){x, 0, 1, HEIGHT}, GRID);
+        double x = floor(place(area, (struct map_point){tick->value * unit}).x);
+        canvas_fill(cairo, (struct rectangle){x, 0, 1, HEIGHT}, GRID);
         canvas_text(cairo, (struct point){x, HEIGHT + 17},
-                    (struct style){LABEL_FONT, INK, .anchor = 0.5}, tick->label);
+                    (struct text_style){LABEL_FONT, INK, .anchor = 0.5}, tick->label);
     }
-    ticks = ticks_of_numbers(in_units(frame->north, unit), round_step(step / 2.5));
+    ticks = ticks_of_numbers(in_units(area->north, unit), round_step(step / 2.5));
     for (const struct tick *tick = ticks.list; tick < ticks.list + ticks.count; tick++) {
-        double y = floor(place(frame, (struct waypoint){0, tick->value * unit}).y);
-        canvas_fill(cairo, (struct box){LEFT, y, COLUMNS, 1}, GRID);
+        double y = floor(place(area, (struct map_point){0, tick->value * unit}).y);
+        canvas_fill(cairo, (struct rectangle){LEFT, y, COLUMNS, 1}, GRID);
         canvas_text(cairo, (struct point){LEFT - 8, y + HALF_DIGIT + 1},
-                    (struct style){LABEL_FONT, INK, .anchor = 1}, tick->label);
+                    (struct text_style){LABEL_FONT, INK, .anchor = 1}, tick->label);
     }
-    struct style style = {LABEL_FONT, FAINT_INK, .anchor = 0.5};
+    struct text_style style = {LABEL_FONT, FAINT_INK, .anchor = 0.5};
     canvas_text(cairo, (struct point){LEFT + COLUMNS / 2.0, HEIGHT + 34}, style,
                 unit > 1 ? "East (km)" : "East (m)");
     style.upright = true;
@@ -88,19 +88,19 @@ static void draw_axes(cairo_t *cairo, const struct frame *frame)
                 unit > 1 ? "North (km)" : "North (m)");
 }
 
-static void draw_path(cairo_t *cairo, const struct frame *frame, const struct path *path,
+static void draw_path(cairo_t *cairo, const struct map_area *area, const struct polyline *path,
                       uint32_t colour)
 {
     if (path->count == 0)
         return;
     for (size_t i = 0; i < path->count; i++) {
-        struct point at = place(frame, path->points[i]);
+        struct point at = place(area, path->points[i]);
         cairo_line_to(cairo, at.x, at.y);
     }
     canvas_colour(cairo, colour);
     cairo_set_line_width(cairo, 2);
     cairo_stroke(cairo);
-    struct point start = place(frame, path->points[0]);
+    struct point start = place(area, path->points[0]);
     cairo_arc(cairo, start.x, start.y, START_RADIUS, 0, 2 * M_PI);
     cairo_fill(cairo);
 }
@@ -128,13 +128,13 @@ static void draw_title(cairo_t *cairo, const struct route *route)
         canvas_key(cairo, &x, "bottom track", BLUE, false);
 }
 
-void draw_map(cairo_t *cairo, const struct figure *figure)
+void map_draw(cairo_t *cairo, const struct figure *figure)
 {
     const struct route *route = &figure->route;
-    const struct frame frame = frame_of(route);
+    const struct map_area area = area_of(route);
     draw_title(cairo, route);
-    draw_axes(cairo, &frame);
-    draw_path(cairo, &frame, &route->fixed, ORANGE);
-    draw_path(cairo, &frame, &route->reckoned, BLUE);
-    canvas_frame(cairo, (struct box){LEFT, 0, COLUMNS, HEIGHT});
+    draw_axes(cairo, &area);
+    draw_path(cairo, &area, &route->fixed, ORANGE);
+    draw_path(cairo, &area, &route->reckoned, BLUE);
+    canvas_frame(cairo, (struct rectangle){LEFT, 0, COLUMNS, HEIGHT});
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-void trace_add(struct trace *trace, struct columns place, double value)
+void trace_add(struct trace *trace, struct pixel_columns place, double value)
 {
     for (int column = place.first; column < place.end && !isnan(value); column++) {
         struct bin *bin = &trace->bins[column];

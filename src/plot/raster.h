@@ -15,7 +15,7 @@ struct trace {
 };
 
 /* Passes over NAN. */
-void trace_add(struct trace *trace, struct columns place, double value);
+void trace_add(struct trace *trace, struct pixel_columns place, double value);
 
 /* NAN for an empty column. */
 double trace_mean(const struct trace *trace, int column);
@@ -38,7 +38,7 @@ struct raster {
 
 /* The pixels from `top` down to `end`, which lie from 0 to the height. */
 struct patch {
-    struct columns place;
+    struct pixel_columns place;
     int top, end;
 };
 

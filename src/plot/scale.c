@@ -20,7 +20,8 @@ static bool is_in_water(const struct panel *panel, int column, int row)
     return !(panel->grounded && row > bottom);
 }
 
-static void sample_section(struct sample *sample, const struct panel *panel, bool water_only)
+static void sample_section(struct distribution *distribution, const struct panel *panel,
+                           bool water_only)
 {
     for (int row = 0; row < panel->height; row++) {
         for (int column = 0; column < COLUMNS; column++) {
@@ -28,18 +29,18 @@ static void sample_section(struct sample *sample, const struct panel *panel, boo
             int moved = (column + row) % COLUMNS;
             double value = pixel_mean(raster_at(&panel->raster, moved, row));
             if (!water_only || is_in_water(panel, moved, row))
-                sample_add(sample, panel->palette == DIVERGING ? fabs(value) : value);
+                distribution_add(distribution, panel->palette == DIVERGING ? fabs(value) : value);
         }
     }
 }
 
-static void sample_group(struct sample *sample, const struct figure *figure,
+static void sample_group(struct distribution *distribution, const struct figure *figure,
                          const struct panel *panel, bool water_only)
 {
     for (const struct panel *other = figure->panels; other < figure->panels + figure->panel_count;
          other++)
         if (other == panel || (panel->scale_group && other->scale_group == panel->scale_group))
-            sample_section(sample, other, water_only);
+            sample_section(distribution, other, water_only);
 }
 
 static double round_limit(double least)
@@ -52,35 +53,36 @@ static double round_limit(double least)
     return 10 * power;
 }
 
-static struct interval find_scale(struct sample *sample, const struct figure *figure,
+static struct interval find_scale(struct distribution *distribution, const struct figure *figure,
                                   const struct panel *panel)
 {
-    sample_group(sample, figure, panel, panel->palette == DIVERGING);
-    if (sample->count == 0)
-        sample_group(sample, figure, panel, false);
-    sample_sort(sample);
+    sample_group(distribution, figure, panel, panel->palette == DIVERGING);
+    if (distribution->count == 0)
+        sample_group(distribution, figure, panel, false);
+    distribution_sort(distribution);
     if (panel->palette == DIVERGING) {
-        double limit =
-            round_limit(fmax(sample_quantile(sample, VELOCITY_QUANTILE), LEAST_VELOCITY_LIMIT));
+        double limit = round_limit(
+            fmax(distribution_quantile(distribution, VELOCITY_QUANTILE), LEAST_VELOCITY_LIMIT));
         return (struct interval){-limit, limit};
     }
-    double least = ECHO_STEP * floor(fmax(sample_quantile(sample, ECHO_TAIL), 0) / ECHO_STEP);
-    double most = ECHO_STEP * ceil(sample_quantile(sample, 1 - ECHO_TAIL) / ECHO_STEP);
+    double least =
+        ECHO_STEP * floor(fmax(distribution_quantile(distribution, ECHO_TAIL), 0) / ECHO_STEP);
+    double most = ECHO_STEP * ceil(distribution_quantile(distribution, 1 - ECHO_TAIL) / ECHO_STEP);
     return (struct interval){least, fmax(most, least + ECHO_STEP)};
 }
 
-static struct interval find_axis(struct sample *sample, const struct panel *panel)
+static struct interval find_axis(struct distribution *distribution, const struct panel *panel)
 {
     struct interval axis = {NAN, NAN};
     for (size_t i = 0; i < panel->line_count; i++) {
-        memset(sample, 0, sizeof *sample);
+        memset(distribution, 0, sizeof *distribution);
         for (int column = 0; column < COLUMNS; column++) {
             const struct bin *bin = &panel->lines[i].trace->bins[column];
-            sample_add(sample, bin->count ? bin->least : NAN);
-            sample_add(sample, bin->count ? bin->most : NAN);
+            distribution_add(distribution, bin->count ? bin->least : NAN);
+            distribution_add(distribution, bin->count ? bin->most : NAN);
         }
-        sample_sort(sample);
-        struct interval own = sample_extent(sample);
+        distribution_sort(distribution);
+        struct interval own = distribution_extent(distribution);
         axis = (struct interval){fmin(axis.least, own.least), fmax(axis.most, own.most)};
     }
     double length = interval_length(axis);
@@ -106,20 +108,20 @@ static bool is_empty(const struct panel *panel)
 
 bool figure_scale(struct figure *figure, struct error *error)
 {
-    struct sample *sample = malloc(sizeof *sample);
-    if (!sample)
+    struct distribution *distribution = malloc(sizeof *distribution);
+    if (!distribution)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < figure->panel_count; i++) {
         struct panel *panel = &figure->panels[i];
-        memset(sample, 0, sizeof *sample);
+        memset(distribution, 0, sizeof *distribution);
         panel->empty = is_empty(panel);
         if (panel->scale_group && i > 0 && panel->scale_group == panel[-1].scale_group)
             panel->scale = panel[-1].scale;
         else if (panel->kind == SECTION)
-            panel->scale = find_scale(sample, figure, panel);
+            panel->scale = find_scale(distribution, figure, panel);
         else if (interval_length(panel->axis) == 0)
-            panel->axis = find_axis(sample, panel);
+            panel->axis = find_axis(distribution, panel);
     }
-    free(sample);
+    free(distribution);
     return true;
 }

@@ -2,7 +2,7 @@
 #ifndef PD0NC_PLOT_TICKS_H
 #define PD0NC_PLOT_TICKS_H
 
-#include "plot/sample.h"
+#include "plot/distribution.h"
 
 #define MOST_TICKS 16
 #define LABEL_SIZE 40

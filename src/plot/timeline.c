@@ -15,53 +15,55 @@
 #define OVERLAP_RATIO 1.2
 
 struct clock_survey {
-    struct sample times, steps;
+    struct distribution times, steps;
     double covered; /* seconds, gaps apart */
     double room[];
 };
 
-static void read_times(const struct timeline *timeline, struct input *input, struct slab slab,
+static void read_times(const struct timeline *timeline, struct cf_file *file, struct row_span span,
                        double *times)
 {
-    input_read(input, timeline->time, slab, times);
-    for (size_t i = 0; i < slab.count; i++)
+    cf_file_read(file, timeline->time, span, times);
+    for (size_t i = 0; i < span.count; i++)
         if (times[i] < START_OF_YEAR_1 || times[i] > START_OF_YEAR_9999)
             times[i] = NAN;
 }
 
-static void sample_clock(struct timeline *timeline, struct input *input, struct clock_survey *clock)
+static void sample_clock(struct timeline *timeline, struct cf_file *file,
+                         struct clock_survey *clock)
 {
     double before = NAN;
-    for (struct slab slab = {0}; input_next(input, &slab);) {
-        read_times(timeline, input, slab, clock->room);
-        for (size_t i = 0; i < slab.count; i++) {
+    for (struct row_span span = {0}; cf_file_next(file, &span);) {
+        read_times(timeline, file, span, clock->room);
+        for (size_t i = 0; i < span.count; i++) {
             double time = clock->room[i];
-            sample_add(&clock->times, time);
+            distribution_add(&clock->times, time);
             if (time > before)
-                sample_add(&clock->steps, time - before);
+                distribution_add(&clock->steps, time - before);
             before = time;
         }
     }
-    sample_sort(&clock->times);
-    sample_sort(&clock->steps);
-    timeline->untimed = input->rows - clock->times.seen;
+    distribution_sort(&clock->times);
+    distribution_sort(&clock->steps);
+    timeline->untimed = file->rows - clock->times.seen;
     /* The lower of two middle steps, since one of the two may lead to a stray. */
-    timeline->step = clock->steps.count ? fmax(sample_quantile(&clock->steps, 0.499), 0.01) : 1;
+    timeline->step =
+        clock->steps.count ? fmax(distribution_quantile(&clock->steps, 0.499), 0.01) : 1;
     /* Bottom pings make some steps longer, but never as long as three. */
     timeline->longest_step =
-        fmin(GAP_RATIO * sample_quantile(&clock->steps, 0.9), 2.9 * timeline->step);
+        fmin(GAP_RATIO * distribution_quantile(&clock->steps, 0.9), 2.9 * timeline->step);
 }
 
-static void find_window(struct timeline *timeline, struct input *input, struct clock_survey *clock)
+static void find_window(struct timeline *timeline, struct cf_file *file, struct clock_survey *clock)
 {
     size_t count = clock->times.count;
     struct interval bulk =
-        sample_densest(&clock->times, count < 3 ? count : count - GREATER(count / 10, 1));
+        distribution_densest(&clock->times, count < 3 ? count : count - GREATER(count / 10, 1));
     double reach = STRAY_DISTANCE * interval_length(bulk) + 10 * timeline->step;
     double before = NAN;
-    for (struct slab slab = {0}; input_next(input, &slab);) {
-        read_times(timeline, input, slab, clock->room);
-        for (size_t i = 0; i < slab.count; i++) {
+    for (struct row_span span = {0}; cf_file_next(file, &span);) {
+        read_times(timeline, file, span, clock->room);
+        for (size_t i = 0; i < span.count; i++) {
             double time = clock->room[i];
             bool stray = time < bulk.least - reach || time > bulk.most + reach;
             timeline->strays += stray;
@@ -88,42 +90,42 @@ static const char *judge(const struct timeline *timeline, const struct clock_sur
     if (count > 1 && length == 0)
         return "The clock stands still";
     if (count > 2 &&
-        interval_length(sample_densest(&clock->times, count / 3 + 1)) < SLIVER * length)
+        interval_length(distribution_densest(&clock->times, count / 3 + 1)) < SLIVER * length)
         return "The clock jumps or sticks too much for a time axis";
     if (clock->covered > OVERLAP_RATIO * length)
         return "The clock covers the same times more than once";
     return NULL;
 }
 
-bool timeline_make(struct timeline *timeline, struct input *input, struct error *error)
+bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error *error)
 {
-    const struct variable *time = input_series(input, "time");
+    const struct variable *time = cf_file_series(file, "time");
     /* Another program may have stored the times anew, from another start. */
     bool ours = has_text(time, "units", "seconds since 1970-01-01 00:00:00") ||
                 has_text(time, "units", "seconds since 1970-01-01");
-    struct clock_survey *clock = calloc(1, sizeof *clock + input->slab_rows * sizeof(double));
+    struct clock_survey *clock = calloc(1, sizeof *clock + file->span_rows * sizeof(double));
     if (!clock)
         return FAIL_MEMORY(error);
     *timeline = (struct timeline){.time = ours ? time : NULL, .times = {NAN, NAN}};
-    sample_clock(timeline, input, clock);
-    find_window(timeline, input, clock);
+    sample_clock(timeline, file, clock);
+    find_window(timeline, file, clock);
     timeline->unusable = time && !ours ? "The units of time were changed" : judge(timeline, clock);
     timeline->axis =
         (struct interval){timeline->times.least, timeline->times.most + timeline->step};
     if (timeline->unusable) {
-        timeline->axis = (struct interval){0.5, (double)input->rows + 0.5};
+        timeline->axis = (struct interval){0.5, (double)file->rows + 0.5};
         timeline->times = clock->times.count ? clock->times.all : timeline->times;
     }
     free(clock);
-    return input_check(input, error);
+    return cf_file_check(file, error);
 }
 
-static struct columns columns_of(const struct timeline *timeline, double start, double end)
+static struct pixel_columns columns_of(const struct timeline *timeline, double start, double end)
 {
     double scale = COLUMNS / interval_length(timeline->axis);
     int first = (int)fmin((start - timeline->axis.least) * scale + 0.5, COLUMNS - 1);
     int last = (int)fmin((end - timeline->axis.least) * scale + 0.5, COLUMNS);
-    return (struct columns){first, GREATER(last, first + 1)};
+    return (struct pixel_columns){first, GREATER(last, first + 1)};
 }
 
 /* An ensemble lasts until the next, unless a gap follows it. */
@@ -136,25 +138,25 @@ static double end_of(const struct timeline *timeline, const double *time)
     return joined ? time[1] : time[0] + timeline->step;
 }
 
-void timeline_place(const struct timeline *timeline, struct input *input, struct slab slab,
-                    double *room, struct columns *places)
+void timeline_place(const struct timeline *timeline, struct cf_file *file, struct row_span span,
+                    double *room, struct pixel_columns *places)
 {
     if (timeline->unusable) {
-        for (size_t i = 0; i < slab.count; i++) {
-            double start = (double)(slab.first + i) + 0.5;
+        for (size_t i = 0; i < span.count; i++) {
+            double start = (double)(span.first + i) + 0.5;
             places[i] = columns_of(timeline, start, start + 1);
         }
         return;
     }
     double *times = room + 1;
-    size_t before = slab.first > 0;
-    size_t after = LESSER(2, input->rows - slab.first - slab.count);
-    times[-1] = times[slab.count] = times[slab.count + 1] = NAN;
-    read_times(timeline, input, (struct slab){slab.first - before, before + slab.count + after},
+    size_t before = span.first > 0;
+    size_t after = LESSER(2, file->rows - span.first - span.count);
+    times[-1] = times[span.count] = times[span.count + 1] = NAN;
+    read_times(timeline, file, (struct row_span){span.first - before, before + span.count + after},
                times - before);
-    for (size_t i = 0; i < slab.count; i++) {
+    for (size_t i = 0; i < span.count; i++) {
         bool drawn = times[i] >= timeline->times.least && times[i] <= timeline->times.most;
         places[i] = drawn ? columns_of(timeline, times[i], end_of(timeline, &times[i]))
-                          : (struct columns){0};
+                          : (struct pixel_columns){0};
     }
 }

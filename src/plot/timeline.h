@@ -2,8 +2,8 @@
 #ifndef PD0NC_PLOT_TIMELINE_H
 #define PD0NC_PLOT_TIMELINE_H
 
-#include "plot/input.h"
-#include "plot/sample.h"
+#include "plot/cf_file.h"
+#include "plot/distribution.h"
 
 /* Pixels across every panel. */
 #define COLUMNS 1280
@@ -19,15 +19,15 @@ struct timeline {
 };
 
 /* The columns from `first` up to `end`: none, if an ensemble has no place on the axis. */
-struct columns {
+struct pixel_columns {
     int first, end;
 };
 
-bool timeline_make(struct timeline *timeline, struct input *input, struct error *error);
+bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error *error);
 
-/* Places each row of a slab. `room` must hold TIMELINE_NEIGHBOURS more values than it has rows. */
+/* Places each row of a span. `room` must hold TIMELINE_NEIGHBOURS more values than it has rows. */
 #define TIMELINE_NEIGHBOURS 3
-void timeline_place(const struct timeline *timeline, struct input *input, struct slab slab,
-                    double *room, struct columns *places);
+void timeline_place(const struct timeline *timeline, struct cf_file *file, struct row_span span,
+                    double *room, struct pixel_columns *places);
 
 #endif

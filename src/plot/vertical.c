@@ -1,9 +1,10 @@
 #include "plot/vertical.h"
 
+#include "metadata/tree.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define RADIANS_PER_DEGREE (M_PI / 180)
 #define FACING_UP_BIT 128U
@@ -14,7 +15,7 @@
 #define RIBBON 8
 
 struct vertical_survey {
-    struct sample depth, nearest, reach, bottom_range, bottom_depth;
+    struct distribution depth, nearest, reach, bottom_range, bottom_depth;
     uint64_t facing_up;
 };
 
@@ -38,34 +39,34 @@ static double combine_beams(const double *ranges, size_t stride, double slope)
 
 /* A vehicle with a head each way repeats the lower one's ranges in the ensembles of the upper. So
  * only those that face the usual way count. */
-static void read_bottom(bool faces_up, struct input *input, struct slab slab, double *room,
-                        struct stance *stances)
+static void read_bottom(bool faces_up, struct cf_file *file, struct row_span span, double *room,
+                        struct sounding *soundings)
 {
     for (size_t beam = 0; beam < BEAMS; beam++) {
         char name[ARCHIVE_NAME_SIZE];
         snprintf(name, sizeof name, "bt_range_beam%zu", beam + 1);
-        input_read(input, input_series(input, name), slab, room + beam * slab.count);
+        cf_file_read(file, cf_file_series(file, name), span, room + beam * span.count);
     }
-    for (size_t i = 0; i < slab.count; i++)
-        stances[i].bottom_range = combine_beams(room + i, slab.count, stances[i].slope);
+    for (size_t i = 0; i < span.count; i++)
+        soundings[i].bottom_range = combine_beams(room + i, span.count, soundings[i].slope);
     /* Ranges that gave no altitude are a lock that the currents took for false. */
-    const struct variable *altitude = input_series(input, "altitude");
-    double *altitudes = room + slab.count;
-    input_read(input, altitude, slab, altitudes);
-    for (size_t i = 0; altitude && i < slab.count; i++)
-        if (stances[i].slope > 0 && isnan(altitudes[i]))
-            stances[i].bottom_range = NAN;
-    input_read(input, input_series(input, "vertical_beam_range"), slab, room);
-    for (size_t i = 0; i < slab.count; i++) {
-        struct stance *stance = &stances[i];
-        if (isnan(stance->bottom_range) && room[i] > 0)
-            stance->bottom_range = room[i];
-        if ((stance->slope < 0) != faces_up)
-            stance->bottom_range = NAN;
-        stance->bottom_depth = stance->depth + stance->slope * stance->bottom_range;
+    const struct variable *altitude = cf_file_series(file, "altitude");
+    double *altitudes = room + span.count;
+    cf_file_read(file, altitude, span, altitudes);
+    for (size_t i = 0; altitude && i < span.count; i++)
+        if (soundings[i].slope > 0 && isnan(altitudes[i]))
+            soundings[i].bottom_range = NAN;
+    cf_file_read(file, cf_file_series(file, "vertical_beam_range"), span, room);
+    for (size_t i = 0; i < span.count; i++) {
+        struct sounding *sounding = &soundings[i];
+        if (isnan(sounding->bottom_range) && room[i] > 0)
+            sounding->bottom_range = room[i];
+        if ((sounding->slope < 0) != faces_up)
+            sounding->bottom_range = NAN;
+        sounding->bottom_depth = sounding->depth + sounding->slope * sounding->bottom_range;
         /* This allows for each beam's own tilt. */
-        if (altitudes[i] > 0 && stance->slope > 0 && !isnan(stance->bottom_depth))
-            stance->bottom_depth = stance->depth + altitudes[i];
+        if (altitudes[i] > 0 && sounding->slope > 0 && !isnan(sounding->bottom_depth))
+            sounding->bottom_depth = sounding->depth + altitudes[i];
     }
 }
 
@@ -80,31 +81,31 @@ static double cosine(double degrees)
 }
 
 /* The derived depth comes from pressure, where the recorded one may have been typed. */
-static const struct variable *depth_of(const struct input *input)
+static const struct variable *depth_of(const struct cf_file *file)
 {
-    const struct variable *derived = input_series(input, "instrument_depth");
-    return derived ? derived : input_series(input, "transducer_depth");
+    const struct variable *derived = cf_file_series(file, "instrument_depth");
+    return derived ? derived : cf_file_series(file, "transducer_depth");
 }
 
-void vertical_read(const struct vertical *vertical, struct input *input, struct slab slab,
-                   double *room, struct stance *stances)
+void vertical_read(const struct vertical *vertical, struct cf_file *file, struct row_span span,
+                   double *room, struct sounding *soundings)
 {
     double *depth = room;
-    double *pitch = room + slab.count;
-    double *roll = room + 2 * slab.count;
-    double *configuration = room + 3 * slab.count;
-    input_read(input, input_series(input, "system_configuration"), slab, configuration);
-    input_read(input, depth_of(input), slab, depth);
-    input_read(input, input_series(input, "pitch"), slab, pitch);
-    input_read(input, input_series(input, "roll"), slab, roll);
-    for (size_t i = 0; i < slab.count; i++) {
-        struct stance *stance = &stances[i];
+    double *pitch = room + span.count;
+    double *roll = room + 2 * span.count;
+    double *configuration = room + 3 * span.count;
+    cf_file_read(file, cf_file_series(file, "system_configuration"), span, configuration);
+    cf_file_read(file, depth_of(file), span, depth);
+    cf_file_read(file, cf_file_series(file, "pitch"), span, pitch);
+    cf_file_read(file, cf_file_series(file, "roll"), span, roll);
+    for (size_t i = 0; i < span.count; i++) {
+        struct sounding *sounding = &soundings[i];
         bool up = vertical->follows_bit && !isnan(configuration[i]) ? says_up(configuration[i])
                                                                     : vertical->faces_up;
-        stance->depth = depth[i];
-        stance->slope = (up ? -1 : 1) * cosine(pitch[i]) * cosine(roll[i]);
+        sounding->depth = depth[i];
+        sounding->slope = (up ? -1 : 1) * cosine(pitch[i]) * cosine(roll[i]);
     }
-    read_bottom(vertical->faces_up, input, slab, room, stances);
+    read_bottom(vertical->faces_up, file, span, room, soundings);
 }
 
 /* The far edge of a row's last cell. */
@@ -118,26 +119,26 @@ static double reach_of(const double *ranges, size_t cells)
     return fmax(ranges[0], ranges[cells - 1]) + fabs(ranges[1] - ranges[0]) / 2;
 }
 
-static void survey_cells(struct vertical_survey *survey, struct input *input, struct slab slab,
+static void survey_cells(struct vertical_survey *survey, struct cf_file *file, struct row_span span,
                          double *room)
 {
-
-    const struct variable *ranges[] = {input_range(input, ""), input_range(input, "second_")};
+    const struct variable *ranges[] = {cf_file_range(file, ""), cf_file_range(file, "second_")};
     for (size_t k = 0; k < COUNT_OF(ranges); k++) {
-        size_t cells = ranges[k] ? schema_cells(&input->view.schema, ranges[k]) : 0;
-        input_read(input, ranges[k], slab, room);
-        for (size_t i = 0; cells > 0 && i < slab.count; i++) {
+        size_t cells = ranges[k] ? schema_cells(&file->schema, ranges[k]) : 0;
+        cf_file_read(file, ranges[k], span, room);
+        for (size_t i = 0; cells > 0 && i < span.count; i++) {
             const double *row = room + i * cells;
-            sample_add(&survey->nearest, cells > 1 ? row[0] - (row[1] - row[0]) / 2 : 0);
-            sample_add(&survey->reach, reach_of(row, cells));
+            distribution_add(&survey->nearest, cells > 1 ? row[0] - (row[1] - row[0]) / 2 : 0);
+            distribution_add(&survey->reach, reach_of(row, cells));
         }
     }
 }
 
 /* An axis stops soon after a bottom that was tracked throughout, and stretches to a near one. */
-static double fit_to_bottom(double end, double start, const struct sample *bottom, size_t rows)
+static double fit_to_bottom(double end, double start, const struct distribution *bottom,
+                            size_t rows)
 {
-    double bed = start + 1.12 * (sample_extent(bottom).most - start);
+    double bed = start + 1.12 * (distribution_extent(bottom).most - start);
     bool throughout = (double)bottom->seen > 0.9 * (double)rows;
     if (bed > start && bed < end && throughout)
         return bed;
@@ -147,8 +148,8 @@ static double fit_to_bottom(double end, double start, const struct sample *botto
 static void choose_axes(struct vertical *vertical, const struct vertical_survey *survey,
                         size_t rows)
 {
-    double reach = sample_extent(&survey->reach).most;
-    struct interval depth = sample_extent(&survey->depth);
+    double reach = distribution_extent(&survey->reach).most;
+    struct interval depth = distribution_extent(&survey->depth);
     if (!(reach > 0))
         reach = 1;
     vertical->ranges = (struct interval){0, fit_to_bottom(reach, 0, &survey->bottom_range, rows)};
@@ -166,62 +167,72 @@ static void choose_axes(struct vertical *vertical, const struct vertical_survey 
                   (double)survey->depth.seen > 0.9 * (double)rows &&
                   interval_length(vertical->depths) > 0;
     if (usable)
-        vertical->view = interval_length(depth) > RIBBON * reach ? VIEW_BOTH : VIEW_DEPTH;
+        vertical->against = interval_length(depth) > RIBBON * reach ? AGAINST_BOTH : AGAINST_DEPTH;
 }
 
-static void run_survey(struct vertical *vertical, struct input *input,
-                       struct vertical_survey *survey, double *room, struct stance *stances)
+static void run_survey(struct vertical *vertical, struct cf_file *file,
+                       struct vertical_survey *survey, double *room, struct sounding *soundings)
 {
-    for (struct slab slab = {0}; input_next(input, &slab);) {
-        survey_cells(survey, input, slab, room);
-        vertical_read(vertical, input, slab, room, stances);
-        for (size_t i = 0; i < slab.count; i++) {
-            survey->facing_up += stances[i].slope < 0;
-            sample_add(&survey->depth, stances[i].depth);
-            sample_add(&survey->bottom_range, stances[i].bottom_range);
-            sample_add(&survey->bottom_depth, stances[i].bottom_depth);
+    for (struct row_span span = {0}; cf_file_next(file, &span);) {
+        survey_cells(survey, file, span, room);
+        vertical_read(vertical, file, span, room, soundings);
+        for (size_t i = 0; i < span.count; i++) {
+            survey->facing_up += soundings[i].slope < 0;
+            distribution_add(&survey->depth, soundings[i].depth);
+            distribution_add(&survey->bottom_range, soundings[i].bottom_range);
+            distribution_add(&survey->bottom_depth, soundings[i].bottom_depth);
         }
     }
-    sample_sort(&survey->depth);
-    sample_sort(&survey->reach);
-    sample_sort(&survey->bottom_range);
-    sample_sort(&survey->bottom_depth);
+    distribution_sort(&survey->depth);
+    distribution_sort(&survey->reach);
+    distribution_sort(&survey->bottom_range);
+    distribution_sort(&survey->bottom_depth);
     vertical->facing_usual_way =
-        vertical->faces_up ? survey->facing_up : input->rows - survey->facing_up;
+        vertical->faces_up ? survey->facing_up : file->rows - survey->facing_up;
     vertical->tracked = survey->bottom_range.seen;
     vertical->turns_over =
-        LESSER(survey->facing_up, input->rows - survey->facing_up) > input->rows / 5;
+        LESSER(survey->facing_up, file->rows - survey->facing_up) > file->rows / 5;
 }
 
 /* The axis of the cells follows the metadata's orientation, which the instrument's bit does not. */
-static bool faces_up(struct input *input)
+static bool faces_up(struct cf_file *file)
 {
-    const struct variable *axis = schema_find(&input->view.schema, "cell");
+    const struct variable *axis = schema_find(&file->schema, "cell");
     double configuration;
     if (!axis)
-        axis = schema_find(&input->view.schema, "range");
+        axis = schema_find(&file->schema, "range");
     if (axis)
         return has_text(axis, "positive", "up");
-    input_read(input, input_series(input, "system_configuration"),
-               (struct slab){input->rows / 2, 1}, &configuration);
+    cf_file_read(file, cf_file_series(file, "system_configuration"),
+                 (struct row_span){file->rows / 2, 1}, &configuration);
     return says_up(configuration);
 }
 
-bool vertical_make(struct vertical *vertical, struct input *input, struct error *error)
+static bool orientation_is_given(const struct cf_file *file)
+{
+    const char *json = attributes_text(&file->schema.globals, "pd0nc_metadata");
+    struct tree metadata = {0};
+    struct error ignored;
+    bool given = json && tree_parse_json(&metadata, json, file->path, &ignored) &&
+                 node_member(node_member(metadata.root.value, "deployment"), "orientation");
+    tree_free(&metadata);
+    return given;
+}
+
+bool vertical_make(struct vertical *vertical, struct cf_file *file, struct error *error)
 {
     struct vertical_survey *survey = calloc(1, sizeof *survey);
-    double *room = calloc(input->slab_rows * GREATER(input->most_cells, BEAMS), sizeof *room);
-    struct stance *stances = calloc(input->slab_rows, sizeof *stances);
-    bool ok = (survey && room && stances) || FAIL_MEMORY(error);
-    const char *metadata = attributes_text(&input->view.schema.globals, "pd0nc_metadata");
-    *vertical = (struct vertical){.faces_up = faces_up(input),
-                                  .follows_bit = !metadata || !strstr(metadata, "\"orientation\":"),
-                                  .depth_known = is_measured(depth_of(input))};
+    double *room = calloc(file->span_rows * GREATER(file->most_cells, BEAMS), sizeof *room);
+    struct sounding *soundings = calloc(file->span_rows, sizeof *soundings);
+    bool ok = (survey && room && soundings) || FAIL_MEMORY(error);
+    *vertical = (struct vertical){.faces_up = faces_up(file),
+                                  .follows_bit = !orientation_is_given(file),
+                                  .depth_known = is_measured(depth_of(file))};
     if (ok) {
-        run_survey(vertical, input, survey, room, stances);
-        choose_axes(vertical, survey, input->rows);
-        if (input->view.ranges_are_depths) {
-            vertical->view = VIEW_DEPTH;
+        run_survey(vertical, file, survey, room, soundings);
+        choose_axes(vertical, survey, file->rows);
+        if (file->ranges_are_depths) {
+            vertical->against = AGAINST_DEPTH;
             vertical->depths = (struct interval){survey->nearest.all.least, survey->reach.all.most};
             if (!(interval_length(vertical->depths) > 0))
                 vertical->depths = (struct interval){0, 1};
@@ -229,6 +240,6 @@ bool vertical_make(struct vertical *vertical, struct input *input, struct error 
     }
     free(survey);
     free(room);
-    free(stances);
-    return ok && input_check(input, error);
+    free(soundings);
+    return ok && cf_file_check(file, error);
 }

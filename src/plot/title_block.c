@@ -1,7 +1,8 @@
-/* The top of the page: what the file is, its figures, and what is amiss with it. */
+#include "plot/title_block.h"
+
 #include "base/calendar.h"
 #include "base/files.h"
-#include "plot/parts.h"
+#include "deployment/record.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -18,22 +19,21 @@
 /* Below this share of good data, the figure is shown as a warning. */
 #define POOR_SHARE 0.25
 
-struct cursor {
+struct fact_row {
     cairo_t *cairo;
     double x;
 };
 
-static void put_fact(struct cursor *cursor, const char *label, const char *value, bool alarming)
+static void put_fact(struct fact_row *row, const char *label, const char *value, bool alarming)
 {
-    const struct style small = {12, FAINT_INK};
-    const struct style large = {16, alarming ? ALERT : INK, alarming};
-    double above = canvas_text(cursor->cairo, (struct point){cursor->x, FACTS_Y}, small, label);
-    double below =
-        canvas_text(cursor->cairo, (struct point){cursor->x, FACTS_Y + 22}, large, value);
-    cursor->x += fmax(above, below) + FACT_GAP;
+    const struct text_style small = {12, FAINT_INK};
+    const struct text_style large = {16, alarming ? ALERT : INK, alarming};
+    double above = canvas_text(row->cairo, (struct point){row->x, FACTS_Y}, small, label);
+    double below = canvas_text(row->cairo, (struct point){row->x, FACTS_Y + 22}, large, value);
+    row->x += fmax(above, below) + FACT_GAP;
 }
 
-static void put_time(struct cursor *cursor, const char *label, double seconds)
+static void put_time(struct fact_row *row, const char *label, double seconds)
 {
     char text[VALUE_SIZE] = "unknown";
     if (!isnan(seconds)) {
@@ -41,10 +41,10 @@ static void put_time(struct cursor *cursor, const char *label, double seconds)
         snprintf(text, sizeof text, "%04d-%02d-%02d %02d:%02d:%02d", at.year, at.month, at.day,
                  at.hour, at.minute, at.second);
     }
-    put_fact(cursor, label, text, isnan(seconds));
+    put_fact(row, label, text, isnan(seconds));
 }
 
-static void put_duration(struct cursor *cursor, const char *label, double seconds)
+static void put_duration(struct fact_row *row, const char *label, double seconds)
 {
     static const struct {
         double length, used_from;
@@ -60,10 +60,10 @@ static void put_duration(struct cursor *cursor, const char *label, double second
         i++;
     snprintf(text, sizeof text, "%.4g %s",
              seconds < 10 ? seconds : round(10 * seconds / units[i].length) / 10, units[i].name);
-    put_fact(cursor, label, text, false);
+    put_fact(row, label, text, false);
 }
 
-static void put_count(struct cursor *cursor, const char *label, double count, bool alarming)
+static void put_count(struct fact_row *row, const char *label, double count, bool alarming)
 {
     char digits[VALUE_SIZE / 2];
     char text[VALUE_SIZE] = {0};
@@ -73,11 +73,11 @@ static void put_count(struct cursor *cursor, const char *label, double count, bo
             text[to++] = ',';
         text[to++] = digits[from];
     }
-    put_fact(cursor, label, isnan(count) ? "unknown" : text, alarming);
+    put_fact(row, label, isnan(count) ? "unknown" : text, alarming);
 }
 
 /* Only none is 0 %, and only all is 100 %. */
-static void put_share(struct cursor *cursor, const char *label, uint64_t part, uint64_t whole,
+static void put_share(struct fact_row *row, const char *label, uint64_t part, uint64_t whole,
                       bool essential)
 {
     char text[VALUE_SIZE];
@@ -86,53 +86,50 @@ static void put_share(struct cursor *cursor, const char *label, uint64_t part, u
         snprintf(text, sizeof text, "%s %%", share < 0.01 ? "< 1" : "> 99");
     else
         snprintf(text, sizeof text, "%.0f %%", 100 * share);
-    put_fact(cursor, label, text, essential && share < POOR_SHARE);
+    put_fact(row, label, text, essential && share < POOR_SHARE);
 }
 
-static size_t count_of(const char *text, const char *word)
+static void put_checks(struct fact_row *row, const struct attributes *globals)
 {
-    size_t count = 0;
-    for (; text && (text = strstr(text, word)); text++)
-        count++;
-    return count;
-}
-
-static void put_checks(struct cursor *cursor, const struct attributes *globals)
-{
-    const char *checks = attributes_text(globals, "currents_checks");
-    size_t passed = count_of(checks, ": pass");
-    size_t failed = count_of(checks, ": fail");
+    struct checks checks;
+    size_t made = 0;
+    size_t passed = 0;
     char text[VALUE_SIZE];
-    snprintf(text, sizeof text, "%zu of %zu", passed, passed + failed);
-    if (passed + failed > 0)
-        put_fact(cursor, "Checks passed", text, failed > 0);
+    record_checks(globals, &checks);
+    for (size_t i = 0; i < COUNT_OF(checks.at); i++) {
+        made += checks.at[i].made;
+        passed += checks.at[i].made && !checks.at[i].failed;
+    }
+    snprintf(text, sizeof text, "%zu of %zu", passed, made);
+    if (made > 0)
+        put_fact(row, "Checks passed", text, passed < made);
 }
 
-static void put_facts(cairo_t *cairo, const struct figure *figure, const struct input *input)
+static void put_facts(cairo_t *cairo, const struct figure *figure, const struct cf_file *file)
 {
     const struct timeline *timeline = &figure->timeline;
-    struct cursor cursor = {cairo, LEFT};
-    double skipped = attribute_number(&input->view.schema.globals, "skipped_bytes", NAN);
-    put_time(&cursor, "Start (UTC)", timeline->times.least);
-    put_time(&cursor, "End (UTC)", timeline->times.most);
-    if (!timeline->unusable && input->rows > 1) {
-        put_duration(&cursor, "Duration", interval_length(timeline->times));
-        put_duration(&cursor, "Interval", timeline->step);
+    struct fact_row row = {cairo, LEFT};
+    double skipped = attribute_number(&file->schema.globals, "skipped_bytes", NAN);
+    put_time(&row, "Start (UTC)", timeline->times.least);
+    put_time(&row, "End (UTC)", timeline->times.most);
+    if (!timeline->unusable && file->rows > 1) {
+        put_duration(&row, "Duration", interval_length(timeline->times));
+        put_duration(&row, "Interval", timeline->step);
     }
-    put_count(&cursor, input->view.profile ? "Profiles" : "Ensembles", (double)input->rows, false);
-    if (!input->view.profile)
-        put_count(&cursor, "Skipped bytes", skipped, skipped > 0);
-    put_checks(&cursor, &input->view.schema.globals);
+    put_count(&row, file->published_for ? "Profiles" : "Ensembles", (double)file->rows, false);
+    if (!file->published_for)
+        put_count(&row, "Skipped bytes", skipped, skipped > 0);
+    put_checks(&row, &file->schema.globals);
     if (figure->good_means) {
         char label[VALUE_SIZE];
         snprintf(label, sizeof label, "Cells %s", figure->good_means);
-        put_share(&cursor, label, figure->good_cells, figure->cells, true);
+        put_share(&row, label, figure->good_cells, figure->cells, true);
     }
-    if (figure->vertical.tracked || input_series(input, "bt_range_beam1"))
-        put_share(&cursor, "Bottom found", figure->vertical.tracked,
-                  figure->vertical.facing_usual_way, !figure->good_means);
+    if (figure->vertical.tracked || cf_file_series(file, "bt_range_beam1"))
+        put_share(&row, "Bottom found", figure->vertical.tracked, figure->vertical.facing_usual_way,
+                  !figure->good_means);
     if (figure->moving)
-        put_share(&cursor, "Motion known", figure->referenced, input->rows, false);
+        put_share(&row, "Motion known", figure->referenced, file->rows, false);
 }
 
 /* One for each line of the text, which may be NULL. */
@@ -165,7 +162,7 @@ static int wrap(struct buffer *text)
 }
 
 /* The caller frees it. */
-static struct buffer notice_of(const struct figure *figure, const struct input *input)
+static struct buffer notice_of(const struct figure *figure, const struct cf_file *file)
 {
     const struct timeline *timeline = &figure->timeline;
     struct buffer text = {0};
@@ -185,55 +182,56 @@ static struct buffer notice_of(const struct figure *figure, const struct input *
     }
     if (figure->vertical.turns_over)
         buffer_puts(&text, "Some ensembles face up and some down.");
-    put_paragraphs(
-        &text, "No currents: ", attributes_text(&input->view.schema.globals, "currents_absent"));
+    put_paragraphs(&text,
+                   "No currents: ", attributes_text(&file->schema.globals, "currents_absent"));
     put_paragraphs(&text, "Failed check: ",
-                   attributes_text(&input->view.schema.globals, "currents_checks_warnings"));
+                   attributes_text(&file->schema.globals, "currents_checks_warnings"));
     return text;
 }
 
-int header_height(const struct figure *figure, const struct input *input)
+int title_block_height(const struct figure *figure, const struct cf_file *file)
 {
-    struct buffer notice = notice_of(figure, input);
+    struct buffer notice = notice_of(figure, file);
     int height = HEIGHT + wrap(&notice) * NOTICE_HEIGHT;
     buffer_free(&notice);
     return height;
 }
 
-static void put_subtitle(cairo_t *cairo, const struct figure *figure, const struct input *input)
+static void put_subtitle(cairo_t *cairo, const struct figure *figure, const struct cf_file *file)
 {
-    const struct attributes *globals = &input->view.schema.globals;
+    const struct attributes *globals = &file->schema.globals;
     char published[VALUE_SIZE];
     snprintf(published, sizeof published, "published for %s",
-             input->view.profile ? input->view.profile : "");
+             file->published_for ? file->published_for : "");
     const char *facing = figure->vertical.faces_up ? "facing up" : "facing down";
     const char *parts[] = {
         attributes_text(globals, "instrument"), attributes_text(globals, "platform"),
-        input->view.ranges_are_depths ? NULL : facing, input->view.profile ? published : NULL};
+        file->ranges_are_depths ? NULL : facing, file->published_for ? published : NULL};
     struct point at = {LEFT, 60};
-    const struct style style = {14, FAINT_INK, .room = 0.6 * COLUMNS};
+    const struct text_style style = {14, FAINT_INK, .room = 0.6 * COLUMNS};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         if (!parts[i])
             continue;
         if (at.x > LEFT)
             at.x += canvas_text(cairo, at, style, "  |  ");
-        at.x += canvas_text(cairo, at, i == 0 ? style : (struct style){14, FAINT_INK, .room = 300},
-                            parts[i]);
+        at.x += canvas_text(
+            cairo, at, i == 0 ? style : (struct text_style){14, FAINT_INK, .room = 300}, parts[i]);
     }
 }
 
-void draw_header(cairo_t *cairo, const struct figure *figure, const struct input *input)
+void title_block_draw(cairo_t *cairo, const struct figure *figure, const struct cf_file *file)
 {
-    const char *title = attributes_text(&input->view.schema.globals, "title");
-    struct buffer notice = notice_of(figure, input);
-    canvas_text(cairo, (struct point){LEFT, 36}, (struct style){22, INK, true, .room = COLUMNS},
-                title ? title : path_base(input->path));
-    put_subtitle(cairo, figure, input);
-    put_facts(cairo, figure, input);
+    const char *title = attributes_text(&file->schema.globals, "title");
+    struct buffer notice = notice_of(figure, file);
+    canvas_text(cairo, (struct point){LEFT, 36},
+                (struct text_style){22, INK, true, .room = COLUMNS},
+                title ? title : path_base(file->path));
+    put_subtitle(cairo, figure, file);
+    put_facts(cairo, figure, file);
     int lines = wrap(&notice);
     const char *line = (const char *)notice.data;
     for (int i = 0; i < lines; i++, line += strlen(line) + 1)
         canvas_text(cairo, (struct point){LEFT, HEIGHT + 14 + i * NOTICE_HEIGHT},
-                    (struct style){13, ALERT, true, .room = COLUMNS}, line);
+                    (struct text_style){13, ALERT, true, .room = COLUMNS}, line);
     buffer_free(&notice);
 }

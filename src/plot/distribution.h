@@ -1,6 +1,6 @@
 /* An evenly thinned sample of any number of values, for limits that a wild one cannot upset. */
-#ifndef PD0NC_PLOT_SAMPLE_H
-#define PD0NC_PLOT_SAMPLE_H
+#ifndef PD0NC_PLOT_DISTRIBUTION_H
+#define PD0NC_PLOT_DISTRIBUTION_H
 
 #include "base/common.h"
 
@@ -11,7 +11,7 @@ struct interval {
 };
 
 /* Start from {0}. */
-struct sample {
+struct distribution {
     double kept[SAMPLE_SIZE];
     size_t count;
     uint64_t seen;
@@ -20,18 +20,18 @@ struct sample {
 };
 
 /* Passes over NAN. */
-void sample_add(struct sample *sample, double value);
+void distribution_add(struct distribution *distribution, double value);
 
 /* Call it after the last value and before the functions below, which give NAN if there was none. */
-void sample_sort(struct sample *sample);
+void distribution_sort(struct distribution *distribution);
 
-double sample_quantile(const struct sample *sample, double share);
+double distribution_quantile(const struct distribution *distribution, double share);
 
 /* The shortest interval that holds `count` of the kept values. */
-struct interval sample_densest(const struct sample *sample, size_t count);
+struct interval distribution_densest(const struct distribution *distribution, size_t count);
 
 /* From the least value to the most, less any few that lie far from the rest. */
-struct interval sample_extent(const struct sample *sample);
+struct interval distribution_extent(const struct distribution *distribution);
 
 static inline double interval_length(struct interval interval)
 {

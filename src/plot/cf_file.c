@@ -1,0 +1,319 @@
+#include "plot/cf_file.h"
+
+#include "base/calendar.h"
+#include "base/interrupt.h"
+#include "base/time_units.h"
+#include "netcdf/stored_schema.h"
+#include "publish/holdings.h"
+#include "publish/publication.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MOST_LEVELS 65536
+#define MOST_SPAN_ROWS (16 * KIB)
+#define MOST_SPAN_VALUES (256 * KIB)
+/* Above any time or measurement, and below NetCDF's default fill for floats. */
+#define LARGEST_VALUE 1e12
+
+/* Where a variable of the schema lies in the file. */
+struct origin_in_file {
+    struct listed *listed;
+    size_t row_axis;
+};
+
+/* A published file's variables get an archive's names, shapes and units. */
+struct translation {
+    struct cf_file *file;
+    const struct catalogue *catalogue;
+    size_t rows, levels; /* dimensions of the catalogue; SIZE_MAX for none */
+};
+
+static struct listed *holder_of(const struct catalogue *catalogue, const char *holding)
+{
+    for (size_t i = 0; i < catalogue->count; i++) {
+        const char *holds = attributes_text(&catalogue->variables[i].attributes, "pd0nc_holds");
+        if (holds && strcmp(holds, holding) == 0)
+            return &catalogue->variables[i];
+    }
+    return NULL;
+}
+
+/* NULL unless its other dimensions have a length of 1. */
+static struct variable *translate(const struct translation *it, struct listed *listed,
+                                  const char *name)
+{
+    struct origin_in_file origin = {listed, SIZE_MAX};
+    bool per_level = false;
+    if (!listed || listed->type == VALUE_TEXT)
+        return NULL;
+    for (size_t axis = 0; axis < listed->rank; axis++) {
+        size_t dimension = listed->dimensions[axis];
+        if (dimension == it->rows && origin.row_axis == SIZE_MAX && !per_level)
+            origin.row_axis = axis;
+        else if (dimension == it->levels && !per_level)
+            per_level = true;
+        else if (it->catalogue->dimensions[dimension].length != 1)
+            return NULL;
+    }
+    struct variable *variable = schema_add(&it->file->schema, name, listed->type);
+    variable->per_row = origin.row_axis != SIZE_MAX;
+    variable->cell_dimension = per_level;
+    attributes_set_all(&variable->attributes, &listed->attributes);
+    attributes_remove(&variable->attributes, "coverage_content_type");
+    buffer_append(&it->file->origins, &origin, sizeof origin);
+    return variable;
+}
+
+static void translate_holding(const struct translation *it, const struct holding_row *row,
+                              const char *name)
+{
+    struct variable *variable = translate(it, holder_of(it->catalogue, row->name), name);
+    const char *units = variable ? attributes_text(&variable->attributes, "units") : NULL;
+    for (const struct spelt_unit *unit = row->units; units && unit && unit->name; unit++)
+        if (strcmp(unit->name, units) == 0)
+            attributes_set_number(&variable->attributes, "scale_factor", VALUE_DOUBLE,
+                                  1 / unit->factor);
+    if (variable)
+        attributes_set_text(&variable->attributes, "north_reference", "true");
+}
+
+static bool translate_time(const struct translation *it, struct listed *listed)
+{
+    struct variable *time = translate(it, listed, "time");
+    const char *units = time ? attributes_text(&time->attributes, "units") : NULL;
+    double ticks;
+    int64_t epoch;
+    if (!units || !time_units_read(units, &ticks, &epoch))
+        return false;
+    attributes_set_number(&time->attributes, "scale_factor", VALUE_DOUBLE,
+                          ticks / TICKS_PER_SECOND);
+    attributes_set_number(&time->attributes, "add_offset", VALUE_DOUBLE,
+                          (double)epoch / TICKS_PER_SECOND);
+    attributes_set_text(&time->attributes, "units", "seconds since 1970-01-01 00:00:00");
+    return true;
+}
+
+/* A height above the sensor is negative for a head that faces down. */
+static bool translate_levels(const struct translation *it, struct listed *listed,
+                             struct error *error)
+{
+    const char *positive = attributes_text(&listed->attributes, "positive");
+    struct variable *range = translate(it, listed, "range");
+    double height = 0;
+    it->file->ranges_are_depths = !positive || strcmp(positive, "up") != 0;
+    if (!range || it->file->ranges_are_depths || listed->rank != 1)
+        return true;
+    if (!catalogue_read(it->catalogue, listed, &(struct slice){0, 0, 1}, VALUE_DOUBLE, &height,
+                        error))
+        return false;
+    attributes_set_text(&range->attributes, "positive", height < 0 ? "down" : "up");
+    attributes_set_number(&range->attributes, "scale_factor", VALUE_DOUBLE, height < 0 ? -1 : 1);
+    return true;
+}
+
+static bool list_published(struct cf_file *file, struct error *error)
+{
+    const struct catalogue *catalogue = &file->catalogue;
+    struct listed *time = holder_of(catalogue, holdings[HOLDS_TIME].name);
+    struct listed *level = holder_of(catalogue, holdings[HOLDS_LEVEL].name);
+    struct translation it = {file, catalogue};
+    bool sound = time && level && time->rank > 0 && level->rank > 0;
+    if (sound) {
+        it.rows = time->dimensions[time->rank - 1];
+        it.levels = level->dimensions[level->rank - 1];
+        size_t rows = catalogue->dimensions[it.rows].length;
+        size_t levels = catalogue->dimensions[it.levels].length;
+        schema_add_dimension(&file->schema, "time", rows);
+        schema_add_dimension(&file->schema, "range", levels);
+        sound = rows > 0 && levels > 0 && levels <= MOST_LEVELS && translate_time(&it, time);
+    }
+    if (!sound)
+        return FAIL(error, DIAG_archive_altered,
+                    "%s: has lost its time or its levels since it was published", catalogue->path);
+    attributes_set_all(&file->schema.globals, &catalogue->globals);
+    for (const struct holding_row *row = holdings; row < holdings + HOLDINGS; row++) {
+        if (row == &holdings[HOLDS_ECHO])
+            translate_holding(&it, row, holdings[HOLDS_ECHO_BEAM1].source);
+        else if (row == &holdings[HOLDS_LATITUDE] || row == &holdings[HOLDS_LONGITUDE])
+            translate_holding(&it, row, row->name);
+        else if (row->source && row != &holdings[HOLDS_TIME] && row != &holdings[HOLDS_LEVEL])
+            translate_holding(&it, row, row->source);
+    }
+    translate(&it, holder_of(catalogue, "east flags"), "current_qc");
+    return translate_levels(&it, level, error);
+}
+
+static bool list_archive(struct cf_file *file, struct error *error)
+{
+    const struct catalogue *catalogue = &file->catalogue;
+    if (!stored_schema(catalogue, &file->schema, error))
+        return false;
+    for (size_t i = 0; i < file->schema.count; i++) {
+        struct origin_in_file origin = {catalogue_find(catalogue, file->schema.variables[i]->name)};
+        buffer_append(&file->origins, &origin, sizeof origin);
+    }
+    return true;
+}
+
+static struct origin_in_file origin_of(const struct cf_file *file, const struct variable *variable)
+{
+    size_t place = 0;
+    while (file->schema.variables[place] != variable)
+        place++;
+    return ((const struct origin_in_file *)file->origins.data)[place];
+}
+
+static void size_spans(struct cf_file *file)
+{
+    file->rows = file->schema.dimensions[0].length;
+    file->most_cells = 1;
+    for (size_t i = 1; i < file->schema.dimension_count; i++)
+        file->most_cells = GREATER(file->most_cells, file->schema.dimensions[i].length);
+    size_t most = LESSER(MOST_SPAN_ROWS, MOST_SPAN_VALUES / file->most_cells);
+    file->span_rows = LESSER(most, file->rows);
+
+    for (size_t i = 0; i < file->schema.count; i++) {
+        const struct variable *variable = file->schema.variables[i];
+        struct origin_in_file origin = origin_of(file, variable);
+        size_t chunk = variable->per_row ? origin.listed->chunk[origin.row_axis] : 0;
+        if (variable->cell_dimension && chunk > 0 && chunk <= file->span_rows) {
+            file->span_rows -= file->span_rows % chunk;
+            return;
+        }
+    }
+}
+
+bool cf_file_open(struct cf_file *file, const char *path, struct error *error)
+{
+    *file = (struct cf_file){.path = path};
+    if (!catalogue_open(&file->catalogue, path, error))
+        return false;
+    if (!(catalogue_format(&file->catalogue) > 0))
+        file->published_for = attributes_text(&file->catalogue.globals, PUBLISHED_ATTRIBUTE);
+    if (!(file->published_for ? list_published : list_archive)(file, error))
+        return false;
+    if (!schema_is_whole(&file->schema) || file->origins.failed)
+        return FAIL_MEMORY(error);
+    size_spans(file);
+    return true;
+}
+
+void cf_file_close(struct cf_file *file)
+{
+    catalogue_close(&file->catalogue);
+    schema_free(&file->schema);
+    buffer_free(&file->origins);
+}
+
+const struct variable *cf_file_series(const struct cf_file *file, const char *name)
+{
+    const struct variable *variable = schema_find(&file->schema, name);
+    return variable && !variable->cell_dimension ? variable : NULL;
+}
+
+const struct variable *cf_file_range(const struct cf_file *file, const char *prefix)
+{
+    char name[ARCHIVE_NAME_SIZE];
+    snprintf(name, sizeof name, "%srange", prefix);
+    const struct variable *variable = schema_find(&file->schema, name);
+    return variable && variable->cell_dimension ? variable : NULL;
+}
+
+const struct variable *cf_file_cells(const struct cf_file *file, const struct variable *range,
+                                     const char *name)
+{
+    const struct variable *variable = schema_find(&file->schema, name);
+    bool fits = variable && range && variable->cell_dimension == range->cell_dimension;
+    return fits && variable->per_row ? variable : NULL;
+}
+
+bool cf_file_next(struct cf_file *file, struct row_span *span)
+{
+    span->first += span->count;
+    span->count = LESSER(file->span_rows, file->rows - span->first);
+    return !file->error.fault && interrupt_check(&file->error) && span->count > 0;
+}
+
+bool cf_file_check(const struct cf_file *file, struct error *error)
+{
+    if (file->error.fault)
+        *error = file->error;
+    return !file->error.fault;
+}
+
+static bool fetch(struct cf_file *file, const struct variable *variable, struct row_span span,
+                  double *values)
+{
+    const struct origin_in_file origin = origin_of(file, variable);
+    const struct slice rows = {origin.row_axis, span.first, span.count};
+    return catalogue_read(&file->catalogue, origin.listed, variable->per_row ? &rows : NULL,
+                          VALUE_DOUBLE, values, &file->error);
+}
+
+static void unpack(const struct variable *variable, double *values, size_t count)
+{
+    double fill = attribute_number(&variable->attributes, "_FillValue", NAN);
+    double scale = attribute_number(&variable->attributes, "scale_factor", 1);
+    double offset = attribute_number(&variable->attributes, "add_offset", 0);
+    for (size_t i = 0; i < count; i++) {
+        double value = values[i] * scale + offset;
+        bool valid = values[i] != fill && fabs(value) < LARGEST_VALUE;
+        values[i] = valid ? value : NAN;
+    }
+}
+
+/* A centre may have flags of its own, which this attribute lists in the order of QARTOD's. */
+static void translate_flags(const struct variable *variable, double *values, size_t count)
+{
+    static const double qartod[] = {FLAG_PASS, 2, 3, FLAG_FAIL, FLAG_MISSING};
+    const struct attribute *own = attributes_find(&variable->attributes, "pd0nc_flags");
+    for (size_t i = 0; own && own->count == COUNT_OF(qartod) && i < count; i++) {
+        size_t place = 0;
+        while (place + 1 < own->count && own->numbers[place] != values[i])
+            place++;
+        values[i] = qartod[place];
+    }
+}
+
+void cf_file_read(struct cf_file *file, const struct variable *variable, struct row_span span,
+                  double *values)
+{
+    size_t cells = variable ? schema_cells(&file->schema, variable) : 1;
+    size_t total = span.count * cells;
+    if (!variable || file->error.fault || !fetch(file, variable, span, values)) {
+        for (size_t i = 0; i < total; i++)
+            values[i] = NAN;
+        return;
+    }
+    unpack(variable, values, variable->per_row ? total : cells);
+    translate_flags(variable, values, variable->per_row ? total : cells);
+    for (size_t row = 1; !variable->per_row && row < span.count; row++)
+        memcpy(values + row * cells, values, cells * sizeof *values);
+}
+
+bool has_text(const struct variable *variable, const char *attribute, const char *text)
+{
+    const char *found = variable ? attributes_text(&variable->attributes, attribute) : NULL;
+    return found && strcmp(found, text) == 0;
+}
+
+bool is_measured(const struct variable *variable)
+{
+    return variable && !has_text(variable, "coverage_content_type", "referenceInformation");
+}
+
+double attribute_number(const struct attributes *list, const char *name, double otherwise)
+{
+    const struct attribute *attribute = attributes_find(list, name);
+    return attribute && attribute->count > 0 && !attribute->text ? attribute->numbers[0]
+                                                                 : otherwise;
+}
+
+const char *north_remark(const struct variable *variable)
+{
+    if (has_text(variable, "north_reference", "true"))
+        return ", by true north";
+    return has_text(variable, "north_reference", "magnetic") ? ", by magnetic north" : "";
+}
