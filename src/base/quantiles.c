@@ -60,9 +60,14 @@ double numbers_error(struct numbers *numbers)
     return 1.253 * numbers_scatter(numbers) / sqrt((double)numbers_count(numbers));
 }
 
+void numbers_free(struct numbers *numbers)
+{
+    buffer_free(&numbers->values);
+}
+
 double numbers_take_median(struct numbers *numbers)
 {
     double median = numbers_median(numbers);
-    buffer_free(&numbers->values);
+    numbers_free(numbers);
     return median;
 }

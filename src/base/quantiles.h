@@ -25,6 +25,8 @@ double numbers_median(struct numbers *numbers);
 double numbers_scatter(struct numbers *numbers);
 double numbers_error(struct numbers *numbers);
 
+void numbers_free(struct numbers *numbers);
+
 /* Returns their median, and frees them. */
 double numbers_take_median(struct numbers *numbers);
 

@@ -10,8 +10,8 @@
 /* What the second step needs to know of a row. */
 struct row_note {
     float first_cell, cell_length;
-    uint16_t cells; /* 0 if it has no current */
-    bool facing_up;
+    size_t cells;
+    bool has_currents, facing_up;
     size_t rows_alike; /* adjoining rows before it whose cells lie in the same places */
     struct qc_rises rises;
 };
@@ -111,12 +111,8 @@ static void note_row(struct currents_work *work, size_t row, const struct pose *
                      bool has_currents, const struct qc_rises *rises)
 {
     struct row_note *note = &work->notes[row];
-    *note = (struct row_note){pose->first_cell,
-                              pose->cell_length,
-                              (uint16_t)(has_currents ? pose->cells : 0),
-                              pose->facing_up,
-                              0,
-                              *rises};
+    *note = (struct row_note){
+        pose->first_cell, pose->cell_length, pose->cells, has_currents, pose->facing_up, 0, *rises};
     if (row > 0 && note[-1].cell_length == note->cell_length &&
         note[-1].facing_up == note->facing_up &&
         fabsf(note[-1].first_cell - note->first_cell) <= note->cell_length / 2)
@@ -140,13 +136,11 @@ static void compute_profile(struct currents_work *work, size_t row, struct pose 
                                 profile_locate(method->columns.velocity[pose->frame], ensemble),
                                 &work->map, pose->cells, method->family == PD0_PATHFINDER);
         pose->cells = profile_extent(&work->velocities, pose->cells);
-        qc_test_measurement(
-            marks, method,
-            &(struct qc_measurement){ensemble, pose, &work->map, &work->velocities, &rises});
+        qc_on_ensemble(marks, &(struct qc_ensemble){method, ensemble, pose, &work->map,
+                                                    &work->velocities, &rises});
         profile_to_earth(&work->velocities, pose, pose->cells);
     }
     note_row(work, row, pose, store_velocities(work, row, pose, ensemble), &rises);
-    qc_test_error(marks, method, row_of(work, OUT_ERROR, row), pose->cells);
 }
 
 static void store_series(const struct currents_work *work, enum currents_output output, size_t row,
@@ -174,28 +168,27 @@ static void compute_alone(struct currents_work *work, size_t row,
         compute_profile(work, row, &pose, ensemble);
 }
 
-static void test_rises(const struct currents_work *work, size_t row)
+static void test_profile(const struct currents_work *work, size_t row,
+                         void (*test)(qc_marks *, const struct qc_method *,
+                                      const struct qc_profile *))
 {
     const struct row_note *note = &work->notes[row];
-    const struct qc_rises *const neighbours[2] = {
-        note->rows_alike > 0 ? &note[-1].rises : NULL,
-        row + 1 < work->rows && note[1].rows_alike > 0 ? &note[1].rises : NULL};
-    qc_test_rises(row_of(work, OUT_QC_TESTS, row), &note->rises, neighbours);
-}
-
-static void test_currents(const struct currents_work *work, size_t row, bool last)
-{
-    const struct row_note *note = &work->notes[row];
-    struct qc_currents currents = {
+    bool row_after = row + 1 < work->rows && note[1].rows_alike > 0;
+    struct qc_profile profile = {
         .east = row_of(work, OUT_EAST, row),
         .north = row_of(work, OUT_NORTH, row),
         .up = row_of(work, OUT_UP, row),
+        .error = row_of(work, OUT_ERROR, row),
         .cells = note->cells,
+        .stride = work->method->cells,
         .rows_before = note->rows_alike,
-        .row_after = !last && note[1].rows_alike > 0,
+        .row_after = row_after,
+        .rises = &note->rises,
+        .rises_beside = {note->rows_alike > 0 ? &note[-1].rises : NULL,
+                         row_after ? &note[1].rises : NULL},
     };
-    if (currents.cells > 0)
-        qc_test_currents(row_of(work, OUT_QC_TESTS, row), work->method, &currents);
+    if (profile.cells > 0)
+        test(row_of(work, OUT_QC_TESTS, row), &work->method->qc, &profile);
 }
 
 void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count)
@@ -214,7 +207,7 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
     if (!method->frames)
         return;
     for (size_t row = start; row < start + count; row++)
-        test_rises(work, row);
+        test_profile(work, row, qc_on_velocity);
 
     size_t cells = count * method->cells;
     qc_marks *marks = row_of(work, OUT_QC_TESTS, start);
@@ -222,7 +215,8 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
     if (method->moving)
         qc_grade(row_of(work, OUT_RELATIVE_QC, start), marks, measured, cells);
     for (size_t row = start; row < start + count; row++)
-        test_currents(work, row, row + 1 == total);
+        if (work->notes[row].has_currents)
+            test_profile(work, row, qc_on_current);
     qc_grade(row_of(work, OUT_QC, start), marks, row_of(work, OUT_EAST, start), cells);
     qc_finish(marks, measured, cells);
 }

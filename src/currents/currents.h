@@ -6,6 +6,7 @@
 #ifndef PD0NC_CURRENTS_CURRENTS_H
 #define PD0NC_CURRENTS_CURRENTS_H
 
+#include "currents/checks/checks.h"
 #include "currents/geometry/extent.h"
 
 /* Everything that can be written, in the order of the file. */

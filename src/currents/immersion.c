@@ -80,7 +80,7 @@ static double learn_depths(struct immersion_search *search, struct pd0_rows samp
     double swing = fmax(0.05 * median, 3 * (median - numbers_quantile(&wet, 0.25)));
     search->moored_depth = median - fmin(swing, median / 2);
     *steady = swing < median / 2;
-    numbers_take_median(&depths);
+    numbers_free(&depths);
     return numbers_take_median(&wet);
 }
 
@@ -100,10 +100,10 @@ static void learn_echo_and_attitude(struct immersion_search *search, struct pd0_
         last = signs;
     }
     search->quiet_echo = numbers_quantile(&levels, 0.95) - QUIET_ECHO;
-    numbers_take_median(&levels);
+    numbers_free(&levels);
     for (size_t i = 0; i < ANGLES; i++) {
         search->largest_steps[i] = fmax(least_steps[i], 4 * numbers_quantile(&steps[i], 0.75));
-        numbers_take_median(&steps[i]);
+        numbers_free(&steps[i]);
     }
 }
 

@@ -270,30 +270,6 @@ static void choose_reference(struct currents_method *method, const struct pd0_su
         method->absence);
 }
 
-static const char *why_no_side_lobe(const struct currents_method *method,
-                                    const struct pd0_survey *survey)
-{
-    const struct currents_options *options = &method->options;
-    bool ever_up = options->orientation_given ? options->facing_up : survey->facing_up > 0;
-    if (isnan(method->head.angle))
-        return "the beam angle is unknown";
-    if (held(survey, method->columns.bottom_range) || method->boundary.found ||
-        (ever_up && method->depth.source != DEPTH_UNKNOWN))
-        return NULL;
-    return ever_up ? "the transducer's depth was not measured" : "no bottom range was recorded";
-}
-
-static void choose_tests(struct currents_method *method, const struct recording_view *view,
-                         bool *failed)
-{
-    method->screening = screening_choose(view, &method->options, failed);
-    const char **not_run = method->screening.not_run;
-    if (!not_run[QC_TILT] && !method->leader_tilts && !method->navigation_tilts)
-        not_run[QC_TILT] = "not measured";
-    if (!not_run[QC_SIDE_LOBE])
-        not_run[QC_SIDE_LOBE] = why_no_side_lobe(method, view->survey);
-}
-
 /* False if the recording gives nothing at all. */
 static bool choose_products(struct currents_method *method, const struct pd0_survey *survey)
 {
@@ -343,6 +319,5 @@ bool method_make(struct currents_method *method, const struct currents_options *
         return false;
     if (method->moving && method->frames)
         choose_reference(method, survey);
-    choose_tests(method, view, &failed);
     return !failed || FAIL_MEMORY(error);
 }

@@ -7,10 +7,17 @@
 #include "currents/geometry/echo.h"
 #include "currents/geometry/head.h"
 #include "currents/geometry/heading.h"
-#include "currents/screening.h"
 
 /* The fill value of every float. */
 #define MISSING 9.9692099683868690e+36F
+
+#define NARROWBAND_MODE 10
+
+/* Narrowband pings have no correlation. */
+static inline bool is_narrowband(enum pd0_family family, int64_t mode)
+{
+    return family & (PD0_OCEAN_SURVEYOR | PD0_OTHER) && mode == NARROWBAND_MODE;
+}
 
 /* For a field of four values, the column of the first. */
 struct method_columns {
@@ -53,7 +60,7 @@ struct currents_method {
      * lock; and that between the first lock and the last which the track leaves out. */
     int64_t longest_bridge, time_without_lock, time_left_out;
 
-    struct screening screening;
+    struct qc_method qc; /* qc_choose fills it in */
 };
 
 /* Warns of what it has to assume. Fails if the options ask for what cannot be done. */

@@ -222,34 +222,54 @@ static void describe_time(struct attributes *list, const char *name, int64_t tim
 
 void method_put_tests(struct attributes *list, const struct currents_method *method)
 {
+    const struct qc_rule *rules = method->qc.rules;
     struct buffer run = {0};
     struct buffer not_run = {0};
     for (size_t test = 0; test < QC_TESTS; test++) {
-        if (method->screening.not_run[test]) {
+        if (rules[test].not_run) {
             buffer_separate(&not_run, "; ");
-            buffer_printf(&not_run, "%s: %s", qc_test_names[test], method->screening.not_run[test]);
+            buffer_printf(&not_run, "%s: %s", qc_tests[test].name, rules[test].not_run);
         } else {
             buffer_separate(&run, " ");
-            buffer_puts(&run, qc_test_names[test]);
+            buffer_puts(&run, qc_tests[test].name);
         }
     }
     attributes_take_text(list, "tests_run", &run);
     attributes_take_text(list, "tests_not_run", &not_run);
 
-    for (size_t i = 0; i < QC_LIMITS; i++) {
-        const struct qc_limit *limit = &qc_limits[i];
-        char name[64];
-        snprintf(name, sizeof name, "%s_%s", qc_test_names[limit->test], limit->key);
-        if (!method->screening.not_run[limit->test])
-            attributes_set_number(list, name, VALUE_FLOAT, method->screening.limits[i]);
+    for (size_t test = 0; test < QC_TESTS; test++) {
+        for (size_t key = 0; !rules[test].not_run && key < QC_KEYS; key++) {
+            char name[64];
+            if (!qc_tests[test].limits[key].key)
+                continue;
+            snprintf(name, sizeof name, "%s_%s", qc_tests[test].name,
+                     qc_tests[test].limits[key].key);
+            attributes_set_number(list, name, VALUE_FLOAT, rules[test].limits[key]);
+        }
     }
-    if (method->screening.every_beam && !method->screening.not_run[QC_PERCENT_GOOD])
+    if (method->qc.every_beam && !rules[QC_percent_good].not_run)
         attributes_extend(
             list, "comment", " ",
             "All four beams must reach the percent good for a cell to pass: in weak echo this "
             "instrument shrinks velocities.");
-    if (!method->screening.not_run[QC_OUT_OF_WATER]) {
+    if (!rules[QC_out_of_water].not_run) {
         describe_time(list, "out_of_water_before", method->options.start);
         describe_time(list, "out_of_water_after", method->options.end);
     }
+}
+
+void method_put_relative_tests(struct attributes *list)
+{
+    struct buffer text = {0};
+    size_t left = 0;
+    for (size_t test = 0; test < QC_TESTS; test++)
+        left += qc_tests[test].on_current != NULL;
+    buffer_puts(&text, "As current_qc, without the tests of the current itself: ");
+    for (size_t test = 0; test < QC_TESTS; test++) {
+        if (!qc_tests[test].on_current)
+            continue;
+        const char *joint = --left == 1 ? " and " : ", ";
+        buffer_printf(&text, "%s%s", qc_tests[test].name, left == 0 ? "." : joint);
+    }
+    attributes_take_text(list, "comment", &text);
 }

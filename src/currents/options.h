@@ -8,6 +8,35 @@
 
 #include <math.h>
 
+enum platform {
+    PLATFORM_UNKNOWN,
+    PLATFORM_MOORING,
+    PLATFORM_LANDER,
+    PLATFORM_GLIDER,
+    PLATFORM_AUV,
+    PLATFORM_ROV,
+    PLATFORM_VESSEL,
+    PLATFORM_LOWERED,
+    PLATFORMS,
+};
+
+/* As the metadata spells them; "" for the unknown one, and NULL at the end. */
+extern const char *const platform_names[PLATFORMS + 1];
+
+static inline bool platform_is_fixed(enum platform platform)
+{
+    return platform == PLATFORM_MOORING || platform == PLATFORM_LANDER;
+}
+
+static inline double qc_default(const struct qc_limit *limit, enum platform platform)
+{
+    if (platform_is_fixed(platform))
+        return limit->fixed;
+    /* On a wire, an instrument hangs upright and heaves with its ship. */
+    bool with_ship = platform == PLATFORM_VESSEL || platform == PLATFORM_LOWERED;
+    return with_ship ? limit->vessel : limit->vehicle;
+}
+
 enum bin_mapping { BIN_MAPPING_NONE, BIN_MAPPING_NEAREST, BIN_MAPPING_LINEAR };
 enum igrf_use { IGRF_NEVER, IGRF_ALWAYS, IGRF_IF_MAGNETIC };
 enum heading_source { HEADING_AS_FOUND, HEADING_COMPASS, HEADING_NAVIGATION };

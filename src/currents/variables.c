@@ -114,7 +114,7 @@ static void describe_tests(struct attributes *list)
     double masks[QC_TESTS];
     for (size_t test = 0; test < QC_TESTS; test++) {
         masks[test] = 1U << test;
-        attributes_extend(list, "flag_meanings", " ", qc_test_names[test]);
+        attributes_extend(list, "flag_meanings", " ", qc_tests[test].name);
     }
     attributes_set_numbers(list, "flag_masks", VALUE_I16, masks, QC_TESTS);
     attributes_set_text(list, "coverage_content_type", "qualityInformation");

@@ -145,9 +145,9 @@ static void warn_of_clock(const struct recording *recording)
     bool failed = false; /* the survey has a figure to fall back on */
     if (pd0_survey_clock_is_disputed(&recording->survey))
         diagnose_fully((struct diagnostic){DIAG_check_failed, recording->sources[0].path,
-                                           .topic = check_name(CHECK_CLOCK)},
+                                           .topic = check_name(CHECK_clock)},
                        "the clock check failed: %s",
-                       check_clock(&recording->survey, &failed).warning);
+                       check_clock_alone(&recording->survey, &failed).warning);
 }
 
 static void note_shapes(const struct recording *recording)

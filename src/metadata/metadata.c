@@ -101,11 +101,13 @@ static bool is_store_of_anchors(const struct entry *entry)
 static const char *section_left_by(const struct entry *entry)
 {
     bool on;
+    const char *tests[QC_TESTS + 1];
+    thresholds_list_tests(tests);
     int key = text_find(entry->key, deployment_keys);
     if (key > KEY_PLATFORM && key < FIRST_KEY_THAT_MAY_BE_ATTRIBUTE &&
         entry->value->kind != NODE_NOTHING)
         return sections[SECTION_DEPLOYMENT];
-    if (text_find(entry->key, qc_test_names) >= 0 &&
+    if (text_find(entry->key, tests) >= 0 &&
         (entry->value->kind == NODE_MAPPING || setting_boolean(entry->value, &on)))
         return sections[SECTION_QC];
     return NULL;

@@ -52,6 +52,9 @@ static bool read_metres(const struct entry *entry, double least, double *metres,
 
 static bool read_check(const struct entry *entry, unsigned *accepted, struct error *error)
 {
+    const char *check_names[CHECKS + 1] = {0};
+    for (size_t id = 0; id < CHECKS; id++)
+        check_names[id] = check_name(id);
     int check = setting_find_word(entry->value, check_names);
     if (check >= 0 || says_none(entry->value)) {
         *accepted |= check >= 0 ? 1U << check : 0;
@@ -143,7 +146,7 @@ void publishing_put_json(const struct publishing *publishing, struct buffer *out
         json_open(out, publishing_keys[ACCEPT], '[');
         for (size_t check = 0; check < CHECKS; check++)
             if (publishing->accepted >> check & 1)
-                json_string(out, NULL, check_names[check]);
+                json_string(out, NULL, check_name(check));
         json_close(out, ']');
     }
     json_close(out, '}');

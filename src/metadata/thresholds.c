@@ -8,26 +8,25 @@
 #include <stdio.h>
 #include <string.h>
 
-/* -1 if the test has no such limit. */
-static int find_limit(int test, const char *key)
+void thresholds_list_tests(const char *names[QC_TESTS + 1])
 {
-    for (int id = 0; id < QC_LIMITS; id++)
-        if ((int)qc_limits[id].test == test && strcmp(qc_limits[id].key, key) == 0)
-            return id;
-    return -1;
+    for (size_t test = 0; test < QC_TESTS; test++)
+        names[test] = qc_tests[test].name;
+    names[QC_TESTS] = NULL;
 }
 
 static bool read_limit(const struct qc_limit *limit, const struct entry *entry, double *value,
                        struct error *error)
 {
     const char *text = entry->value->text;
+    bool whole = strcmp(limit->units, ENSEMBLES) == 0;
     bool is_angle = strcmp(limit->units, "degree") == 0;
     if (text &&
         (is_angle ? quantity_angle : quantity_number)(text, limit->least, limit->most, value) &&
-        (!limit->whole || *value == floor(*value)))
+        (!whole || *value == floor(*value)))
         return true;
     char form[120];
-    snprintf(form, sizeof form, "a %snumber from %g to %g (%s)", limit->whole ? "whole " : "",
+    snprintf(form, sizeof form, "a %snumber from %g to %g (%s)", whole ? "whole " : "",
              limit->least, limit->most, limit->units);
     return FAIL_FORM(error, entry, form);
 }
@@ -35,25 +34,25 @@ static bool read_limit(const struct qc_limit *limit, const struct entry *entry, 
 static bool read_limits(struct qc_settings *qc, struct thresholds_given *given, int test,
                         const struct node *mapping, struct error *error)
 {
-    const char *keys[QC_LIMITS + 1] = {0};
-    int ids[QC_LIMITS] = {0};
-    for (int id = 0, count = 0; id < QC_LIMITS; id++) {
-        if ((int)qc_limits[id].test == test) {
+    const char *keys[QC_KEYS + 1] = {0};
+    int ids[QC_KEYS] = {0};
+    for (int id = 0, count = 0; id < QC_KEYS; id++) {
+        if (qc_tests[test].limits[id].key) {
             ids[count] = id;
-            keys[count++] = qc_limits[id].key;
+            keys[count++] = qc_tests[test].limits[id].key;
         }
     }
     for (size_t i = 0; i < node_count(mapping); i++) {
         const struct entry *entry = node_entry(mapping, i);
-        int index = setting_find_key(entry, keys, qc_test_names[test], error);
+        int index = setting_find_key(entry, keys, qc_tests[test].name, error);
         if (index < 0)
             return false;
         if (entry->value->kind == NODE_NOTHING)
             continue;
         int id = ids[index];
-        if (!read_limit(&qc_limits[id], entry, &qc->limits[id], error))
+        if (!read_limit(&qc_tests[test].limits[id], entry, &qc->limits[test][id], error))
             return false;
-        given->entries[id] = entry;
+        given->entries[test][id] = entry;
         qc->off[test] = false;
     }
     return true;
@@ -66,19 +65,20 @@ static bool read_switch(struct qc_settings *qc, struct thresholds_given *given, 
     if (!setting_boolean(entry->value, &on))
         return FAIL_FORM(error, entry, "false, true, or the test's limits as 'key: value' lines");
     qc->off[test] = !on;
-    for (int id = 0; id < QC_LIMITS && !on; id++)
-        if ((int)qc_limits[id].test == test)
-            given->entries[id] = NULL;
+    for (int id = 0; id < QC_KEYS && !on; id++)
+        given->entries[test][id] = NULL;
     return true;
 }
 
 bool thresholds_read(struct qc_settings *qc, struct thresholds_given *given,
                      const struct entry *section, struct error *error)
 {
+    const char *names[QC_TESTS + 1];
+    thresholds_list_tests(names);
     bool ok = setting_check_mapping(section, error);
     for (size_t i = 0; ok && i < node_count(section->value); i++) {
         const struct entry *entry = node_entry(section->value, i);
-        int test = setting_find_key(entry, qc_test_names, section->key, error);
+        int test = setting_find_key(entry, names, section->key, error);
         if (test < 0)
             return false;
         if (entry->value->kind == NODE_MAPPING)
@@ -92,30 +92,31 @@ bool thresholds_read(struct qc_settings *qc, struct thresholds_given *given,
 static bool check_order(const struct qc_settings *qc, const struct thresholds_given *given,
                         int test, struct error *error)
 {
-    int suspect = find_limit(test, "suspect");
-    int fail = find_limit(test, "fail");
-    if (suspect < 0 || fail < 0)
+    int suspect = LIMIT_suspect;
+    int fail = LIMIT_fail;
+    if (!qc_tests[test].limits[suspect].key || !qc_tests[test].limits[fail].key)
         return true;
-    int upper = qc_limits[fail].upper ? fail : suspect;
-    int lower = qc_limits[fail].upper ? suspect : fail;
-    const struct entry *blamed = given->entries[given->entries[upper] ? upper : lower];
-    if (!blamed || qc->limits[upper] >= qc->limits[lower])
+    int upper = !qc_tests[test].low_is_bad ? fail : suspect;
+    int lower = !qc_tests[test].low_is_bad ? suspect : fail;
+    const struct entry *blamed = given->entries[test][given->entries[test][upper] ? upper : lower];
+    if (!blamed || qc->limits[test][upper] >= qc->limits[test][lower])
         return true;
-    return FAIL_AT(error, DIAG_bad_value, blamed->place,
-                   "in '%s', '%s' (%g%s) must not be below '%s' (%g%s)", qc_test_names[test],
-                   qc_limits[upper].key, qc->limits[upper],
-                   given->entries[upper] ? "" : " by default", qc_limits[lower].key,
-                   qc->limits[lower], given->entries[lower] ? "" : " by default");
+    return FAIL_AT(
+        error, DIAG_bad_value, blamed->place, "in '%s', '%s' (%g%s) must not be below '%s' (%g%s)",
+        qc_tests[test].name, qc_tests[test].limits[upper].key, qc->limits[test][upper],
+        given->entries[test][upper] ? "" : " by default", qc_tests[test].limits[lower].key,
+        qc->limits[test][lower], given->entries[test][lower] ? "" : " by default");
 }
 
 bool thresholds_finish(struct qc_settings *qc, const struct thresholds_given *given,
                        enum platform platform, struct error *error)
 {
-    for (int id = 0; id < QC_LIMITS; id++) {
-        qc->given[id] = given->entries[id];
-        if (!qc->given[id])
-            qc->limits[id] = qc_default((enum qc_limit_id)id, platform);
-    }
+    for (int test = 0; test < QC_TESTS; test++)
+        for (int id = 0; id < QC_KEYS; id++) {
+            qc->given[test][id] = given->entries[test][id];
+            if (!qc->given[test][id])
+                qc->limits[test][id] = qc_default(&qc_tests[test].limits[id], platform);
+        }
     for (int test = 0; test < QC_TESTS; test++)
         if (!check_order(qc, given, test, error))
             return false;
@@ -138,14 +139,14 @@ void thresholds_put_json(const struct qc_settings *qc, const struct thresholds_g
     json_open(out, "qc", '{');
     for (int test = 0; test < QC_TESTS; test++) {
         if (qc->off[test]) {
-            json_bool(out, qc_test_names[test], false);
+            json_bool(out, qc_tests[test].name, false);
             continue;
         }
         size_t test_start = out->length;
-        json_open(out, qc_test_names[test], '{');
-        for (int id = 0; id < QC_LIMITS; id++)
-            if ((int)qc_limits[id].test == test && given->entries[id])
-                json_number(out, qc_limits[id].key, qc->limits[id]);
+        json_open(out, qc_tests[test].name, '{');
+        for (int id = 0; id < QC_KEYS; id++)
+            if (given->entries[test][id])
+                json_number(out, qc_tests[test].limits[id].key, qc->limits[test][id]);
         close_or_drop(out, test_start);
     }
     close_or_drop(out, section_start);

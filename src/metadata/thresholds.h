@@ -2,13 +2,16 @@
 #ifndef PD0NC_METADATA_THRESHOLDS_H
 #define PD0NC_METADATA_THRESHOLDS_H
 
-#include "currents/quality/limits.h"
+#include "currents/options.h"
 #include "metadata/tree.h"
 
 /* The entry that last set each limit, or NULL. The entries belong to the layers' trees. */
 struct thresholds_given {
-    const struct entry *entries[QC_LIMITS];
+    const struct entry *entries[QC_TESTS][QC_KEYS];
 };
+
+/* Their names, with NULL at the end. */
+void thresholds_list_tests(const char *names[QC_TESTS + 1]);
 
 /* Lays one file's section over what earlier files gave. */
 bool thresholds_read(struct qc_settings *qc, struct thresholds_given *given,

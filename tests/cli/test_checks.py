@@ -1,4 +1,4 @@
-"""The cross-checks. `pytest -s` prints the tables of docs/checks.md."""
+"""The cross-checks. `pytest -s` prints the tables of docs/checks-tried.md."""
 
 import json
 from pathlib import Path
@@ -277,7 +277,7 @@ def test_a_spoilt_recording_is_caught_and_the_remedy_works(
         assert check not in failed(derive(source, merged(deployment, line)))
 
 
-# docs/checks.md says why each of these fails.
+# docs/checks-tried.md says why each of these fails.
 FAILURES = {
     "dvl/pass.pd0": {"sound_speed"},
     "dvl/adcp.adc": {"vertical_velocity", "sound_speed"},

@@ -160,7 +160,7 @@ def test_the_metadata_sets_the_tests():
     ],
 )
 def test_the_manual_gives_the_defaults(platform, column):
-    text = (ROOT / "docs" / "currents.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\w+)` \| `(\w+)` \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", text, re.M)
     workhorse = pd0.recording(2, firmware=pd0.WORKHORSE, pings=10, extra=[pd0.bottom_track()])
     recorded = attributes(currents(workhorse, platform), "current_qc")

@@ -1,19 +1,21 @@
 #include "currents/checks/checks.h"
 
+#include "base/calendar.h"
 #include "base/json.h"
+#include "currents/geometry/head.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-const char *const check_names[CHECKS + 1] = {
-    "course", "speed", "vertical_velocity", "beam_angle", "depth", "sound_speed", "clock"};
-const char *const check_units[CHECKS] = {"degree", "1", "1", "degree", "m", "m s-1", "s"};
+const struct check_row check_rows[CHECKS] = {
+#define CHECK(name, function, ...) {#name, function, __VA_ARGS__},
+#include "currents/checks/table.def"
+};
 
 const char *check_name(enum check_id id)
 {
-    return check_names[id];
+    return check_rows[id].name;
 }
 
 enum check_id check_named(const char *name)
@@ -22,15 +24,6 @@ enum check_id check_named(const char *name)
     while (id < CHECKS && strcmp(name, check_name(id)) != 0)
         id++;
     return id;
-}
-
-struct check check_judge(struct evidence evidence)
-{
-    double miss = fabs(evidence.value - evidence.ideal);
-    bool failed = miss > evidence.limit && miss > 3 * evidence.error;
-    bool passed = miss <= evidence.limit && 2 * evidence.error <= evidence.limit;
-    /* Adding 0 turns -0 into 0. */
-    return (struct check){failed || passed, failed, round(evidence.value * 1000) / 1000 + 0};
 }
 
 void check_explain(struct check *check, const char *format, ...)
@@ -51,15 +44,15 @@ void checks_put_attributes(const struct checks *checks, struct attributes *globa
 {
     for (size_t id = 0; id < CHECKS; id++) {
         const struct check *check = &checks->at[id];
-        bool ratio = strcmp(check_units[id], "1") == 0;
+        bool ratio = strcmp(check_rows[id].units, "1") == 0;
         char line[128];
         if (!check->made)
             continue;
-        snprintf(line, sizeof line, "%s: %s, %.10g%s%s", check_names[id], verdict(check),
-                 check->value, ratio ? "" : " ", ratio ? "" : check_units[id]);
+        snprintf(line, sizeof line, "%s: %s, %.10g%s%s", check_name(id), verdict(check),
+                 check->value, ratio ? "" : " ", ratio ? "" : check_rows[id].units);
         attributes_extend(globals, "currents_checks", "\n", line);
         if (check->failed) {
-            attributes_extend(globals, "currents_checks_failed", " ", check_names[id]);
+            attributes_extend(globals, "currents_checks_failed", " ", check_name(id));
             attributes_extend(globals, "currents_checks_warnings", "\n", check->warning);
         }
     }
@@ -72,9 +65,9 @@ void checks_put_json(const struct checks *checks, const char *key, struct buffer
         if (!checks->at[id].made)
             continue;
         json_open(out, NULL, '{');
-        json_string(out, "name", check_names[id]);
+        json_string(out, "name", check_name(id));
         json_number(out, "value", checks->at[id].value);
-        json_string(out, "units", check_units[id]);
+        json_string(out, "units", check_rows[id].units);
         json_string(out, "verdict", verdict(&checks->at[id]));
         json_close(out, '}');
     }

@@ -1,32 +1,20 @@
-/* The cross-checks, which hold one part of a recording against another: their names and results. */
+/* The checks, which hold one part of a recording against another: their table and their results.
+ * checker.h makes them. */
 #ifndef PD0NC_CURRENTS_CHECKS_CHECKS_H
 #define PD0NC_CURRENTS_CHECKS_CHECKS_H
 
 #include "base/attributes.h"
 
 enum check_id {
-    CHECK_COURSE,
-    CHECK_SPEED,
-    CHECK_VERTICAL_VELOCITY,
-    CHECK_BEAM_ANGLE,
-    CHECK_DEPTH,
-    CHECK_SOUND_SPEED,
-    CHECK_CLOCK,
-    CHECKS,
+#define CHECK(name, ...) CHECK_##name,
+#include "currents/checks/table.def"
+    CHECKS
 };
-
-/* NULL at the end. */
-extern const char *const check_names[CHECKS + 1];
-extern const char *const check_units[CHECKS];
-
-const char *check_name(enum check_id id);
-
-/* CHECKS if there is none. */
-enum check_id check_named(const char *name);
 
 struct check {
     bool made; /* if not, the evidence was too little for a verdict */
     bool failed;
+    bool reported; /* its warning was given before the currents were planned */
     double value;
     char warning[640]; /* if it failed: the figure, the likely cause and the remedy */
 };
@@ -36,16 +24,38 @@ struct checks {
     const char *absence; /* why no cell has a current, or NULL: what a summary must say with them */
 };
 
-/* What a check measured, and what it should be. */
-struct evidence {
-    double value, ideal;
-    double error; /* its standard error */
-    double limit; /* how far from the ideal it may lie */
+struct checker;
+
+/* Returns {0} if the recording lacks what the check needs. */
+typedef struct check check_function(const struct checker *checker);
+
+#define CHECK(name, function, ...) check_function function;
+#include "currents/checks/table.def"
+
+/* The settings that can be tried in place of a recording's own. */
+enum remedy_kind {
+    OTHER_HEADING = 1,
+    OTHER_TILTS = 2,
+    OTHER_WAY_UP = 4,
+    OTHER_BEAM_ANGLE = 8,
 };
 
-/* A value fails if it is past the limit and three errors from the ideal, and passes if it is
- * within a limit of at least two errors. Otherwise, or for NAN, there is no verdict. */
-struct check check_judge(struct evidence evidence);
+struct check_row {
+    const char *name;
+    check_function *make;
+    const char *units;   /* "1" for a ratio */
+    double ideal, limit; /* of the value, and how far from that it may lie */
+    unsigned remedies;   /* those that checker_find_remedy tries */
+    /* For the manual. `allowance` is what the function adds to the limit, or NULL. */
+    const char *value, *allowance, *needs, *help;
+};
+
+extern const struct check_row check_rows[CHECKS];
+
+const char *check_name(enum check_id id);
+
+/* CHECKS if there is none. */
+enum check_id check_named(const char *name);
 
 /* Appends to the warning. */
 void check_explain(struct check *check, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -245,7 +245,7 @@ struct legs legs_measure(const struct currents_plan *plan, const struct currents
     struct legs legs = {numbers_start(failed), numbers_start(failed)};
     /* Tilts that are wrong must not hide the cells that would show it. */
     struct currents_method lenient = *method;
-    lenient.screening.not_run[QC_TILT] = "";
+    lenient.qc.rules[QC_tilt].not_run = "";
     struct currents_plan trial = *plan;
     trial.method = &lenient;
     struct currents_work *work = NULL;
@@ -264,6 +264,6 @@ struct legs legs_measure(const struct currents_plan *plan, const struct currents
 
 void legs_free(struct legs *legs)
 {
-    numbers_take_median(&legs->turns);
-    numbers_take_median(&legs->ratios);
+    numbers_free(&legs->turns);
+    numbers_free(&legs->ratios);
 }

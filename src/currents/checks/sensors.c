@@ -1,6 +1,6 @@
 #include "currents/checks/sensors.h"
 
-#include "base/quantiles.h"
+#include "currents/checks/checker.h"
 #include "currents/geometry/echo.h"
 #include "currents/geometry/pose.h"
 
@@ -10,24 +10,57 @@
 #define FEWEST_ENSEMBLES 3
 /* Fresh water, and a speed of sound that differs along the path, each explain this share. */
 #define DEPTH_SHARE 0.03
-#define DEPTH_SLACK 2.0        /* m */
-#define SOUND_SPEED_LIMIT 10.0 /* m/s */
 
-/* Frees the numbers. */
-static struct check judge_median(struct numbers *misses, double limit)
+struct check check_beam_angle(const struct checker *checker)
 {
-    struct check check = {0};
-    if (numbers_count(misses) >= FEWEST_ENSEMBLES)
-        check =
-            check_judge((struct evidence){numbers_median(misses), 0, numbers_error(misses), limit});
-    numbers_take_median(misses);
+    static const char *const witnesses[ANGLE_WITNESSES] = {[BY_MATRIX] = "the beam matrix",
+                                                           [BY_CONFIGURATION] =
+                                                               "the configuration bits",
+                                                           [BY_BYTE] = "the leader's angle byte"};
+    const struct head *head = &checker->method->head;
+    double nearest = INFINITY;
+    double furthest = 0;
+    size_t count = 0;
+    for (size_t i = 0; i < ANGLE_WITNESSES; i++) {
+        double miss = head->recorded_angles[i] - head->angle;
+        count += isnan(miss) ? 0U : 1U;
+        nearest = fabs(miss) < fabs(nearest) ? miss : nearest;
+        furthest = fabs(miss) > fabs(furthest) ? miss : furthest;
+    }
+    if (count < 2 || fabs(nearest) > checker->row->limit)
+        return (struct check){0};
+    /* Where the user has chosen between the witnesses, one that backs the choice is enough. */
+    bool chosen = !isnan(checker->method->options.corrections.beam_angle);
+    struct check check = check_judge(checker->row, (struct evidence){chosen ? nearest : furthest});
+    if (!check.failed)
+        return check;
+    const char *joint = "the beam angle in degrees is";
+    for (size_t i = 0; i < ANGLE_WITNESSES; i++) {
+        if (!isnan(head->recorded_angles[i])) {
+            check_explain(&check, "%s %.3g by %s", joint, head->recorded_angles[i], witnesses[i]);
+            joint = ",";
+        }
+    }
+    check_explain(&check,
+                  ", so logging software has probably spoilt the leader; the currents use %g, and "
+                  "'beam_angle: %g' under deployment would settle it",
+                  head->angle, head->angle);
     return check;
 }
 
-static struct check hold_to_recorded_depth(struct numbers *misses, double depth,
-                                           const struct recording_view *view)
+/* Frees the numbers. */
+static struct check judge_misses(const struct checker *checker, struct numbers *misses,
+                                 double allowance)
 {
-    struct check check = judge_median(misses, DEPTH_SLACK + DEPTH_SHARE * fabs(depth));
+    struct check check = check_judge_median(checker->row, misses, FEWEST_ENSEMBLES, allowance);
+    numbers_free(misses);
+    return check;
+}
+
+static struct check hold_to_recorded_depth(const struct checker *checker, struct numbers *misses,
+                                           double depth)
+{
+    struct check check = judge_misses(checker, misses, DEPTH_SHARE * fabs(depth));
     if (check.failed)
         check_explain(&check,
                       "the depth by pressure differs by %+.1f m from the recorded "
@@ -35,30 +68,32 @@ static struct check hold_to_recorded_depth(struct numbers *misses, double depth,
                       "'pressure_offset: 0' under deployment (or what the sensor read on deck) "
                       "would settle it",
                       check.value,
-                      view_measured(view, "transducer_depth") ? "has another source"
-                                                              : "was typed in");
+                      view_measured(checker->view, "transducer_depth") ? "has another source"
+                                                                       : "was typed in");
     return check;
 }
 
-static struct check hold_to_surface(struct numbers *misses, double depth,
-                                    const struct currents_method *method,
-                                    const struct recording_view *view)
+static struct check hold_to_surface(const struct checker *checker, struct numbers *misses,
+                                    double depth)
 {
-    double cell = (double)view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
-    struct check check = judge_median(misses, fmax(cell, 1) + DEPTH_SHARE * fabs(depth));
+    double cell = (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
+    double limit = fmax(cell, 1) + DEPTH_SHARE * fabs(depth);
+    struct check check = judge_misses(checker, misses, limit - checker->row->limit);
     const double dbar_per_metre = 1.008;
     if (check.failed)
         check_explain(&check,
                       "the depth by pressure differs by %+.1f m from the range of the surface's "
                       "echo; unless that is ice or a float, the sensor has an offset, and "
                       "'pressure_offset: %.1f' under deployment would settle it",
-                      check.value, method->depth.offset + check.value * dbar_per_metre);
+                      check.value, checker->method->depth.offset + check.value * dbar_per_metre);
     return check;
 }
 
-struct check check_depth(const struct currents_method *method, const struct recording_view *view,
-                         bool *failed)
+struct check check_depth(const struct checker *checker)
 {
+    const struct currents_method *method = checker->method;
+    const struct recording_view *view = checker->view;
+    bool *failed = checker->failed;
     const struct pd0_survey *survey = view->survey;
     struct numbers depths = numbers_start(failed);
     struct numbers from_recorded = numbers_start(failed);
@@ -82,8 +117,8 @@ struct check check_depth(const struct currents_method *method, const struct reco
                                          fabsf(pose.axis_slope) * pose.stretch);
     }
     double depth = numbers_take_median(&depths);
-    struct check recorded = hold_to_recorded_depth(&from_recorded, depth, view);
-    struct check surface = hold_to_surface(&from_surface, depth, method, view);
+    struct check recorded = hold_to_recorded_depth(checker, &from_recorded, depth);
+    struct check surface = hold_to_surface(checker, &from_surface, depth);
     /* Where the surface is far out of reach, a strong echo is something else. */
     bool heard = surface.made && options_mostly_face_up(&method->options, survey) &&
                  depth < 2 * (double)survey->axes[PD0_MAIN_AXIS].farthest / 100 &&
@@ -91,9 +126,11 @@ struct check check_depth(const struct currents_method *method, const struct reco
     return heard && (surface.failed || !recorded.failed) ? surface : recorded;
 }
 
-struct check check_sound_speed(const struct currents_method *method,
-                               const struct recording_view *view, bool *failed)
+struct check check_sound_speed(const struct checker *checker)
 {
+    const struct currents_method *method = checker->method;
+    const struct recording_view *view = checker->view;
+    bool *failed = checker->failed;
     const struct pd0_batch *sample = &view->survey->sample.batch;
     const struct pd0_column *salinity = view_column(view, "salinity");
     struct numbers misses = numbers_start(failed);
@@ -110,7 +147,7 @@ struct check check_sound_speed(const struct currents_method *method,
                                  pose_sound_speed(method, ensemble, reading(salinity, ensemble)));
     }
     double usual_salinity = numbers_take_median(&salinities);
-    struct check check = judge_median(&misses, SOUND_SPEED_LIMIT);
+    struct check check = judge_misses(checker, &misses, 0);
     if (check.failed)
         check_explain(&check,
                       "the speed of sound that the instrument used differs by %+.0f m/s (%.1f %%) "
@@ -151,7 +188,7 @@ static void advise_on_clock(struct check *check, const struct pd0_survey *survey
                   calendar_format(start + TICKS_PER_DAY, last), ahead);
 }
 
-struct check check_clock(const struct pd0_survey *survey, bool *failed)
+struct check check_clock_alone(const struct pd0_survey *survey, bool *failed)
 {
     struct numbers leads = numbers_start(failed);
     bool disputed = pd0_survey_clock_is_disputed(survey);
@@ -163,8 +200,7 @@ struct check check_clock(const struct pd0_survey *survey, bool *failed)
     double lead = numbers_take_median(&leads);
     if (disputed && isnan(lead))
         lead = (double)survey->clock_lead / TICKS_PER_SECOND;
-    struct check check = check_judge(
-        (struct evidence){.value = lead, .limit = (double)PD0_CLOCK_TOLERANCE / TICKS_PER_SECOND});
+    struct check check = check_judge(&check_rows[CHECK_clock], (struct evidence){lead});
     if (!check.failed)
         return check;
     long long minutes = llround(fabs(lead) / 60);
@@ -172,5 +208,12 @@ struct check check_clock(const struct pd0_survey *survey, bool *failed)
                   minutes / 60, minutes % 60, lead < 0 ? "behind" : "ahead of",
                   pd0_survey_witness(survey), survey->gps_times > 0 ? "" : " if those are");
     advise_on_clock(&check, survey);
+    return check;
+}
+
+struct check check_clock(const struct checker *checker)
+{
+    struct check check = check_clock_alone(checker->view->survey, checker->failed);
+    check.reported = pd0_survey_clock_is_disputed(checker->view->survey);
     return check;
 }

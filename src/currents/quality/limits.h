@@ -1,92 +1,89 @@
-/* Platforms, and the thresholds of the quality tests, whose defaults depend on the platform. */
+/* The rows of the table of quality tests, and the limits that the tests are given. */
 #ifndef PD0NC_CURRENTS_QUALITY_LIMITS_H
 #define PD0NC_CURRENTS_QUALITY_LIMITS_H
 
 #include "base/common.h"
 
-enum platform {
-    PLATFORM_UNKNOWN,
-    PLATFORM_MOORING,
-    PLATFORM_LANDER,
-    PLATFORM_GLIDER,
-    PLATFORM_AUV,
-    PLATFORM_ROV,
-    PLATFORM_VESSEL,
-    PLATFORM_LOWERED,
-    PLATFORMS,
-};
-
-/* As the metadata spells them; "" for the unknown one, and NULL at the end. */
-extern const char *const platform_names[PLATFORMS + 1];
-
-static inline bool platform_is_fixed(enum platform platform)
-{
-    return platform == PLATFORM_MOORING || platform == PLATFORM_LANDER;
-}
-
 enum qc_test {
-    QC_CORRELATION,
-    QC_PERCENT_GOOD,
-    QC_ERROR_VELOCITY,
-    QC_SPEED,
-    QC_VERTICAL_VELOCITY,
-    QC_TILT,
-    QC_ECHO_INTENSITY,
-    QC_SIDE_LOBE,
-    QC_SPIKE,
-    QC_FLAT_LINE,
-    QC_OUT_OF_WATER,
-    QC_TESTS,
+#define QC_TEST(name, ...) QC_##name,
+#include "currents/quality/table.def"
+    QC_TESTS
 };
 
-/* The keys of the metadata's `qc` section, which are also the words of the bit mask; then NULL. */
-extern const char *const qc_test_names[QC_TESTS + 1];
+/* The words by which tests call their limits. A test has any of them. */
+enum qc_key {
+    LIMIT_suspect,
+    LIMIT_fail,
+    LIMIT_minimum,
+    LIMIT_rise,
+    LIMIT_margin,
+    LIMIT_tolerance,
+    QC_KEYS
+};
+
+/* A fixed platform's defaults suit an average of at least this many pings. */
+#define ENOUGH_PINGS 10
+
+/* A limit in these units is whole, and tells how far back its test looks. */
+#define ENSEMBLES "ensemble"
 
 /* One number that the metadata can set, as `qc: {TEST: {KEY: value}}`. */
 struct qc_limit {
-    enum qc_test test;
-    const char *key;
+    const char *key; /* NULL if the test has no such limit */
     const char *units;
-    const char *meaning;
-    double least, most; /* what the metadata may give */
-    bool whole;
-    /* Of a test's "suspect" and "fail", this one must not be the smaller. */
-    bool upper;
+    double least, most;            /* what the metadata may give */
     double fixed, vessel, vehicle; /* the defaults */
+    const char *help;              /* when the test fires */
 };
 
-enum qc_limit_id {
-    QC_CORRELATION_SUSPECT,
-    QC_CORRELATION_FAIL,
-    QC_PERCENT_GOOD_SUSPECT,
-    QC_PERCENT_GOOD_FAIL,
-    QC_ERROR_VELOCITY_SUSPECT,
-    QC_ERROR_VELOCITY_FAIL,
-    QC_SPEED_SUSPECT,
-    QC_SPEED_FAIL,
-    QC_VERTICAL_VELOCITY_SUSPECT,
-    QC_VERTICAL_VELOCITY_FAIL,
-    QC_TILT_SUSPECT,
-    QC_TILT_FAIL,
-    QC_ECHO_MINIMUM,
-    QC_ECHO_RISE,
-    QC_SIDE_LOBE_MARGIN,
-    QC_SPIKE_SUSPECT,
-    QC_SPIKE_FAIL,
-    QC_FLAT_LINE_SUSPECT,
-    QC_FLAT_LINE_FAIL,
-    QC_FLAT_LINE_TOLERANCE,
-    QC_LIMITS,
-};
-
-extern const struct qc_limit qc_limits[QC_LIMITS];
-
+/* What the user has said. */
 struct qc_settings {
     bool off[QC_TESTS];
-    double limits[QC_LIMITS];
-    bool given[QC_LIMITS]; /* by the user, and so not to be suited to the instrument */
+    double limits[QC_TESTS][QC_KEYS]; /* with the defaults of the platform */
+    bool given[QC_TESTS][QC_KEYS];    /* and so not to be suited to the instrument */
 };
 
-double qc_default(enum qc_limit_id limit, enum platform platform);
+/* One test, as it applies to a recording. */
+struct qc_rule {
+    enum qc_test test;
+    const char *not_run;    /* why; NULL if it runs */
+    double limits[QC_KEYS]; /* the user's, or else those that suit the instrument */
+};
+
+struct qc_method {
+    struct qc_rule rules[QC_TESTS];
+    /* All four beams must reach the percent good for "suspect", and for "fail". */
+    bool every_beam, every_beam_to_fail;
+};
+
+/* A cell's marks start from 0. Bit n says that enum qc_test n fired; higher bits are private. */
+typedef uint16_t qc_marks;
+
+struct currents_method;
+struct recording_view;
+struct qc_ensemble;
+struct qc_profile;
+
+struct qc_test_row {
+    const char *name; /* in the metadata, and in the bit mask's meanings */
+    /* It has one or more of these, each of which adds its verdicts to the marks of one ensemble.
+     * They see, in turn: what was recorded; the velocities, beside those of the neighbours; and the
+     * same where the platform's motion is known, so that the last has no say in the quality of the
+     * relative velocity. */
+    void (*on_ensemble)(qc_marks *marks, const struct qc_rule *rule, const struct qc_ensemble *row);
+    void (*on_velocity)(qc_marks *marks, const struct qc_rule *rule, const struct qc_profile *row);
+    void (*on_current)(qc_marks *marks, const struct qc_rule *rule, const struct qc_profile *row);
+    const char *columns[2]; /* if any are named, it needs one of them */
+    /* May be NULL. Suits the rule to the recording, or says in it why the test cannot run. */
+    void (*prepare)(struct qc_rule *rule, struct currents_method *method,
+                    const struct recording_view *view);
+    size_t neighbours; /* ensembles that it looks at on either side */
+    bool noisy;        /* its limits must be wider for an average of few pings */
+    bool low_is_bad;   /* so "suspect" must not be below "fail", instead of the reverse */
+    struct qc_limit limits[QC_KEYS];
+    const char *help;
+};
+
+extern const struct qc_test_row qc_tests[QC_TESTS];
 
 #endif

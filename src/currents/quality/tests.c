@@ -1,35 +1,35 @@
 #include "currents/quality/tests.h"
 
+#include "base/quantiles.h"
+
+#include <assert.h>
 #include <string.h>
 
 #define FIRED ((1U << QC_TESTS) - 1)
 #define TESTED (1U << QC_TESTS)
 #define FAILED (2U << QC_TESTS)
 
+static_assert(FAILED == (qc_marks)FAILED,
+              "the tests and two private bits no longer fit: widen qc_marks and current_qc_tests");
+static_assert(QC_out_of_water == 10, "the bits of current_qc_tests are promised: add a test last");
+
+/* In weak echo a Pathfinder averages pings in as 0, and at 90 % good is a fifth too slow. */
+#define PATHFINDER_SUSPECT 100
+#define PATHFINDER_FAIL 80
+
 /* How near a rise of the echo must be to a boundary, or to another rise, to be the same. */
 #define NEAR_CELLS 3
 
-/* A test with its two thresholds. */
+/* A test with its two thresholds, as the loops over cells take it. */
 struct bounds {
     enum qc_test test;
     float suspect, fail;
 };
 
-static float limit_of(const struct currents_method *method, enum qc_limit_id limit)
+static struct bounds bounds_of(const struct qc_rule *rule)
 {
-    return (float)method->screening.limits[limit];
-}
-
-/* In the table of limits, "fail" follows "suspect". */
-static struct bounds bounds_of(const struct currents_method *method, enum qc_limit_id suspect)
-{
-    return (struct bounds){qc_limits[suspect].test, limit_of(method, suspect),
-                           limit_of(method, suspect + 1)};
-}
-
-static bool runs(const struct currents_method *method, enum qc_test test)
-{
-    return method->screening.not_run[test] == NULL;
+    return (struct bounds){rule->test, (float)rule->limits[LIMIT_suspect],
+                           (float)rule->limits[LIMIT_fail]};
 }
 
 /* Each of the last three is 0 or 1. Arithmetic, unlike && and ||, lets the loops be vectorised. */
@@ -49,9 +49,27 @@ static void mark_all(qc_marks *marks, qc_marks mark, size_t cells)
         marks[cell] |= mark;
 }
 
+static bool pick(struct quartet *counts, const struct pd0_column *column,
+                 const struct qc_ensemble *row)
+{
+    struct recorded_cells recorded = profile_locate(column, row->ensemble);
+    if (recorded.count > 0)
+        profile_pick_counts(counts, recorded, row->map, row->pose->cells);
+    return recorded.count > 0;
+}
+
+static bool pick_worse(struct quartet *counts, const struct pd0_column *column,
+                       const struct qc_ensemble *row)
+{
+    if (!pick(counts, column, row))
+        return false;
+    profile_take_worse(counts, profile_locate(column, row->ensemble), row->map, row->pose->cells);
+    return true;
+}
+
 /* A solution needs three beams that reach the threshold. With `used`, a beam that gave no
  * velocity is not one of them. */
-VECTORISED static void test_three_beams(qc_marks *restrict marks, struct bounds bounds,
+VECTORISED static void mark_three_beams(qc_marks *restrict marks, struct bounds bounds,
                                         const struct quartet *counts, const struct quartet *used,
                                         size_t cells)
 {
@@ -69,7 +87,32 @@ VECTORISED static void test_three_beams(qc_marks *restrict marks, struct bounds 
     }
 }
 
-VECTORISED static void test_every_beam(qc_marks *restrict marks, struct bounds bounds,
+static void prepare_correlation(struct qc_rule *rule, struct currents_method *method,
+                                const struct recording_view *view)
+{
+    /* Its good echoes correlate near 255, where those of the others do near 128. */
+    if (method->family == PD0_OCEAN_SURVEYOR) {
+        rule->limits[LIMIT_suspect] *= 2;
+        rule->limits[LIMIT_fail] *= 2;
+    }
+    if (is_narrowband(method->family, view_setting(view, "profiling_mode")))
+        rule->not_run = "narrowband pings have none";
+}
+
+static void test_correlation(qc_marks *marks, const struct qc_rule *rule,
+                             const struct qc_ensemble *row)
+{
+    const struct method_columns *columns = &row->method->columns;
+    bool narrowband =
+        columns->mode && pd0_column_count(columns->mode, row->ensemble) == NARROWBAND_MODE;
+    struct quartet counts;
+    if (!narrowband && pick_worse(&counts, columns->correlation, row))
+        mark_three_beams(marks, bounds_of(rule), &counts,
+                         row->pose->frame == PD0_BEAM_FRAME ? row->recorded : &counts,
+                         row->pose->cells);
+}
+
+VECTORISED static void mark_every_beam(qc_marks *restrict marks, struct bounds bounds,
                                        const struct quartet *percent, size_t cells)
 {
     for (size_t cell = 0; cell < cells; cell++) {
@@ -86,7 +129,7 @@ VECTORISED static void test_every_beam(qc_marks *restrict marks, struct bounds b
 }
 
 /* The first value counts three-beam solutions, and the last four-beam solutions. */
-VECTORISED static void test_solutions(qc_marks *restrict marks, struct bounds bounds,
+VECTORISED static void mark_solutions(qc_marks *restrict marks, struct bounds bounds,
                                       const struct quartet *percent, bool every_beam, size_t cells)
 {
     float three_beams = every_beam ? 0 : 1;
@@ -94,6 +137,95 @@ VECTORISED static void test_solutions(qc_marks *restrict marks, struct bounds bo
         float good = three_beams * percent->at[0][cell] + percent->at[3][cell];
         marks[cell] |= verdict(bounds.test, good >= 0, good < bounds.suspect, good < bounds.fail);
     }
+}
+
+static void prepare_percent_good(struct qc_rule *rule, struct currents_method *method,
+                                 const struct recording_view *view)
+{
+    const bool *given = method->options.qc.given[rule->test];
+    struct qc_method *qc = &method->qc;
+    (void)view;
+    qc->every_beam = method->family == PD0_PATHFINDER && !given[LIMIT_suspect];
+    qc->every_beam_to_fail = qc->every_beam && !given[LIMIT_fail];
+    if (qc->every_beam)
+        rule->limits[LIMIT_suspect] = PATHFINDER_SUSPECT;
+    if (qc->every_beam_to_fail)
+        rule->limits[LIMIT_fail] = PATHFINDER_FAIL;
+}
+
+static void test_percent_good(qc_marks *marks, const struct qc_rule *rule,
+                              const struct qc_ensemble *row)
+{
+    const struct qc_method *qc = &row->method->qc;
+    const struct pd0_column *const *columns = row->method->columns.percent_good;
+    const struct pose *pose = row->pose;
+    bool by_beam = columns[pose->frame] == columns[PD0_BEAM_FRAME];
+    struct bounds bounds = bounds_of(rule);
+    struct quartet percent;
+    if (!pick_worse(&percent, columns[pose->frame], row))
+        return;
+    if (qc->every_beam) {
+        struct bounds strict = bounds;
+        strict.fail = qc->every_beam_to_fail ? bounds.fail : 0;
+        if (by_beam)
+            mark_every_beam(marks, strict, &percent, pose->cells);
+        else
+            mark_solutions(marks, strict, &percent, true, pose->cells);
+    }
+    if (qc->every_beam_to_fail)
+        return;
+    if (by_beam)
+        mark_three_beams(marks, bounds, &percent,
+                         pose->frame == PD0_BEAM_FRAME ? row->recorded : &percent, pose->cells);
+    else
+        mark_solutions(marks, bounds, &percent, false, pose->cells);
+}
+
+VECTORISED static void mark_size(qc_marks *restrict marks, struct bounds bounds,
+                                 const float *values, size_t cells)
+{
+    for (size_t cell = 0; cell < cells; cell++)
+        marks[cell] |= judge(bounds, values[cell] != MISSING, fabsf(values[cell]));
+}
+
+static void test_error_velocity(qc_marks *marks, const struct qc_rule *rule,
+                                const struct qc_profile *row)
+{
+    mark_size(marks, bounds_of(rule), row->error, row->cells);
+}
+
+VECTORISED static void mark_speed(qc_marks *restrict marks, struct bounds bounds, const float *east,
+                                  const float *north, size_t cells)
+{
+    for (size_t cell = 0; cell < cells; cell++) {
+        float speed = sqrtf(east[cell] * east[cell] + north[cell] * north[cell]);
+        marks[cell] |= judge(bounds, east[cell] != MISSING, speed);
+    }
+}
+
+static void test_speed(qc_marks *marks, const struct qc_rule *rule, const struct qc_profile *row)
+{
+    mark_speed(marks, bounds_of(rule), row->east, row->north, row->cells);
+}
+
+static void test_vertical_velocity(qc_marks *marks, const struct qc_rule *rule,
+                                   const struct qc_profile *row)
+{
+    mark_size(marks, bounds_of(rule), row->up, row->cells);
+}
+
+static void prepare_tilt(struct qc_rule *rule, struct currents_method *method,
+                         const struct recording_view *view)
+{
+    (void)view;
+    if (!method->leader_tilts && !method->navigation_tilts)
+        rule->not_run = "not measured";
+}
+
+static void test_tilt(qc_marks *marks, const struct qc_rule *rule, const struct qc_ensemble *row)
+{
+    float tilt = fmaxf(fabsf(row->pose->pitch), fabsf(row->pose->roll));
+    mark_all(marks, judge(bounds_of(rule), tilt >= 0, tilt), row->pose->cells);
 }
 
 /* For each cell, the beams whose echo is too weak, and those whose echo has jumped. */
@@ -118,23 +250,28 @@ VECTORISED static void count_odd_echoes(struct odd_echoes *restrict odd, const s
 }
 
 /* One odd beam may be a fish. Two weak ones mean the end of the signal. Two that rise may mean a
- * boundary, which qc_test_rises decides. */
-static void test_echo(qc_marks *marks, const struct currents_method *method,
-                      const struct quartet *echo, const struct qc_measurement *row)
+ * boundary, which test_rises decides. */
+static void test_echo(qc_marks *marks, const struct qc_rule *rule, const struct qc_ensemble *row)
 {
+    const struct pose *pose = row->pose;
+    struct quartet echo;
     struct odd_echoes odd;
-    size_t cells = row->pose->cells;
-    count_odd_echoes(&odd, echo, limit_of(method, QC_ECHO_MINIMUM), limit_of(method, QC_ECHO_RISE),
-                     cells);
+    size_t cells = pose->cells;
+    if (!pick(&echo, row->method->columns.echo, row))
+        return;
+    count_odd_echoes(&odd, &echo, (float)rule->limits[LIMIT_minimum],
+                     (float)rule->limits[LIMIT_rise], cells);
     struct qc_rises *rises = row->rises;
     unsigned ended = 0;
     rises->cells = cells;
+    rises->boundary =
+        (pose_side_lobe(pose, row->method, NEAR_CELLS) - pose->first_cell) / pose->cell_length;
     for (size_t cell = 0; cell < cells; cell++) {
         /* Any solution has one of these two beams. */
-        unsigned heard = (unsigned)(echo->at[0][cell] >= 0) | (unsigned)(echo->at[1][cell] >= 0);
+        unsigned heard = (unsigned)(echo.at[0][cell] >= 0) | (unsigned)(echo.at[1][cell] >= 0);
         ended |= odd.weak[cell] >= 2;
         marks[cell] |=
-            verdict(QC_ECHO_INTENSITY, heard | ended, odd.weak[cell] + odd.risen[cell] > 0, ended);
+            verdict(rule->test, heard | ended, odd.weak[cell] + odd.risen[cell] > 0, ended);
         if (odd.risen[cell] >= 2)
             rises->bits[cell / 64] |= UINT64_C(1) << cell % 64;
     }
@@ -160,142 +297,51 @@ static bool is_passing(const struct qc_rises *const neighbours[2], size_t cell)
     return denied;
 }
 
-void qc_test_rises(qc_marks *marks, const struct qc_rises *rises,
-                   const struct qc_rises *const neighbours[2])
+/* Fails the cells from a rise on, if a boundary is its cause. */
+static void test_rises(qc_marks *marks, const struct qc_rule *rule, const struct qc_profile *row)
 {
+    const struct qc_rises *rises = row->rises;
     for (size_t cell = 0; cell < rises->cells; cell++) {
         if (rises->bits[cell / 64] == 0) {
             cell |= 63;
         } else if (rises_at(rises, cell) &&
-                   (isnan(rises->boundary) ? !is_passing(neighbours, cell)
+                   (isnan(rises->boundary) ? !is_passing(row->rises_beside, cell)
                                            : (float)cell >= rises->boundary)) {
-            mark_all(marks + cell, verdict(QC_ECHO_INTENSITY, 1, 1, 1), rises->cells - cell);
+            mark_all(marks + cell, verdict(rule->test, 1, 1, 1), rises->cells - cell);
             return;
         }
     }
 }
 
-static bool pick(struct quartet *counts, const struct pd0_column *column,
-                 const struct qc_measurement *row)
-{
-    struct recorded_cells recorded = profile_locate(column, row->ensemble);
-    if (recorded.count > 0)
-        profile_pick_counts(counts, recorded, row->map, row->pose->cells);
-    return recorded.count > 0;
-}
-
-static bool pick_worse(struct quartet *counts, const struct pd0_column *column,
-                       const struct qc_measurement *row)
-{
-    if (!pick(counts, column, row))
-        return false;
-    profile_take_worse(counts, profile_locate(column, row->ensemble), row->map, row->pose->cells);
-    return true;
-}
-
-static void test_percent_good(qc_marks *marks, const struct currents_method *method,
-                              const struct quartet *percent, const struct qc_measurement *row)
-{
-    const struct screening *screening = &method->screening;
-    const struct pd0_column *const *columns = method->columns.percent_good;
-    const struct pose *pose = row->pose;
-    bool by_beam = columns[pose->frame] == columns[PD0_BEAM_FRAME];
-    struct bounds bounds = bounds_of(method, QC_PERCENT_GOOD_SUSPECT);
-    if (screening->every_beam) {
-        struct bounds strict = bounds;
-        strict.fail = screening->every_beam_to_fail ? bounds.fail : 0;
-        if (by_beam)
-            test_every_beam(marks, strict, percent, pose->cells);
-        else
-            test_solutions(marks, strict, percent, true, pose->cells);
-    }
-    if (screening->every_beam_to_fail)
-        return;
-    if (by_beam)
-        test_three_beams(marks, bounds, percent,
-                         pose->frame == PD0_BEAM_FRAME ? row->recorded : percent, pose->cells);
-    else
-        test_solutions(marks, bounds, percent, false, pose->cells);
-}
-
-static void test_signal(qc_marks *marks, const struct currents_method *method,
-                        const struct qc_measurement *row)
-{
-    const struct method_columns *columns = &method->columns;
-    size_t cells = row->pose->cells;
-    bool beams = row->pose->frame == PD0_BEAM_FRAME;
-    bool narrowband =
-        columns->mode && pd0_column_count(columns->mode, row->ensemble) == NARROWBAND_MODE;
-    struct quartet counts;
-    if (runs(method, QC_CORRELATION) && !narrowband &&
-        pick_worse(&counts, columns->correlation, row))
-        test_three_beams(marks, bounds_of(method, QC_CORRELATION_SUSPECT), &counts,
-                         beams ? row->recorded : &counts, cells);
-    if (runs(method, QC_PERCENT_GOOD) &&
-        pick_worse(&counts, columns->percent_good[row->pose->frame], row))
-        test_percent_good(marks, method, &counts, row);
-    if (runs(method, QC_ECHO_INTENSITY) && pick(&counts, columns->echo, row))
-        test_echo(marks, method, &counts, row);
-}
-
-static void test_side_lobe(qc_marks *marks, const struct currents_method *method,
-                           const struct qc_measurement *row)
-{
-    const struct pose *pose = row->pose;
-    float reach = pose_side_lobe(pose, method, limit_of(method, QC_SIDE_LOBE_MARGIN));
-    for (size_t cell = 0; !isnan(reach) && cell < pose->cells; cell++) {
-        float distance = pose->first_cell + (float)cell * pose->cell_length;
-        marks[cell] |= verdict(QC_SIDE_LOBE, 1, 0, distance >= reach);
-    }
-}
-
-void qc_test_measurement(qc_marks *marks, const struct currents_method *method,
-                         const struct qc_measurement *row)
+static void prepare_side_lobe(struct qc_rule *rule, struct currents_method *method,
+                              const struct recording_view *view)
 {
     const struct currents_options *options = &method->options;
+    bool ever_up = options->orientation_given ? options->facing_up : view->survey->facing_up > 0;
+    bool bounded = method->boundary.found || (ever_up && method->depth.source != DEPTH_UNKNOWN);
+    for (size_t beam = 0; beam < BEAMS; beam++)
+        bounded |= pd0_survey_has(view->survey, method->columns.bottom_range[beam]);
+    if (isnan(method->head.angle))
+        rule->not_run = "the beam angle is unknown";
+    else if (!bounded)
+        rule->not_run =
+            ever_up ? "the transducer's depth was not measured" : "no bottom range was recorded";
+}
+
+static void test_side_lobe(qc_marks *marks, const struct qc_rule *rule,
+                           const struct qc_ensemble *row)
+{
     const struct pose *pose = row->pose;
-    int64_t time = row->ensemble->time;
-    qc_marks whole = 0;
-    if (runs(method, QC_TILT)) {
-        float tilt = fmaxf(fabsf(pose->pitch), fabsf(pose->roll));
-        whole |= judge(bounds_of(method, QC_TILT_SUSPECT), tilt >= 0, tilt);
-    }
-    if (runs(method, QC_OUT_OF_WATER))
-        whole |= verdict(QC_OUT_OF_WATER, time != NO_TIME, 0, !options_in_water(options, time));
-    mark_all(marks, whole, pose->cells);
-    row->rises->boundary =
-        (pose_side_lobe(pose, method, NEAR_CELLS) - pose->first_cell) / pose->cell_length;
-    test_signal(marks, method, row);
-    if (runs(method, QC_SIDE_LOBE))
-        test_side_lobe(marks, method, row);
-}
-
-VECTORISED static void test_size(qc_marks *restrict marks, struct bounds bounds,
-                                 const float *values, size_t cells)
-{
-    for (size_t cell = 0; cell < cells; cell++)
-        marks[cell] |= judge(bounds, values[cell] != MISSING, fabsf(values[cell]));
-}
-
-void qc_test_error(qc_marks *marks, const struct currents_method *method, const float *errors,
-                   size_t cells)
-{
-    if (runs(method, QC_ERROR_VELOCITY))
-        test_size(marks, bounds_of(method, QC_ERROR_VELOCITY_SUSPECT), errors, cells);
-}
-
-VECTORISED static void test_speed(qc_marks *restrict marks, struct bounds bounds, const float *east,
-                                  const float *north, size_t cells)
-{
-    for (size_t cell = 0; cell < cells; cell++) {
-        float speed = sqrtf(east[cell] * east[cell] + north[cell] * north[cell]);
-        marks[cell] |= judge(bounds, east[cell] != MISSING, speed);
+    float reach = pose_side_lobe(pose, row->method, (float)rule->limits[LIMIT_margin]);
+    for (size_t cell = 0; !isnan(reach) && cell < pose->cells; cell++) {
+        float distance = pose->first_cell + (float)cell * pose->cell_length;
+        marks[cell] |= verdict(rule->test, 1, 0, distance >= reach);
     }
 }
 
 /* In double, so that anyone who repeats the test on the stored values gets the same flags. */
-VECTORISED static void test_spike(qc_marks *restrict marks, struct bounds bounds,
-                                  const float *values, size_t stride, size_t cells)
+VECTORISED static void mark_spikes(qc_marks *restrict marks, struct bounds bounds,
+                                   const float *values, size_t stride, size_t cells)
 {
     const float *before = values - stride;
     const float *after = values + stride;
@@ -305,6 +351,14 @@ VECTORISED static void test_spike(qc_marks *restrict marks, struct bounds bounds
         double size = fabs(values[cell] - ((double)before[cell] + after[cell]) / 2);
         marks[cell] |= verdict(bounds.test, tested, size > bounds.suspect, size > bounds.fail);
     }
+}
+
+static void test_spike(qc_marks *marks, const struct qc_rule *rule, const struct qc_profile *row)
+{
+    if (row->rows_before == 0 || !row->row_after)
+        return;
+    mark_spikes(marks, bounds_of(rule), row->east, row->stride, row->cells);
+    mark_spikes(marks, bounds_of(rule), row->north, row->stride, row->cells);
 }
 
 /* The extremes of each cell over the rows that have been looked at. */
@@ -327,41 +381,146 @@ VECTORISED static bool widen(struct extremes *restrict seen, const float *restri
     return flat;
 }
 
-static void test_flat_line(qc_marks *marks, const struct currents_method *method,
-                           const struct qc_currents *row, const float *values)
+static void mark_flat_line(qc_marks *marks, const struct qc_rule *rule,
+                           const struct qc_profile *row, const float *values)
 {
-    size_t suspect = (size_t)limit_of(method, QC_FLAT_LINE_SUSPECT);
-    size_t fail = (size_t)limit_of(method, QC_FLAT_LINE_FAIL);
-    float tolerance = limit_of(method, QC_FLAT_LINE_TOLERANCE);
+    size_t suspect = (size_t)rule->limits[LIMIT_suspect];
+    size_t fail = (size_t)rule->limits[LIMIT_fail];
+    float tolerance = (float)rule->limits[LIMIT_tolerance];
     struct extremes seen;
     memcpy(seen.low, values, row->cells * sizeof *values);
     memcpy(seen.high, values, row->cells * sizeof *values);
     /* As in QARTOD, a value passes until it is shown to be stuck. */
     mark_all(marks, TESTED, row->cells);
     for (size_t back = 1; back <= LESSER(GREATER(suspect, fail), row->rows_before); back++) {
-        if (!widen(&seen, values - back * method->cells, tolerance, row->cells))
+        if (!widen(&seen, values - back * row->stride, tolerance, row->cells))
             return;
         for (size_t cell = 0; (back == suspect || back == fail) && cell < row->cells; cell++)
             if (seen.high[cell] != MISSING && seen.high[cell] - seen.low[cell] < tolerance)
-                marks[cell] |= verdict(QC_FLAT_LINE, 1, 1, back == fail);
+                marks[cell] |= verdict(rule->test, 1, 1, back == fail);
     }
 }
 
-void qc_test_currents(qc_marks *marks, const struct currents_method *method,
-                      const struct qc_currents *row)
+static void test_flat_line(qc_marks *marks, const struct qc_rule *rule,
+                           const struct qc_profile *row)
 {
-    const float *horizontal[] = {row->east, row->north};
-    if (runs(method, QC_SPEED))
-        test_speed(marks, bounds_of(method, QC_SPEED_SUSPECT), row->east, row->north, row->cells);
-    if (runs(method, QC_VERTICAL_VELOCITY))
-        test_size(marks, bounds_of(method, QC_VERTICAL_VELOCITY_SUSPECT), row->up, row->cells);
-    for (size_t i = 0; i < COUNT_OF(horizontal); i++) {
-        if (runs(method, QC_SPIKE) && row->rows_before > 0 && row->row_after)
-            test_spike(marks, bounds_of(method, QC_SPIKE_SUSPECT), horizontal[i], method->cells,
-                       row->cells);
-        if (runs(method, QC_FLAT_LINE))
-            test_flat_line(marks, method, row, horizontal[i]);
+    mark_flat_line(marks, rule, row, row->east);
+    mark_flat_line(marks, rule, row, row->north);
+}
+
+static void prepare_out_of_water(struct qc_rule *rule, struct currents_method *method,
+                                 const struct recording_view *view)
+{
+    (void)view;
+    if (method->options.start == NO_TIME && method->options.end == NO_TIME)
+        rule->not_run = "the metadata gives no start or end";
+}
+
+static void test_out_of_water(qc_marks *marks, const struct qc_rule *rule,
+                              const struct qc_ensemble *row)
+{
+    int64_t time = row->ensemble->time;
+    bool dry = !options_in_water(&row->method->options, time);
+    mark_all(marks, verdict(rule->test, time != NO_TIME, 0, dry), row->pose->cells);
+}
+
+const struct qc_test_row qc_tests[QC_TESTS] = {
+#define LIMIT(key, ...) [LIMIT_##key] = {#key, __VA_ARGS__}
+#define QC_TEST(name, ...) {#name, __VA_ARGS__},
+#include "currents/quality/table.def"
+};
+
+/* 0 if unknown. VmDas may count the pings of its averages in the first ensemble only. */
+static unsigned usual_pings(const struct recording_view *view, bool *failed)
+{
+    const struct pd0_column *column = view_column(view, "pings_per_ensemble");
+    const struct pd0_batch *sample = &view->survey->sample.batch;
+    struct numbers pings = numbers_start(failed);
+    for (size_t row = 0; column && row < sample->count; row++) {
+        int64_t count = pd0_column_count(column, &sample->rows[row]);
+        if (count > 0)
+            numbers_add(&pings, (double)count);
     }
+    return (unsigned)fmax(numbers_take_median(&pings), 0);
+}
+
+static void allow_for_noise(struct qc_rule *rule, const bool given[QC_KEYS], unsigned pings)
+{
+    static const enum qc_key keys[] = {LIMIT_suspect, LIMIT_fail};
+    double *limits = rule->limits;
+    double growth = sqrt((double)ENOUGH_PINGS / pings);
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        double least = round(100 * growth * qc_tests[rule->test].limits[keys[i]].fixed) / 100;
+        if (!given[keys[i]])
+            limits[keys[i]] = fmax(limits[keys[i]], least);
+    }
+    limits[LIMIT_suspect] = fmin(limits[LIMIT_suspect], limits[LIMIT_fail]);
+}
+
+static bool is_recorded(const struct qc_test_row *test, const struct recording_view *view)
+{
+    for (size_t i = 0; i < COUNT_OF(test->columns); i++)
+        if (test->columns[i] && view_column(view, test->columns[i]))
+            return true;
+    return !test->columns[0];
+}
+
+bool qc_choose(struct currents_method *method, const struct recording_view *view)
+{
+    const struct qc_settings *settings = &method->options.qc;
+    bool failed = false;
+    unsigned pings = usual_pings(view, &failed);
+    for (enum qc_test test = 0; test < QC_TESTS; test++) {
+        const struct qc_test_row *row = &qc_tests[test];
+        struct qc_rule *rule = &method->qc.rules[test];
+        *rule = (struct qc_rule){test};
+        memcpy(rule->limits, settings->limits[test], sizeof rule->limits);
+        if (row->noisy && pings > 0 && pings < ENOUGH_PINGS)
+            allow_for_noise(rule, settings->given[test], pings);
+        if (settings->off[test])
+            rule->not_run = "turned off in the metadata";
+        else if (!is_recorded(row, view))
+            rule->not_run = "not recorded";
+        else if (row->prepare)
+            row->prepare(rule, method, view);
+    }
+    return !failed;
+}
+
+void qc_need_neighbours(const struct qc_method *qc, size_t *before, size_t *after)
+{
+    for (size_t test = 0; test < QC_TESTS; test++) {
+        const struct qc_test_row *row = &qc_tests[test];
+        if (qc->rules[test].not_run)
+            continue;
+        *before = GREATER(*before, row->neighbours);
+        *after = GREATER(*after, row->neighbours);
+        for (size_t key = 0; key < QC_KEYS; key++)
+            if (row->limits[key].key && strcmp(row->limits[key].units, ENSEMBLES) == 0)
+                *before = GREATER(*before, (size_t)qc->rules[test].limits[key]);
+    }
+}
+
+void qc_on_ensemble(qc_marks *marks, const struct qc_ensemble *row)
+{
+    const struct qc_rule *rules = row->method->qc.rules;
+    for (size_t test = 0; test < QC_TESTS; test++)
+        if (qc_tests[test].on_ensemble && !rules[test].not_run)
+            qc_tests[test].on_ensemble(marks, &rules[test], row);
+}
+
+void qc_on_velocity(qc_marks *marks, const struct qc_method *qc, const struct qc_profile *row)
+{
+    for (size_t test = 0; test < QC_TESTS; test++)
+        if (qc_tests[test].on_velocity && !qc->rules[test].not_run)
+            qc_tests[test].on_velocity(marks, &qc->rules[test], row);
+}
+
+void qc_on_current(qc_marks *marks, const struct qc_method *qc, const struct qc_profile *row)
+{
+    for (size_t test = 0; test < QC_TESTS; test++)
+        if (qc_tests[test].on_current && !qc->rules[test].not_run)
+            qc_tests[test].on_current(marks, &qc->rules[test], row);
 }
 
 VECTORISED static void grade(int8_t *restrict flags, const qc_marks *marks, const float *values,

@@ -1,4 +1,4 @@
-/* The quality tests. Each adds its verdict on one ensemble's cells to their marks. */
+/* The quality tests, which table.def lists. Each adds its verdicts on cells to their marks. */
 #ifndef PD0NC_CURRENTS_QUALITY_TESTS_H
 #define PD0NC_CURRENTS_QUALITY_TESTS_H
 
@@ -13,9 +13,6 @@ enum qc_flag {
     QC_MISSING = 9,
 };
 
-/* A cell's marks start from 0. Bit n says that enum qc_test n fired; higher bits are private. */
-typedef uint16_t qc_marks;
-
 /* Where the echo of one ensemble jumps in two beams or more. Start from {0}. */
 struct qc_rises {
     uint64_t bits[MOST_CELLS / 64];
@@ -23,8 +20,9 @@ struct qc_rises {
     float boundary; /* the cell from which on a known boundary can cause it; NAN if none is known */
 };
 
-/* One ensemble, as the tests of the measurement see it. */
-struct qc_measurement {
+/* One ensemble, as it was recorded. */
+struct qc_ensemble {
+    const struct currents_method *method;
     const struct pd0_ensemble *ensemble;
     const struct pose *pose;
     const struct cell_map *map;
@@ -32,30 +30,26 @@ struct qc_measurement {
     struct qc_rises *rises;         /* to be filled in */
 };
 
-/* One row of currents, which may be MISSING. Its neighbours lie method->cells apart. */
-struct qc_currents {
-    const float *east, *north, *up;
+/* One ensemble's currents, which may be MISSING. */
+struct qc_profile {
+    const float *east, *north, *up, *error;
     size_t cells;
+    size_t stride;      /* from a cell to the same cell of the next row */
     size_t rows_before; /* adjoining rows whose cells lie where this row's do */
     bool row_after;     /* likewise */
+    const struct qc_rises *rises, *rises_beside[2]; /* NULL where there is no such row */
 };
 
-/* Correlation, percent good, tilt, echo intensity, side lobe and out of water. */
-void qc_test_measurement(qc_marks *marks, const struct currents_method *method,
-                         const struct qc_measurement *row);
+/* Fills in method->qc, once the rest of the method is settled. False if memory is short. */
+bool qc_choose(struct currents_method *method, const struct recording_view *view);
 
-/* Fails the cells from a rise on, if a boundary is its cause. `neighbours` are those of the
- * ensembles before and after, or NULL. */
-void qc_test_rises(qc_marks *marks, const struct qc_rises *rises,
-                   const struct qc_rises *const neighbours[2]);
+/* Raises the two counts to the ensembles that the tests look at before and after each. */
+void qc_need_neighbours(const struct qc_method *qc, size_t *before, size_t *after);
 
-/* `errors` may be MISSING. */
-void qc_test_error(qc_marks *marks, const struct currents_method *method, const float *errors,
-                   size_t cells);
-
-/* Speed, vertical velocity, spike and flat line. */
-void qc_test_currents(qc_marks *marks, const struct currents_method *method,
-                      const struct qc_currents *row);
+/* Each runs the tests that have the function of that name. */
+void qc_on_ensemble(qc_marks *marks, const struct qc_ensemble *row);
+void qc_on_velocity(qc_marks *marks, const struct qc_method *qc, const struct qc_profile *row);
+void qc_on_current(qc_marks *marks, const struct qc_method *qc, const struct qc_profile *row);
 
 /* The worst verdict so far on each of `values`, as an enum qc_flag. */
 void qc_grade(int8_t *flags, const qc_marks *marks, const float *values, size_t cells);

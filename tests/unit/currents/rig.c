@@ -103,8 +103,9 @@ int rig_set_up(void **state)
                                              .start = NO_TIME,
                                              .end = NO_TIME,
                                              .corrections = NO_CORRECTIONS};
-    for (enum qc_limit_id limit = 0; limit < QC_LIMITS; limit++)
-        rig->options.qc.limits[limit] = qc_default(limit, PLATFORM_MOORING);
+    for (size_t test = 0; test < QC_TESTS; test++)
+        for (size_t key = 0; key < QC_KEYS; key++)
+            rig->options.qc.limits[test][key] = qc_tests[test].limits[key].fixed;
     rig->course[0] = rig->course[1] = NAN;
     log_set_level(LOG_ERROR);
     log_listen(&rig->listener);

@@ -41,7 +41,7 @@ static void correlation_needs_three_beams(void **state)
     memcpy(ping.correlation, counts, sizeof counts);
     ping.velocity[4][0] = BAD;
     rig_run(*state, &ping, 1);
-    assert_cells(*state, 0, QC_CORRELATION, "133441");
+    assert_cells(*state, 0, QC_correlation, "133441");
 }
 
 static void an_ocean_surveyor_correlates_on_another_scale(void **state)
@@ -52,8 +52,8 @@ static void an_ocean_surveyor_correlates_on_another_scale(void **state)
     memset(pings[0].correlation[2], 127, 4);
     pings[1].mode = 10;
     rig_run(*state, pings, 2);
-    assert_cells(*state, 0, QC_CORRELATION, "134");
-    assert_cells(*state, 1, QC_CORRELATION, "111");
+    assert_cells(*state, 0, QC_correlation, "134");
+    assert_cells(*state, 1, QC_correlation, "111");
     const struct attributes *list = &rig_variable(*state, "current_qc")->attributes;
     assert_near(attributes_find(list, "correlation_fail")->numbers[0], 128, 0);
     rig_run(*state, pings + 1, 1);
@@ -68,8 +68,8 @@ static void percent_good_depends_on_the_frame(void **state)
     for (size_t i = 0; i < 2; i++)
         memcpy(pings[i].percent_good, percent, sizeof percent);
     rig_run(*state, pings, 2);
-    assert_cells(*state, 0, QC_PERCENT_GOOD, "13413");
-    assert_cells(*state, 1, QC_PERCENT_GOOD, "44413");
+    assert_cells(*state, 0, QC_percent_good, "13413");
+    assert_cells(*state, 1, QC_percent_good, "44413");
 }
 
 static void velocities_have_limits(void **state)
@@ -78,10 +78,10 @@ static void velocities_have_limits(void **state)
         enum qc_test test;
         int16_t cells[5][4];
     } cases[] = {
-        {QC_ERROR_VELOCITY,
+        {QC_error_velocity,
          {{0, 0, 0, 150}, {0, 0, 0, -151}, {0, 0, 0, 300}, {0, 0, 0, -301}, {0, 0, 0, BAD}}},
-        {QC_VERTICAL_VELOCITY, {{0, 0, -150}, {0, 0, 151}, {0, 0, -500}, {0, 0, 501}}},
-        {QC_SPEED, {{1500, -2000}, {-1501, 2000}, {3000, 4000}, {-3000, -4001}}},
+        {QC_vertical_velocity, {{0, 0, -150}, {0, 0, 151}, {0, 0, -500}, {0, 0, 501}}},
+        {QC_speed, {{1500, -2000}, {-1501, 2000}, {3000, 4000}, {-3000, -4001}}},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct ping ping = earth(BAD, BAD);
@@ -99,7 +99,7 @@ static void tilt_counts_on_either_axis(void **state)
     pings[2].roll = 22;
     pings[3].roll = -22.01;
     rig_run(*state, pings, COUNT_OF(pings));
-    assert_rows(*state, 0, QC_TILT, "1334");
+    assert_rows(*state, 0, QC_tilt, "1334");
 }
 
 static void two_odd_echoes_end_the_profile(void **state)
@@ -113,41 +113,41 @@ static void two_odd_echoes_end_the_profile(void **state)
         memset(pings[1].echo[cell], 20, 4);
     pings[1].echo[4][0] = pings[1].echo[4][1] = 19;
     rig_run(*state, pings, 1);
-    assert_cells(*state, 0, QC_ECHO_INTENSITY, "11131444");
+    assert_cells(*state, 0, QC_echo_intensity, "11131444");
     rig_run(*state, pings + 1, 1);
-    assert_cells(*state, 0, QC_ECHO_INTENSITY, "31114444");
+    assert_cells(*state, 0, QC_echo_intensity, "31114444");
 }
 
 static void a_rise_fails_what_lies_beyond_only_at_a_boundary(void **state)
 {
     struct rig *rig = *state;
     struct ping pings[] = {earth(1, 1), earth(2, 2), earth(3, 3)};
-    rig->options.qc.off[QC_SIDE_LOBE] = true;
+    rig->options.qc.off[QC_side_lobe] = true;
     pings[1].echo[5][1] = pings[1].echo[5][3] = 131;
     /* No boundary is known. In one ensemble it is another sounder's ping; in two, perhaps the bed.
      */
     rig_run(rig, pings, 3);
-    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111311");
+    assert_cells(rig, 1, QC_echo_intensity, "11111311");
     pings[2].echo[7][0] = pings[2].echo[7][1] = 131;
     rig_run(rig, pings, 3);
-    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111444");
+    assert_cells(rig, 1, QC_echo_intensity, "11111444");
     /* The cell is at 7 m: three cells short of 10.6 m cos 20, and more than that of 10.7 m. */
     for (size_t i = 0; i < COUNT_OF(pings); i++) {
         pings[i].configuration |= UP;
         pings[i].depth = 10.7;
     }
     rig_run(rig, pings, 3);
-    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111311");
+    assert_cells(rig, 1, QC_echo_intensity, "11111311");
     pings[1].depth = 10.6;
     rig_run(rig, pings, 3);
-    assert_cells(rig, 1, QC_ECHO_INTENSITY, "11111444");
+    assert_cells(rig, 1, QC_echo_intensity, "11111444");
 }
 
 static void side_lobes_come_from_the_surface_or_the_bed(void **state)
 {
     struct rig *rig = *state;
     struct ping pings[] = {earth(1, 1), earth(2, 2), earth(3, 3), earth(4, 4), earth(5, 5)};
-    rig->options.qc.limits[QC_SIDE_LOBE_MARGIN] = 0.5;
+    rig->options.qc.limits[QC_side_lobe][LIMIT_margin] = 0.5;
     /* 10 m cos 20 less half a cell is 8.9 m, and cell 8 is at 9 m. */
     for (size_t i = 0; i < COUNT_OF(pings); i++)
         pings[i].depth = 10;
@@ -163,11 +163,11 @@ static void side_lobes_come_from_the_surface_or_the_bed(void **state)
     pings[4].bottom_track = true;
     pings[4].bottom_range[0] = 10;
     rig_run(rig, pings, COUNT_OF(pings));
-    assert_cells(rig, 0, QC_SIDE_LOBE, "111111144");
-    assert_cells(rig, 1, QC_SIDE_LOBE, "111111144");
-    assert_cells(rig, 2, QC_SIDE_LOBE, "111111111");
-    assert_cells(rig, 3, QC_SIDE_LOBE, "111111444");
-    assert_cells(rig, 4, QC_SIDE_LOBE, "111111444");
+    assert_cells(rig, 0, QC_side_lobe, "111111144");
+    assert_cells(rig, 1, QC_side_lobe, "111111144");
+    assert_cells(rig, 2, QC_side_lobe, "111111111");
+    assert_cells(rig, 3, QC_side_lobe, "111111444");
+    assert_cells(rig, 4, QC_side_lobe, "111111444");
     rig_run(rig, pings + 2, 1);
     assert_non_null(strstr(rig_text(rig, "current_qc", "tests_not_run"), "side_lobe"));
 }
@@ -182,12 +182,12 @@ static void a_spike_needs_both_neighbours(void **state)
         pings[i].velocity[1][1] = (int16_t)series[i];
     }
     rig_run(*state, pings, COUNT_OF(pings));
-    assert_rows(*state, 0, QC_SPIKE, "111133134319111");
-    assert_rows(*state, 1, QC_SPIKE, "111133134319111");
+    assert_rows(*state, 0, QC_spike, "111133134319111");
+    assert_rows(*state, 1, QC_spike, "111133134319111");
     /* Cells of another length lie elsewhere, and are no neighbours. */
     pings[8].cell_length = 2;
     rig_run(*state, pings, COUNT_OF(pings));
-    assert_rows(*state, 0, QC_SPIKE, "111133111119111");
+    assert_rows(*state, 0, QC_spike, "111133111119111");
 }
 
 static void a_flat_line_needs_an_unbroken_run(void **state)
@@ -197,7 +197,7 @@ static void a_flat_line_needs_an_unbroken_run(void **state)
     for (size_t i = 0; i < COUNT_OF(series); i++)
         pings[i] = earth((int)i, series[i]);
     rig_run(*state, pings, COUNT_OF(pings));
-    assert_rows(*state, 0, QC_FLAT_LINE, "111334411911131");
+    assert_rows(*state, 0, QC_flat_line, "111334411911131");
 }
 
 static void start_and_end_are_in_the_water(void **state)
@@ -206,10 +206,10 @@ static void start_and_end_are_in_the_water(void **state)
     struct ping pings[] = {earth(1, 1), earth(2, 2), earth(3, 3), earth(4, 4)};
     rig->options.start = calendar_parse("2020-01-01T00:00:01");
     rig_run(rig, pings, COUNT_OF(pings));
-    assert_rows(rig, 0, QC_OUT_OF_WATER, "4111");
+    assert_rows(rig, 0, QC_out_of_water, "4111");
     rig->options.end = calendar_parse("2020-01-01T00:00:02");
     rig_run(rig, pings, COUNT_OF(pings));
-    assert_rows(rig, 0, QC_OUT_OF_WATER, "4114");
+    assert_rows(rig, 0, QC_out_of_water, "4114");
     assert_current(rig, 0, 0, 1, 1, 0, 0);
     assert_string_equal(rig_text(rig, "current_qc", "out_of_water_after"), "2020-01-01T00:00:02Z");
 }
@@ -221,9 +221,9 @@ static void a_cell_that_no_test_reaches_is_not_evaluated(void **state)
     for (size_t i = 0; i < COUNT_OF(pings); i++)
         pings[i].velocity_only = true;
     for (size_t test = 0; test < QC_TESTS; test++)
-        rig->options.qc.off[test] = test != QC_SPIKE && test != QC_CORRELATION;
+        rig->options.qc.off[test] = test != QC_spike && test != QC_correlation;
     rig_run(rig, pings, COUNT_OF(pings));
-    assert_rows(rig, 0, QC_SPIKE, "212");
+    assert_rows(rig, 0, QC_spike, "212");
     assert_string_equal(rig_text(rig, "current_qc", "tests_run"), "spike");
     assert_non_null(strstr(rig_text(rig, "current_qc", "tests_not_run"),
                            "correlation: not recorded; percent_good: turned off"));

@@ -149,11 +149,11 @@ TEST(qc_lies_over_the_defaults_of_the_final_platform)
              "deployment: {platform: mooring}\n"
              "qc: {speed: {fail: 95.50}, spike: {fail: 99}, tilt: false}");
     const struct qc_settings *qc = &metadata.qc;
-    expect_near(qc->limits[QC_SPEED_SUSPECT], 90, 0);
-    expect_near(qc->limits[QC_SPEED_FAIL], 95.5, 0);
-    expect_near(qc->limits[QC_TILT_FAIL], qc_limits[QC_TILT_FAIL].fixed, 0);
+    expect_near(qc->limits[QC_speed][LIMIT_suspect], 90, 0);
+    expect_near(qc->limits[QC_speed][LIMIT_fail], 95.5, 0);
+    expect_near(qc->limits[QC_tilt][LIMIT_fail], 22, 0);
     for (int test = 0; test < QC_TESTS; test++)
-        assert_int_equal(qc->off[test], test == QC_TILT || test == QC_FLAT_LINE);
+        assert_int_equal(qc->off[test], test == QC_tilt || test == QC_flat_line);
     assert_string_equal(metadata.json,
                         "{\"deployment\": {\"platform\": \"mooring\"}, \"qc\": {\"speed\": "
                         "{\"suspect\": 90, \"fail\": 95.5}, \"tilt\": false, \"spike\": {\"fail\": "

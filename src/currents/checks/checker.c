@@ -1,0 +1,143 @@
+#include "currents/checks/checker.h"
+
+#include "base/log.h"
+
+struct check check_judge(const struct check_row *row, struct evidence evidence)
+{
+    double limit = row->limit + evidence.allowance;
+    double miss = fabs(evidence.value - row->ideal);
+    bool failed = miss > limit && miss > 3 * evidence.error;
+    bool passed = miss <= limit && 2 * evidence.error <= limit;
+    /* Adding 0 turns -0 into 0. */
+    return (struct check){.made = failed || passed,
+                          .failed = failed,
+                          .value = round(evidence.value * 1000) / 1000 + 0};
+}
+
+struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
+                                double allowance)
+{
+    if (numbers_count(numbers) < fewest)
+        return (struct check){0};
+    return check_judge(
+        row, (struct evidence){numbers_median(numbers), numbers_error(numbers), allowance});
+}
+
+/* checks_make keeps one for the plan's method, and after it one for each remedy. */
+struct kept_legs {
+    bool measured;
+    struct legs legs;
+};
+
+struct legs *checker_legs(const struct checker *checker)
+{
+    struct kept_legs *kept = checker->legs;
+    if (!kept->measured && checker->method->moving)
+        kept->legs =
+            legs_measure(checker->plan, checker->method, checker->view->survey, checker->failed);
+    kept->measured = true;
+    return &kept->legs;
+}
+
+/* clang-format off */
+static const struct remedy {
+    enum remedy_kind kind;
+    const char *cause, *line;
+    enum heading_source heading_source;
+    enum tilts_applied tilts_applied;
+    int facing; /* 1 up, -1 down */
+    double beam_angle;
+} remedies[] = {
+    {OTHER_HEADING, "the heading from navigation is wrong", "heading_source: compass",
+     .heading_source = HEADING_COMPASS},
+    {OTHER_HEADING, "the compass is wrong", "heading_source: navigation",
+     .heading_source = HEADING_NAVIGATION},
+    {OTHER_TILTS, "pitch and roll were never applied", "tilts_applied: false",
+     .tilts_applied = TILTS_NOT_APPLIED},
+    {OTHER_TILTS, "pitch and roll are applied twice", "tilts_applied: true",
+     .tilts_applied = TILTS_APPLIED},
+    {OTHER_WAY_UP, "the head faces down", "orientation: down", .facing = -1},
+    {OTHER_WAY_UP, "the head faces up", "orientation: up", .facing = 1},
+    {OTHER_BEAM_ANGLE, "the beam angle is wrong", "beam_angle: 30", .beam_angle = 30},
+    {OTHER_BEAM_ANGLE, "the beam angle is wrong", "beam_angle: 20", .beam_angle = 20},
+    {OTHER_BEAM_ANGLE, "the beam angle is wrong", "beam_angle: 25", .beam_angle = 25},
+    {OTHER_BEAM_ANGLE, "the beam angle is wrong", "beam_angle: 15", .beam_angle = 15},
+};
+/* clang-format on */
+
+/* False if the remedy does not apply to the recording. */
+static bool apply(const struct remedy *remedy, struct currents_method *method,
+                  const struct recording_view *view)
+{
+    struct currents_options *options = &method->options;
+    if (remedy->heading_source) {
+        bool of_ship = method->heading.origin == HEADING_OF_SHIP;
+        options->corrections.heading_source = remedy->heading_source;
+        /* A compass needs its declination, and a gyro none. */
+        options->declination = of_ship ? heading_typical_igrf(view, options) : 0;
+        method->heading = heading_choose(view, options);
+        return view->survey->ship_headings > 0 && !method->heading.repeated &&
+               of_ship == (remedy->heading_source == HEADING_COMPASS);
+    }
+    if (remedy->tilts_applied)
+        options->corrections.tilts_applied = remedy->tilts_applied;
+    if (remedy->facing) {
+        options->orientation_given = true;
+        options->facing_up = remedy->facing > 0;
+    }
+    if (remedy->beam_angle > 0)
+        method->head = head_choose(view->survey, remedy->beam_angle);
+    return true;
+}
+
+const struct remedy *checker_find_remedy(const struct checker *checker)
+{
+    const struct check_row *row = checker->row;
+    const struct remedy *best = NULL;
+    double least_miss = INFINITY;
+    for (size_t i = 0; !checker->on_trial && i < COUNT_OF(remedies); i++) {
+        struct currents_method method = *checker->method;
+        if (!(row->remedies & remedies[i].kind) || !apply(&remedies[i], &method, checker->view))
+            continue;
+        struct checker trial = *checker;
+        trial.method = &method;
+        trial.legs = &checker->legs[1 + i];
+        trial.on_trial = true;
+        struct check after = row->make(&trial);
+        double miss = fabs(after.value - row->ideal);
+        if (after.made && !after.failed && miss < least_miss) {
+            least_miss = miss;
+            best = &remedies[i];
+        }
+    }
+    return best;
+}
+
+void check_explain_remedy(struct check *check, const struct remedy *remedy)
+{
+    check_explain(check, "probably %s, and '%s'", remedy->cause, remedy->line);
+    if (remedy->heading_source)
+        check_explain(check, " with 'magnetic_declination: %s'",
+                      remedy->heading_source == HEADING_COMPASS ? "igrf" : "0");
+    check_explain(check, " under deployment would settle it");
+}
+
+bool checks_make(struct currents_plan *plan, const struct recording_view *view, struct error *error)
+{
+    struct check *checks = plan->checks.at;
+    struct kept_legs legs[1 + COUNT_OF(remedies)] = {0};
+    bool failed = false;
+    for (size_t id = 0; id < CHECKS; id++)
+        checks[id] = check_rows[id].make(
+            &(struct checker){&check_rows[id], plan->method, view, &failed, plan, legs});
+    for (size_t i = 0; i < COUNT_OF(legs); i++)
+        legs_free(&legs[i].legs);
+    if (failed)
+        return FAIL_MEMORY(error);
+    for (size_t id = 0; id < CHECKS; id++)
+        if (checks[id].failed && !checks[id].reported)
+            diagnose_fully((struct diagnostic){DIAG_check_failed, .topic = check_name(id)},
+                           "the %s check failed: %s", check_name(id), checks[id].warning);
+    checks_put_attributes(&plan->checks, &plan->globals);
+    return true;
+}
