@@ -174,3 +174,22 @@ bool attributes_equal(const struct attribute *a, const struct attribute *b)
     return a->count == b->count &&
            memcmp(a->numbers, b->numbers, a->count * sizeof *a->numbers) == 0;
 }
+
+void names_add(struct buffer *names, const char *name)
+{
+    buffer_append(names, name, strlen(name) + 1);
+}
+
+const char *names_next(const struct buffer *names, const char *name)
+{
+    size_t at = name ? (size_t)(name - (const char *)names->data) + strlen(name) + 1 : 0;
+    return at < names->length ? (const char *)names->data + at : NULL;
+}
+
+bool names_have(const struct buffer *names, const char *name)
+{
+    for (const char *each = NULL; (each = names_next(names, each));)
+        if (strcmp(each, name) == 0)
+            return true;
+    return false;
+}

@@ -31,6 +31,9 @@ struct attribute {
     char *text;      /* UTF-8, if the type is VALUE_TEXT */
     double *numbers; /* otherwise; to be stored as `type` */
     size_t count;
+    /* Another program stored it in a way that this cannot hold: as a list of strings, which are
+     * then the lines of the text, or with a type that pd0nc does not write. */
+    bool is_inexact;
 };
 
 struct attributes {
@@ -70,5 +73,12 @@ void attributes_extend(struct attributes *list, const char *name, const char *se
 
 void attributes_remove(struct attributes *list, const char *name);
 void attributes_free(struct attributes *list);
+
+/* A buffer can hold a list of names, each with its NUL. */
+void names_add(struct buffer *names, const char *name);
+bool names_have(const struct buffer *names, const char *name);
+
+/* The one after `name`, or the first if that is NULL. NULL after the last. */
+const char *names_next(const struct buffer *names, const char *name);
 
 #endif

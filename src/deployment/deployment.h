@@ -1,5 +1,5 @@
 /* One deployment: its recordings, what is said of it, and what an earlier archive of it adds. Every
- * command that reads a recording opens it here. */
+ * command that reads a recording opens it here; the functions are in opening.c. */
 #ifndef PD0NC_DEPLOYMENT_DEPLOYMENT_H
 #define PD0NC_DEPLOYMENT_DEPLOYMENT_H
 
@@ -28,7 +28,20 @@ struct deployment {
     struct recording recording;
     struct metadata metadata; /* with the edits that other programs made to the archives */
     unsigned losses;          /* of enum loss; complete once the new archive is written */
+    struct buffer lost;       /* a few words for each, as a list of names */
+
+    /* What is handed on; see edits.h, history.h and additions.h. */
+    struct recording earlier; /* of the archive that is taken over */
+    struct buffer edits, others_history;
+    struct buffer fingerprint; /* of the schema that was laid out last */
 };
+
+static inline void deployment_lose(struct deployment *deployment, enum loss loss, const char *what)
+{
+    deployment->losses |= loss;
+    if (!names_have(&deployment->lost, what))
+        names_add(&deployment->lost, what);
+}
 
 /* It forks, so call it while there is one thread only. Call deployment_close whatever the result.
  */
@@ -37,7 +50,7 @@ bool deployment_open(struct deployment *deployment, const struct deployment_inpu
 
 /* An archive that was made from the same sources, or from the start of them. */
 struct earlier_archive {
-    const char *path;
+    const char *path; /* it must outlive the deployment */
     bool is_replaced; /* if not, only what a published file needs is taken from it */
     bool has_moved;   /* with its source, so other metadata is not the user's choice */
 };

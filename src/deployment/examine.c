@@ -3,6 +3,7 @@
 #include "base/calendar.h"
 #include "deployment/findings.h"
 #include "deployment/first_pass.h"
+#include "deployment/fixes.h"
 
 #include <inttypes.h>
 
@@ -59,29 +60,6 @@ static bool check_one_instrument(const struct recording *recording, struct error
     return true;
 }
 
-/* In m/s. Each allows for the strongest current, and for being towed or carried in a boat. */
-static double top_speed(enum platform platform)
-{
-    if (platform == PLATFORM_UNKNOWN || platform == PLATFORM_VESSEL)
-        return TRACK_TOP_SPEED;
-    return platform == PLATFORM_GLIDER ? 5 : 10;
-}
-
-/* Costs a pass of its own, since the first needs the track. */
-static bool find_span(void *opaque, int64_t *first, int64_t *last, struct error *error)
-{
-    struct recording *recording = opaque;
-    struct pd0_survey survey = {0};
-    bool ok = first_pass(&survey, recording->sources, recording->count, &(struct pd0_context){0},
-                         STREAM_MEASURE, error);
-    if (ok && survey.time.least <= survey.time.most) {
-        *first = survey.time.least;
-        *last = survey.time.most;
-    }
-    pd0_survey_free(&survey);
-    return ok;
-}
-
 static bool make_context(struct recording *recording, const struct deployment_facts *facts,
                          struct pd0_context *context, struct error *error)
 {
@@ -90,10 +68,8 @@ static bool make_context(struct recording *recording, const struct deployment_fa
     context->drift = facts->clock_drift;
     if (!facts->track)
         return true;
-    const struct track_setting setting = {facts->track_max_gap, top_speed(facts->platform),
-                                          find_span, recording};
     if (!recording->track)
-        recording->track = track_read(facts->track, &setting, error);
+        recording->track = fixes_read(recording, facts, false, error);
     context->track = recording->track;
     context->locate = locate;
     return recording->track != NULL;

@@ -3,7 +3,10 @@
 #include "base/calendar.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "deployment/input_archive.h"
+#include "deployment/additions.h"
+#include "deployment/edits.h"
+#include "deployment/fingerprint.h"
+#include "deployment/history.h"
 #include "deployment/record.h"
 
 #include <stdlib.h>
@@ -68,7 +71,7 @@ static void add_history(const struct conversion *conversion, int64_t now,
     struct buffer line = {0};
     buffer_printf(&line, "%s: ", calendar_format(now, date));
     text_put_printable(&line, conversion->command);
-    inherit_history(recording, globals);
+    history_inherit(conversion->deployment, globals);
     attributes_extend(globals, "history", "\n", buffer_text(&line));
     globals->items.failed |= line.failed;
     buffer_free(&line);
@@ -94,16 +97,47 @@ bool provenance_start(const struct conversion *conversion, struct schema *schema
     add_counts(&conversion->deployment->recording, &schema->globals);
     if (conversion->extra)
         attributes_set_all(&schema->globals, conversion->extra);
+    edits_apply(conversion->deployment, schema);
     return true;
+}
+
+/* Whoever takes an archive over tells of its losses, and knows what becomes of the file. */
+static void warn_of_losses(const struct deployment *deployment)
+{
+    const size_t most = 8;
+    const struct recording *recording = &deployment->recording;
+    struct buffer text = {0};
+    size_t count = 0;
+    for (const char *name = NULL; (name = names_next(&deployment->lost, name)); count++) {
+        if (count <= most)
+            buffer_separate(&text, ", ");
+        if (count <= most)
+            text_put_printable(&text, count < most ? name : "and more");
+    }
+    if (count > 0 && recording->archive_count > 0)
+        diagnose_fully(
+            (struct diagnostic){DIAG_not_handed_on,
+                                recording->archive_count == 1 ? recording->archives[0].path : NULL,
+                                count},
+            "the new archive lacks some of what %s: %s",
+            recording->archive_count == 1 ? "this one holds" : "the earlier ones hold",
+            buffer_text(&text));
+    buffer_free(&text);
 }
 
 bool provenance_finish(const struct conversion *conversion, struct schema *schema,
                        struct archive_writer *writer, struct error *error)
 {
-    struct recording *recording = &conversion->deployment->recording;
-    (void)writer;
-    if (!recording_await_hashes(recording, error))
+    struct deployment *deployment = conversion->deployment;
+    struct recording *recording = &deployment->recording;
+    struct buffer *fingerprint = &deployment->fingerprint;
+    attributes_set_text(&schema->globals, FINGERPRINT_DIGEST,
+                        fingerprint_digest(buffer_text(fingerprint)).hex);
+    if (!(!fingerprint->failed || FAIL_MEMORY(error)) ||
+        !recording_await_hashes(recording, error) || !additions_copy(deployment, writer, error) ||
+        (schema->has_residue && !archive_append(writer, RESIDUE_GENERATED, fingerprint, error)))
         return false;
+    warn_of_losses(deployment);
     add_sources(recording, &schema->globals);
     record_put_findings(&schema->globals, log_found(), &recording->checks, conversion->incoming);
     return true;

@@ -79,13 +79,13 @@ static bool open_file(struct recording *recording, const char *path, struct erro
     return ok;
 }
 
-static bool open_archive(struct recording *recording, const char *path, unsigned jobs,
-                         struct error *error)
+static bool open_archive(struct recording *recording, const char *path, enum unpack_purpose purpose,
+                         unsigned jobs, struct error *error)
 {
     struct input_archive *archive = &recording->archives[recording->archive_count++];
-    archive->path = path;
+    *archive = (struct input_archive){path, .first_source = recording->count};
     return open_scratch(recording, error) &&
-           unpack_archive(&archive->unpacked, path, recording->unpacked, jobs, error) &&
+           unpack_archive(&archive->unpacked, path, purpose, recording->unpacked, jobs, error) &&
            add_held(recording, &archive->unpacked.sources, &(struct source){.file = path}, error);
 }
 
@@ -95,12 +95,21 @@ bool recording_open(struct recording *recording, const char *const *paths, size_
     *recording = (struct recording){.archives = calloc(count, sizeof *recording->archives)};
     bool ok = recording->archives || FAIL_MEMORY(error);
     for (size_t i = 0; ok && i < count; i++)
-        ok = seems_archive(paths[i]) ? open_archive(recording, paths[i], jobs, error)
-                                     : open_file(recording, paths[i], error);
+        ok = seems_archive(paths[i])
+                 ? open_archive(recording, paths[i], UNPACK_SOURCES, jobs, error)
+                 : open_file(recording, paths[i], error);
     for (size_t i = 0; ok && i < recording->count; i++)
         log_detail("%s: %" PRIu64 " bytes, %s", recording->sources[i].path,
                    recording->sources[i].size, source_encoding(&recording->sources[i]));
     return ok;
+}
+
+bool recording_open_archive(struct recording *recording, const char *path,
+                            enum unpack_purpose purpose, unsigned jobs, struct error *error)
+{
+    *recording = (struct recording){.archives = calloc(1, sizeof *recording->archives)};
+    return recording->archives ? open_archive(recording, path, purpose, jobs, error)
+                               : FAIL_MEMORY(error);
 }
 
 bool recording_await_hashes(struct recording *recording, struct error *error)

@@ -12,10 +12,15 @@
 #include "residue/unpack.h"
 #include "track/track.h"
 
-/* An input that is an archive. */
+/* How well it is known which of an archive's attributes pd0nc generated. */
+enum certainty { GENERATED_KNOWN, GENERATED_BUT_FOR_WORDING, GENERATED_UNKNOWN };
+
+/* An archive that is read for what it holds. */
 struct input_archive {
     const char *path;
     struct unpacked unpacked;
+    size_t first_source; /* the place of its own among the recording's */
+    enum certainty certainty;
 };
 
 struct recording {
@@ -39,6 +44,10 @@ struct recording {
  * holds. Call recording_close whatever the result. */
 bool recording_open(struct recording *recording, const char *const *paths, size_t count,
                     unsigned jobs, struct error *error);
+
+/* The same for one archive, which has sources only if unpack_archive copies them. */
+bool recording_open_archive(struct recording *recording, const char *path,
+                            enum unpack_purpose purpose, unsigned jobs, struct error *error);
 
 /* After this, the sources have the hashes that the survey was asked for. */
 bool recording_await_hashes(struct recording *recording, struct error *error);

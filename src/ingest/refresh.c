@@ -58,7 +58,7 @@ bool refresh_from_itself(const struct safe_file *file, struct deployment *deploy
         return false;
     if (recording->archive_count == 0)
         return FAIL(error, DIAG_source_changed, "%s: changed while it was being read", file->path);
-    const struct attributes *globals = &recording->archives[0].unpacked.globals;
+    const struct attributes *globals = &recording->archives[0].unpacked.schema.globals;
     struct conversion conversion = {record_options(globals), deployment, .extra = &extra};
     conversion.options.strict = false;
     char *command = run_describe_options(&conversion.options, true);

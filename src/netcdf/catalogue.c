@@ -28,30 +28,6 @@ struct listing {
     struct buffer variables;
 };
 
-/* The dimensions of a dataset. They stay 0 if it has none. */
-static bool read_scales(hid_t id, int rank, bool is_scale, hobj_ref_t *scales)
-{
-    hvl_t lists[CATALOGUE_RANK] = {0};
-    if (is_scale)
-        return hdf_check(H5Rcreate(scales, id, ".", H5R_OBJECT, -1) >= 0);
-    if (H5Aexists(id, "DIMENSION_LIST") <= 0)
-        return true;
-    hid_t attribute = H5Aopen(id, "DIMENSION_LIST", H5P_DEFAULT);
-    hid_t space = H5Aget_space(attribute);
-    hid_t type = H5Tvlen_create(H5T_STD_REF_OBJ);
-    bool ok = hdf_check(H5Sget_simple_extent_npoints(space) == rank &&
-                        H5Aread(attribute, type, lists) >= 0);
-    for (int axis = 0; axis < rank; axis++) {
-        if (ok && lists[axis].len > 0)
-            memcpy(&scales[axis], lists[axis].p, sizeof *scales);
-        H5free_memory(lists[axis].p);
-    }
-    H5Tclose(type);
-    H5Sclose(space);
-    H5Aclose(attribute);
-    return ok;
-}
-
 /* Adds the dimension if need be. It takes its length from the first variable that has it, as an
  * unlimited one has no other. False if it cannot be had, or has another length. */
 static bool place_dimension(struct listing *it, hobj_ref_t scale, hsize_t length, size_t *place)
@@ -90,11 +66,9 @@ static bool list_variable(struct listing *it, hid_t id, const char *name, struct
     H5Pclose(creation);
     H5Sclose(space);
     H5Tclose(stored);
-    const char *label = attributes_text(list, "NAME");
-    if (!known || rank < 0 || rank > CATALOGUE_RANK || strlen(name) >= sizeof variable.name ||
-        (label && text_starts_with(label, BARE_DIMENSION)))
+    if (!known || rank < 0 || rank > CATALOGUE_RANK || strlen(name) >= sizeof variable.name)
         return true;
-    if (rank > 0 && !read_scales(id, rank, attributes_find(list, "CLASS"), scales))
+    if (rank > 0 && !hdf_read_scales(id, rank, attributes_find(list, "CLASS"), scales))
         return false;
     for (; variable.rank < (size_t)rank; variable.rank++) {
         variable.chunk[variable.rank] = chunk[variable.rank];
@@ -117,11 +91,19 @@ static herr_t note_link(hid_t group, const char *name, const H5L_info_t *info, v
 {
     (void)group;
     if (info->type == H5L_TYPE_HARD)
-        buffer_append(names, name, strlen(name) + 1);
+        names_add(names, name);
     return 0;
 }
 
 static bool list_group(struct listing *it, hid_t group);
+
+static bool is_residue_part(const char *name)
+{
+    for (size_t part = 0; part < RESIDUE_PARTS; part++)
+        if (strcmp(name, residue_variables[part].name) == 0)
+            return true;
+    return false;
+}
 
 static bool list_object(struct listing *it, hid_t group, const char *name)
 {
@@ -132,9 +114,14 @@ static bool list_object(struct listing *it, hid_t group, const char *name)
     if (!hdf_check(id >= 0))
         return false;
     bool ok = hdf_read_attributes(id, &list);
-    if (ok && H5Iget_type(id) == H5I_DATASET) {
-        ok = in_root ? list_variable(it, id, name, &list) : read_scales(id, 1, false, &scale);
-    } else if (ok && in_root && H5Iget_type(id) == H5I_GROUP && strcmp(name, RESIDUE_GROUP) == 0) {
+    const char *label = attributes_text(&list, "NAME");
+    bool is_bare = label && text_starts_with(label, BARE_DIMENSION);
+    bool is_residue = in_root && H5Iget_type(id) == H5I_GROUP && strcmp(name, RESIDUE_GROUP) == 0;
+    if (!is_bare && !is_residue && (in_root || !is_residue_part(name)))
+        names_add(&it->catalogue->names, in_root ? name : RESIDUE_GROUP);
+    if (ok && H5Iget_type(id) == H5I_DATASET && !is_bare) {
+        ok = in_root ? list_variable(it, id, name, &list) : hdf_read_scales(id, 1, false, &scale);
+    } else if (ok && is_residue) {
         it->catalogue->has_residue = true;
         ok = list_group(it, id);
     }
@@ -157,8 +144,8 @@ static bool list_group(struct listing *it, hid_t group)
         ok = hdf_check(H5Literate(group, H5_INDEX_NAME, H5_ITER_INC, NULL, note_link, &names) >= 0);
     }
     it->variables.failed |= names.failed;
-    for (size_t at = 0; ok && at < names.length; at += strlen((char *)names.data + at) + 1)
-        ok = hdf_check(++count <= MOST_OBJECTS) && list_object(it, group, (char *)names.data + at);
+    for (const char *name = NULL; ok && (name = names_next(&names, name));)
+        ok = hdf_check(++count <= MOST_OBJECTS) && list_object(it, group, name);
     buffer_free(&names);
     return ok;
 }
@@ -208,7 +195,7 @@ static bool read_structure(struct catalogue *catalogue, struct error *error)
     bool ok = list_group(&listing, catalogue->file) || unreadable(catalogue, error);
     catalogue->variables = (struct listed *)listing.variables.data;
     catalogue->count = listing.variables.length / sizeof *catalogue->variables;
-    return ok && (!listing.variables.failed || FAIL_MEMORY(error));
+    return ok && (!(listing.variables.failed || catalogue->names.failed) || FAIL_MEMORY(error));
 }
 
 bool catalogue_open(struct catalogue *catalogue, const char *path, struct error *error)
@@ -233,6 +220,7 @@ void catalogue_close(struct catalogue *catalogue)
             H5Dclose(catalogue->variables[i].dataset);
     }
     free(catalogue->variables);
+    buffer_free(&catalogue->names);
     attributes_free(&catalogue->globals);
     if (catalogue->file > 0)
         H5Fclose(catalogue->file);

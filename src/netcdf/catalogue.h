@@ -31,6 +31,9 @@ struct catalogue {
     size_t dimension_count;
     struct listed *variables; /* but for any of another type, or with more dimensions */
     size_t count;
+    /* Of every variable and group in the root, each with a NUL. The residue's group is among them
+     * only if something has been added to it. */
+    struct buffer names;
     bool has_residue;
 };
 

@@ -1,5 +1,6 @@
 #include "netcdf/define.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 /* Attributes and links stay in the object's header, which spares a heap and two trees for each. */
 #define MOST_IN_HEADER 1000
 #define SPARE_MEMORY (16 << 20)
+#define MOST_DIMENSIONS 64
 #define DECLARED_DEFLATE_LEVEL 6
 
 /* An entry of a dimension's REFERENCE_LIST. */
@@ -18,15 +20,16 @@ struct user {
 };
 
 struct scale {
-    hid_t id;
+    char name[NETCDF_NAME_SIZE];
+    uint64_t length;
     hobj_ref_t reference;
-    int number;          /* netCDF's id of the dimension */
     struct buffer users; /* of struct user */
 };
 
 struct definer {
     hid_t file, residue;
     hid_t scalar, text_type, user_type, list_type;
+    struct scale scales[MOST_DIMENSIONS + RESIDUE_PARTS]; /* by netCDF's id of the dimension */
     int dimension_count;
 };
 
@@ -52,7 +55,12 @@ static bool put_text(const struct definer *definer, hid_t object, const char *na
                      const char *text, size_t size)
 {
     hid_t type = definer->text_type;
-    return H5Tset_size(type, GREATER(size, 1)) >= 0 &&
+    bool is_ascii = true;
+    for (size_t i = 0; i < size; i++)
+        is_ascii &= (uint8_t)text[i] < 0x80;
+    /* netCDF-C does not look at this label, but h5netcdf decodes by it. */
+    return H5Tset_cset(type, is_ascii ? H5T_CSET_ASCII : H5T_CSET_UTF8) >= 0 &&
+           H5Tset_size(type, GREATER(size, 1)) >= 0 &&
            (size > 0 ? put_raw(object, name, type, definer->scalar, type, text)
                      : put_array(object, name, type, type, NULL, 0));
 }
@@ -63,6 +71,9 @@ static bool put_attributes(const struct definer *definer, hid_t object,
     bool ok = true;
     for (size_t i = 0; ok && i < attributes_count(list); i++) {
         const struct attribute *it = attributes_at(list, i);
+        /* archive_copy brings it. */
+        if (it->is_inexact)
+            continue;
         ok = it->text ? put_text(definer, object, it->name, it->text, strlen(it->text))
                       : put_array(object, it->name, hdf_type(it->type), H5T_NATIVE_DOUBLE,
                                   it->numbers, it->count);
@@ -70,7 +81,7 @@ static bool put_attributes(const struct definer *definer, hid_t object,
     return ok;
 }
 
-static hid_t creation_list(hid_t class)
+hid_t creation_list(hid_t class)
 {
     hid_t list = H5Pcreate(class);
     H5Pset_obj_track_times(list, false);
@@ -133,6 +144,8 @@ void definer_free(struct definer *definer)
 {
     if (!definer)
         return;
+    for (int i = 0; i < definer->dimension_count; i++)
+        buffer_free(&definer->scales[i].users);
     H5Sclose(definer->scalar);
     H5Tclose(definer->text_type);
     H5Tclose(definer->list_type);
@@ -178,59 +191,89 @@ static bool create(hid_t group, const char *name, struct shape shape, struct dat
     return id >= 0;
 }
 
-static bool make_scale(struct definer *definer, struct scale *scale, hid_t id, const char *name)
+static int add_dimension(struct definer *definer, const char *name, uint64_t length)
 {
-    scale->id = id;
+    struct scale *scale = &definer->scales[definer->dimension_count];
+    snprintf(scale->name, sizeof scale->name, "%s", name);
+    scale->length = length;
+    return definer->dimension_count++;
+}
+
+static bool make_scale(struct definer *definer, int number, hid_t id, const char *label)
+{
     return put_text(definer, id, "CLASS", SCALE_CLASS, sizeof SCALE_CLASS) &&
-           put_text(definer, id, "NAME", name, strlen(name) + 1) &&
-           put_raw(id, "_Netcdf4Dimid", H5T_NATIVE_INT, definer->scalar, H5T_NATIVE_INT,
-                   &scale->number) &&
-           hdf_check(H5Rcreate(&scale->reference, id, ".", H5R_OBJECT, -1) >= 0);
+           put_text(definer, id, "NAME", label, strlen(label) + 1) &&
+           put_raw(id, "_Netcdf4Dimid", H5T_NATIVE_INT, definer->scalar, H5T_NATIVE_INT, &number) &&
+           hdf_check(H5Rcreate(&definer->scales[number].reference, id, ".", H5R_OBJECT, -1) >= 0);
 }
 
 /* A dimension without a variable is a dataset without values. */
-static bool make_bare_scale(struct definer *definer, struct scale *scale, hid_t group,
-                            const char *name, uint64_t length)
+static bool make_bare_scale(struct definer *definer, int number)
 {
+    const struct scale *scale = &definer->scales[number];
     char label[sizeof BARE_DIMENSION + 24];
-    struct dataset dataset = {.rank = 1, .size = {length}};
-    snprintf(label, sizeof label, BARE_DIMENSION "%10" PRIu64, length);
-    return create(group, name, (struct shape){H5T_IEEE_F32BE}, &dataset) &&
-           make_scale(definer, scale, dataset.id, label);
+    struct dataset dataset = {.rank = 1, .size = {scale->length}};
+    snprintf(label, sizeof label, BARE_DIMENSION "%10" PRIu64, scale->length);
+    return create(definer->file, scale->name, (struct shape){H5T_IEEE_F32BE}, &dataset) &&
+           make_scale(definer, number, dataset.id, label) && hdf_check(dataset_close(&dataset));
 }
 
-static bool attach(const struct definer *definer, const struct dataset *dataset,
-                   struct scale *const *scales)
+int definer_find_dimension(const struct definer *definer, const char *name, uint64_t *length)
 {
-    hvl_t lists[2];
-    int numbers[2];
+    for (int number = 0; number < definer->dimension_count; number++) {
+        if (strcmp(definer->scales[number].name, name) == 0) {
+            *length = definer->scales[number].length;
+            return number;
+        }
+    }
+    return -1;
+}
+
+int define_dimension(struct definer *definer, const char *name, uint64_t length, hid_t coordinate)
+{
+    errno = 0;
+    if (definer->dimension_count == MOST_DIMENSIONS)
+        return -1;
+    int number = add_dimension(definer, name, length);
+    if (coordinate ? make_scale(definer, number, coordinate, name)
+                   : make_bare_scale(definer, number))
+        return number;
+    definer->dimension_count--;
+    return -1;
+}
+
+bool define_axes(struct definer *definer, hid_t id, int rank, const int *numbers)
+{
+    hvl_t lists[H5S_MAX_RANK];
     struct user user;
     memset(&user, 0, sizeof user);
-    if (!hdf_check(H5Rcreate(&user.dataset, dataset->id, ".", H5R_OBJECT, -1) >= 0))
+    if (rank == 0)
+        return true;
+    if (!hdf_check(H5Rcreate(&user.dataset, id, ".", H5R_OBJECT, -1) >= 0))
         return false;
-    for (; user.axis < dataset->rank; user.axis++) {
-        struct scale *scale = scales[user.axis];
+    bool is_scale = definer->scales[numbers[0]].reference == user.dataset;
+    for (; !is_scale && user.axis < rank; user.axis++) {
+        struct scale *scale = &definer->scales[numbers[user.axis]];
         lists[user.axis] = (hvl_t){1, &scale->reference};
-        numbers[user.axis] = scale->number;
-        if (scale->id != dataset->id)
-            buffer_append(&scale->users, &user, sizeof user);
+        buffer_append(&scale->users, &user, sizeof user);
     }
-    hsize_t rank = (hsize_t)dataset->rank;
-    return put_array(dataset->id, "_Netcdf4Coordinates", H5T_NATIVE_INT, H5T_NATIVE_INT, numbers,
-                     rank) &&
-           (scales[0]->id == dataset->id ||
-            put_array(dataset->id, "DIMENSION_LIST", definer->list_type, definer->list_type, lists,
-                      rank));
+    return put_array(id, "_Netcdf4Coordinates", H5T_NATIVE_INT, H5T_NATIVE_INT, numbers,
+                     (hsize_t)rank) &&
+           (is_scale || put_array(id, "DIMENSION_LIST", definer->list_type, definer->list_type,
+                                  lists, (hsize_t)rank));
 }
 
-static bool finish_scale(const struct definer *definer, struct scale *scale)
+static bool finish_scale(const struct definer *definer, const struct scale *scale)
 {
     size_t count = scale->users.length / sizeof(struct user);
-    bool ok = !scale->users.failed &&
-              (count == 0 || put_array(scale->id, "REFERENCE_LIST", definer->user_type,
-                                       definer->user_type, scale->users.data, count));
-    buffer_free(&scale->users);
-    return ok;
+    errno = ENOMEM;
+    if (scale->users.failed || count == 0)
+        return !scale->users.failed;
+    hid_t id = H5Oopen(definer->file, scale->name, H5P_DEFAULT);
+    return hdf_check(id >= 0) &&
+           put_array(id, "REFERENCE_LIST", definer->user_type, definer->user_type,
+                     scale->users.data, count) &&
+           hdf_check(H5Oclose(id) >= 0);
 }
 
 static bool is_coordinate(const struct schema *schema, const struct variable *variable)
@@ -241,17 +284,17 @@ static bool is_coordinate(const struct schema *schema, const struct variable *va
 
 /* A coordinate variable comes before the others that have its dimension. */
 static bool define_variable(struct definer *definer, const struct schema *schema, size_t index,
-                            struct dataset *dataset, struct scale *scales)
+                            struct dataset *dataset)
 {
     const struct variable *variable = schema->variables[index];
     const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
-    struct scale *own[] = {&scales[0], &scales[variable->cell_dimension]};
+    const int axes[] = {0, (int)variable->cell_dimension};
     hid_t type = hdf_type(variable->type);
     return create(definer->file, variable->name, (struct shape){type, fill ? fill->numbers : NULL},
                   dataset) &&
            (!is_coordinate(schema, variable) ||
-            make_scale(definer, own[1], dataset->id, variable->name)) &&
-           (dataset->rank == 0 || attach(definer, dataset, own + !variable->per_row)) &&
+            make_scale(definer, axes[1], dataset->id, variable->name)) &&
+           define_axes(definer, dataset->id, dataset->rank, axes + !variable->per_row) &&
            put_attributes(definer, dataset->id, &variable->attributes) &&
            (variable->per_row || hdf_check(H5Dwrite(dataset->id, type, H5S_ALL, H5S_ALL,
                                                     H5P_DEFAULT, variable->values.data) >= 0));
@@ -260,23 +303,15 @@ static bool define_variable(struct definer *definer, const struct schema *schema
 bool define_variables(struct definer *definer, const struct schema *schema,
                       struct dataset *datasets)
 {
-    struct scale scales[ARCHIVE_DIMENSIONS] = {0};
-    bool bare[ARCHIVE_DIMENSIONS] = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < schema->dimension_count; i++) {
         const struct dimension *dimension = &schema->dimensions[i];
-        scales[i].number = definer->dimension_count++;
-        bare[i] = !is_coordinate(schema, schema_find(schema, dimension->name));
-        ok = !bare[i] || make_bare_scale(definer, &scales[i], definer->file, dimension->name,
-                                         dimension->length);
+        int number = add_dimension(definer, dimension->name, dimension->length);
+        ok = is_coordinate(schema, schema_find(schema, dimension->name)) ||
+             make_bare_scale(definer, number);
     }
     for (size_t i = 0; ok && i < schema->count; i++)
-        ok = define_variable(definer, schema, i, &datasets[i], scales);
-    for (size_t i = 0; i < schema->dimension_count; i++) {
-        ok = ok && finish_scale(definer, &scales[i]) &&
-             (!bare[i] || hdf_check(H5Dclose(scales[i].id) >= 0));
-        buffer_free(&scales[i].users);
-    }
+        ok = define_variable(definer, schema, i, &datasets[i]);
     return ok;
 }
 
@@ -307,13 +342,9 @@ bool seal_residue(struct definer *definer, enum residue_part part, const struct 
                   uint64_t length)
 {
     char name[ARCHIVE_NAME_SIZE];
-    struct scale scale = {.number = definer->dimension_count++};
-    snprintf(name, sizeof name, "%s_byte", residue_variables[part].name);
-    bool ok = make_bare_scale(definer, &scale, definer->residue, name, length) &&
-              attach(definer, dataset, (struct scale *[]){&scale}) &&
-              finish_scale(definer, &scale) && hdf_check(H5Dclose(scale.id) >= 0);
-    buffer_free(&scale.users);
-    return ok;
+    snprintf(name, sizeof name, RESIDUE_GROUP "/%s_byte", residue_variables[part].name);
+    int number = add_dimension(definer, name, length);
+    return make_bare_scale(definer, number) && define_axes(definer, dataset->id, 1, &number);
 }
 
 bool define_globals(struct definer *definer, const struct attributes *globals)
@@ -323,6 +354,9 @@ bool define_globals(struct definer *definer, const struct attributes *globals)
     H5get_libversion(&version[0], &version[1], &version[2]);
     snprintf(maker, sizeof maker, "version=2,pd0nc=%s,hdf5=%u.%u.%u", PACKAGE_VERSION, version[0],
              version[1], version[2]);
+    for (int number = 0; number < definer->dimension_count; number++)
+        if (!finish_scale(definer, &definer->scales[number]))
+            return false;
     return put_attributes(definer, definer->file, globals) &&
            put_text(definer, definer->file, "_NCProperties", maker, strlen(maker)) &&
            (definer->residue == 0 || hdf_check(H5Gclose(definer->residue) >= 0));

@@ -16,6 +16,7 @@ const struct residue_variable residue_variables[RESIDUE_PARTS] = {
          "how to rebuild the source from the variables, and the bytes of ensembles that they lack"},
     [RESIDUE_UNFRAMED] = {"unframed", "bytes of the source that lie outside its ensembles"},
     [RESIDUE_LOG] = {"log", "what text logs hold besides the PD0 that they carry", true},
+    [RESIDUE_GENERATED] = {"generated", "a check of each attribute as pd0nc generated it", true},
 };
 
 void archive_libraries_start(void)
@@ -108,6 +109,29 @@ enum value_type hdf_number_type(hid_t stored)
             is_unsigned == (type == VALUE_U8))
             return type;
     return VALUE_TEXT;
+}
+
+bool hdf_read_scales(hid_t id, int rank, bool is_scale, hobj_ref_t *scales)
+{
+    hvl_t lists[H5S_MAX_RANK] = {0};
+    if (is_scale)
+        return hdf_check(H5Rcreate(scales, id, ".", H5R_OBJECT, -1) >= 0);
+    if (H5Aexists(id, "DIMENSION_LIST") <= 0)
+        return true;
+    hid_t attribute = H5Aopen(id, "DIMENSION_LIST", H5P_DEFAULT);
+    hid_t space = H5Aget_space(attribute);
+    hid_t type = H5Tvlen_create(H5T_STD_REF_OBJ);
+    bool ok = hdf_check(H5Sget_simple_extent_npoints(space) == rank &&
+                        H5Aread(attribute, type, lists) >= 0);
+    for (int axis = 0; axis < rank; axis++) {
+        if (ok && lists[axis].len > 0)
+            memcpy(&scales[axis], lists[axis].p, sizeof *scales);
+        H5free_memory(lists[axis].p);
+    }
+    H5Tclose(type);
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return ok;
 }
 
 static bool read_filters(hid_t creation, struct filters *filters)

@@ -13,6 +13,9 @@
 
 #define RESIDUE_GROUP "source"
 
+/* With its NUL. */
+#define NETCDF_NAME_SIZE 257
+
 struct residue_variable {
     const char *name, *meaning;
     bool optional; /* it is left out if it is empty */
@@ -39,6 +42,9 @@ hid_t hdf_type(enum value_type type);
 
 /* VALUE_TEXT for a type that is none of our numbers. */
 enum value_type hdf_number_type(hid_t stored);
+
+/* The dimensions of a dataset. They stay 0 if it has none. It fails as hdf_check does. */
+bool hdf_read_scales(hid_t id, int rank, bool is_scale, hobj_ref_t *scales);
 
 /* Reads a block through HDF5's own filters. It fails as hdf_check does. */
 bool hdf_read(hid_t dataset, int rank, const hsize_t *start, const hsize_t *count,

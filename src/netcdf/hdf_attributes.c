@@ -3,29 +3,39 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* In values: far beyond what pd0nc writes, and small enough to pass over quickly. */
+/* In bytes: far beyond what pd0nc writes, and small enough to pass over quickly. */
 #define LARGEST_ATTRIBUTE (8 * MIB)
 
-static bool read_text(hid_t id, hid_t type, const char *name, struct attributes *list)
+/* Several strings become the lines of one text. */
+static bool read_text(hid_t id, hid_t type, size_t count, struct attribute attribute,
+                      struct attributes *list)
 {
-    char *text = NULL;
+    struct buffer text = {0};
     bool variable = H5Tis_variable_str(type) > 0;
-    size_t size = H5Tget_size(type);
-    if (size > LARGEST_ATTRIBUTE)
-        return true;
-    if (!variable && !(text = calloc(size + 1, 1))) {
-        list->items.failed = true;
-        return true;
+    size_t size = variable ? sizeof(char *) : H5Tget_size(type);
+    char *strings = calloc(count + 1, size);
+    bool ok = !strings || count == 0 || hdf_check(H5Aread(id, type, strings) >= 0);
+    for (size_t i = 0; strings && i < count; i++) {
+        char *string = strings + i * size;
+        if (variable)
+            memcpy(&string, string, sizeof string);
+        buffer_puts(&text, i > 0 ? "\n" : "");
+        if (string)
+            buffer_append(&text, string, variable ? strlen(string) : strnlen(string, size));
+        if (variable)
+            H5free_memory(string);
     }
-    bool ok = hdf_check(H5Aread(id, type, variable ? (void *)&text : text) >= 0);
+    attribute.text = (char *)buffer_text(&text);
+    attribute.is_inexact |= count > 1;
     if (ok)
-        attributes_set_text(list, name, text);
-    if (variable)
-        H5free_memory(text);
-    else
-        free(text);
+        attributes_set(list, &attribute);
+    list->items.failed |= !strings || text.failed;
+    buffer_free(&text);
+    free(strings);
     return ok;
 }
 
@@ -35,9 +45,34 @@ static bool read_numbers(hid_t id, struct attribute attribute, struct attributes
     list->items.failed |= !attribute.numbers;
     bool ok = !attribute.numbers || attribute.count == 0 ||
               hdf_check(H5Aread(id, H5T_NATIVE_DOUBLE, attribute.numbers) >= 0);
+    for (size_t i = 0; attribute.numbers && i < attribute.count; i++)
+        attribute.is_inexact |= attribute.type == VALUE_I64 && fabs(attribute.numbers[i]) >= 0x1p53;
     if (ok && attribute.numbers)
         attributes_set(list, &attribute);
     free(attribute.numbers);
+    return ok;
+}
+
+static bool read_value(hid_t id, const char *name, struct attributes *list)
+{
+    hid_t type = H5Aget_type(id);
+    hid_t space = H5Aget_space(id);
+    size_t count = (size_t)H5Sget_simple_extent_npoints(space);
+    H5T_class_t class = H5Tget_class(type);
+    enum value_type kind = hdf_number_type(type);
+    bool fits = count <= LARGEST_ATTRIBUTE / GREATER(H5Tget_size(type), 1);
+    bool ok = true;
+    if (fits && class == H5T_STRING)
+        ok = read_text(id, type, count, (struct attribute){(char *)name}, list);
+    else if (fits && (class == H5T_INTEGER || class == H5T_FLOAT))
+        ok = read_numbers(id,
+                          (struct attribute){(char *)name, kind == VALUE_TEXT ? VALUE_DOUBLE : kind,
+                                             .count = count, .is_inexact = kind == VALUE_TEXT},
+                          list);
+    else
+        attributes_set(list, &(struct attribute){(char *)name, .text = (char[]){""}, .is_inexact = true});
+    H5Sclose(space);
+    H5Tclose(type);
     return ok;
 }
 
@@ -62,28 +97,10 @@ static herr_t take_attribute(hid_t object, const char *name, const H5A_info_t *i
     if (text_find(name, hidden) >= 0)
         return 0;
     hid_t id = H5Aopen(object, name, H5P_DEFAULT);
-    bool ok = hdf_check(id >= 0);
-    if (ok) {
-        hid_t type = H5Aget_type(id);
-        hid_t space = H5Aget_space(id);
-        hssize_t count = H5Sget_simple_extent_npoints(space);
-        H5T_class_t class = H5Tget_class(type);
-        enum value_type kind = hdf_number_type(type);
-        if (class == H5T_STRING && count == 0)
-            attributes_set_text(walk->list, name, "");
-        else if (class == H5T_STRING && count == 1)
-            ok = read_text(id, type, name, walk->list);
-        else if ((class == H5T_INTEGER || class == H5T_FLOAT) && (size_t)count <= LARGEST_ATTRIBUTE)
-            ok = read_numbers(id,
-                              (struct attribute){(char *)name,
-                                                 kind == VALUE_TEXT ? VALUE_DOUBLE : kind,
-                                                 .count = (size_t)count},
-                              walk->list);
-        H5Sclose(space);
-        H5Tclose(type);
-        H5Aclose(id);
-    }
+    bool ok = hdf_check(id >= 0) && read_value(id, name, walk->list);
     walk->reason = errno;
+    if (id >= 0)
+        H5Aclose(id);
     walk->failed = !ok;
     return ok ? 0 : 1;
 }

@@ -4,7 +4,7 @@
 
 #include "netcdf/hdf.h"
 
-/* Appends them, but for lists of strings and types of a file's own. CLASS and NAME, which mark a
+/* Appends them; one with a type of the file's own is an empty text. CLASS and NAME, which mark a
  * dimension, are among them. It fails as hdf_check does. */
 bool hdf_read_attributes(hid_t object, struct attributes *list);
 

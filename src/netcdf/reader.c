@@ -12,6 +12,8 @@
 
 /* Of the processor's time. */
 #define LONGEST_PEEK_SECONDS 3
+/* Far beyond what pd0nc writes. */
+#define LARGEST_FINGERPRINT (16 * MIB)
 
 struct archive_reader {
     struct catalogue catalogue;
@@ -93,6 +95,11 @@ void archive_reader_free(struct archive_reader *reader)
 const struct schema *archive_schema(const struct archive_reader *reader)
 {
     return &reader->schema;
+}
+
+const struct buffer *archive_names(const struct archive_reader *reader)
+{
+    return &reader->catalogue.names;
 }
 
 /* True if the rows are one row of chunks, which we can decode without HDF5. */
@@ -204,6 +211,16 @@ bool archive_read_residue(struct archive_reader *reader, enum residue_part part,
     return *got == 0 ||
            dataset_read(&reader->residue[part], VALUE_U8, first, *got, memset(data, 0, *got)) ||
            damaged(reader, "the residue", first, error);
+}
+
+bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out, struct error *error)
+{
+    size_t size = (size_t)LESSER(reader->residue[RESIDUE_GENERATED].size[0], LARGEST_FINGERPRINT);
+    uint8_t *room = buffer_reserve(out, size + 1);
+    bool ok = room ? archive_read_residue(reader, RESIDUE_GENERATED, room, size, &size, error)
+                   : FAIL_MEMORY(error);
+    out->length += ok ? size : 0;
+    return ok;
 }
 
 bool archive_peek(const char *path, const char *const *names, struct attributes *found)

@@ -14,7 +14,10 @@ void archive_reader_free(struct archive_reader *reader);
 
 const struct schema *archive_schema(const struct archive_reader *reader);
 
-/* These three are for one thread at a time. */
+/* Of its variables and groups, as the catalogue has them. */
+const struct buffer *archive_names(const struct archive_reader *reader);
+
+/* These four are for one thread at a time. */
 
 /* Appends some rows of a variable to `stored`, as they are stored if that is possible. */
 bool archive_fetch(struct archive_reader *reader, struct archive_rows rows, struct buffer *stored,
@@ -27,6 +30,9 @@ bool archive_read_series(struct archive_reader *reader, const struct variable *v
 /* Gives the next bytes of a part of the residue; fewer than `size` only at its end. */
 bool archive_read_residue(struct archive_reader *reader, enum residue_part part, uint8_t *data,
                           size_t size, size_t *got, struct error *error);
+
+/* Appends all of RESIDUE_GENERATED, if there is any. */
+bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out, struct error *error);
 
 /* Turns what archive_fetch appended at `*stored` into `values`, and moves `*stored` past it. Any
  * thread may call it. */

@@ -11,7 +11,7 @@
 #define ARCHIVE_NAME_SIZE 80
 #define ARCHIVE_DIMENSIONS 8
 
-enum residue_part { RESIDUE_RECIPE, RESIDUE_UNFRAMED, RESIDUE_LOG, RESIDUE_PARTS };
+enum residue_part { RESIDUE_RECIPE, RESIDUE_UNFRAMED, RESIDUE_LOG, RESIDUE_GENERATED, RESIDUE_PARTS };
 
 struct dimension {
     char name[ARCHIVE_NAME_SIZE];
@@ -27,6 +27,7 @@ struct variable {
     struct attributes attributes;
     struct buffer values; /* unless it is per row */
     bool shuffle;
+    bool is_blurred; /* xarray has stored these times anew, which can change their last bit */
 };
 
 /* Start from {0}. */

@@ -1,5 +1,6 @@
 #include "netcdf/stored_schema.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Far beyond what pd0nc writes. */
@@ -18,6 +19,25 @@ static int place_in_schema(const struct dimension *dimension, struct schema *sch
     return (int)schema_add_dimension(schema, dimension->name, dimension->length);
 }
 
+/* xarray gives a fill value of NaN to floats that have none, which pd0nc never does. It also spells
+ * the units of a time in its own way, and names the calendar. None of that changes a meaning. */
+static void undo_xarray(struct variable *variable)
+{
+    struct attributes *list = &variable->attributes;
+    const struct attribute *fill = attributes_find(list, "_FillValue");
+    if (fill && fill->count == 1 && isnan(fill->numbers[0]))
+        attributes_remove(list, "_FillValue");
+    const char *units = attributes_text(list, "units");
+    const char *calendar = attributes_text(list, "calendar");
+    variable->is_blurred = variable->type == VALUE_DOUBLE && units && calendar &&
+                           strcmp(units, "seconds since 1970-01-01") == 0 &&
+                           strcmp(calendar, "proleptic_gregorian") == 0;
+    if (variable->is_blurred) {
+        attributes_set_text(list, "units", "seconds since 1970-01-01 00:00:00");
+        attributes_remove(list, "calendar");
+    }
+}
+
 static bool add_to_schema(const struct catalogue *catalogue, struct listed *listed,
                           struct schema *schema, struct error *error)
 {
@@ -33,6 +53,7 @@ static bool add_to_schema(const struct catalogue *catalogue, struct listed *list
     variable->per_row = listed->rank > 0 && first == 0;
     variable->cell_dimension = (size_t)last;
     attributes_set_all(&variable->attributes, &listed->attributes);
+    undo_xarray(variable);
     if (variable->per_row)
         return true;
     size_t size = schema_cells(schema, variable) * value_size(listed->type);

@@ -5,7 +5,8 @@
 #include "netcdf/catalogue.h"
 
 /* Fills a schema, from {0}, with the variables that have an archive's shapes, and passes over any
- * that someone has added. A published file is an error. */
+ * that someone has added. What xarray adds in saving a file is left out. A published file is an
+ * error. */
 bool stored_schema(const struct catalogue *catalogue, struct schema *schema, struct error *error);
 
 #endif

@@ -275,6 +275,13 @@ bool archive_reserve(struct archive_writer *writer, const struct buffer *draft, 
     return archive_append(writer, RESIDUE_RECIPE, draft, error);
 }
 
+bool archive_copy(struct archive_writer *writer, const struct copy_request *request,
+                  struct buffer *left_out, struct error *error)
+{
+    return copy_additions(writer->definer, writer->file, &writer->schema->dimensions[0], request, left_out) ||
+           fail(writer, error);
+}
+
 static bool close_file(struct archive_writer *writer)
 {
     if (writer->file <= 0 || writer->broken)

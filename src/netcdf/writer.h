@@ -3,6 +3,7 @@
 #define PD0NC_NETCDF_WRITER_H
 
 #include "base/safe_file.h"
+#include "netcdf/copy.h"
 #include "netcdf/filters.h"
 #include "netcdf/schema.h"
 
@@ -44,6 +45,10 @@ bool archive_append(struct archive_writer *writer, enum residue_part part,
 /* Starts the recipe with a draft, which archive_writer_finish replaces. */
 bool archive_reserve(struct archive_writer *writer, const struct buffer *draft,
                      struct error *error);
+
+/* Once all batches are stored. The names of what cannot be copied are added to `left_out`. */
+bool archive_copy(struct archive_writer *writer, const struct copy_request *request,
+                  struct buffer *left_out, struct error *error);
 
 /* Completes the file, short of flushing it to disk. `start` is as long as the draft. */
 bool archive_writer_finish(struct archive_writer *writer, const struct buffer *start,

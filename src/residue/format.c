@@ -85,37 +85,43 @@ void cursor_text(struct cursor *cursor, char *text, size_t size)
     cursor->bad |= strlen(text) != length;
 }
 
+uint32_t recipe_check_value(uint32_t crc, const struct attribute *attribute)
+{
+    if (attribute->text)
+        crc = crc32_add(crc, attribute->text, strlen(attribute->text));
+    for (size_t i = 0; i < attribute->count; i++) {
+        double number = attribute->numbers[i];
+        double stored = attribute->type == VALUE_FLOAT ? (float)number : number;
+        crc = crc32_add(crc, &stored, sizeof stored);
+    }
+    return crc;
+}
+
 static uint32_t add_attributes(uint32_t crc, const struct attributes *list,
                                const char *const *names)
 {
     for (; *names; names++) {
         const struct attribute *attribute = attributes_find(list, *names);
-        if (!attribute)
-            continue;
-        crc = crc32_add(crc, *names, strlen(*names));
-        if (attribute->text)
-            crc = crc32_add(crc, attribute->text, strlen(attribute->text));
-        for (size_t i = 0; i < attribute->count; i++) {
-            double number = attribute->numbers[i];
-            double stored = attribute->type == VALUE_FLOAT ? (float)number : number;
-            crc = crc32_add(crc, &stored, sizeof stored);
-        }
+        if (attribute)
+            crc = recipe_check_value(crc32_add(crc, *names, strlen(*names)), attribute);
     }
     return crc;
 }
 
-uint32_t recipe_check_variable(const struct variable *variable)
-{
-    static const char *const names[] = {
+const char *const recipe_variable_attributes[] = {
         "units",         "calendar",  "scale_factor", "add_offset",  "_FillValue",
         "missing_value", "valid_min", "valid_max",    "valid_range", NULL};
-    return crc32_add(add_attributes(0, &variable->attributes, names), variable->values.data,
+
+const char *const recipe_source_attributes[] = {"source_files",     "source_sizes",      "source_sha256",
+                                        "source_encodings", "source_pd0_sha256", NULL};
+
+uint32_t recipe_check_variable(const struct variable *variable)
+{
+    return crc32_add(add_attributes(0, &variable->attributes, recipe_variable_attributes), variable->values.data,
                      variable->values.length);
 }
 
 uint32_t recipe_check_provenance(const struct attributes *globals)
 {
-    static const char *const names[] = {"source_files",     "source_sizes",      "source_sha256",
-                                        "source_encodings", "source_pd0_sha256", NULL};
-    return add_attributes(0, globals, names);
+    return add_attributes(0, globals, recipe_source_attributes);
 }

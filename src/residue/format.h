@@ -39,6 +39,13 @@ const uint8_t *cursor_bytes(struct cursor *cursor, size_t size);
 /* Text that does not fit in `size` with its NUL, or that holds one, is bad. */
 void cursor_text(struct cursor *cursor, char *text, size_t size);
 
+/* The attributes that the checks cover; NULL ends each list. */
+extern const char *const recipe_variable_attributes[];
+extern const char *const recipe_source_attributes[];
+
+/* Continues a CRC-32 with an attribute's text or numbers. */
+uint32_t recipe_check_value(uint32_t crc, const struct attribute *attribute);
+
 /* The CRC-32 of all that gives a variable's numbers their meaning, and of the numbers themselves
  * if it has no rows. */
 uint32_t recipe_check_variable(const struct variable *variable);

@@ -24,6 +24,8 @@ struct restoration {
     bool original;        /* a text log is given in place of the binary that it carried */
     const int *copy;      /* if not NULL, a file that takes all the sources, end to end */
     struct buffer *fixes; /* if not NULL, takes a struct fix for each that the archive keeps */
+    struct buffer *variables; /* if not NULL, takes the names of those that pd0nc wrote */
+    bool header_alone;        /* only those two are wanted, so nothing is rebuilt */
 };
 
 #endif

@@ -202,6 +202,16 @@ static bool load(void *own, uint64_t batch, struct pipeline_turn *turn, struct e
     return ok;
 }
 
+/* Every time that pd0nc writes is a whole number of milliseconds. */
+static void sharpen_times(double *seconds, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        double sharp = round(seconds[i] * 1000) / 1000;
+        if (fabs(sharp - seconds[i]) < 1e-6)
+            seconds[i] = sharp;
+    }
+}
+
 static bool add_variable(struct worker *worker, size_t index, uint32_t check,
                          const uint8_t **stored, struct error *error)
 {
@@ -213,6 +223,8 @@ static bool add_variable(struct worker *worker, size_t index, uint32_t check,
     size_t size = rows.count * schema_row_size(schema, variable);
     if (!archive_decode(inverse->reader, worker->engine, rows, stored, worker->values, error))
         return false;
+    if (variable->is_blurred)
+        sharpen_times(worker->values, size / sizeof(double));
     if (crc32_add(0, worker->values, size) != check)
         return FAIL(error, DIAG_archive_altered,
                     "%s: has been altered since it was written: a value of %s differs, at an "
@@ -269,7 +281,7 @@ static bool store(void *own, struct error *error)
     return emit(worker->inverse, frames->data + at, frames->length - at, error);
 }
 
-static bool prepare(struct inverse *inverse, struct error *error)
+static bool read_header(struct inverse *inverse, struct error *error)
 {
     if (!archive_schema(inverse->reader)->has_residue)
         return FAIL(error, DIAG_no_residue,
@@ -283,9 +295,14 @@ static bool prepare(struct inverse *inverse, struct error *error)
                                        section.data, section.length),
                     error) &&
               read_fixes(inverse, &section, error);
+    for (size_t i = 0; ok && inverse->request->variables && i < inverse->recipe.variable_count; i++)
+        names_add(inverse->request->variables, inverse->recipe.variables[i].name);
     buffer_free(&section);
-    if (!ok)
-        return false;
+    return ok;
+}
+
+static bool prepare(struct inverse *inverse, struct error *error)
+{
     inverse->places = calloc(inverse->recipe.variable_count, sizeof *inverse->places);
     return (inverse->places || FAIL_MEMORY(error)) && match_variables(inverse, error) &&
            sink_start(&inverse->sink, inverse->request, &inverse->recipe, &inverse->reciter, error);
@@ -321,7 +338,8 @@ bool restore_from(struct archive_reader *reader, const struct restoration *reque
     inverse->reader = reader;
     inverse->reciter = (struct reciter){request->path, read_script, inverse};
     pthread_mutex_init(&inverse->reading, NULL);
-    bool ok = prepare(inverse, error) && run(inverse, error);
+    bool ok = read_header(inverse, error) &&
+(request->header_alone || (prepare(inverse, error) && run(inverse, error)));
     sink_free(&inverse->sink);
     reciter_free(&inverse->reciter);
     recipe_free(&inverse->recipe);
@@ -334,7 +352,11 @@ bool restore_from(struct archive_reader *reader, const struct restoration *reque
 bool restore(const struct restoration *request, struct error *error)
 {
     struct archive_reader *reader = archive_reader_new(request->path, error);
-    bool ok = reader && restore_from(reader, request, error);
+    struct buffer fingerprint = {0};
+    /* Damage to the fingerprint is worth knowing of, but is no reason to withhold a source. */
+    bool ok = reader && restore_from(reader, request, error) &&
+              (request->folder || archive_read_fingerprint(reader, &fingerprint, error));
+    buffer_free(&fingerprint);
     archive_reader_free(reader);
     return ok;
 }

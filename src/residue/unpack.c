@@ -33,12 +33,14 @@ bool seems_archive(const char *path)
     return memcmp(start, HDF5_SIGNATURE, sizeof start) == 0;
 }
 
-/* Format 1 kept no track, only the position that it gave each ensemble. */
-static bool take_positions(struct archive_reader *reader, struct buffer *fixes, struct error *error)
+/* Finds when the track gave positions. Format 1 kept no fixes, nor does a file without a residue,
+ * so there the position of each ensemble stands in for them. */
+static bool take_positions(struct archive_reader *reader, struct unpacked *found, struct error *error)
 {
     static const char *const names[] = {"time", "latitude", "longitude", "current_reference"};
     const struct schema *schema = archive_schema(reader);
     double strip[COUNT_OF(names)][STRIP_ROWS] = {0};
+    found->facts.has_positions_only = found->fixes.length == 0;
     for (uint64_t first = 0; first < schema->dimensions[0].length; first += STRIP_ROWS) {
         size_t rows = (size_t)LESSER(STRIP_ROWS, schema->dimensions[0].length - first);
         for (size_t k = 0; k < COUNT_OF(names); k++) {
@@ -56,14 +58,16 @@ static bool take_positions(struct archive_reader *reader, struct buffer *fixes, 
             struct fix fix = {llround(strip[0][row] * TICKS_PER_SECOND), strip[1][row],
                               strip[2][row],
                               .interpolated = strip[3][row] != REFERENCE_WAS_NAVIGATION};
-            buffer_append(fixes, &fix, sizeof fix);
+            found->facts.first_position = LESSER(found->facts.first_position, fix.time);
+            found->facts.last_position = GREATER(found->facts.last_position, fix.time);
+            if (found->facts.has_positions_only)
+                buffer_append(&found->fixes, &fix, sizeof fix);
         }
     }
     return true;
 }
 
-/* The child answers with blobs, each after its size: the sources, the fixes, and then the name,
- * type and value of each global attribute. */
+/* The child answers with numbers, and with blobs, each after its size. */
 static void put_blob(struct buffer *out, const void *data, size_t size)
 {
     recipe_put_number(out, size);
@@ -80,10 +84,12 @@ static void take_blob(struct cursor *cursor, struct buffer *to)
 
 static void put_attributes(struct buffer *out, const struct attributes *list)
 {
+    recipe_put_number(out, attributes_count(list));
     for (size_t i = 0; i < attributes_count(list); i++) {
         const struct attribute *it = attributes_at(list, i);
         put_blob(out, it->name, strlen(it->name));
         recipe_put_number(out, it->type);
+        recipe_put_number(out, it->is_inexact);
         if (it->text)
             put_blob(out, it->text, strlen(it->text));
         else
@@ -95,19 +101,56 @@ static void take_attributes(struct cursor *cursor, struct attributes *list)
 {
     struct buffer name = {0};
     struct buffer value = {0};
-    while (!cursor->bad && cursor->at < cursor->end) {
+    for (uint64_t left = cursor_number(cursor, UINT32_MAX); left > 0; left--) {
         take_blob(cursor, &name);
-        enum value_type type = (enum value_type)cursor_number(cursor, VALUE_DOUBLE);
+        struct attribute it = {(char *)buffer_text(&name), (enum value_type)cursor_number(cursor, VALUE_DOUBLE)};
+        it.is_inexact = cursor_number(cursor, 1);
         take_blob(cursor, &value);
-        if (type == VALUE_TEXT)
-            attributes_set_text(list, buffer_text(&name), buffer_text(&value));
-        else
-            attributes_set_numbers(list, buffer_text(&name), type, (const double *)value.data,
-                                   value.length / sizeof(double));
+        if (it.type == VALUE_TEXT) {
+            it.text = (char *)buffer_text(&value);
+        } else {
+            it.numbers = (double *)value.data;
+            it.count = value.length / sizeof(double);
+        }
+        attributes_set(list, &it);
     }
     list->items.failed |= name.failed || value.failed;
     buffer_free(&name);
     buffer_free(&value);
+}
+
+static void put_unpacked(struct buffer *out, const struct unpacked *found, const struct schema *schema)
+{
+    const struct buffer *buffers[] = {&found->sources, &found->fixes, &found->added, &found->fingerprint};
+    buffer_append(out, &found->facts, sizeof found->facts);
+    for (size_t i = 0; i < COUNT_OF(buffers); i++) {
+        put_blob(out, buffers[i]->data, buffers[i]->length);
+        out->failed |= buffers[i]->failed;
+    }
+    put_attributes(out, &schema->globals);
+    for (size_t i = 0; i < schema->count; i++) {
+        recipe_put_text(out, schema->variables[i]->name);
+        put_attributes(out, &schema->variables[i]->attributes);
+    }
+}
+
+static bool take_unpacked(struct cursor cursor, struct unpacked *found)
+{
+    struct buffer *buffers[] = {&found->sources, &found->fixes, &found->added, &found->fingerprint};
+    bool ok = true;
+    memcpy(&found->facts, cursor.at, sizeof found->facts);
+    cursor.at += sizeof found->facts;
+    for (size_t i = 0; i < COUNT_OF(buffers); i++) {
+        take_blob(&cursor, buffers[i]);
+        ok &= !buffers[i]->failed;
+    }
+    take_attributes(&cursor, &found->schema.globals);
+    while (!cursor.bad && cursor.at < cursor.end) {
+        char name[ARCHIVE_NAME_SIZE];
+        cursor_text(&cursor, name, sizeof name);
+        take_attributes(&cursor, &schema_add(&found->schema, name, VALUE_TEXT)->attributes);
+    }
+    return ok && schema_is_whole(&found->schema);
 }
 
 static void note_source(void *opaque, const struct restored_source *source)
@@ -122,27 +165,55 @@ static void note_source(void *opaque, const struct restored_source *source)
     buffer_append(sources, &held, sizeof held);
 }
 
-static bool unpack_here(const void *context, const char *path, struct buffer *answer,
+struct unpacking {
+    enum unpack_purpose purpose;
+    int to;
+    unsigned jobs;
+};
+
+static bool restore_for(const struct unpacking *call, const char *path,
+                        struct archive_reader *reader, struct unpacked *found, struct error *error)
+{
+    struct buffer own = {0};
+    struct error cause;
+    bool copies = call->purpose == UNPACK_SOURCES || found->fingerprint.length == 0;
+    const struct restoration request = {path, .jobs = call->jobs, .announce = note_source,
+        .context = &found->sources, .original = true, .copy = copies ? &call->to : NULL,
+        .fixes = &found->fixes, .variables = &own,
+        .header_alone = !copies && call->purpose == UNPACK_UNVERIFIED};
+    bool ok = restore_from(reader, &request, &cause);
+    found->facts.is_unsound |= !ok && cause.code != DIAG_no_residue;
+    if (!ok || !copies)
+        found->sources.length = 0;
+    for (const char *name = NULL; (name = names_next(archive_names(reader), name));)
+        if (!names_have(&own, name))
+            names_add(&found->added, name);
+    found->added.failed |= own.failed;
+    buffer_free(&own);
+    if (ok || (call->purpose != UNPACK_SOURCES && cause.fault != FAULT_SYSTEM))
+        return true;
+    *error = cause;
+    return false;
+}
+
+static bool unpack_here(const void *call, const char *path, struct buffer *answer,
                         struct error *error)
 {
-    struct unpacked found = {0};
-    struct restoration request = *(const struct restoration *)context;
-    request.context = &found.sources;
-    request.fixes = &found.fixes;
     struct archive_reader *reader = archive_reader_new(path, error);
-    const struct schema *schema = reader ? archive_schema(reader) : NULL;
-    bool ok = schema && restore_from(reader, &request, error) &&
-              (schema->format > 1 || !attributes_find(&schema->globals, "pd0nc_track_sha256") ||
-               take_positions(reader, &found.fixes, error));
-    if (ok) {
-        put_blob(answer, found.sources.data, found.sources.length);
-        put_blob(answer, found.fixes.data, found.fixes.length);
-        put_attributes(answer, &schema->globals);
-        answer->failed |= found.sources.failed || found.fixes.failed;
-    }
+    if (!reader)
+        return false;
+    const struct schema *schema = archive_schema(reader);
+    struct unpacked found = {.facts = {schema->format, schema->dimensions[0], INT64_MAX, INT64_MIN}};
+    struct error cause;
+    /* One that is damaged is as good as none. */
+    (void)archive_read_fingerprint(reader, &found.fingerprint, &cause);
+    bool ok = restore_for(call, path, reader, &found, error) &&
+              (!attributes_find(&schema->globals, "pd0nc_track_sha256") ||
+               take_positions(reader, &found, error));
+    if (ok)
+        put_unpacked(answer, &found, schema);
     archive_reader_free(reader);
-    buffer_free(&found.sources);
-    buffer_free(&found.fixes);
+    unpacked_free(&found);
     return ok;
 }
 
@@ -153,8 +224,8 @@ static bool describe_sources(struct unpacked *unpacked, const char *path, uint64
     const size_t line = sizeof(struct sha256_text);
     struct held_source *sources = (struct held_source *)unpacked->sources.data;
     size_t count = unpacked->sources.length / sizeof *sources;
-    const struct attribute *sizes = attributes_find(&unpacked->globals, "source_sizes");
-    const char *digests = attributes_text(&unpacked->globals, "source_sha256");
+    const struct attribute *sizes = attributes_find(&unpacked->schema.globals, "source_sizes");
+    const char *digests = attributes_text(&unpacked->schema.globals, "source_sha256");
     if (!sizes || sizes->count != count || !digests || strlen(digests) + 1 != count * line)
         return FAIL(error, DIAG_archive_damaged, "%s: its source_* attributes are damaged", path);
     for (size_t i = 0; i < count; start += sources[i++].length) {
@@ -168,32 +239,25 @@ static bool describe_sources(struct unpacked *unpacked, const char *path, uint64
     return true;
 }
 
-bool unpack_archive(struct unpacked *unpacked, const char *path, int to, unsigned jobs,
-                    struct error *error)
+bool unpack_archive(struct unpacked *unpacked, const char *path, enum unpack_purpose purpose,
+                    int to, unsigned jobs, struct error *error)
 {
-    const struct restoration request = {path, .jobs = jobs, .announce = note_source,
-                                        .original = true, .copy = &to};
     struct buffer answer = {0};
     struct stat status;
     *unpacked = (struct unpacked){0};
     bool ok = (fstat(to, &status) == 0 || FAIL_ERRNO(error, path, "unpack it")) &&
-              call_isolated(unpack_here, &request, path, &answer, error);
-    if (ok) {
-        struct cursor cursor = {answer.data, answer.data + answer.length};
-        take_blob(&cursor, &unpacked->sources);
-        take_blob(&cursor, &unpacked->fixes);
-        take_attributes(&cursor, &unpacked->globals);
-        ok = !(unpacked->sources.failed || unpacked->fixes.failed ||
-               unpacked->globals.items.failed) ||
-             FAIL_MEMORY(error);
-    }
+              call_isolated(unpack_here, &(struct unpacking){purpose, to, jobs}, path, &answer, error) &&
+              (take_unpacked((struct cursor){answer.data, answer.data + answer.length}, unpacked) ||
+               FAIL_MEMORY(error));
     buffer_free(&answer);
-    return ok && describe_sources(unpacked, path, (uint64_t)status.st_size, error);
+    return ok && (unpacked->sources.length == 0 || describe_sources(unpacked, path, (uint64_t)status.st_size, error));
 }
 
 void unpacked_free(struct unpacked *unpacked)
 {
     held_sources_free(&unpacked->sources);
     buffer_free(&unpacked->fixes);
-    attributes_free(&unpacked->globals);
+    buffer_free(&unpacked->added);
+    buffer_free(&unpacked->fingerprint);
+    schema_free(&unpacked->schema);
 }

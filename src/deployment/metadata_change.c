@@ -1,7 +1,6 @@
-#include "deployment/merge_conflicts.h"
+#include "deployment/metadata_change.h"
 
 #include "base/log.h"
-#include "metadata/tree.h"
 
 #include <string.h>
 
@@ -17,6 +16,50 @@ static bool is_upheld(const struct node *a, const struct node *b)
             return false;
     }
     return a->kind != NODE_TEXT || strcmp(a->text, b->text) == 0;
+}
+
+bool metadata_change_read(struct metadata_change *change, const char *path, const char *before,
+                          const char *after, struct error *error)
+{
+    *change = (struct metadata_change){0};
+    return tree_parse_json(&change->after, after, path, error) &&
+           tree_parse_json(&change->before, before, path, error);
+}
+
+void metadata_change_free(struct metadata_change *change)
+{
+    tree_free(&change->before);
+    tree_free(&change->after);
+}
+
+/* NULL for a section too, since an attribute may have the name of one. */
+static const struct node *value_at(const struct node *node, const char *const *keys)
+{
+    for (; *keys; keys++)
+        node = node_member(node, *keys);
+    return node && node->kind != NODE_MAPPING ? node : NULL;
+}
+
+struct key_change metadata_change_of(const struct metadata_change *change, const char *const *keys)
+{
+    const struct node *before = value_at(change->before.root.value, keys);
+    const struct node *after = value_at(change->after.root.value, keys);
+    return (struct key_change){before, after, before && is_upheld(before, after)};
+}
+
+static bool drops_keys(const struct node *before, const struct node *after)
+{
+    for (size_t i = 0; before->kind == NODE_MAPPING && i < node_count(before); i++)
+        if (drops_keys(node_entry(before, i)->value,
+                       node_member(after, node_entry(before, i)->key)))
+            return true;
+    return !after;
+}
+
+bool metadata_change_drops_keys(const struct metadata_change *change)
+{
+    return change->before.root.value &&
+           drops_keys(change->before.root.value, change->after.root.value);
 }
 
 static bool check_deployment(const char *path, const struct node *alone, const struct node *joined,
@@ -64,18 +107,12 @@ static bool compare(const char *path, const struct node *alone, const struct nod
     return true;
 }
 
-bool merge_conflicts_check(const char *path, const char *alone, const char *joined,
-                           struct error *error)
+bool metadata_change_check_join(const char *path, const char *alone, const char *joined,
+                                struct error *error)
 {
-    const char *const texts[] = {alone, joined};
-    struct tree trees[2] = {0};
-    bool ok = true;
-    if (strcmp(alone, joined) == 0)
-        return true;
-    for (size_t i = 0; ok && i < COUNT_OF(trees); i++)
-        ok = tree_parse_json(&trees[i], texts[i], path, error);
-    ok = ok && compare(path, trees[0].root.value, trees[1].root.value, error);
-    tree_free(&trees[0]);
-    tree_free(&trees[1]);
+    struct metadata_change change;
+    bool ok = metadata_change_read(&change, path, alone, joined, error) &&
+              compare(path, change.before.root.value, change.after.root.value, error);
+    metadata_change_free(&change);
     return ok;
 }

@@ -1,0 +1,19 @@
+/* A deployment's track: from its file, from the fixes that its archives kept, or from both. */
+#ifndef PD0NC_DEPLOYMENT_FIXES_H
+#define PD0NC_DEPLOYMENT_FIXES_H
+
+#include "deployment/deployment.h"
+
+/* From the file that the facts name. NULL on error. */
+struct track *fixes_read(struct recording *recording, const struct deployment_facts *facts,
+                         bool quiet, struct error *error);
+
+/* Gives the recording the fixes of its archives, if it is they that name the track. */
+bool fixes_inherit(struct deployment *deployment, struct error *error);
+
+/* For an archive that was made with the track that the metadata names. If that file has since lost
+ * its start or its end, the recording gets a track with the archive's fixes in their place. */
+bool fixes_restore(struct deployment *deployment, const struct input_archive *archive,
+                   struct error *error);
+
+#endif

@@ -1,0 +1,22 @@
+/* Copies what another program added to an archive into the archive that replaces it. The values
+ * pass from file to file as they are stored, so they may have any of NetCDF's own types. */
+#ifndef PD0NC_NETCDF_COPY_H
+#define PD0NC_NETCDF_COPY_H
+
+#include "netcdf/schema.h"
+
+struct copy_request {
+    const char *path; /* a file that a process of its own has read unharmed */
+    const char *rows; /* the name of its dimension of rows */
+    bool rows_lead;   /* they are the first of ours, so a variable is padded with missing values */
+    const struct buffer *variables;  /* names */
+    const struct buffer *attributes; /* names, in pairs: a variable's or "", and an attribute's */
+};
+
+struct definer;
+
+/* For the writer, whose file and rows these are. False if the system fails, as errno tells. */
+bool copy_additions(struct definer *definer, int64_t file, const struct dimension *rows,
+                    const struct copy_request *request, struct buffer *left_out);
+
+#endif
