@@ -3,7 +3,7 @@
 #include "base/calendar.h"
 #include "currents/immersion.h"
 #include "deployment/currents_input.h"
-#include "metadata/deployment.h"
+#include "metadata/settings.h"
 #include "metadata/template.h"
 
 #define MOST_NAMES 3

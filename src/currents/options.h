@@ -39,7 +39,7 @@ static inline double qc_default(const struct qc_limit *limit, enum platform plat
 
 enum bin_mapping { BIN_MAPPING_NONE, BIN_MAPPING_NEAREST, BIN_MAPPING_LINEAR };
 enum igrf_use { IGRF_NEVER, IGRF_ALWAYS, IGRF_IF_MAGNETIC };
-enum heading_source { HEADING_AS_FOUND, HEADING_COMPASS, HEADING_NAVIGATION };
+enum heading_source { HEADING_AS_FOUND, HEADING_NAVIGATION, HEADING_COMPASS };
 enum tilts_applied { TILTS_AS_RECORDED, TILTS_NOT_APPLIED, TILTS_APPLIED };
 enum transducer { TRANSDUCER_BY_MODEL, TRANSDUCER_PISTON, TRANSDUCER_PHASED_ARRAY };
 
@@ -61,10 +61,6 @@ struct corrections {
     double salinity;
     double pressure_offset; /* dbar */
 };
-
-#define NO_CORRECTIONS                                                                             \
-    ((struct corrections){                                                                         \
-        .beam_angle = NAN, .heading_alignment = NAN, .salinity = NAN, .pressure_offset = NAN})
 
 struct currents_options {
     enum platform platform;

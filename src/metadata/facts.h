@@ -1,4 +1,4 @@
-/* What the metadata says of a deployment. */
+/* What the sections `deployment` and `publish` say. settings.h reads them. */
 #ifndef PD0NC_METADATA_FACTS_H
 #define PD0NC_METADATA_FACTS_H
 
@@ -30,10 +30,32 @@ struct deployment_facts {
 };
 
 /* The start or the end, settled by the recording's times if it is ambiguous; else NO_TIME. */
-int64_t facts_time(const struct deployment_facts *facts, enum period_end which,
-                   const struct pd0_survey *survey);
+static inline int64_t facts_time(const struct deployment_facts *facts, enum period_end which,
+                                 const struct pd0_survey *survey)
+{
+    if (!facts->ambiguous[which])
+        return which == PERIOD_START ? facts->start : facts->end;
+    return survey->first_time == NO_TIME
+               ? NO_TIME
+               : calendar_settle(&facts->readings[which], survey->time.least, survey->time.most);
+}
 
-/* Frees what it owns. */
-void facts_free(struct deployment_facts *facts);
+#define DEEPEST_LEVEL 12000.0 /* m */
+#define FINEST_DEPTH_STEP 0.01
+
+/* Values of `average` that are no duration. */
+#define AVERAGE_NONE 0
+#define AVERAGE_BURSTS (-1)
+
+/* The `publish` section. */
+struct publishing {
+    int64_t average;                         /* ticks */
+    double depth_step, depth_min, depth_max; /* m; NAN if not given */
+    double first_cell;                       /* likewise */
+    unsigned accepted;                       /* bit n: enum check_id n */
+};
+
+/* Its keys, with NULL at the end. */
+extern const char *const publishing_keys[];
 
 #endif

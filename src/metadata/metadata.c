@@ -4,26 +4,18 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "metadata/attribute.h"
-#include "metadata/deployment.h"
 #include "metadata/setting.h"
+#include "metadata/settings.h"
 #include "metadata/slips.h"
-#include "metadata/thresholds.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define LARGEST_FILE MIB
 
-enum section { SECTION_DEPLOYMENT, SECTION_VARIABLES, SECTION_QC };
-static const char *const sections[] = {"deployment", "variables", "qc", NULL};
-/* A section only where it holds a mapping: as text or a list it is an attribute. */
-#define PUBLISH "publish"
-
-struct loader {
+struct layer_reader {
     struct metadata *metadata;
-    struct deployment_given facts;
-    struct thresholds_given thresholds;
-    const struct entry *depth_limit;
+    struct settings_reader settings;
     struct error *error;
 };
 
@@ -101,22 +93,19 @@ static bool is_store_of_anchors(const struct entry *entry)
 static const char *section_left_by(const struct entry *entry)
 {
     bool on;
-    const char *tests[QC_TESTS + 1];
-    thresholds_list_tests(tests);
-    int key = text_find(entry->key, deployment_keys);
-    if (key > KEY_PLATFORM && key < FIRST_KEY_THAT_MAY_BE_ATTRIBUTE &&
-        entry->value->kind != NODE_NOTHING)
-        return sections[SECTION_DEPLOYMENT];
-    if (text_find(entry->key, tests) >= 0 &&
+    const struct setting *setting = setting_named(SECTION_DEPLOYMENT, entry->key);
+    if (setting && setting->at_top == TOP_IS_REFUSED && entry->value->kind != NODE_NOTHING)
+        return section_names[SECTION_DEPLOYMENT];
+    if (settings_find_test(entry->key) >= 0 &&
         (entry->value->kind == NODE_MAPPING || setting_boolean(entry->value, &on)))
-        return sections[SECTION_QC];
+        return section_names[SECTION_QC];
     return NULL;
 }
 
 static bool starts_like_publishing(const struct entry *entry)
 {
     return entry->value->kind == NODE_MAPPING && node_count(entry->value) > 0 &&
-           text_find(node_entry(entry->value, 0)->key, publishing_keys) >= 0;
+           setting_named(SECTION_PUBLISH, node_entry(entry->value, 0)->key);
 }
 
 static bool check_not_section(const struct entry *entry, struct error *error)
@@ -129,13 +118,15 @@ static bool check_not_section(const struct entry *entry, struct error *error)
     /* An empty key may be a heading whose lines lost their indentation, but too many short names
      * resemble "qc" to say so of them. */
     bool heading = kind == NODE_MAPPING || (kind == NODE_NOTHING && strlen(entry->key) > 3);
-    for (const char *const *section = sections; *section; section++)
-        if (heading && text_resembles(entry->key, *section))
+    for (enum section section = 0; heading && section < SECTIONS; section++)
+        if (section != SECTION_PUBLISH && text_resembles(entry->key, section_names[section]))
             return FAIL_AT(error, DIAG_unknown_key, entry->place,
-                           "unknown section '%s'; did you mean '%s'?", entry->key, *section);
+                           "unknown section '%s'; did you mean '%s'?", entry->key,
+                           section_names[section]);
     if (starts_like_publishing(entry))
         return FAIL_AT(error, DIAG_unknown_key, entry->place,
-                       "unknown section '%.80s'; did you mean '" PUBLISH "'?", entry->key);
+                       "unknown section '%.80s'; did you mean '%s'?", entry->key,
+                       section_names[SECTION_PUBLISH]);
     return kind != NODE_MAPPING ||
            FAIL_AT(error, DIAG_unknown_key, entry->place,
                    "unknown section '%.80s'; the sections are deployment, variables, qc and "
@@ -143,79 +134,75 @@ static bool check_not_section(const struct entry *entry, struct error *error)
                    entry->key);
 }
 
-/* The section and the attribute share a key, so the later one wins. */
-static bool read_publish(struct loader *loader, const struct entry *entry)
+/* `publish` is a section only where it holds a mapping: as text or a list it is an attribute. The
+ * two share a key, so the later one wins. */
+static bool read_publish(struct layer_reader *reader, const struct entry *entry)
 {
-    struct metadata *metadata = loader->metadata;
-    bool ok =
-        entry->value->kind == NODE_MAPPING
-            ? publishing_read(&metadata->publishing, &loader->depth_limit, entry, loader->error)
-            : attribute_read(&metadata->globals, entry, SCOPE_GLOBAL, loader->error);
-    if (entry->value->kind == NODE_MAPPING && !publishing_is_default(&metadata->publishing))
-        attributes_remove(&metadata->globals, PUBLISH);
-    else if (attributes_find(&metadata->globals, PUBLISH))
-        metadata->publishing = publishing_defaults();
-    return ok;
+    struct attributes *globals = &reader->metadata->globals;
+    bool section = entry->value->kind == NODE_MAPPING;
+    if (section ? !settings_read(&reader->settings, SECTION_PUBLISH, entry, reader->error)
+                : !attribute_read(globals, entry, SCOPE_GLOBAL, reader->error))
+        return false;
+    if (section && settings_are_given(&reader->settings, SECTION_PUBLISH))
+        attributes_remove(globals, entry->key);
+    return !attributes_find(globals, entry->key) ||
+           settings_reset(&reader->settings, SECTION_PUBLISH, reader->error);
 }
 
-static bool read_top_entry(struct loader *loader, const struct entry *entry)
+static bool read_top_entry(struct layer_reader *reader, const struct entry *entry)
 {
-    struct metadata *metadata = loader->metadata;
-    if (strcmp(entry->key, PUBLISH) == 0 &&
+    struct metadata *metadata = reader->metadata;
+    int section = text_find(entry->key, section_names);
+    if (section == SECTION_PUBLISH &&
         (starts_like_publishing(entry) || !is_store_of_anchors(entry)))
-        return read_publish(loader, entry);
-    switch (text_find(entry->key, sections)) {
-    case SECTION_DEPLOYMENT:
-        return deployment_read(&metadata->facts, &loader->facts, entry, loader->error);
-    case SECTION_VARIABLES:
-        return read_variables(metadata, entry, loader->error);
-    case SECTION_QC:
-        return thresholds_read(&metadata->qc, &loader->thresholds, entry, loader->error);
-    default:
-        return is_store_of_anchors(entry) ||
-               (check_not_section(entry, loader->error) &&
-                attribute_read(&metadata->globals, entry, SCOPE_GLOBAL, loader->error));
-    }
+        return read_publish(reader, entry);
+    if (section == SECTION_VARIABLES)
+        return read_variables(metadata, entry, reader->error);
+    if (section == SECTION_DEPLOYMENT || section == SECTION_QC)
+        return settings_read(&reader->settings, (enum section)section, entry, reader->error);
+    return is_store_of_anchors(entry) ||
+           (check_not_section(entry, reader->error) &&
+            attribute_read(&metadata->globals, entry, SCOPE_GLOBAL, reader->error));
 }
 
-static bool read_layer(struct loader *loader, const struct entry *root)
+static bool read_layer(struct layer_reader *reader, const struct entry *root)
 {
     if (!root->value)
         return true;
     if (root->value->kind != NODE_MAPPING)
-        return FAIL_AT(loader->error, DIAG_bad_yaml, root->place,
+        return FAIL_AT(reader->error, DIAG_bad_yaml, root->place,
                        "a metadata file is made of 'key: value' lines, with a space after the "
                        "colon; 'pd0nc init' prints a template");
     for (size_t i = 0; i < node_count(root->value); i++)
-        if (!read_top_entry(loader, node_entry(root->value, i)))
+        if (!read_top_entry(reader, node_entry(root->value, i)))
             return false;
     return true;
 }
 
-static void doubt_attributes(const struct loader *loader)
+static void doubt_attributes(const struct layer_reader *reader)
 {
-    struct metadata *metadata = loader->metadata;
-    for (int key = FIRST_KEY_THAT_MAY_BE_ATTRIBUTE; key < DEPLOYMENT_KEYS; key++) {
-        if (loader->facts.entries[key] ||
-            !attributes_find(&metadata->globals, deployment_keys[key]))
+    struct metadata *metadata = reader->metadata;
+    for (size_t id = 0; id < SETTINGS; id++) {
+        const char *key = settings[id].key;
+        if (settings[id].section != SECTION_DEPLOYMENT || settings[id].at_top != TOP_IS_DOUBTED ||
+            reader->settings.given[id].entry || !attributes_find(&metadata->globals, key))
             continue;
         diagnostics_printf(
-            &metadata->doubts,
-            (struct diagnostic){DIAG_key_is_only_attribute, .topic = deployment_keys[key]},
+            &metadata->doubts, (struct diagnostic){DIAG_key_is_only_attribute, .topic = key},
             "the metadata's '%s' is only a label; to make it act, indent it under 'deployment:'",
-            deployment_keys[key]);
+            key);
     }
 }
 
-static bool write_json(const struct loader *loader)
+static bool write_json(const struct layer_reader *reader)
 {
-    struct metadata *metadata = loader->metadata;
+    struct metadata *metadata = reader->metadata;
     struct buffer out = {0};
     json_open(&out, NULL, '{');
     attribute_put_json(&metadata->globals, &out);
-    deployment_put_json(&metadata->facts, &loader->facts, &out);
+    settings_put_json(&reader->settings, SECTION_DEPLOYMENT, &out);
     if (metadata->variable_count > 0) {
-        json_open(&out, sections[SECTION_VARIABLES], '{');
+        json_open(&out, section_names[SECTION_VARIABLES], '{');
         for (size_t i = 0; i < metadata->variable_count; i++) {
             json_open(&out, metadata->variables[i].name, '{');
             attribute_put_json(&metadata->variables[i].attributes, &out);
@@ -223,12 +210,12 @@ static bool write_json(const struct loader *loader)
         }
         json_close(&out, '}');
     }
-    thresholds_put_json(&metadata->qc, &loader->thresholds, &out);
-    publishing_put_json(&metadata->publishing, &out);
+    settings_put_json(&reader->settings, SECTION_QC, &out);
+    settings_put_json(&reader->settings, SECTION_PUBLISH, &out);
     json_close(&out, '}');
     buffer_put(&out, '\0');
     metadata->json = (char *)out.data;
-    return !out.failed || FAIL_MEMORY(loader->error);
+    return !out.failed || FAIL_MEMORY(reader->error);
 }
 
 /* The first `inherited_count` layers come from archives. */
@@ -236,25 +223,24 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
                          const struct buffer *contents, size_t total, size_t inherited_count,
                          struct error *error)
 {
-    *metadata = (struct metadata){.facts = facts_defaults(), .publishing = publishing_defaults()};
-    struct loader loader = {.metadata = metadata, .error = error};
+    *metadata = (struct metadata){0};
+    struct layer_reader reader = {
+        metadata, {&metadata->facts, &metadata->qc, &metadata->publishing}, error};
     struct tree *trees = calloc(total + 1, sizeof *trees);
     if (!trees)
         return FAIL_MEMORY(error);
-    bool ok = true;
+    bool ok = settings_reset(&reader.settings, SECTION_DEPLOYMENT, error) &&
+              settings_reset(&reader.settings, SECTION_PUBLISH, error);
     for (size_t i = 0; ok && i < total; i++) {
-        const struct entry *track = loader.facts.entries[KEY_TRACK];
+        reader.settings.inherited = i < inherited_count;
         ok = tree_parse(&trees[i], &contents[i], paths[i], error);
         if (ok)
             slips_mend(&trees[i], paths[i], &metadata->doubts);
-        ok = ok && read_layer(&loader, &trees[i].root);
-        if (track != loader.facts.entries[KEY_TRACK])
-            metadata->facts.track_inherited = i < inherited_count;
+        ok = ok && read_layer(&reader, &trees[i].root);
     }
-    doubt_attributes(&loader);
-    ok = ok && deployment_check(&metadata->facts, &loader.facts, error) &&
-         thresholds_finish(&metadata->qc, &loader.thresholds, metadata->facts.platform, error) &&
-         publishing_check(&metadata->publishing, loader.depth_limit, error) && write_json(&loader);
+    doubt_attributes(&reader);
+    ok = ok && settings_finish(&reader.settings, error) && write_json(&reader);
+    settings_reader_free(&reader.settings);
     for (size_t i = 0; i < total; i++)
         tree_free(&trees[i]);
     free(trees);
@@ -306,7 +292,7 @@ void metadata_free(struct metadata *metadata)
         attributes_free(&metadata->variables[i].attributes);
     }
     free(metadata->variables);
-    facts_free(&metadata->facts);
+    settings_free(&metadata->facts, &metadata->publishing);
     free(metadata->json);
     diagnostics_free(&metadata->doubts);
     *metadata = (struct metadata){0};

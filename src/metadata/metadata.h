@@ -5,7 +5,6 @@
 #include "base/attributes.h"
 #include "base/error.h"
 #include "metadata/facts.h"
-#include "metadata/publishing.h"
 
 /* One entry of the `variables` section. */
 struct variable_metadata {

@@ -2,14 +2,13 @@
 
 #include "base/text.h"
 #include "metadata/attribute.h"
+#include "metadata/settings.h"
 
 #include <ctype.h>
 #include <string.h>
 
 /* What a mapping's keys are. */
 enum keys { KEYS_TOP, KEYS_SETTINGS, KEYS_VARIABLES, KEYS_ATTRIBUTES };
-
-static const char *const sections[] = {"variables", "deployment", "qc", "publish", NULL};
 
 static bool has_key(const struct node *mapping, const char *key)
 {
@@ -27,8 +26,8 @@ static void respell(const struct node *mapping, const struct entry *entry, enum 
         return;
     for (size_t i = 0; i < length; i++)
         plain[i] = (char)(strchr(" -", entry->key[i]) ? '_' : tolower((uint8_t)entry->key[i]));
-    bool is_section =
-        keys == KEYS_TOP && entry->value->kind == NODE_MAPPING && text_find(plain, sections) >= 0;
+    bool is_section = keys == KEYS_TOP && entry->value->kind == NODE_MAPPING &&
+                      text_find(plain, section_names) >= 0;
     if (strcmp(plain, entry->key) != 0 &&
         (keys == KEYS_SETTINGS || is_section || attribute_is_standard(plain)) &&
         !has_key(mapping, plain))
@@ -80,9 +79,9 @@ static void mend(const struct node *node, const char *key, enum keys keys,
         enum keys inner = keys == KEYS_VARIABLES ? KEYS_ATTRIBUTES : keys;
         if (entry->key)
             respell(node, entry, keys);
-        int section = keys == KEYS_TOP && entry->key ? text_find(entry->key, sections) : -1;
+        int section = keys == KEYS_TOP && entry->key ? text_find(entry->key, section_names) : -1;
         if (section >= 0)
-            inner = section == 0 ? KEYS_VARIABLES : KEYS_SETTINGS;
+            inner = section == SECTION_VARIABLES ? KEYS_VARIABLES : KEYS_SETTINGS;
         else if (keys == KEYS_TOP)
             inner = KEYS_ATTRIBUTES;
         if (keys == KEYS_TOP && entry->key && entry->value->kind == NODE_TEXT &&

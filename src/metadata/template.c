@@ -1,6 +1,10 @@
 #include "metadata/template.h"
 
-#include <stdio.h>
+#include "metadata/settings.h"
+
+#include <string.h>
+
+#define KEY_WIDTH 21
 
 static const char attributes[] =
     "#\n"
@@ -28,9 +32,7 @@ static const char attributes[] =
     "license:                # a URL or the terms themselves\n"
     "acknowledgement:        # funding and other support\n"
     "\n"
-    "deployment:\n"
-    "  platform:             # mooring, lander, glider, auv, rov, vessel or lowered; --currents "
-    "needs it\n";
+    "deployment:\n";
 
 static const char ending[] = "\n"
                              "# Attributes for single variables\n"
@@ -54,17 +56,58 @@ static void put_fact(struct buffer *out, const char *label, const char *text)
     buffer_put(out, '\n');
 }
 
-static void put_key(struct buffer *out, const char *key, const char *comment)
-{
-    buffer_printf(out, "  %-22s# %s\n", key, comment);
-}
-
 static void put_suggestion(struct buffer *out, const char *key, const char *time,
                            const char *witness)
 {
     if (time)
         buffer_printf(out, "  # Found from the %s, if the clock kept UTC: %s: %s\n", witness, key,
                       time);
+}
+
+/* The row's hint, with what the recording says of the key. */
+static void put_comment(struct buffer *out, enum setting_id id, const struct template_facts *facts)
+{
+    if (id == KEY_clock_utc_offset && facts->clock_is_utc) {
+        buffer_puts(out, "not needed: the recording says how to get UTC");
+        return;
+    }
+    if (settings[id].words)
+        setting_put_takes(&settings[id], out);
+    buffer_puts(out, settings[id].hint);
+    if (id == KEY_orientation)
+        buffer_printf(out, "; it says %s", facts->facing_up ? "up" : "down");
+    if (id == KEY_magnetic_declination)
+        buffer_printf(out, "; replaces the recorded heading bias of %g", facts->heading_bias);
+}
+
+static void put_key(struct buffer *out, enum setting_id id, const struct template_facts *facts)
+{
+    const char *key = settings[id].key;
+    if (id == KEY_latitude && facts->has_positions)
+        buffer_puts(out, "  # The recording has positions of its own, so it needs none here.\n");
+    buffer_printf(out, "  %s:", key);
+    if (*settings[id].hint) {
+        buffer_printf(out, "%*s# ", GREATER(KEY_WIDTH - (int)strlen(key), 1), "");
+        put_comment(out, id, facts);
+    }
+    buffer_put(out, '\n');
+    if (id == KEY_start || id == KEY_end)
+        put_suggestion(out, key, id == KEY_start ? facts->wet_from : facts->wet_until,
+                       facts->wet_witness);
+}
+
+/* Those that follow the key `after`; for "", those that name none. */
+static void put_keys(struct buffer *out, enum section section, const char *after,
+                     const struct template_facts *facts)
+{
+    for (enum setting_id id = 0; id < SETTINGS; id++) {
+        const struct setting *setting = &settings[id];
+        const char *follows = setting->hint_follows ? setting->hint_follows : "";
+        if (setting->section == section && setting->hint && strcmp(follows, after) == 0) {
+            put_key(out, id, facts);
+            put_keys(out, section, setting->key, facts);
+        }
+    }
 }
 
 void template_write(const struct template_facts *facts, struct buffer *out)
@@ -75,24 +118,12 @@ void template_write(const struct template_facts *facts, struct buffer *out)
     put_fact(out, "First time:", facts->start);
     put_fact(out, "Last time:", facts->end);
     buffer_puts(out, attributes);
-    if (facts->has_positions)
-        buffer_puts(out, "  # The recording has positions of its own, so it needs none here.\n");
-    put_key(out, "latitude:", "decimal degrees north");
-    put_key(out, "longitude:", "decimal degrees east");
-    put_key(out, "track:", "for a vehicle: a CSV file of time, latitude and longitude");
-    put_key(out, "orientation:",
-            facts->facing_up ? "up or down, only if the recording is wrong; it says up"
-                             : "up or down, only if the recording is wrong; it says down");
-    put_key(out, "clock_utc_offset:",
-            facts->clock_is_utc ? "not needed: the recording says how to get UTC"
-                                : "the zone of the instrument's clock, such as +02:00; else UTC");
-    char bias[96];
-    snprintf(bias, sizeof bias, "degrees east, or igrf; replaces the recorded heading bias of %g",
-             facts->heading_bias);
-    put_key(out, "magnetic_declination:", bias);
-    put_key(out, "start:", "when it went into the water, as YYYY-MM-DDThh:mm:ssZ, or auto");
-    put_suggestion(out, "start", facts->wet_from, facts->wet_witness);
-    put_key(out, "end:", "when it came out");
-    put_suggestion(out, "end", facts->wet_until, facts->wet_witness);
+    put_keys(out, SECTION_DEPLOYMENT, "", facts);
     buffer_puts(out, ending);
+}
+
+void template_write_publish(struct buffer *out)
+{
+    buffer_printf(out, "\n%s:\n", section_names[SECTION_PUBLISH]);
+    put_keys(out, SECTION_PUBLISH, "", &(struct template_facts){0});
 }

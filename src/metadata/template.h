@@ -21,4 +21,7 @@ struct template_facts {
 /* Appends a file that converts as it is, and that claims nothing until someone fills it in. */
 void template_write(const struct template_facts *facts, struct buffer *out);
 
+/* Appends an empty `publish` section, with its comments. */
+void template_write_publish(struct buffer *out);
+
 #endif

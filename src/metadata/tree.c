@@ -16,19 +16,19 @@
 #define MOST_BYTES (4 * MIB)
 #define MOST_DIRECTIVES 100
 
-struct reader {
+struct yaml_reader {
     yaml_parser_t parser;
     yaml_event_t event;
     const char *text;
     const char *name;
     struct tree *tree;
     size_t values, bytes; /* so far, with aliases expanded */
-    struct cursor cursor;
+    struct yaml_cursor cursor;
     bool misspaced; /* a no-break space stands where YAML needs a plain one */
     struct error *error;
 };
 
-static struct place here(const struct reader *reader)
+static struct place here(const struct yaml_reader *reader)
 {
     return (struct place){reader->name, reader->event.start_mark.line + 1};
 }
@@ -44,7 +44,7 @@ static const char *advice_on(const char *problem)
     return "check the indentation, quotes and brackets";
 }
 
-static bool fail_syntax(const struct reader *reader)
+static bool fail_syntax(const struct yaml_reader *reader)
 {
     const yaml_parser_t *parser = &reader->parser;
     struct place place = {reader->name, parser->problem_mark.line + 1};
@@ -66,14 +66,14 @@ static bool fail_syntax(const struct reader *reader)
                    context, advice_on(parser->problem));
 }
 
-static bool advance(struct reader *reader)
+static bool advance(struct yaml_reader *reader)
 {
     yaml_event_delete(&reader->event);
     return yaml_parser_parse(&reader->parser, &reader->event) || fail_syntax(reader);
 }
 
 /* Aliases are charged in full but never copied, so a file that would explode costs nothing. */
-static bool charge(struct reader *reader, size_t values, size_t bytes, size_t levels)
+static bool charge(struct yaml_reader *reader, size_t values, size_t bytes, size_t levels)
 {
     reader->values += values;
     reader->bytes += bytes;
@@ -88,7 +88,7 @@ static bool charge(struct reader *reader, size_t values, size_t bytes, size_t le
     return true;
 }
 
-static bool read_alias(struct reader *reader, size_t depth, struct entry *entry)
+static bool read_alias(struct yaml_reader *reader, size_t depth, struct entry *entry)
 {
     const char *anchor = (const char *)reader->event.data.alias.anchor;
     struct node *node = reader->tree->newest;
@@ -108,8 +108,8 @@ static bool read_alias(struct reader *reader, size_t depth, struct entry *entry)
 }
 
 /* Any other tag, such as !include, asks for something that would silently not happen. */
-static bool note_properties(struct reader *reader, struct node *node, const yaml_char_t *anchor,
-                            const yaml_char_t *tag)
+static bool note_properties(struct yaml_reader *reader, struct node *node,
+                            const yaml_char_t *anchor, const yaml_char_t *tag)
 {
     static const char *const known[] = {
         "!",          YAML_STR_TAG, YAML_INT_TAG,  YAML_FLOAT_TAG,     YAML_BOOL_TAG,
@@ -126,7 +126,7 @@ static bool note_properties(struct reader *reader, struct node *node, const yaml
 }
 
 /* "Mooring #3" rather than "Mooring  # a remark", or "Mooring # a remark". */
-static bool seems_cut(struct reader *reader, bool empty)
+static bool seems_cut(struct yaml_reader *reader, bool empty)
 {
     const yaml_mark_t *end = &reader->event.end_mark;
     const char *at = cursor_seek(&reader->cursor, end->line, end->column);
@@ -136,7 +136,7 @@ static bool seems_cut(struct reader *reader, bool empty)
     return isdigit((uint8_t)at[*at == ' ']) || (!empty && isalpha((uint8_t)*at));
 }
 
-static bool read_scalar(struct reader *reader, struct node *node)
+static bool read_scalar(struct yaml_reader *reader, struct node *node)
 {
     static const char *const nulls[] = {"~", "null", "Null", "NULL", NULL};
     const char *text = (const char *)reader->event.data.scalar.value;
@@ -159,9 +159,9 @@ static bool read_scalar(struct reader *reader, struct node *node)
     return node->text ? charge(reader, 0, length, 0) : FAIL_MEMORY(reader->error);
 }
 
-static bool read_value(struct reader *reader, size_t depth, struct entry *entry);
+static bool read_value(struct yaml_reader *reader, size_t depth, struct entry *entry);
 
-static bool read_list(struct reader *reader, size_t depth, struct node *node)
+static bool read_list(struct yaml_reader *reader, size_t depth, struct node *node)
 {
     node->kind = NODE_LIST;
     if (!note_properties(reader, node, reader->event.data.sequence_start.anchor,
@@ -188,7 +188,7 @@ static struct entry *find_key(const struct node *mapping, const char *key)
 }
 
 /* A mapping's own keys win over merged ones, and an earlier source over a later. */
-static bool merge(struct reader *reader, struct node *mapping, const struct entry *source)
+static bool merge(struct yaml_reader *reader, struct node *mapping, const struct entry *source)
 {
     if (source->value->kind == NODE_TEXT)
         return FAIL_AT(reader->error, DIAG_bad_yaml, source->place,
@@ -204,7 +204,7 @@ static bool merge(struct reader *reader, struct node *mapping, const struct entr
     return true;
 }
 
-static bool read_pair(struct reader *reader, size_t depth, bool in_braces, struct entry *pair)
+static bool read_pair(struct yaml_reader *reader, size_t depth, bool in_braces, struct entry *pair)
 {
     struct entry key = {0};
     if (!read_value(reader, depth, &key))
@@ -228,7 +228,7 @@ static bool read_pair(struct reader *reader, size_t depth, bool in_braces, struc
                             pair->key);
 }
 
-static bool read_mapping(struct reader *reader, size_t depth, struct node *node)
+static bool read_mapping(struct yaml_reader *reader, size_t depth, struct node *node)
 {
     bool in_braces = reader->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
     struct entry merged = {0};
@@ -258,7 +258,7 @@ static bool read_mapping(struct reader *reader, size_t depth, struct node *node)
 }
 
 /* Reads the value that starts at the current event, and stops at its last event. */
-static bool read_value(struct reader *reader, size_t depth, struct entry *entry)
+static bool read_value(struct yaml_reader *reader, size_t depth, struct entry *entry)
 {
     yaml_event_type_t type = reader->event.type;
     if (type == YAML_ALIAS_EVENT)
@@ -282,7 +282,7 @@ static bool read_value(struct reader *reader, size_t depth, struct entry *entry)
     return ok && (!node->entries.failed || FAIL_MEMORY(reader->error));
 }
 
-static bool read_documents(struct reader *reader)
+static bool read_documents(struct yaml_reader *reader)
 {
     while (advance(reader)) {
         if (reader->event.type == YAML_STREAM_END_EVENT)
@@ -306,7 +306,7 @@ static bool read_documents(struct reader *reader)
 }
 
 /* libyaml compares each %TAG line with all before it, before it gives any event. */
-static bool check_directives(const struct reader *reader)
+static bool check_directives(const struct yaml_reader *reader)
 {
     int count = 0;
     for (const char *at = reader->text; (at = strstr(at, "%TAG")); at++)
@@ -319,7 +319,8 @@ static bool check_directives(const struct reader *reader)
 static bool parse_text(struct tree *tree, struct buffer *text, const char *name, bool *misspaced,
                        struct error *error)
 {
-    struct reader reader = {.text = buffer_text(text), .name = name, .tree = tree, .error = error};
+    struct yaml_reader reader = {
+        .text = buffer_text(text), .name = name, .tree = tree, .error = error};
     reader.cursor.at = reader.text;
     tree_free(tree);
     if (text->failed || !yaml_parser_initialize(&reader.parser))

@@ -14,7 +14,7 @@
 #define MOST_TOKENS 50000
 #define MOST_BRACKETS 32
 
-const char *cursor_seek(struct cursor *cursor, size_t line, size_t column)
+const char *cursor_seek(struct yaml_cursor *cursor, size_t line, size_t column)
 {
     while (*cursor->at &&
            (cursor->line < line || (cursor->line == line && cursor->column < column))) {
@@ -119,7 +119,7 @@ static bool requote_once(struct buffer *text)
     yaml_token_t token;
     struct buffer out = {0};
     const char *copied = buffer_text(text);
-    struct cursor cursor = {copied};
+    struct yaml_cursor cursor = {copied};
     int brackets = 0;
     text->failed |= !text->failed && !yaml_parser_initialize(&parser);
     if (text->failed)

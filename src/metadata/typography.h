@@ -5,13 +5,13 @@
 #include "base/buffer.h"
 
 /* A place in a text, counted as libyaml's marks are. Start from {text}. */
-struct cursor {
+struct yaml_cursor {
     const char *at;
     size_t line, column;
 };
 
 /* Moves it forward to a mark, or to the text's end. */
-const char *cursor_seek(struct cursor *cursor, size_t line, size_t column);
+const char *cursor_seek(struct yaml_cursor *cursor, size_t line, size_t column);
 
 /* Turns curly quotes into straight ones where they enclose a whole key or value. Those within
  * one, or within straight quotes, stay. */

@@ -1,9 +1,10 @@
 #include "unit/currents/rig.h"
-#include "deployment/first_pass.h"
 
 #include "base/calendar.h"
 #include "base/log.h"
+#include "deployment/first_pass.h"
 #include "input/opening.h"
+#include "metadata/settings.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -102,7 +103,7 @@ int rig_set_up(void **state)
                                              .declination = NAN,
                                              .start = NO_TIME,
                                              .end = NO_TIME,
-                                             .corrections = NO_CORRECTIONS};
+                                             .corrections = facts_defaults().corrections};
     for (size_t test = 0; test < QC_TESTS; test++)
         for (size_t key = 0; key < QC_KEYS; key++)
             rig->options.qc.limits[test][key] = qc_tests[test].limits[key].fixed;

@@ -1,0 +1,705 @@
+#include "metadata/settings.h"
+
+#include "base/calendar.h"
+#include "base/files.h"
+#include "base/json.h"
+#include "base/text.h"
+#include "currents/checks/checks.h"
+#include "metadata/setting.h"
+
+#include <assert.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define RANGE "{range}"
+#define COMPARISON_EXAMPLE "{time: 2025-01-12 09:30, ahead: 4 min 10 s}"
+
+const char *const section_names[SECTIONS + 1] = {[SECTION_DEPLOYMENT] = "deployment",
+                                                 [SECTION_VARIABLES] = "variables",
+                                                 [SECTION_QC] = "qc",
+                                                 [SECTION_PUBLISH] = "publish"};
+
+/* The kinds of value. Each is one function, which checks what was typed, stores it in place of what
+ * an earlier layer gave, and writes it as JSON in one spelling that it can itself read. */
+
+struct typed_value {
+    const struct setting *setting;
+    const struct entry *entry;
+    const char *text; /* "" for a list or a mapping */
+    void *member;
+    struct buffer *json;
+    const struct settings_reader *reader;
+    struct error *error;
+};
+
+static bool refuse(const struct typed_value *typed)
+{
+    struct buffer takes = {0};
+    setting_put_takes(typed->setting, &takes);
+    error_set_form(typed->error, typed->entry, buffer_text(&takes));
+    buffer_free(&takes);
+    return false;
+}
+
+static bool is_word(const struct node *value, const char *word)
+{
+    return setting_find_word(value, (const char *const[]){word, NULL}) == 0;
+}
+
+static bool says(const struct typed_value *typed, const char *word)
+{
+    return is_word(typed->entry->value, word);
+}
+
+static bool put_text(const struct typed_value *typed, const char *text)
+{
+    json_string(typed->json, typed->setting->key, text);
+    return true;
+}
+
+/* The member is a double. */
+static bool put_number_if(bool valid, const struct typed_value *typed)
+{
+    if (valid)
+        json_number(typed->json, typed->setting->key, *(double *)typed->member);
+    return valid || refuse(typed);
+}
+
+static bool read_number(const struct typed_value *typed)
+{
+    const struct setting *setting = typed->setting;
+    return put_number_if(quantity_number(typed->text, setting->least, setting->most, typed->member),
+                         typed);
+}
+
+static bool read_angle(const struct typed_value *typed)
+{
+    const struct setting *setting = typed->setting;
+    return put_number_if(quantity_angle(typed->text, setting->least, setting->most, typed->member),
+                         typed);
+}
+
+static bool read_position(const struct typed_value *typed)
+{
+    return put_number_if(quantity_degrees(typed->text, typed->setting->axis, typed->member), typed);
+}
+
+/* It may have its unit, and `none` takes back what an earlier layer gave. */
+static bool read_metres(const struct typed_value *typed)
+{
+    *(double *)typed->member = NAN;
+    if (says(typed, "none"))
+        return true;
+    struct typed_value bare = *typed;
+    char *number = strndup(typed->text, strlen(typed->text) - text_ends_with(typed->text, "m"));
+    bare.text = number;
+    bool ok = number ? read_number(&bare) : FAIL_MEMORY(typed->error);
+    free(number);
+    return ok;
+}
+
+static bool read_choice(const struct typed_value *typed)
+{
+    int word = setting_find_word(typed->entry->value, typed->setting->words);
+    if (word <= 0)
+        return refuse(typed);
+    *(unsigned *)typed->member = (unsigned)word;
+    return put_text(typed, typed->setting->words[word]);
+}
+
+static bool take_boolean(const struct typed_value *typed, bool *value)
+{
+    if (!setting_boolean(typed->entry->value, value))
+        return refuse(typed);
+    json_bool(typed->json, typed->setting->key, *value);
+    return true;
+}
+
+static bool read_boolean(const struct typed_value *typed)
+{
+    return take_boolean(typed, typed->member);
+}
+
+static bool read_duration(const struct typed_value *typed)
+{
+    char text[CALENDAR_TEXT_SIZE];
+    int64_t *ticks = typed->member;
+    return quantity_duration(typed->text, ticks)
+               ? put_text(typed, calendar_format_duration(*ticks, text))
+               : refuse(typed);
+}
+
+static bool read_zone(const struct typed_value *typed)
+{
+    char text[CALENDAR_TEXT_SIZE];
+    int64_t *offset = typed->member;
+    if (!calendar_parse_zone(typed->text, offset))
+        return refuse(typed);
+    int minutes = abs((int)(*offset / (TICKS_PER_SECOND * 60)));
+    snprintf(text, sizeof text, "%c%02d:%02d", *offset < 0 ? '-' : '+', minutes / 60, minutes % 60);
+    return put_text(typed, text);
+}
+
+static bool read_declination(const struct typed_value *typed)
+{
+    bool igrf = says(typed, "igrf");
+    typed->reader->facts->corrections.igrf = igrf ? IGRF_ALWAYS : IGRF_NEVER;
+    *(double *)typed->member = NAN;
+    return igrf ? put_text(typed, "igrf")
+                : put_number_if(quantity_declination(typed->text, typed->member), typed);
+}
+
+static bool read_bin_mapping(const struct typed_value *typed)
+{
+    enum bin_mapping *mapping = typed->member;
+    bool on = says(typed, "nearest");
+    if (says(typed, "linear")) {
+        *mapping = BIN_MAPPING_LINEAR;
+        return put_text(typed, "linear");
+    }
+    if (!on && !setting_boolean(typed->entry->value, &on))
+        return refuse(typed);
+    *mapping = on ? BIN_MAPPING_NEAREST : BIN_MAPPING_NONE;
+    json_bool(typed->json, typed->setting->key, on);
+    return true;
+}
+
+static bool read_tilts_applied(const struct typed_value *typed)
+{
+    bool applied;
+    if (!take_boolean(typed, &applied))
+        return false;
+    *(enum tilts_applied *)typed->member = applied ? TILTS_APPLIED : TILTS_NOT_APPLIED;
+    return true;
+}
+
+/* The JSON has it as typed, so as not to depend on where the files lie. */
+static bool read_track(const struct typed_value *typed)
+{
+    char **path = typed->member;
+    const char *file = typed->entry->place.file;
+    if (!typed->entry->value->text)
+        return refuse(typed);
+    int folder_length = *typed->text == '/' ? 0 : (int)(path_base(file) - file);
+    free(*path);
+    *path = string_printf("%.*s%s", folder_length, file, typed->text);
+    typed->reader->facts->track_inherited = typed->reader->inherited;
+    return *path ? put_text(typed, typed->text) : FAIL_MEMORY(typed->error);
+}
+
+/* An ambiguous time stays as it was typed, until facts_time settles it. */
+static bool read_period_end(const struct typed_value *typed, enum period_end which,
+                            enum finding *finding)
+{
+    struct deployment_facts *facts = typed->reader->facts;
+    char text[CALENDAR_TEXT_SIZE];
+    int64_t *time = typed->member;
+    bool automatic = says(typed, "auto");
+    if (!automatic && !calendar_read(typed->text, &facts->readings[which]))
+        return refuse(typed);
+    *finding = automatic ? FIND_AND_TELL : FIND_NEVER;
+    *time = automatic ? NO_TIME : calendar_only(&facts->readings[which]);
+    facts->ambiguous[which] = !automatic && *time == NO_TIME;
+    if (*time != NO_TIME)
+        return put_text(typed, calendar_format(*time, text));
+    return put_text(typed, automatic ? "auto" : typed->text);
+}
+
+static bool read_start(const struct typed_value *typed)
+{
+    return read_period_end(typed, PERIOD_START, &typed->reader->facts->corrections.find_start);
+}
+
+static bool read_end(const struct typed_value *typed)
+{
+    return read_period_end(typed, PERIOD_END, &typed->reader->facts->corrections.find_end);
+}
+
+/* A duration that may have a sign, or be 0. */
+static bool read_signed_duration(const char *typed, int64_t *ticks)
+{
+    char room[QUANTITY_SIZE];
+    char *text = typed ? quantity_tidy(typed, room) : NULL;
+    if (!text)
+        return false;
+    int sign = *text == '-' ? -1 : 1;
+    text += *text == '-' || *text == '+';
+    char *zero = strchr(text, '0');
+    /* Nothing is well spelt if the same with a 1 in it would be. */
+    if (zero && !strpbrk(text, "123456789")) {
+        *zero = '1';
+        sign = 0;
+    }
+    if (!quantity_duration(text, ticks))
+        return false;
+    *ticks *= sign;
+    return true;
+}
+
+static bool read_comparison(struct pd0_comparison *comparison, const struct entry *item,
+                            struct error *error)
+{
+    static const char *const keys[] = {"time", "ahead", NULL};
+    *comparison = (struct pd0_comparison){NO_TIME, NO_TIME};
+    for (size_t i = 0; item->value->kind == NODE_MAPPING && i < node_count(item->value); i++) {
+        const struct entry *entry = node_entry(item->value, i);
+        const char *text = entry->value->text;
+        int key = setting_find_key(entry, keys, "clock_drift", error);
+        if (key < 0)
+            return false;
+        if (key == 0 && (!text || (comparison->time = calendar_parse(text)) == NO_TIME))
+            return FAIL_FORM(error, entry, "a time with the year first, such as 2025-01-12 09:30");
+        if (key == 1 && !read_signed_duration(text, &comparison->ahead))
+            return FAIL_FORM(error, entry, "a duration such as 4 min 10 s, or -12 s if behind");
+    }
+    return (comparison->time != NO_TIME && comparison->ahead != NO_TIME) ||
+           FAIL_AT(error, DIAG_bad_value, item->place,
+                   "each item of 'clock_drift' must be like " COMPARISON_EXAMPLE);
+}
+
+static int compare_times(const void *a, const void *b)
+{
+    const struct pd0_comparison *pair[] = {a, b};
+    return (pair[0]->time > pair[1]->time) - (pair[0]->time < pair[1]->time);
+}
+
+/* An empty list takes back what an earlier layer gave. */
+static bool read_clock_drift(const struct typed_value *typed)
+{
+    const struct entry *entry = typed->entry;
+    struct error *error = typed->error;
+    struct pd0_drift *drift = typed->member;
+    struct pd0_comparison *list = drift->comparisons;
+    size_t count = node_count(entry->value);
+    if (entry->value->kind != NODE_LIST)
+        return refuse(typed);
+    if (count == 1 || count > PD0_MOST_COMPARISONS)
+        return FAIL_AT(error, DIAG_bad_value, entry->place,
+                       "'clock_drift' takes from 2 to %d comparisons, not %zu; if the clock was "
+                       "set at the start, that is one, with 'ahead: 0 s'",
+                       PD0_MOST_COMPARISONS, count);
+    for (size_t i = 0; i < count; i++)
+        if (!read_comparison(&list[i], node_entry(entry->value, i), error))
+            return false;
+    qsort(list, count, sizeof *list, compare_times);
+    json_open(typed->json, typed->setting->key, '[');
+    for (size_t i = 0; i < count; i++) {
+        char time[CALENDAR_TEXT_SIZE];
+        calendar_format(list[i].time, time);
+        if (i > 0 && llabs(list[i].ahead - list[i - 1].ahead) >= list[i].time - list[i - 1].time)
+            return FAIL_AT(error, DIAG_bad_value, entry->place,
+                           "in 'clock_drift', the clock %s at %s; check the times and their units",
+                           list[i].time == list[i - 1].time
+                               ? "is compared twice"
+                               : "has drifted by more than the time that has passed",
+                           time);
+        json_open(typed->json, NULL, '{');
+        json_string(typed->json, "time", time);
+        json_number(typed->json, "ahead", (double)list[i].ahead / TICKS_PER_SECOND);
+        json_close(typed->json, '}');
+    }
+    json_close(typed->json, ']');
+    drift->count = count;
+    return true;
+}
+
+static bool read_average(const struct typed_value *typed)
+{
+    bool bursts = says(typed, "burst") || says(typed, "bursts");
+    *(int64_t *)typed->member = bursts ? AVERAGE_BURSTS : AVERAGE_NONE;
+    return bursts ? put_text(typed, "burst") : says(typed, "none") || read_duration(typed);
+}
+
+static_assert(CHECKS <= CHAR_BIT * sizeof(unsigned), "`accepted` has a bit for each check");
+
+static bool accept_check(const struct entry *entry, unsigned *accepted, struct error *error)
+{
+    for (size_t id = 0; id < CHECKS; id++) {
+        if (is_word(entry->value, check_name(id))) {
+            *accepted |= 1U << id;
+            return true;
+        }
+    }
+    if (is_word(entry->value, "none"))
+        return true;
+    struct buffer names = {0};
+    for (size_t id = 0; id < CHECKS; id++) {
+        buffer_separate(&names, ", ");
+        buffer_puts(&names, check_name(id));
+    }
+    error_set_at(error, DIAG_bad_value, entry->place,
+                 "'accept' lists checks, and '%.80s' is none; they are %s",
+                 entry->value->text ? entry->value->text : "this", buffer_text(&names));
+    buffer_free(&names);
+    return false;
+}
+
+static bool read_accept(const struct typed_value *typed)
+{
+    const struct node *value = typed->entry->value;
+    unsigned *accepted = typed->member;
+    bool list = value->kind == NODE_LIST;
+    *accepted = 0;
+    for (size_t i = 0; i < (list ? node_count(value) : 1); i++)
+        if (!accept_check(list ? node_entry(value, i) : typed->entry, accepted, typed->error))
+            return false;
+    if (!*accepted)
+        return true;
+    json_open(typed->json, typed->setting->key, '[');
+    for (size_t id = 0; id < CHECKS; id++)
+        if (*accepted >> id & 1)
+            json_string(typed->json, NULL, check_name(id));
+    json_close(typed->json, ']');
+    return true;
+}
+
+/* The table. A row begins with one of the macros below, which names the member of HOME that holds
+ * the value. A member of the wrong type does not compile. OTHER takes a function of any type. */
+
+/* clang-format off */
+#define MEMBER(member) (((HOME *)0)->member)
+#define OTHER(member, function) \
+    .read = (function), .offset = offsetof(HOME, member), .size = sizeof MEMBER(member), \
+    .storage = _Generic(MEMBER(member), double: STORED_NUMBER, int64_t: STORED_TICKS, \
+                        char *: STORED_TEXT, default: STORED_PLAIN)
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a type cannot have them */
+#define TYPED(type, member, function) OTHER(member, _Generic(MEMBER(member), type: (function)))
+
+#define NUMBER(member, low, high) TYPED(double, member, read_number), .least = (low), .most = (high)
+#define ANGLE(member, low, high) TYPED(double, member, read_angle), .least = (low), .most = (high)
+#define METRES(member, low, high) TYPED(double, member, read_metres), .least = (low), .most = (high)
+#define POSITION(member, which) TYPED(double, member, read_position), .axis = (which)
+#define BOOLEAN(member) TYPED(bool, member, read_boolean), .takes = "true or false"
+#define DURATION(member) \
+    TYPED(int64_t, member, read_duration), .takes = "a positive duration, such as 90 min, 6 h or PT6H"
+/* The member is an enum whose 0 stands for "not given". */
+#define CHOICE(member, list) TYPED(unsigned, member, read_choice), .words = (list)
+#define WORDS(...) ((const char *const[]){"", __VA_ARGS__, NULL})
+/* clang-format on */
+
+const struct setting settings[SETTINGS] = {
+#define HOME struct deployment_facts
+#define SETTING(key, ...) {SECTION_DEPLOYMENT, #key, __VA_ARGS__},
+#include "metadata/settings/deployment.def"
+#undef HOME
+#undef SETTING
+#define HOME struct publishing
+#define SETTING(key, ...) {SECTION_PUBLISH, #key, __VA_ARGS__},
+#include "metadata/settings/publish.def"
+#undef SETTING
+};
+
+#define SETTING(key, ...) #key,
+static const char *const deployment_keys[] = {
+#include "metadata/settings/deployment.def"
+    NULL};
+const char *const publishing_keys[] = {
+#include "metadata/settings/publish.def"
+    NULL};
+
+const struct setting *setting_named(enum section section, const char *key)
+{
+    for (const struct setting *setting = settings; setting < settings + SETTINGS; setting++)
+        if (setting->section == section && strcmp(setting->key, key) == 0)
+            return setting;
+    return NULL;
+}
+
+void setting_put_takes(const struct setting *setting, struct buffer *out)
+{
+    const char *const *words = setting->words;
+    for (size_t i = 1; words && words[i]; i++) {
+        const char *joint = words[i + 1] ? ", " : " or ";
+        buffer_printf(out, "%s%s", i == 1 ? "" : joint, words[i]);
+    }
+    if (setting->read == read_position)
+        buffer_puts(out, quantity_degrees_form(setting->axis));
+    const char *takes = setting->takes ? setting->takes : "";
+    const char *range = strstr(takes, RANGE);
+    if (range)
+        buffer_printf(out, "%.*sfrom %g to %g", (int)(range - takes), takes, setting->least,
+                      setting->most);
+    buffer_puts(out, range ? range + strlen(RANGE) : takes);
+}
+
+static void *member_of(const struct settings_reader *reader, const struct setting *setting)
+{
+    char *home =
+        setting->section == SECTION_PUBLISH ? (char *)reader->publishing : (char *)reader->facts;
+    return home + setting->offset;
+}
+
+static bool read_value(struct settings_reader *reader, const struct setting *setting,
+                       const struct entry *entry, struct error *error)
+{
+    struct buffer *json = &reader->given[setting - settings].json;
+    const char *text = entry->value->text ? entry->value->text : "";
+    buffer_free(json);
+    return setting->read(&(struct typed_value){setting, entry, text, member_of(reader, setting),
+                                               json, reader, error}) &&
+           (!json->failed || FAIL_MEMORY(error));
+}
+
+static void clear(void *member, const struct setting *setting)
+{
+    if (setting->storage == STORED_TEXT)
+        free(*(char **)member);
+    memset(member, 0, setting->size);
+    if (setting->storage == STORED_NUMBER)
+        *(double *)member = NAN;
+    if (setting->storage == STORED_TICKS)
+        *(int64_t *)member = NO_TIME;
+}
+
+bool settings_reset(struct settings_reader *reader, enum section section, struct error *error)
+{
+    bool ok = true;
+    for (size_t id = 0; id < SETTINGS; id++) {
+        const struct setting *setting = &settings[id];
+        struct node initial = {NODE_TEXT, (char *)setting->initial};
+        if (setting->section != section)
+            continue;
+        clear(member_of(reader, setting), setting);
+        if (setting->initial)
+            ok &= read_value(reader, setting,
+                             &(struct entry){setting->key, {"the default"}, &initial}, error);
+        buffer_free(&reader->given[id].json);
+        reader->given[id] = (struct given_setting){0};
+    }
+    return ok;
+}
+
+struct deployment_facts facts_defaults(void)
+{
+    struct deployment_facts facts = {0};
+    struct error error; /* only the JSON takes memory, and that is not needed */
+    settings_reset(&(struct settings_reader){&facts}, SECTION_DEPLOYMENT, &error);
+    return facts;
+}
+
+void settings_free(struct deployment_facts *facts, struct publishing *publishing)
+{
+    const struct settings_reader homes = {.facts = facts, .publishing = publishing};
+    for (const struct setting *setting = settings; setting < settings + SETTINGS; setting++)
+        clear(member_of(&homes, setting), setting);
+}
+
+static bool read_setting(struct settings_reader *reader, enum section section,
+                         const struct entry *entry, struct error *error)
+{
+    const struct setting *setting = setting_named(section, entry->key);
+    if (!setting) {
+        setting_find_key(entry, section == SECTION_PUBLISH ? publishing_keys : deployment_keys,
+                         section_names[section], error);
+        return false;
+    }
+    if (entry->value->kind == NODE_NOTHING)
+        return true;
+    reader->given[setting - settings].entry = entry;
+    reader->given[setting - settings].turn = ++reader->turns;
+    return read_value(reader, setting, entry, error);
+}
+
+/* The `qc` section, whose keys are tests, each with keys of its own. */
+
+static const char *const test_names[] = {
+#define QC_TEST(name, ...) #name,
+#include "currents/quality/table.def"
+    NULL};
+
+int settings_find_test(const char *name)
+{
+    return text_find(name, test_names);
+}
+
+static bool read_limit(struct settings_reader *reader, enum qc_test test, const struct entry *entry,
+                       struct error *error)
+{
+    const struct qc_limit *limits = qc_tests[test].limits;
+    const char *names[QC_KEYS + 1] = {0};
+    size_t keys[QC_KEYS] = {0};
+    for (size_t key = 0, count = 0; key < QC_KEYS; key++) {
+        keys[count] = key;
+        names[count] = limits[key].key;
+        count += limits[key].key != NULL;
+    }
+    int index = setting_find_key(entry, names, qc_tests[test].name, error);
+    if (index < 0 || entry->value->kind == NODE_NOTHING)
+        return index >= 0;
+    const struct qc_limit *limit = &limits[keys[index]];
+    double *value = &reader->qc->limits[test][keys[index]];
+    const char *text = entry->value->text;
+    bool is_angle = strcmp(limit->units, "degree") == 0;
+    bool whole = strcmp(limit->units, ENSEMBLES) == 0;
+    reader->given_limits[test][keys[index]] = entry;
+    reader->qc->off[test] = false;
+    if (text &&
+        (is_angle ? quantity_angle : quantity_number)(text, limit->least, limit->most, value) &&
+        (!whole || *value == floor(*value)))
+        return true;
+    char form[120];
+    snprintf(form, sizeof form, "a %snumber from %g to %g (%s)", whole ? "whole " : "",
+             limit->least, limit->most, limit->units);
+    return FAIL_FORM(error, entry, form);
+}
+
+static bool read_test(struct settings_reader *reader, const struct entry *entry,
+                      struct error *error)
+{
+    int test = setting_find_key(entry, test_names, section_names[SECTION_QC], error);
+    bool ok = test >= 0;
+    bool on;
+    if (!ok || entry->value->kind == NODE_NOTHING || entry->value->kind == NODE_MAPPING) {
+        for (size_t i = 0; ok && i < node_count(entry->value); i++)
+            ok = read_limit(reader, (enum qc_test)test, node_entry(entry->value, i), error);
+        return ok;
+    }
+    if (!setting_boolean(entry->value, &on))
+        return FAIL_FORM(error, entry, "false, true, or the test's limits as 'key: value' lines");
+    reader->qc->off[test] = !on;
+    if (!on)
+        memset(reader->given_limits[test], 0, sizeof reader->given_limits[test]);
+    return true;
+}
+
+static bool finish_test(struct settings_reader *reader, enum qc_test test, struct error *error)
+{
+    const struct qc_test_row *row = &qc_tests[test];
+    const struct entry *const *given = reader->given_limits[test];
+    double *limits = reader->qc->limits[test];
+    for (size_t key = 0; key < QC_KEYS; key++) {
+        reader->qc->given[test][key] = given[key];
+        if (!given[key])
+            limits[key] = qc_default(&row->limits[key], reader->facts->platform);
+    }
+    enum qc_key upper = row->low_is_bad ? LIMIT_suspect : LIMIT_fail;
+    enum qc_key lower = row->low_is_bad ? LIMIT_fail : LIMIT_suspect;
+    const struct entry *blamed = given[given[upper] ? upper : lower];
+    if (!blamed || !row->limits[upper].key || !row->limits[lower].key ||
+        limits[upper] >= limits[lower])
+        return true;
+    return FAIL_AT(error, DIAG_bad_value, blamed->place,
+                   "in '%s', '%s' (%g%s) must not be below '%s' (%g%s)", row->name,
+                   row->limits[upper].key, limits[upper], given[upper] ? "" : " by default",
+                   row->limits[lower].key, limits[lower], given[lower] ? "" : " by default");
+}
+
+/* Takes back an object that was opened at `start` and has stayed empty. */
+static void close_or_drop(struct buffer *out, size_t start)
+{
+    if (!out->failed && out->data[out->length - 1] == '{')
+        out->length = start;
+    else
+        json_close(out, '}');
+}
+
+static void put_test_json(const struct settings_reader *reader, enum qc_test test,
+                          struct buffer *out)
+{
+    size_t start = out->length;
+    if (reader->qc->off[test]) {
+        json_bool(out, qc_tests[test].name, false);
+        return;
+    }
+    json_open(out, qc_tests[test].name, '{');
+    for (size_t key = 0; key < QC_KEYS; key++)
+        if (reader->given_limits[test][key])
+            json_number(out, qc_tests[test].limits[key].key, reader->qc->limits[test][key]);
+    close_or_drop(out, start);
+}
+
+/* All three sections. */
+
+bool settings_read(struct settings_reader *reader, enum section section, const struct entry *entry,
+                   struct error *error)
+{
+    bool ok = setting_check_mapping(entry, error);
+    for (size_t i = 0; ok && i < node_count(entry->value); i++) {
+        const struct entry *inner = node_entry(entry->value, i);
+        ok = section == SECTION_QC ? read_test(reader, inner, error)
+                                   : read_setting(reader, section, inner, error);
+    }
+    return ok;
+}
+
+static bool check_position(const struct settings_reader *reader, struct error *error)
+{
+    const struct entry *latitude = reader->given[KEY_latitude].entry;
+    const struct entry *longitude = reader->given[KEY_longitude].entry;
+    if (latitude && !longitude)
+        return FAIL_AT(error, DIAG_bad_value, latitude->place,
+                       "a latitude without a longitude; give both");
+    if (longitude && !latitude)
+        return FAIL_AT(error, DIAG_bad_value, longitude->place,
+                       "a longitude without a latitude; give both");
+    return true;
+}
+
+static bool check_period(const struct settings_reader *reader, struct error *error)
+{
+    const struct deployment_facts *facts = reader->facts;
+    const struct entry *start = reader->given[KEY_start].entry;
+    const struct entry *end = reader->given[KEY_end].entry;
+    if (start && end && facts->end != NO_TIME && facts->start > facts->end)
+        return FAIL_AT(error, DIAG_bad_value, start->place,
+                       "the start, %.80s, is after the end, %.80s (%s:%zu)", start->value->text,
+                       end->value->text, end->place.file, end->place.line);
+    return true;
+}
+
+static bool check_depths(const struct settings_reader *reader, struct error *error)
+{
+    const struct publishing *publishing = reader->publishing;
+    const struct given_setting *top = &reader->given[KEY_depth_min];
+    const struct given_setting *bottom = &reader->given[KEY_depth_max];
+    const struct entry *later = (top->turn > bottom->turn ? top : bottom)->entry;
+    if (later && publishing->depth_min > publishing->depth_max)
+        return FAIL_AT(error, DIAG_bad_value, later->place,
+                       "depth_min, %g, is deeper than depth_max, %g", publishing->depth_min,
+                       publishing->depth_max);
+    return true;
+}
+
+bool settings_finish(struct settings_reader *reader, struct error *error)
+{
+    bool ok = check_position(reader, error) && check_period(reader, error);
+    for (enum qc_test test = 0; ok && test < QC_TESTS; test++)
+        ok = finish_test(reader, test, error);
+    return ok && check_depths(reader, error);
+}
+
+bool settings_are_given(const struct settings_reader *reader, enum section section)
+{
+    for (size_t id = 0; id < SETTINGS; id++)
+        if (settings[id].section == section && reader->given[id].json.length > 0)
+            return true;
+    return false;
+}
+
+void settings_put_json(const struct settings_reader *reader, enum section section,
+                       struct buffer *out)
+{
+    size_t start = out->length;
+    const char *joint = "";
+    json_open(out, section_names[section], '{');
+    for (enum qc_test test = 0; section == SECTION_QC && test < QC_TESTS; test++)
+        put_test_json(reader, test, out);
+    for (size_t id = 0; id < SETTINGS; id++) {
+        const struct buffer *json = &reader->given[id].json;
+        if (settings[id].section == section && json->length > 0) {
+            buffer_puts(out, joint);
+            buffer_append(out, json->data, json->length);
+            joint = ", ";
+        }
+    }
+    close_or_drop(out, start);
+}
+
+void settings_reader_free(struct settings_reader *reader)
+{
+    for (size_t id = 0; id < SETTINGS; id++)
+        buffer_free(&reader->given[id].json);
+}
