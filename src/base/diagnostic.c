@@ -59,14 +59,6 @@ void diagnostics_add(struct diagnostics *list, const struct diagnostic *diagnost
         packed->length = start;
 }
 
-void diagnostics_add_all(struct diagnostics *list, const struct diagnostics *others)
-{
-    struct diagnostic diagnostic;
-    list->packed.failed |= others->packed.failed;
-    for (size_t at = 0; diagnostics_next(others, &at, &diagnostic);)
-        diagnostics_add(list, &diagnostic);
-}
-
 void diagnostics_printf(struct diagnostics *list, struct diagnostic diagnostic, const char *format,
                         ...)
 {
@@ -109,19 +101,23 @@ static bool same_text(const char *a, const char *b)
     return strcmp(a ? a : "", b ? b : "") == 0;
 }
 
-bool diagnostic_is_same_matter(const struct diagnostic *a, const struct diagnostic *b)
-{
-    return a->code == b->code && same_text(a->source, b->source) && same_text(a->topic, b->topic);
-}
-
-bool diagnostics_have(const struct diagnostics *list, const struct diagnostic *diagnostic)
+void diagnostics_add_once(struct diagnostics *list, const struct diagnostic *diagnostic)
 {
     struct diagnostic listed;
     for (size_t at = 0; diagnostics_next(list, &at, &listed);)
-        if (diagnostic_is_same_matter(&listed, diagnostic) &&
+        if (listed.code == diagnostic->code && listed.line == diagnostic->line &&
+            same_text(listed.source, diagnostic->source) &&
             same_text(listed.text, diagnostic->text))
-            return true;
-    return false;
+            return;
+    diagnostics_add(list, diagnostic);
+}
+
+void diagnostics_merge(struct diagnostics *list, const struct diagnostics *others)
+{
+    struct diagnostic diagnostic;
+    list->packed.failed |= others->packed.failed;
+    for (size_t at = 0; diagnostics_next(others, &at, &diagnostic);)
+        diagnostics_add_once(list, &diagnostic);
 }
 
 void diagnostics_free(struct diagnostics *list)

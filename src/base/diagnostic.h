@@ -59,9 +59,6 @@ struct diagnostic {
 /* Appends "SOURCE:LINE: TEXT", or as much of it as there is. */
 void diagnostic_put_message(const struct diagnostic *diagnostic, struct buffer *out);
 
-/* True if they have one code, source and topic, whatever their figures and their wording. */
-bool diagnostic_is_same_matter(const struct diagnostic *a, const struct diagnostic *b);
-
 /* A list of them. It holds no pointer, so its bytes can pass to another process. Start from {0};
  * lack of memory shows in `packed.failed`. */
 struct diagnostics {
@@ -70,12 +67,13 @@ struct diagnostics {
 
 /* These copy what they are given. */
 void diagnostics_add(struct diagnostics *list, const struct diagnostic *diagnostic);
-void diagnostics_add_all(struct diagnostics *list, const struct diagnostics *others);
+
 void diagnostics_printf(struct diagnostics *list, struct diagnostic diagnostic, const char *format,
                         ...) PRINTF_LIKE(3, 4);
 
-/* True if the list has the very same. */
-bool diagnostics_have(const struct diagnostics *list, const struct diagnostic *diagnostic);
+/* These pass over what the list has already, word for word. */
+void diagnostics_add_once(struct diagnostics *list, const struct diagnostic *diagnostic);
+void diagnostics_merge(struct diagnostics *list, const struct diagnostics *others);
 
 /* Start with `*at` as 0. False after the last. The result borrows from the list. */
 bool diagnostics_next(const struct diagnostics *list, size_t *at, struct diagnostic *diagnostic);

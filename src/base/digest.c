@@ -43,6 +43,16 @@ struct sha256_text sha256_finish(struct sha256 *hash)
     return to_text(digest);
 }
 
+bool sha256_so_far(const struct sha256 *hash, struct sha256_text *digest)
+{
+    struct sha256 copy = {EVP_MD_CTX_new()};
+    bool ok = copy.context && EVP_MD_CTX_copy_ex(copy.context, hash->context);
+    if (ok)
+        *digest = sha256_finish(&copy);
+    EVP_MD_CTX_free(copy.context);
+    return ok;
+}
+
 void sha256_free(struct sha256 *hash)
 {
     if (hash)

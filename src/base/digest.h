@@ -25,6 +25,8 @@ void sha256_add(struct sha256 *hash, const void *data, size_t size);
 
 /* Gives the digest of all that was added, and starts afresh. */
 struct sha256_text sha256_finish(struct sha256 *hash);
+/* The same, but it goes on. False if memory is short. */
+bool sha256_so_far(const struct sha256 *hash, struct sha256_text *digest);
 void sha256_free(struct sha256 *hash);
 
 struct sha256_text sha256_of(const void *data, size_t size);

@@ -11,6 +11,11 @@ void error_set(struct error *error, enum diagnostic_code code, const char *forma
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
+    error_recode(error, code);
+}
+
+void error_recode(struct error *error, enum diagnostic_code code)
+{
     error->code = code;
     error->fault = diagnostic_rows[code].fault;
 }

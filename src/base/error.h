@@ -14,6 +14,9 @@ struct error {
 void error_set(struct error *error, enum diagnostic_code code, const char *format, ...)
     PRINTF_LIKE(3, 4);
 
+/* Keeps the message. */
+void error_recode(struct error *error, enum diagnostic_code code);
+
 /* "PATH: cannot ACTION: REASON" from errno, as a system fault. */
 void error_set_errno(struct error *error, const char *path, const char *action);
 

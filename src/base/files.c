@@ -30,14 +30,19 @@ char *path_join(const char *folder, const char *name)
     return string_printf("%s%s%s", folder, slash ? "/" : "", name);
 }
 
+char *path_beside(const char *path, const char *name)
+{
+    return string_printf("%.*s%s", (int)(path_base(path) - path), path, name);
+}
+
+const char *const compression_suffixes[] = {".gz", ".xz", ".bz2", ".zst", NULL};
+
 size_t path_length_uncompressed(const char *path)
 {
-    static const char *const suffixes[] = {".gz", ".xz", ".bz2", ".zst"};
-    size_t length = strlen(path);
-    for (size_t i = 0; i < COUNT_OF(suffixes); i++)
-        if (strlen(path_base(path)) > strlen(suffixes[i]) && text_ends_with(path, suffixes[i]))
-            return length - strlen(suffixes[i]);
-    return length;
+    for (const char *const *suffix = compression_suffixes; *suffix; suffix++)
+        if (strlen(path_base(path)) > strlen(*suffix) && text_ends_with(path, *suffix))
+            return strlen(path) - strlen(*suffix);
+    return strlen(path);
 }
 
 char *path_with_extension(const char *path, const char *extension)
@@ -70,6 +75,20 @@ int64_t modified_at(const struct stat *status)
     /* Unsigned, so that a date past 2262 wraps instead of overflowing. */
     return (int64_t)((uint64_t)status->st_mtim.tv_sec * 1000000000U +
                      (uint64_t)status->st_mtim.tv_nsec);
+}
+
+int rename_unless_taken(const char *from, const char *to)
+{
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
+        return 0;
+    /* NFS lacks the flag, but has hard links. */
+    if (errno != EINVAL && errno != ENOSYS)
+        return -1;
+    if (link(from, to) == 0)
+        return unlink(from);
+    /* Some file systems have neither; the lock still keeps other pd0nc processes out. */
+    struct stat status;
+    return errno == EEXIST || lstat(to, &status) == 0 ? -1 : rename(from, to);
 }
 
 bool make_folders(const char *path, struct error *error)

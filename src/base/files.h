@@ -14,7 +14,13 @@ const char *path_base(const char *path);
 char *path_folder(const char *path);
 char *path_join(const char *folder, const char *name);
 
-/* Its length without any ".gz", ".xz", ".bz2" or ".zst". */
+/* `name` in the folder that holds `path`. */
+char *path_beside(const char *path, const char *name);
+
+/* ".gz", ".xz", ".bz2", ".zst" and NULL. */
+extern const char *const compression_suffixes[];
+
+/* Its length without any of those. */
 size_t path_length_uncompressed(const char *path);
 
 /* The base name without that, and with `extension` in place of its own. */
@@ -28,6 +34,9 @@ bool same_file(const char *a, const char *b);
 
 /* The modification time, in nanoseconds since 1970. */
 int64_t modified_at(const struct stat *status);
+
+/* Like rename, but it fails with EEXIST rather than replace a file. */
+int rename_unless_taken(const char *from, const char *to);
 
 /* Like mkdir -p; each new folder is flushed to disk. */
 bool make_folders(const char *path, struct error *error);

@@ -48,8 +48,7 @@ void log_diagnostic(const struct diagnostic *diagnostic)
     struct diagnostic shown = *diagnostic;
     struct buffer message = {0};
     if (listening) {
-        if (!diagnostics_have(&listening->found, diagnostic))
-            diagnostics_add(&listening->found, diagnostic);
+        diagnostics_add_once(&listening->found, diagnostic);
         if (level == LOG_WARNING && listening->prints &&
             !listening->prints(listening->context, diagnostic))
             return;

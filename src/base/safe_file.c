@@ -133,20 +133,6 @@ static void release(struct safe_file *file)
     file->temporary = NULL;
 }
 
-static int rename_unless_taken(const char *from, const char *to)
-{
-    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
-        return 0;
-    /* NFS lacks the flag, but has hard links. */
-    if (errno != EINVAL && errno != ENOSYS)
-        return -1;
-    if (link(from, to) == 0)
-        return unlink(from);
-    /* Some file systems have neither; the lock still keeps other pd0nc processes out. */
-    struct stat status;
-    return errno == EEXIST || lstat(to, &status) == 0 ? -1 : rename(from, to);
-}
-
 static bool refuse_existing(const char *path, struct error *error)
 {
     return FAIL(error, DIAG_output_exists, "%s: already exists; --force replaces it", path);

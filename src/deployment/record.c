@@ -67,16 +67,23 @@ static void put_diagnostic(const struct diagnostic *diagnostic, const char *inco
     buffer_free(&source);
 }
 
+void diagnostics_put_json(const struct diagnostics *diagnostics, const char *key,
+                          const char *incoming, struct buffer *json)
+{
+    struct diagnostic diagnostic;
+    json_open(json, key, '[');
+    for (size_t at = 0, count = 0;
+         count < MOST_DIAGNOSTICS && diagnostics_next(diagnostics, &at, &diagnostic); count++)
+        put_diagnostic(&diagnostic, incoming, json);
+    json_close(json, ']');
+    json->failed |= diagnostics->packed.failed;
+}
+
 void record_put_findings(struct attributes *globals, const struct diagnostics *diagnostics,
                          const struct checks *checks, const char *incoming)
 {
-    struct buffer json = {.failed = diagnostics->packed.failed};
-    struct diagnostic diagnostic;
-    json_open(&json, NULL, '[');
-    for (size_t at = 0, count = 0;
-         count < MOST_DIAGNOSTICS && diagnostics_next(diagnostics, &at, &diagnostic); count++)
-        put_diagnostic(&diagnostic, incoming, &json);
-    json_close(&json, ']');
+    struct buffer json = {0};
+    diagnostics_put_json(diagnostics, NULL, incoming, &json);
     text_escape_json(&json, 0);
     attributes_take_text(globals, DIAGNOSTICS, &json);
     checks_put_json(checks, NULL, &json);
@@ -94,21 +101,20 @@ static const struct node *parse(struct tree *tree, const struct attributes *glob
     return ok && tree->root.value && tree->root.value->kind == kind ? tree->root.value : NULL;
 }
 
-/* NULL if there is none. */
-static const char *text_of(const struct node *object, const char *key)
+const char *member_text(const struct node *object, const char *key)
 {
     const struct node *value = node_member(object, key);
-    return value && value->kind == NODE_TEXT ? value->text : NULL;
+    return value && value->kind == NODE_TEXT ? value->text : "";
 }
 
-static bool says(const struct node *object, const char *key, const char *text)
+bool member_is_true(const struct node *object, const char *key)
 {
-    return text_of(object, key) && strcmp(text_of(object, key), text) == 0;
+    return strcmp(member_text(object, key), "true") == 0;
 }
 
-static uint64_t count_of(const struct node *object, const char *key)
+uint64_t member_count(const struct node *object, const char *key)
 {
-    return text_of(object, key) ? strtoull(text_of(object, key), NULL, 10) : 0;
+    return strtoull(member_text(object, key), NULL, 10);
 }
 
 /* Other tools add lines to the history, at either end. */
@@ -133,12 +139,11 @@ struct convert_options record_options(const struct attributes *globals)
 {
     struct tree tree;
     const struct node *object = parse(&tree, globals, OPTIONS, NODE_MAPPING);
+    int compression = text_find(member_text(object, "compress"), compression_names);
     struct convert_options options = {
-        says(object, "pack", "true"), says(object, "currents", "true"),
-        says(object, "no_residue", "true"), says(object, "strict", "true")};
-    for (enum compression each = 0; compression_names[each]; each++)
-        if (says(object, "compress", compression_names[each]))
-            options.compression = each;
+        member_is_true(object, "pack"), member_is_true(object, "currents"),
+        member_is_true(object, "no_residue"), member_is_true(object, "strict"),
+        (enum compression)GREATER(compression, 0)};
     if (!object)
         options = options_in_history(attributes_text(globals, "history"));
     tree_free(&tree);
@@ -183,12 +188,12 @@ void record_checks(const struct attributes *globals, struct checks *checks)
         checks_in_prose(globals, checks);
     for (size_t i = 0; list && i < node_count(list); i++) {
         const struct node *object = node_entry(list, i)->value;
-        const char *value = text_of(object, "value");
-        enum check_id id = text_of(object, "name") ? check_named(text_of(object, "name")) : CHECKS;
-        if (id != CHECKS && value)
-            checks->at[id] = (struct check){.made = true,
-                                            .failed = says(object, "verdict", "fail"),
-                                            .value = strtod(value, NULL)};
+        enum check_id id = check_named(member_text(object, "name"));
+        if (id != CHECKS)
+            checks->at[id] =
+                (struct check){.made = true,
+                               .failed = strcmp(member_text(object, "verdict"), "fail") == 0,
+                               .value = strtod(member_text(object, "value"), NULL)};
     }
     tree_free(&tree);
 }
@@ -204,28 +209,33 @@ static void diagnostics_in_prose(const struct attributes *globals, struct diagno
                                "the %s check failed: %s", check_name(id), checks.at[id].warning);
 }
 
+void diagnostics_take_json(struct diagnostics *diagnostics, const struct node *array,
+                           const char *incoming)
+{
+    struct buffer source = {0};
+    for (size_t i = 0; array && i < node_count(array); i++) {
+        const struct node *object = node_entry(array, i)->value;
+        enum diagnostic_code code = diagnostic_code_named(member_text(object, "code"));
+        source.length = 0;
+        put_moved(&source, member_text(object, "source"), INCOMING, incoming);
+        if (code != DIAG_NONE)
+            diagnostics_add_once(
+                diagnostics, &(struct diagnostic){
+                                 code, buffer_text(&source), member_count(object, "count"),
+                                 member_text(object, "topic"), (size_t)member_count(object, "line"),
+                                 member_text(object, "text")});
+    }
+    buffer_free(&source);
+}
+
 void record_diagnostics(const struct attributes *globals, const char *incoming,
                         struct diagnostics *diagnostics)
 {
     struct tree tree;
-    struct buffer source = {0};
     const struct node *list = parse(&tree, globals, DIAGNOSTICS, NODE_LIST);
-    if (!list)
+    if (list)
+        diagnostics_take_json(diagnostics, list, incoming);
+    else
         diagnostics_in_prose(globals, diagnostics);
-    for (size_t i = 0; list && i < node_count(list); i++) {
-        const struct node *object = node_entry(list, i)->value;
-        enum diagnostic_code code =
-            text_of(object, "code") ? diagnostic_code_named(text_of(object, "code")) : DIAG_NONE;
-        source.length = 0;
-        if (text_of(object, "source"))
-            put_moved(&source, text_of(object, "source"), INCOMING, incoming);
-        if (code != DIAG_NONE)
-            diagnostics_add(diagnostics, &(struct diagnostic){code, buffer_text(&source),
-                                                              count_of(object, "count"),
-                                                              text_of(object, "topic"),
-                                                              (size_t)count_of(object, "line"),
-                                                              text_of(object, "text")});
-    }
-    buffer_free(&source);
     tree_free(&tree);
 }

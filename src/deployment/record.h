@@ -7,6 +7,7 @@
 #include "base/diagnostic.h"
 #include "currents/checks/checks.h"
 #include "deployment/options.h"
+#include "metadata/tree.h"
 
 /* The global attributes that the readers need; NULL ends them. */
 extern const char *const record_attributes[];
@@ -23,5 +24,16 @@ struct convert_options record_options(const struct attributes *globals);
 void record_diagnostics(const struct attributes *globals, const char *incoming,
                         struct diagnostics *diagnostics);
 void record_checks(const struct attributes *globals, struct checks *checks);
+
+/* A list of diagnostics as a JSON array, and back again; `array` may be NULL. */
+void diagnostics_put_json(const struct diagnostics *diagnostics, const char *key,
+                          const char *incoming, struct buffer *json);
+void diagnostics_take_json(struct diagnostics *diagnostics, const struct node *array,
+                           const char *incoming);
+
+/* The members of a JSON object. One that is absent is "", false or 0. */
+const char *member_text(const struct node *object, const char *key);
+bool member_is_true(const struct node *object, const char *key);
+uint64_t member_count(const struct node *object, const char *key);
 
 #endif

@@ -119,6 +119,8 @@ void report_write(const struct report *report, struct buffer *out)
     if (report->recording && report->recording->surveyed) {
         report_counts(report->recording, out);
         checks_put_json(&report->recording->checks, "checks", out);
+    } else if (report->checks) {
+        checks_put_json(report->checks, "checks", out);
     }
     json_close(out, '}');
     buffer_put(out, '\n');

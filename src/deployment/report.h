@@ -15,6 +15,8 @@ struct report {
     const struct diagnostics *diagnostics; /* may be NULL */
     const struct recording *recording;     /* NULL if it was not read */
     const char *published; /* the file that ingest keeps beside the output, or NULL */
+    const struct checks
+        *checks; /* an earlier conversion's, if the recording was not read; or NULL */
 };
 
 /* Fails if a report at `path` would replace anything but text, such as the first recording of

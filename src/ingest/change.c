@@ -61,18 +61,18 @@ static bool measure(const struct comparison *work, const struct stamped_content 
                     const struct source *source, enum content_level level, struct content *content,
                     enum change_kind *kind)
 {
-    if (!content_measure(content, source, level, stamped->size, work->error))
+    if (!content_measure(content, source, level, stamped->mark.size, work->error))
         return false;
-    *kind = strcmp(content->start.hex, stamped->sha256.hex) != 0 ? CHANGE_LOSS
-            : content->size > stamped->size                      ? CHANGE_GROWTH
-                                                                 : CHANGE_NONE;
+    *kind = strcmp(content->start.hex, stamped->mark.sha256.hex) != 0 ? CHANGE_LOSS
+            : content->size > stamped->mark.size                      ? CHANGE_GROWTH
+                                                                      : CHANGE_NONE;
     return true;
 }
 
 static void note_held(void *held, const struct restored_source *source)
 {
-    struct stamped_content content = {.size = source->size};
-    snprintf(content.sha256.hex, sizeof content.sha256.hex, "%s", source->sha256);
+    struct stamped_content content = {.mark.size = source->size};
+    snprintf(content.mark.sha256.hex, sizeof content.mark.sha256.hex, "%s", source->sha256);
     buffer_append(held, &content, sizeof content);
 }
 
@@ -103,10 +103,10 @@ static bool compare(struct comparison *work, size_t index, const struct source *
     bool same_file = stamp_names(stamped->file, source->file);
     struct content content = {0};
     enum change_kind kind = CHANGE_LOSS;
-    *found = (struct change){0};
-    if (!stamped->unpacked && same_file && source->file_size == stamped->size &&
+    *found = (struct change){CHANGE_NONE};
+    if (!stamped->unpacked && same_file && source->file_size == stamped->mark.size &&
         source->modified == stamped->file->modified) {
-        *expected = (struct expectation){stamped->sha256, true};
+        *expected = (struct expectation){stamped->mark.sha256, true};
         return true;
     }
     bool as_file = !stamped->unpacked && (same_file || !packed);
@@ -123,9 +123,9 @@ static bool compare(struct comparison *work, size_t index, const struct source *
             return false;
     }
     record(found, kind, source->name,
-           kind == CHANGE_GROWTH          ? "has grown"
-           : content.size < stamped->size ? "has shrunk"
-                                          : "has changed other than by growing");
+           kind == CHANGE_GROWTH               ? "has grown"
+           : content.size < stamped->mark.size ? "has shrunk"
+                                               : "has changed other than by growing");
     return true;
 }
 
@@ -182,30 +182,63 @@ static bool match_whole_file(struct comparison *work, size_t index, struct chang
     return true;
 }
 
-static bool match(struct comparison *work, size_t index)
+/* `worst` gets what became of the stamp's content `index`, as far as names tell. */
+static bool match(struct comparison *work, size_t index, struct change *worst)
 {
     const struct stamped_content *stamped = &work->stamp->contents[index];
-    struct change worst = {0};
     char *name = plain_name(stamped->name);
-    record(&worst, CHANGE_MISSING, stamped->name, "has gone, or is no longer PD0");
-    bool ok = name ? match_by_name(work, index, name, &worst) : FAIL_MEMORY(work->error);
-    ok = ok && (worst.kind != CHANGE_MISSING || match_whole_file(work, index, &worst));
-    if (worst.kind > work->change->kind) {
-        work->change->kind = worst.kind;
-        memcpy(work->change->account, worst.account, sizeof worst.account);
-    }
+    record(worst, CHANGE_MISSING, stamped->name, "has gone, or is no longer PD0");
+    bool ok = name ? match_by_name(work, index, name, worst) : FAIL_MEMORY(work->error);
     free(name);
+    return ok && (worst->kind != CHANGE_MISSING || match_whole_file(work, index, worst));
+}
+
+static int by_size(const void *first, const void *second)
+{
+    const struct content_probe *a = first;
+    const struct content_probe *b = second;
+    return (a->mark.size > b->mark.size) - (a->mark.size < b->mark.size);
+}
+
+/* What no source of its own name holds may be the start of one that seems new. */
+static bool match_by_content(struct comparison *work, struct change *fates)
+{
+    const struct stamp *stamp = work->stamp;
+    struct content_probe *probes = calloc(stamp->content_count, sizeof *probes);
+    size_t count = 0;
+    bool ok = probes || FAIL_MEMORY(work->error);
+    for (size_t i = 0; ok && i < stamp->content_count; i++)
+        if (fates[i].kind > CHANGE_GROWTH)
+            probes[count++] = (struct content_probe){stamp->contents[i].mark, i};
+    if (ok)
+        qsort(probes, count, sizeof *probes, by_size);
+    for (struct named *named = work->named; ok && named < work->named + work->recording->count;
+         named++) {
+        ok = named->matched ||
+             content_probe(&work->recording->sources[named->index], probes, count, work->error);
+        for (size_t i = count; ok && !named->matched && i-- > 0;) {
+            struct change *fate = &fates[probes[i].index];
+            named->matched = probes[i].found && fate->kind > CHANGE_GROWTH;
+            if (named->matched) {
+                fate->kind = CHANGE_NONE;
+                record(fate, CHANGE_GROWTH, stamp->contents[probes[i].index].name,
+                       "has been renamed");
+            }
+        }
+    }
+    free(probes);
     return ok;
 }
 
 bool change_find(struct change *change, const struct stamp *stamp,
-                 const struct recording *recording, struct error *error)
+                 const struct recording *recording, bool joined, struct error *error)
 {
     size_t count = recording->count;
     struct comparison work = {change, stamp, recording, calloc(count, sizeof *work.named),
                               .error = error};
-    *change = (struct change){.expected = calloc(count, sizeof *change->expected)};
-    bool ok = change->expected && work.named;
+    struct change *fates = calloc(stamp->content_count, sizeof *fates);
+    *change = (struct change){CHANGE_NONE, .expected = calloc(count, sizeof *change->expected)};
+    bool ok = change->expected && work.named && fates;
     for (size_t i = 0; ok && i < count; i++) {
         work.named[i] = (struct named){plain_name(recording->sources[i].name), i};
         ok = work.named[i].name;
@@ -214,12 +247,23 @@ bool change_find(struct change *change, const struct stamp *stamp,
         qsort(work.named, count, sizeof *work.named, by_name);
     ok = ok || FAIL_MEMORY(error);
     for (size_t i = 0; ok && i < stamp->content_count; i++)
-        ok = match(&work, i);
+        ok = match(&work, i, &fates[i]);
+    ok = ok && match_by_content(&work, fates);
+    for (size_t i = 0; ok && i < stamp->content_count; i++) {
+        if (fates[i].kind > change->kind) {
+            change->kind = fates[i].kind;
+            memcpy(change->account, fates[i].account, sizeof change->account);
+        }
+    }
     for (size_t i = 0; work.named && i < count; i++) {
         if (ok && !work.named[i].matched)
             record(change, CHANGE_GROWTH, recording->sources[work.named[i].index].name, "is new");
         free(work.named[i].name);
     }
+    change->renamed = !joined && !stamp_names(&stamp->files[0], recording->sources[0].file);
+    if (change->renamed)
+        record(change, CHANGE_GROWTH, stamp->files[0].name, "has been renamed");
+    free(fates);
     free(work.named);
     buffer_free(&work.held);
     return ok;

@@ -2,27 +2,21 @@
 #ifndef PD0NC_INGEST_CHANGE_H
 #define PD0NC_INGEST_CHANGE_H
 
+#include "ingest/decide.h"
 #include "ingest/stamp.h"
-
-/* From least to worst. */
-enum change_kind {
-    CHANGE_NONE,
-    CHANGE_GROWTH, /* every byte that the output holds is still there */
-    CHANGE_MISSING,
-    CHANGE_LOSS,
-};
 
 struct change {
     enum change_kind kind;
     char account[320]; /* of the worst */
     bool taken_apart; /* the output holds a whole tar or zip file, of which members would be read */
+    bool renamed;     /* the one file of the output has another name */
     struct expectation *expected;
 };
 
 /* A packed source is compared by what it carries. A plain one is read only if its size or time
- * differs from the stamp's, whose digests must be read. Call change_free whatever the result. */
+ * differs from the stamp's. Call change_free whatever the result. */
 bool change_find(struct change *change, const struct stamp *stamp,
-                 const struct recording *recording, struct error *error);
+                 const struct recording *recording, bool joined, struct error *error);
 
 /* After the conversion: finds a loss in a source that was taken on trust, and fails if what was
  * converted is not what was compared. */

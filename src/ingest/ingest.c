@@ -1,28 +1,84 @@
-/* A run walks INCOMING, takes a quick look at every task, and then works on those that need it. */
+/* A run walks INCOMING, takes a quick look at every task, and then works on those that need it.
+ * Both happen in child processes. This file hands the tasks out, and tells what became of them. */
 #include "ingest/ingest.h"
 
 #include "base/isolate.h"
-#include "ingest/ledger.h"
-#include "ingest/notes.h"
-#include "ingest/pool.h"
-#include "ingest/setback.h"
+#include "base/pool.h"
 #include "ingest/sweep.h"
+#include "ingest/verdict.h"
 #include "ingest/walk.h"
-#include "ingest/work.h"
 
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
-/* A look costs less than a fork. */
-#define LOOKS_PER_PROCESS 256
 /* A new process takes longer to warm up than a short file does to convert. */
 #define MOST_FILES_PER_PROCESS 64
 #define MOST_BYTES_PER_PROCESS (16 * MIB)
 /* Time enough for the children of a killed run to die. */
 #define PAUSE_BEFORE_RETRY_NS 250000000
+
+struct ledger_entry {
+    const struct task *task;
+    struct verdict verdict; /* the latest */
+    bool output_crashes;
+};
+
+/* What has become of the tasks of this shard. */
+struct ledger {
+    const struct run *run;
+    struct ledger_entry *entries;
+    size_t count;
+    struct orphans orphans;
+    enum fault worst;
+    struct buffer printed; /* a struct sha256_text for each message */
+    size_t repeats;        /* errors that were not printed again */
+};
+
+/* Once only, although every file under a bad deployment.yaml has the same to say. */
+static void print_news(struct ledger *ledger, const struct diagnostic *news)
+{
+    struct buffer message = {0};
+    diagnostic_put_message(news, &message);
+    const struct sha256_text digest = sha256_of(message.data, message.length);
+    buffer_free(&message);
+    if (ledger->printed.length > 0 &&
+        memmem(ledger->printed.data, ledger->printed.length, &digest, sizeof digest)) {
+        ledger->repeats += diagnostic_rows[news->code].level == LOG_ERROR;
+        return;
+    }
+    buffer_append(&ledger->printed, &digest, sizeof digest);
+    log_diagnostic(news);
+}
+
+/* For an entry that has just been given a verdict. */
+static void enter(struct ledger *ledger, struct ledger_entry *entry)
+{
+    struct verdict *verdict = &entry->verdict;
+    struct diagnostic news;
+    ledger->worst = GREATER(ledger->worst, verdict->summary.fault);
+    if (verdict->summary.outcome == OUTCOME_PENDING || ledger->run->call->dry_run)
+        return;
+    log_detail("%s", buffer_text(&verdict->account));
+    /* In this order, a run that is killed cannot silence a failure that nobody has heard of. */
+    for (size_t at = 0; diagnostics_next(&verdict->news, &at, &news);)
+        print_news(ledger, &news);
+    if (verdict->summary.cache_changed)
+        cache_write(ledger->run, entry->task, buffer_text(&verdict->cache));
+    diagnostics_free(&verdict->news);
+    buffer_free(&verdict->cache);
+}
+
+static void enter_without_work(struct ledger *ledger, struct ledger_entry *entry,
+                               enum reason reason, const struct error *error)
+{
+    verdict_free(&entry->verdict);
+    verdict_without_work(&entry->verdict, ledger->run, entry->task, reason, error);
+    enter(ledger, entry);
+}
 
 /* One pass over some of the ledger's entries. */
 struct round {
@@ -39,7 +95,7 @@ struct round {
 static unsigned threads_for(const struct round *round, const struct ledger_entry *entry)
 {
     unsigned jobs = round->ledger->run->call->options.jobs;
-    double share = (double)entry->bytes / (double)GREATER(round->bytes, 1);
+    double share = (double)entry->verdict.summary.bytes / (double)GREATER(round->bytes, 1);
     unsigned threads = (unsigned)ceil(share * jobs);
     return GREATER(1, LESSER(threads, jobs));
 }
@@ -51,56 +107,64 @@ static size_t share(const void *context, size_t first)
     if (round->looking)
         return LOOKS_PER_PROCESS;
     size_t jobs = round->ledger->run->call->options.jobs;
-    size_t by_size = (size_t)(MOST_BYTES_PER_PROCESS / GREATER(round->entries[first]->bytes, 1));
+    size_t by_size =
+        (size_t)(MOST_BYTES_PER_PROCESS / GREATER(round->entries[first]->verdict.summary.bytes, 1));
     size_t by_rest = (round->count - first) / (2 * jobs);
     return GREATER(1, LESSER(MOST_FILES_PER_PROCESS, LESSER(by_size, by_rest)));
 }
 
-static bool work(void *context, size_t item, struct buffer *answer)
+static bool work_in_child(void *context, size_t item, struct buffer *answer)
 {
     struct round *round = context;
     const struct ledger_entry *entry = round->entries[item];
-    struct situation situation = {round->ledger->run, entry->task, &round->memo,
-                                  entry->output_crashes};
-    bool sound = true;
-    if (round->looking)
-        look_at_task(&situation, answer);
-    else
-        sound = work_on_task(&situation, threads_for(round, entry), answer);
-    situation_free(&situation);
+    struct execution work = {{round->ledger->run, entry->task, entry->output_crashes},
+                             round->looking ? NULL : &round->ledger->orphans,
+                             threads_for(round, entry)};
+    struct verdict verdict = {0};
+    /* Notes are no news for cron, and progress bars would run into each other. */
+    if (log_shows(LOG_NOTE) && !log_shows(LOG_DETAIL))
+        log_set_level(LOG_WARNING);
+    execute(&work, &round->memo);
+    verdict_reach(&verdict, &work);
+    verdict_pack(&verdict, answer);
+    /* HDF5 is not to be trusted after a failure or a damaged file. */
+    bool sound = round->looking ||
+                 (verdict.summary.fault == FAULT_NONE && work.change.kind <= CHANGE_GROWTH);
+    verdict_free(&verdict);
+    execution_free(&work);
     return sound;
 }
 
 static void take(void *context, size_t item, const uint8_t *answer, size_t size)
 {
     struct round *round = context;
-    struct verdict verdict;
-    memcpy(&verdict, answer, sizeof verdict);
-    ledger_enter(round->ledger, round->entries[item], &verdict, answer + sizeof verdict,
-                 size - sizeof verdict);
+    struct ledger_entry *entry = round->entries[item];
+    (void)size;
+    verdict_free(&entry->verdict);
+    verdict_unpack(&entry->verdict, answer);
+    enter(round->ledger, entry);
 }
 
 static void lose(void *context, size_t item, int signal)
 {
     struct round *round = context;
     struct ledger_entry *entry = round->entries[item];
-    struct verdict verdict = {0};
+    struct error error;
     if (round->looking) {
         entry->output_crashes = isolate_blames_file(signal);
         return;
     }
-    error_set(&verdict.error, DIAG_stopped, "%s: the process working on it ended early (%s)",
+    error_set(&error, DIAG_stopped, "%s: the process working on it ended early (%s)",
               entry->task->output, signal ? strsignal(signal) : "it gave no reason");
-    decide_failure(&verdict);
-    ledger_enter_bare(round->ledger, entry, &verdict);
+    enter_without_work(round->ledger, entry, REASON_FAILED_FOR_NOW, &error);
 }
 
 static int compare_largest_first(const void *first, const void *second)
 {
     const struct ledger_entry *a = *(struct ledger_entry *const *)first;
     const struct ledger_entry *b = *(struct ledger_entry *const *)second;
-    if (a->bytes != b->bytes)
-        return a->bytes > b->bytes ? -1 : 1;
+    if (a->verdict.summary.bytes != b->verdict.summary.bytes)
+        return a->verdict.summary.bytes > b->verdict.summary.bytes ? -1 : 1;
     return (a > b) - (a < b);
 }
 
@@ -111,19 +175,22 @@ static bool run_round(struct ledger *ledger, enum outcome wanted, bool looking, 
     if (!round.entries)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < ledger->count; i++) {
-        if (ledger->entries[i].outcome == wanted) {
+        if (ledger->entries[i].verdict.summary.outcome == wanted) {
             round.entries[round.count++] = &ledger->entries[i];
-            round.bytes += ledger->entries[i].bytes;
+            round.bytes += ledger->entries[i].verdict.summary.bytes;
         }
     }
     qsort(round.entries, round.count, sizeof(struct ledger_entry *), compare_largest_first);
     if (wanted == OUTCOME_BUSY && round.count > 0)
         nanosleep(&(struct timespec){.tv_nsec = PAUSE_BEFORE_RETRY_NS}, NULL);
-    const struct pool pool = {.context = &round,
+    /* A gentler signal would leave a child holding its lock against the next run. */
+    const struct pool pool = {.name = "ingest",
+                              .context = &round,
                               .items = round.count,
                               .processes = ledger->run->call->options.jobs,
+                              .death_signal = SIGKILL,
                               .share = share,
-                              .work = work,
+                              .work = work_in_child,
                               .take = take,
                               .lose = lose};
     bool ok = pool_run(&pool, error);
@@ -131,25 +198,77 @@ static bool run_round(struct ledger *ledger, enum outcome wanted, bool looking, 
     return ok;
 }
 
-static void run_rounds(struct ledger *ledger)
+/* A run with nothing to do writes nothing, and reads no more. */
+static bool prepare_work(struct ledger *ledger, const struct buffer *tasks, struct error *error)
+{
+    struct buffer folders = {0};
+    bool has_work = false;
+    for (size_t i = 0; i < ledger->count; i++) {
+        const struct ledger_entry *entry = &ledger->entries[i];
+        if (entry->verdict.summary.outcome != OUTCOME_PENDING)
+            continue;
+        has_work = true;
+        if (entry->verdict.summary.lacks_output && entry->task->kind == TASK_RECORDING)
+            buffer_append(&folders, &entry->task->folder, sizeof(char *));
+    }
+    if (has_work && !ledger->run->call->dry_run)
+        cache_warn_of_locks(ledger->run);
+    bool ok = orphans_find(&ledger->orphans, ledger->run, tasks, &folders, error);
+    buffer_free(&folders);
+    return ok;
+}
+
+static void run_rounds(struct ledger *ledger, const struct buffer *tasks)
 {
     struct error error;
-    bool ok = run_round(ledger, OUTCOME_PENDING, true, &error);
-    bool has_work = false;
-    for (size_t i = 0; i < ledger->count; i++)
-        has_work |= ledger->entries[i].outcome == OUTCOME_PENDING;
-    /* A run with nothing to do writes nothing. */
-    if (ok && has_work && !ledger->run->call->dry_run)
-        notes_warn_of_locks(ledger->run);
-    if (ok && run_round(ledger, OUTCOME_PENDING, false, &error) &&
+    if (run_round(ledger, OUTCOME_PENDING, true, &error) && prepare_work(ledger, tasks, &error) &&
+        run_round(ledger, OUTCOME_PENDING, false, &error) &&
         run_round(ledger, OUTCOME_BUSY, false, &error))
         return;
-    struct verdict verdict = {0};
-    ledger_enter_error(ledger, &error);
-    decide(&verdict, OUTCOME_WAITING, "the run was stopped");
+    size_t repeats = ledger->repeats;
+    ledger->worst = GREATER(ledger->worst, error.fault);
+    print_news(ledger, &(struct diagnostic){error.code, .text = error.message});
+    ledger->repeats = repeats;
     for (size_t i = 0; i < ledger->count; i++)
-        if (ledger->entries[i].outcome == OUTCOME_PENDING)
-            ledger_enter_bare(ledger, &ledger->entries[i], &verdict);
+        if (ledger->entries[i].verdict.summary.outcome == OUTCOME_PENDING)
+            enter_without_work(ledger, &ledger->entries[i], REASON_STOPPED, NULL);
+}
+
+/* Cron takes silence for success, but a person wants to know that something happened. */
+static void print_summary(const struct ledger *ledger)
+{
+    size_t counts[OUTCOMES] = {0};
+    struct buffer text = {0};
+    if (ledger->repeats > 0)
+        diagnose(DIAG_more_outputs_failed, NULL, "%zu more output%s failed for a cause given above",
+                 ledger->repeats, plural(ledger->repeats));
+    for (size_t i = 0; i < ledger->count; i++)
+        counts[ledger->entries[i].verdict.summary.outcome]++;
+    for (enum outcome outcome = 0; outcome < OUTCOMES; outcome++)
+        if (counts[outcome] > 0)
+            buffer_printf(&text, "%s%zu %s", text.length > 0 ? ", " : "", counts[outcome],
+                          outcome_names[outcome]);
+    if (text.length > 0 && isatty(STDERR_FILENO))
+        log_result("%s", buffer_text(&text));
+    else if (text.length > 0)
+        log_detail("%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
+static void close_ledger(struct ledger *ledger, struct ingest_result *result)
+{
+    for (size_t i = 0; i < ledger->count; i++) {
+        struct verdict *verdict = &ledger->entries[i].verdict;
+        buffer_append(&result->report, verdict->report.data, verdict->report.length);
+        result->report.failed |= verdict->report.failed;
+        if (ledger->run->call->dry_run)
+            buffer_printf(&result->account, "%s\n", buffer_text(&verdict->account));
+        verdict_free(verdict);
+    }
+    result->worst = ledger->worst;
+    orphans_free(&ledger->orphans);
+    buffer_free(&ledger->printed);
+    free(ledger->entries);
 }
 
 /* The first 32 bits of the key's SHA-256, modulo the number of shards. This is a promise. */
@@ -160,9 +279,11 @@ static bool is_in_shard(const struct ingestion *call, const struct task *task)
     return strtoul(digest.hex, NULL, 16) % call->shards == call->shard;
 }
 
-static bool run_tasks(const struct run *run, const struct task *tasks, size_t count,
+static bool run_tasks(const struct run *run, const struct buffer *found,
                       struct ingest_result *result, struct error *error)
 {
+    const struct task *tasks = (const struct task *)found->data;
+    size_t count = found->length / sizeof *tasks;
     struct ledger ledger = {run, calloc(count + 1, sizeof *ledger.entries)};
     if (!ledger.entries)
         return FAIL_MEMORY(error);
@@ -171,28 +292,26 @@ static bool run_tasks(const struct run *run, const struct task *tasks, size_t co
             ledger.entries[ledger.count++].task = &tasks[i];
     /* The first sweep frees a disk that abandoned files fill; the second follows dead children. */
     if (!run->call->dry_run) {
-        notes_prune(run, tasks, count);
+        cache_prune(run, tasks, count);
         sweep_archive(run);
     }
-    run_rounds(&ledger);
-    if (!run->call->dry_run)
+    run_rounds(&ledger, found);
+    if (!run->call->dry_run) {
         sweep_archive(run);
-    ledger_close(&ledger, result);
+        print_summary(&ledger);
+    }
+    close_ledger(&ledger, result);
     return true;
 }
 
 bool ingest(const struct ingestion *call, struct ingest_result *result, struct error *error)
 {
     struct run run;
-    struct buffer found = {0};
-    bool ok = run_open(&run, call, error) && walk_incoming(&run, &found, error) &&
-              (!call->refresh || sweep_for_orphans(&run, &found, error));
-    struct task *tasks = (struct task *)found.data;
-    size_t count = found.length / sizeof *tasks;
-    ok = ok && run_tasks(&run, tasks, count, result, error);
-    for (size_t i = 0; i < count; i++)
-        task_free(&tasks[i]);
-    buffer_free(&found);
+    struct buffer tasks = {0};
+    bool ok = run_open(&run, call, error) && walk_incoming(&run, &tasks, error) &&
+              (!call->refresh || sweep_for_orphans(&run, &tasks, &tasks, error)) &&
+              run_tasks(&run, &tasks, result, error);
+    tasks_free(&tasks);
     run_close(&run);
     return ok;
 }

@@ -2,8 +2,10 @@
 #ifndef PD0NC_INGEST_LAYERS_H
 #define PD0NC_INGEST_LAYERS_H
 
+#include "base/digest.h"
 #include "ingest/run.h"
 #include "ingest/task.h"
+#include "metadata/metadata.h"
 
 struct layers {
     struct metadata metadata;
@@ -30,5 +32,12 @@ bool layers_join_folder(const struct run *run, const char *folder);
 
 /* True if a file in such a folder has sound metadata of its own that takes it out of the join. */
 bool layers_set_apart(const struct run *run, const char *folder, const char *input);
+
+/* True for the name of what someone might expect to be read as metadata. */
+bool layers_seems_metadata(const char *name);
+
+/* For such a file, in the folder that `below` leads to from INCOMING: true if nothing reads it,
+ * which its writer would never know. */
+bool layers_is_stray(const struct run *run, const char *below, const char *path, bool joined);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "base/log.h"
-#include "ingest/setback.h"
 #include "input/wrapping.h"
 #include "pd0/framer.h"
 
@@ -103,17 +102,15 @@ static bool judge(const struct source *source, const struct source *previous, bo
     return true;
 }
 
-bool members_find(struct members *members, const struct situation *situation,
-                  struct verdict *verdict)
+bool members_find(struct members *members, const struct task_state *state, struct error *error)
 {
-    const struct task *task = situation->task;
-    struct error *error = &verdict->error;
+    const struct task *task = state->task;
     struct source previous = {0};
     *members = (struct members){calloc(task->input_count, sizeof *members->paths)};
     if (!members->paths)
-        return FAIL_MEMORY(error) || decide_failure(verdict);
+        return FAIL_MEMORY(error);
     for (size_t i = 0; i < task->input_count; i++) {
-        const struct file_state *input = &situation->inputs[i];
+        const struct file_state *input = &state->inputs[i];
         struct source source = {0};
         bool belongs = false;
         bool unfinished = false;
@@ -122,19 +119,11 @@ bool members_find(struct members *members, const struct situation *situation,
                                  : source_open(&source, task->inputs[i], error) &&
                                        judge(&source, &previous, &belongs, &unfinished, error);
         source_close(&source);
-        if ((belongs || !ok) && run_finds_fresh(situation->run, &input->status)) {
-            error->fault = FAULT_NONE;
-            return decide_to_wait(verdict, task->inputs[i]);
-        }
-        if (!ok) {
-            /* The path was not typed, so if it leads nowhere the file has vanished. */
-            if (error->fault == FAULT_USAGE)
-                error->fault = FAULT_SYSTEM;
-            decide_failure(verdict);
-            if (input->problem || error->fault == FAULT_DATA)
-                situation_bind(situation, verdict);
-            return false;
-        }
+        members->forbidden = input->problem != 0;
+        if ((belongs || !ok) && run_finds_fresh(state->run, &input->status))
+            members->unsettled = task->inputs[i];
+        if (!ok || members->unsettled)
+            return ok;
         if (belongs) {
             members->unfinished = unfinished && (members->count == 0 || members->unfinished);
             members->paths[members->count++] = task->inputs[i];
@@ -142,4 +131,17 @@ bool members_find(struct members *members, const struct situation *situation,
         }
     }
     return true;
+}
+
+bool any_seems_recording(const struct task *task)
+{
+    bool found = false;
+    for (size_t i = 0; !found && i < task->input_count; i++) {
+        struct source source;
+        struct error ignored;
+        found = source_open(&source, task->inputs[i], &ignored) &&
+                (source.holds_frames || source.packed);
+        source_close(&source);
+    }
+    return found;
 }

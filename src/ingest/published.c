@@ -2,172 +2,229 @@
 
 #include "base/files.h"
 #include "base/isolate.h"
+#include "base/log.h"
+#include "base/safe_file.h"
 #include "base/text.h"
-#include "ingest/stamp.h"
+#include "deployment/record.h"
+#include "ingest/orphans.h"
 #include "netcdf/reader.h"
 #include "publish/publish.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 /* Names the archive beside which ingest put a published file. */
 #define OWNER_ATTRIBUTE "pd0nc_ingest_archive"
-#define LARGEST_TAG (64 * KIB)
+#define LARGEST_TAG MIB
 
-/* The file has the digest, or nothing while it is unsettled, and then each name; a NUL ends each.
- */
-struct tag {
-    char *folder, *path;
-    struct buffer owner; /* the archive's base name, printable */
-    struct buffer content;
-};
-
-static bool tag_read(struct tag *tag, const struct task *task)
+/* A tag is a heading and then each name, with a NUL after each. The heading is empty while the file
+ * is being written. Then it is the profile's digest, and since version 1.2 the file's size and its
+ * diagnostics as JSON, with a space between them. */
+static bool tag_read(struct buffer *tag, const char *output)
 {
-    const char *base = path_base(task->output);
     struct error ignored;
-    *tag = (struct tag){path_folder(task->output)};
-    tag->path = tag->folder ? string_printf("%s/.published-%.24s", tag->folder,
-                                            sha256_of(base, strlen(base)).hex)
-                            : NULL;
-    text_put_printable(&tag->owner, base);
-    if (!tag->path || !*buffer_text(&tag->owner))
-        return false;
-    if (!text_read_file(&tag->content, tag->path, LARGEST_TAG, &ignored) ||
-        tag->content.length == 0 || tag->content.data[tag->content.length - 1] != '\0') {
-        buffer_free(&tag->content);
-        buffer_put(&tag->content, '\0');
+    char *path = published_tag_path(output);
+    if (!path || !text_read_file(tag, path, LARGEST_TAG, &ignored) || tag->length == 0 ||
+        tag->data[tag->length - 1] != '\0') {
+        buffer_free(tag);
+        buffer_put(tag, '\0');
     }
-    return !tag->content.failed;
-}
-
-static void tag_free(struct tag *tag)
-{
-    free(tag->folder);
-    free(tag->path);
-    buffer_free(&tag->owner);
-    buffer_free(&tag->content);
+    free(path);
+    return !tag->failed;
 }
 
 /* The first name for NULL, and NULL after the last. */
-static const char *next_name(const struct tag *tag, const char *name)
+static const char *next_name(const struct buffer *tag, const char *name)
 {
-    const char *start = (const char *)tag->content.data;
+    const char *start = (const char *)tag->data;
     name = name ? name : start;
     name += strlen(name) + 1;
-    return name < start + tag->content.length ? name : NULL;
+    return name < start + tag->length ? name : NULL;
 }
 
-char *published_find(const struct run *run, const struct task *task, const struct stat *archive)
+static bool tag_has_name(const struct buffer *tag, const char *wanted)
 {
-    struct tag tag;
-    struct stat status;
-    const char *name = tag_read(&tag, task) ? next_name(&tag, NULL) : NULL;
-    bool settled = name && strcmp((const char *)tag.content.data, run->centre->digest.hex) == 0;
-    char *path = settled ? path_join(tag.folder, name) : NULL;
-    tag_free(&tag);
-    if (path && stat(path, &status) == 0 && modified_at(&status) >= modified_at(archive))
-        return path;
-    free(path);
-    return NULL;
+    for (const char *name = NULL; (name = next_name(tag, name));)
+        if (strcmp(name, wanted) == 0)
+            return true;
+    return false;
 }
+
+char *published_find(const struct run *run, const struct task *task, const struct stat *archive,
+                     struct diagnostics *found)
+{
+    const char *digest = run_profile_digest(run);
+    struct buffer tag = {0};
+    struct tree tree = {0};
+    struct stat status;
+    struct error ignored;
+    const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
+    char *rest = name && text_starts_with((char *)tag.data, digest)
+                     ? (char *)tag.data + strlen(digest)
+                     : NULL;
+    char *path = rest ? path_beside(task->output, name) : NULL;
+    long long size = rest ? strtoll(rest, &rest, 10) : 0;
+    /* An edit does not shorten it, but a full disk or a broken copy does. */
+    if (!path || stat(path, &status) != 0 || status.st_size < GREATER(size, 1) ||
+        modified_at(&status) < modified_at(archive)) {
+        free(path);
+        path = NULL;
+    } else if (found && tree_parse_json(&tree, rest, path, &ignored)) {
+        diagnostics_take_json(found, tree.root.value, run->call->incoming);
+    }
+    tree_free(&tree);
+    buffer_free(&tag);
+    return path;
+}
+
+struct republication {
+    const struct run *run;
+    const struct task *task;
+    const struct recording *recording;
+    struct buffer tag;
+    struct buffer own_name; /* the archive's, printable */
+    char (*blockers)[BASE_NAME_SIZE];
+};
 
 static bool peek_owner(const void *context, const char *path, struct buffer *answer,
                        struct error *error)
 {
-    char *owner = peek_text(path, OWNER_ATTRIBUTE);
+    struct attributes found = {0};
     (void)context;
     (void)error;
-    buffer_puts(answer, owner ? owner : "");
-    free(owner);
+    if (archive_peek(path, (const char *[]){OWNER_ATTRIBUTE, NULL}, &found) &&
+        attributes_text(&found, OWNER_ATTRIBUTE))
+        buffer_puts(answer, attributes_text(&found, OWNER_ATTRIBUTE));
+    attributes_free(&found);
     return true;
 }
 
-/* A file that is too damaged to say counts as ours if the tag names it. */
-static bool is_ours(struct tag *tag, const char *path)
+static bool is_claimed_by(const char *owner, const char *path)
 {
-    struct buffer owner = {0};
-    struct error ignored;
-    struct stat status;
-    bool named = false;
-    if (lstat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
-    for (const char *name = NULL; (name = next_name(tag, name));)
-        named |= strcmp(name, path_base(path)) == 0;
-    bool says = call_isolated(peek_owner, NULL, path, &owner, &ignored) && owner.length > 0;
-    bool ours = says ? strcmp(buffer_text(&owner), buffer_text(&tag->owner)) == 0 : named;
-    buffer_free(&owner);
-    return ours;
+    struct buffer tag = {0};
+    char *output = path_beside(path, owner);
+    bool claimed = !output || !tag_read(&tag, output) || tag_has_name(&tag, path_base(path));
+    buffer_free(&tag);
+    free(output);
+    return claimed;
 }
 
-static bool tag_write(const struct tag *tag, const char *digest, const char *name,
+/* The tag decides if the file is too damaged to say, or if the tag has moved with its archive.
+ * `owner` gets the name that the file gives. */
+static bool is_ours(struct republication *it, const char *path, struct buffer *owner)
+{
+    struct error ignored;
+    struct stat status;
+    if (lstat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    bool named = tag_has_name(&it->tag, path_base(path));
+    if (!call_isolated(peek_owner, NULL, path, owner, &ignored) || owner->length == 0)
+        return named;
+    const char *name = buffer_text(owner);
+    return strcmp(name, buffer_text(&it->own_name)) == 0 || (named && !is_claimed_by(name, path)) ||
+           orphan_is_superseded(it->run, it->task, name, it->recording);
+}
+
+/* With no heading, it keeps the earlier names too. */
+static bool tag_write(const struct republication *it, const char *heading, const char *name,
                       struct error *error)
 {
     struct buffer text = {0};
-    buffer_append(&text, digest, strlen(digest) + 1);
+    char *path = published_tag_path(it->task->output);
+    buffer_append(&text, heading, strlen(heading) + 1);
     buffer_append(&text, name, strlen(name) + 1);
-    for (const char *old = NULL; !*digest && (old = next_name(tag, old));)
+    for (const char *old = NULL; !*heading && (old = next_name(&it->tag, old));)
         if (strcmp(old, name) != 0)
             buffer_append(&text, old, strlen(old) + 1);
-    bool ok = text.failed ? FAIL_MEMORY(error)
-                          : safe_file_write(tag->path, text.data, text.length, error);
+    bool ok = text.failed || !path ? FAIL_MEMORY(error)
+                                   : safe_file_write(path, text.data, text.length, error);
     buffer_free(&text);
+    free(path);
     return ok;
 }
 
 static bool approve(void *context, const char *path, bool *replace, struct error *error)
 {
-    struct tag *tag = context;
+    struct republication *it = context;
+    struct buffer owner = {0};
     struct stat status;
     *replace = lstat(path, &status) == 0;
-    if (*replace && !is_ours(tag, path))
-        return FAIL(
-            error, DIAG_published_name_taken,
-            "%s: is the name for the published file of %s, but another file has it; join the "
-            "folder's recordings, or give each the metadata that sets its name apart",
-            path, buffer_text(&tag->owner));
-    return tag_write(tag, "", path_base(path), error);
+    bool taken = *replace && !is_ours(it, path, &owner);
+    if (taken) {
+        snprintf(it->blockers[0], BASE_NAME_SIZE, "%s", path_base(path));
+        snprintf(it->blockers[1], BASE_NAME_SIZE, "%s", buffer_text(&owner));
+        error_set(error, DIAG_published_name_taken,
+                  "%s: is the name for the published file of %s, but another file has it; join the "
+                  "folder's recordings, or give each the metadata that sets its name apart",
+                  path, buffer_text(&it->own_name));
+    }
+    buffer_free(&owner);
+    return !taken && tag_write(it, "", path_base(path), error);
 }
 
-static bool remove_twins(struct tag *tag, const char *kept, struct error *error)
+static bool remove_earlier_files(struct republication *it, const char *kept, struct error *error)
 {
     bool ok = true;
-    for (const char *name = NULL; ok && (name = next_name(tag, name));) {
-        char *path = path_join(tag->folder, name);
+    for (const char *name = NULL; ok && (name = next_name(&it->tag, name));) {
+        struct buffer owner = {0};
+        char *path = path_beside(it->task->output, name);
         ok = path || FAIL_MEMORY(error);
-        if (ok && !strchr(name, '/') && strcmp(name, kept) != 0 && is_ours(tag, path))
+        if (ok && !strchr(name, '/') && strcmp(name, kept) != 0 && is_ours(it, path, &owner))
             ok = unlink(path) == 0 || errno == ENOENT || FAIL_ERRNO(error, path, "remove it");
+        buffer_free(&owner);
         free(path);
     }
     return ok;
 }
 
-bool published_make(const struct run *run, const struct task *task,
-                    const struct conversion *conversion, const struct deployment_inputs *inputs,
+static bool settle_tag(const struct republication *it, const char *path, struct error *error)
+{
+    struct stat status;
+    struct buffer json = {0};
+    if (stat(path, &status) != 0)
+        return FAIL_ERRNO(error, path, "read");
+    diagnostics_put_json(log_found(), NULL, it->run->call->incoming, &json);
+    char *heading = string_printf("%s %jd %s", run_profile_digest(it->run),
+                                  (intmax_t)status.st_size, buffer_text(&json));
+    bool ok = heading && !json.failed ? tag_write(it, heading, path_base(path), error)
+                                      : FAIL_MEMORY(error);
+    buffer_free(&json);
+    free(heading);
+    return ok;
+}
+
+bool published_make(const struct run *run, const struct task *task, struct deployment *deployment,
+                    const struct deployment_inputs *inputs, char blockers[BLOCKERS][BASE_NAME_SIZE],
                     struct error *error)
 {
-    struct tag tag;
+    struct republication it = {run, task, &deployment->recording, .blockers = blockers};
     struct attributes extra = {0};
     char *path = NULL;
+    char *folder = path_folder(task->output);
     char *command = string_printf(INGEST_COMMAND " --publish %s", run->centre->name);
-    bool ok = tag_read(&tag, task) && command;
-    attributes_set_text(&extra, OWNER_ATTRIBUTE, buffer_text(&tag.owner));
+    text_put_printable(&it.own_name, path_base(task->output));
+    attributes_set_text(&extra, OWNER_ATTRIBUTE, buffer_text(&it.own_name));
     const struct publication publication = {.centre = run->centre,
-                                            .deployment = conversion->deployment,
+                                            .deployment = deployment,
                                             .inputs = inputs,
                                             .command = command,
                                             .extra = &extra,
-                                            .jobs = conversion->options.jobs,
-                                            .folder = tag.folder,
+                                            .jobs = inputs->jobs,
+                                            .folder = folder,
                                             .approve = approve,
-                                            .context = &tag};
-    ok = ((ok && !extra.items.failed) || FAIL_MEMORY(error)) &&
-         publish(&publication, &path, error) && remove_twins(&tag, path_base(path), error) &&
-         tag_write(&tag, run->centre->digest.hex, path_base(path), error);
-    tag_free(&tag);
+                                            .context = &it};
+    bool ok = ((tag_read(&it.tag, task->output) && folder && command && !it.own_name.failed &&
+                !extra.items.failed) ||
+               FAIL_MEMORY(error)) &&
+              publish(&publication, &path, error) &&
+              remove_earlier_files(&it, path_base(path), error) && settle_tag(&it, path, error);
+    buffer_free(&it.tag);
+    buffer_free(&it.own_name);
     attributes_free(&extra);
+    free(folder);
     free(command);
     free(path);
     return ok;

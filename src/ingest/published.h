@@ -6,17 +6,19 @@
 #ifndef PD0NC_INGEST_PUBLISHED_H
 #define PD0NC_INGEST_PUBLISHED_H
 
-#include "ingest/run.h"
-#include "ingest/task.h"
+#include "deployment/deployment.h"
+#include "ingest/state_cache.h"
 
-/* The path of the published file if that is there, is made by the run's profile, and is no older
- * than the archive; else NULL. The caller frees it. */
-char *published_find(const struct run *run, const struct task *task, const struct stat *archive);
+/* The path of the published file if that is there and whole, is made by the run's profile, and is
+ * no older than the archive; else NULL. The caller frees it. `found`, unless it is NULL, gets the
+ * warnings and notes of its making. */
+char *published_find(const struct run *run, const struct task *task, const struct stat *archive,
+                     struct diagnostics *found);
 
-/* Publishes an open recording, and removes any earlier file of another name. Hold the archive's
- * lock. */
-bool published_make(const struct run *run, const struct task *task,
-                    const struct conversion *conversion, const struct deployment_inputs *inputs,
+/* Publishes an open deployment, and removes any earlier file of another name. Hold the archive's
+ * lock. If another archive's file has the name, `blockers` gets the names of both. */
+bool published_make(const struct run *run, const struct task *task, struct deployment *deployment,
+                    const struct deployment_inputs *inputs, char blockers[BLOCKERS][BASE_NAME_SIZE],
                     struct error *error);
 
 #endif

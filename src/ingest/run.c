@@ -163,3 +163,20 @@ bool run_finds_fresh(const struct run *run, const struct stat *status)
         age = seconds_since(status->st_ctim);
     return fabs(age) < run->call->settle;
 }
+
+const char *run_profile_digest(const struct run *run)
+{
+    return run->centre ? run->centre->digest.hex : "";
+}
+
+char *picture_path(const char *output)
+{
+    return string_printf("%.*s.png", (int)(strlen(output) - strlen(".nc")), output);
+}
+
+char *published_tag_path(const char *output)
+{
+    const char *name = path_base(output);
+    return string_printf("%.*s.published-%.24s", (int)(name - output), output,
+                         sha256_of(name, strlen(name)).hex);
+}

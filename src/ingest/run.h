@@ -1,10 +1,23 @@
-/* A call whose places have been checked. */
+/* What a run is asked to do, and the places that it works in. */
 #ifndef PD0NC_INGEST_RUN_H
 #define PD0NC_INGEST_RUN_H
 
-#include "ingest/ingestion.h"
+#include "base/error.h"
+#include "deployment/options.h"
 
 #include <sys/stat.h>
+
+struct ingestion {
+    const char *incoming, *archive;
+    const char *const *metadata; /* the layers below those in the tree */
+    size_t metadata_count;
+    const char *report;  /* only checked here; NULL or "-" if no file is to take it */
+    const char *profile; /* to publish by, or NULL */
+    struct convert_options options;
+    bool force, dry_run, plot, refresh;
+    double settle; /* seconds */
+    unsigned shard, shards;
+};
 
 struct centre;
 
@@ -14,6 +27,9 @@ struct run {
     struct centre *centre; /* NULL without --publish */
     char *command;         /* the options that shape an output, however they were typed */
 };
+
+/* A look at an output costs less than a fork. */
+#define LOOKS_PER_PROCESS 256
 
 #define INGEST_COMMAND "pd0nc ingest"
 
@@ -29,5 +45,12 @@ bool run_check_outside_incoming(const struct run *run, const char *path, struct 
 
 /* True if a file was modified too lately to be taken for finished. */
 bool run_finds_fresh(const struct run *run, const struct stat *status);
+
+/* Of the profile to publish by; "" without one. */
+const char *run_profile_digest(const struct run *run);
+
+/* The files that are kept beside an output, for the caller to free; NULL if memory is short. */
+char *picture_path(const char *output);
+char *published_tag_path(const char *output);
 
 #endif

@@ -2,54 +2,33 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "input/content.h"
 #include "netcdf/reader.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
 
-char *peek_text(const char *path, const char *attribute)
-{
-    struct attributes found = {0};
-    errno = 0;
-    (void)archive_peek(path, (const char *[]){attribute, NULL}, &found);
-    int reason = errno;
-    const char *text = attributes_text(&found, attribute);
-    char *copy = text ? strdup(text) : NULL;
-    attributes_free(&found);
-    errno = reason;
-    return copy;
-}
+#define STAMP_ATTRIBUTE "pd0nc_ingest"
+#define SELF_MADE_ATTRIBUTE "pd0nc_ingest_from_itself"
 
-static bool peek(const char *path, const char *attribute, char **text, struct error *error)
+static bool parse_file(char *line, struct stamped_file *file)
 {
-    *text = peek_text(path, attribute);
-    return *text ||
-           !(errno == EACCES || errno == EIO || errno == ESTALE || errno == EMFILE ||
-             errno == ENFILE) ||
-           FAIL_ERRNO(error, path, "read");
-}
-
-static bool parse_source(char *line, struct stamped_source *source)
-{
-    source->size = strtoull(line, &line, 10);
+    file->size = strtoull(line, &line, 10);
     if (*line != ' ')
         return false;
-    source->modified = strtoll(line, &line, 10);
-    source->name = line + 1;
+    file->modified = strtoll(line, &line, 10);
+    file->name = line + 1;
     return *line == ' ';
 }
 
 static bool parse_content(char *line, struct stamped_content *content)
 {
-    const size_t digits = sizeof content->sha256.hex - 1;
-    content->size = strtoull(line, &line, 10);
+    const size_t digits = sizeof content->mark.sha256.hex - 1;
+    content->mark.size = strtoull(line, &line, 10);
     if (*line != ' ' || strlen(line) < digits + 2)
         return false;
-    memcpy(content->sha256.hex, line + 1, digits);
+    memcpy(content->mark.sha256.hex, line + 1, digits);
     content->name = line + digits + 2;
     return true;
 }
@@ -57,13 +36,13 @@ static bool parse_content(char *line, struct stamped_content *content)
 /* A file is its own content, until lines of its own say otherwise. */
 static bool parse_line(struct stamp *stamp, char *line)
 {
-    struct stamped_source *file = &stamp->sources[stamp->count];
+    struct stamped_file *file = &stamp->files[stamp->count];
     if (*line != '+') {
         stamp->count++;
-        if (!parse_source(line, file))
+        if (!parse_file(line, file))
             return false;
         stamp->contents[stamp->content_count++] =
-            (struct stamped_content){file, file->name, file->size};
+            (struct stamped_content){file, file->name, {file->size}};
         return true;
     }
     if (stamp->count == 0)
@@ -74,54 +53,60 @@ static bool parse_line(struct stamp *stamp, char *line)
     return parse_content(line + 1, content);
 }
 
+static bool parse_digests(struct stamp *stamp, const char *text)
+{
+    const size_t line = sizeof(struct sha256_text);
+    if (!text || strlen(text) + 1 != stamp->content_count * line)
+        return false;
+    for (size_t i = 0; i < stamp->content_count; i++)
+        if (!stamp->contents[i].unpacked)
+            memcpy(stamp->contents[i].mark.sha256.hex, text + i * line, line - 1);
+    return true;
+}
+
 bool stamp_read(struct stamp *stamp, const char *path, struct error *error)
 {
-    *stamp = (struct stamp){0};
-    if (!peek(path, STAMP_ATTRIBUTE, &stamp->text, error))
-        return false;
+    static const char *const names[] = {STAMP_ATTRIBUTE, SELF_MADE_ATTRIBUTE, "source_sha256",
+                                        "pd0nc_version", "pd0nc_published",   NULL};
+    const struct attributes *found = &stamp->attributes;
+    *stamp = (struct stamp){path};
+    if (!archive_peek(path, names, &stamp->attributes))
+        return !(errno == EACCES || errno == EIO || errno == ESTALE || errno == EMFILE ||
+                 errno == ENFILE) ||
+               FAIL_ERRNO(error, path, "read");
+    const char *text = attributes_text(found, STAMP_ATTRIBUTE);
+    stamp->version =
+        attributes_find(found, "pd0nc_published") ? NULL : attributes_text(found, "pd0nc_version");
+    stamp->self_made = attributes_find(found, SELF_MADE_ATTRIBUTE);
     size_t lines = 1;
-    for (const char *at = stamp->text; at && *at; at++)
+    for (const char *at = text; at && *at; at++)
         lines += *at == '\n';
-    stamp->sources = calloc(lines, sizeof *stamp->sources);
+    stamp->files = calloc(lines, sizeof *stamp->files);
     stamp->contents = calloc(lines, sizeof *stamp->contents);
-    stamp->path = path;
-    if (!stamp->sources || !stamp->contents)
+    stamp->lines = strdup(text ? text : "");
+    if (!stamp->files || !stamp->contents || !stamp->lines || found->items.failed)
         return FAIL_MEMORY(error);
-    char *rest = stamp->text;
+    char *rest = stamp->lines;
     stamp->recipe = strsep(&rest, "\n");
     bool sound = true;
     while (sound && rest)
         sound = parse_line(stamp, strsep(&rest, "\n"));
-    if (!sound)
+    if (!sound || !parse_digests(stamp, attributes_text(found, "source_sha256")))
         stamp->count = 0;
-    return true;
-}
-
-bool stamp_read_digests(struct stamp *stamp, const char *path, struct error *error)
-{
-    const size_t line = sizeof(struct sha256_text);
-    char *text;
-    if (!peek(path, "source_sha256", &text, error))
-        return false;
-    if (!text || strlen(text) + 1 != stamp->content_count * line)
-        stamp->count = 0;
-    for (size_t i = 0; stamp->count > 0 && i < stamp->content_count; i++)
-        if (!stamp->contents[i].unpacked)
-            memcpy(stamp->contents[i].sha256.hex, text + i * line, line - 1);
-    free(text);
     return true;
 }
 
 void stamp_free(struct stamp *stamp)
 {
-    free(stamp->text);
-    free(stamp->sources);
+    attributes_free(&stamp->attributes);
+    free(stamp->lines);
+    free(stamp->files);
     free(stamp->contents);
     *stamp = (struct stamp){0};
 }
 
 /* Version 1.0 escaped fewer characters, so the stamped name is escaped again. */
-bool stamp_names(const struct stamped_source *stamped, const char *path)
+bool stamp_names(const struct stamped_file *stamped, const char *path)
 {
     struct buffer names[2] = {{0}};
     text_put_printable(&names[0], path_base(path));
@@ -149,8 +134,8 @@ static bool put_source(struct buffer *text, const struct source *source, bool st
     return true;
 }
 
-bool stamp_write(const char *recipe, const struct recording *recording,
-                 struct attributes *attributes, struct error *error)
+bool stamp_write(struct attributes *attributes, const char *recipe,
+                 const struct recording *recording, struct error *error)
 {
     const struct source *sources = recording->sources;
     struct buffer text = {0};
@@ -160,5 +145,12 @@ bool stamp_write(const char *recipe, const struct recording *recording,
         ok =
             put_source(&text, &sources[i], i == 0 || sources[i].file != sources[i - 1].file, error);
     attributes_take_text(attributes, STAMP_ATTRIBUTE, &text);
-    return ok;
+    return ok && (!attributes->items.failed || FAIL_MEMORY(error));
+}
+
+void stamp_copy(struct attributes *attributes, const struct stamp *stamp, bool self_made)
+{
+    attributes_set_text(attributes, STAMP_ATTRIBUTE,
+                        attributes_text(&stamp->attributes, STAMP_ATTRIBUTE));
+    attributes_set_text(attributes, SELF_MADE_ATTRIBUTE, self_made ? "true" : NULL);
 }

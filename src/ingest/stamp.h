@@ -8,11 +8,9 @@
 #define PD0NC_INGEST_STAMP_H
 
 #include "deployment/recording.h"
+#include "input/content.h"
 
-#define STAMP_ATTRIBUTE "pd0nc_ingest"
-
-/* A file. */
-struct stamped_source {
+struct stamped_file {
     uint64_t size;
     int64_t modified;
     const char *name; /* as text_put_printable spells it */
@@ -20,34 +18,36 @@ struct stamped_source {
 
 /* What a source carries once it is unpacked: binary PD0, or a text log. */
 struct stamped_content {
-    const struct stamped_source *file;
+    const struct stamped_file *file;
     const char *name;
-    uint64_t size;
-    struct sha256_text sha256;
+    struct content_mark mark;
     bool unpacked; /* if not, it is the file as it stands, even if that is packed */
 };
 
 struct stamp {
-    char *text;
-    const char *recipe;
-    struct stamped_source *sources;
-    size_t count;                     /* 0 if the file is damaged or not ingest's */
-    struct stamped_content *contents; /* their digests need stamp_read_digests */
-    size_t content_count;
     const char *path;
+    const char *version; /* of the pd0nc that wrote it; NULL unless the file is an archive */
+    bool self_made;      /* it was refreshed from itself, and has the stamp of its forerunner */
+    const char *recipe;
+    struct stamped_file *files;
+    size_t count; /* 0 if the file is damaged or not ingest's */
+    struct stamped_content *contents;
+    size_t content_count;
+
+    struct attributes attributes;
+    char *lines;
 };
 
-/* These fail on system faults only. HDF5 can crash on a damaged file, and if it spins, the process
- * is ended by SIGVTALRM. */
+/* It fails on system faults only, but HDF5 can crash on a damaged file. `path` is borrowed. Call
+ * stamp_free whatever the result. */
 bool stamp_read(struct stamp *stamp, const char *path, struct error *error);
-bool stamp_read_digests(struct stamp *stamp, const char *path, struct error *error);
-char *peek_text(const char *path, const char *attribute);
 void stamp_free(struct stamp *stamp);
 
-bool stamp_names(const struct stamped_source *stamped, const char *path);
+bool stamp_names(const struct stamped_file *stamped, const char *path);
 
-/* Sets the attribute in `attributes`. It reads the sources that are packed. */
-bool stamp_write(const char *recipe, const struct recording *recording,
-                 struct attributes *attributes, struct error *error);
+/* These set the attributes for a new output. The first reads the sources that are packed. */
+bool stamp_write(struct attributes *attributes, const char *recipe,
+                 const struct recording *recording, struct error *error);
+void stamp_copy(struct attributes *attributes, const struct stamp *stamp, bool self_made);
 
 #endif

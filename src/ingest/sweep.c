@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/interrupt.h"
+#include "base/safe_file.h"
 #include "base/text.h"
 #include "ingest/walk.h"
 
@@ -51,7 +52,7 @@ void sweep_archive(const struct run *run)
                  0);
 }
 
-struct search {
+struct orphan_search {
     const struct run *run;
     struct buffer *tasks;
     const char **keys; /* of the tasks that there were, sorted */
@@ -75,36 +76,41 @@ static int compare_tasks(const void *a, const void *b)
 
 static void add_orphan(void *context, const char *path)
 {
-    struct search *search = context;
+    struct orphan_search *search = context;
     const char *key = path + strlen(search->run->real_archive);
     key += *key == '/';
     if (bsearch(&key, search->keys, search->count, sizeof *search->keys, compare_keys))
         return;
     struct task task = {.kind = TASK_ORPHAN,
                         .key = strdup(key),
+                        .folder =
+                            strndup(key, strchr(key, '/') ? (size_t)(path_base(key) - key) - 1 : 0),
                         .output = path_join(search->run->call->archive, key),
                         .inputs = calloc(1, sizeof(char *))};
     if (task.output && task.inputs)
         task.inputs[task.input_count++] = strdup(task.output);
-    search->tasks->failed |= !task.key || task.input_count == 0 || !task.inputs[0];
+    search->tasks->failed |= !task.key || !task.folder || task.input_count == 0 || !task.inputs[0];
     buffer_append(search->tasks, &task, sizeof task);
     if (search->tasks->failed)
         task_free(&task);
 }
 
-bool sweep_for_orphans(const struct run *run, struct buffer *tasks, struct error *error)
+bool sweep_for_orphans(const struct run *run, const struct buffer *tasks, struct buffer *orphans,
+                       struct error *error)
 {
     size_t count = tasks->length / sizeof(struct task);
-    struct search search = {run, tasks, calloc(count + 1, sizeof(char *))};
+    size_t before = orphans->length;
+    struct orphan_search search = {run, orphans, calloc(count + 1, sizeof(char *))};
     if (!search.keys)
         return FAIL_MEMORY(error);
-    for (size_t i = 0; i < count; i++)
-        search.keys[search.count++] = ((const struct task *)tasks->data)[i].key;
-    qsort(search.keys, count, sizeof *search.keys, compare_keys);
+    for (const struct task *task = (const struct task *)tasks->data; count-- > 0; task++)
+        if (task->kind != TASK_ORPHAN)
+            search.keys[search.count++] = task->key;
+    qsort(search.keys, search.count, sizeof *search.keys, compare_keys);
     sweep_folder(&(struct sweep){run, is_netcdf, add_orphan, &search}, run->real_archive, 0);
     free(search.keys);
-    size_t added = tasks->length / sizeof(struct task) - count;
-    if (added > 0)
-        qsort((struct task *)tasks->data + count, added, sizeof(struct task), compare_tasks);
-    return (!tasks->failed || FAIL_MEMORY(error)) && interrupt_check(error);
+    if (orphans->length > before)
+        qsort(orphans->data + before, (orphans->length - before) / sizeof(struct task),
+              sizeof(struct task), compare_tasks);
+    return (!orphans->failed || FAIL_MEMORY(error)) && interrupt_check(error);
 }

@@ -7,7 +7,9 @@
 /* Removes the temporary files that killed runs have left. */
 void sweep_archive(const struct run *run);
 
-/* Appends to `tasks`, in the order of their names, one for each .nc file that none of them has. */
-bool sweep_for_orphans(const struct run *run, struct buffer *tasks, struct error *error);
+/* Appends to `orphans`, in the order of their names, a task for each .nc file that is the output of
+ * no recording among `tasks`. Both may be one buffer. */
+bool sweep_for_orphans(const struct run *run, const struct buffer *tasks, struct buffer *orphans,
+                       struct error *error);
 
 #endif

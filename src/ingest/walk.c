@@ -5,7 +5,6 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "ingest/layers.h"
-#include "ingest/stray.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -14,6 +13,25 @@
 #include <string.h>
 
 #define DIGITS "0123456789"
+
+void task_free(struct task *task)
+{
+    for (size_t i = 0; i < task->input_count; i++)
+        free(task->inputs[i]);
+    free(task->inputs);
+    free(task->key);
+    free(task->output);
+    free(task->folder);
+    free(task->problem);
+    *task = (struct task){0};
+}
+
+void tasks_free(struct buffer *tasks)
+{
+    for (size_t at = 0; at < tasks->length; at += sizeof(struct task))
+        task_free((struct task *)(tasks->data + at));
+    buffer_free(tasks);
+}
 
 struct walker {
     const struct run *run;
@@ -113,17 +131,18 @@ static bool add_task(struct walker *walker, const struct folder *folder, struct 
 static bool add_single(struct walker *walker, const struct folder *folder, const char *path,
                        const struct error *problem)
 {
-    struct task task = {.inputs = calloc(1, sizeof(char *)),
-                        .unreadable = problem ? malloc(sizeof *problem) : NULL};
+    struct task task = {.kind = problem ? TASK_UNREADABLE : TASK_RECORDING,
+                        .inputs = calloc(1, sizeof(char *)),
+                        .problem = problem ? malloc(sizeof *problem) : NULL};
     if (task.inputs)
         task.inputs[task.input_count++] = strdup(path);
-    if (!task.inputs || !task.inputs[0] || (problem && !task.unreadable)) {
+    if (!task.inputs || !task.inputs[0] || (problem && !task.problem)) {
         task_free(&task);
         return FAIL_MEMORY(walker->error);
     }
     if (!problem)
         return add_task(walker, folder, task, path_base(path), ".nc");
-    *task.unreadable = *problem;
+    *task.problem = *problem;
     return add_task(walker, folder, task, "", "");
 }
 
@@ -137,8 +156,8 @@ static bool add_stray(struct walker *walker, const struct folder *folder, const 
 
 static bool add_file(struct walker *walker, struct folder *folder, const char *path)
 {
-    if (stray_seems_metadata(path_base(path)))
-        return !stray_is_unread(walker->run, folder->below, path, folder->joined) ||
+    if (layers_seems_metadata(path_base(path)))
+        return !layers_is_stray(walker->run, folder->below, path, folder->joined) ||
                add_stray(walker, folder, path);
     /* On its own, a file with the folder's name would claim the joined output. */
     if (!folder->joined || (strcmp(path_base(path), folder->group_name) != 0 &&

@@ -12,4 +12,7 @@
  * names alone. The caller frees them, whatever the result. */
 bool walk_incoming(const struct run *run, struct buffer *tasks, struct error *error);
 
+void task_free(struct task *task);
+void tasks_free(struct buffer *tasks);
+
 #endif

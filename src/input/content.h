@@ -19,4 +19,21 @@ struct content {
 bool content_measure(struct content *content, const struct source *source, enum content_level level,
                      uint64_t start_size, struct error *error);
 
+/* The first `size` bytes of something, by their digest. */
+struct content_mark {
+    uint64_t size;
+    struct sha256_text sha256;
+};
+
+struct content_probe {
+    struct content_mark mark;
+    size_t index; /* the caller's own */
+    bool found;
+};
+
+/* Finds, in one reading, those of the marks with which the unpacked source starts. They must be in
+ * order of size. */
+bool content_probe(const struct source *source, struct content_probe *probes, size_t count,
+                   struct error *error);
+
 #endif

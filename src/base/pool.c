@@ -1,4 +1,4 @@
-#include "ingest/pool.h"
+#include "base/pool.h"
 
 #include "base/files.h"
 #include "base/interrupt.h"
@@ -19,7 +19,7 @@
 #define POLL_MILLISECONDS 200
 
 /* A child sends each answer after its size. */
-struct slot {
+struct child_slot {
     pid_t child;      /* 0 if there is none */
     size_t first;     /* the item with which it started */
     size_t next, end; /* the items that are still owed */
@@ -28,17 +28,17 @@ struct slot {
 
 struct crew {
     const struct pool *pool;
-    struct slot *slots;
+    struct child_slot *slots;
     struct pollfd *pipes; /* one for each slot */
     size_t handed_out;
     unsigned running;
 };
 
-static _Noreturn void serve(const struct crew *crew, const struct slot *slot, int fd, pid_t parent)
+static _Noreturn void serve(const struct crew *crew, const struct child_slot *slot, int fd,
+                            pid_t parent)
 {
     const struct pool *pool = crew->pool;
-    /* A gentler signal would leave the child holding its lock against the next run. */
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    prctl(PR_SET_PDEATHSIG, pool->death_signal);
     interrupt_enforce();
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     for (unsigned i = 0; i < pool->processes; i++)
@@ -59,7 +59,7 @@ static _Noreturn void serve(const struct crew *crew, const struct slot *slot, in
 /* False with errno set. */
 static bool start(struct crew *crew, unsigned index)
 {
-    struct slot *slot = &crew->slots[index];
+    struct child_slot *slot = &crew->slots[index];
     pid_t parent = getpid();
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
@@ -88,21 +88,22 @@ static bool start_all(struct crew *crew, struct error *error)
 {
     const struct pool *pool = crew->pool;
     for (unsigned i = 0; i < pool->processes; i++) {
-        struct slot *slot = &crew->slots[i];
+        struct child_slot *slot = &crew->slots[i];
         if (slot->child)
             continue;
         if (slot->next == slot->end && crew->handed_out < pool->items) {
             slot->next = crew->handed_out;
             slot->end = crew->handed_out =
-                LESSER(slot->next + pool->share(pool->context, slot->next), pool->items);
+                LESSER(slot->next + (pool->share ? pool->share(pool->context, slot->next) : 1),
+                       pool->items);
         }
         if (slot->next < slot->end && !start(crew, i))
-            return crew->running > 0 || FAIL_ERRNO(error, "ingest", "start a process");
+            return crew->running > 0 || FAIL_ERRNO(error, pool->name, "start a process");
     }
     return true;
 }
 
-static void deliver(const struct pool *pool, struct slot *slot)
+static void deliver(const struct pool *pool, struct child_slot *slot)
 {
     struct buffer *received = &slot->received;
     size_t at = 0;
@@ -120,7 +121,7 @@ static void deliver(const struct pool *pool, struct slot *slot)
 
 static void reap(struct crew *crew, unsigned index)
 {
-    struct slot *slot = &crew->slots[index];
+    struct child_slot *slot = &crew->slots[index];
     int status = 0;
     close(crew->pipes[index].fd);
     crew->pipes[index].fd = -1;
@@ -130,15 +131,18 @@ static void reap(struct crew *crew, unsigned index)
     crew->running--;
     buffer_free(&slot->received);
     bool retired = status == 0 && slot->next > slot->first;
-    if (slot->next < slot->end && !retired && !interrupt_signal())
-        crew->pool->lose(crew->pool->context, slot->next++,
+    if (slot->next == slot->end || retired || interrupt_signal())
+        return;
+    if (crew->pool->lose)
+        crew->pool->lose(crew->pool->context, slot->next,
                          WIFSIGNALED(status) ? WTERMSIG(status) : 0);
+    slot->next++;
 }
 
 static void receive(struct crew *crew, unsigned index)
 {
     const size_t most = 64 * KIB;
-    struct slot *slot = &crew->slots[index];
+    struct child_slot *slot = &crew->slots[index];
     uint8_t *room = buffer_reserve(&slot->received, most);
     ssize_t got = room ? read(crew->pipes[index].fd, room, most) : 0;
     if (got > 0) {

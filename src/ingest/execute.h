@@ -1,0 +1,38 @@
+/* Does what decide() says, step by step, for one task. It is for a child process, as HDF5 may
+ * crash on a damaged output. */
+#ifndef PD0NC_INGEST_EXECUTE_H
+#define PD0NC_INGEST_EXECUTE_H
+
+#include "base/log.h"
+#include "base/safe_file.h"
+#include "deployment/deployment.h"
+#include "ingest/change.h"
+#include "ingest/members.h"
+#include "ingest/observe.h"
+#include "ingest/orphans.h"
+
+/* The caller fills in the first three members. */
+struct execution {
+    struct task_state state;
+    const struct orphans *orphans; /* NULL for a look, which stops where work would start */
+    unsigned threads;
+
+    enum reason reason;
+    struct diagnostics errors;
+    struct diagnostics findings; /* the warnings and notes */
+    bool deferred;               /* some were not printed, as the source may be unfinished */
+    const char *moved_from;      /* the output's name before this run, or NULL */
+    char blockers[BLOCKERS][BASE_NAME_SIZE];
+
+    struct members members;
+    struct safe_file file; /* open for as long as the output is ours */
+    struct deployment deployment;
+    struct change change;
+    struct log_listener listener;
+};
+
+/* Call execution_free afterwards. */
+void execute(struct execution *work, struct track_memo *memo);
+void execution_free(struct execution *work);
+
+#endif

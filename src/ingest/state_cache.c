@@ -1,0 +1,203 @@
+#include "ingest/state_cache.h"
+
+#include "base/files.h"
+#include "base/json.h"
+#include "base/log.h"
+#include "base/safe_file.h"
+#include "base/text.h"
+#include "deployment/record.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define FOLDER ".pd0nc"
+#define TREE_DIGITS 8
+#define KEY_DIGITS 24
+#define LARGEST_ENTRY MIB
+
+const char *const outcome_names[OUTCOMES + 1] = {
+    [OUTCOME_PENDING] = "pending",     [OUTCOME_CONVERTED] = "converted",
+    [OUTCOME_UNCHANGED] = "unchanged", [OUTCOME_PLOTTED] = "plotted",
+    [OUTCOME_WAITING] = "waiting",     [OUTCOME_BUSY] = "busy",
+    [OUTCOME_IGNORED] = "ignored",     [OUTCOME_CONFLICT] = "conflict",
+    [OUTCOME_FAILED] = "failed",       [OUTCOME_PLOT_FAILED] = "plot_failed",
+    [OUTCOME_PUBLISHED] = "published", [OUTCOME_PUBLISH_FAILED] = "publish_failed"};
+
+struct entry_name {
+    char text[TREE_DIGITS + 1 + KEY_DIGITS + 1];
+};
+
+/* Several trees may feed one archive, and must not prune each other's entries. */
+static struct entry_name name_entry(const struct run *run, const char *key)
+{
+    struct entry_name name;
+    snprintf(name.text, sizeof name.text, "%.*s-%.*s", TREE_DIGITS,
+             sha256_of(run->real_incoming, strlen(run->real_incoming)).hex, KEY_DIGITS,
+             sha256_of(key, strlen(key)).hex);
+    return name;
+}
+
+static char *entry_path(const struct run *run, const struct task *task)
+{
+    return string_printf("%s/" FOLDER "/%s", run->call->archive, name_entry(run, task->key).text);
+}
+
+/* An entry is a line of JSON, and then the SHA-256 of that. */
+void cache_spell(const struct run *run, const struct cache_entry *entry, struct buffer *text)
+{
+    const struct lasting_result *result = &entry->result;
+    if (!result->state.hex[0] && entry->told.count == 0 && entry->holdup.sightings == 0 &&
+        !entry->claims_output)
+        return;
+    json_open(text, NULL, '{');
+    json_string(text, "state", result->state.hex);
+    json_string(text, "outcome", outcome_names[result->outcome]);
+    json_bool(text, "current", result->current);
+    json_bool(text, "deferred", result->deferred);
+    json_bool(text, "refresh_tried", result->refresh_tried);
+    json_string(text, "blocker", result->blockers[0]);
+    json_string(text, "blocker_archive", result->blockers[1]);
+    diagnostics_put_json(&result->diagnostics, "diagnostics", run->call->incoming, text);
+    json_count(text, "terms", entry->told.terms);
+    json_open(text, "told", '[');
+    for (size_t i = 0; i < entry->told.count; i++)
+        json_count(text, NULL, entry->told.hashes[i]);
+    json_close(text, ']');
+    json_count(text, "holdup", entry->holdup.state);
+    json_count(text, "sightings", entry->holdup.sightings);
+    json_count(text, "since", (uint64_t)entry->holdup.since);
+    json_bool(text, "reported", entry->holdup.reported);
+    json_bool(text, "claims_output", entry->claims_output);
+    json_close(text, '}');
+    buffer_printf(text, "\n%s", sha256_of(text->data, text->length).hex);
+}
+
+static void take_entry(const struct run *run, const struct node *object, struct cache_entry *entry)
+{
+    struct lasting_result *result = &entry->result;
+    const struct node *told = node_member(object, "told");
+    int outcome = text_find(member_text(object, "outcome"), outcome_names);
+    if (outcome < 0 || !told)
+        return;
+    snprintf(result->state.hex, sizeof result->state.hex, "%s", member_text(object, "state"));
+    result->outcome = (enum outcome)outcome;
+    result->current = member_is_true(object, "current");
+    result->deferred = member_is_true(object, "deferred");
+    result->refresh_tried = member_is_true(object, "refresh_tried");
+    snprintf(result->blockers[0], BASE_NAME_SIZE, "%s", member_text(object, "blocker"));
+    snprintf(result->blockers[1], BASE_NAME_SIZE, "%s", member_text(object, "blocker_archive"));
+    diagnostics_take_json(&result->diagnostics, node_member(object, "diagnostics"),
+                          run->call->incoming);
+    entry->told.terms = (uint32_t)member_count(object, "terms");
+    for (size_t i = 0; i < LESSER(node_count(told), MOST_TOLD); i++) {
+        const char *hash = node_entry(told, i)->value->text;
+        entry->told.hashes[entry->told.count++] = (uint32_t)strtoul(hash ? hash : "", NULL, 10);
+    }
+    entry->holdup = (struct holdup){
+        (uint32_t)member_count(object, "holdup"), (uint32_t)member_count(object, "sightings"),
+        (int64_t)member_count(object, "since"), member_is_true(object, "reported")};
+    entry->claims_output = member_is_true(object, "claims_output");
+}
+
+void cache_read(const struct run *run, const struct task *task, struct cache_entry *entry,
+                struct buffer *stored)
+{
+    struct error ignored;
+    struct stat status;
+    struct tree tree = {0};
+    char *path = entry_path(run, task);
+    *entry = (struct cache_entry){0};
+    if (path && lstat(path, &status) == 0 && S_ISREG(status.st_mode))
+        (void)text_read_file(stored, path, LARGEST_ENTRY, &ignored);
+    const char *text = buffer_text(stored);
+    size_t length = strcspn(text, "\n");
+    char *json = text[length] && strcmp(text + length + 1, sha256_of(text, length).hex) == 0
+                     ? strndup(text, length)
+                     : NULL;
+    if (json && tree_parse_json(&tree, json, path, &ignored))
+        take_entry(run, tree.root.value, entry);
+    tree_free(&tree);
+    free(json);
+    free(path);
+}
+
+void cache_write(const struct run *run, const struct task *task, const char *text)
+{
+    char *path = entry_path(run, task);
+    char *folder = path ? path_folder(path) : NULL;
+    if (path)
+        unlink(path);
+    if (folder && *text) {
+        mkdir(folder, 0777);
+        int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (fd >= 0) {
+            (void)write_all(fd, text, strlen(text));
+            close(fd);
+        }
+    }
+    free(path);
+    free(folder);
+}
+
+bool cache_has_other_owner(const struct run *run, const char *key)
+{
+    const struct entry_name ours = name_entry(run, key);
+    char *path = path_join(run->call->archive, FOLDER);
+    DIR *folder = path ? opendir(path) : NULL;
+    bool found = false;
+    for (const struct dirent *entry; folder && !found && (entry = readdir(folder));)
+        found = text_ends_with(entry->d_name, ours.text + TREE_DIGITS) &&
+                strcmp(entry->d_name, ours.text) != 0;
+    if (folder)
+        closedir(folder);
+    free(path);
+    return found;
+}
+
+void cache_warn_of_locks(const struct run *run)
+{
+    char *folder = path_join(run->call->archive, FOLDER);
+    char *said = folder ? path_join(folder, "no-locks") : NULL;
+    if (said && access(said, F_OK) != 0 && !safe_file_can_lock(run->call->archive)) {
+        diagnose(DIAG_no_locks, run->call->archive,
+                 "its file system has no locks. Every output is still written whole, but runs "
+                 "that overlap may do the same work, and leave an output out of date until the "
+                 "next; a killed run's temporary file may stay for a day");
+        mkdir(folder, 0777);
+        int fd = open(said, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+        if (fd >= 0)
+            close(fd);
+    }
+    free(folder);
+    free(said);
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(a, b);
+}
+
+void cache_prune(const struct run *run, const struct task *tasks, size_t count)
+{
+    char *path = path_join(run->call->archive, FOLDER);
+    DIR *folder = path ? opendir(path) : NULL;
+    struct entry_name *wanted = folder ? calloc(count + 1, sizeof *wanted) : NULL;
+    if (wanted) {
+        const struct entry_name ours = name_entry(run, "");
+        for (size_t i = 0; i < count; i++)
+            wanted[i] = name_entry(run, tasks[i].key);
+        qsort(wanted, count, sizeof *wanted, compare_names);
+        for (const struct dirent *entry; (entry = readdir(folder));)
+            if (strncmp(entry->d_name, ours.text, TREE_DIGITS + 1) == 0 &&
+                !bsearch(entry->d_name, wanted, count, sizeof *wanted, compare_names))
+                unlinkat(dirfd(folder), entry->d_name, 0);
+    }
+    if (folder)
+        closedir(folder);
+    free(wanted);
+    free(path);
+}

@@ -1,0 +1,88 @@
+/* What earlier runs found and said that no output records, kept in ARCHIVE/.pd0nc so that it need
+ * not be found and said again. A lost or torn entry costs only that, so nothing here can fail. */
+#ifndef PD0NC_INGEST_STATE_CACHE_H
+#define PD0NC_INGEST_STATE_CACHE_H
+
+#include "base/digest.h"
+#include "ingest/run.h"
+#include "ingest/task.h"
+
+enum outcome {
+    OUTCOME_PENDING, /* it takes more than a look */
+    OUTCOME_CONVERTED,
+    OUTCOME_UNCHANGED,
+    OUTCOME_PLOTTED,
+    OUTCOME_PUBLISHED,
+    OUTCOME_WAITING,
+    OUTCOME_BUSY,
+    OUTCOME_IGNORED,
+    OUTCOME_CONFLICT,
+    OUTCOME_FAILED,
+    OUTCOME_PLOT_FAILED,
+    OUTCOME_PUBLISH_FAILED,
+    OUTCOMES,
+};
+
+/* As the report spells them. */
+extern const char *const outcome_names[OUTCOMES + 1];
+
+/* The files that can stand in the way of a published one: that of the same name, and its archive.
+ */
+#define BLOCKERS 2
+#define BASE_NAME_SIZE 256
+
+/* A result that holds for as long as the task's files and metadata stay as they are. */
+struct lasting_result {
+    struct sha256_text state; /* a digest of those; empty if there is no such result */
+    enum outcome outcome;
+    bool current;       /* the output is up to date, although its stamp does not show it */
+    bool deferred;      /* the source may be unfinished, so not all has been said of it */
+    bool refresh_tried; /* --refresh can do no more */
+    char blockers[BLOCKERS][BASE_NAME_SIZE]; /* beside the output; they are part of the state */
+    struct diagnostics diagnostics;          /* its errors and warnings */
+};
+
+#define MOST_TOLD 128
+
+/* The warnings that have been printed. */
+struct told {
+    uint32_t terms; /* a hash of the metadata and options under which they were */
+    size_t count;
+    uint32_t hashes[MOST_TOLD];
+};
+
+/* A file that does not settle, or another run, that holds an output up. */
+struct holdup {
+    uint32_t state;     /* a hash of the file's when it was last seen */
+    uint32_t sightings; /* in different states */
+    int64_t since;      /* seconds since 1970 */
+    bool reported;
+};
+
+struct cache_entry {
+    struct lasting_result result;
+    struct told told;
+    struct holdup holdup;
+    bool claims_output; /* this INCOMING moved it here, so another is not to move it on */
+};
+
+/* Gives {0} if the task has none. `stored` gets the entry's text. Free the result's diagnostics. */
+void cache_read(const struct run *run, const struct task *task, struct cache_entry *entry,
+                struct buffer *stored);
+
+/* Appends the entry's text, which is empty if nothing in it is worth keeping. */
+void cache_spell(const struct run *run, const struct cache_entry *entry, struct buffer *text);
+
+/* Empty text removes the entry. */
+void cache_write(const struct run *run, const struct task *task, const char *text);
+
+/* True if another INCOMING that feeds this ARCHIVE has an entry for the output. */
+bool cache_has_other_owner(const struct run *run, const char *key);
+
+/* Warns that ARCHIVE has no locks, if that is so and has not been said. */
+void cache_warn_of_locks(const struct run *run);
+
+/* Removes this INCOMING's entries that belong to none of the tasks. */
+void cache_prune(const struct run *run, const struct task *tasks, size_t count);
+
+#endif
