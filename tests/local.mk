@@ -15,6 +15,7 @@ endif
 
 include tests/unit/blocks/local.mk
 include tests/unit/currents/local.mk
+include tests/unit/ingest/local.mk
 include tests/unit/metadata/local.mk
 include tests/unit/plot/local.mk
 include tests/unit/publish/local.mk

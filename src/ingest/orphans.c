@@ -18,12 +18,9 @@
 struct orphan_start {
     const struct task *task;
     struct content_mark mark;
+    uint64_t file_size;
+    int64_t modified;
 };
-
-static const struct task *orphan_at(const struct orphans *orphans, size_t index)
-{
-    return (const struct task *)orphans->tasks.data + index;
-}
 
 struct stamp_search {
     struct orphans *orphans;
@@ -54,25 +51,24 @@ static size_t share(const void *context, size_t first)
 static bool read_start(void *context, size_t item, struct buffer *answer)
 {
     const struct stamp_search *search = context;
-    const struct task *task = orphan_at(search->orphans, item);
+    const struct task *task = (const struct task *)search->orphans->tasks.data + item;
     struct stamp stamp = {0};
     struct error ignored;
     if (bsearch(&task->folder, search->folders->data, search->folders->length / sizeof(char *),
                 sizeof(char *), compare_texts) &&
         stamp_read(&stamp, task->output, &ignored) && stamp.count > 0)
-        buffer_append(answer, &stamp.contents[0].mark, sizeof stamp.contents[0].mark);
+        buffer_append(answer,
+                      &(struct orphan_start){task, stamp.contents[0].mark, stamp.files[0].size,
+                                             stamp.files[0].modified},
+                      sizeof(struct orphan_start));
     stamp_free(&stamp);
     return true;
 }
 
 static void take_start(void *context, size_t item, const uint8_t *answer, size_t size)
 {
-    struct orphans *orphans = ((struct stamp_search *)context)->orphans;
-    struct orphan_start start = {orphan_at(orphans, item)};
-    if (size != sizeof start.mark)
-        return;
-    memcpy(&start.mark, answer, size);
-    buffer_append(&orphans->starts, &start, sizeof start);
+    (void)item;
+    buffer_append(&((struct stamp_search *)context)->orphans->starts, answer, size);
 }
 
 bool orphans_find(struct orphans *orphans, const struct run *run, const struct buffer *tasks,
@@ -135,6 +131,13 @@ bool orphan_is_superseded(const struct run *run, const struct task *task, const 
     return superseded;
 }
 
+/* Renaming keeps a file's time, and packing or growth changes its size. With neither sign it is
+ * another delivery, and the archive of the first keeps the name by which it is known. */
+static bool is_delivered_anew(const struct orphan_start *start, const struct source *source)
+{
+    return source->file_size == start->file_size && source->modified != start->modified;
+}
+
 bool orphans_match(const struct orphans *orphans, const struct run *run, const struct task *task,
                    const struct recording *recording, const char **path, struct error *error)
 {
@@ -143,7 +146,8 @@ bool orphans_match(const struct orphans *orphans, const struct run *run, const s
     struct content_probe *probes = calloc(count + 1, sizeof *probes);
     size_t used = 0;
     for (size_t i = 0; probes && i < count; i++)
-        if (strcmp(starts[i].task->folder, task->folder) == 0)
+        if (strcmp(starts[i].task->folder, task->folder) == 0 &&
+            !is_delivered_anew(&starts[i], recording->sources))
             probes[used++] = (struct content_probe){starts[i].mark, i};
     bool ok =
         probes ? content_probe(&recording->sources[0], probes, used, error) : FAIL_MEMORY(error);

@@ -86,7 +86,9 @@ static bool is_error(const struct diagnostic *diagnostic)
 
 static void put_reason(const struct execution *work, struct buffer *out)
 {
-    const struct reason_row *row = &reasons[work->reason];
+    bool is_foreign =
+        work->reason == REASON_CACHED && work->state.cache.result.outcome == OUTCOME_IGNORED;
+    const struct reason_row *row = &reasons[is_foreign ? REASON_NOT_PD0 : work->reason];
     if (work->moved_from && work->reason == REASON_SOURCE_CHANGED)
         buffer_printf(out, "its source was renamed or packed, so it takes the place of %s",
                       path_base(work->moved_from));

@@ -96,6 +96,7 @@ def test_from_itself_with_its_own_options_and_the_source_may_come_back(released)
     assert attributes(released)["history"].startswith(attributes(RELEASED)["history"] + "\n")
     assert outcomes("--refresh") == {}
     os.rmdir("in"), shutil.move("away", "in")
+    assert outcomes("--pack") == {released.name: "converted"}
     assert outcomes("--pack") == {released.name: "unchanged"}
 
 

@@ -30,6 +30,10 @@ def reworded(old, new, versions):
     return ABSENT not in (old, new) and lines(old) == lines(new)
 
 
+def extended(old, new, versions):
+    return isinstance(old, list) and isinstance(new, list) and all(item in new for item in old)
+
+
 REWORDED = "|".join(
     [
         ", given before it, runs to ",  # it starts with its source, like any other
@@ -47,6 +51,9 @@ INTENDED = [
     (GLOBAL + "pd0nc_checks", added, "An archive keeps its checks as data"),
     (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
     (r" > (stderr|warnings( > \[\d+\])?)", reworded, "A message is reworded, or given only once"),
+    (r"^ingest .* > line \d+ > warnings", extended, "Every run's report has the warnings"),
+    (r"^ingest .* > line \d+ > checks", added, "Every run's report has the checks"),
+    (GLOBAL + "pd0nc_ingest_from_itself", added, "A source that returns is converted again"),
 ]
 
 
