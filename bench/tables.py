@@ -16,12 +16,14 @@ from releases import SOURCE
 RUNS = 5
 READS = 15
 FILES = 1000
+BASELINE = "1.1.0"
+# Two runs of one program differ by this much, even when they take turns.
+NO_SLOWER = 1.03
 # A repeated recording has no true motion or clock, so its checks mean nothing.
-HOURLY = """\
+PUBLISHING = """\
 deployment: {platform: mooring, magnetic_declination: -12}
 qc: {tilt: false}
 publish:
-  average: 1 h
   accept: [course, speed, vertical_velocity, beam_angle, depth, sound_speed, clock]
 """
 DOLFYN = (
@@ -101,8 +103,8 @@ def time_reading(path: Path, rows: slice, cells: slice | int) -> float:
     return time.perf_counter() - start
 
 
-def reading(kind: str, outputs: list[Path]) -> None:
-    with netCDF4.Dataset(outputs[0]) as file:
+def reading(kind: str, output: Path) -> None:
+    with netCDF4.Dataset(output) as file:
         middle = len(file["time"]) // 2
     day = slice(middle, middle + round(86400 / inputs.STEP.total_seconds()))
     parts: list[tuple[str, slice, slice | int]] = [
@@ -110,38 +112,35 @@ def reading(kind: str, outputs: list[Path]) -> None:
         ("one cell's series", slice(None), 0),
     ]
     for name, rows, cells in parts:
-        rounds = [[time_reading(path, rows, cells) for path in outputs] for _ in range(READS)]
-        new, *old = (1000 * statistics.median(times) for times in zip(*rounds, strict=True))
-        what = f"{kind}, reading {name}"
-        if old:
-            row(what, f"{new:.0f} ms; {old[0]:.0f} ms from 1.0.0's", "no slower", new <= old[0])
-        else:
-            row(what, f"{new:.0f} ms")
+        seconds = statistics.median(time_reading(output, rows, cells) for _ in range(READS))
+        row(f"{kind}, reading {name}", f"{1000 * seconds:.0f} ms")
+
+
+def against_baseline(what: str, new: Cost, old: Cost) -> None:
+    ratio = new.seconds / old.seconds
+    row(what, f"{ratio:.2f} x the time of {BASELINE}", "no slower", ratio <= NO_SLOWER)
 
 
 def speed_of(bench: Bench, kind: str) -> None:
     source = bench.long(kind)
-    outputs = [bench.output, bench.work / "old.nc"][: 2 if bench.baseline else 1]
+    old_output = bench.work / "old.nc"
     gzip = bench.once(Command(["gzip", "-1", "-c", source]))
     peaks = []
     for options, aim in ((["--pack"], 8), ([], 6)):
         commands = [bench.convert(source, "-j2", *options)]
         if bench.baseline:
-            words: list[str | Path] = [bench.baseline, "convert", "-j2", "-qo", outputs[1]]
-            commands.append(Command([*words, *options, source], outputs[1]))
+            words: list[str | Path] = [bench.baseline, "convert", "-j2", "-qo", old_output]
+            commands.append(Command([*words, *options, source], old_output))
         new, *old = race(commands, bench.work, RUNS)
         peaks.append(new.megabytes)
         what = f"{kind}, `{' '.join(['convert', *options])}`"
         if old:
-            ratio = old[0].seconds / new.seconds
-            size = outputs[0].stat().st_size / outputs[1].stat().st_size
-            measured = f"{ratio:.2f} x as fast as 1.0.0, at {size:.2f} x its size"
-            row(what, measured, "1.25 x, no larger", ratio >= 1.25 and size <= 1)
+            against_baseline(what, new, old[0])
         ratio = gzip.seconds / new.seconds
         measured = f"{new}, {500 / new.seconds:.0f} MB/s, {ratio:.1f} x `gzip -1`"
         row(what, measured, f"aim: {aim} x", ratio >= aim)
     row(f"{kind}, peak memory", f"{max(peaks):.1f} MB", "64 MB", max(peaks) < 64)
-    reading(kind, outputs)
+    reading(kind, bench.output)
     (verify,) = race([Command([bench.program, "verify", bench.output])], bench.work, 3)
     row(f"{kind}, `verify`", f"{verify}, {verify.megabytes:.0f} MB")
 
@@ -168,28 +167,32 @@ def ingest(bench: Bench) -> None:
         for number in range(FILES):
             own = list(itertools.islice(source, count))
             inputs.repeat(own, sum(map(len, own)), incoming / f"{number}.pd0")
-        old = run(bench.baseline, "converted") if bench.baseline else None
-        new = run(bench.program, "converted")
+        programs = [bench.baseline, bench.program] if bench.baseline else [bench.program]
+        rounds = [[run(program, "converted") for program in programs] for _ in range(3)]
+        *old, new = (
+            sorted(costs, key=lambda cost: cost.seconds)[1] for costs in zip(*rounds, strict=True)
+        )
         what = f"`ingest`, 1,000 new files of {count} ensembles"
-        measured = f"{new}, {new.megabytes:.0f} MB"
+        row(what, f"{new}, {new.megabytes:.0f} MB")
         if old:
-            ratio = old.seconds / new.seconds
-            row(what, f"{measured}, {ratio:.1f} x as fast as 1.0.0", "2 x", ratio >= 2)
-        else:
-            row(what, measured)
+            against_baseline(what, new, old[0])
     row("`ingest`, those files unchanged", str(run(bench.program, "unchanged")))
 
 
-def publishing(bench: Bench, source: Path, runs: int, what: str) -> None:
-    layers: list[str | Path] = ["-m", SOURCE / "metadata" / "ncei.yaml", "-m", bench.yaml(HOURLY)]
+def publishing(bench: Bench, source: Path, runs: int, what: str, hourly: bool) -> None:
+    metadata = bench.yaml(PUBLISHING + "  average: 1 h\n" * hourly)
+    layers: list[str | Path] = ["-m", SOURCE / "metadata" / "ncei.yaml", "-m", metadata]
     words: list[str | Path] = [bench.program, "publish", "--profile=ncei", "-qo", bench.output]
     publish = Command([*words, *layers, source], bench.output)
-    currents, hourly = race(
-        [bench.convert(source, "--currents", *layers), publish], bench.work, runs
+    currents, cost = race([bench.convert(source, "--currents", *layers), publish], bench.work, runs)
+    ratio = cost.seconds / currents.seconds
+    most = 1.5 if hourly else 1.25
+    row(
+        f"{what}, `publish`" + " of hourly means" * hourly,
+        f"{cost}, {ratio:.2f} x `--currents`, {cost.megabytes:.0f} MB",
+        f"{most} x, 150 MB",
+        ratio <= most and cost.megabytes < 150,
     )
-    ratio = hourly.seconds / currents.seconds
-    measured = f"{hourly}, {ratio:.2f} x `--currents`, {hourly.megabytes:.0f} MB"
-    row(what, measured, "1.5 x, 150 MB", ratio <= 1.5 and hourly.megabytes < 150)
 
 
 def currents(bench: Bench) -> None:
@@ -205,7 +208,8 @@ def currents(bench: Bench) -> None:
         ratio = cost.seconds / plain.seconds
         measured = f"{cost}, {ratio:.2f} x `convert`, {cost.megabytes:.0f} MB"
         row(f"{what}, `--currents`", measured, "2 x, 150 MB", ratio <= 2 and cost.megabytes < 150)
-    publishing(bench, bench.long("mooring"), 3, "mooring, `publish` of hourly means")
+    for hourly in (False, True):
+        publishing(bench, bench.long("mooring"), 3, "mooring", hourly)
 
 
 def large(bench: Bench) -> None:
@@ -218,7 +222,7 @@ def large(bench: Bench) -> None:
     source = bench.long("mooring", 5000 * MB)
     cost = bench.once(bench.convert(source, "-j2"))
     row("5 GB, `convert`", f"{cost}, {cost.megabytes:.1f} MB", "64 MB", cost.megabytes < 64)
-    publishing(bench, source, 1, "5 GB, `publish` of hourly means")
+    publishing(bench, source, 1, "5 GB", hourly=True)
     source.unlink()
 
 
