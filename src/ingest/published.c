@@ -21,8 +21,8 @@
 #define LARGEST_TAG MIB
 
 /* A tag is a heading and then each name, with a NUL after each. The heading is empty while the file
- * is being written. Then it is the profile's digest, and since version 1.2 the file's size and its
- * diagnostics as JSON, with a space between them. */
+ * is being written. Then it is the profile's digest and, since version 1.2, the file's diagnostics
+ * as JSON. */
 static bool tag_read(struct buffer *tag, const char *output)
 {
     struct error ignored;
@@ -62,17 +62,17 @@ char *published_find(const struct run *run, const struct task *task, const struc
     struct stat status;
     struct error ignored;
     const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
-    char *rest = name && text_starts_with((char *)tag.data, digest)
-                     ? (char *)tag.data + strlen(digest)
-                     : NULL;
-    char *path = rest ? path_beside(task->output, name) : NULL;
-    long long size = rest ? strtoll(rest, &rest, 10) : 0;
-    /* An edit does not shorten it, but a full disk or a broken copy does. */
-    if (!path || stat(path, &status) != 0 || status.st_size < GREATER(size, 1) ||
-        modified_at(&status) < modified_at(archive)) {
+    const char *json = name && text_starts_with((char *)tag.data, digest)
+                           ? (char *)tag.data + strlen(digest)
+                           : NULL;
+    char *path = json ? path_beside(task->output, name) : NULL;
+    /* HDF5 does not open a file that is cut short. */
+    if (!path || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        modified_at(&status) < modified_at(archive) ||
+        !archive_peek(path, (const char *[]){NULL}, NULL)) {
         free(path);
         path = NULL;
-    } else if (found && tree_parse_json(&tree, rest, path, &ignored)) {
+    } else if (found && tree_parse_json(&tree, json, path, &ignored)) {
         diagnostics_take_json(found, tree.root.value, run->call->incoming);
     }
     tree_free(&tree);
@@ -182,13 +182,9 @@ static bool remove_earlier_files(struct republication *it, const char *kept, str
 
 static bool settle_tag(const struct republication *it, const char *path, struct error *error)
 {
-    struct stat status;
     struct buffer json = {0};
-    if (stat(path, &status) != 0)
-        return FAIL_ERRNO(error, path, "read");
     diagnostics_put_json(log_found(), NULL, it->run->call->incoming, &json);
-    char *heading = string_printf("%s %jd %s", run_profile_digest(it->run),
-                                  (intmax_t)status.st_size, buffer_text(&json));
+    char *heading = string_printf("%s%s", run_profile_digest(it->run), buffer_text(&json));
     bool ok = heading && !json.failed ? tag_write(it, heading, path_base(path), error)
                                       : FAIL_MEMORY(error);
     buffer_free(&json);
