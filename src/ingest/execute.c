@@ -339,16 +339,24 @@ static void refresh_from_itself(struct execution *work)
     set_findings_aside(work);
     deployment_close(&work->deployment);
     safe_file_discard(&work->file);
-    if (!claim(work, &error) || !(facts->busy || is_dry(work) || convert_output(work, &error))) {
+    work->on_trial = true;
+    bool ok = claim(work, &error) && (facts->busy || is_dry(work) || convert_output(work, &error));
+    work->on_trial = false;
+    if (!ok) {
         facts->from_itself = failed(work, &error);
     } else if (work->deployment.losses != 0) {
         facts->from_itself = ATTEMPT_DECLINED;
+        work->listener.found.packed.length = 0;
         losses_describe(work->deployment.losses, &lost);
         diagnose(DIAG_not_refreshed, work->file.path,
                  "is left as it is, because a file that is made from it alone cannot hold %s; put "
                  "its source back to refresh it",
                  buffer_text(&lost));
     } else if (!facts->busy) {
+        struct diagnostic found;
+        for (size_t at = 0; diagnostics_next(&work->listener.found, &at, &found);)
+            if (diagnostic_rows[found.code].level == LOG_WARNING)
+                log_diagnostic(&found);
         facts->from_itself = commit(work, true, false);
     }
     buffer_free(&lost);
@@ -411,7 +419,7 @@ static void plot_output(struct execution *work)
 static bool is_news(void *context, const struct diagnostic *warning)
 {
     struct execution *work = context;
-    if (warning->code == DIAG_track_cut_short && track_may_grow(&work->state))
+    if (work->on_trial || (warning->code == DIAG_track_cut_short && track_may_grow(&work->state)))
         return false;
     if (work->state.facts.may_grow && is_of_unfinished_end(warning, &work->deployment.recording)) {
         work->deferred = true;

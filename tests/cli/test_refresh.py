@@ -148,11 +148,13 @@ def test_an_output_that_cannot_be_rebuilt_is_kept_and_reported_once():
     assert is_silent("--refresh", code=1) and is_silent() and files() == before
 
 
-def test_a_damaged_output_is_rebuilt_from_its_source():
+def test_an_altered_output_is_rebuilt_from_its_source_and_kept():
     write("in/a", DATA), ingest(), backdate("out/a.nc")
     with netCDF4.Dataset("out/a.nc", "a") as file:
         file["heading"][0] = 1
-    assert is_silent("--refresh") and restored("out/a.nc") == DATA
+    assert "is kept as out/a.nc.kept-1" in ingest("--refresh").stderr
+    assert restored("out/a.nc") == DATA and values("out/a.nc.kept-1")["heading"][0] == 1
+    assert is_silent("--refresh")
 
 
 def test_other_files_are_left():
