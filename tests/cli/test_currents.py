@@ -1,7 +1,5 @@
 """convert --currents from end to end. `pytest -s` prints the figures of docs/currents.md."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -9,7 +7,6 @@ import dive_model
 import pd0
 from scenes import ping
 from support import (
-    ROOT,
     SAMPLE,
     SAMPLE_METADATA,
     attributes,
@@ -147,6 +144,31 @@ def test_the_metadata_sets_the_tests():
     np.testing.assert_equal(values(path)["current_qc"], np.where(present, FAIL, MISSING))
 
 
+# Fixed, vessel and vehicle. Users' flags depend on these, so they must not change by accident.
+DEFAULT_LIMITS = {
+    "correlation_suspect": (80, 80, 80),
+    "correlation_fail": (64, 64, 64),
+    "percent_good_suspect": (75, 75, 50),
+    "percent_good_fail": (25, 25, 25),
+    "error_velocity_suspect": (0.15, 0.5, 0.3),
+    "error_velocity_fail": (0.3, 1, 0.6),
+    "speed_suspect": (2.5, 3.5, 2.5),
+    "speed_fail": (5, 6, 5),
+    "vertical_velocity_suspect": (0.15, 0.5, 0.3),
+    "vertical_velocity_fail": (0.5, 1, 0.6),
+    "tilt_suspect": (15, 15, 35),
+    "tilt_fail": (22, 22, 50),
+    "echo_intensity_minimum": (20, 20, 20),
+    "echo_intensity_rise": (30, 30, 30),
+    "side_lobe_margin": (1.5, 0.5, 0.5),
+    "spike_suspect": (0.5, 0.75, 0.5),
+    "spike_fail": (1, 1.5, 1),
+    "flat_line_suspect": (3, 3, 3),
+    "flat_line_fail": (5, 5, 5),
+    "flat_line_tolerance": (0.0005, 0.0005, 0.0005),
+}
+
+
 @pytest.mark.parametrize(
     ("platform", "column"),
     [
@@ -159,14 +181,22 @@ def test_the_metadata_sets_the_tests():
         ("lowered", 1),
     ],
 )
-def test_the_manual_gives_the_defaults(platform, column):
-    text = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `(\w+)` \| `(\w+)` \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", text, re.M)
+def test_the_limits_default_by_platform(platform, column):
     workhorse = pd0.recording(2, firmware=pd0.WORKHORSE, pings=10, extra=[pd0.bottom_track()])
     recorded = attributes(currents(workhorse, platform), "current_qc")
-    assert {f"{row[0]}_{row[1]}": np.float32(row[2 + column]) for row in rows} == {
-        name: value for name, value in recorded.items() if isinstance(value, np.float32)
-    }
+    for name, defaults in DEFAULT_LIMITS.items():
+        assert recorded[name] == np.float32(defaults[column]), name
+
+
+def test_each_test_keeps_its_bit():
+    promised = (
+        "correlation percent_good error_velocity speed vertical_velocity tilt echo_intensity "
+        "side_lobe spike flat_line out_of_water"
+    )
+    mask = attributes(currents(pd0.recording(2), "mooring"), "current_qc_tests")
+    bits = dict(zip(mask["flag_meanings"].split(), mask["flag_masks"], strict=True))
+    for place, name in enumerate(promised.split()):
+        assert bits[name] == 1 << place, name
 
 
 @pytest.mark.parametrize("name", [row["file"] for row in index()])
