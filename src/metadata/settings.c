@@ -357,26 +357,29 @@ static bool read_accept(const struct typed_value *typed)
 }
 
 /* The table. A row begins with one of the macros below, which names the member of HOME that holds
- * the value. A member of the wrong type does not compile. OTHER takes a function of any type. */
+ * the value, and says in `form` what may be typed. A member of the wrong type does not compile,
+ * except with OTHER, whose function must agree with it. */
 
 /* clang-format off */
 #define MEMBER(member) (((HOME *)0)->member)
-#define OTHER(member, function) \
-    .read = (function), .offset = offsetof(HOME, member), .size = sizeof MEMBER(member), \
+#define OTHER(member, function, form) \
+    .read = (function), .takes = (form), .offset = offsetof(HOME, member), \
+    .size = sizeof MEMBER(member), \
     .storage = _Generic(MEMBER(member), double: STORED_NUMBER, int64_t: STORED_TICKS, \
                         char *: STORED_TEXT, default: STORED_PLAIN)
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): a type cannot have them */
-#define TYPED(type, member, function) OTHER(member, _Generic(MEMBER(member), type: (function)))
+#define TYPED(type, member, read, form) OTHER(member, _Generic(MEMBER(member), type: (read)), form)
 
-#define NUMBER(member, low, high) TYPED(double, member, read_number), .least = (low), .most = (high)
-#define ANGLE(member, low, high) TYPED(double, member, read_angle), .least = (low), .most = (high)
-#define METRES(member, low, high) TYPED(double, member, read_metres), .least = (low), .most = (high)
-#define POSITION(member, which) TYPED(double, member, read_position), .axis = (which)
-#define BOOLEAN(member) TYPED(bool, member, read_boolean), .takes = "true or false"
+#define WITHIN(low, high) .least = (low), .most = (high)
+#define NUMBER(member, low, high, form) TYPED(double, member, read_number, form), WITHIN(low, high)
+#define ANGLE(member, low, high, form) TYPED(double, member, read_angle, form), WITHIN(low, high)
+#define METRES(member, low, high, form) TYPED(double, member, read_metres, form), WITHIN(low, high)
+#define POSITION(member, which) TYPED(double, member, read_position, ""), .axis = (which)
+#define BOOLEAN(member) TYPED(bool, member, read_boolean, "true or false")
 #define DURATION(member) \
-    TYPED(int64_t, member, read_duration), .takes = "a positive duration, such as 90 min, 6 h or PT6H"
+    TYPED(int64_t, member, read_duration, "a positive duration, such as 90 min, 6 h or PT6H")
 /* The member is an enum whose 0 stands for "not given". */
-#define CHOICE(member, list) TYPED(unsigned, member, read_choice), .words = (list)
+#define CHOICE(member, list) TYPED(unsigned, member, read_choice, ""), .words = (list)
 #define WORDS(...) ((const char *const[]){"", __VA_ARGS__, NULL})
 /* clang-format on */
 
@@ -417,7 +420,7 @@ void setting_put_takes(const struct setting *setting, struct buffer *out)
     }
     if (setting->read == read_position)
         buffer_puts(out, quantity_degrees_form(setting->axis));
-    const char *takes = setting->takes ? setting->takes : "";
+    const char *takes = setting->takes;
     const char *range = strstr(takes, RANGE);
     if (range)
         buffer_printf(out, "%.*sfrom %g to %g", (int)(range - takes), takes, setting->least,

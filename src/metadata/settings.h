@@ -28,7 +28,7 @@ enum at_top {
 };
 
 /* What the member is, and so what it holds while the key is not given. */
-enum storage {
+enum setting_storage {
     STORED_PLAIN,  /* 0 */
     STORED_NUMBER, /* NAN */
     STORED_TICKS,  /* NO_TIME */
@@ -44,15 +44,15 @@ struct setting {
     /* The macro of its kind fills these in. */
     bool (*read)(const struct typed_value *typed);
     size_t offset, size; /* of its member, in the section's struct */
-    enum storage storage;
+    enum setting_storage storage;
     double least, most;
     const char *const *words; /* the nth stands for the value n, from 1 on; NULL at the end */
     enum axis axis;
+    /* What it "must be", in messages and in the manual. RANGE in it stands for the range. */
+    const char *takes;
 
     const char *initial; /* the default, as it would be typed; may be NULL */
     enum at_top at_top;
-    /* What it "must be", in messages and in the manual. RANGE in it stands for the range. */
-    const char *takes;
     /* Its comment in the template, after its words if it has any; NULL to leave the key out. */
     const char *hint;
     const char *hint_follows; /* the key after which it stands there, if not in the table's order */

@@ -63,7 +63,7 @@ static void print_remedies(unsigned remedies)
                 {OTHER_TILTS, "tilts_applied"},
                 {OTHER_WAY_UP, "orientation"},
                 {OTHER_BEAM_ANGLE, "beam_angle"}};
-    const char *joint = "\nIf it fails, it is made again with other values of ";
+    const char *joint = "\nTo find the cause of a failure, it is made again with other values of ";
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         if (!(remedies & keys[i].kind))
             continue;

@@ -4,7 +4,7 @@
 
 struct check check_judge(const struct check_row *row, struct evidence evidence)
 {
-    double limit = row->limit + evidence.allowance;
+    double limit = evidence.limit > 0 ? evidence.limit : row->limit;
     double miss = fabs(evidence.value - row->ideal);
     bool failed = miss > limit && miss > 3 * evidence.error;
     bool passed = miss <= limit && 2 * evidence.error <= limit;
@@ -15,28 +15,12 @@ struct check check_judge(const struct check_row *row, struct evidence evidence)
 }
 
 struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
-                                double allowance)
+                                double limit)
 {
     if (numbers_count(numbers) < fewest)
         return (struct check){0};
-    return check_judge(
-        row, (struct evidence){numbers_median(numbers), numbers_error(numbers), allowance});
-}
-
-/* checks_make keeps one for the plan's method, and after it one for each remedy. */
-struct kept_legs {
-    bool measured;
-    struct legs legs;
-};
-
-struct legs *checker_legs(const struct checker *checker)
-{
-    struct kept_legs *kept = checker->legs;
-    if (!kept->measured && checker->method->moving)
-        kept->legs =
-            legs_measure(checker->plan, checker->method, checker->view->survey, checker->failed);
-    kept->measured = true;
-    return &kept->legs;
+    return check_judge(row,
+                       (struct evidence){numbers_median(numbers), numbers_error(numbers), limit});
 }
 
 /* clang-format off */
@@ -95,15 +79,15 @@ const struct remedy *checker_find_remedy(const struct checker *checker)
     const struct check_row *row = checker->row;
     const struct remedy *best = NULL;
     double least_miss = INFINITY;
-    for (size_t i = 0; !checker->on_trial && i < COUNT_OF(remedies); i++) {
+    for (size_t i = 0; checker->plan && i < COUNT_OF(remedies); i++) {
         struct currents_method method = *checker->method;
         if (!(row->remedies & remedies[i].kind) || !apply(&remedies[i], &method, checker->view))
             continue;
-        struct checker trial = *checker;
-        trial.method = &method;
-        trial.legs = &checker->legs[1 + i];
-        trial.on_trial = true;
-        struct check after = row->make(&trial);
+        struct legs legs =
+            legs_measure(checker->plan, &method, checker->view->survey, checker->failed);
+        struct check after =
+            row->make(&(struct checker){row, &method, checker->view, &legs, checker->failed});
+        legs_free(&legs);
         double miss = fabs(after.value - row->ideal);
         if (after.made && !after.failed && miss < least_miss) {
             least_miss = miss;
@@ -125,13 +109,14 @@ void check_explain_remedy(struct check *check, const struct remedy *remedy)
 bool checks_make(struct currents_plan *plan, const struct recording_view *view, struct error *error)
 {
     struct check *checks = plan->checks.at;
-    struct kept_legs legs[1 + COUNT_OF(remedies)] = {0};
+    struct legs legs = {0};
     bool failed = false;
+    if (plan->method->moving)
+        legs = legs_measure(plan, plan->method, view->survey, &failed);
     for (size_t id = 0; id < CHECKS; id++)
         checks[id] = check_rows[id].make(
-            &(struct checker){&check_rows[id], plan->method, view, &failed, plan, legs});
-    for (size_t i = 0; i < COUNT_OF(legs); i++)
-        legs_free(&legs[i].legs);
+            &(struct checker){&check_rows[id], plan->method, view, &legs, &failed, plan});
+    legs_free(&legs);
     if (failed)
         return FAIL_MEMORY(error);
     for (size_t id = 0; id < CHECKS; id++)

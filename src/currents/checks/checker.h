@@ -13,31 +13,25 @@ struct checker {
     const struct check_row *row;
     const struct currents_method *method;
     const struct recording_view *view;
-    bool *failed; /* set it if memory is short */
-
-    /* For checker.c: */
-    const struct currents_plan *plan;
-    struct kept_legs *legs;
-    bool on_trial; /* `method` is the plan's with a remedy applied */
+    struct legs *legs;                /* measured by that method; a fixed platform has none */
+    bool *failed;                     /* set it if memory is short */
+    const struct currents_plan *plan; /* NULL while a remedy is on trial, which gets none itself */
 };
 
 /* What a check measured. */
 struct evidence {
     double value;
-    double error;     /* its standard error */
-    double allowance; /* is added to the row's limit */
+    double error; /* its standard error */
+    double limit; /* 0 for the row's */
 };
 
 /* A value fails if it is past the limit and three errors from the ideal, and passes if it is
  * within a limit of at least two errors. Otherwise, or for NAN, there is no verdict. */
 struct check check_judge(const struct check_row *row, struct evidence evidence);
 
-/* Judges their median; no verdict if there are fewer than `fewest`. */
+/* Judges their median; no verdict if there are fewer than `fewest`. `limit` is as above. */
 struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
-                                double allowance);
-
-/* Measured once for all checks, and borrowed. A fixed platform has none. */
-struct legs *checker_legs(const struct checker *checker);
+                                double limit);
 
 /* A line of metadata that may settle a check. */
 struct remedy;

@@ -43,7 +43,7 @@ static struct check judge_course(const struct check_row *row, struct legs *legs,
     double size = numbers_quantile(&sizes, 0.75);
     *erratic = numbers_scatter(&about_mean) > limit || (!check.failed && size > limit);
     if (*erratic && !check.failed && count >= (size_t)2 * FEWEST_LEGS)
-        check = check_judge(row, (struct evidence){size, .allowance = limit - row->limit});
+        check = check_judge(row, (struct evidence){size, .limit = limit});
     /* No one turn would then make it pass. */
     *erratic |= 2 * numbers_error(&about_mean) > row->limit;
     numbers_free(&about_mean);
@@ -57,20 +57,20 @@ static double turn_back(double angle, const struct check *course)
     return round(10 * remainder(angle - course->value, 360)) / 10 + 0;
 }
 
-static void explain_steady_turn(struct check *check, const struct currents_method *method,
-                                const struct recording_view *view)
+static void explain_steady_turn(struct check *check, const struct checker *checker)
 {
+    const struct currents_method *method = checker->method;
     const struct heading_method *heading = &method->heading;
-    const struct pd0_batch *sample = &view->survey->sample.batch;
+    const struct pd0_batch *sample = &checker->view->survey->sample.batch;
     const struct pd0_setup *setup = &sample->rows[sample->count / 2].setup;
     double declination = heading->declination;
     if (isnan(declination))
         declination = heading->biased ? setup->bias / 100.0 : 0;
     declination = turn_back(declination, check);
     double alignment = isnan(heading->alignment) ? setup->alignment / 100.0 : heading->alignment;
-    double igrf = heading_typical_igrf(view, &method->options);
+    double igrf = heading_typical_igrf(checker->view, &method->options);
     bool compass = heading->origin == HEADING_OF_COMPASS;
-    if (compass && !heading->igrf && fabs(declination - igrf) <= check_rows[CHECK_course].limit)
+    if (compass && !heading->igrf && fabs(declination - igrf) <= checker->row->limit)
         check_explain(check,
                       "the compass lacks its declination, and 'magnetic_declination: igrf' under "
                       "deployment would settle it");
@@ -93,7 +93,7 @@ struct check check_course(const struct checker *checker)
     /* A small turn on a straight course is explained as well by several causes. */
     const double small = 20;
     bool erratic = false;
-    struct check check = judge_course(checker->row, checker_legs(checker), &erratic);
+    struct check check = judge_course(checker->row, checker->legs, &erratic);
     if (!check.failed)
         return check;
     if (erratic)
@@ -113,7 +113,7 @@ struct check check_course(const struct checker *checker)
                               "'heading_source' under deployment could settle; or else the bed "
                               "moves, or a track's times are not the clock's ('clock_utc_offset')");
     else
-        explain_steady_turn(&check, checker->method, checker->view);
+        explain_steady_turn(&check, checker);
     return check;
 }
 
@@ -130,8 +130,7 @@ static void explain_ratio(struct check *check, const struct checker *checker, co
 
 struct check check_speed(const struct checker *checker)
 {
-    struct check check =
-        check_judge_median(checker->row, &checker_legs(checker)->ratios, FEWEST_LEGS, 0);
+    struct check check = check_judge_median(checker->row, &checker->legs->ratios, FEWEST_LEGS, 0);
     if (check.failed)
         explain_ratio(&check, checker, "the speed by GPS",
                       "no 'beam_angle' under deployment would settle it, so probably the bed moves "
@@ -142,11 +141,10 @@ struct check check_speed(const struct checker *checker)
 
 struct check check_vertical_velocity(const struct checker *checker)
 {
-    const struct legs *legs = checker_legs(checker);
-    struct check check = judge_climbs(checker->row, &legs->by_bottom);
+    struct check check = judge_climbs(checker->row, &checker->legs->by_bottom);
     /* The water is the weaker witness: it may rise or sink itself. */
     if (!check.made)
-        check = judge_climbs(checker->row, &legs->by_water);
+        check = judge_climbs(checker->row, &checker->legs->by_water);
     if (check.failed)
         explain_ratio(&check, checker, "the vertical speed that the depth shows",
                       "neither 'tilts_applied' nor 'orientation' under deployment would settle it, "

@@ -4,7 +4,6 @@
 #include "currents/geometry/echo.h"
 #include "currents/geometry/pose.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #define FEWEST_ENSEMBLES 3
@@ -13,10 +12,11 @@
 
 struct check check_beam_angle(const struct checker *checker)
 {
-    static const char *const witnesses[ANGLE_WITNESSES] = {[BY_MATRIX] = "the beam matrix",
-                                                           [BY_CONFIGURATION] =
-                                                               "the configuration bits",
-                                                           [BY_BYTE] = "the leader's angle byte"};
+    static const char *const witnesses[ANGLE_WITNESSES] = {
+        [BY_MATRIX] = "the beam matrix",
+        [BY_CONFIGURATION] = "the configuration bits",
+        [BY_BYTE] = "the leader's angle byte",
+    };
     const struct head *head = &checker->method->head;
     double nearest = INFINITY;
     double furthest = 0;
@@ -50,9 +50,9 @@ struct check check_beam_angle(const struct checker *checker)
 
 /* Frees the numbers. */
 static struct check judge_misses(const struct checker *checker, struct numbers *misses,
-                                 double allowance)
+                                 double limit)
 {
-    struct check check = check_judge_median(checker->row, misses, FEWEST_ENSEMBLES, allowance);
+    struct check check = check_judge_median(checker->row, misses, FEWEST_ENSEMBLES, limit);
     numbers_free(misses);
     return check;
 }
@@ -60,7 +60,8 @@ static struct check judge_misses(const struct checker *checker, struct numbers *
 static struct check hold_to_recorded_depth(const struct checker *checker, struct numbers *misses,
                                            double depth)
 {
-    struct check check = judge_misses(checker, misses, DEPTH_SHARE * fabs(depth));
+    struct check check =
+        judge_misses(checker, misses, checker->row->limit + DEPTH_SHARE * fabs(depth));
     if (check.failed)
         check_explain(&check,
                       "the depth by pressure differs by %+.1f m from the recorded "
@@ -77,8 +78,7 @@ static struct check hold_to_surface(const struct checker *checker, struct number
                                     double depth)
 {
     double cell = (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
-    double limit = fmax(cell, 1) + DEPTH_SHARE * fabs(depth);
-    struct check check = judge_misses(checker, misses, limit - checker->row->limit);
+    struct check check = judge_misses(checker, misses, fmax(cell, 1) + DEPTH_SHARE * fabs(depth));
     const double dbar_per_metre = 1.008;
     if (check.failed)
         check_explain(&check,

@@ -1,5 +1,7 @@
 #include "currents/geometry/echo.h"
+
 #include "base/quantiles.h"
+
 #include <stdlib.h>
 
 #define DECIBELS_PER_COUNT 0.45F

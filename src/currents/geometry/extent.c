@@ -36,7 +36,7 @@ struct depth_extent extent_outline(const struct recording_view *view,
     return extent;
 }
 
-struct sounding {
+struct extent_search {
     const struct currents_method *method;
     struct depth_extent *extent;
     struct declination_memo memo;
@@ -45,20 +45,20 @@ struct sounding {
 
 static void sound(void *state, const struct pd0_ensemble *ensemble)
 {
-    struct sounding *sounding = state;
+    struct extent_search *search = state;
     struct pose pose;
     float first;
     float step;
-    if (!options_in_water(&sounding->method->options, ensemble->time))
+    if (!options_in_water(&search->method->options, ensemble->time))
         return;
-    pose_read(&pose, sounding->method, ensemble, &sounding->memo);
+    pose_read(&pose, search->method, ensemble, &search->memo);
     pose_depth_steps(&pose, &first, &step);
     first = pose.cells > 0 ? first : NAN;
-    widen(&sounding->extent->instrument, pose.depth, pose.depth);
-    widen(&sounding->extent->cells, first, first + ((float)pose.cells - 1) * step);
-    if (sounding->depths) {
-        numbers_add(sounding->depths, pose.depth);
-        numbers_add(sounding->first_cells, first);
+    widen(&search->extent->instrument, pose.depth, pose.depth);
+    widen(&search->extent->cells, first, first + ((float)pose.cells - 1) * step);
+    if (search->depths) {
+        numbers_add(search->depths, pose.depth);
+        numbers_add(search->first_cells, first);
     }
 }
 
@@ -84,10 +84,12 @@ bool extent_measure(struct depth_extent *extent, const struct currents_method *m
     bool failed = false;
     struct numbers depths = numbers_start(&failed);
     struct numbers first_cells = numbers_start(&failed);
-    view_visit_sample(view, sound, &(struct sounding){method, extent, {0}, &depths, &first_cells});
+    view_visit_sample(view, sound,
+                      &(struct extent_search){method, extent, {0}, &depths, &first_cells});
     extent->instrument.typical = numbers_take_median(&depths);
     extent->cells.typical = numbers_take_median(&first_cells);
     if (failed)
         return FAIL_MEMORY(error);
-    return whole || !cut || view_visit_all(view, sound, &(struct sounding){method, extent}, error);
+    return whole || !cut ||
+           view_visit_all(view, sound, &(struct extent_search){method, extent}, error);
 }

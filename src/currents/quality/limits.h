@@ -40,14 +40,14 @@ struct qc_limit {
 struct qc_settings {
     bool off[QC_TESTS];
     double limits[QC_TESTS][QC_KEYS]; /* with the defaults of the platform */
-    bool given[QC_TESTS][QC_KEYS];    /* and so not to be suited to the instrument */
+    bool given[QC_TESTS][QC_KEYS];    /* by the user */
 };
 
 /* One test, as it applies to a recording. */
 struct qc_rule {
     enum qc_test test;
     const char *not_run;    /* why; NULL if it runs */
-    double limits[QC_KEYS]; /* the user's, or else those that suit the instrument */
+    double limits[QC_KEYS]; /* the settings', suited to the instrument */
 };
 
 struct qc_method {

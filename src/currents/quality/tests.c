@@ -11,7 +11,6 @@
 
 static_assert(FAILED == (qc_marks)FAILED,
               "the tests and two private bits no longer fit: widen qc_marks and current_qc_tests");
-static_assert(QC_out_of_water == 10, "the bits of current_qc_tests are promised: add a test last");
 
 /* In weak echo a Pathfinder averages pings in as 0, and at 90 % good is a fifth too slow. */
 #define PATHFINDER_SUSPECT 100
