@@ -72,8 +72,7 @@ static bool write_output(const struct call *call, struct deployment *deployment,
 {
     const struct conversion conversion = {call->convert, deployment, call->command_line};
     struct safe_file file = {0};
-    bool ok = convert_check(&call->convert, &deployment->metadata, error) &&
-              check_output(call, deployment, output, error) &&
+    bool ok = check_output(call, deployment, output, error) &&
               safe_file_open(&file, output, error) && convert(&conversion, &file, error) &&
               safe_file_commit(&file, call->force, error);
     safe_file_discard(&file);
@@ -109,6 +108,9 @@ static enum fault run(const struct call *call)
     /* It is checked again once the track is known, but a refusal should not wait for unpacking. */
     bool ok = check_output(call, &deployment, output, &error) &&
               deployment_open(&deployment, &inputs, &error);
+    /* A mistake in the call counts before one in the recording. */
+    ok = deployment.metadata.json && convert_check(&call->convert, &deployment.metadata, &error) &&
+         ok;
     bool may_report = check_report(call, &deployment, output, &report_error);
     if (may_report)
         ok = ok && write_output(call, &deployment, output, &error);

@@ -23,7 +23,7 @@ static struct decision fail(enum attempt attempt)
 /* For an output that is up to date, for the given reason. */
 static struct decision decide_extras(const struct task_facts *facts, enum reason reason)
 {
-    bool is_new = facts->from_source == ATTEMPT_DONE || facts->from_itself == ATTEMPT_DONE;
+    bool is_new = has_written(facts);
     /* Whoever has the lock now sees to them. */
     if (facts->busy)
         return finish(reason);
@@ -144,6 +144,8 @@ static bool cache_has_the_answer(const struct task_facts *facts)
 
 struct decision decide(const struct task_facts *facts)
 {
+    if (facts->vanished && facts->kind == TASK_ORPHAN)
+        return finish(REASON_ORPHAN_CURRENT);
     if (facts->vanished)
         return finish(facts->had_settled && !facts->joined ? REASON_VANISHED_LATE
                                                            : REASON_VANISHED);
@@ -151,7 +153,7 @@ struct decision decide(const struct task_facts *facts)
         return finish(REASON_STRAY_UNSETTLED);
     if (cache_has_the_answer(facts))
         return finish(REASON_CACHED);
-    if (facts->busy && facts->from_source != ATTEMPT_DONE && facts->from_itself != ATTEMPT_DONE)
+    if (facts->busy && !has_written(facts))
         return finish(REASON_BUSY);
     if (facts->kind == TASK_STRAY || facts->kind == TASK_UNREADABLE)
         return finish(facts->kind == TASK_STRAY ? REASON_STRAY : REASON_UNREADABLE);

@@ -65,7 +65,7 @@ struct task_facts {
 
     enum members_state members;
     bool unfinished; /* only an ensemble that is still being written stands in the way */
-    bool busy;       /* another run has the output */
+    bool busy;       /* another run has the output, or another program is editing it */
 
     enum change_kind change;
     bool same_recipe;    /* the metadata, the track and the options are those of the output */
@@ -77,6 +77,11 @@ struct task_facts {
     bool holds_less; /* than the output, whose edits or fixes it could not all take over */
     enum attempt from_source, from_itself, publishing, plotting;
 };
+
+static inline bool has_written(const struct task_facts *facts)
+{
+    return facts->from_source == ATTEMPT_DONE || facts->from_itself == ATTEMPT_DONE;
+}
 
 enum action {
     ACTION_FINISH,

@@ -111,21 +111,20 @@ static void find_members(struct execution *work)
 static bool fetch_orphan(struct execution *work, struct error *error)
 {
     struct task_state *state = &work->state;
-    const char *orphan = NULL;
+    struct orphan_match *orphan = &work->orphan;
     if (state->facts.output != OUTPUT_ABSENT || state->task->joined)
         return true;
-    if (!orphans_match(work->orphans, state->run, state->task, &work->deployment.recording, &orphan,
+    if (!orphans_match(work->orphans, state->run, state->task, &work->deployment.recording, orphan,
                        error))
         return false;
-    if (!orphan || is_dry(work)) {
-        work->moved_from = orphan;
+    if (!orphan->is_own || is_dry(work))
         return true;
-    }
-    enum orphan_move move = orphan_move(orphan, state->task->output, error);
+    enum orphan_move move = orphan_move(orphan->path, state->task->output, error);
     state->facts.busy = move == ORPHAN_BUSY;
-    if (move != ORPHAN_MOVED)
+    if (move != ORPHAN_MOVED) {
+        *orphan = (struct orphan_match){0};
         return move != ORPHAN_FAILED;
-    work->moved_from = orphan;
+    }
     state->cache.claims_output = true;
     return observe_moved_output(state, error);
 }
@@ -166,29 +165,37 @@ static void compare(struct execution *work)
         state->cache.told.count = 0;
 }
 
+/* The archive that a conversion takes over from; its path is NULL if there is none. */
+static struct earlier_archive earlier_of(const struct execution *work)
+{
+    const struct task_facts *facts = &work->state.facts;
+    if (facts->output == OUTPUT_ABSENT)
+        return (struct earlier_archive){work->orphan.path, .is_replaced = true};
+    return (struct earlier_archive){facts->change > CHANGE_GROWTH ? NULL : work->state.task->output,
+                                    .is_replaced = true, .has_moved = work->change.renamed};
+}
+
 static void convert_sources(struct execution *work)
 {
     struct task_state *state = &work->state;
     struct task_facts *facts = &state->facts;
     const struct ingestion *call = state->run->call;
     struct recording *recording = &work->deployment.recording;
-    const struct earlier_archive earlier = {state->task->output, .is_replaced = true,
-                                            .has_moved = work->change.renamed};
+    const struct earlier_archive earlier = earlier_of(work);
     struct attributes stamp = {0};
     struct conversion conversion = {call->options, &work->deployment, state->run->command, &stamp,
                                     call->incoming};
     struct error error;
     conversion.options.jobs = work->threads;
     facts->converted =
-        is_dry(work) ||
-        ((facts->output == OUTPUT_ABSENT || facts->change > CHANGE_GROWTH ||
-          deployment_take_over(&work->deployment, &earlier, work->threads, &error)) &&
-         stamp_write(&stamp, state->layers.recipe.hex, recording, &error) &&
-         convert(&conversion, &work->file, &error) &&
-         change_confirm(&work->change, recording, &error));
+        is_dry(work) || ((!earlier.path || deployment_take_over(&work->deployment, &earlier,
+                                                                work->threads, &error)) &&
+                         stamp_write(&stamp, state->layers.recipe.hex, recording, &error) &&
+                         convert(&conversion, &work->file, &error) &&
+                         change_confirm(&work->change, recording, &error));
     attributes_free(&stamp);
     facts->change = work->change.kind;
-    facts->holds_less = work->deployment.losses != 0;
+    facts->holds_less = facts->output != OUTPUT_ABSENT && work->deployment.losses != 0;
     if (facts->converted)
         return;
     facts->unfinished =
@@ -368,14 +375,15 @@ static bool publish_sources(struct execution *work, struct error *error)
     struct task_state *state = &work->state;
     struct deployment deployment = {0};
     const struct earlier_archive output = {state->task->output};
-    bool is_fresh = state->facts.output == OUTPUT_ABSENT || state->facts.change > CHANGE_GROWTH;
+
     if (!work->members.paths && (!members_find(&work->members, state, error) ||
                                  work->members.unsettled || work->members.count == 0))
         return FAIL(error, DIAG_source_changed,
                     "%s: its sources changed before they could be published", output.path);
     const struct deployment_inputs inputs = inputs_of_members(work);
     bool ok = deployment_open(&deployment, &inputs, error) &&
-              (is_fresh || deployment_take_over(&deployment, &output, work->threads, error)) &&
+              (!earlier_of(work).path ||
+               deployment_take_over(&deployment, &output, work->threads, error)) &&
               published_make(state->run, state->task, &deployment, &inputs, work->blockers, error);
     deployment_close(&deployment);
     return ok;
@@ -444,7 +452,7 @@ void execute(struct execution *work, struct track_memo *memo)
     struct task_state *state = &work->state;
     const struct task *task = state->task;
     struct error error;
-    state->facts.had_settled = work->orphans && task->kind == TASK_RECORDING;
+    state->facts.had_settled = work->orphans;
     if (!observe(state, memo, &error))
         state->facts.from_source = failed(work, &error);
     if (state->layers.metadata.json)

@@ -22,7 +22,7 @@ struct execution {
     struct diagnostics findings; /* the warnings and notes */
     bool deferred;               /* some were not printed, as the source may be unfinished */
     bool on_trial;               /* the file being made may be discarded, so its warnings wait */
-    const char *moved_from;      /* the output's name before this run, or NULL */
+    struct orphan_match orphan;  /* from which a new output starts */
     char blockers[BLOCKERS][BASE_NAME_SIZE];
 
     struct members members;

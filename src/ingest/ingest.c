@@ -168,20 +168,30 @@ static int compare_largest_first(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-static bool run_round(struct ledger *ledger, enum outcome wanted, bool looking, struct error *error)
+enum round_kind { ROUND_LOOK, ROUND_RECORDINGS, ROUND_ORPHANS, ROUND_RETRY };
+
+/* Orphans come after the recordings, one of which may yet prove to be their source. */
+static bool is_in_round(const struct ledger_entry *entry, enum round_kind kind)
+{
+    if (kind == ROUND_RECORDINGS && entry->task->kind == TASK_ORPHAN)
+        return false;
+    return entry->verdict.summary.outcome == (kind == ROUND_RETRY ? OUTCOME_BUSY : OUTCOME_PENDING);
+}
+
+static bool run_round(struct ledger *ledger, enum round_kind kind, struct error *error)
 {
     struct round round = {ledger, calloc(ledger->count + 1, sizeof(struct ledger_entry *)),
-                          .looking = looking};
+                          .looking = kind == ROUND_LOOK};
     if (!round.entries)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < ledger->count; i++) {
-        if (ledger->entries[i].verdict.summary.outcome == wanted) {
+        if (is_in_round(&ledger->entries[i], kind)) {
             round.entries[round.count++] = &ledger->entries[i];
             round.bytes += ledger->entries[i].verdict.summary.bytes;
         }
     }
     qsort(round.entries, round.count, sizeof(struct ledger_entry *), compare_largest_first);
-    if (wanted == OUTCOME_BUSY && round.count > 0)
+    if (kind == ROUND_RETRY && round.count > 0)
         nanosleep(&(struct timespec){.tv_nsec = PAUSE_BEFORE_RETRY_NS}, NULL);
     /* A gentler signal would leave a child holding its lock against the next run. */
     const struct pool pool = {.name = "ingest",
@@ -208,7 +218,7 @@ static bool prepare_work(struct ledger *ledger, const struct buffer *tasks, stru
         if (entry->verdict.summary.outcome != OUTCOME_PENDING)
             continue;
         has_work = true;
-        if (entry->verdict.summary.lacks_output && entry->task->kind == TASK_RECORDING)
+        if (entry->verdict.summary.seems_new && entry->task->kind == TASK_RECORDING)
             buffer_append(&folders, &entry->task->folder, sizeof(char *));
     }
     if (has_work && !ledger->run->call->dry_run)
@@ -221,9 +231,9 @@ static bool prepare_work(struct ledger *ledger, const struct buffer *tasks, stru
 static void run_rounds(struct ledger *ledger, const struct buffer *tasks)
 {
     struct error error;
-    if (run_round(ledger, OUTCOME_PENDING, true, &error) && prepare_work(ledger, tasks, &error) &&
-        run_round(ledger, OUTCOME_PENDING, false, &error) &&
-        run_round(ledger, OUTCOME_BUSY, false, &error))
+    if (run_round(ledger, ROUND_LOOK, &error) && prepare_work(ledger, tasks, &error) &&
+        run_round(ledger, ROUND_RECORDINGS, &error) && run_round(ledger, ROUND_ORPHANS, &error) &&
+        run_round(ledger, ROUND_RETRY, &error))
         return;
     size_t repeats = ledger->repeats;
     ledger->worst = GREATER(ledger->worst, error.fault);

@@ -40,7 +40,7 @@ bool observe_moved_output(struct task_state *state, struct error *error);
 struct sha256_text task_state_digest(const struct task_state *state,
                                      const struct lasting_result *result);
 
-/* True unless someone has written or removed the output since it was observed. */
+/* True unless someone has written or removed the output since it was observed, or is writing it. */
 bool output_is_as_observed(const struct task_state *state);
 
 /* True if a file has been added to the inputs' folder, or removed, since the walk. */

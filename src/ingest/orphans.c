@@ -18,7 +18,6 @@
 struct orphan_start {
     const struct task *task;
     struct content_mark mark;
-    uint64_t file_size;
     int64_t modified;
 };
 
@@ -58,8 +57,7 @@ static bool read_start(void *context, size_t item, struct buffer *answer)
                 sizeof(char *), compare_texts) &&
         stamp_read(&stamp, task->output, &ignored) && stamp.count > 0)
         buffer_append(answer,
-                      &(struct orphan_start){task, stamp.contents[0].mark, stamp.files[0].size,
-                                             stamp.files[0].modified},
+                      &(struct orphan_start){task, stamp.contents[0].mark, stamp.files[0].modified},
                       sizeof(struct orphan_start));
     stamp_free(&stamp);
     return true;
@@ -112,49 +110,60 @@ static bool any_file_remains(const struct stamp *stamp, const struct task *task)
     return remains;
 }
 
-bool orphan_is_superseded(const struct run *run, const struct task *task, const char *name,
+bool orphan_is_superseded(const struct task *task, const char *name,
                           const struct recording *recording)
 {
     char *path = path_beside(task->output, name);
-    char *key = path_beside(task->key, name);
+
     struct stamp stamp = {0};
     struct change change = {0};
     struct error ignored;
-    bool superseded = path && key && stamp_read(&stamp, path, &ignored) && stamp.count > 0 &&
-                      !any_file_remains(&stamp, task) && !cache_has_other_owner(run, key) &&
+    bool superseded = path && stamp_read(&stamp, path, &ignored) && stamp.count > 0 &&
+                      !any_file_remains(&stamp, task) &&
                       change_find(&change, &stamp, recording, task->joined, &ignored) &&
                       change.kind <= CHANGE_GROWTH;
     change_free(&change);
     stamp_free(&stamp);
     free(path);
-    free(key);
+
     return superseded;
 }
 
-/* Renaming keeps a file's time, and packing or growth changes its size. With neither sign it is
- * another delivery, and the archive of the first keeps the name by which it is known. */
-static bool is_delivered_anew(const struct orphan_start *start, const struct source *source)
+/* Renaming keeps a file's time, and packing keeps its name. Without either sign the source may
+ * still be in another INCOMING, so its archive must keep the name by which it is known. */
+static bool has_become(const struct orphan_start *start, const struct source *source)
 {
-    return source->file_size == start->file_size && source->modified != start->modified;
+    const char *output = path_base(start->task->output);
+    char *earlier = strndup(output, strlen(output) - strlen(".nc"));
+    size_t length = earlier ? path_length_uncompressed(earlier) : 0;
+    bool same_name = earlier && length == path_length_uncompressed(source->name) &&
+                     strncmp(earlier, source->name, length) == 0;
+    free(earlier);
+    return same_name || source->modified == start->modified;
 }
 
 bool orphans_match(const struct orphans *orphans, const struct run *run, const struct task *task,
-                   const struct recording *recording, const char **path, struct error *error)
+                   const struct recording *recording, struct orphan_match *match,
+                   struct error *error)
 {
     const struct orphan_start *starts = (const struct orphan_start *)orphans->starts.data;
     size_t count = orphans->starts.length / sizeof *starts;
     struct content_probe *probes = calloc(count + 1, sizeof *probes);
     size_t used = 0;
     for (size_t i = 0; probes && i < count; i++)
-        if (strcmp(starts[i].task->folder, task->folder) == 0 &&
-            !is_delivered_anew(&starts[i], recording->sources))
+        if (strcmp(starts[i].task->folder, task->folder) == 0)
             probes[used++] = (struct content_probe){starts[i].mark, i};
     bool ok =
         probes ? content_probe(&recording->sources[0], probes, used, error) : FAIL_MEMORY(error);
-    for (*path = NULL; ok && !*path && used-- > 0;) {
-        const char *output = starts[probes[used].index].task->output;
-        if (probes[used].found && orphan_is_superseded(run, task, path_base(output), recording))
-            *path = output;
+    for (*match = (struct orphan_match){0}; ok && !match->is_own && used-- > 0;) {
+        const struct orphan_start *start = &starts[probes[used].index];
+        if (!probes[used].found)
+            continue;
+        bool is_own = has_become(start, recording->sources) &&
+                      !cache_is_claimed_by_other(run, start->task->key);
+        if ((is_own || !match->path) &&
+            orphan_is_superseded(task, path_base(start->task->output), recording))
+            *match = (struct orphan_match){start->task->output, is_own};
     }
     free(probes);
     return ok;

@@ -19,13 +19,19 @@ bool orphans_find(struct orphans *orphans, const struct run *run, const struct b
                   struct buffer *folders, struct error *error);
 void orphans_free(struct orphans *orphans);
 
-/* Sets `path` to the orphan that the task's open recording supersedes, or to NULL. */
+struct orphan_match {
+    const char *path; /* NULL if there is none */
+    bool is_own;      /* its source has become the task's; if not, it may be another delivery's */
+};
+
+/* Finds the orphan that the task's open recording supersedes. */
 bool orphans_match(const struct orphans *orphans, const struct run *run, const struct task *task,
-                   const struct recording *recording, const char **path, struct error *error);
+                   const struct recording *recording, struct orphan_match *match,
+                   struct error *error);
 
 /* True if the archive of this name, beside the task's output, has no source any more, and the
  * recording holds every byte that it does. */
-bool orphan_is_superseded(const struct run *run, const struct task *task, const char *name,
+bool orphan_is_superseded(const struct task *task, const char *name,
                           const struct recording *recording);
 
 enum orphan_move { ORPHAN_MOVED, ORPHAN_GONE, ORPHAN_BUSY, ORPHAN_FAILED };

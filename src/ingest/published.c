@@ -124,8 +124,15 @@ static bool is_ours(struct republication *it, const char *path, struct buffer *o
     if (!call_isolated(peek_owner, NULL, path, owner, &ignored) || owner->length == 0)
         return named;
     const char *name = buffer_text(owner);
-    return strcmp(name, buffer_text(&it->own_name)) == 0 || (named && !is_claimed_by(name, path)) ||
-           orphan_is_superseded(it->run, it->task, name, it->recording);
+    if (strcmp(name, buffer_text(&it->own_name)) == 0 || (named && !is_claimed_by(name, path)))
+        return true;
+    if (!orphan_is_superseded(it->task, name, it->recording))
+        return false;
+    diagnose_fully((struct diagnostic){DIAG_archive_superseded, it->task->output, .topic = name},
+                   "is now published in place of %s, which holds the same recording and has no "
+                   "source; compare their attributes before you remove that",
+                   name);
+    return true;
 }
 
 /* With no heading, it keeps the earlier names too. */

@@ -103,13 +103,13 @@ static void take_entry(const struct run *run, const struct node *object, struct 
     entry->claims_output = member_is_true(object, "claims_output");
 }
 
-void cache_read(const struct run *run, const struct task *task, struct cache_entry *entry,
-                struct buffer *stored)
+/* Frees `path`. */
+static void read_entry(const struct run *run, char *path, struct cache_entry *entry,
+                       struct buffer *stored)
 {
     struct error ignored;
     struct stat status;
     struct tree tree = {0};
-    char *path = entry_path(run, task);
     *entry = (struct cache_entry){0};
     if (path && lstat(path, &status) == 0 && S_ISREG(status.st_mode))
         (void)text_read_file(stored, path, LARGEST_ENTRY, &ignored);
@@ -123,6 +123,12 @@ void cache_read(const struct run *run, const struct task *task, struct cache_ent
     tree_free(&tree);
     free(json);
     free(path);
+}
+
+void cache_read(const struct run *run, const struct task *task, struct cache_entry *entry,
+                struct buffer *stored)
+{
+    read_entry(run, entry_path(run, task), entry, stored);
 }
 
 void cache_write(const struct run *run, const struct task *task, const char *text)
@@ -143,15 +149,23 @@ void cache_write(const struct run *run, const struct task *task, const char *tex
     free(folder);
 }
 
-bool cache_has_other_owner(const struct run *run, const char *key)
+bool cache_is_claimed_by_other(const struct run *run, const char *key)
 {
     const struct entry_name ours = name_entry(run, key);
     char *path = path_join(run->call->archive, FOLDER);
     DIR *folder = path ? opendir(path) : NULL;
     bool found = false;
-    for (const struct dirent *entry; folder && !found && (entry = readdir(folder));)
-        found = text_ends_with(entry->d_name, ours.text + TREE_DIGITS) &&
-                strcmp(entry->d_name, ours.text) != 0;
+    for (const struct dirent *file; folder && !found && (file = readdir(folder));) {
+        struct cache_entry entry;
+        struct buffer stored = {0};
+        if (!text_ends_with(file->d_name, ours.text + TREE_DIGITS) ||
+            strcmp(file->d_name, ours.text) == 0)
+            continue;
+        read_entry(run, path_join(path, file->d_name), &entry, &stored);
+        found = entry.claims_output;
+        diagnostics_free(&entry.result.diagnostics);
+        buffer_free(&stored);
+    }
     if (folder)
         closedir(folder);
     free(path);

@@ -42,7 +42,7 @@ struct lasting_result {
     struct diagnostics diagnostics;          /* its errors and warnings */
 };
 
-#define MOST_TOLD 128
+#define MOST_TOLD 1024
 
 /* The warnings that have been printed. */
 struct told {
@@ -76,8 +76,8 @@ void cache_spell(const struct run *run, const struct cache_entry *entry, struct 
 /* Empty text removes the entry. */
 void cache_write(const struct run *run, const struct task *task, const char *text);
 
-/* True if another INCOMING that feeds this ARCHIVE has an entry for the output. */
-bool cache_has_other_owner(const struct run *run, const char *key);
+/* True if another INCOMING that feeds this ARCHIVE claims the output. */
+bool cache_is_claimed_by_other(const struct run *run, const char *key);
 
 /* Warns that ARCHIVE has no locks, if that is so and has not been said. */
 void cache_warn_of_locks(const struct run *run);

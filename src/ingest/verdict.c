@@ -74,11 +74,6 @@ static bool leaves_output_current(enum outcome outcome)
            outcome == OUTCOME_PLOT_FAILED || outcome == OUTCOME_PUBLISH_FAILED;
 }
 
-static bool has_written(const struct task_facts *facts)
-{
-    return facts->from_source == ATTEMPT_DONE || facts->from_itself == ATTEMPT_DONE;
-}
-
 static bool is_error(const struct diagnostic *diagnostic)
 {
     return diagnostic_rows[diagnostic->code].level == LOG_ERROR;
@@ -89,9 +84,9 @@ static void put_reason(const struct execution *work, struct buffer *out)
     bool is_foreign =
         work->reason == REASON_CACHED && work->state.cache.result.outcome == OUTCOME_IGNORED;
     const struct reason_row *row = &reasons[is_foreign ? REASON_NOT_PD0 : work->reason];
-    if (work->moved_from && work->reason == REASON_SOURCE_CHANGED)
+    if (work->orphan.is_own && work->reason == REASON_SOURCE_CHANGED)
         buffer_printf(out, "its source was renamed or packed, so it takes the place of %s",
-                      path_base(work->moved_from));
+                      path_base(work->orphan.path));
     else if (row->detail == DETAIL_CULPRIT)
         buffer_puts(out, path_base(work->state.culprit));
     else if (row->detail == DETAIL_CHANGE)
@@ -191,6 +186,7 @@ static void update_result(struct execution *work, const struct diagnostics *erro
     const struct task_facts *facts = &work->state.facts;
     const struct reason_row *row = &reasons[work->reason];
     struct lasting_result *result = &work->state.cache.result;
+    struct diagnostic found;
     bool lasts = row->lasts && facts->publishing != ATTEMPT_FAILED_FOR_NOW &&
                  facts->plotting != ATTEMPT_FAILED_FOR_NOW;
     if (!lasts && !leaves_output_current(row->outcome))
@@ -203,8 +199,11 @@ static void update_result(struct execution *work, const struct diagnostics *erro
             .deferred = deferred,
             .refresh_tried = facts->outdated && facts->from_itself != ATTEMPT_FAILED_FOR_NOW};
         memcpy(result->blockers, work->blockers, sizeof result->blockers);
-        diagnostics_merge(&result->diagnostics, &work->findings);
+        /* The errors come first, as a long list is cut. */
         diagnostics_merge(&result->diagnostics, errors);
+        for (size_t at = 0; diagnostics_next(&work->findings, &at, &found);)
+            if (found.code != DIAG_earlier_file_kept)
+                diagnostics_add(&result->diagnostics, &found);
     } else if (deferred || !stamp_will_match(work)) {
         *result = (struct lasting_result){
             .outcome = OUTCOME_UNCHANGED, .current = true, .deferred = deferred};
@@ -320,8 +319,9 @@ void verdict_reach(struct verdict *verdict, struct execution *work)
     struct checks checks = {0};
     struct buffer reason = {0};
     struct report report = {.diagnostics = &found, .recording = &work->deployment.recording};
-    verdict->summary = (struct verdict_summary){
-        outcome, .bytes = state->bytes, .lacks_output = state->facts.output == OUTPUT_ABSENT};
+    verdict->summary = (struct verdict_summary){outcome, .bytes = state->bytes,
+                                                .seems_new = state->facts.output == OUTPUT_ABSENT &&
+                                                             cached->outcome != OUTCOME_IGNORED};
     if (outcome == OUTCOME_PENDING)
         return;
     if (leaves_output_current(outcome) && !has_written(&state->facts) &&

@@ -9,8 +9,8 @@ struct verdict {
     struct verdict_summary {
         enum outcome outcome;
         enum fault fault;
-        uint64_t bytes;    /* of the inputs */
-        bool lacks_output; /* it had none when it was observed */
+        uint64_t bytes; /* of the inputs */
+        bool seems_new; /* it has no output, and is not known for a foreign file that changes */
         bool cache_changed;
     } summary;
     struct diagnostics news; /* errors and warnings that are yet to be printed */

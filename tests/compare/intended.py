@@ -30,7 +30,7 @@ def reworded(old, new, versions):
     return ABSENT not in (old, new) and lines(old) == lines(new)
 
 
-def extended(old, new, versions):
+def filled_in(old, new, versions):
     return isinstance(old, list) and isinstance(new, list) and all(item in new for item in old)
 
 
@@ -47,11 +47,16 @@ INTENDED = [
     (GLOBAL + "uuid", with_the_version, "A published file's uuid is a hash of the version too"),
     (GLOBAL + "pd0nc_options", added, "An archive keeps the options that made it"),
     (GLOBAL + "pd0nc_generated", added, "It tells pd0nc's attributes from a user's edits"),
+    (r" > [^>]*source/generated(_byte)?", added, "It has the digest of each of those"),
     (GLOBAL + "pd0nc_diagnostics", added, "An archive keeps its warnings, with their codes"),
     (GLOBAL + "pd0nc_checks", added, "An archive keeps its checks as data"),
     (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
     (r" > (stderr|warnings( > \[\d+\])?)", reworded, "A message is reworded, or given only once"),
-    (r"^ingest .* > line \d+ > warnings", extended, "Every run's report has the warnings"),
+    (
+        r"^ingest .* > ([2-9]|\d\d)\. .* > line \d+ > warnings",
+        filled_in,
+        "Every run's report has the warnings",
+    ),
     (r"^ingest .* > line \d+ > checks", added, "Every run's report has the checks"),
     (GLOBAL + "pd0nc_ingest_from_itself", added, "A source that returns is converted again"),
 ]
