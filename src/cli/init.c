@@ -1,7 +1,7 @@
 #include "cli/cli.h"
 #include "cli/suggest.h"
 #include "deployment/examine.h"
-#include "publish/template.h"
+#include "publish/keys.h"
 
 static enum fault run(const struct call *call)
 {

@@ -1,9 +1,9 @@
 #include "convert/convert.h"
 
 #include "base/log.h"
-#include "convert/second_pass.h"
+#include "convert/sink.h"
+#include "deployment/archive_layout.h"
 #include "deployment/examine.h"
-#include "deployment/lay_out.h"
 #include "deployment/provenance.h"
 
 bool convert_check(const struct convert_options *options, const struct metadata *metadata,
@@ -33,20 +33,18 @@ bool convert(const struct conversion *conversion, const struct safe_file *file, 
     const struct convert_options *options = &conversion->options;
     struct recording *recording = &conversion->deployment->recording;
     struct layout layout = {0};
-    log_diagnostics(&conversion->deployment->metadata.doubts);
-    bool ok = examine_recording(recording, &conversion->deployment->metadata.facts,
-                                options->jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error) &&
+    bool ok = examine_deployment(conversion->deployment, options->jobs, error) &&
               (!options->strict || recording_check_undamaged(recording, error)) &&
-              lay_out(&layout, conversion, recording, error);
-    if (ok)
+              archive_layout_make(&layout, conversion, error);
+    if (ok) {
         note_missing_attributes(&conversion->deployment->metadata);
-    if (ok)
         log_detail("%s: %zu variables, in batches of %zu ensembles on %u thread%s", file->path,
                    layout.schema.count, layout.schema.batch_rows, options->jobs,
                    plural(options->jobs));
+    }
     if (!options->currents)
         pd0_batch_free(&recording->survey.sample.batch);
-    ok = ok && second_pass(&layout, recording, file, error);
+    ok = ok && write_archive(conversion, &layout, file, error);
     layout_free(&layout);
     return ok;
 }

@@ -21,7 +21,6 @@ struct currents_work {
     const struct currents_method *method;
     /* Each has room for all rows, neighbours included; NULL for what is not written. */
     uint8_t *outputs[OUTPUTS];
-    size_t row_size[OUTPUTS];
     struct row_note *notes;
     float *echo_ranges; /* of each row's boundary */
     size_t rows;        /* in this computation, neighbours included */
@@ -41,12 +40,10 @@ struct currents_work *currents_work_new(const struct currents_plan *plan, size_t
     work->notes = calloc(most_rows + 1, sizeof *work->notes);
     work->echo_ranges = calloc(most_rows + 1, sizeof *work->echo_ranges);
     bool complete = work->notes && work->echo_ranges;
-    for (size_t i = 0; complete && i < plan->count; i++) {
-        const struct currents_variable *variable = &plan->variables[i];
-        enum currents_output output = variable->output;
-        work->row_size[output] =
-            value_size(variable->type) * (variable->per_cell ? plan->method->cells : 1);
-        work->outputs[output] = calloc(most_rows + 1, work->row_size[output]);
+    for (size_t output = 0; complete && output < OUTPUTS; output++) {
+        if (plan->row_sizes[output] == 0)
+            continue;
+        work->outputs[output] = calloc(most_rows + 1, plan->row_sizes[output]);
         complete = work->outputs[output] != NULL;
     }
     if (complete)
@@ -68,7 +65,7 @@ void currents_work_free(struct currents_work *work)
 
 static void *row_of(const struct currents_work *work, enum currents_output output, size_t row)
 {
-    return work->outputs[output] + row * work->row_size[output];
+    return work->outputs[output] + row * work->plan->row_sizes[output];
 }
 
 static void clear_from(const struct currents_work *work, enum currents_output output, size_t row,
@@ -129,7 +126,7 @@ static void compute_profile(struct currents_work *work, size_t row, struct pose 
         pose_cell_depths(pose, row_of(work, OUT_CELL_DEPTH, row));
         clear_from(work, OUT_CELL_DEPTH, row, pose->cells);
     }
-    memset(marks, 0, work->row_size[OUT_QC_TESTS]);
+    memset(marks, 0, work->plan->row_sizes[OUT_QC_TESTS]);
     if (pose->cells > 0) {
         profile_map(&work->map, pose);
         profile_pick_velocities(&work->velocities,
@@ -193,7 +190,7 @@ static void test_profile(const struct currents_work *work, size_t row,
 
 void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count)
 {
-    if (work->plan->count == 0)
+    if (!work->plan->derives)
         return;
     const struct currents_method *method = work->method;
     size_t start = work->skipped = LESSER(first, work->plan->rows_before);
@@ -219,11 +216,6 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
             test_profile(work, row, qc_on_current);
     qc_grade(row_of(work, OUT_QC, start), marks, row_of(work, OUT_EAST, start), cells);
     qc_finish(marks, measured, cells);
-}
-
-const void *currents_values(const struct currents_work *work, size_t variable)
-{
-    return currents_output(work, work->plan->variables[variable].output);
 }
 
 const void *currents_output(const struct currents_work *work, enum currents_output output)

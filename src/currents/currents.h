@@ -1,7 +1,7 @@
 /* Currents, depths, quality flags and checks, worked out from a recording's ensembles. Nothing
  * here reads or writes a file.
  *
- * plan.c decides what holds for the whole recording: its method, its variables and its checks.
+ * plan.c decides what holds for the whole recording: its method, its outputs and its checks.
  * compute.c then takes each batch through the steps. */
 #ifndef PD0NC_CURRENTS_CURRENTS_H
 #define PD0NC_CURRENTS_CURRENTS_H
@@ -9,7 +9,7 @@
 #include "currents/checks/checks.h"
 #include "currents/geometry/extent.h"
 
-/* Everything that can be written, in the order of the file. */
+/* What can be computed. The table in deployment/variables.c makes a variable of each. */
 enum currents_output {
     OUT_EAST,
     OUT_NORTH,
@@ -31,20 +31,9 @@ enum currents_output {
     OUTPUTS,
 };
 
-/* A variable that is added to the file. */
-struct currents_variable {
-    enum currents_output output;
-    const char *name;
-    enum value_type type;
-    bool per_cell;                /* (time, range), else (time) */
-    bool scalar;                  /* it has no dimension, and one float */
-    float value;                  /* if so */
-    struct attributes attributes; /* all of them but `coordinates`; _FillValue among them */
-};
-
 struct currents_plan {
-    struct currents_variable *variables;
-    size_t count;
+    bool derives;              /* there is some output */
+    size_t row_sizes[OUTPUTS]; /* bytes for each ensemble; 0 if the recording does not give it */
     struct attributes globals;
     /* Ensembles on either side of a batch that its results depend on. */
     size_t rows_before, rows_after;
@@ -58,7 +47,7 @@ struct currents_plan {
 };
 
 /* Decides what can be computed, makes the checks, and warns of what is amiss. A recording without
- * currents may still have variables, such as its altitude. `options` names a platform. The survey
+ * currents may still have outputs, such as its altitude. `options` names a platform. The survey
  * and the columns must outlive the plan. Call currents_plan_free whatever the result. */
 bool currents_plan_make(struct currents_plan *plan, const struct currents_options *options,
                         const struct recording_view *view, struct error *error);
@@ -75,11 +64,7 @@ void currents_work_free(struct currents_work *work);
  * except at the ends of the recording. The track is that which `reckon` has left in them. */
 void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count);
 
-/* The values of plan->variables[variable] for those rows, row after row, with the main axis's
- * number of cells in each if it is per cell. Valid until the next computation. */
-const void *currents_values(const struct currents_work *work, size_t variable);
-
-/* The same, for an output that the plan has. */
+/* One of the plan's outputs for those rows, row after row. Valid until the next computation. */
 const void *currents_output(const struct currents_work *work, enum currents_output output);
 
 #endif

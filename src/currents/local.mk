@@ -14,8 +14,7 @@ libcurrents_a_SOURCES = \
 	src/currents/method_attributes.c src/currents/method_attributes.h src/currents/motion.c \
 	src/currents/motion.h src/currents/options.c src/currents/options.h src/currents/plan.c \
 	src/currents/quality/limits.h src/currents/quality/table.def src/currents/quality/tests.c \
-	src/currents/quality/tests.h src/currents/recording_view.c src/currents/recording_view.h \
-	src/currents/variables.c src/currents/variables.h
+	src/currents/quality/tests.h src/currents/recording_view.c src/currents/recording_view.h
 
 PAGE_PRINTERS += reference-checks reference-quality
 reference_checks_SOURCES = src/reference/checks.c

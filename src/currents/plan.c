@@ -1,10 +1,31 @@
-/* What is decided before the first batch: the method, the variables, the extent and the checks. */
+/* What is decided before the first batch: the method, the outputs, the extent and the checks. */
 #include "currents/checks/checker.h"
 #include "currents/method_attributes.h"
 #include "currents/quality/tests.h"
-#include "currents/variables.h"
 
 #include <stdlib.h>
+
+static void choose_outputs(struct currents_plan *plan)
+{
+    const struct currents_method *method = plan->method;
+    /* How many values an ensemble gives of each kind. */
+    size_t cells = method->frames ? method->cells : 0;
+    size_t relative = method->moving ? cells : 0;
+    size_t depths = method->depth.source != DEPTH_UNKNOWN;
+    size_t *sizes = plan->row_sizes;
+    sizes[OUT_EAST] = sizes[OUT_NORTH] = sizes[OUT_UP] = sizes[OUT_ERROR] = cells * sizeof(float);
+    sizes[OUT_QC] = cells * sizeof(int8_t);
+    sizes[OUT_QC_TESTS] = cells * sizeof(qc_marks);
+    sizes[OUT_REFERENCE] = (relative > 0) * sizeof(int8_t);
+    sizes[OUT_RELATIVE_EAST] = sizes[OUT_RELATIVE_NORTH] = sizes[OUT_RELATIVE_UP] =
+        relative * sizeof(float);
+    sizes[OUT_RELATIVE_QC] = relative * sizeof(int8_t);
+    sizes[OUT_CELL_DEPTH] = depths * cells * sizeof(float);
+    sizes[OUT_INSTRUMENT_DEPTH] = depths * sizeof(float);
+    sizes[OUT_ALTITUDE] = method->altitude * sizeof(float);
+    sizes[OUT_TRACK_EAST] = sizes[OUT_TRACK_NORTH] = method->track * sizeof(float);
+    sizes[OUT_DECLINATION] = method->heading.igrf * sizeof(float);
+}
 
 static void count_neighbours(struct currents_plan *plan)
 {
@@ -19,10 +40,8 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
                         const struct recording_view *view, struct error *error)
 {
     struct currents_method *method = calloc(1, sizeof *method);
-    *plan = (struct currents_plan){.variables = calloc(OUTPUTS, sizeof *plan->variables),
-                                   .method = method,
-                                   .extent = NO_EXTENT};
-    if (!method || !plan->variables)
+    *plan = (struct currents_plan){.method = method, .extent = NO_EXTENT};
+    if (!method)
         return FAIL_MEMORY(error);
     if (!method_make(method, options, view, error))
         return false;
@@ -31,13 +50,13 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
     plan->start = method->options.start;
     plan->end = method->options.end;
     attributes_set_text(&plan->globals, "currents_absent", plan->absence);
-    if (method_derives(method)) {
+    plan->derives = method_derives(method);
+    if (plan->derives) {
         if (!qc_choose(method, view))
             return FAIL_MEMORY(error);
         method_put_steps(&plan->globals, method);
         count_neighbours(plan);
-        if (!variables_list(plan))
-            return FAIL_MEMORY(error);
+        choose_outputs(plan);
         if (!extent_measure(&plan->extent, method, view, error) || !checks_make(plan, view, error))
             return false;
     }
@@ -46,10 +65,7 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
 
 void currents_plan_free(struct currents_plan *plan)
 {
-    for (size_t i = 0; i < plan->count; i++)
-        attributes_free(&plan->variables[i].attributes);
     attributes_free(&plan->globals);
-    free(plan->variables);
     free(plan->method);
     *plan = (struct currents_plan){0};
 }

@@ -1,6 +1,7 @@
 #include "deployment/examine.h"
 
 #include "base/calendar.h"
+#include "base/log.h"
 #include "deployment/findings.h"
 #include "deployment/first_pass.h"
 #include "deployment/fixes.h"
@@ -117,4 +118,11 @@ bool examine_recording(struct recording *recording, const struct deployment_fact
     return pd0_columns_make(&recording->columns, &survey->context.instrument,
                             survey->bt_percent_good_per_beam) ||
            FAIL_MEMORY(error);
+}
+
+bool examine_deployment(struct deployment *deployment, unsigned jobs, struct error *error)
+{
+    log_diagnostics(&deployment->metadata.doubts);
+    return examine_recording(&deployment->recording, &deployment->metadata.facts,
+                             jobs > 1 ? HASHES_IN_BACKGROUND : HASHES_NOW, error);
 }

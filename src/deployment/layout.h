@@ -1,40 +1,31 @@
-/* The file that a recording becomes: its schema, and where each variable's values come from. */
+/* The one list of a deployment's variables, with their attributes and the origin of their values.
+ * An archive takes all of them, and a published file those that its centre asks for. */
 #ifndef PD0NC_DEPLOYMENT_LAYOUT_H
 #define PD0NC_DEPLOYMENT_LAYOUT_H
 
-#include "currents/currents.h"
-#include "deployment/conversion.h"
-#include "deployment/recording.h"
-#include "netcdf/schema.h"
+#include "deployment/variables.h"
 
-enum origin {
-    FROM_SCHEMA, /* a scalar or an axis */
-    FROM_COLUMN,
-    FROM_CELL_GEOMETRY,
-    FROM_INSTRUMENT_CLOCK,
-    FROM_LOGGER_CLOCK,
-    FROM_LATITUDE,
-    FROM_LONGITUDE,
-    FROM_CURRENTS,
-};
-
-struct binding {
-    enum origin origin;
-    const struct pd0_column *column;
-    size_t index;  /* of the axis, or of the variable in the plan for currents */
-    bool constant; /* a series with one value throughout */
+struct layout_options {
+    bool pack, currents;
+    /* These two add to what the metadata says of the currents. */
+    bool true_north;  /* a magnetic heading without a declination gets IGRF's */
+    bool find_period; /* a start or an end that is not given is looked for */
 };
 
 struct layout {
-    const struct conversion *conversion;
-    const struct recording *recording;
-    struct schema schema;
+    struct deployment *deployment;
+    const struct pd0_survey *survey;
+    struct schema schema;   /* its global attributes are the sink's to fill in */
     struct buffer bindings; /* one for each variable */
     struct currents_plan currents;
     size_t cell_dimensions[PD0_AXES];
     size_t most_cells;
 };
 
+/* For a deployment that has been examined. It leaves the results of the checks in the recording.
+ * The layout must stay where it is. Call layout_free whatever the result. */
+bool layout_make(struct layout *layout, struct deployment *deployment,
+                 struct layout_options options, struct error *error);
 void layout_free(struct layout *layout);
 
 static inline const struct binding *layout_binding(const struct layout *layout, size_t variable)
@@ -42,7 +33,11 @@ static inline const struct binding *layout_binding(const struct layout *layout, 
     return (const struct binding *)layout->bindings.data + variable;
 }
 
-struct variable *layout_add(struct layout *layout, const char *name, enum value_type type,
-                            struct binding binding);
+/* NULL if the deployment has no such variable, or if `name` is NULL. */
+const struct binding *layout_find(const struct layout *layout, const char *name);
+
+/* Binds any row of the table, in its own type. False if the deployment cannot give its values. */
+bool layout_bind(const struct layout *layout, const struct variable_row *row,
+                 struct binding *binding);
 
 #endif

@@ -3,11 +3,11 @@
 #include "base/isolate.h"
 #include "base/log.h"
 #include "base/text.h"
+#include "deployment/archive_layout.h"
 #include "deployment/examine.h"
 #include "deployment/fingerprint.h"
 #include "deployment/fixes.h"
 #include "deployment/inherited_metadata.h"
-#include "deployment/lay_out.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -57,7 +57,7 @@ static bool put_fingerprint_of_layout(const struct conversion *conversion, struc
     struct layout layout = {0};
     bool ok =
         examine_recording(&deployment->recording, &deployment->metadata.facts, NO_HASHES, error) &&
-        lay_out(&layout, conversion, &deployment->recording, error);
+        archive_layout_make(&layout, conversion, error);
     if (ok)
         fingerprint_of(&layout.schema, out);
     layout_free(&layout);

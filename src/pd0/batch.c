@@ -5,7 +5,7 @@
 #define WRITING_AHEAD KIB
 
 /* Rows of one shape. */
-struct run {
+struct shape_run {
     struct pd0_shape shape;
     size_t rows;
 };
@@ -18,13 +18,14 @@ void pd0_batch_clear(struct pd0_batch *batch)
 
 void pd0_batch_add(struct pd0_batch *batch, const struct pd0_ensemble *ensemble)
 {
-    struct run *last = NULL;
+    struct shape_run *last = NULL;
     if (batch->runs.length > 0)
-        last = (struct run *)(batch->runs.data + batch->runs.length) - 1;
+        last = (struct shape_run *)(batch->runs.data + batch->runs.length) - 1;
     if (last && memcmp(&last->shape, ensemble->shape, sizeof last->shape) == 0)
         last->rows++;
     else
-        buffer_append(&batch->runs, &(struct run){*ensemble->shape, 1}, sizeof(struct run));
+        buffer_append(&batch->runs, &(struct shape_run){*ensemble->shape, 1},
+                      sizeof(struct shape_run));
     buffer_append(&batch->bytes, ensemble->bytes, ensemble->shape->length);
     if (batch->bytes.capacity - batch->bytes.length > WRITING_AHEAD + ensemble->shape->length)
         prefetch(batch->bytes.data + batch->bytes.length + WRITING_AHEAD, ensemble->shape->length);
@@ -37,7 +38,7 @@ bool pd0_batch_seal(struct pd0_batch *batch)
     if (batch->bytes.failed || batch->ensembles.failed || batch->runs.failed)
         return false;
     struct pd0_ensemble *row = (struct pd0_ensemble *)batch->ensembles.data;
-    const struct run *runs = (const struct run *)batch->runs.data;
+    const struct shape_run *runs = (const struct shape_run *)batch->runs.data;
     const uint8_t *bytes = batch->bytes.data;
     batch->rows = row;
     for (size_t run = 0; run < batch->runs.length / sizeof *runs; run++) {

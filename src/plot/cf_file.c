@@ -3,8 +3,8 @@
 #include "base/calendar.h"
 #include "base/interrupt.h"
 #include "base/time_units.h"
+#include "deployment/variables.h"
 #include "netcdf/stored_schema.h"
-#include "publish/holdings.h"
 #include "publish/publication.h"
 
 #include <math.h>
@@ -66,10 +66,10 @@ static struct variable *translate(const struct translation *it, struct listed *l
     return variable;
 }
 
-static void translate_holding(const struct translation *it, const struct holding_row *row,
+static void translate_holding(const struct translation *it, const struct variable_row *row,
                               const char *name)
 {
-    struct variable *variable = translate(it, holder_of(it->catalogue, row->name), name);
+    struct variable *variable = translate(it, holder_of(it->catalogue, row->published.holds), name);
     const char *units = variable ? attributes_text(&variable->attributes, "units") : NULL;
     for (const struct spelt_unit *unit = row->units; units && unit && unit->name; unit++)
         if (strcmp(unit->name, units) == 0)
@@ -116,8 +116,8 @@ static bool translate_levels(const struct translation *it, struct listed *listed
 static bool list_published(struct cf_file *file, struct error *error)
 {
     const struct catalogue *catalogue = &file->catalogue;
-    struct listed *time = holder_of(catalogue, holdings[HOLDS_TIME].name);
-    struct listed *level = holder_of(catalogue, holdings[HOLDS_LEVEL].name);
+    struct listed *time = holder_of(catalogue, variable_in_role(AS_TIME)->published.holds);
+    struct listed *level = holder_of(catalogue, variable_in_role(AS_LEVEL)->published.holds);
     struct translation it = {file, catalogue};
     bool sound = time && level && time->rank > 0 && level->rank > 0;
     if (sound) {
@@ -133,13 +133,13 @@ static bool list_published(struct cf_file *file, struct error *error)
         return FAIL(error, DIAG_archive_altered,
                     "%s: has lost its time or its levels since it was published", catalogue->path);
     attributes_set_all(&file->schema.globals, &catalogue->globals);
-    for (const struct holding_row *row = holdings; row < holdings + HOLDINGS; row++) {
-        if (row == &holdings[HOLDS_ECHO])
-            translate_holding(&it, row, holdings[HOLDS_ECHO_BEAM1].source);
-        else if (row == &holdings[HOLDS_LATITUDE] || row == &holdings[HOLDS_LONGITUDE])
-            translate_holding(&it, row, row->name);
-        else if (row->source && row != &holdings[HOLDS_TIME] && row != &holdings[HOLDS_LEVEL])
-            translate_holding(&it, row, row->source);
+    /* The mean of the beams' echoes stands in for the field that it needs. */
+    for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
+         row++) {
+        enum role role = row->published.role;
+        const char *name = row->name ? row->name : row->needs;
+        if (name && (role == AS_MEAN || role == AS_LATITUDE || role == AS_LONGITUDE))
+            translate_holding(&it, row, name);
     }
     translate(&it, holder_of(catalogue, "east flags"), "current_qc");
     return translate_levels(&it, level, error);

@@ -1,11 +1,16 @@
 #include "publish/centre.h"
 
+#include "base/calendar.h"
 #include "base/text.h"
+#include "base/time_units.h"
 #include "metadata/attribute.h"
 #include "metadata/setting.h"
-#include "publish/built_in.h"
+#include "publish/placeholders.h"
 
+#include <ctype.h>
+#include <float.h>
 #include <math.h>
+#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -13,6 +18,546 @@
 
 #define LARGEST_PROFILE (256 * KIB)
 #define MOST_KEYS 1000
+
+/* Which placeholders a text may hold. Each allows those before it. */
+enum reach { REACH_FILE_NAME, REACH_GLOBAL, REACH_VARIABLE };
+
+struct profile_reader {
+    const struct node *keys;               /* the profile's `keys`, or NULL */
+    const struct entry *companions[PARTS]; /* NULL for the defaults */
+    const double *flags;
+    struct error *error;
+};
+
+/* Names, texts and attributes */
+
+/* What pd0nc's own readers take. */
+#define LONGEST_NAME (ARCHIVE_NAME_SIZE - 1)
+
+/* clang-format off */
+static const char *const *const computed[] = {
+    [REACH_FILE_NAME] = (const char *const[]){
+        "time_coverage_start", "time_coverage_end", "start_month", "date_created", "data_codes",
+        "instrument_model", "instrument_serial_number", "instrument_orientation",
+        "seconds_to_middle", "level_spacing", NULL},
+    [REACH_GLOBAL] = (const char *const[]){"file_stem", "instrument_description", NULL},
+    [REACH_VARIABLE] = (const char *const[]){"variable", "standard_name", "long_name", "units", NULL},
+};
+
+/* Their values would change how the numbers are read, or follow from the processing. */
+static const char *const kept_on_variables[] = {
+    "scale_factor", "add_offset", "bounds", "ancillary_variables", "cell_methods", "positive",
+    "actual_range", "valid_range", NULL};
+/* clang-format on */
+
+/* True for a placeholder that pd0nc fills in itself. */
+static bool is_computed(const char *name)
+{
+    for (size_t reach = 0; reach < COUNT_OF(computed); reach++)
+        if (text_find(name, computed[reach]) >= 0)
+            return true;
+    return false;
+}
+
+/* Sorts a mapping's entries by the position of their keys in `keys`, which ends in NULL. Those
+ * that are absent or empty are NULL. Another key is an error unless `others` are allowed. */
+static bool sort_entries(const struct entry *mapping, const char *const *keys, bool others,
+                         const struct entry **found, struct error *error)
+{
+    for (size_t i = 0; keys[i]; i++)
+        found[i] = NULL;
+    if (!mapping)
+        return true;
+    if (!setting_check_mapping(mapping, error))
+        return false;
+    for (size_t i = 0; i < node_count(mapping->value); i++) {
+        const struct entry *entry = node_entry(mapping->value, i);
+        int key = others ? text_find(entry->key, keys)
+                         : setting_find_key(entry, keys, mapping->key, error);
+        if (key < 0 && !others)
+            return false;
+        /* Blanks in quotes are a value here, as in `without: " "`. */
+        const struct node *node = entry->value;
+        if (key >= 0 && (node->kind != NODE_NOTHING || (!node->plain && node->text && *node->text)))
+            found[key] = entry;
+    }
+    return true;
+}
+
+/* An `entry` of NULL leaves `text` alone. */
+static bool read_text(const struct entry *entry, const char **text, struct error *error)
+{
+    if (!entry)
+        return true;
+    *text = entry->value->text;
+    return *text || FAIL_FORM(error, entry, "text (in quotes if it starts with a brace)");
+}
+
+/* Fails unless CF allows the name for a variable, dimension or attribute. */
+static bool check_netcdf_name(const char *name, struct place place, struct error *error)
+{
+    bool legal = isalpha((uint8_t)*name) && strlen(name) <= LONGEST_NAME;
+    for (const char *at = name; *at; at++)
+        legal &= isalnum((uint8_t)*at) || *at == '_';
+    return legal || FAIL_AT(error, DIAG_bad_profile, place,
+                            "'%.80s' is not a legal name; start with a letter, and use up to %d "
+                            "letters, digits and underscores",
+                            name, LONGEST_NAME);
+}
+
+static bool is_known(const struct profile_reader *reader, const char *name, enum reach reach)
+{
+    for (size_t i = 0; i <= reach; i++)
+        if (text_find(name, computed[i]) >= 0)
+            return true;
+    for (size_t i = 0; reader->keys && i < node_count(reader->keys); i++)
+        if (strcmp(node_entry(reader->keys, i)->key, name) == 0)
+            return true;
+    return false;
+}
+
+static bool check_placeholders(const struct profile_reader *reader, const char *text,
+                               struct place place, enum reach reach)
+{
+    struct text_piece piece;
+    char name[PLACEHOLDER_SIZE];
+    while (*text) {
+        if (!placeholders_next(&text, &piece))
+            return FAIL_AT(reader->error, DIAG_bad_profile, place,
+                           "a '{' is not closed; write '{{' for a brace");
+        while (piece.is_placeholder && placeholders_next_name(&piece, name))
+            if (!is_known(reader, name, reach))
+                return FAIL_AT(reader->error, DIAG_bad_profile, place, "{%.80s} %s", name,
+                               is_computed(name) ? "has no value in this place"
+                                                 : "is neither computed nor listed under 'keys'");
+    }
+    return true;
+}
+
+static bool check_attribute_name(const struct entry *entry, enum reach reach, struct error *error)
+{
+    const char *name = entry->key;
+    bool variable = reach == REACH_VARIABLE;
+    if (variable && strcmp(name, "_FillValue") == 0)
+        return true;
+    if (!check_netcdf_name(name, entry->place, error))
+        return false;
+    /* Of what the metadata may not set, a profile needs these. */
+    static const char *const globals[] = {"Conventions", "featureType", "standard_name_vocabulary",
+                                          NULL};
+    bool allowed = variable ? !text_starts_with(name, "pd0") && !isupper((uint8_t)name[1])
+                            : text_find(name, globals) >= 0;
+    allowed |= attribute_may_be_given(name, variable ? SCOPE_VARIABLE : SCOPE_GLOBAL);
+    return (allowed && !(variable && text_find(name, kept_on_variables) >= 0)) ||
+           FAIL_AT(error, DIAG_bad_profile, entry->place, "a profile cannot set '%s'; remove it",
+                   name);
+}
+
+/* False if the node is no number. */
+static bool gather_number(const struct node *node, struct buffer *numbers, enum value_type *type)
+{
+    double number;
+    if (node->kind != NODE_TEXT || !node->plain || !text_to_number(node->text, &number))
+        return false;
+    if (strpbrk(node->text, ".eE") || fabs(number) > INT32_MAX)
+        *type = VALUE_DOUBLE;
+    buffer_append(numbers, &number, sizeof number);
+    return true;
+}
+
+/* Sets the attribute in `list`, or removes it if the entry is empty. */
+static bool read_attribute(const struct profile_reader *reader, const struct entry *entry,
+                           enum reach reach, struct attributes *list)
+{
+    const struct node *node = entry->value;
+    if (!check_attribute_name(entry, reach, reader->error))
+        return false;
+    if (node->kind == NODE_NOTHING) {
+        attributes_remove(list, entry->key);
+        return true;
+    }
+    struct buffer numbers = {0};
+    enum value_type type = VALUE_I32;
+    bool numeric =
+        node->kind == NODE_LIST ? node_count(node) > 0 : gather_number(node, &numbers, &type);
+    for (size_t i = 0; node->kind == NODE_LIST && i < node_count(node); i++)
+        numeric &= gather_number(node_entry(node, i)->value, &numbers, &type);
+    if (numeric)
+        attributes_set_numbers(list, entry->key, type, (const double *)numbers.data,
+                               numbers.length / sizeof(double));
+    else
+        attributes_set_text(list, entry->key, node->text);
+    bool failed = numbers.failed || list->items.failed;
+    buffer_free(&numbers);
+    if (failed)
+        return FAIL_MEMORY(reader->error);
+    if (!numeric && node->kind != NODE_TEXT)
+        return FAIL_FORM(reader->error, entry,
+                         "text (in quotes if it starts with a brace), a number or numbers");
+    return numeric || check_placeholders(reader, node->text, entry->place, reach);
+}
+
+/* Variables */
+
+/* Any other key of a variable, or of a companion, is an attribute. */
+enum { HOLDS, TYPE, WITH, VALUE, CODE, VARIABLE_KEYS };
+static const char *const variable_keys[] = {"holds", "type", "with", "value", "code", NULL};
+static const char *const companion_keys[] = {"name", NULL};
+
+/* These have the type of their variable. */
+static const char *const typed[] = {"_FillValue", "missing_value", "valid_min",
+                                    "valid_max",  "flag_values",   NULL};
+
+static const struct companion_row {
+    const char *name, *long_name, *standard_name;
+} companions[PARTS] = {
+    [PART_FLAGS] = {"{variable}_qc", "quality flag for {long_name}", "{standard_name} status_flag"},
+    [PART_COUNT] = {"{variable}_count", "number of ensembles in the mean of {long_name}",
+                    "{standard_name} number_of_observations"},
+    [PART_ERROR] = {"{variable}_error", "standard error of the mean of {long_name}",
+                    "{standard_name} standard_error"},
+    [PART_BOUNDS] = {"{variable}_bounds"},
+};
+
+const struct centre_variable *file_holder(const struct centre_file *file,
+                                          const struct variable_row *holds)
+{
+    for (size_t i = 0; i < file->count; i++)
+        if (file->variables[i].holds == holds)
+            return &file->variables[i];
+    return NULL;
+}
+
+const struct centre_variable *file_in_role(const struct centre_file *file, enum role role)
+{
+    return file_holder(file, variable_in_role(role));
+}
+
+static void file_free(struct centre_file *file)
+{
+    for (size_t i = 0; i < file->count; i++) {
+        free(file->variables[i].name);
+        attributes_free(&file->variables[i].attributes);
+    }
+    attributes_free(&file->attributes);
+}
+
+/* Takes `name`, even on failure. */
+static struct centre_variable *add_variable(struct centre_file *file, char *name,
+                                            struct place place, struct error *error)
+{
+    bool ok = name || FAIL_MEMORY(error);
+    ok = ok && check_netcdf_name(name, place, error) &&
+         (file->count < MOST_FILE_VARIABLES ||
+          FAIL_AT(error, DIAG_bad_profile, place, "more than %d variables, companions included",
+                  MOST_FILE_VARIABLES));
+    for (size_t i = 0; ok && i < file->count; i++)
+        if (strcmp(file->variables[i].name, name) == 0)
+            ok = FAIL_AT(error, DIAG_bad_profile, place,
+                         "a second variable named '%s'; the first is on line %zu", name,
+                         file->variables[i].place.line);
+    if (!ok) {
+        free(name);
+        return NULL;
+    }
+    file->variables[file->count] =
+        (struct centre_variable){.name = name, .place = place, .parent = file->count, .factor = 1};
+    return &file->variables[file->count++];
+}
+
+static bool fits(const struct attribute *attribute, enum value_type type)
+{
+    double most = type == VALUE_I8 ? INT8_MAX : INT32_MAX;
+    bool ok = !attribute->text && type != VALUE_TEXT &&
+              (attribute->count == 1 || strcmp(attribute->name, "flag_values") == 0);
+    for (size_t i = 0; ok && i < attribute->count; i++) {
+        double number = attribute->numbers[i];
+        ok = is_floating(type) ? fabs(number) <= (double)FLT_MAX
+                               : number == floor(number) && number >= -most - 1 && number <= most;
+    }
+    return ok;
+}
+
+static bool read_time_units(const struct entry *entry, struct centre_variable *variable,
+                            struct error *error)
+{
+    return time_units_read(entry->value->text ? entry->value->text : "", &variable->factor,
+                           &variable->epoch) ||
+           FAIL_FORM(error, entry,
+                     "seconds, minutes, hours or days since a time after 1582, such as 'days since "
+                     "1950-01-01 00:00:00 UTC'");
+}
+
+static bool read_units(const struct entry *entry, struct centre_variable *variable,
+                       struct error *error)
+{
+    const struct spelt_unit *unit = variable->holds->units;
+    const char *text = entry->value->text ? entry->value->text : "";
+    attributes_set_text(&variable->attributes, "units", *text ? text : NULL);
+    if (variable->part == PART_ERROR || variable->part == PART_BOUNDS)
+        return strcmp(text, "{units}") == 0 || FAIL_FORM(error, entry, "\"{units}\"");
+    if (variable->part == PART_VALUE && role_of(variable) == AS_TIME)
+        return read_time_units(entry, variable, error);
+    if (variable->part != PART_VALUE || !unit)
+        return true;
+    struct buffer names = {0};
+    for (; unit->name && strcmp(unit->name, text) != 0; unit++)
+        buffer_printf(&names, "%s'%s'", names.length > 0 ? ", " : "one of ", unit->name);
+    variable->factor = unit->factor;
+    bool ok = unit->name || FAIL_FORM(error, entry, buffer_text(&names));
+    buffer_free(&names);
+    return ok;
+}
+
+static bool read_one_attribute(const struct profile_reader *reader, const struct entry *entry,
+                               struct centre_variable *variable)
+{
+    static const char *const calendars[] = {"standard", "gregorian", "proleptic_gregorian", NULL};
+    struct error *error = reader->error;
+    if (!read_attribute(reader, entry, REACH_VARIABLE, &variable->attributes))
+        return false;
+    const struct attribute *set = attributes_find(&variable->attributes, entry->key);
+    if (strcmp(entry->key, "units") == 0)
+        return read_units(entry, variable, error);
+    if (set && strcmp(entry->key, "calendar") == 0)
+        return setting_find_word(entry->value, calendars) >= 0 ||
+               FAIL_FORM(error, entry, "standard, gregorian or proleptic_gregorian");
+    if (!set || text_find(entry->key, typed) < 0)
+        return true;
+    if (!fits(set, variable->type))
+        return FAIL_FORM(error, entry, "a number that the variable's type can hold");
+    attributes_set_numbers(&variable->attributes, entry->key, variable->type, set->numbers,
+                           set->count);
+    return true;
+}
+
+static bool read_attributes(const struct profile_reader *reader, const struct entry *mapping,
+                            const char *const *own, struct centre_variable *variable)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && mapping && i < node_count(mapping->value); i++) {
+        const struct entry *entry = node_entry(mapping->value, i);
+        ok = text_find(entry->key, own) >= 0 || read_one_attribute(reader, entry, variable);
+    }
+    return ok && (!variable->attributes.items.failed || FAIL_MEMORY(reader->error));
+}
+
+static void set_default_fill(struct centre_variable *variable)
+{
+    if (is_floating(variable->type) && !attributes_find(&variable->attributes, "_FillValue"))
+        attributes_set_number(&variable->attributes, "_FillValue", variable->type, NC_FILL_DOUBLE);
+}
+
+static void set_default_flags(struct attributes *list, const double flags[GRADES])
+{
+    static const char *const meanings[] = {"pass", "not_evaluated", "suspect", "missing", "fail"};
+    double values[GRADES];
+    size_t count = 0;
+    for (int value = INT8_MIN; value <= INT8_MAX; value++) {
+        const char *separator = " ";
+        for (size_t grade = 0; grade < GRADES; grade++) {
+            if (flags[grade] != value)
+                continue;
+            if (*separator == ' ')
+                values[count++] = value;
+            attributes_extend(list, "flag_meanings", separator, meanings[grade]);
+            separator = "_or_";
+        }
+    }
+    attributes_set_numbers(list, "flag_values", VALUE_I8, values, count);
+}
+
+static bool check_flags(const struct centre_variable *variable, const double flags[GRADES],
+                        struct error *error)
+{
+    const struct attribute *values = attributes_find(&variable->attributes, "flag_values");
+    const char *meanings = attributes_text(&variable->attributes, "flag_meanings");
+    size_t words = 0;
+    for (const char *at = meanings; at && *at; at++)
+        words += *at != ' ' && (at[1] == ' ' || !at[1]);
+    if (!values || words != values->count)
+        return FAIL_AT(error, DIAG_bad_profile, variable->place,
+                       "flag_meanings must have one word for each of flag_values");
+    for (size_t grade = 0; grade < GRADES; grade++) {
+        size_t i = 0;
+        while (i < values->count && values->numbers[i] != flags[grade])
+            i++;
+        if (i == values->count)
+            return FAIL_AT(error, DIAG_bad_profile, variable->place,
+                           "flag_values lacks %g, which 'flags' uses", flags[grade]);
+    }
+    return true;
+}
+
+static char *name_companion(const char *pattern, const char *parent)
+{
+    const char *at = strstr(pattern, "{variable}");
+    return at ? string_printf("%.*s%s%s", (int)(at - pattern), pattern, parent,
+                              at + strlen("{variable}"))
+              : strdup(pattern);
+}
+
+static bool add_companion(const struct profile_reader *reader, struct centre_file *file,
+                          size_t parent, enum part part)
+{
+    const struct centre_variable *of = &file->variables[parent];
+    const struct entry *given = reader->companions[part];
+    struct error *error = reader->error;
+    const struct entry *name;
+    const char *pattern = companions[part].name;
+    if (!sort_entries(given, companion_keys, true, &name, error) ||
+        !read_text(name, &pattern, error))
+        return false;
+    struct centre_variable *variable = add_variable(file, name_companion(pattern, of->name),
+                                                    given ? given->place : of->place, error);
+    if (!variable)
+        return false;
+    const enum value_type types[PARTS] = {of->type, VALUE_I8, VALUE_I32, of->type, of->type};
+    struct attributes *list = &variable->attributes;
+    *variable = (struct centre_variable){variable->name, variable->place, of->holds,  part,
+                                         parent,         types[part],     of->factor, of->epoch};
+    attributes_set_text(list, "standard_name", companions[part].standard_name);
+    attributes_set_text(list, "long_name", companions[part].long_name);
+    if (part == PART_COUNT || part == PART_ERROR)
+        attributes_set_text(list, "units", part == PART_COUNT ? "1" : "{units}");
+    if (part == PART_FLAGS)
+        set_default_flags(list, reader->flags);
+    if (!read_attributes(reader, given, companion_keys, variable))
+        return false;
+    if (part == PART_ERROR)
+        set_default_fill(variable);
+    return part != PART_FLAGS || check_flags(variable, reader->flags, error);
+}
+
+/* Bit n of `parts` stands for enum part n. */
+static bool read_parts(const struct entry *entry, const struct variable_row *holds, unsigned *parts,
+                       struct error *error)
+{
+    *parts = holds->published.role == AS_TIME ? 1U << PART_BOUNDS : 0;
+    if (holds->published.is_current)
+        *parts = 1U << PART_FLAGS | 1U << PART_COUNT | 1U << PART_ERROR;
+    if (!entry)
+        return true;
+    if (holds->published.role != AS_MEAN)
+        return FAIL_AT(error, DIAG_bad_profile, entry->place, "only a measurement can have 'with'");
+    bool ok = entry->value->kind == NODE_LIST;
+    *parts = 0;
+    for (size_t i = 0; ok && i < node_count(entry->value); i++) {
+        int part = setting_find_word(node_entry(entry->value, i)->value, part_names);
+        ok = part > PART_VALUE && part < PART_BOUNDS;
+        *parts |= ok ? 1U << part : 0;
+    }
+    return ok || FAIL_AT(error, DIAG_bad_profile, entry->place,
+                         "'with' must be a list in brackets, of any of flags, count and error");
+}
+
+/* NULL on error. */
+static const struct variable_row *read_holds(const struct entry *variable,
+                                             const struct entry *entry,
+                                             const struct centre_file *file, struct error *error)
+{
+    struct entry word = entry ? *entry : *variable;
+    const char **names = calloc(variable_row_count + 1, sizeof *names);
+    for (size_t i = 0, count = 0; names && i < variable_row_count; i++)
+        if (variable_rows[i].published.holds)
+            names[count++] = variable_rows[i].published.holds;
+    bool known =
+        (names || FAIL_MEMORY(error)) &&
+        (entry || FAIL_AT(error, DIAG_bad_profile, word.place,
+                          "'%.80s' does not say what it holds; add a line such as 'holds: east'",
+                          word.key)) &&
+        read_text(entry, &word.key, error) && setting_find_key(&word, names, "holds", error) >= 0;
+    free(names);
+    const struct variable_row *holds = known ? variable_held_as(word.key) : NULL;
+    const struct centre_variable *other = file_holder(file, holds);
+    if (!other || role_of(other) == AS_NOTHING)
+        return holds;
+    error_set_at(error, DIAG_bad_profile, word.place, "'%s' already holds %s", other->name,
+                 word.key);
+    return NULL;
+}
+
+static bool read_type(const struct entry *entry, struct centre_variable *variable,
+                      struct error *error)
+{
+    variable->type = variable->holds->type;
+    if (!entry)
+        return true;
+    if (!variable->holds->units || role_of(variable) == AS_TIME)
+        return FAIL_AT(error, DIAG_bad_profile, entry->place,
+                       "the type of a variable that holds %s is fixed",
+                       variable->holds->published.holds);
+    int word = setting_find_word(entry->value, (const char *const[]){"float", "double", NULL});
+    variable->type = word == 0 ? VALUE_FLOAT : VALUE_DOUBLE;
+    return word >= 0 || FAIL_FORM(error, entry, "float or double");
+}
+
+static bool read_value(const struct profile_reader *reader, const struct entry *entry,
+                       struct centre_variable *variable)
+{
+    if ((role_of(variable) == AS_IDENTIFIER) != (entry != NULL))
+        return FAIL_AT(reader->error, DIAG_bad_profile, entry ? entry->place : variable->place,
+                       "an identifier, and nothing else, needs a 'value', such as \"{id}\"");
+    return !entry || (read_text(entry, &variable->value, reader->error) &&
+                      check_placeholders(reader, variable->value, entry->place, REACH_GLOBAL));
+}
+
+static void set_defaults(struct centre_variable *variable, enum shape shape)
+{
+    static const char *const axes[ROLES] = {
+        [AS_TIME] = "T", [AS_LEVEL] = "Z", [AS_LATITUDE] = "Y", [AS_LONGITUDE] = "X"};
+    const struct variable_row *row = variable->holds;
+    struct attributes *list = &variable->attributes;
+    bool height = role_of(variable) == AS_LEVEL && shape == SHAPE_SENSOR;
+    attributes_set_text(list, "standard_name", height ? "height" : row->standard_name);
+    attributes_set_text(list, "long_name",
+                        height ? "height above the sensor" : row->published.long_name);
+    attributes_set_text(list, "units", row->units ? row->units->name : NULL);
+    if (role_of(variable) == AS_TIME) {
+        attributes_extend(list, "units", " ", "UTC");
+        variable->factor = TICKS_PER_SECOND;
+    }
+    attributes_set_text(list, "axis", axes[role_of(variable)]);
+    attributes_set_text(list, "positive", height ? "up" : row->positive);
+}
+
+static bool read_variable(const struct profile_reader *reader, const struct entry *entry,
+                          struct centre_file *file)
+{
+    struct error *error = reader->error;
+    const struct entry *own[VARIABLE_KEYS];
+    unsigned parts;
+    if (!sort_entries(entry, variable_keys, true, own, error))
+        return false;
+    const struct variable_row *holds = read_holds(entry, own[HOLDS], file, error);
+    if (!holds || !read_parts(own[WITH], holds, &parts, error))
+        return false;
+    struct centre_variable *variable = add_variable(file, strdup(entry->key), entry->place, error);
+    if (!variable)
+        return false;
+    variable->holds = holds;
+    set_defaults(variable, file->shape);
+    bool ok = read_type(own[TYPE], variable, error) && read_value(reader, own[VALUE], variable) &&
+              read_text(own[CODE], &variable->code, error) &&
+              read_attributes(reader, entry, variable_keys, variable);
+    if (role_of(variable) == AS_MEAN ||
+        (role_of(variable) == AS_LEVEL && file->shape == SHAPE_TRAJECTORY))
+        set_default_fill(variable);
+    for (enum part part = 0; ok && part < PARTS; part++)
+        ok = !(parts >> part & 1) || add_companion(reader, file, variable->parent, part);
+    return ok;
+}
+
+static bool read_variables(const struct profile_reader *reader, const struct entry *section,
+                           struct centre_file *file)
+{
+    bool ok = !section || setting_check_mapping(section, reader->error);
+    for (size_t i = 0; ok && section && i < node_count(section->value); i++)
+        ok = read_variable(reader, node_entry(section->value, i), file);
+    return ok;
+}
+
+/* The sections of a profile */
 
 /* clang-format off */
 enum { NAME, DESCRIPTION, FILE_NAME, SEPARATORS, FLAGS, KEYS, ATTRIBUTES, DEFAULTS, COMPANIONS,
@@ -107,57 +652,59 @@ static bool read_flags(struct centre *centre, const struct entry *section, struc
                    "'pass' needs another value than 'fail' and 'missing'");
 }
 
-static bool read_globals(const struct reading *reading, const struct entry *section,
+static bool read_globals(const struct profile_reader *reader, const struct entry *section,
                          struct attributes *list)
 {
-    bool ok = !section || setting_check_mapping(section, reading->error);
+    bool ok = !section || setting_check_mapping(section, reader->error);
     for (size_t i = 0; ok && section && i < node_count(section->value); i++)
-        ok = read_attribute(reading, node_entry(section->value, i), REACH_GLOBAL, list);
+        ok = read_attribute(reader, node_entry(section->value, i), REACH_GLOBAL, list);
     return ok;
 }
 
 /* A dimension has the name of its coordinate variable, where the shape has one. */
-static bool name_dimensions(struct form *form, const struct entry *section, struct error *error)
+static bool name_dimensions(struct centre_file *file, const struct entry *section,
+                            struct error *error)
 {
     static const char *const keys[] = {"instance",  "time", "level",    "latitude",
                                        "longitude", "text", "vertices", NULL};
-    static const enum holding axes[] = {HOLDS_TIME, HOLDS_LEVEL, HOLDS_LATITUDE, HOLDS_LONGITUDE};
+    static const enum role axes[] = {AS_TIME, AS_LEVEL, AS_LATITUDE, AS_LONGITUDE};
     const char *const defaults[EXTENTS] = {
-        shape_names[form->shape], "obs", "cell", NULL, NULL, "name_strlen", "nv"};
+        shape_names[file->shape], "obs", "cell", NULL, NULL, "name_strlen", "nv"};
     const struct entry *given[EXTENTS];
     if (!sort_entries(section, keys, false, given, error))
         return false;
     for (size_t i = 0; i < EXTENTS; i++) {
-        form->dimensions[i] = defaults[i];
-        if (given[i] && !(read_text(given[i], &form->dimensions[i], error) &&
-                          check_netcdf_name(form->dimensions[i], given[i]->place, error)))
+        file->dimensions[i] = defaults[i];
+        if (given[i] && !(read_text(given[i], &file->dimensions[i], error) &&
+                          check_netcdf_name(file->dimensions[i], given[i]->place, error)))
             return false;
     }
     for (size_t i = 0; i < COUNT_OF(axes); i++) {
         enum extent extent = (enum extent)(EXTENT_TIME + i);
-        struct extents own = shape_extents(form->shape, axes[i], PART_VALUE);
+        struct extents own = shape_extents(file->shape, variable_in_role(axes[i]), PART_VALUE);
         if (own.count != 1 || own.list[0] != extent)
             continue;
-        form->dimensions[extent] = form_find(form, axes[i])->name;
+        file->dimensions[extent] = file_in_role(file, axes[i])->name;
         if (given[extent])
             return FAIL_AT(error, DIAG_bad_profile, given[extent]->place,
                            "in this shape the dimension has its variable's name, '%s'",
-                           form->dimensions[extent]);
+                           file->dimensions[extent]);
     }
     return true;
 }
 
-static bool check_dimensions(const struct form *form, struct place place, struct error *error)
+static bool check_dimensions(const struct centre_file *file, struct place place,
+                             struct error *error)
 {
     for (size_t i = 0; i < EXTENTS; i++) {
-        const char *name = form->dimensions[i];
+        const char *name = file->dimensions[i];
         for (size_t k = 0; name && k < i; k++)
-            if (form->dimensions[k] && strcmp(name, form->dimensions[k]) == 0)
+            if (file->dimensions[k] && strcmp(name, file->dimensions[k]) == 0)
                 return FAIL_AT(error, DIAG_bad_profile, place, "two dimensions are named '%s'",
                                name);
-        for (size_t k = 0; name && k < form->count; k++) {
-            const struct centre_variable *variable = &form->variables[k];
-            struct extents own = shape_extents(form->shape, variable->holding, variable->part);
+        for (size_t k = 0; name && k < file->count; k++) {
+            const struct centre_variable *variable = &file->variables[k];
+            struct extents own = shape_extents(file->shape, variable->holds, variable->part);
             bool along = own.count > 0 && own.list[0] == i &&
                          own.count == 1U + (variable->type == VALUE_TEXT);
             if (!along && strcmp(name, variable->name) == 0)
@@ -168,26 +715,25 @@ static bool check_dimensions(const struct form *form, struct place place, struct
     return true;
 }
 
-static bool check_complete(const struct form *form, const struct entry *entry, struct error *error)
+static bool check_complete(const struct centre_file *file, const struct entry *entry,
+                           struct error *error)
 {
-    static const enum holding needed[] = {HOLDS_TIME,  HOLDS_LATITUDE, HOLDS_LONGITUDE,
-                                          HOLDS_LEVEL, HOLDS_EAST,     HOLDS_NORTH};
+    static const char *const needed[] = {"time", "latitude", "longitude", "level", "east", "north"};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
-        if (!form_find(form, needed[i]))
+        if (!file_holder(file, variable_held_as(needed[i])))
             return FAIL_AT(error, DIAG_bad_profile, entry->place,
-                           "no variable for '%s' has 'holds: %s'", entry->key,
-                           holdings[needed[i]].name);
+                           "no variable for '%s' has 'holds: %s'", entry->key, needed[i]);
     return true;
 }
 
-static bool read_form(const struct variable_reading *with, const struct entry *const *top,
-                      enum motion motion, struct form *form)
+static bool read_file_rules(const struct profile_reader *reader, const struct entry *const *top,
+                            enum motion motion, struct centre_file *file)
 {
     enum { SHAPE, DIMENSIONS, OWN_ATTRIBUTES, OWN_VARIABLES, OWN_KEYS };
     static const char *const keys[] = {"shape", "dimensions", "attributes", "variables", NULL};
     const struct entry *entry = top[FIXED + motion];
     const struct entry *own[OWN_KEYS];
-    struct error *error = with->reading.error;
+    struct error *error = reader->error;
     if (!entry || !sort_entries(entry, keys, false, own, error))
         return !entry;
     const char *choice = motion == MOTION_MOVING ? "trajectory" : "station, sensor or grid";
@@ -197,25 +743,25 @@ static bool read_form(const struct variable_reading *with, const struct entry *c
     int shape = setting_find_word(own[SHAPE]->value, shape_names);
     if (shape < 0 || (shape == SHAPE_TRAJECTORY) != (motion == MOTION_MOVING))
         return FAIL_FORM(error, own[SHAPE], choice);
-    form->offered = true;
-    form->shape = (enum shape)shape;
-    return read_globals(&with->reading, top[ATTRIBUTES], &form->attributes) &&
-           read_globals(&with->reading, own[OWN_ATTRIBUTES], &form->attributes) &&
-           form_read_variables(with, top[VARIABLES], form) &&
-           form_read_variables(with, own[OWN_VARIABLES], form) &&
-           check_complete(form, entry, error) && name_dimensions(form, own[DIMENSIONS], error) &&
-           check_dimensions(form, entry->place, error);
+    file->offered = true;
+    file->shape = (enum shape)shape;
+    return read_globals(reader, top[ATTRIBUTES], &file->attributes) &&
+           read_globals(reader, own[OWN_ATTRIBUTES], &file->attributes) &&
+           read_variables(reader, top[VARIABLES], file) &&
+           read_variables(reader, own[OWN_VARIABLES], file) && check_complete(file, entry, error) &&
+           name_dimensions(file, own[DIMENSIONS], error) &&
+           check_dimensions(file, entry->place, error);
 }
 
-static bool read_file_name(struct centre *centre, const struct reading *reading,
+static bool read_file_name(struct centre *centre, const struct profile_reader *reader,
                            const struct entry *entry)
 {
-    if (!read_text(entry, &centre->file_name, reading->error) ||
-        !check_placeholders(reading, centre->file_name, entry->place, REACH_FILE_NAME))
+    if (!read_text(entry, &centre->file_name, reader->error) ||
+        !check_placeholders(reader, centre->file_name, entry->place, REACH_FILE_NAME))
         return false;
     return (!strchr(centre->file_name, '/') && *centre->file_name != '.' &&
             text_ends_with(centre->file_name, ".nc")) ||
-           FAIL_FORM(reading->error, entry, "a name that ends in .nc, with no '/' or leading dot");
+           FAIL_FORM(reader->error, entry, "a name that ends in .nc, with no '/' or leading dot");
 }
 
 static bool read_profile(struct centre *centre, struct error *error)
@@ -235,17 +781,17 @@ static bool read_profile(struct centre *centre, struct error *error)
     if (!top[FIXED] && !top[MOVING])
         return FAIL_AT(error, DIAG_bad_profile, root.place,
                        "a profile needs 'fixed' or 'moving', with a 'shape'");
-    struct variable_reading with = {{top[KEYS] ? top[KEYS]->value : NULL, error},
-                                    .flags = centre->flags};
+    struct profile_reader reader = {top[KEYS] ? top[KEYS]->value : NULL, .flags = centre->flags,
+                                    .error = error};
     return read_text(top[NAME], &centre->name, error) &&
            read_text(top[DESCRIPTION], &centre->description, error) &&
            read_text(top[SEPARATORS], &centre->separators, error) &&
            read_keys(centre, top[KEYS], error) && read_flags(centre, top[FLAGS], error) &&
-           read_file_name(centre, &with.reading, top[FILE_NAME]) &&
-           read_globals(&with.reading, top[DEFAULTS], &centre->defaults) &&
-           sort_entries(top[COMPANIONS], part_names + 1, false, with.companions + 1, error) &&
-           read_form(&with, top, MOTION_FIXED, &centre->forms[MOTION_FIXED]) &&
-           read_form(&with, top, MOTION_MOVING, &centre->forms[MOTION_MOVING]);
+           read_file_name(centre, &reader, top[FILE_NAME]) &&
+           read_globals(&reader, top[DEFAULTS], &centre->defaults) &&
+           sort_entries(top[COMPANIONS], part_names + 1, false, reader.companions + 1, error) &&
+           read_file_rules(&reader, top, MOTION_FIXED, &centre->files[MOTION_FIXED]) &&
+           read_file_rules(&reader, top, MOTION_MOVING, &centre->files[MOTION_MOVING]);
 }
 
 struct centre *centre_parse(const struct buffer *text, const char *path, struct error *error)
@@ -294,7 +840,7 @@ void centre_free(struct centre *centre)
     if (!centre)
         return;
     for (size_t i = 0; i < MOTIONS; i++)
-        form_free(&centre->forms[i]);
+        file_free(&centre->files[i]);
     attributes_free(&centre->defaults);
     tree_free(&centre->tree);
     free(centre->keys);

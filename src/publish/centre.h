@@ -3,7 +3,45 @@
 #define PD0NC_PUBLISH_CENTRE_H
 
 #include "base/digest.h"
-#include "publish/form.h"
+#include "metadata/tree.h"
+#include "publish/rows.h"
+#include "publish/shapes.h"
+
+struct centre_variable {
+    char *name;
+    struct place place;
+    const struct variable_row *holds;
+    enum part part;
+    size_t parent; /* its own index unless it is a companion, which follows its parent */
+    enum value_type type;
+    double factor;                /* from our units to its own; for time, ticks in a unit */
+    int64_t epoch;                /* for time */
+    const char *value;            /* for an identifier; may hold placeholders */
+    const char *code;             /* its letters in {data_codes}, or NULL */
+    struct attributes attributes; /* with placeholders */
+};
+
+#define MOST_FILE_VARIABLES 200
+
+/* The file that a centre prescribes for one kind of platform. */
+struct centre_file {
+    bool offered;
+    enum shape shape;
+    const char *dimensions[EXTENTS];
+    struct attributes attributes; /* with placeholders */
+    struct centre_variable variables[MOST_FILE_VARIABLES];
+    size_t count;
+};
+
+static inline enum role role_of(const struct centre_variable *variable)
+{
+    return variable->holds->published.role;
+}
+
+/* The variable that holds the value of that row of the table, or that has that role; else NULL. */
+const struct centre_variable *file_holder(const struct centre_file *file,
+                                          const struct variable_row *holds);
+const struct centre_variable *file_in_role(const struct centre_file *file, enum role role);
 
 enum key_kind { KIND_TEXT, KIND_NUMBER, KIND_TIME };
 
@@ -29,7 +67,7 @@ struct centre {
     struct centre_key *keys;
     size_t key_count;
     struct attributes defaults; /* with placeholders */
-    struct form forms[MOTIONS];
+    struct centre_file files[MOTIONS];
 
     char *path;
     struct tree tree; /* owns the texts above */
@@ -42,5 +80,11 @@ void centre_free(struct centre *centre);
 
 /* NULL if there is none. */
 const struct centre_key *centre_find_key(const struct centre *centre, const char *name);
+
+/* The files of metadata/profiles, which the build turns into arrays; {0} at the end. */
+extern const struct built_in_profile {
+    const char *name;
+    const unsigned char *text; /* ends in a NUL */
+} built_in_profiles[];
 
 #endif

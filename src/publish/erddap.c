@@ -4,16 +4,357 @@
 #include "base/files.h"
 #include "base/isolate.h"
 #include "base/log.h"
-#include "publish/erddap_table.h"
-#include "publish/xml.h"
+#include "base/text.h"
+#include "deployment/variables.h"
+#include "netcdf/catalogue.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+
+/* Text from outside, as the content of an XML element */
+
+#define REPLACEMENT 0xFFFD
+
+static unsigned decode(const uint8_t *bytes, size_t length)
+{
+    unsigned code = length == 1 ? bytes[0] : bytes[0] & (0xFFU >> (length + 1));
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | (bytes[i] & 0x3FU);
+    return code;
+}
+
+/* Appends ASCII, so the document's encoding is no matter. What XML cannot hold becomes U+FFFD, and
+ * then the result is false. */
+static bool xml_put_text(struct buffer *out, const char *text)
+{
+    const uint8_t *end = (const uint8_t *)text + strlen(text);
+    bool exact = true;
+    for (const uint8_t *at = (const uint8_t *)text; at < end;) {
+        size_t length = text_utf8_length(at, (size_t)(end - at));
+        unsigned code = length > 0 ? decode(at, length) : 0;
+        bool legal = code < ' ' ? code == '\t' || code == '\n' || code == '\r'
+                                : code != 0xFFFE && code != 0xFFFF;
+        if (code == '&' || code == '<' || code == '>')
+            buffer_puts(out, code == '&' ? "&amp;" : (code == '<' ? "&lt;" : "&gt;"));
+        else if ((code >= ' ' && code <= '~') || code == '\n')
+            buffer_put(out, *at);
+        else
+            buffer_printf(out, "&#x%X;", legal ? code : REPLACEMENT);
+        exact &= legal;
+        at += GREATER(length, 1);
+    }
+    return exact;
+}
+
+/* A line with one element, after `indent` spaces. `tag` may hold attributes. */
+static void xml_put_element(struct buffer *out, int indent, const char *tag, const char *text)
+{
+    buffer_printf(out, "%*s<%s>", indent, "", tag);
+    xml_put_text(out, text);
+    buffer_printf(out, "</%.*s>\n", (int)strcspn(tag, " "), tag);
+}
+
+/* One file as ERDDAP's table: its columns, their roles and the attributes that it requires */
+
+enum table_part {
+    TABLE_ID,         /* the file's own, or "" */
+    TABLE_INSTRUMENT, /* likewise */
+    TABLE_LACKING,    /* names of required attributes */
+    TABLE_SETTINGS,   /* XML */
+    TABLE_COLUMNS,    /* XML */
+    TABLE_PARTS,
+};
+
+#define STAND_IN "???"
+#define IDENTIFIER "feature_id"
+
+/* Any of the variables but `widest` and `time` may be NULL. */
+struct erddap_table {
+    const struct catalogue *file;
+    bool published;
+    const struct listed *widest; /* its dimensions are the table's */
+    const struct listed *time, *latitude, *longitude, *level, *identifier, *profile;
+    const char *naming_global; /* identifies the feature if no variable does */
+    bool has_depth;            /* the level is a depth */
+    bool has_features, moving;
+};
+
+static const char *holds(const struct listed *variable)
+{
+    const char *text = attributes_text(&variable->attributes, "pd0nc_holds");
+    return text ? text : "";
+}
+
+/* The variable that a profile calls so, in either kind of file. */
+static const struct listed *find(const struct erddap_table *table, const char *held)
+{
+    const char *archived = variable_held_as(held)->name;
+    for (size_t i = 0; table->published && i < table->file->count; i++)
+        if (strcmp(holds(&table->file->variables[i]), held) == 0)
+            return &table->file->variables[i];
+    return table->published || !archived ? NULL : catalogue_find(table->file, archived);
+}
+
+static bool has_dimension(const struct listed *variable, size_t dimension)
+{
+    for (size_t i = 0; i < variable->rank; i++)
+        if (variable->dimensions[i] == dimension)
+            return true;
+    return false;
+}
+
+/* The last dimension of a text is its length. */
+static bool is_column(const struct erddap_table *table, const struct listed *variable)
+{
+    size_t rank = variable->rank - (variable->type == VALUE_TEXT && variable->rank > 0);
+    bool fits = !table->published || (*holds(variable) && strcmp(holds(variable), "order") != 0);
+    for (size_t i = 0; i < rank; i++)
+        fits &= has_dimension(table->widest, variable->dimensions[i]);
+    return fits;
+}
+
+static const char *first_global(const struct erddap_table *table, const char *const *names)
+{
+    while (*names && !attributes_text(&table->file->globals, *names))
+        names++;
+    return *names;
+}
+
+/* An archive's profiles along the main axis come before any others. */
+static const struct listed *find_widest(const struct erddap_table *table)
+{
+    for (size_t i = 0; !table->published && i < table->file->count; i++)
+        if (table->file->variables[i].rank == 2)
+            return &table->file->variables[i];
+    return find(table, table->published ? "east" : "time");
+}
+
+static bool survey_table(struct erddap_table *table, const struct catalogue *file)
+{
+    *table = (struct erddap_table){file, catalogue_format(file) == 0};
+    table->widest = find_widest(table);
+    table->time = find(table, "time");
+    if (!table->widest || !table->time || table->time->rank == 0)
+        return false;
+    table->latitude = find(table, "latitude");
+    table->longitude = find(table, "longitude");
+    table->identifier = find(table, "identifier");
+    table->profile = find(table, "profile_number");
+    table->level = find(table, "level");
+    const char *name =
+        table->level ? attributes_text(&table->level->attributes, "standard_name") : NULL;
+    table->has_depth = name && strcmp(name, "depth") == 0;
+    if (!table->level && !table->published)
+        table->level = catalogue_find(file, "range");
+    table->naming_global =
+        first_global(table, (const char *const[]){"platform_code", "id", "instrument", NULL});
+    table->has_features = table->latitude && table->longitude && table->level &&
+                          (table->identifier || table->naming_global);
+    table->moving = table->latitude &&
+                    has_dimension(table->latitude, table->time->dimensions[table->time->rank - 1]);
+    return true;
+}
+
+/* ERDDAP gives five names a meaning of its own, so any other variable with one is renamed. */
+static const char *destination(const struct erddap_table *table, const struct listed *variable,
+                               char room[2 * ARCHIVE_NAME_SIZE])
+{
+    static const char *const special[] = {"time", "latitude", "longitude", "depth", "altitude"};
+    const struct listed *const owners[] = {table->time, table->latitude, table->longitude,
+                                           table->has_depth ? table->level : NULL, NULL};
+    for (size_t i = 0; i < COUNT_OF(special); i++)
+        if (variable == owners[i])
+            return special[i];
+    for (size_t i = 0; i < COUNT_OF(special); i++) {
+        if (strcasecmp(variable->name, special[i]) == 0) {
+            snprintf(room, 2 * ARCHIVE_NAME_SIZE, "instrument_%s", special[i]);
+            return room;
+        }
+    }
+    return variable->name;
+}
+
+/* By the first word that the variable's meaning holds. */
+static const char *category(const struct listed *variable)
+{
+    static const char *const words[][2] = {
+        {"flags", "Quality"},
+        {"_qc", "Quality"},
+        {" count", "Statistics"},
+        {" error", "Statistics"},
+        {"identifier", "Identifier"},
+        {"_number", "Identifier"},
+        {"time", "Time"},
+        {"temperature", "Temperature"},
+        {"pressure", "Pressure"},
+        {"salinity", "Salinity"},
+        {"correlation", "Quality"},
+        {"percent_good", "Quality"},
+        {"itude", "Location"},
+        {"depth", "Location"},
+        {"level", "Location"},
+        {"bt_", "Other"},
+        {"track_", "Location"},
+        {"current_", "Currents"},
+        {"velocity_", "Currents"},
+    };
+    const char *meaning = *holds(variable) ? holds(variable) : variable->name;
+    if (text_find(meaning, (const char *const[]){"east", "north", "up", NULL}) >= 0)
+        return "Currents";
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strstr(meaning, words[i][0]))
+            return words[i][1];
+    return "Other";
+}
+
+/* A text of NULL writes nothing. */
+static void put_attribute(struct buffer *out, int indent, const char *name, const char *text)
+{
+    char tag[64];
+    snprintf(tag, sizeof tag, "att name=\"%s\"", name);
+    if (text)
+        xml_put_element(out, indent, tag, text);
+}
+
+struct erddap_column {
+    const char *source, *destination, *type, *category, *role, *units;
+};
+
+static void put_column(struct erddap_column column, struct buffer *out)
+{
+    buffer_puts(out, "    <dataVariable>\n");
+    xml_put_element(out, 8, "sourceName", column.source);
+    xml_put_element(out, 8, "destinationName", column.destination);
+    xml_put_element(out, 8, "dataType", column.type);
+    buffer_puts(out, "        <addAttributes>\n");
+    put_attribute(out, 12, "ioos_category", column.category);
+    put_attribute(out, 12, "cf_role", column.role);
+    put_attribute(out, 12, "units", column.units);
+    buffer_puts(out, "        </addAttributes>\n    </dataVariable>\n");
+}
+
+static void put_columns(const struct erddap_table *table, struct buffer *out)
+{
+    static const char *const types[] = {
+        [VALUE_TEXT] = "String", [VALUE_I8] = "byte",      [VALUE_U8] = "ubyte",
+        [VALUE_I16] = "short",   [VALUE_I32] = "int",      [VALUE_I64] = "long",
+        [VALUE_FLOAT] = "float", [VALUE_DOUBLE] = "double"};
+    const char *feature_role = table->moving ? "trajectory_id" : "timeseries_id";
+    char room[2 * ARCHIVE_NAME_SIZE];
+    if (table->has_features && !table->identifier) {
+        snprintf(room, sizeof room, "global:%s", table->naming_global);
+        put_column((struct erddap_column){room, IDENTIFIER, "String", "Identifier", feature_role},
+                   out);
+    }
+    for (size_t i = 0; i < table->file->count; i++) {
+        const struct listed *variable = &table->file->variables[i];
+        struct erddap_column column = {variable->name, destination(table, variable, room),
+                                       types[variable->type], category(variable)};
+        if (table->has_features && variable == table->identifier)
+            column.role = feature_role;
+        if (table->has_features && variable == (table->profile ? table->profile : table->time))
+            column.role = "profile_id";
+        if (variable == table->level)
+            column.units = "m";
+        if (is_column(table, variable))
+            put_column(column, out);
+    }
+}
+
+static void put_features(const struct erddap_table *table, struct buffer *out)
+{
+    const char *position = ", latitude, longitude";
+    const char *kind = table->moving ? "TrajectoryProfile" : "TimeSeriesProfile";
+    char list[4 * ARCHIVE_NAME_SIZE];
+    put_attribute(out, 8, "cdm_data_type", table->has_features ? kind : "Other");
+    if (!table->has_features)
+        return;
+    snprintf(list, sizeof list, "%s%s", table->identifier ? table->identifier->name : IDENTIFIER,
+             table->moving ? "" : position);
+    put_attribute(out, 8, table->moving ? "cdm_trajectory_variables" : "cdm_timeseries_variables",
+                  list);
+    put_attribute(out, 8, "subsetVariables", list);
+    snprintf(list, sizeof list, "%s%stime%s", table->profile ? table->profile->name : "",
+             table->profile ? ", " : "", table->moving ? position : "");
+    put_attribute(out, 8, "cdm_profile_variables", list);
+    put_attribute(out, 8, "cdm_altitude_proxy", table->has_depth ? NULL : table->level->name);
+}
+
+static void put_settings(const struct erddap_table *table, struct buffer *out,
+                         struct buffer *lacking)
+{
+    /* What ERDDAP requires, and then what may stand for it. */
+    static const char *const required[][5] = {
+        {"title"},
+        {"summary", "abstract", "title"},
+        {"institution", "creator_institution", "publisher_institution"},
+        {"infoUrl", "metadata_link", "creator_url", "publisher_url"},
+    };
+    struct buffer names = {0};
+    for (size_t i = 0; i < table->widest->rank; i++) {
+        buffer_separate(&names, ", ");
+        buffer_puts(&names, table->file->dimensions[table->widest->dimensions[i]].name);
+    }
+    xml_put_element(out, 4, "dimensionsCSV", buffer_text(&names));
+    out->failed |= names.failed;
+    buffer_free(&names);
+    buffer_puts(out, "    <addAttributes>\n");
+    put_features(table, out);
+    put_attribute(out, 8, "sourceUrl", "(local files)");
+    for (size_t i = 0; i < COUNT_OF(required); i++) {
+        const char *name = first_global(table, required[i]);
+        put_attribute(out, 8, required[i][0],
+                      name ? attributes_text(&table->file->globals, name) : STAND_IN);
+        if (!name) {
+            buffer_separate(lacking, ", ");
+            buffer_puts(lacking, required[i][0]);
+        }
+    }
+    buffer_puts(out, "    </addAttributes>\n");
+}
+
+static void put_global(const struct catalogue *file, const char *name, struct buffer *out)
+{
+    const char *text = attributes_text(&file->globals, name);
+    buffer_puts(out, text ? text : "");
+}
+
+/* For call_isolated. Appends the parts in order, each with a NUL after it. */
+static bool erddap_read_table(const void *unused, const char *path, struct buffer *answer,
+                              struct error *error)
+{
+    struct catalogue file;
+    struct erddap_table table;
+    struct buffer parts[TABLE_PARTS] = {0};
+    (void)unused;
+    bool ok = catalogue_open(&file, path, error) &&
+              (survey_table(&table, &file) ||
+               FAIL(error, DIAG_archive_altered,
+                    "%s: has lost its time or its currents; make it again", path));
+    if (ok) {
+        put_global(&file, "id", &parts[TABLE_ID]);
+        put_global(&file, "instrument", &parts[TABLE_INSTRUMENT]);
+        put_settings(&table, &parts[TABLE_SETTINGS], &parts[TABLE_LACKING]);
+        put_columns(&table, &parts[TABLE_COLUMNS]);
+    }
+    for (size_t i = 0; i < TABLE_PARTS; i++) {
+        buffer_puts(answer, buffer_text(&parts[i]));
+        buffer_put(answer, '\0');
+        answer->failed |= parts[i].failed;
+        buffer_free(&parts[i]);
+    }
+    catalogue_close(&file);
+    return ok && (!answer->failed || FAIL_MEMORY(error));
+}
+
+/* Datasets, each of files that are alike */
 
 #define LONGEST_ID 60
 
-struct file {
+struct served_file {
     const char *path;
     char *folder; /* resolved, and ending in a slash */
     struct buffer answer;
@@ -21,7 +362,7 @@ struct file {
     size_t leader; /* the first file of its kind */
 };
 
-static bool read_file(struct file *file, struct error *error)
+static bool read_file(struct served_file *file, struct error *error)
 {
     if (!call_isolated(erddap_read_table, NULL, file->path, &file->answer, error))
         return false;
@@ -41,14 +382,14 @@ static bool read_file(struct file *file, struct error *error)
     return ok && (!file->answer.failed || FAIL_MEMORY(error));
 }
 
-static bool are_alike(const struct file *a, const struct file *b)
+static bool are_alike(const struct served_file *a, const struct served_file *b)
 {
     return strcmp(a->parts[TABLE_COLUMNS], b->parts[TABLE_COLUMNS]) == 0 &&
            strcmp(a->parts[TABLE_INSTRUMENT], b->parts[TABLE_INSTRUMENT]) == 0;
 }
 
 /* The digest keeps the IDs of one server's datasets apart. */
-static void put_id(const struct file *file, struct buffer *out)
+static void put_id(const struct served_file *file, struct buffer *out)
 {
     const char *name = *file->parts[TABLE_ID] ? file->parts[TABLE_ID] : path_base(file->path);
     struct buffer seed = {0};
@@ -73,8 +414,8 @@ static void put_name_pattern(const char *name, struct buffer *out)
     }
 }
 
-static bool put_place(const struct file *files, size_t count, size_t leader, struct buffer *out,
-                      struct error *error)
+static bool put_place(const struct served_file *files, size_t count, size_t leader,
+                      struct buffer *out, struct error *error)
 {
     const char *first = files[leader].folder;
     size_t shared = strlen(first);
@@ -105,10 +446,10 @@ static bool put_place(const struct file *files, size_t count, size_t leader, str
                       files[leader].path);
 }
 
-static bool put_dataset(const struct file *files, size_t count, size_t leader, struct buffer *out,
-                        struct error *error)
+static bool put_dataset(const struct served_file *files, size_t count, size_t leader,
+                        struct buffer *out, struct error *error)
 {
-    const struct file *file = &files[leader];
+    const struct served_file *file = &files[leader];
     buffer_puts(out, "<dataset type=\"EDDTableFromMultidimNcFiles\" datasetID=\"");
     put_id(file, out);
     buffer_puts(out, "\" active=\"true\">\n");
@@ -128,10 +469,10 @@ static bool put_dataset(const struct file *files, size_t count, size_t leader, s
 bool erddap_describe(const char *const *paths, size_t count, struct buffer *out,
                      struct error *error)
 {
-    struct file *files = calloc(count, sizeof *files);
+    struct served_file *files = calloc(count, sizeof *files);
     bool ok = files || FAIL_MEMORY(error);
     for (size_t i = 0; ok && i < count; i++) {
-        struct file *file = &files[i];
+        struct served_file *file = &files[i];
         file->path = paths[i];
         ok = read_file(file, error);
         while (

@@ -2,10 +2,12 @@
 
 #include "base/calendar.h"
 #include "base/quantity.h"
+#include "base/text.h"
 #include "publish/placeholders.h"
 
 #include <float.h>
 #include <fnmatch.h>
+#include <stdio.h>
 #include <string.h>
 
 static size_t pattern_count(const struct centre_key *key)
@@ -27,7 +29,8 @@ static bool is_allowed(const struct centre_key *key, const char *text)
     return like && !(key->without && strpbrk(text, key->without));
 }
 
-void key_describe(const struct centre_key *key, struct buffer *out)
+/* Appends a few words on what the key takes; perhaps none. */
+static void key_describe(const struct centre_key *key, struct buffer *out)
 {
     static const char *const kinds[] = {"", "a number", "a time, such as 2024-01-10T12:00:00Z"};
     size_t start = out->length;
@@ -89,4 +92,106 @@ void key_faults_free(struct key_faults *faults)
 {
     buffer_free(&faults->missing);
     buffer_free(&faults->wrong);
+}
+
+/* The file to fill in */
+
+#define COMMENT_COLUMN 24
+
+static const char ending[] =
+    "\n"
+    "publish:\n"
+    "  average:              # such as 1 h, or burst; without it, every ensemble is published\n"
+    "  depth_step:           # metres between levels; the default is the cell length\n"
+    "  depth_min:            # with depth_max, fixes the axis, so that pieces join\n"
+    "  depth_max:\n"
+    "  first_cell:           # metres from the head; fixes an axis of the instrument's own cells\n"
+    "  accept:               # failed checks that someone has looked into, such as [course]\n";
+
+/* YAML refuses some characters even in a comment, and takes others for the end of the line. */
+static void put_comment_text(struct buffer *out, const char *text)
+{
+    for (const uint8_t *at = (const uint8_t *)text; *at; at++)
+        buffer_put(out, *at >= 0x20 && *at < 0x7F ? *at : '?');
+}
+
+static void put_key(const struct centre_key *key, struct buffer *out)
+{
+    struct buffer comment = {0};
+    key_describe(key, &comment);
+    buffer_printf(out, "%s:", key->name);
+    if (key->required || comment.length > 0)
+        buffer_printf(out, "%*s# %s%s", GREATER(COMMENT_COLUMN - 1 - (int)strlen(key->name), 1), "",
+                      key->required ? "required" : "",
+                      key->required && comment.length > 0 ? ": " : "");
+    put_comment_text(out, buffer_text(&comment));
+    buffer_put(out, '\n');
+    out->failed |= comment.failed;
+    buffer_free(&comment);
+}
+
+static void put_keys(const struct centre *centre, struct buffer *out)
+{
+    for (int required = 1; required >= 0; required--) {
+        buffer_puts(out, "# For 'pd0nc publish --profile ");
+        put_comment_text(out, centre->path);
+        buffer_puts(out, required ? "', fill in all of these\n" : "', these may stay empty\n");
+        for (size_t i = 0; i < centre->key_count; i++)
+            if (centre->keys[i].required == required)
+                put_key(&centre->keys[i], out);
+        buffer_put(out, '\n');
+    }
+}
+
+/* True if the centre asks for the line's key itself, or sets it. */
+static bool is_taken(const struct centre *centre, const char *line)
+{
+    char name[PLACEHOLDER_SIZE];
+    snprintf(name, sizeof name, "%.*s", (int)LESSER(strcspn(line, ":\n"), sizeof name - 1), line);
+    bool taken = centre_find_key(centre, name);
+    for (size_t i = 0; i < MOTIONS; i++)
+        taken |= attributes_find(&centre->files[i].attributes, name) != NULL;
+    return taken;
+}
+
+/* From a heading: the line after its paragraph if that would be left without keys, or else NULL. */
+static const char *past_if_emptied(const struct centre *centre, const char *heading)
+{
+    const char *end = heading[0] == '#' ? strstr(heading, "\n\n") : NULL;
+    const char *line = end ? strchr(heading, '\n') : NULL;
+    if (line == end)
+        return NULL;
+    for (; line < end; line = strchr(line + 1, '\n'))
+        if (!is_taken(centre, line + 1))
+            return NULL;
+    return end + 2;
+}
+
+static const char *mark_of(const struct centre *centre, const char *line)
+{
+    if (text_starts_with(line, "  platform:"))
+        return "required: ";
+    if (!text_starts_with(line, "  latitude:") && !text_starts_with(line, "  longitude:"))
+        return "";
+    return centre->files[MOTION_MOVING].offered ? "required without a track or GPS: "
+                                                : "required: ";
+}
+
+void template_for_centre(const struct centre *centre, const char *plain, struct buffer *out)
+{
+    bool keys_put = false;
+    for (const char *line = plain; *line;) {
+        const char *past = past_if_emptied(centre, line);
+        line = past ? past : line;
+        size_t length = strcspn(line, "\n");
+        size_t code = LESSER(strcspn(line, "#\n") + 2, length);
+        if (!is_taken(centre, line))
+            buffer_printf(out, "%.*s%s%.*s\n", (int)code, line, mark_of(centre, line),
+                          (int)(length - code), line + code);
+        if (length == 0 && !keys_put)
+            put_keys(centre, out);
+        keys_put |= length == 0;
+        line += length + (line[length] != '\0');
+    }
+    buffer_puts(out, ending);
 }

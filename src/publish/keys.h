@@ -1,4 +1,5 @@
-/* Holds the user's global attributes against the keys that a centre asks for. */
+/* The keys that a centre asks its users for: their test, and the file that `init --profile`
+ * prints. */
 #ifndef PD0NC_PUBLISH_KEYS_H
 #define PD0NC_PUBLISH_KEYS_H
 
@@ -15,7 +16,7 @@ void keys_take(const struct centre *centre, const struct attributes *given,
 
 void key_faults_free(struct key_faults *faults);
 
-/* Appends a few words on what the key takes; perhaps none. */
-void key_describe(const struct centre_key *key, struct buffer *out);
+/* Appends the `plain` template with the centre's keys in it, and the `publish` section. */
+void template_for_centre(const struct centre *centre, const char *plain, struct buffer *out);
 
 #endif

@@ -11,7 +11,7 @@
 #define NO_RUN SIZE_MAX
 
 /* Ensembles whose clock rises steadily. */
-struct run {
+struct clock_run {
     uint64_t first_row, last_row, count;
     int64_t first, last;
     size_t before; /* the last run that was kept, and that moved the time on */
@@ -20,28 +20,29 @@ struct run {
 
 static size_t run_count(const struct leaps *leaps)
 {
-    return leaps->runs.length / sizeof(struct run);
+    return leaps->runs.length / sizeof(struct clock_run);
 }
 
 void leaps_note(struct leaps *leaps, uint64_t row, int64_t time)
 {
     size_t count = run_count(leaps);
-    struct run *run = count > 0 ? (struct run *)leaps->runs.data + count - 1 : NULL;
+    struct clock_run *run = count > 0 ? (struct clock_run *)leaps->runs.data + count - 1 : NULL;
     if (run && time >= run->last && time - run->last <= leaps->longest_step) {
         run->count += time > run->last;
         run->last = time;
         run->last_row = row;
     } else if (count < MOST_RUNS) {
-        buffer_append(&leaps->runs, &(struct run){row, row, 1, time, time}, sizeof(struct run));
+        buffer_append(&leaps->runs, &(struct clock_run){row, row, 1, time, time},
+                      sizeof(struct clock_run));
     }
 }
 
 /* About how many ensembles, from run `next` on, would be shut out by a time of `limit`. */
-static double count_shut_out(const struct run *runs, size_t next, size_t count, int64_t limit)
+static double count_shut_out(const struct clock_run *runs, size_t next, size_t count, int64_t limit)
 {
     double lost = 0;
     for (size_t i = next; i < LESSER(count, next + FURTHEST_LOOK); i++) {
-        const struct run *run = &runs[i];
+        const struct clock_run *run = &runs[i];
         if (run->last <= limit)
             lost += (double)run->count;
         else if (run->first <= limit)
@@ -53,7 +54,7 @@ static double count_shut_out(const struct run *runs, size_t next, size_t count, 
 
 /* Gives up the kept runs that lie wholly ahead of run `next`, if that loses fewer ensembles.
  * Returns the last run that is still kept. */
-static size_t give_way(struct run *runs, size_t top, size_t next, size_t count)
+static size_t give_way(struct clock_run *runs, size_t top, size_t next, size_t count)
 {
     size_t below = top;
     double ahead = 0;
@@ -74,7 +75,7 @@ static size_t give_way(struct run *runs, size_t top, size_t next, size_t count)
 
 bool leaps_settle(struct leaps *leaps)
 {
-    struct run *runs = (struct run *)leaps->runs.data;
+    struct clock_run *runs = (struct clock_run *)leaps->runs.data;
     size_t count = run_count(leaps);
     size_t top = NO_RUN;
     for (size_t next = 0; next < count; next++) {
@@ -88,7 +89,7 @@ bool leaps_settle(struct leaps *leaps)
 
 bool leaps_include(struct leaps *leaps, uint64_t row)
 {
-    const struct run *runs = (const struct run *)leaps->runs.data;
+    const struct clock_run *runs = (const struct clock_run *)leaps->runs.data;
     size_t count = run_count(leaps);
     while (leaps->asked < count && runs[leaps->asked].last_row < row)
         leaps->asked++;

@@ -5,23 +5,23 @@
 #include <stdio.h>
 #include <string.h>
 
-bool placeholders_next(const char **text, struct piece *piece)
+bool placeholders_next(const char **text, struct text_piece *piece)
 {
     const char *at = *text;
     if (at[0] != '{' || at[1] == '{') {
         bool doubled = at[0] == '{';
-        *piece = (struct piece){at, doubled ? 1 : strcspn(at, "{")};
+        *piece = (struct text_piece){at, doubled ? 1 : strcspn(at, "{")};
         *text += piece->length + doubled;
         return true;
     }
-    *piece = (struct piece){at + 1, strcspn(at + 1, "}"), true};
+    *piece = (struct text_piece){at + 1, strcspn(at + 1, "}"), true};
     if (!piece->text[piece->length])
         return false;
     *text += piece->length + 2;
     return true;
 }
 
-bool placeholders_next_name(struct piece *piece, char name[PLACEHOLDER_SIZE])
+bool placeholders_next_name(struct text_piece *piece, char name[PLACEHOLDER_SIZE])
 {
     if (!piece->text)
         return false;
@@ -34,7 +34,7 @@ bool placeholders_next_name(struct piece *piece, char name[PLACEHOLDER_SIZE])
     return true;
 }
 
-const struct attribute *placeholders_find(struct piece piece, const struct attributes *values)
+const struct attribute *placeholders_find(struct text_piece piece, const struct attributes *values)
 {
     const struct attribute *found = NULL;
     char name[PLACEHOLDER_SIZE];
@@ -56,7 +56,7 @@ void placeholders_put_value(struct buffer *out, const struct attribute *value)
 
 bool placeholders_fill(struct buffer *out, const char *text, const struct attributes *values)
 {
-    struct piece piece;
+    struct text_piece piece;
     while (*text && placeholders_next(&text, &piece)) {
         const struct attribute *value =
             piece.is_placeholder ? placeholders_find(piece, values) : NULL;
@@ -75,7 +75,7 @@ void placeholders_set(struct attributes *list, const struct attribute *attribute
 {
     const char *rest = attribute->text;
     struct buffer text = {0};
-    struct piece piece;
+    struct text_piece piece;
     if (!rest || !*rest) {
         attributes_set(list, attribute);
     } else if (placeholders_next(&rest, &piece) && piece.is_placeholder && !*rest) {

@@ -7,20 +7,20 @@
 #define PLACEHOLDER_SIZE 256
 
 /* Literal text, or else the names of one placeholder. */
-struct piece {
+struct text_piece {
     const char *text;
     size_t length;
     bool is_placeholder;
 };
 
 /* Takes a piece off the front of a text that is not empty. False if a brace is not closed. */
-bool placeholders_next(const char **text, struct piece *piece);
+bool placeholders_next(const char **text, struct text_piece *piece);
 
 /* Takes a name off the front of a placeholder; false once there is none. */
-bool placeholders_next_name(struct piece *piece, char name[PLACEHOLDER_SIZE]);
+bool placeholders_next_name(struct text_piece *piece, char name[PLACEHOLDER_SIZE]);
 
 /* The value of the first of a placeholder's names that has one, or NULL. */
-const struct attribute *placeholders_find(struct piece piece, const struct attributes *values);
+const struct attribute *placeholders_find(struct text_piece piece, const struct attributes *values);
 
 /* Appends a value as text; numbers have ", " between them. */
 void placeholders_put_value(struct buffer *out, const struct attribute *value);

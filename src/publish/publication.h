@@ -20,7 +20,8 @@ struct publication {
     bool replace;
     const struct deployment_inputs *inputs; /* which are never replaced */
     /* If set, it is called once the path is known and before anything is written there. It may
-     * refuse, and may change `replace`. */
+     * refuse, and may change `replace`. Only if it leaves that set is a file replaced that is too
+     * damaged to tell whether it is an archive. An archive or a recording never is. */
     bool (*approve)(void *context, const char *path, bool *replace, struct error *error);
     void *context;
 };

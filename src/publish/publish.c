@@ -3,8 +3,7 @@
 #include "base/calendar.h"
 #include "base/files.h"
 #include "base/log.h"
-#include "publish/describe.h"
-#include "publish/passes.h"
+#include "deployment/irreplaceable.h"
 #include "publish/writer.h"
 
 #include <inttypes.h>
@@ -18,6 +17,7 @@ static bool check_path(const struct publication *publication, const char *path, 
         return FAIL(error, DIAG_output_refused, "%s: is an input, which is never replaced", path);
     return (!publication->approve ||
             publication->approve(publication->context, path, replace, error)) &&
+           check_replaceable(path, publication->approve && *replace, error) &&
            safe_file_check(path, *replace, error);
 }
 
@@ -31,7 +31,7 @@ static bool open_output(const struct publication *publication, const char *path,
            check_path(publication, path, replace, error) && safe_file_open(file, path, error);
 }
 
-static void report_omissions(const struct yield *yield)
+static void report_omissions(const struct statistics *statistics)
 {
     static const char *const topics[OMISSIONS] = {
         [OMITTED_INVALID_CLOCK] = "clock_invalid", [OMITTED_LEAP] = "clock_leaps",
@@ -39,93 +39,95 @@ static void report_omissions(const struct yield *yield)
         [OMITTED_NO_DEPTH] = "no_depth",           [OMITTED_OTHER_WAY_UP] = "other_way_up"};
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         struct buffer text = {0};
-        if (yield->omitted[omission].count == 0)
+        if (statistics->omitted[omission].count == 0)
             continue;
-        yield_describe_omission(yield, omission, &text);
+        statistics_describe_omission(statistics, omission, &text);
         diagnose_fully(
-            (struct diagnostic){omission == OMITTED_OUT_OF_WATER ? DIAG_out_of_water
-                                                                 : DIAG_ensembles_left_out,
-                                .count = yield->omitted[omission].count, .topic = topics[omission]},
+            (struct diagnostic){
+                omission == OMITTED_OUT_OF_WATER ? DIAG_out_of_water : DIAG_ensembles_left_out,
+                .count = statistics->omitted[omission].count, .topic = topics[omission]},
             "left out %s", buffer_text(&text));
         buffer_free(&text);
     }
 }
 
-static void report_bursts(const struct product *product, const struct yield *yield)
+static void report_bursts(const struct publish_plan *plan, const struct statistics *statistics)
 {
-    int64_t length = product->settings->average;
-    if (length == AVERAGE_BURSTS || !yield_is_in_bursts(yield))
+    int64_t length = plan->settings->average;
+    if (length == AVERAGE_BURSTS || !statistics_show_bursts(statistics))
         return;
-    if (yield->cuts > 0 && yield->longest_burst < length)
-        diagnose_fully((struct diagnostic){DIAG_bursts_cut, .count = yield->cuts},
+    if (statistics->cuts > 0 && statistics->longest_burst < length)
+        diagnose_fully((struct diagnostic){DIAG_bursts_cut, .count = statistics->cuts},
                        "the averaging windows cut %" PRIu64 " of the recording's %" PRIu64
                        " bursts in two; 'average: burst' under 'publish' keeps each whole",
-                       yield->cuts, yield->bursts);
+                       statistics->cuts, statistics->bursts);
     else
-        diagnose_fully((struct diagnostic){DIAG_recorded_in_bursts, .count = yield->bursts},
+        diagnose_fully((struct diagnostic){DIAG_recorded_in_bursts, .count = statistics->bursts},
                        "the recording is in %" PRIu64
                        " bursts; 'average: burst' under 'publish' gives the mean of each",
-                       yield->bursts);
+                       statistics->bursts);
 }
 
-static const char *why_no_current(const struct product *product, const struct yield *yield)
+static const char *why_no_current(const struct publish_plan *plan,
+                                  const struct statistics *statistics)
 {
-    if (!yield->any_good && yield->any_failed)
+    if (!statistics->any_good && statistics->any_failed)
         return "every measured cell failed a test; 'pd0nc convert --currents' shows which, and "
                "the 'qc' section sets their limits";
-    if (!yield->any_good)
+    if (!statistics->any_good)
         return "no cell has one; 'pd0nc convert --currents' and 'pd0nc plot' show what it holds";
-    if (!isnan(product->settings->depth_min) || !isnan(product->settings->depth_max))
+    if (!isnan(plan->settings->depth_min) || !isnan(plan->settings->depth_max))
         return "none lies between depth_min and depth_max; widen them under 'publish'";
     return "no level lies between two good cells; try a smaller depth_step under 'publish'";
 }
 
-static bool judge_yield(const struct product *product, const struct yield *yield,
-                        struct error *error)
+static bool check_statistics(const struct publish_plan *plan, const struct statistics *statistics,
+                             struct error *error)
 {
-    const char *name = product->layout.recording->sources[0].path;
-    report_omissions(yield);
-    if (yield->strips == 0)
+    const char *name = plan->layout.deployment->recording.sources[0].path;
+    report_omissions(statistics);
+    if (statistics->rows == 0)
         return FAIL(error, DIAG_nothing_to_publish,
                     "%s: no ensemble is left to publish; compare the times that 'pd0nc info' "
                     "gives with the start, end and track under 'deployment'",
                     name);
-    if (yield->good_levels.least > yield->good_levels.most)
+    if (statistics->good_levels.least > statistics->good_levels.most)
         return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s", name,
-                    why_no_current(product, yield));
-    report_bursts(product, yield);
+                    why_no_current(plan, statistics));
+    report_bursts(plan, statistics);
     return true;
 }
 
 bool publish(const struct publication *publication, char **path, struct error *error)
 {
     struct recording *recording = &publication->deployment->recording;
-    struct product product;
-    struct yield yield;
-    struct header header = {0};
+    struct publish_plan plan;
+    struct statistics statistics;
+    struct description description = {0};
     struct spool spool = {0};
     struct safe_file file = {0};
     bool replace = publication->replace;
     const char *given = publication->folder;
     char *folder = publication->path ? path_folder(publication->path) : strdup(given ? given : ".");
     *path = publication->path ? strdup(publication->path) : NULL;
-    bool ok = product_start(&product, publication, error) && (folder || FAIL_MEMORY(error)) &&
+    bool ok = plan_start(&plan, publication, error) && (folder || FAIL_MEMORY(error)) &&
               (!publication->path || open_output(publication, *path, &replace, &file, error)) &&
-              product_plan(&product, recording, error) && spool_open(&spool, folder, error) &&
-              spool_recording(&product, recording, &spool, &yield, error) &&
-              judge_yield(&product, &yield, error) && recording_await_hashes(recording, error) &&
-              header_make(&header, &product, &yield, error);
+              plan_finish(&plan, error) && spool_open(&spool, folder, error) &&
+              spool_recording(&plan, &spool, &statistics, error) &&
+              check_statistics(&plan, &statistics, error) &&
+              recording_await_hashes(recording, error) &&
+              description_make(&description, &plan, &statistics, error);
     if (ok && !publication->path) {
-        const char *name = buffer_text(&header.name);
+        const char *name = buffer_text(&description.name);
         *path = given ? path_join(given, name) : strdup(name);
         ok = open_output(publication, *path, &replace, &file, error);
     }
-    ok = ok && write_published(&header, &spool, &file, error) &&
+    ok = ok && write_published(&description, &spool, &file, error) &&
          safe_file_commit(&file, replace, error);
     safe_file_discard(&file);
     spool_close(&spool);
-    header_free(&header);
-    product_free(&product);
+    description_free(&description);
+    plan_free(&plan);
     free(folder);
     if (!ok) {
         free(*path);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 const char *const shape_names[SHAPES + 1] = {"station", "trajectory", "sensor", "grid", NULL};
+const char *const part_names[PARTS + 1] = {"value", "flags", "count", "error", "bounds", NULL};
 
 /* One letter for each enum extent. */
 static const char letters[] = "ITZYXSV";
@@ -18,33 +19,32 @@ static const struct shape_row {
 };
 /* clang-format on */
 
-static const char *spell(const struct shape_row *row, enum holding holding)
+static const char *spell(const struct shape_row *row, const struct variable_row *holds)
 {
-    switch (holding) {
-    case HOLDS_TIME:
+    switch (holds->published.role) {
+    case AS_TIME:
         return row->time;
-    case HOLDS_LEVEL:
+    case AS_LEVEL:
         return row->level;
-    case HOLDS_LATITUDE:
+    case AS_LATITUDE:
         return row->latitude;
-    case HOLDS_LONGITUDE:
+    case AS_LONGITUDE:
         return row->longitude;
-    case HOLDS_IDENTIFIER:
+    case AS_IDENTIFIER:
         return row->identifier;
-    case HOLDS_ORDER:
+    case AS_ORDER:
         return "T";
-    case HOLDS_NOMINAL_DEPTH:
-    case HOLDS_NOTHING:
-        return "";
     default:
-        return is_per_level(holding) ? row->per_level : row->series;
+        if (holds->dimensions == SCALAR)
+            return "";
+        return holds->dimensions & BY_CELL ? row->per_level : row->series;
     }
 }
 
-struct extents shape_extents(enum shape shape, enum holding holding, enum part part)
+struct extents shape_extents(enum shape shape, const struct variable_row *holds, enum part part)
 {
     struct extents extents = {0};
-    for (const char *at = spell(&rows[shape], holding); *at; at++)
+    for (const char *at = spell(&rows[shape], holds); *at; at++)
         extents.list[extents.count++] = (enum extent)(strchr(letters, *at) - letters);
     if (part == PART_BOUNDS)
         extents.list[extents.count++] = EXTENT_VERTICES;

@@ -2,7 +2,7 @@
 #ifndef PD0NC_PUBLISH_SHAPES_H
 #define PD0NC_PUBLISH_SHAPES_H
 
-#include "publish/holdings.h"
+#include "deployment/variables.h"
 
 enum shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPES };
 
@@ -27,8 +27,14 @@ struct extents {
     enum extent list[MOST_EXTENTS];
 };
 
+/* A variable holds a value, or is a companion that says something of another's. */
+enum part { PART_VALUE, PART_FLAGS, PART_COUNT, PART_ERROR, PART_BOUNDS, PARTS };
+
+/* NULL at the end. */
+extern const char *const part_names[PARTS + 1];
+
 /* The dimensions of a variable, in order. */
-struct extents shape_extents(enum shape shape, enum holding holding, enum part part);
+struct extents shape_extents(enum shape shape, const struct variable_row *holds, enum part part);
 
 bool extents_have(const struct extents *extents, enum extent extent);
 

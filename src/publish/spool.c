@@ -8,62 +8,72 @@
 
 bool spool_open(struct spool *spool, const char *folder, struct error *error)
 {
-    int fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-    spool->folder = fd < 0 ? "TMPDIR" : folder;
-    if (fd < 0)
-        fd = open_scratch_file(error);
-    if (fd < 0)
-        return false;
-    spool->file = fdopen(fd, "r+");
-    if (!spool->file)
-        close(fd);
-    return spool->file || FAIL_MEMORY(error);
+    spool->fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    if (spool->fd < 0) {
+        folder = "TMPDIR";
+        spool->fd = open_scratch_file(error);
+    }
+    spool->folder = spool->fd < 0 ? NULL : folder;
+    return spool->folder;
 }
 
 void spool_close(struct spool *spool)
 {
-    if (spool->file)
-        fclose(spool->file);
-    spool->file = NULL;
+    if (spool->folder)
+        close(spool->fd);
+    spool->folder = NULL;
 }
 
-static bool move(FILE *file, void *data, size_t size, bool reading)
+bool spool_put(struct spool *spool, const struct row *row, struct error *error)
 {
-    return !data || (reading ? fread(data, 1, size, file) : fwrite(data, 1, size, file)) == size;
-}
-
-static bool move_lanes(FILE *file, const struct strip *strip, bool reading)
-{
-    bool ok = true;
-    for (enum holding holding = 0; ok && holding < LANES; holding++) {
-        const struct lane *lane = &strip->lanes[holding];
-        size_t count = lane_length(holding, strip->head.levels);
-        ok = move(file, lane->values, count * sizeof *lane->values, reading) &&
-             move(file, lane->grades, count * sizeof *lane->grades, reading) &&
-             move(file, lane->errors, count * sizeof *lane->errors, reading) &&
-             move(file, lane->counts, count * sizeof *lane->counts, reading);
+    const uint8_t *bytes = (const uint8_t *)row;
+    if (spool->pending_size == 0 || bytes != spool->pending + spool->pending_size) {
+        if (!spool_flush(spool, error))
+            return false;
+        spool->pending = bytes;
     }
-    return ok;
+    spool->pending_size += row->size;
+    spool->size += row->size;
+    spool->rows++;
+    return true;
 }
 
-bool spool_put(struct spool *spool, const struct strip *strip, struct error *error)
+bool spool_flush(struct spool *spool, struct error *error)
 {
-    struct strip_head head = strip->head;
-    return (move(spool->file, &head, sizeof head, false) &&
-            move_lanes(spool->file, strip, false)) ||
+    size_t size = spool->pending_size;
+    spool->pending_size = 0;
+    return size == 0 || write_all(spool->fd, spool->pending, size) ||
            FAIL_ERRNO(error, spool->folder, "write a scratch file");
 }
 
-bool spool_rewind(struct spool *spool, struct error *error)
+/* Makes `rows` at least `needed` bytes long, and reads on for as many as `more` rows usually take.
+ */
+static bool read_ahead(const struct spool *spool, struct buffer *rows, size_t needed, size_t more,
+                       struct error *error)
 {
-    return (fflush(spool->file) == 0 && fseek(spool->file, 0, SEEK_SET) == 0) ||
-           FAIL_ERRNO(error, spool->folder, "write a scratch file");
-}
-
-bool spool_get(struct spool *spool, struct strip *strip, struct error *error)
-{
+    if (rows->length >= needed)
+        return true;
+    size_t size = needed - rows->length + more * (size_t)(spool->size / spool->rows);
+    uint8_t *room = buffer_reserve(rows, size);
+    if (!room)
+        return FAIL_MEMORY(error);
     errno = EIO;
-    return (move(spool->file, &strip->head, sizeof strip->head, true) &&
-            strip->head.levels <= MOST_LEVELS && move_lanes(spool->file, strip, true)) ||
-           FAIL_ERRNO(error, spool->folder, "read a scratch file");
+    ssize_t got = read_at(spool->fd, room, size, spool->read + rows->length);
+    rows->length += (size_t)GREATER(got, 0);
+    return rows->length >= needed || FAIL_ERRNO(error, spool->folder, "read a scratch file");
+}
+
+bool spool_get(struct spool *spool, size_t count, struct buffer *rows, struct error *error)
+{
+    size_t end = rows->length = 0;
+    for (; count > 0; count--) {
+        if (!read_ahead(spool, rows, end + sizeof(struct row), count, error))
+            return false;
+        end += ((const struct row *)(rows->data + end))->size;
+        if (!read_ahead(spool, rows, end, count - 1, error))
+            return false;
+    }
+    rows->length = end;
+    spool->read += end;
+    return true;
 }

@@ -1,13 +1,13 @@
-/* Writes a published file with netCDF-C, in the classic data model. */
+/* Writes a published file, in the classic data model. netCDF-C defines it and writes what does not
+ * change with time. The rest is compressed on several threads, and HDF5 stores those chunks. */
 #ifndef PD0NC_PUBLISH_WRITER_H
 #define PD0NC_PUBLISH_WRITER_H
 
 #include "base/safe_file.h"
-#include "publish/header.h"
-#include "publish/spool.h"
+#include "publish/description.h"
 
 /* Into an open, empty file, which the caller then commits or discards. */
-bool write_published(const struct header *header, struct spool *spool, const struct safe_file *file,
-                     struct error *error);
+bool write_published(const struct description *description, struct spool *spool,
+                     const struct safe_file *output, struct error *error);
 
 #endif

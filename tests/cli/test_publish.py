@@ -1,5 +1,6 @@
 """What `publish` writes, and what it refuses."""
 
+import gzip
 import hashlib
 import re
 import resource
@@ -236,6 +237,34 @@ def test_the_result_depends_on_neither_jobs_nor_batches(average):
 
 
 @pytest.mark.parametrize("profile", PROFILES)
+def test_a_file_of_many_chunks_has_the_same_bytes_on_any_number_of_threads(profile, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    source = write("long.pd0", pd0.repeat(mooring(range(97), cells=20), 10001))
+    one = publish(profile, source, DECLINED, options=["-j1"]).read_bytes()
+    path = publish(profile, source, DECLINED, options=["-j4"])
+    differ = np.frombuffer(path.read_bytes(), np.uint8) != np.frombuffer(one, np.uint8)
+    assert differ.sum() <= 1 + 4  # the digit in the history, and the checksum of its block
+    assert_equals_numpy(path, archived(profile, source, DECLINED))
+
+
+def test_what_another_program_appends_does_not_uncover_stray_numbers():
+    source = write("long.pd0", pd0.repeat(mooring(range(97), cells=20), 10001))
+    with netCDF4.Dataset(publish("imos", source, DECLINED), "a") as file:
+        east = file["UCUR"]
+        assert len(east) == 10001 and 10001 % east.chunking()[0] > 0
+        east[10005] = 1
+        assert east[10001:10005].mask.all()
+
+
+def test_a_grid_so_fine_that_a_batch_is_made_in_parts():
+    source = write("long.pd0", pd0.repeat(mooring(range(97), cells=20), 1500))
+    texts = DECLINED, "publish: {depth_step: 0.01}"
+    path = publish("ncei", source, *texts)
+    assert holdings(path)["east"].size * 4 * 5 > 24 * 2**20
+    assert_equals_numpy(path, archived("ncei", source, *texts))
+
+
+@pytest.mark.parametrize("profile", PROFILES)
 def test_an_archive_gives_what_its_recording_does(profile):
     texts = DECLINED, "publish: {average: 30 min, depth_step: 0.5, accept: [clock, depth]}"
     direct = publish(profile, STEADY, *texts)
@@ -430,6 +459,52 @@ def test_no_input_is_replaced():
     for output in (source, "layer0.yaml"):
         assert "is an input" in attempt("ncei", source, DECLINED, output=output, code=2).stderr
     assert source.read_bytes() == STEADY
+
+
+def classic(**said):
+    with netCDF4.Dataset("classic.nc", "w", format="NETCDF3_CLASSIC") as file:
+        file.setncatts(said)
+    return Path("classic.nc").read_bytes()
+
+
+IRREPLACEABLE = {
+    "archive": (lambda: convert(STEADY).read_bytes(), "is an archive"),
+    "archive saved as classic": (lambda: classic(pd0nc_format=3), "is an archive"),
+    "cut archive": (lambda: convert(STEADY).read_bytes()[:3000], "too damaged to tell"),
+    "recording": (lambda: b"waking up\r\n" + STEADY, "is a PD0 recording"),
+    "log": (lambda: STEADY.hex().upper().encode(), "is a PD0 recording"),
+    "gzipped recording": (lambda: gzip.compress(STEADY), "is a PD0 recording"),
+    "gzipped archive": (lambda: gzip.compress(convert(STEADY).read_bytes()), "is packed"),
+    "cut recording": (lambda: STEADY[:100], "may be a PD0 recording"),
+}
+
+
+@pytest.mark.parametrize("kind", IRREPLACEABLE)
+def test_force_replaces_neither_an_archive_nor_a_recording(kind):
+    make, words = IRREPLACEABLE[kind]
+    content = make()
+    kept = write("kept.nc", content)
+    call = ["publish", "--profile", "ncei", *layers("ncei", DECLINED), "-f", "-o", kept]
+    assert words in pd0nc(*call, write("in.pd0", STEADY), code=2).stderr
+    assert kept.read_bytes() == content and not list(Path().glob(".*kept*"))
+
+
+def test_an_archive_under_the_centres_name_is_kept_too():
+    call = ["publish", "--profile", "ncei", *layers("ncei", DECLINED), "-f", "-d", "out"]
+    path = Path(pd0nc(*call, write("in.pd0", STEADY)).stdout.strip())
+    archive = convert(STEADY).read_bytes()
+    path.write_bytes(archive)
+    assert "is an archive" in pd0nc(*call, "in.pd0", code=2).stderr
+    assert path.read_bytes() == archive
+
+
+def test_force_replaces_any_other_file():
+    call = ["publish", "--profile", "ncei", *layers("ncei", DECLINED), "-f", "-o", "old.nc"]
+    published = publish("ncei", STEADY, DECLINED).read_bytes()
+    for content in (b"", b"some notes\n", classic(title="a model"), published):
+        write("old.nc", content)
+        pd0nc(*call, write("in.pd0", STEADY))
+        assert attributes(Path("old.nc"))["pd0nc_published"] == "ncei"
 
 
 @pytest.mark.parametrize("room", [2000, 30000, 70000])

@@ -29,7 +29,7 @@ fuzz_container_LDADD = $(INPUT_LIBS)
 fuzz_logs_SOURCES = tests/fuzz/logs.c
 fuzz_logs_LDADD = $(CONVERT_LIBS)
 fuzz_profile_SOURCES = tests/fuzz/profile.c
-fuzz_profile_LDADD = $(PUBLISH_LIBS) $(METADATA_LIBS)
+fuzz_profile_LDADD = $(PUBLISH_LIBS) $(CONVERT_LIBS)
 EXTRA_DIST += tests/fuzz/seeds.py
 
 # The targets need clang and sanitizers throughout, so they get a build of their own in fuzz/.

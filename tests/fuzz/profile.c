@@ -1,7 +1,6 @@
 /* Fuzzes a centre's profile, and the uses of one that loads. */
 #include "fuzz/fuzz.h"
 #include "publish/keys.h"
-#include "publish/template.h"
 
 #include <string.h>
 
@@ -16,8 +15,9 @@ static void use(const struct centre *centre)
     for (size_t i = 0; i < centre->key_count; i++)
         attributes_set_text(&given, centre->keys[i].name, centre->keys[i].help);
     keys_take(centre, &given, &values, &faults);
-    for (const struct form *form = centre->forms; form < centre->forms + MOTIONS; form++)
-        require(!form->offered || (form_find(form, HOLDS_EAST) && form->dimensions[EXTENT_TIME]));
+    for (const struct centre_file *file = centre->files; file < centre->files + MOTIONS; file++)
+        require(!file->offered ||
+                (file_holder(file, variable_held_as("east")) && file->dimensions[EXTENT_TIME]));
     template_for_centre(centre, "# Metadata\n\n", &template);
     require(tree_parse(&tree, &template, "template", &error));
     tree_free(&tree);

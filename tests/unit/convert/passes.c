@@ -1,9 +1,9 @@
 /* An input that changes between the two passes. */
 #include "base/files.h"
 #include "base/log.h"
-#include "convert/second_pass.h"
+#include "convert/sink.h"
+#include "deployment/archive_layout.h"
 #include "deployment/examine.h"
-#include "deployment/lay_out.h"
 #include "netcdf/libraries.h"
 #include "residue/restore.h"
 #include "unit/frames.h"
@@ -14,7 +14,7 @@
 
 #define INPUT "in.pd0"
 #define OUTPUT "out.nc"
-#define ENSEMBLES 3
+#define FRAMES 3
 #define FRAME_SIZE 38
 
 static struct buffer ensembles(uint8_t count, uint8_t heading)
@@ -41,21 +41,20 @@ static struct error convert_changing(struct buffer first, struct buffer second)
 {
     struct error error = {0};
     struct deployment deployment;
-    struct recording *recording = &deployment.recording;
     struct layout layout;
     struct safe_file file;
     const struct conversion conversion = {{.jobs = 2}, &deployment, "test"};
     save(first);
     assert_true(deployment_open(
         &deployment, &(struct deployment_inputs){(const char *[]){INPUT}, 1, .jobs = 1}, &error));
-    assert_true(examine_recording(recording, &deployment.metadata.facts, HASHES_NOW, &error));
-    assert_true(lay_out(&layout, &conversion, recording, &error));
+    assert_true(examine_deployment(&deployment, 1, &error));
+    assert_true(archive_layout_make(&layout, &conversion, &error));
     assert_true(safe_file_open(&file, OUTPUT, &error));
     if (second.data)
         save(second);
     else
         unlink(INPUT);
-    if (second_pass(&layout, recording, &file, &error))
+    if (write_archive(&conversion, &layout, &file, &error))
         assert_true(safe_file_commit(&file, true, &error));
     safe_file_discard(&file);
     layout_free(&layout);
@@ -71,17 +70,17 @@ static void note_size(void *size, const struct restored_source *source)
 static void growth_converts_what_pass_1_saw(void **state)
 {
     uint64_t size = 0;
-    struct error error = convert_changing(ensembles(ENSEMBLES, 1), ensembles(ENSEMBLES + 2, 1));
+    struct error error = convert_changing(ensembles(FRAMES, 1), ensembles(FRAMES + 2, 1));
     (void)state;
     assert_int_equal(error.fault, FAULT_NONE);
     assert_true(restore(&(struct restoration){OUTPUT, NULL, false, 1, note_size, &size}, &error));
-    assert_int_equal(size, ENSEMBLES * FRAME_SIZE);
+    assert_int_equal(size, FRAMES * FRAME_SIZE);
     assert_int_equal(unlink(OUTPUT), 0);
 }
 
 static struct buffer with_a_bad_frame(void)
 {
-    struct buffer frames = ensembles(ENSEMBLES, 1);
+    struct buffer frames = ensembles(FRAMES, 1);
     frames.data[FRAME_SIZE + 20] ^= 1;
     return frames;
 }
@@ -89,11 +88,11 @@ static struct buffer with_a_bad_frame(void)
 static void any_other_change_is_an_error(void **state)
 {
     const struct error errors[] = {
-        convert_changing(ensembles(ENSEMBLES, 1), ensembles(ENSEMBLES, 2)),
-        convert_changing(ensembles(ENSEMBLES, 1), ensembles(ENSEMBLES - 1, 1)),
-        convert_changing(ensembles(ENSEMBLES, 1), with_a_bad_frame()),
-        convert_changing(with_a_bad_frame(), ensembles(ENSEMBLES, 1)),
-        convert_changing(ensembles(ENSEMBLES, 1), (struct buffer){0}),
+        convert_changing(ensembles(FRAMES, 1), ensembles(FRAMES, 2)),
+        convert_changing(ensembles(FRAMES, 1), ensembles(FRAMES - 1, 1)),
+        convert_changing(ensembles(FRAMES, 1), with_a_bad_frame()),
+        convert_changing(with_a_bad_frame(), ensembles(FRAMES, 1)),
+        convert_changing(ensembles(FRAMES, 1), (struct buffer){0}),
     };
     (void)state;
     for (size_t i = 0; i < COUNT_OF(errors); i++) {

@@ -119,6 +119,7 @@ static void forget_run(struct rig *rig)
     currents_work_free(rig->work);
     rig->work = NULL;
     currents_plan_free(&rig->plan);
+    schema_free(&rig->schema);
     decoded_free(&rig->decoded);
     pd0_survey_free(&rig->survey);
     diagnostics_free(&rig->listener.found);
@@ -156,6 +157,21 @@ static void survey_frames(struct rig *rig, const struct buffer *frames)
     assert_true(surveyed);
 }
 
+/* The table and the currents must agree on the size of each. */
+static void describe_outputs(struct rig *rig)
+{
+    size_t cells = rig->survey.axes[PD0_MAIN_AXIS].cells;
+    for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
+         row++) {
+        if (row->origin != FROM_CURRENTS || rig->plan.row_sizes[row->output] == 0)
+            continue;
+        assert_int_equal(rig->plan.row_sizes[row->output],
+                         value_size(row->type) * (row->dimensions & BY_CELL ? cells : 1));
+        variable_describe(&(struct binding){.currents = &rig->plan, .row = row, .type = row->type},
+                          schema_add(&rig->schema, row->name, row->type));
+    }
+}
+
 void rig_run(struct rig *rig, const struct ping *pings, size_t count)
 {
     struct buffer frames = {0};
@@ -171,28 +187,30 @@ void rig_run(struct rig *rig, const struct ping *pings, size_t count)
         steer(rig->course, rows[i].time, &rows[i].fix);
     const struct recording_view view = {&rig->survey, &rig->decoded.columns};
     assert_true(currents_plan_make(&rig->plan, &rig->options, &view, &error));
+    describe_outputs(rig);
     rig->work = currents_work_new(&rig->plan, count);
     assert_non_null(rig->work);
     currents_compute(rig->work, (struct pd0_rows){rows, count}, 0, count);
 }
 
-const struct currents_variable *rig_variable(const struct rig *rig, const char *name)
+const struct variable *rig_variable(const struct rig *rig, const char *name)
 {
-    for (size_t i = 0; i < rig->plan.count; i++)
-        if (strcmp(rig->plan.variables[i].name, name) == 0)
-            return &rig->plan.variables[i];
-    return NULL;
+    return schema_find(&rig->schema, name);
 }
 
 double rig_value(const struct rig *rig, const char *name, size_t row, size_t cell)
 {
-    const struct currents_variable *variable = rig_variable(rig, name);
+    const struct variable *variable = rig_variable(rig, name);
     if (!variable) {
         fail_msg("no variable %s", name);
         return NAN;
     }
-    const void *values = currents_values(rig->work, (size_t)(variable - rig->plan.variables));
-    size_t at = variable->per_cell ? row * rig->survey.axes[PD0_MAIN_AXIS].cells + cell : row;
+    const struct variable_row *own = variable_rows;
+    while (!own->name || strcmp(own->name, name) != 0)
+        own++;
+    const void *values = currents_output(rig->work, own->output);
+    size_t at =
+        own->dimensions & BY_CELL ? row * rig->survey.axes[PD0_MAIN_AXIS].cells + cell : row;
     if (variable->type == VALUE_I8)
         return ((const int8_t *)values)[at];
     if (variable->type == VALUE_I16)
@@ -204,7 +222,7 @@ double rig_value(const struct rig *rig, const char *name, size_t row, size_t cel
 
 const char *rig_text(const struct rig *rig, const char *name, const char *attribute)
 {
-    const struct currents_variable *variable = rig_variable(rig, name);
+    const struct variable *variable = rig_variable(rig, name);
     const char *text = variable ? attributes_text(&variable->attributes, attribute) : NULL;
     assert_non_null(variable);
     return text ? text : "";

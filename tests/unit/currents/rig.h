@@ -3,7 +3,7 @@
 #define PD0NC_TESTS_UNIT_CURRENTS_RIG_H
 
 #include "base/log.h"
-#include "currents/currents.h"
+#include "deployment/variables.h"
 #include "unit/frames.h"
 
 #define RIG_CELLS 24
@@ -54,6 +54,7 @@ struct rig {
     struct pd0_survey survey;
     struct decoded decoded;
     struct currents_plan plan;
+    struct schema schema; /* the variables of the plan's outputs */
     struct currents_work *work;
     struct log_listener listener;
 };
@@ -67,7 +68,7 @@ int rig_tear_down(void **state);
 void rig_run(struct rig *rig, const struct ping *pings, size_t count);
 
 /* NULL if the plan has no such variable. */
-const struct currents_variable *rig_variable(const struct rig *rig, const char *name);
+const struct variable *rig_variable(const struct rig *rig, const char *name);
 
 /* NAN for the fill value. Use cell 0 for a series. */
 double rig_value(const struct rig *rig, const char *name, size_t row, size_t cell);

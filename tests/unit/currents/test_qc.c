@@ -238,11 +238,12 @@ static unsigned draw(uint32_t *seed, unsigned choices)
 static void assert_same_rows(const struct rig *rig, const struct currents_work *part, size_t first,
                              size_t count)
 {
-    for (size_t i = 0; i < rig->plan.count; i++) {
-        const struct currents_variable *variable = &rig->plan.variables[i];
-        size_t size = value_size(variable->type) * (variable->per_cell ? RIG_CELLS : 1);
-        const uint8_t *whole = currents_values(rig->work, i);
-        assert_memory_equal(currents_values(part, i), whole + first * size, count * size);
+    for (enum currents_output output = 0; output < OUTPUTS; output++) {
+        size_t size = rig->plan.row_sizes[output];
+        if (size == 0)
+            continue;
+        const uint8_t *whole = currents_output(rig->work, output);
+        assert_memory_equal(currents_output(part, output), whole + first * size, count * size);
     }
 }
 

@@ -286,18 +286,18 @@ static void unknown_heads_are_not_guessed_at_silently(void **state)
     assert_current(rig, 0, 0, NAN, NAN, NAN, NAN);
     assert_current(rig, 1, 0, 250, -130, -310, 410);
     rig_run(rig, pings, 1);
-    assert_int_equal(rig->plan.count, 0);
+    assert_int_equal(rig->schema.count, 0);
     assert_true(rig_warned(rig, "beam angle"));
 
     pings[1].firmware = H_ADCP;
     pings[1].configuration |= KHZ_300;
     rig_run(rig, pings + 1, 1);
-    assert_int_equal(rig->plan.count, 0);
+    assert_int_equal(rig->schema.count, 0);
     assert_true(rig_warned(rig, "sideways"));
 
     pings[0].cells = 0;
     rig_run(rig, pings, 1);
-    assert_int_equal(rig->plan.count, 0);
+    assert_int_equal(rig->schema.count, 0);
     assert_true(rig_warned(rig, "no velocity profile"));
 }
 

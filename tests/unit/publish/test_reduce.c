@@ -1,7 +1,6 @@
 /* Gridding, means and the clock, against arithmetic that is written out here. */
 #include "publish/leaps.h"
-#include "publish/mean.h"
-#include "publish/regrid.h"
+#include "publish/rows.h"
 
 #include <math.h>
 #include <setjmp.h>
@@ -9,14 +8,8 @@
 
 #include <cmocka.h>
 
-static const bool east_only[LANES] = {[HOLDS_EAST] = true};
-
-static struct strip make_strip(bool means)
-{
-    struct strip strip;
-    assert_true(strip_allocate(&strip, (struct strip_size){east_only, 1, MOST_LEVELS, means}));
-    return strip;
-}
+static const struct row_format one_profile = {1, 1};
+static const struct row_format its_mean = {1, 1, true};
 
 static void assert_near(double found, double expected)
 {
@@ -29,21 +22,20 @@ static void levels_lie_between_cells_or_on_them(void **state)
     float values[] = {4, 1, NAN, 5, NAN};
     int8_t grades[] = {GRADE_PASS, GRADE_SUSPECT, GRADE_FAIL, GRADE_PASS, GRADE_MISSING};
     const double expected[] = {5, NAN, NAN, NAN, NAN, NAN, 1, 2, 3, 4};
-    const struct strip cells = {
-        .head = {.levels = 5},
-        .lanes = {[HOLDS_EAST] = {values, grades}, [HOLDS_LEVEL] = {depths}}};
-    struct strip to = make_strip(false);
-    const struct lane *east = &to.lanes[HOLDS_EAST];
+    struct buffer rows = {0};
+    struct row *row =
+        row_add_gridded(&rows, &one_profile, &(struct row){.levels = 5},
+                        &(struct column){values, grades}, &(struct grid){1, 0, 100}, depths);
+    const struct column east = row_column(&one_profile, row, 0);
     (void)state;
-    assert_true(regrid(&(struct grid){1, 0, 100}, &cells, &to));
-    assert_int_equal(to.head.first, 7);
-    assert_int_equal(to.head.levels, COUNT_OF(expected));
+    assert_int_equal(row->first, 7);
+    assert_int_equal(row->levels, COUNT_OF(expected));
     for (size_t i = 0; i < COUNT_OF(expected); i++)
-        assert_near((double)east->values[i], expected[i]);
-    assert_int_equal(east->grades[1], GRADE_FAIL);
-    assert_int_equal(east->grades[8], GRADE_SUSPECT);
-    assert_int_equal(east->grades[9], GRADE_PASS);
-    strip_free(&to);
+        assert_near((double)east.values[i], expected[i]);
+    assert_int_equal(east.grades[1], GRADE_FAIL);
+    assert_int_equal(east.grades[8], GRADE_SUSPECT);
+    assert_int_equal(east.grades[9], GRADE_PASS);
+    buffer_free(&rows);
 }
 
 static void no_level_lies_outside_the_cells_or_the_limits(void **state)
@@ -60,31 +52,31 @@ static void no_level_lies_outside_the_cells_or_the_limits(void **state)
     };
     float values[2] = {0};
     int8_t grades[2] = {0};
-    struct strip to = make_strip(false);
+    struct buffer rows = {0};
     (void)state;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         float depths[] = {cases[i].top, cases[i].bottom};
-        const struct strip cells = {
-            .head = {.levels = 2},
-            .lanes = {[HOLDS_EAST] = {values, grades}, [HOLDS_LEVEL] = {depths}}};
-        assert_true(regrid(&cases[i].grid, &cells, &to));
-        assert_int_equal(to.head.first, cases[i].first);
-        assert_int_equal(to.head.levels, cases[i].levels);
+        const struct row *to =
+            row_add_gridded(&rows, &one_profile, &(struct row){.levels = 2},
+                            &(struct column){values, grades}, &cases[i].grid, depths);
+        assert_int_equal(to->first, cases[i].first);
+        assert_int_equal(to->levels, cases[i].levels);
     }
-    strip_free(&to);
+    buffer_free(&rows);
 }
 
 static void add(struct mean *mean, uint32_t level, float value, int8_t grade, double longitude)
 {
-    mean_add(mean, &(struct strip){.head = {.longitude = longitude, .first = level, .levels = 1},
-                                   .lanes = {[HOLDS_EAST] = {&value, &grade}}});
+    const struct row head = {.longitude = longitude, .first = level, .levels = 1};
+    struct buffer rows = {0};
+    mean_add(mean, row_add_cells(&rows, &one_profile, &head, &(struct column){&value, &grade}));
+    buffer_free(&rows);
 }
 
 static void a_mean_has_a_count_and_a_standard_error(void **state)
 {
-    struct mean *mean = mean_new(east_only, 10, 20);
-    struct strip to = make_strip(true);
-    const struct lane *east = &to.lanes[HOLDS_EAST];
+    struct mean *mean = mean_new(&one_profile, 10, 20);
+    struct buffer rows = {0};
     (void)state;
     for (int round = 0; round < 2; round++) {
         add(mean, 12, 1, GRADE_PASS, 179);
@@ -92,20 +84,20 @@ static void a_mean_has_a_count_and_a_standard_error(void **state)
         add(mean, 12, 6, GRADE_SUSPECT, -178);
         add(mean, 12, NAN, GRADE_FAIL, -178);
         add(mean, 14, 7, GRADE_SUSPECT, -179);
-        mean_take(mean, &to);
+        struct row *to = mean_take(mean, &rows);
+        const struct column east = row_column(&its_mean, to, 0);
         assert_true(mean_is_empty(mean));
-        assert_int_equal(to.head.first, 12);
-        assert_int_equal(to.head.levels, 3);
-        assert_near(to.head.longitude, (179 + 181 + 182 + 182 + 181) / 5.0 - 360);
-        assert_near((double)east->values[0], 3);
-        assert_near((double)east->errors[0], sqrt((4 + 1 + 9) / 2.0 / 3));
-        assert_near((double)east->values[1], NAN);
-        assert_near((double)east->errors[2], NAN);
-        assert_memory_equal(east->counts, ((int32_t[]){3, 0, 1}), 3 * sizeof(int32_t));
-        assert_memory_equal(east->grades, ((int8_t[]){GRADE_PASS, GRADE_MISSING, GRADE_SUSPECT}),
-                            3);
+        assert_int_equal(to->first, 12);
+        assert_int_equal(to->levels, 3);
+        assert_near(to->longitude, (179 + 181 + 182 + 182 + 181) / 5.0 - 360);
+        assert_near((double)east.values[0], 3);
+        assert_near((double)east.errors[0], sqrt((4 + 1 + 9) / 2.0 / 3));
+        assert_near((double)east.values[1], NAN);
+        assert_near((double)east.errors[2], NAN);
+        assert_memory_equal(east.counts, ((int32_t[]){3, 0, 1}), 3 * sizeof(int32_t));
+        assert_memory_equal(east.grades, ((int8_t[]){GRADE_PASS, GRADE_MISSING, GRADE_SUSPECT}), 3);
     }
-    strip_free(&to);
+    buffer_free(&rows);
     mean_free(mean);
 }
 

@@ -1,0 +1,204 @@
+#include "convert/sink.h"
+
+#include "convert/decoder.h"
+#include "deployment/provenance.h"
+#include "deployment/second_pass.h"
+#include "netcdf/writer.h"
+#include "residue/fixes.h"
+#include "residue/transcribe.h"
+#include "residue/writer.h"
+
+#include <stdlib.h>
+
+/* Fixes that are kept from before and after the recording, for the day that its clock is corrected.
+ * One long track can serve thousands of short files, so they do not each keep all of it. */
+#define SPARE_FIXES 10000
+
+struct archive_sink {
+    const struct layout *layout;
+    struct archive_writer *writer;
+    struct recipe_contents contents;
+};
+
+/* One thread's memory. */
+struct archive_encoder {
+    struct archive_sink *archive;
+    struct filter_engine *engine;
+    struct recipe_writer *recipe_writer; /* NULL without a residue */
+    struct decoder *decoder;
+    struct buffer *constants; /* for each constant variable, its chunks in a whole batch */
+    uint32_t *checks;         /* of each variable's values */
+    struct buffer chunks, recipe;
+};
+
+static void destroy(void *own)
+{
+    struct archive_encoder *encoder = own;
+    filter_engine_free(encoder->engine);
+    recipe_writer_free(encoder->recipe_writer);
+    decoder_free(encoder->decoder);
+    for (size_t i = 0; encoder->constants && i < encoder->archive->layout->schema.count; i++)
+        buffer_free(&encoder->constants[i]);
+    free(encoder->constants);
+    free(encoder->checks);
+    buffer_free(&encoder->chunks);
+    buffer_free(&encoder->recipe);
+    free(encoder);
+}
+
+static void *create(void *shared)
+{
+    struct archive_sink *archive = shared;
+    const struct layout *layout = archive->layout;
+    struct archive_encoder *encoder = calloc(1, sizeof *encoder);
+    if (!encoder)
+        return NULL;
+    encoder->archive = archive;
+    encoder->engine = archive_engine_new(archive->writer);
+    encoder->decoder = decoder_new(layout, archive->writer);
+    encoder->constants = calloc(layout->schema.count, sizeof *encoder->constants);
+    encoder->checks = calloc(layout->schema.count, sizeof *encoder->checks);
+    bool ok = encoder->engine && encoder->decoder && encoder->constants && encoder->checks;
+    if (ok && layout->schema.has_residue) {
+        encoder->recipe_writer = recipe_writer_new(&archive->contents);
+        ok = encoder->recipe_writer;
+    }
+    if (ok)
+        return encoder;
+    destroy(encoder);
+    return NULL;
+}
+
+static void encode(struct archive_encoder *encoder, const struct batch *batch, size_t index)
+{
+    const struct layout *layout = encoder->archive->layout;
+    const struct binding *binding = layout_binding(layout, index);
+    bool repeats = binding->constant && batch->rows.count == layout->schema.batch_rows;
+    struct buffer *chunks = repeats ? &encoder->constants[index] : &encoder->chunks;
+    if (!repeats || chunks->length == 0)
+        archive_encode(encoder->archive->writer, encoder->engine,
+                       decoder_values(encoder->decoder, index, &encoder->checks[index]), chunks);
+    if (repeats)
+        archive_repeat(chunks, batch->first, &encoder->chunks);
+}
+
+static bool work(void *own, const struct batch *batch, const struct unframed *unframed,
+                 struct error *error)
+{
+    struct archive_encoder *encoder = own;
+    const struct schema *schema = &encoder->archive->layout->schema;
+    encoder->chunks.length = encoder->recipe.length = 0;
+    if (encoder->recipe_writer)
+        recipe_start_batch(encoder->recipe_writer, &unframed->gaps, &encoder->recipe);
+    if (!decoder_start(encoder->decoder, batch))
+        return FAIL_MEMORY(error);
+    for (struct pd0_rows rows; (rows = decoder_next_slice(encoder->decoder)).count > 0;)
+        if (encoder->recipe_writer)
+            recipe_write_rows(encoder->recipe_writer, rows, &encoder->recipe);
+    for (size_t i = 0; i < schema->count; i++)
+        if (schema->variables[i]->per_row)
+            encode(encoder, batch, i);
+    if (encoder->recipe_writer)
+        recipe_finish_batch(encoder->recipe_writer, encoder->checks, &encoder->recipe);
+    return !(encoder->chunks.failed || encoder->recipe.failed) || FAIL_MEMORY(error);
+}
+
+static bool store(void *own, const struct batch *batch, struct error *error)
+{
+    struct archive_encoder *encoder = own;
+    (void)batch;
+    return archive_store(encoder->archive->writer, &encoder->chunks, error) &&
+           archive_append(encoder->archive->writer, RESIDUE_RECIPE, &encoder->recipe, error);
+}
+
+static bool keep_unframed(void *shared, const struct buffer *bytes, struct error *error)
+{
+    const struct archive_sink *archive = shared;
+    return archive_append(archive->writer, RESIDUE_UNFRAMED, bytes, error);
+}
+
+static bool reserve_header(const struct archive_sink *archive, struct error *error)
+{
+    struct buffer header = {0};
+    if (archive->layout->schema.has_residue)
+        recipe_write_header(&archive->contents, &header);
+    bool ok = archive_reserve(archive->writer, &header, error);
+    header.length = 0;
+    recipe_write_fixes(archive->contents.fixes, archive->contents.fix_count, &header);
+    ok = ok && archive_append(archive->writer, RESIDUE_RECIPE, &header, error);
+    buffer_free(&header);
+    return ok;
+}
+
+static bool append_to_log(void *writer, const struct buffer *sections, struct error *error)
+{
+    return archive_append(writer, RESIDUE_LOG, sections, error);
+}
+
+static bool keep_logs(const struct archive_sink *archive, struct recording *recording,
+                      struct error *error)
+{
+    return !archive->layout->schema.has_residue ||
+           transcribe_logs(recording->sources, recording->count, append_to_log, archive->writer,
+                           error);
+}
+
+/* The hashes were not known when the file was laid out. */
+static bool finish(const struct conversion *conversion, struct layout *layout,
+                   const struct archive_sink *archive, struct error *error)
+{
+    struct archive_writer *writer = archive->writer;
+    struct attributes *globals = &layout->schema.globals;
+    struct buffer header = {0};
+    if (!provenance_finish(conversion, &layout->schema, writer, error))
+        return false;
+    if (layout->schema.has_residue)
+        recipe_write_header(&archive->contents, &header);
+    bool ok = (!(globals->items.failed || header.failed) || FAIL_MEMORY(error)) &&
+              archive_writer_finish(writer, &header, error);
+    buffer_free(&header);
+    return ok;
+}
+
+bool write_archive(const struct conversion *conversion, struct layout *layout,
+                   const struct safe_file *file, struct error *error)
+{
+    const struct convert_options *options = &conversion->options;
+    struct recording *recording = &conversion->deployment->recording;
+    const struct pd0_column **columns = calloc(layout->schema.count, sizeof(struct pd0_column *));
+    if (!columns)
+        return FAIL_MEMORY(error);
+    for (size_t i = 0; i < layout->schema.count; i++)
+        if (layout->schema.variables[i]->per_row && binding_is_field(layout_binding(layout, i)))
+            columns[i] = layout_binding(layout, i)->column;
+    struct archive_sink archive = {
+        .layout = layout,
+        .contents = {&layout->schema, columns, recording->sources, recording->count}};
+    if (recording->track && layout->schema.has_residue)
+        archive.contents.fixes =
+            track_fixes(recording->track, recording->survey.time.least, recording->survey.time.most,
+                        SPARE_FIXES, &archive.contents.fix_count);
+    const struct batch_sink sink = {
+        .activity = "converting",
+        .shared = &archive,
+        .first_alone = true, /* it decides how the others are encoded */
+        .create = create,
+        .destroy = destroy,
+        .work = work,
+        .store = store,
+        .keep_unframed = layout->schema.has_residue ? keep_unframed : NULL,
+    };
+    archive.writer = archive_writer_new(
+        &layout->schema,
+        (struct archive_squeeze){options->compression, recording->survey.ensemble_bytes +
+                                                           recording->survey.skipped_bytes +
+                                                           recording->survey.waves_bytes},
+        file, error);
+    bool ok = archive.writer && reserve_header(&archive, error) &&
+              keep_logs(&archive, recording, error) &&
+              second_pass(layout, &sink, options->jobs, error) &&
+              finish(conversion, layout, &archive, error);
+    free(columns);
+    archive_writer_free(archive.writer);
+    return ok;
+}

@@ -1,0 +1,614 @@
+#include "deployment/variables.h"
+
+#include "base/calendar.h"
+#include "currents/method_attributes.h"
+#include "currents/motion.h"
+#include "currents/quality/tests.h"
+#include "deployment/values.h"
+#include "ocean/igrf.h"
+
+/* netCDF's defaults. A field's integers have others, which no count can be. */
+#define BYTE_FILL (-127)
+#define SHORT_FILL (-32767)
+
+static const struct pd0_survey *survey_of(const struct binding *binding)
+{
+    return &binding->deployment->recording.survey;
+}
+
+static const struct deployment_facts *facts_of(const struct binding *binding)
+{
+    return &binding->deployment->metadata.facts;
+}
+
+static double or_fill(double value)
+{
+    return isnan(value) ? fill_value(VALUE_DOUBLE) : value;
+}
+
+/* Clocks */
+
+static bool has_drift(const struct binding *binding)
+{
+    return survey_of(binding)->context.drift.count > 0;
+}
+
+static bool has_logger(const struct binding *binding)
+{
+    return survey_of(binding)->logger_times > 0;
+}
+
+static const char *clock_comment(const struct binding *binding)
+{
+    if (survey_of(binding)->vmdas_offsets > 0)
+        return "The logging computer's clock, less its offset from UTC as VmDas recorded it.";
+    if (facts_of(binding)->clock_utc_offset != NO_TIME)
+        return "The instrument's clock, less the clock_utc_offset of the metadata.";
+    if (has_drift(binding))
+        return "The instrument's clock.";
+    return "The instrument's clock, assumed to have been set to UTC.";
+}
+
+static void describe_drift(const struct pd0_drift *drift, struct buffer *comment)
+{
+    buffer_puts(comment,
+                " Corrected linearly for the clock_drift of the metadata: it was ahead by");
+    for (size_t i = 0; i < drift->count; i++) {
+        char time[CALENDAR_TEXT_SIZE];
+        buffer_printf(
+            comment, " %.10g s at %s%c", (double)drift->comparisons[i].ahead / TICKS_PER_SECOND,
+            calendar_format(drift->comparisons[i].time, time), i + 1 < drift->count ? ',' : '.');
+    }
+}
+
+static void describe_time(const struct binding *binding, struct variable *variable)
+{
+    const struct pd0_survey *survey = survey_of(binding);
+    struct buffer comment = {0};
+    if (survey->invalid_clocks.count == 0)
+        attributes_remove(&variable->attributes, "_FillValue");
+    attributes_set_text(&variable->attributes, "axis", "T");
+    buffer_puts(&comment, clock_comment(binding));
+    if (has_drift(binding))
+        describe_drift(&survey->context.drift, &comment);
+    if (pd0_survey_clock_is_disputed(survey)) {
+        buffer_puts(&comment, " But this is ");
+        recording_describe_dispute(&binding->deployment->recording, &comment);
+        buffer_puts(&comment, survey->gps_times > 0 ? ", so it is not UTC." : ".");
+    }
+    attributes_take_text(&variable->attributes, "comment", &comment);
+}
+
+static void instrument_times(const struct binding *binding, const struct batch *batch, void *values)
+{
+    (void)binding;
+    for (size_t i = 0; i < batch->rows.count; i++) {
+        const struct pd0_ensemble *row = &batch->rows.list[i];
+        ((double *)values)[i] = row->time == NO_TIME
+                                    ? fill_value(VALUE_DOUBLE)
+                                    : (double)(row->time + row->clock_offset) / TICKS_PER_SECOND;
+    }
+}
+
+static void logger_times(const struct binding *binding, const struct batch *batch, void *values)
+{
+    (void)binding;
+    for (size_t i = 0; i < batch->rows.count; i++)
+        ((double *)values)[i] = or_fill(batch->rows.list[i].logger_time);
+}
+
+/* Cells */
+
+static bool is_steady(const struct binding *binding)
+{
+    return survey_of(binding)->axes[binding->axis].steady;
+}
+
+static bool is_unsteady(const struct binding *binding)
+{
+    return !is_steady(binding);
+}
+
+static float cell_distance(unsigned first, unsigned length, size_t cell)
+{
+    return (float)((double)(first + length * cell) / 100);
+}
+
+/* The axis is the range where that is steady, and else the number of the cell. */
+static void describe_axis(const struct binding *binding, struct variable *variable)
+{
+    const struct pd0_axis_survey *axis = &survey_of(binding)->axes[binding->axis];
+    struct attributes *list = &variable->attributes;
+    bool up = recording_faces_up(&binding->deployment->recording, facts_of(binding));
+    for (size_t cell = 0; cell < axis->cells; cell++) {
+        float range = cell_distance(axis->usual_distance, (unsigned)axis->length.most, cell);
+        int32_t number = (int32_t)cell + 1;
+        buffer_append(&variable->values, axis->steady ? (void *)&range : (void *)&number, 4);
+    }
+    attributes_set_text(list, "axis", "Z");
+    attributes_set_text(list, "positive", up ? "up" : "down");
+    if (axis->steady)
+        attributes_printf(list, "comment",
+                          "Along the instrument's axis, from the most common "
+                          "%sfirst_cell_distance.",
+                          pd0_axis_sources[binding->axis].prefix);
+    if (pd0_looks_sideways(&survey_of(binding)->context.instrument))
+        attributes_extend(list, "comment", " ",
+                          "This head looks sideways: the distance is horizontal, and axis and "
+                          "positive serve only to order the dimensions.");
+}
+
+static void cell_ranges(const struct binding *binding, const struct batch *batch, void *values)
+{
+    float *ranges = values;
+    for (size_t i = 0; i < batch->rows.count; i++) {
+        struct pd0_cells own = batch->rows.list[i].setup.cells[binding->axis];
+        for (size_t cell = 0; cell < binding->cells; cell++)
+            *ranges++ = cell < own.count && own.length > 0
+                            ? cell_distance(own.distance, own.length, cell)
+                            : MISSING;
+    }
+}
+
+/* Positions */
+
+static bool is_latitude(const struct binding *binding)
+{
+    return binding->row->published.role == AS_LATITUDE;
+}
+
+static bool has_position(const struct binding *binding)
+{
+    return survey_of(binding)->positions > 0 || !isnan(facts_of(binding)->latitude);
+}
+
+static void describe_position(const struct binding *binding, struct variable *variable)
+{
+    const struct deployment_facts *facts = facts_of(binding);
+    struct attributes *list = &variable->attributes;
+    char gap[CALENDAR_TEXT_SIZE];
+    if (survey_of(binding)->positions == 0) {
+        buffer_append(&variable->values,
+                      is_latitude(binding) ? &facts->latitude : &facts->longitude, sizeof(double));
+        attributes_remove(list, "_FillValue");
+        attributes_set_text(list, "comment",
+                            platform_is_fixed(facts->platform)
+                                ? "From the metadata."
+                                : "One nominal position, from the metadata.");
+    } else if (facts->track) {
+        attributes_printf(list, "comment",
+                          "Interpolated linearly in time between the fixes of the metadata's "
+                          "track, across gaps of up to %s.",
+                          calendar_format_duration(facts->track_max_gap, gap));
+    } else {
+        attributes_set_text(list, "comment",
+                            "The recorded fix that is nearest in time to the ensemble.");
+    }
+}
+
+static void positions(const struct binding *binding, const struct batch *batch, void *values)
+{
+    for (size_t i = 0; i < batch->rows.count; i++) {
+        const struct pd0_fix *fix = &batch->rows.list[i].fix;
+        ((double *)values)[i] = or_fill(is_latitude(binding) ? fix->latitude : fix->longitude);
+    }
+}
+
+/* Currents */
+
+static void describe_north(const struct binding *binding, struct variable *variable)
+{
+    static const char *const by[] = {[NORTH_UNMEASURED] = "by a heading that was not measured",
+                                     [NORTH_EXTERNAL] = "by the north of the platform's heading",
+                                     [NORTH_MAGNETIC] = "by magnetic north"};
+    enum north north = binding->currents->north;
+    method_put_north(&variable->attributes, binding->currents->method);
+    if (north == NORTH_TRUE)
+        return;
+    /* CF's eastward and northward are by true north. */
+    attributes_remove(&variable->attributes, "standard_name");
+    attributes_extend(&variable->attributes, "long_name", ", ", by[north]);
+}
+
+/* What was measured from the platform, whether or not that moved. */
+static void describe_relative(const struct binding *binding, struct variable *variable)
+{
+    attributes_set_text(&variable->attributes, "ancillary_variables",
+                        binding->currents->method->moving ? "relative_velocity_qc current_qc_tests"
+                                                          : "current_qc current_qc_tests");
+}
+
+static void describe_relative_level(const struct binding *binding, struct variable *variable)
+{
+    describe_relative(binding, variable);
+    describe_north(binding, variable);
+}
+
+static void describe_error(const struct binding *binding, struct variable *variable)
+{
+    describe_relative(binding, variable);
+    attributes_set_text(&variable->attributes, "comment", "Missing for a three-beam solution.");
+}
+
+static void describe_current(const struct binding *binding, struct variable *variable)
+{
+    struct attributes *list = &variable->attributes;
+    attributes_set_text(list, "ancillary_variables", "current_qc current_qc_tests");
+    if (!binding->currents->method->moving)
+        return;
+    attributes_extend(list, "ancillary_variables", " ", "current_reference");
+    attributes_set_text(list, "comment",
+                        "Over the ground; missing where the platform's motion is unknown.");
+}
+
+static void describe_horizontal(const struct binding *binding, struct variable *variable)
+{
+    describe_current(binding, variable);
+    describe_north(binding, variable);
+}
+
+static void describe_vertical(const struct binding *binding, struct variable *variable)
+{
+    const struct currents_method *method = binding->currents->method;
+    describe_current(binding, variable);
+    if (method->navigation)
+        attributes_extend(&variable->attributes, "comment", " ",
+                          method->options.platform == PLATFORM_VESSEL
+                              ? "Where navigation is the reference, the vessel's heave is left in."
+                              : "Navigation gives no vertical motion.");
+}
+
+static void grade_flags(struct attributes *list)
+{
+    static const double values[] = {QC_PASS, QC_NOT_EVALUATED, QC_SUSPECT, QC_FAIL, QC_MISSING};
+    attributes_set_numbers(list, "flag_values", VALUE_I8, values, COUNT_OF(values));
+    attributes_set_text(list, "flag_meanings", "pass not_evaluated suspect fail missing");
+}
+
+static void describe_quality(const struct binding *binding, struct variable *variable)
+{
+    method_put_tests(&variable->attributes, binding->currents->method);
+}
+
+static void describe_relative_quality(const struct binding *binding, struct variable *variable)
+{
+    (void)binding;
+    method_put_relative_tests(&variable->attributes);
+}
+
+static void test_flags(struct attributes *list)
+{
+    double masks[QC_TESTS];
+    for (size_t test = 0; test < QC_TESTS; test++) {
+        masks[test] = 1U << test;
+        attributes_extend(list, "flag_meanings", " ", qc_tests[test].name);
+    }
+    attributes_set_numbers(list, "flag_masks", VALUE_I16, masks, QC_TESTS);
+}
+
+static void reference_flags(struct attributes *list)
+{
+    static const double values[] = {REFERENCE_NONE, REFERENCE_BOTTOM_TRACK, REFERENCE_NAVIGATION};
+    attributes_set_numbers(list, "flag_values", VALUE_I8, values, COUNT_OF(values));
+    attributes_set_text(list, "flag_meanings", "none bottom_track navigation");
+}
+
+static void describe_depth(const struct binding *binding, struct variable *variable)
+{
+    method_put_depth(&variable->attributes, binding->currents->method);
+}
+
+static void describe_track(const struct binding *binding, struct variable *variable)
+{
+    const struct currents_method *method = binding->currents->method;
+    const struct {
+        const char *name;
+        int64_t ticks;
+    } times[] = {{"time_without_lock", method->time_without_lock},
+                 {"time_left_out", method->time_left_out},
+                 {"longest_bridge", method->longest_bridge}};
+    for (size_t i = 0; i < COUNT_OF(times); i++)
+        attributes_set_number(&variable->attributes, times[i].name, VALUE_DOUBLE,
+                              (double)times[i].ticks / TICKS_PER_SECOND);
+    describe_north(binding, variable);
+}
+
+static void describe_declination(const struct binding *binding, struct variable *variable)
+{
+    const struct heading_method *heading = &binding->currents->method->heading;
+    struct attributes *list = &variable->attributes;
+    if (!heading->igrf_varies)
+        buffer_append(&variable->values, &(float){(float)heading->declination}, sizeof(float));
+    attributes_set_text(list, "source", IGRF_NAME ", by IAGA: doi:10.5281/zenodo.14012302");
+    attributes_set_text(list, "comment",
+                        heading->igrf_varies
+                            ? "At sea level, at the ensemble's position, or else at a known one "
+                              "that is near in time."
+                            : "At sea level, in the middle of the time in the water.");
+}
+
+/* What only published files have */
+
+/* The columns of a field's beams follow each other, and a cell has all four or none. */
+VECTORISED static void mean_of_beams(const struct binding *binding, const struct batch *batch,
+                                     void *values)
+{
+    int16_t counts[BEAMS][MOST_COMPUTED];
+    size_t count = batch->rows.count * binding->cells;
+    for (size_t beam = 0; beam < BEAMS; beam++)
+        pd0_decode_profile(batch->rows, binding->column + beam, binding->cells, counts[beam]);
+    for (size_t i = 0; i < count; i++) {
+        float mean = (float)(counts[0][i] + counts[1][i] + counts[2][i] + counts[3][i]) / BEAMS;
+        ((float *)values)[i] = counts[0][i] == PD0_NO_CELL ? MISSING : mean;
+    }
+}
+
+static void read_field(const struct binding *binding, const struct batch *batch, void *values)
+{
+    if (binding->column->block->axis == PD0_NO_AXIS) {
+        int64_t counts[MOST_COMPUTED];
+        pd0_decode_series(batch->rows, binding->column, counts);
+        series_to_values(binding->column, binding->type, counts, batch->rows.count, values);
+    } else if (binding->type == VALUE_I16) {
+        pd0_decode_profile(batch->rows, binding->column, binding->cells, values);
+    } else {
+        int16_t counts[MOST_COMPUTED];
+        pd0_decode_profile(batch->rows, binding->column, binding->cells, counts);
+        profile_to_values(binding->column, binding->type, counts,
+                          batch->rows.count * binding->cells, values);
+    }
+}
+
+/* No offset is large enough to change the fill value. */
+static void pressure_less_offset(const struct binding *binding, const struct batch *batch,
+                                 void *values)
+{
+    double offset = facts_of(binding)->corrections.pressure_offset;
+    read_field(binding, batch, values);
+    for (size_t i = 0; !isnan(offset) && i < batch->rows.count; i++)
+        ((float *)values)[i] -= (float)offset;
+}
+
+/* The table */
+
+/* clang-format off */
+static const struct spelt_unit
+    seconds[] = {{"seconds since 1970-01-01 00:00:00", 1}, {0}},
+    speeds[] = {{"m s-1", 1}, {"m/s", 1}, {"meters/second", 1}, {"cm s-1", 100}, {"cm/s", 100},
+                {"mm s-1", 1000}, {"mm/s", 1000}, {0}},
+    lengths[] = {{"m", 1}, {"meter", 1}, {"meters", 1}, {"metres", 1}, {0}},
+    counts[] = {{"1", 1}, {"count", 1}, {"counts", 1}, {0}},
+    angles[] = {{"degree", 1}, {0}},
+    temperatures[] = {{"degree_C", 1}, {"degrees_C", 1}, {"degree_Celsius", 1},
+                      {"degrees_Celsius", 1}, {"Celsius", 1}, {0}},
+    pressures[] = {{"dbar", 1}, {"decibar", 1}, {"kPa", 10}, {"Pa", 1e4}, {0}},
+    latitudes[] = {{"degrees_north", 1}, {"degree_north", 1}, {0}},
+    longitudes[] = {{"degrees_east", 1}, {"degree_east", 1}, {0}};
+
+/* ACDD's coverage_content_type. */
+#define COORDINATE "coordinate"
+#define MEASURED "physicalMeasurement"
+#define QUALITY "qualityInformation"
+#define AUXILIARY "auxiliaryInformation"
+
+#define OUTPUT(which, words) .origin = FROM_CURRENTS, .output = (which), .when = (words)
+#define IF_PROFILE "a velocity profile"
+#define IF_MOVING "a velocity profile, on a moving platform"
+#define IF_LOCK "bottom lock, on a moving platform"
+
+#define TO_CELL "distance from the transducer to the centre of the cell"
+#define RELATIVE " velocity of the water relative to the platform"
+#define MADE_GOOD " distance made good by bottom track since the first lock"
+#define MADE_GOOD_COMMENT \
+    "Missing without lock. A gap of up to longest_bridge seconds is spanned with the mean of the " \
+    "velocities on either side; the motion in longer ones, time_left_out seconds in all, is not " \
+    "counted. time_without_lock is in seconds too."
+#define CURRENT .tested = true, .is_current = true, .keeps_comment = true
+
+#define ECHO_NAME "signal_intensity_from_multibeam_acoustic_doppler_velocity_sensor_in_sea_water"
+#define AS_RECORDED "Not screened, and not bin-mapped for tilt."
+#define ECHO_COMMENT "Uncalibrated counts on a logarithmic scale; means are of the counts. " AS_RECORDED
+#define ECHO(n) \
+    {"echo_intensity_beam" #n, BY_TIME_AND_CELL, VALUE_FLOAT, counts, .standard_name = ECHO_NAME, \
+     .origin = FROM_FIELD, \
+     .published = {"echo_beam" #n, AS_MEAN, "echo intensity of beam " #n, ECHO_COMMENT}}
+#define CORRELATION(n) \
+    {"correlation_beam" #n, BY_TIME_AND_CELL, VALUE_FLOAT, counts, .standard_name = \
+     "beam_consistency_indicator_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water", \
+     .origin = FROM_FIELD, \
+     .published = {"correlation_beam" #n, AS_MEAN, "correlation magnitude of beam " #n, AS_RECORDED}}
+
+const struct variable_row variable_rows[] = {
+    {"time", BY_TIME, VALUE_DOUBLE, seconds, "start of the ensemble", "time", COORDINATE,
+     .describe = describe_time, .origin = FROM_FIELD,
+     .published = {"time", AS_TIME, "time", .keeps_comment = true}},
+    {"range", BY_CELL, VALUE_FLOAT, lengths, TO_CELL, NULL, COORDINATE, .describe = describe_axis,
+     .applies = is_steady, .when = "cells that stay in place", .on_each_axis = true},
+    {"cell", BY_CELL, VALUE_I32, counts, "number of the cell, from the transducer", NULL, COORDINATE,
+     .describe = describe_axis,
+     .applies = is_unsteady, .when = "cells that change", .on_each_axis = true},
+    {"range", BY_TIME_AND_CELL, VALUE_FLOAT, lengths, TO_CELL, NULL, COORDINATE,
+     "Along the instrument's axis.", .compute = cell_ranges,
+     .applies = is_unsteady, .when = "cells that change", .on_each_axis = true},
+    {"latitude", BY_TIME, VALUE_DOUBLE, latitudes, "latitude", "latitude", COORDINATE,
+     .describe = describe_position, .compute = positions,
+     .applies = has_position, .when = "a position; a scalar if the metadata gives just one",
+     .published = {"latitude", AS_LATITUDE, "latitude", .keeps_comment = true}},
+    {"longitude", BY_TIME, VALUE_DOUBLE, longitudes, "longitude", "longitude", COORDINATE,
+     .describe = describe_position, .compute = positions,
+     .applies = has_position, .when = "a position; a scalar if the metadata gives just one",
+     .published = {"longitude", AS_LONGITUDE, "longitude", .keeps_comment = true}},
+
+    {"current_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward current",
+     "eastward_sea_water_velocity", MEASURED,
+     .describe = describe_horizontal, OUTPUT(OUT_EAST, IF_PROFILE),
+     .published = {"east", AS_MEAN, "eastward current", CURRENT}},
+    {"current_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward current",
+     "northward_sea_water_velocity", MEASURED,
+     .describe = describe_horizontal, OUTPUT(OUT_NORTH, IF_PROFILE),
+     .published = {"north", AS_MEAN, "northward current", CURRENT}},
+    {"current_up", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "upward current",
+     "upward_sea_water_velocity", MEASURED,
+     .describe = describe_vertical, OUTPUT(OUT_UP, IF_PROFILE),
+     .published = {"up", AS_MEAN, "upward current", CURRENT}},
+    {"current_error", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "error velocity of the current",
+     "indicative_error_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water", QUALITY,
+     .describe = describe_error, OUTPUT(OUT_ERROR, IF_PROFILE),
+     .published = {"error_velocity", AS_MEAN, "error velocity", .tested = true}},
+    {"current_qc", BY_TIME_AND_CELL, VALUE_I8, NULL, "quality of the current",
+     "aggregate_quality_flag", QUALITY,
+     "QARTOD flags: the worst verdict of the tests that could be made on the cell. Velocity "
+     "thresholds are in m s-1, tilts in degrees, the side lobe margin in cells, flat lines in "
+     "repeats, the others as recorded.",
+     .flags = grade_flags, .describe = describe_quality, OUTPUT(OUT_QC, IF_PROFILE)},
+    {"current_qc_tests", BY_TIME_AND_CELL, VALUE_I16, NULL,
+     "quality tests that found the cell suspect or failed it", "quality_flag", QUALITY,
+     .flags = test_flags, OUTPUT(OUT_QC_TESTS, IF_PROFILE)},
+    {"current_reference", BY_TIME, VALUE_I8, NULL,
+     "source of the platform's velocity over the ground", "status_flag", AUXILIARY,
+     .flags = reference_flags, OUTPUT(OUT_REFERENCE, IF_MOVING)},
+    {"relative_velocity_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward" RELATIVE, NULL,
+     MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_EAST, IF_MOVING)},
+    {"relative_velocity_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward" RELATIVE, NULL,
+     MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_NORTH, IF_MOVING)},
+    {"relative_velocity_up", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "upward" RELATIVE, NULL,
+     MEASURED, .describe = describe_relative, OUTPUT(OUT_RELATIVE_UP, IF_MOVING)},
+    {"relative_velocity_qc", BY_TIME_AND_CELL, VALUE_I8, NULL, "quality of the relative velocity",
+     "aggregate_quality_flag", QUALITY,
+     .flags = grade_flags, .describe = describe_relative_quality,
+     OUTPUT(OUT_RELATIVE_QC, IF_MOVING)},
+    {"cell_depth", BY_TIME_AND_CELL, VALUE_FLOAT, lengths,
+     "depth of the cell's centre below the surface", "depth", AUXILIARY,
+     "Where the currents apply. From instrument_depth and the cell's distance, which is vertical "
+     "after bin mapping and otherwise along the tilted axis.", .positive = "down",
+     OUTPUT(OUT_CELL_DEPTH, IF_PROFILE ", and a depth"),
+     .published = {"level", AS_LEVEL, "depth"}},
+    {"instrument_depth", BY_TIME, VALUE_FLOAT, lengths, "depth of the instrument below the surface",
+     "depth", AUXILIARY, .positive = "down",
+     .describe = describe_depth, OUTPUT(OUT_INSTRUMENT_DEPTH, "a depth"),
+     .published = {"instrument_depth", AS_MEAN, "depth of the instrument", .keeps_comment = true}},
+    {"altitude", BY_TIME, VALUE_FLOAT, lengths, "vertical distance from the instrument to the bed",
+     "height_above_sea_floor", MEASURED,
+     "bt_vertical_range where that is recorded, and else the mean of the beams' ranges after "
+     "allowing for the tilts.", OUTPUT(OUT_ALTITUDE, "bottom ranges, facing down")},
+    {"track_east", BY_TIME, VALUE_FLOAT, lengths, "eastward" MADE_GOOD, NULL, MEASURED,
+     MADE_GOOD_COMMENT, .describe = describe_track, OUTPUT(OUT_TRACK_EAST, IF_LOCK)},
+    {"track_north", BY_TIME, VALUE_FLOAT, lengths, "northward" MADE_GOOD, NULL, MEASURED,
+     MADE_GOOD_COMMENT, .describe = describe_track, OUTPUT(OUT_TRACK_NORTH, IF_LOCK)},
+    {"magnetic_declination", BY_TIME, VALUE_FLOAT, angles,
+     "magnetic declination that was applied, east of true north", NULL, "modelResult",
+     .describe = describe_declination,
+     OUTPUT(OUT_DECLINATION, "`igrf`; a scalar on a fixed platform")},
+
+    {"instrument_time", BY_TIME, VALUE_DOUBLE, seconds,
+     "start of the ensemble by the instrument's clock", NULL, AUXILIARY,
+     "As recorded: in the clock's own zone, and with its drift.",
+     .compute = instrument_times, .applies = has_drift, .when = "`clock_drift`"},
+    {"logger_time", BY_TIME, VALUE_DOUBLE, seconds, "arrival of the ensemble by the logger's clock",
+     NULL, AUXILIARY,
+     "The timestamp before the ensemble in the text log, taken as UTC unless it names its zone.",
+     .compute = logger_times, .applies = has_logger, .when = "a text log with timestamps"},
+
+    {NULL, BY_TIME_AND_CELL, VALUE_FLOAT, counts, .standard_name = ECHO_NAME,
+     .compute = mean_of_beams, .needs = "echo_intensity_beam1",
+     .published = {"echo", AS_MEAN, "echo intensity, the mean of the beams", ECHO_COMMENT}},
+    ECHO(1), ECHO(2), ECHO(3), ECHO(4),
+    CORRELATION(1), CORRELATION(2), CORRELATION(3), CORRELATION(4),
+    {"temperature", BY_TIME, VALUE_FLOAT, temperatures, .standard_name = "sea_water_temperature",
+     .origin = FROM_FIELD,
+     .published = {"temperature", AS_MEAN, "water temperature at the instrument"}},
+    {"pressure", BY_TIME, VALUE_FLOAT, pressures,
+     .standard_name = "sea_water_pressure_due_to_sea_water",
+     .origin = FROM_FIELD, .compute = pressure_less_offset,
+     .published = {"pressure", AS_MEAN, "pressure at the instrument, less one atmosphere"}},
+
+    {NULL, SCALAR, VALUE_FLOAT, lengths, .standard_name = "depth", .positive = "down",
+     .published = {"nominal_depth", AS_NOMINAL_DEPTH, "nominal depth of the instrument"}},
+    {NULL, BY_TIME, VALUE_I32,
+     .published = {"profile_number", AS_NUMBER, "profile number",
+                   "The number of the profile's first ensemble, raised where that would not rise."}},
+    {NULL, BY_TIME, VALUE_DOUBLE,
+     .published = {"order", AS_ORDER, "order of the profiles",
+                   "The time in seconds since 1970, by which consecutive files can be joined."}},
+    {NULL, SCALAR, VALUE_TEXT, .published = {"identifier", AS_IDENTIFIER, "identifier"}},
+    {NULL, SCALAR, VALUE_I32, .published = {"nothing", AS_NOTHING}},
+};
+/* clang-format on */
+
+const size_t variable_row_count = COUNT_OF(variable_rows);
+
+const struct variable_row *variable_held_as(const char *holds)
+{
+    for (size_t i = 0; i < variable_row_count; i++)
+        if (variable_rows[i].published.holds && !strcmp(variable_rows[i].published.holds, holds))
+            return &variable_rows[i];
+    return NULL;
+}
+
+const struct variable_row *variable_in_role(enum role role)
+{
+    for (size_t i = 0; i < variable_row_count; i++)
+        if (variable_rows[i].published.role == role)
+            return &variable_rows[i];
+    return NULL;
+}
+
+bool variable_is_coordinate(const struct variable_row *row)
+{
+    return row->content && strcmp(row->content, COORDINATE) == 0;
+}
+
+void variable_describe(const struct binding *binding, struct variable *variable)
+{
+    const struct variable_row *row = binding->row;
+    struct attributes *list = &variable->attributes;
+    double integer_fill = row->type == VALUE_I8 ? BYTE_FILL : SHORT_FILL;
+    if (row->dimensions & BY_TIME)
+        attributes_set_number(list, "_FillValue", row->type,
+                              is_floating(row->type) ? fill_value(row->type) : integer_fill);
+    attributes_set_text(list, "long_name", row->long_name);
+    if (!variable_is_coordinate(row))
+        attributes_set_text(list, "standard_name", row->standard_name);
+    if (row->flags)
+        row->flags(list);
+    attributes_set_text(list, "units", row->units ? row->units->name : NULL);
+    attributes_set_text(list, "positive", row->positive);
+    attributes_set_text(list, "coverage_content_type", row->content);
+    /* A coordinate has it here, as in the files of every release. */
+    attributes_set_text(list, "standard_name", row->standard_name);
+    attributes_set_text(list, "comment", row->comment);
+    if (row->describe)
+        row->describe(binding, variable);
+    variable->per_row = row->dimensions & BY_TIME && variable->values.length == 0;
+}
+
+struct batch batch_slice(const struct batch *batch, size_t row, size_t count)
+{
+    return (struct batch){{batch->rows.list + row, LESSER(count, batch->rows.count - row)},
+                          batch->first + row,
+                          batch->currents,
+                          batch->skipped + row};
+}
+
+const void *variable_output(const struct binding *binding, const struct batch *batch,
+                            enum currents_output output)
+{
+    return (const uint8_t *)currents_output(batch->currents, output) +
+           batch->skipped * binding->currents->row_sizes[output];
+}
+
+void variable_read(const struct binding *binding, const struct batch *batch, void *values)
+{
+    size_t row_size = binding->cells * value_size(binding->type);
+    size_t step = MOST_COMPUTED / binding->cells;
+    if (binding_is_output(binding)) {
+        memcpy(values, variable_output(binding, batch, binding->row->output),
+               batch->rows.count * row_size);
+        return;
+    }
+    for (size_t row = 0; row < batch->rows.count; row += step) {
+        const struct batch slice = batch_slice(batch, row, step);
+        (binding_is_field(binding) ? read_field : binding->row->compute)(
+            binding, &slice, (uint8_t *)values + row * row_size);
+    }
+}

@@ -1,0 +1,178 @@
+#include "netcdf/chunk_store.h"
+
+#include "base/files.h"
+#include "netcdf/hdf.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct stored_variable {
+    hid_t id;
+    size_t axis, chunk_size;
+    struct filters filters;
+    uint8_t fill[sizeof(double)];
+};
+
+struct chunk_store {
+    const struct safe_file *output;
+    uint64_t rows;
+    hid_t file;              /* 0 once it is closed */
+    bool broken;             /* a call has failed */
+    struct buffer variables; /* of struct stored_variable */
+};
+
+static size_t variable_count(const struct chunk_store *store)
+{
+    return store->variables.length / sizeof(struct stored_variable);
+}
+
+static const struct stored_variable *variable_at(const struct chunk_store *store, size_t index)
+{
+    return (const struct stored_variable *)store->variables.data + index;
+}
+
+/* errno is as hdf_check left it. */
+static bool fail(struct chunk_store *store, struct error *error)
+{
+    int reason = errno;
+    /* HDF5 does not free the errors of a thread that ends. */
+    H5Eclear2(H5E_DEFAULT);
+    errno = reason;
+    store->broken = true;
+    return errno ? FAIL_ERRNO(error, store->output->path, "write")
+                 : FAIL(error, DIAG_library_error, "%s: HDF5 cannot write it", store->output->path);
+}
+
+struct chunk_store *chunk_store_open(const struct safe_file *file, uint64_t rows,
+                                     struct error *error)
+{
+    char room[FD_PATH_SIZE];
+    struct chunk_store *store = calloc(1, sizeof *store);
+    if (!store) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    *store = (struct chunk_store){
+        file, rows, hdf_open(path_of_descriptor(file->fd, file->temporary, room), H5F_ACC_RDWR)};
+    if (store->file >= 0)
+        return store;
+    fail(store, error);
+    free(store);
+    return NULL;
+}
+
+/* The file says which filters a chunk must have been through, and in which order. */
+static bool read_filters(hid_t creation, struct filters *filters)
+{
+    int count = H5Pget_nfilters(creation);
+    for (int i = 0; i < count && i < (int)COUNT_OF(filters->list); i++) {
+        H5Z_filter_t id = H5Pget_filter2(creation, (unsigned)i, NULL, NULL, NULL, 0, NULL, NULL);
+        if (id == H5Z_FILTER_SHUFFLE || id == H5Z_FILTER_DEFLATE)
+            filters->list[filters->count++] =
+                id == H5Z_FILTER_SHUFFLE ? FILTER_SHUFFLE : FILTER_DEFLATE;
+    }
+    return (int)filters->count == count;
+}
+
+static bool prepare(struct stored_variable *variable, enum value_type type, uint64_t rows)
+{
+    hsize_t size[H5S_MAX_RANK] = {0};
+    hsize_t chunk[H5S_MAX_RANK] = {0};
+    hid_t space = H5Dget_space(variable->id);
+    hid_t creation = H5Dget_create_plist(variable->id);
+    int rank = H5Sget_simple_extent_dims(space, size, NULL);
+    bool grows = size[variable->axis] < rows;
+    size[variable->axis] = rows;
+    bool ok = hdf_check(rank > 0 && H5Pget_chunk(creation, rank, chunk) == rank &&
+                        read_filters(creation, &variable->filters) &&
+                        H5Pget_fill_value(creation, hdf_type(type), variable->fill) >= 0 &&
+                        (!grows || H5Dset_extent(variable->id, size) >= 0));
+    int reason = errno;
+    for (int i = 0; i < rank; i++)
+        variable->chunk_size *= chunk[i];
+    H5Pclose(creation);
+    H5Sclose(space);
+    errno = reason;
+    return ok;
+}
+
+bool chunk_store_add(struct chunk_store *store, const char *name, enum value_type type, size_t axis,
+                     struct error *error)
+{
+    struct stored_variable variable = {H5Dopen2(store->file, name, H5P_DEFAULT),
+                                       axis,
+                                       value_size(type),
+                                       {.value_size = value_size(type)}};
+    if (!hdf_check(variable.id >= 0) || !prepare(&variable, type, store->rows))
+        return fail(store, error);
+    buffer_append(&store->variables, &variable, sizeof variable);
+    return !store->variables.failed || FAIL_MEMORY(error);
+}
+
+/* In `chunks`, each follows its size. */
+void chunk_store_encode(const struct chunk_store *store, size_t variable,
+                        struct filter_engine *engine, void *values, size_t count,
+                        struct buffer *chunks)
+{
+    const struct stored_variable *stored = variable_at(store, variable);
+    size_t width = stored->filters.value_size;
+    size_t start = chunks->length;
+    size_t size = 0;
+    /* The rest of the last chunk would show if a program lengthened the unlimited dimension. */
+    for (size_t at = count * width; at < stored->chunk_size; at += width)
+        memcpy((uint8_t *)values + at, stored->fill, width);
+    buffer_append(chunks, &size, sizeof size);
+    filters_apply(engine, &stored->filters, values, stored->chunk_size, chunks);
+    size = chunks->length - start - sizeof size;
+    if (!chunks->failed)
+        memcpy(chunks->data + start, &size, sizeof size);
+}
+
+bool chunk_store_put(struct chunk_store *store, uint64_t first, const struct buffer *chunks,
+                     struct error *error)
+{
+    const uint8_t *at = chunks->data;
+    hdf_quiet();
+    for (size_t i = 0, size; i < variable_count(store); i++, at += sizeof size + size) {
+        const struct stored_variable *variable = variable_at(store, i);
+        hsize_t start[H5S_MAX_RANK] = {0};
+        start[variable->axis] = first;
+        memcpy(&size, at, sizeof size);
+        if (!hdf_check(
+                H5Dwrite_chunk(variable->id, H5P_DEFAULT, 0, start, size, at + sizeof size) >= 0))
+            return fail(store, error);
+    }
+    /* Lets the disk work alongside, so that the final flush has little left. */
+    if (first > 0)
+        (void)sync_file_range(store->output->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+    return true;
+}
+
+static bool close_file(struct chunk_store *store)
+{
+    if (store->file == 0 || store->broken)
+        return true;
+    /* HDF5 does not survive a failed close, but does a failed flush. */
+    bool ok = H5Fflush(store->file, H5F_SCOPE_GLOBAL) >= 0;
+    for (size_t i = 0; ok && i < variable_count(store); i++)
+        ok = H5Dclose(variable_at(store, i)->id) >= 0;
+    ok = hdf_check(ok && H5Fclose(store->file) >= 0);
+    store->file = 0;
+    return ok;
+}
+
+bool chunk_store_finish(struct chunk_store *store, struct error *error)
+{
+    return close_file(store) || fail(store, error);
+}
+
+void chunk_store_free(struct chunk_store *store)
+{
+    if (!store)
+        return;
+    close_file(store);
+    buffer_free(&store->variables);
+    free(store);
+}

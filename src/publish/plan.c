@@ -1,0 +1,358 @@
+#include "publish/plan.h"
+
+#include "base/calendar.h"
+#include "base/log.h"
+#include "base/quantity.h"
+#include "deployment/examine.h"
+#include "deployment/provenance.h"
+#include "publish/keys.h"
+#include "publish/placeholders.h"
+
+#include <math.h>
+
+/* A step of more than this many usual ones starts a new burst. */
+#define STEPS_IN_A_GAP 4
+#define SHORTEST_ROUNDED_CELL 0.5 /* m */
+/* How far a mooring may lie from its plan: the larger of these. */
+#define NOMINAL_DEPTH_MARGIN 15.0 /* m */
+#define NOMINAL_DEPTH_SHARE 0.1
+
+double plan_setting(const struct publish_plan *plan, const char *name)
+{
+    const struct binding *binding = layout_find(&plan->layout, name);
+    int64_t count;
+    return binding && binding->constant &&
+                   pd0_survey_constant(plan->layout.survey, binding->column, &count)
+               ? pd0_column_value(binding->column, count)
+               : (double)NAN;
+}
+
+static void take_nominal_depth(struct publish_plan *plan, struct key_faults *faults)
+{
+    const struct attribute *given = attributes_find(&plan->metadata->globals, NOMINAL_DEPTH);
+    struct buffer text = {0};
+    plan->nominal_depth = NAN;
+    if (given)
+        placeholders_put_value(&text, given);
+    if (given && !quantity_number(buffer_text(&text), 0, DEEPEST_LEVEL, &plan->nominal_depth) &&
+        !strstr(buffer_text(&faults->wrong), NOMINAL_DEPTH)) {
+        buffer_separate(&faults->wrong, "; ");
+        buffer_printf(&faults->wrong, NOMINAL_DEPTH " cannot be '%.40s' (metres below the surface)",
+                      buffer_text(&text));
+    }
+    buffer_free(&text);
+}
+
+static void list_missing_facts(const struct publish_plan *plan, struct buffer *missing)
+{
+    const struct deployment_facts *facts = &plan->metadata->facts;
+    bool unknown = facts->platform == PLATFORM_UNKNOWN;
+    bool may_move =
+        unknown ? plan->publication->centre->files[MOTION_MOVING].offered : plan->moving;
+    bool no_position = !may_move && isnan(facts->latitude);
+    if (!unknown && !no_position)
+        return;
+    buffer_separate(missing, ", and ");
+    buffer_printf(missing, "under 'deployment' %s%s%s", unknown ? "the platform" : "",
+                  unknown && no_position ? " and " : "",
+                  no_position ? "the position (latitude, longitude)" : "");
+}
+
+static bool take_keys(struct publish_plan *plan, struct error *error)
+{
+    const struct centre *centre = plan->publication->centre;
+    struct key_faults faults = {0};
+    keys_take(centre, &plan->metadata->globals, &plan->values, &faults);
+    take_nominal_depth(plan, &faults);
+    list_missing_facts(plan, &faults.missing);
+    bool missing = faults.missing.length > 0;
+    bool wrong = faults.wrong.length > 0;
+    if (missing || wrong)
+        error_set(error, DIAG_metadata_incomplete,
+                  "the metadata does not suit the %.80s profile ('pd0nc init --profile %.200s' "
+                  "prints a file to fill in): %s%s%s%s",
+                  centre->name, centre->path, missing ? "it lacks " : "",
+                  buffer_text(&faults.missing), missing && wrong ? "; " : "",
+                  buffer_text(&faults.wrong));
+    key_faults_free(&faults);
+    return !missing && !wrong && (!plan->values.items.failed || FAIL_MEMORY(error));
+}
+
+bool plan_start(struct publish_plan *plan, const struct publication *publication,
+                struct error *error)
+{
+    enum platform platform = publication->deployment->metadata.facts.platform;
+    bool moving = !platform_is_fixed(platform);
+    *plan = (struct publish_plan){
+        .publication = publication,
+        .settings = &publication->deployment->metadata.publishing,
+        .file = &publication->centre->files[moving ? MOTION_MOVING : MOTION_FIXED],
+        .moving = moving,
+        .metadata = &publication->deployment->metadata,
+    };
+    if (platform != PLATFORM_UNKNOWN && !plan->file->offered)
+        return FAIL(error, DIAG_platform_not_served,
+                    "the %.80s profile has no shape for a %s platform, and this one is '%s'; "
+                    "--profile ncei has one",
+                    publication->centre->name, moving ? "moving" : "fixed",
+                    platform_names[platform]);
+    return take_keys(plan, error) && creation_time(&plan->created, error);
+}
+
+static bool check_position(struct publish_plan *plan, const struct recording *recording,
+                           struct error *error)
+{
+    plan->positions_known = plan->moving && recording->survey.positions > 0;
+    return plan->positions_known || !isnan(plan->metadata->facts.latitude) ||
+           FAIL(error, DIAG_position_needed,
+                "%s: has no position; under 'deployment' give a track that covers its times, or "
+                "one latitude and longitude",
+                recording->sources[0].path);
+}
+
+static bool check_north(enum north north, const char *name, struct error *error)
+{
+    if (north == NORTH_UNMEASURED)
+        return FAIL(error, DIAG_north_never_measured,
+                    "%s: north is unknown, because the heading was never measured; it can be "
+                    "archived with 'pd0nc convert', but not published",
+                    name);
+    return north == NORTH_TRUE ||
+           FAIL(error, DIAG_north_needed,
+                "%s: north is unknown, because the recording does not say whether its heading is "
+                "true or magnetic; under 'deployment' give 'magnetic_declination: 0' for a gyro or "
+                "GPS heading, or the declination for a compass",
+                name);
+}
+
+/* An unknown north can be the reason for missing currents, so it is named first. */
+static bool check_currents(const struct publish_plan *plan, const char *name, struct error *error)
+{
+    const struct currents_plan *currents = &plan->layout.currents;
+    bool profiled = layout_find(&plan->layout, "current_east");
+    if (profiled && !check_north(currents->north, name, error))
+        return false;
+    return (profiled && !currents->absence) ||
+           FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s; %s", name,
+                currents->absence ? currents->absence : "it holds no velocity profile",
+                profiled && plan->moving
+                    ? "a track with a fix each minute gives that, under 'deployment'"
+                    : "'pd0nc convert' archives what it holds");
+}
+
+void plan_list_failed(const struct publish_plan *plan, unsigned among, struct buffer *out)
+{
+    const char *separator = "";
+    for (size_t check = 0; check < CHECKS; check++) {
+        if (plan->layout.currents.checks.at[check].failed && among >> check & 1) {
+            buffer_printf(out, "%s%s", separator, check_name(check));
+            separator = ", ";
+        }
+    }
+}
+
+static bool check_verdicts(const struct publish_plan *plan, const char *name, struct error *error)
+{
+    struct buffer open = {0};
+    struct buffer all = {0};
+    plan_list_failed(plan, ~plan->settings->accepted, &open);
+    plan_list_failed(plan, ~0U, &all);
+    bool ok = (!open.failed || FAIL_MEMORY(error)) &&
+              (open.length == 0 ||
+               FAIL(error, DIAG_check_not_accepted,
+                    "%s: fails a cross-check (%s), so its currents may be wrong; settle the cause "
+                    "that the warning names, or if they are right add 'accept: [%s]' under "
+                    "'publish'",
+                    name, buffer_text(&open), buffer_text(&all)));
+    buffer_free(&open);
+    buffer_free(&all);
+    return ok;
+}
+
+static bool plan_grid(struct publish_plan *plan, struct error *error)
+{
+    const struct publishing *settings = plan->settings;
+    const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
+    double step = settings->depth_step;
+    if (isnan(step))
+        step = fmax((double)axis->length.most / 100, FINEST_DEPTH_STEP);
+    /* A limit that is a multiple of the step must not be lost to rounding. */
+    double first = ceil(fmax(settings->depth_min, 0) / step - 1e-6);
+    double last = floor(fmin(settings->depth_max, DEEPEST_LEVEL) / step + 1e-6);
+    plan->grid = (struct grid){step, (uint32_t)fmax(first, 0), (uint32_t)last};
+    return first <= last ||
+           FAIL(error, DIAG_bad_grid,
+                "no multiple of %g m lies between depth_min and depth_max; under 'publish' widen "
+                "them, or give a smaller depth_step",
+                step);
+}
+
+/* The distance that an instrument reports wanders by centimetres with the speed of sound, so two
+ * pieces of a deployment would get different axes from it. */
+static bool plan_own_cells(struct publish_plan *plan, const char *name, struct error *error)
+{
+    const struct publishing *settings = plan->settings;
+    const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
+    double usual = axis->usual_distance / 100.0;
+    double length = (double)axis->length.most / 100;
+    bool to_join = !isnan(settings->depth_min) && !isnan(settings->depth_max);
+    if (!axis->steady)
+        return FAIL(error, DIAG_cells_not_steady,
+                    "%s: its cells change in size or distance, and this profile has one axis of "
+                    "cells; publish each setup's files apart, or use a profile on fixed depths",
+                    name);
+    if (to_join || !isnan(settings->depth_step))
+        diagnose(DIAG_grid_not_used, NULL,
+                 "this profile keeps all of the instrument's own cells, ungridded");
+    plan->first_cell = to_join && length >= SHORTEST_ROUNDED_CELL ? round(usual * 10) / 10 : usual;
+    if (!isnan(settings->first_cell))
+        plan->first_cell = settings->first_cell;
+    return fabs(plan->first_cell - usual) <= length / 4 ||
+           FAIL(error, DIAG_depth_needed,
+                "%s: its first cell lies at %g m, over a quarter of a cell from the metadata's "
+                "first_cell of %g m; correct or remove that",
+                name, usual, plan->first_cell);
+}
+
+static bool take_typed_depth(struct publish_plan *plan, const char *name)
+{
+    double typed = plan_setting(plan, "transducer_depth");
+    if (plan->moving || !(typed > 0))
+        return false;
+    plan->nominal_depth = typed;
+    diagnose(DIAG_depth_not_measured, name,
+             "no depth was measured, so the %g m that was typed into the instrument is "
+             "used; '" NOMINAL_DEPTH "' in the metadata confirms or replaces it",
+             typed);
+    return true;
+}
+
+/* Users of the instrument's own cells place them by the nominal depth. */
+static void compare_nominal_depth(const struct publish_plan *plan, const char *name)
+{
+    double measured = plan->layout.currents.extent.instrument.typical;
+    if (plan->depth_known && fabs(plan->nominal_depth - measured) >
+                                 fmax(NOMINAL_DEPTH_MARGIN, NOMINAL_DEPTH_SHARE * measured))
+        diagnose(DIAG_depth_disputed, name,
+                 "the instrument mostly lay at %.0f m, but the metadata's " NOMINAL_DEPTH
+                 " is %g m, and is published as it is",
+                 measured, plan->nominal_depth);
+}
+
+static bool plan_levels(struct publish_plan *plan, const char *name, struct error *error)
+{
+    const struct publishing *settings = plan->settings;
+    bool asked =
+        !isnan(settings->depth_step) || !isnan(settings->depth_min) || !isnan(settings->depth_max);
+    if (file_in_role(plan->file, AS_NOMINAL_DEPTH))
+        compare_nominal_depth(plan, name);
+    if (plan->file->shape == SHAPE_SENSOR)
+        return plan_own_cells(plan, name, error);
+    if (!plan->depth_known && isnan(plan->nominal_depth) && !take_typed_depth(plan, name))
+        return FAIL(error, DIAG_depth_needed,
+                    "%s: does not tell the instrument's depth; give '" NOMINAL_DEPTH
+                    "' in the metadata, in metres below the surface",
+                    name);
+    /* A moving platform's cells lie at other depths each time, so only a grid can be averaged. */
+    plan->gridded = !plan->moving || asked || plan_is_averaged(plan);
+    return !plan->gridded || plan_grid(plan, error);
+}
+
+/* Readers hide what lies outside the profile's valid range, so its flag must not call it good. */
+static float valid_limit(const struct centre_variable *variable, const char *name, float otherwise)
+{
+    const struct attribute *limit = attributes_find(&variable->attributes, name);
+    return limit && role_of(variable) == AS_MEAN ? (float)(limit->numbers[0] / variable->factor)
+                                                 : otherwise;
+}
+
+/* A moving platform's own cells have their depths in a column, even if those are nominal. */
+static void add_column(struct publish_plan *plan, const struct centre_variable *variable)
+{
+    struct column_source source = {.least = valid_limit(variable, "valid_min", -HUGE_VALF),
+                                   .most = valid_limit(variable, "valid_max", HUGE_VALF)};
+    const struct binding *binding = &source.binding;
+    bool given = layout_bind(&plan->layout, variable->holds, &source.binding);
+    if (given && binding->column && binding->axis == PD0_NO_AXIS)
+        given = pd0_survey_is_measured(plan->layout.survey, binding->column);
+    if (role_of(variable) == AS_LEVEL ? plan->moving && !plan->gridded
+                                      : role_of(variable) == AS_MEAN && given)
+        plan->sources[plan->format.columns++] = source;
+}
+
+static void add_columns(struct publish_plan *plan, enum dimensions dimensions)
+{
+    const struct centre_file *file = plan->file;
+    for (const struct centre_variable *it = file->variables; it < file->variables + file->count;
+         it++)
+        if (it->part == PART_VALUE && it->holds->dimensions == dimensions)
+            add_column(plan, it);
+}
+
+static void choose_columns(struct publish_plan *plan)
+{
+    add_columns(plan, BY_TIME_AND_CELL);
+    plan->format.profiles = plan->format.columns;
+    add_columns(plan, BY_TIME);
+    plan->east_column = plan_column(plan, variable_held_as("east"));
+    plan->level_column = plan_column(plan, variable_in_role(AS_LEVEL));
+    plan->depth_column = plan_column(plan, variable_held_as("instrument_depth"));
+}
+
+size_t plan_column(const struct publish_plan *plan, const struct variable_row *holds)
+{
+    for (size_t column = 0; column < plan->format.columns; column++)
+        if (plan->sources[column].binding.row == holds)
+            return column;
+    return NO_COLUMN;
+}
+
+bool plan_has(const struct publish_plan *plan, const struct centre_variable *variable)
+{
+    if (variable->part != PART_VALUE && variable->part != PART_FLAGS && !plan_is_averaged(plan))
+        return false;
+    if (role_of(variable) == AS_NOMINAL_DEPTH)
+        return !isnan(plan->nominal_depth);
+    return role_of(variable) != AS_MEAN || plan_column(plan, variable->holds) != NO_COLUMN;
+}
+
+/* Such a key is a legal attribute, so the metadata's reader lets it pass. */
+static void warn_of_strays(const struct publish_plan *plan)
+{
+    for (const char *const *key = publishing_keys; *key; key++)
+        if (attributes_find(&plan->metadata->globals, *key))
+            diagnose_fully((struct diagnostic){DIAG_key_is_only_attribute, .topic = *key},
+                           "'%s' is only an attribute where it stands; indent it under 'publish:'",
+                           *key);
+}
+
+bool plan_finish(struct publish_plan *plan, struct error *error)
+{
+    const struct layout_options options = {
+        .currents = true, .true_north = true, .find_period = true};
+    struct deployment *deployment = plan->publication->deployment;
+    const struct pd0_survey *survey = &deployment->recording.survey;
+    const char *name = deployment->recording.sources[0].path;
+    warn_of_strays(plan);
+    if (!examine_deployment(deployment, plan->publication->jobs, error) ||
+        !check_position(plan, &deployment->recording, error) ||
+        !layout_make(&plan->layout, deployment, options, error))
+        return false;
+    plan->cells = survey->axes[PD0_MAIN_AXIS].cells;
+    plan->start = plan->layout.currents.start;
+    plan->end = plan->layout.currents.end;
+    plan->longest_step = STEPS_IN_A_GAP * survey->usual_step;
+    plan->depth_known = layout_find(&plan->layout, variable_in_role(AS_LEVEL)->name);
+
+    if (!check_currents(plan, name, error) || !plan_levels(plan, name, error) ||
+        !check_verdicts(plan, name, error))
+        return false;
+    choose_columns(plan);
+    return true;
+}
+
+void plan_free(struct publish_plan *plan)
+{
+    layout_free(&plan->layout);
+    attributes_free(&plan->values);
+}

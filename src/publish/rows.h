@@ -1,0 +1,125 @@
+/* The values of one time in a published file, which are an ensemble's or a mean of several, and the
+ * arithmetic that puts them on fixed depths and averages them. */
+#ifndef PD0NC_PUBLISH_ROWS_H
+#define PD0NC_PUBLISH_ROWS_H
+
+#include "base/buffer.h"
+
+/* Of a file's vertical axis. */
+#define MOST_FILE_LEVELS 20000
+
+/* A flag's meaning. Each is worse than the one before. */
+enum grade { GRADE_PASS, GRADE_NOT_EVALUATED, GRADE_SUSPECT, GRADE_MISSING, GRADE_FAIL, GRADES };
+
+static inline bool has_value(int grade)
+{
+    return grade < GRADE_MISSING;
+}
+
+/* What all the rows of a file hold. Its first columns are the profiles, with a value for each
+ * level; the series follow, with one value each. */
+struct row_format {
+    size_t profiles, columns;
+    bool means;
+};
+
+/* Its values follow it in memory, so rows can be kept end to end and written as they are. */
+struct row {
+    int64_t start, end; /* ticks; the same for an ensemble */
+    int64_t number;     /* of the first ensemble */
+    double latitude, longitude;
+    uint32_t first, levels; /* on a grid, the first is at that many steps of depth */
+    uint32_t size;          /* in bytes, with its values */
+    /* Of an ensemble; the last two are about the currents of its cells, before any gridding. */
+    bool facing_up, has_depth, any_good, any_failed;
+};
+
+/* One variable's part of a row. A value is NAN unless its grade has one. */
+struct column {
+    float *values;
+    int8_t *grades; /* enum grade */
+    float *errors;  /* these two are NULL unless it is a mean */
+    int32_t *counts;
+};
+
+static inline size_t column_length(const struct row_format *format, size_t column, size_t levels)
+{
+    return column < format->profiles ? levels : 1;
+}
+
+/* Values in the columns before this one. */
+static inline size_t column_start(const struct row_format *format, size_t column, size_t levels)
+{
+    size_t profiles = LESSER(column, format->profiles);
+    return profiles * levels + (column - profiles);
+}
+
+/* All the values come first, then any errors and counts, and then the grades. */
+static inline struct column row_column(const struct row_format *format, struct row *row,
+                                       size_t column)
+{
+    size_t count = column_start(format, format->columns, row->levels);
+    size_t start = column_start(format, column, row->levels);
+    float *values = (float *)(row + 1);
+    if (!format->means)
+        return (struct column){values + start, (int8_t *)(values + count) + start};
+    return (struct column){values + start, (int8_t *)(values + 3 * count) + start,
+                           values + count + start, (int32_t *)(values + 2 * count) + start};
+}
+
+static inline struct row *row_after(struct row *row)
+{
+    return (struct row *)((uint8_t *)row + row->size);
+}
+
+/* The middle of its time, in ticks. */
+static inline double row_time(const struct row *row)
+{
+    return (double)(row->start + row->end) / 2;
+}
+
+/* These three append a row like `head` to `rows`, and return it; NULL if memory is short. This one
+ * leaves its values to be filled in. */
+struct row *row_add(struct buffer *rows, const struct row_format *format, const struct row *head);
+
+/* With the values of `cells`, which has each of the format's columns. */
+struct row *row_add_cells(struct buffer *rows, const struct row_format *format,
+                          const struct row *head, const struct column *cells);
+
+/* Level n lies at n steps of depth. */
+struct grid {
+    double step;                  /* m */
+    uint32_t shallowest, deepest; /* levels outside these are not made */
+};
+
+/* As a file holds it. Without `volatile`, GCC 12 drops the rounding when it vectorises two calls.
+ */
+static inline double grid_depth(const struct grid *grid, uint32_t level)
+{
+    volatile float depth = (float)(level * grid->step);
+    return (double)depth;
+}
+
+/* With the levels that the head's cells span by their `depths`. A level takes a cell that lies
+ * exactly on it, or else a straight line between the two around it, and the worse of their grades.
+ * A row of more than MOST_FILE_LEVELS says which they are, but has no values. */
+struct row *row_add_gridded(struct buffer *rows, const struct row_format *format,
+                            const struct row *head, const struct column *cells,
+                            const struct grid *grid, const float *depths);
+
+/* The mean of consecutive rows, level by level. */
+struct mean;
+
+/* For ensembles of that format, within `levels` levels from `first`. Memory is touched only where
+ * they lie. NULL if it is short. */
+struct mean *mean_new(const struct row_format *format, uint32_t first, size_t levels);
+void mean_free(struct mean *mean);
+
+void mean_add(struct mean *mean, struct row *row);
+bool mean_is_empty(const struct mean *mean);
+
+/* Appends the mean of what was added to `rows`, and starts afresh. Its start and end are the first
+ * row's and the last's. NULL if memory is short. */
+struct row *mean_take(struct mean *mean, struct buffer *rows);
+
+#endif

@@ -1,0 +1,82 @@
+/* Prints docs/derived.md from the table of variables. It is built for the tests, and not installed.
+ */
+#include "deployment/variables.h"
+
+#include <stdio.h>
+
+static const char archives[] =
+    "# Coordinates and derived variables\n\n"
+    "`make reference` writes this page from the table of variables. The\n"
+    "[variable reference](variables.md) lists the fields that an instrument records.\n\n"
+    "## In an archive\n\n"
+    "An archive has a variable if the deployment has what the last column names. Those marked \\*\n"
+    "also need [`--currents`](currents.md). None of them changes with `--pack`.\n\n"
+    "The dimension `time` is called `ensemble` if the clock does not always rise, and `range` is\n"
+    "called `cell` if the cells change. Any further axis of cells has its own `range` or `cell`,\n"
+    "with a prefix such as `beam5_`.\n\n"
+    "| Variable | Dimensions | Type | Units | Meaning | Needs |\n|---|---|---|---|---|---|\n";
+
+static const char profiles[] =
+    "\n## In a published file\n\n"
+    "A variable of a [profile](profiles.md#variables) can hold any of these. The first of the "
+    "units\n"
+    "is the default. Values are converted to the units that the profile names, and others are\n"
+    "refused. Only a measurement is screened and gridded, and can have companions.\n\n"
+    "| `holds` | Meaning | From | `units` | In an average |\n|---|---|---|---|---|\n";
+
+static void print_archived(const struct variable_row *row)
+{
+    static const char *const dimensions[] = {
+        [SCALAR] = "", [BY_TIME] = "time", [BY_CELL] = "range", [BY_TIME_AND_CELL] = "time, range"};
+    static const char *const types[] = {
+        [VALUE_TEXT] = "text",   [VALUE_I8] = "byte",      [VALUE_U8] = "ubyte",
+        [VALUE_I16] = "short",   [VALUE_I32] = "int",      [VALUE_I64] = "int64",
+        [VALUE_FLOAT] = "float", [VALUE_DOUBLE] = "double"};
+    printf("| `%s`%s | %s | %s | %s | %s.", row->name, row->origin == FROM_CURRENTS ? "\\*" : "",
+           dimensions[row->dimensions], types[row->type], row->units ? row->units->name : "flags",
+           row->long_name);
+    if (row->comment)
+        printf(" %s", row->comment);
+    printf(" | %s", row->when ? row->when : "");
+    if (row->needs)
+        printf("%s`%s`", row->when ? ", and " : "", row->needs);
+    puts(" |");
+}
+
+static void print_published(const struct variable_row *row)
+{
+    static const char *const averages[ROLES] = {
+        [AS_MEAN] = "a measurement: the arithmetic mean", [AS_TIME] = "the middle of the period",
+        [AS_ORDER] = "the middle of the period",          [AS_LATITUDE] = "the mean",
+        [AS_LONGITUDE] = "the mean, the short way round", [AS_NUMBER] = "the first ensemble's",
+    };
+    enum role role = row->published.role;
+    const char *source = row->name ? row->name : row->needs;
+    printf("| `%s` | %s.", row->published.holds,
+           row->published.long_name ? row->published.long_name
+                                    : "a scalar that only carries attributes");
+    if (row->published.comment)
+        printf(" %s", row->published.comment);
+    fputs(" | ", stdout);
+    if (source)
+        printf("`%s`%s", source, row->name ? "" : " and others");
+    fputs(" | ", stdout);
+    for (const struct spelt_unit *unit = row->units; unit && unit->name; unit++)
+        printf("%s`%s`", unit == row->units ? "" : ", ", unit->name);
+    printf("%s | %s |\n",
+           role == AS_TIME ? "; or `minutes`, `hours` or `days`, since any time" : "",
+           averages[role] ? averages[role] : "unchanged");
+}
+
+int main(void)
+{
+    fputs(archives, stdout);
+    for (size_t i = 0; i < variable_row_count; i++)
+        if (variable_rows[i].long_name)
+            print_archived(&variable_rows[i]);
+    fputs(profiles, stdout);
+    for (size_t i = 0; i < variable_row_count; i++)
+        if (variable_rows[i].published.holds)
+            print_published(&variable_rows[i]);
+    return fflush(stdout) != 0;
+}

@@ -1,0 +1,85 @@
+/* What must hold for every row of the table of variables, and a compiler cannot see. */
+#include "deployment/variables.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#define END (variable_rows + variable_row_count)
+
+static void a_profile_finds_each_row_by_its_word(void **state)
+{
+    size_t rows_in_role[ROLES] = {0};
+    (void)state;
+    for (const struct variable_row *row = variable_rows; row < END; row++) {
+        rows_in_role[row->published.role]++;
+        assert_int_equal(row->published.holds != NULL, row->published.role != NOT_PUBLISHED);
+        if (row->published.holds)
+            assert_ptr_equal(variable_held_as(row->published.holds), row);
+    }
+    for (enum role role = 0; role < ROLES; role++)
+        assert_true(role == NOT_PUBLISHED || role == AS_MEAN || rows_in_role[role] == 1);
+}
+
+static void a_measurement_is_a_float_that_changes_with_time(void **state)
+{
+    (void)state;
+    for (const struct variable_row *row = variable_rows; row < END; row++) {
+        if (row->published.role != AS_MEAN)
+            continue;
+        assert_int_equal(row->type, VALUE_FLOAT);
+        assert_true(row->dimensions & BY_TIME);
+        assert_non_null(row->units);
+        assert_non_null(row->published.long_name);
+        assert_true(!row->published.tested || row->dimensions == BY_TIME_AND_CELL);
+    }
+}
+
+static void whatever_has_values_says_where_they_come_from(void **state)
+{
+    (void)state;
+    for (const struct variable_row *row = variable_rows; row < END; row++) {
+        bool has_values = row->long_name || row->published.role == AS_MEAN;
+        if (has_values && row->origin == FROM_FUNCTION)
+            assert_true(row->dimensions & BY_TIME ? row->compute != NULL : row->describe != NULL);
+        if (row->long_name || row->origin == FROM_FIELD)
+            assert_non_null(row->name);
+        if (row->long_name)
+            assert_non_null(row->content);
+        assert_true(!row->applies || row->when);
+    }
+}
+
+static void coordinates_come_first(void **state)
+{
+    (void)state;
+    assert_true(variable_is_coordinate(variable_rows));
+    for (size_t i = 1; i < variable_row_count; i++)
+        assert_true(!variable_is_coordinate(&variable_rows[i]) ||
+                    variable_is_coordinate(&variable_rows[i - 1]));
+}
+
+static void each_output_of_the_currents_has_one_row(void **state)
+{
+    size_t rows[OUTPUTS] = {0};
+    (void)state;
+    for (const struct variable_row *row = variable_rows; row < END; row++) {
+        rows[row->output] += row->origin == FROM_CURRENTS;
+    }
+    for (size_t output = 0; output < OUTPUTS; output++)
+        assert_int_equal(rows[output], 1);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_profile_finds_each_row_by_its_word),
+        cmocka_unit_test(a_measurement_is_a_float_that_changes_with_time),
+        cmocka_unit_test(whatever_has_values_says_where_they_come_from),
+        cmocka_unit_test(coordinates_come_first),
+        cmocka_unit_test(each_output_of_the_currents_has_one_row),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
