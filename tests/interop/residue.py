@@ -1,7 +1,9 @@
 """Restores an archive as docs/residue.md describes, without pd0nc. It is slow, and plain."""
 
 import io
+import re
 import struct
+import zlib
 from datetime import UTC, datetime
 
 import netCDF4
@@ -11,6 +13,10 @@ GAP, PLAN, FRAME = 1, 2, 3
 PD15, END = 5, 6
 UNITS = {1: "ascii", 2: "utf-16-le", 3: "utf-16-be"}
 WIDTHS = {1: 1, 2: 2, 3: 2, 4: 4, 5: 4, 6: 2}
+UNCHECKED = (
+    ":(pd0nc_.*|history|date_(created|modified|metadata_modified)"
+    "|source_(files|sizes|sha256|encodings|pd0_sha256))"
+)
 
 
 class Reader(io.BytesIO):
@@ -139,3 +145,25 @@ def restore(path, original=False):
         binary = stream.read(size)
         restored[name] = recite(steps, binary, unit) if original and unit else binary
     return restored
+
+
+def check_of(value):
+    if isinstance(value, str):
+        return max(zlib.crc32(value.encode(), 0), 1)
+    value = np.asarray(value)
+    kind = ["", "int8", "uint8", "int16", "int32", "int64", "float32", "float64"]
+    return max(zlib.crc32(value.astype("<f8").tobytes(), kind.index(value.dtype.name)), 1)
+
+
+def edited(path):
+    """The attributes that are not as they were generated, each as ncdump names it."""
+    generated, found = set(), set()
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        for line in file["source/generated"][:].tobytes().decode().split("\n"):
+            owner, *checks = line.split(" ")
+            holder = file[owner[:-1]] if owner[:-1] else file
+            generated |= {owner + check for check in checks}
+            found |= {f"{owner}{n}={check_of(value):08x}" for n, value in holder.__dict__.items()}
+    names = {check.split("=")[0] for check in generated ^ found}
+    return {name for name in names if not re.fullmatch(UNCHECKED, name)}
