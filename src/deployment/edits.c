@@ -96,26 +96,41 @@ static bool is_label(const char *owner, const char *name)
     return text_find(name, *owner ? of_a_variable : of_the_file) >= 0;
 }
 
+static bool is_old_wording(const struct edit *edit, const char *given)
+{
+    const char *text = NULL;
+    if (edit->archive->certainty != GENERATED_BUT_FOR_WORDING)
+        return false;
+    if (edit->value)
+        text = edit->value->text ? edit->value->text : "";
+    /* Our comment on a variable comes after the metadata's. */
+    if (text && given && text_starts_with(text, given) && text[strlen(given)] == '\n')
+        text += strlen(given) + 1;
+    return old_wording_explains(edit->archive->unpacked.facts.format, edit->owner,
+                                edit->generated.name, text);
+}
+
 static void consider(struct deployment *deployment, const struct metadata_change *change,
                      struct edit edit)
 {
     const struct input_archive *archive = edit.archive;
     const char *name = edit.generated.name;
     if (!fingerprint_covers(edit.owner, name) ||
-        check_of_attribute(edit.value) == edit.generated.check ||
-        (archive->certainty == GENERATED_BUT_FOR_WORDING &&
-         old_wording_explains(archive->unpacked.facts.format, edit.owner, name, edit.value)))
+        check_of_attribute(edit.value) == edit.generated.check)
         return;
-    if (*edit.owner && text_find(name, recipe_variable_attributes) >= 0) {
-        lose(deployment, LOSS_VARIABLES, &edit);
-        return;
-    }
     struct key_change key = metadata_change_of(
         change, *edit.owner ? (const char *[]){"variables", edit.owner, name, NULL}
                             : (const char *[]){name, NULL});
-    const struct edit *rival = find_edit(deployment, edit.owner, name);
-    if (key.is_given && !key.is_same && !change->is_unasked)
+    if (is_old_wording(&edit, key.text_before) ||
+        (key.is_given && !key.is_same && !change->is_unasked))
         return;
+    if (*edit.owner && text_find(name, recipe_variable_attributes) >= 0) {
+        /* With a residue, verification has the last word on these. */
+        if (!archive->unpacked.facts.has_residue || archive->unpacked.facts.is_unsound)
+            lose(deployment, LOSS_VARIABLES, &edit);
+        return;
+    }
+    const struct edit *rival = find_edit(deployment, edit.owner, name);
     if (rival) {
         if (!attributes_equal(rival->value, edit.value))
             lose(deployment, LOSS_EDITS, &edit);

@@ -44,7 +44,8 @@ struct key_change metadata_change_of(const struct metadata_change *change, const
 {
     const struct node *before = value_at(change->before.root.value, keys);
     const struct node *after = value_at(change->after.root.value, keys);
-    return (struct key_change){before, after, before && is_upheld(before, after)};
+    return (struct key_change){before, after, before && is_upheld(before, after),
+                               before ? before->text : NULL};
 }
 
 static bool drops_keys(const struct node *before, const struct node *after)

@@ -18,6 +18,7 @@ void metadata_change_free(struct metadata_change *change);
 
 struct key_change {
     bool was_given, is_given, is_same;
+    const char *text_before; /* NULL unless it was one value */
 };
 
 /* `keys` lead from the top to a value, and NULL ends them. */

@@ -1,54 +1,76 @@
 #include "deployment/old_wording.h"
 
-#include <fnmatch.h>
+#include "deployment/fingerprint.h"
+
+#include <regex.h>
 #include <stdio.h>
 
 #define ABSENT NULL
 /* It was computed by other rules, so an edit of it cannot be known. */
-#define ANYTHING "*"
+#define ANYTHING ".*"
 
-/* Owners, names and texts are patterns, as in a shell with extglob. Whoever changes an attribute
- * that those releases wrote adds a row; tests/cli/test_edits.py fails until then. */
+#define DERIVED "(current|relative_velocity)_(east|north)"
+#define LIMITS "current_qc:(.*_fail|.*_suspect|side_lobe_margin|tests_not_run|out_of_water_.*)"
+#define RECORDED_NORTH                                                                             \
+    "(No heading bias was set.* magnetic|North is true if .* declination|North is magnetic .* "    \
+    "changes|The heading does not come from .* it counts)\\."
+#define DERIVED_NORTH                                                                              \
+    "(The heading was never measured.* heading is|The heading comes from .* or magnetic|No "       \
+    "declination was applied|The instrument's heading bias .* declination|The "                    \
+    "magnetic_declination of the metadata replaces the heading bias)\\."
+
+/* Extended regular expressions, for all of OWNER:NAME and all of the text. Whoever changes an
+ * attribute that those releases wrote adds a row; tests/cli/test_edits.py fails until then. */
 static const struct {
     unsigned last_format; /* 1 for version 1.0.0, and 3 for 1.1.0 */
-    const char *owner, *name, *text;
+    const char *name, *text;
 } rows[] = {
-    {1, "", "currents_@(absent|assumptions|checks|checks_failed|checks_warnings|method)", ABSENT},
-    {1, "", "currents_assumptions", "Pitch and roll are taken about *The speed of sound is *."},
-    {1, "", "currents_method", "Applied to velocities in the *."},
-    {1, "", "geospatial_@(bounds_vertical_crs|vertical_*)", ABSENT},
-    {1, "", "geospatial_vertical_@(min|max)", ANYTHING},
-    {1, "cell_depth", "comment", "Where the currents apply. From transducer_depth* tilted axis."},
-    {1, "@(current|relative_velocity)_@(east|north)", "heading_source", ABSENT},
-    {1, "current_@(east|north)", "long_name", "@(east|north)ward current"},
-    {1, "relative_velocity_@(east|north)", "long_name",
-     "@(east|north)ward velocity of the water relative to the platform"},
-    {1, "@(current|velocity)_@(east|north|up)", "standard_name",
-     "@(east|north|up)ward_sea_water_velocity"},
-    {1, "velocity_error", "standard_name",
-     "indicative_error_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water"},
-    {1, "current_qc", "comment", "QARTOD flags: the worst verdict * the others as recorded."},
-    {1, "current_qc", "@(*_fail|*_suspect|side_lobe_margin|tests_run|tests_not_run)", ANYTHING},
-    {1, "current_qc", "@(*_fail|*_suspect|side_lobe_margin|tests_not_run)", ABSENT},
-    {1, "heading", "comment", "The heading does not come from * from which north it counts."},
-    {1, "heading", "coverage_content_type", "physicalMeasurement"},
-    {1, "heading", "north_reference", "unknown"},
-    {1, "heading", "standard_name", "platform_orientation"},
+    {1, ":currents_.*", ABSENT},
+    {1, ":currents_assumptions", "Pitch and roll are taken about .* that the instrument used\\."},
+    {1, ":currents_method", "Applied to .*(them|heading|alignment|bias|out|alone|navigation)\\."},
+    {2, ":geospatial_(bounds_vertical_crs|vertical_.*)", ABSENT},
+    {2, ":geospatial_vertical_(min|max)", ANYTHING},
+    {1, "time:comment", "The (instrument|logging computer)'s clock.*, so it is not UTC\\."},
+    {1, ".*:north_reference", "true|magnetic|varies|unknown"},
+    {1, "(heading|velocity_.*):comment", "(Not measured: [^.]*\\. )?" RECORDED_NORTH},
+    {1, ".+_velocity_(east|north):comment", ".*" RECORDED_NORTH},
+    {1, "heading:coverage_content_type", "physicalMeasurement"},
+    {1, "heading:standard_name", "platform_orientation"},
+    {1, "(current|.*velocity)_(east|north|up):standard_name", "[a-z]+ward_sea_water_velocity"},
+    {1, ".*velocity_error:standard_name", "indicative_error_from_multibeam_acoustic_[a-z_]*"},
+    {1, DERIVED ":(heading_source|magnetic_declination|standard_name)", ABSENT},
+    {1, DERIVED ":comment", "(Over the ground; [^.]*\\. )?" DERIVED_NORTH},
+    {1, DERIVED ":long_name",
+     "(east|north)ward (current|velocity of the water relative to the platform)(, by a heading "
+     "that was not measured)?"},
+    {1, "(current|relative_velocity)_up:comment",
+     "(Over the ground; [^.]*\\. ?)?(Where navigation [^.]*\\.|Navigation gives [^.]*\\.)?"},
+    {1, "relative_velocity_up:comment", ABSENT},
+    {1, "cell_depth:comment", "Where the currents apply\\. From transducer_depth.* tilted axis\\."},
+    {1, "current_qc:comment", "QARTOD flags: the worst verdict .* the others as recorded\\."},
+    {1, "current_qc:tests_run", "[a-z_ ]*"},
+    {1, LIMITS, ANYTHING},
+    {1, LIMITS, ABSENT},
 };
 
 static bool matches(const char *pattern, const char *text)
 {
-    return fnmatch(pattern, text, FNM_EXTMATCH) == 0;
+    regex_t compiled;
+    regmatch_t match;
+    if (regcomp(&compiled, pattern, REG_EXTENDED) != 0)
+        return false;
+    bool found = regexec(&compiled, text, 1, &match, 0) == 0;
+    regfree(&compiled);
+    return found && match.rm_so == 0 && text[match.rm_eo] == '\0';
 }
 
-bool old_wording_explains(unsigned format, const char *owner, const char *name,
-                          const struct attribute *found)
+bool old_wording_explains(unsigned format, const char *owner, const char *name, const char *text)
 {
+    char both[ARCHIVE_NAME_SIZE + sizeof(struct fingerprint_entry)];
+    snprintf(both, sizeof both, "%s:%s", owner, name);
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        if (format <= rows[i].last_format && matches(rows[i].owner, owner) &&
-            matches(rows[i].name, name) &&
-            (found ? rows[i].text && matches(rows[i].text, found->text ? found->text : "")
-                   : !rows[i].text))
+        if (format <= rows[i].last_format && !text == !rows[i].text &&
+            matches(rows[i].name, both) && (!text || matches(rows[i].text, text)))
             return true;
     return false;
 }
@@ -58,5 +80,5 @@ bool old_wording_is_of_ingest(const char *line, size_t length)
     char text[200];
     snprintf(text, sizeof text, "%.*s", (int)length, line);
     return length < sizeof text &&
-           matches("+([-0-9:T])Z: pd0nc ingest*( @(--+([a-z-])|fast|small|none))", text);
+           matches("[-0-9:T]+Z: pd0nc ingest( (--[a-z-]+|fast|small|none))*", text);
 }

@@ -35,7 +35,8 @@ bool seems_archive(const char *path)
 
 /* Finds when the track gave positions. Format 1 kept no fixes, nor does a file without a residue,
  * so there the position of each ensemble stands in for them. */
-static bool take_positions(struct archive_reader *reader, struct unpacked *found, struct error *error)
+static bool take_positions(struct archive_reader *reader, struct unpacked *found,
+                           struct error *error)
 {
     static const char *const names[] = {"time", "latitude", "longitude", "current_reference"};
     const struct schema *schema = archive_schema(reader);
@@ -103,7 +104,8 @@ static void take_attributes(struct cursor *cursor, struct attributes *list)
     struct buffer value = {0};
     for (uint64_t left = cursor_number(cursor, UINT32_MAX); left > 0; left--) {
         take_blob(cursor, &name);
-        struct attribute it = {(char *)buffer_text(&name), (enum value_type)cursor_number(cursor, VALUE_DOUBLE)};
+        struct attribute it = {(char *)buffer_text(&name),
+                               (enum value_type)cursor_number(cursor, VALUE_DOUBLE)};
         it.is_inexact = cursor_number(cursor, 1);
         take_blob(cursor, &value);
         if (it.type == VALUE_TEXT) {
@@ -119,9 +121,11 @@ static void take_attributes(struct cursor *cursor, struct attributes *list)
     buffer_free(&value);
 }
 
-static void put_unpacked(struct buffer *out, const struct unpacked *found, const struct schema *schema)
+static void put_unpacked(struct buffer *out, const struct unpacked *found,
+                         const struct schema *schema)
 {
-    const struct buffer *buffers[] = {&found->sources, &found->fixes, &found->added, &found->fingerprint};
+    const struct buffer *buffers[] = {&found->sources, &found->fixes, &found->added,
+                                      &found->fingerprint};
     buffer_append(out, &found->facts, sizeof found->facts);
     for (size_t i = 0; i < COUNT_OF(buffers); i++) {
         put_blob(out, buffers[i]->data, buffers[i]->length);
@@ -177,10 +181,16 @@ static bool restore_for(const struct unpacking *call, const char *path,
     struct buffer own = {0};
     struct error cause;
     bool copies = call->purpose == UNPACK_SOURCES || found->fingerprint.length == 0;
-    const struct restoration request = {path, .jobs = call->jobs, .announce = note_source,
-        .context = &found->sources, .original = true, .copy = copies ? &call->to : NULL,
-        .fixes = &found->fixes, .variables = &own,
-        .header_alone = !copies && call->purpose == UNPACK_UNVERIFIED};
+    const struct restoration request = {path,
+                                        .jobs = call->jobs,
+                                        .announce = note_source,
+                                        .context = &found->sources,
+                                        .original = true,
+                                        .copy = copies ? &call->to : NULL,
+                                        .fixes = &found->fixes,
+                                        .variables = &own,
+                                        .header_alone =
+                                            !copies && call->purpose == UNPACK_UNVERIFIED};
     bool ok = restore_from(reader, &request, &cause);
     found->facts.is_unsound |= !ok && cause.code != DIAG_no_residue;
     if (!ok || !copies)
@@ -203,7 +213,8 @@ static bool unpack_here(const void *call, const char *path, struct buffer *answe
     if (!reader)
         return false;
     const struct schema *schema = archive_schema(reader);
-    struct unpacked found = {.facts = {schema->format, schema->dimensions[0], INT64_MAX, INT64_MIN}};
+    struct unpacked found = {.facts = {schema->format, schema->dimensions[0], INT64_MAX, INT64_MIN,
+                                       .has_residue = schema->has_residue}};
     struct error cause;
     /* One that is damaged is as good as none. */
     (void)archive_read_fingerprint(reader, &found.fingerprint, &cause);
@@ -245,12 +256,14 @@ bool unpack_archive(struct unpacked *unpacked, const char *path, enum unpack_pur
     struct buffer answer = {0};
     struct stat status;
     *unpacked = (struct unpacked){0};
-    bool ok = (fstat(to, &status) == 0 || FAIL_ERRNO(error, path, "unpack it")) &&
-              call_isolated(unpack_here, &(struct unpacking){purpose, to, jobs}, path, &answer, error) &&
-              (take_unpacked((struct cursor){answer.data, answer.data + answer.length}, unpacked) ||
-               FAIL_MEMORY(error));
+    bool ok =
+        (fstat(to, &status) == 0 || FAIL_ERRNO(error, path, "unpack it")) &&
+        call_isolated(unpack_here, &(struct unpacking){purpose, to, jobs}, path, &answer, error) &&
+        (take_unpacked((struct cursor){answer.data, answer.data + answer.length}, unpacked) ||
+         FAIL_MEMORY(error));
     buffer_free(&answer);
-    return ok && (unpacked->sources.length == 0 || describe_sources(unpacked, path, (uint64_t)status.st_size, error));
+    return ok && (unpacked->sources.length == 0 ||
+                  describe_sources(unpacked, path, (uint64_t)status.st_size, error));
 }
 
 void unpacked_free(struct unpacked *unpacked)

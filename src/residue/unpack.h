@@ -16,7 +16,8 @@ struct unpacked {
         struct dimension rows;
         int64_t first_position, last_position; /* the times between which its track gave any */
         bool has_positions_only;               /* it kept no fixes, so its positions stand in */
-        bool is_unsound;                       /* it does not verify */
+        bool has_residue;
+        bool is_unsound; /* it does not verify */
     } facts;
 };
 
@@ -28,8 +29,8 @@ bool seems_archive(const char *path);
 
 /* Verifies the archive in a process of its own, and appends its sources to the file `to`: text
  * logs as text, where it keeps that. Call unpacked_free whatever the result. */
-bool unpack_archive(struct unpacked *unpacked, const char *path, enum unpack_purpose purpose, int to, unsigned jobs,
-                    struct error *error);
+bool unpack_archive(struct unpacked *unpacked, const char *path, enum unpack_purpose purpose,
+                    int to, unsigned jobs, struct error *error);
 void unpacked_free(struct unpacked *unpacked);
 
 #endif

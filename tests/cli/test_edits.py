@@ -33,7 +33,7 @@ ROWS, FIRST_ROWS = 412, 206
 START = DATA[: len(DATA) // ROWS * FIRST_ROWS]
 TRACK = SAMPLE.with_suffix(".csv").read_text().splitlines(keepends=True)
 GLIDER = "deployment: {platform: glider, track: ../track.csv}\n"
-ARCHIVE = Path("out/dive.nc")
+ARCHIVE = Path("out/dive.pd0.nc")
 OF_THE_CALL = ("history", "date_", "pd0nc_")
 
 
@@ -47,9 +47,13 @@ def codes(report):
     return {entry["code"] for entry in report["diagnostics"] if entry["level"] == "warning"}
 
 
+def release_program(release):
+    return releases.program(release) or pytest.skip(f"{release} cannot be built")
+
+
 def start(metadata="", *options, data=START, program=None):
     write("in/dive.pd0", data)
-    write("in/pd0nc.yaml", metadata)
+    write("in/deployment.yaml", metadata)
     write("track.csv", "".join(TRACK))
     if program:
         call = [program, "ingest", "--settle", "0", *options, "in", "out"]
@@ -61,7 +65,7 @@ def start(metadata="", *options, data=START, program=None):
 def grow(*options, data=DATA):
     """Replaces the archive by taking it over. True if nothing was lost."""
     write("in/dive.pd0", data)
-    assert records(*options)["dive.nc"]["outcome"] == "converted"
+    assert records(*options)[ARCHIVE.name]["outcome"] == "converted"
     return not list(Path("out").glob("*.kept*"))
 
 
@@ -69,7 +73,7 @@ def convert_again(*options, data=DATA):
     """The same with the archive as an input, and the rest of the recording after it."""
     held = int(np.sum(attributes(ARCHIVE)["source_sizes"]))
     rest = [write("rest.pd0", data[held:])] if len(data) > held else []
-    call = ("-m", "in/pd0nc.yaml", "-o", "new.nc", "--report", "-", *options, ARCHIVE, *rest)
+    call = ("-m", "in/deployment.yaml", "-o", "new.nc", "--report", "-", *options, ARCHIVE, *rest)
     report = json.loads(pd0nc("convert", *call).stdout)
     os.replace("new.nc", ARCHIVE)
     return "not_handed_on" not in codes(report)
@@ -122,7 +126,7 @@ def edits_in(path):
 
 @pytest.mark.parametrize("release", [None, "1.0.0", "1.1.0"])
 def test_edits_of_every_kind_last_through_generations(replace, release):
-    program = release and (releases.program(release) or pytest.skip(f"no {release}"))
+    program = release and release_program(release)
     start("project: Typed\n", program=program)
     with editing() as file:
         edit_all_kinds(file)
@@ -147,7 +151,7 @@ def test_words_added_to_our_own_line_of_history_stay():
 @pytest.mark.parametrize("options", [(), ("--currents",), ("--no-residue", "--currents")])
 @pytest.mark.parametrize("release", [None, "1.0.0", "1.1.0"])
 def test_an_unedited_archive_leaves_no_trace(monkeypatch, release, options):
-    program = release and (releases.program(release) or pytest.skip(f"no {release}"))
+    program = release and release_program(release)
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
     start(GLIDER + "history: Recovered.", *options, program=program)
     assert grow(*options)
@@ -174,7 +178,7 @@ def test_an_edit_yields_only_to_a_change_of_its_own_key(replace):
         file.title = file.summary = file.doi = "Edited"
         file["roll"].long_name = file["pitch"].long_name = "Edited"
     write(
-        "in/pd0nc.yaml",
+        "in/deployment.yaml",
         "title: B\nsummary: A\ndoi: B\nvariables: {roll: {long_name: B}, pitch: {long_name: A}}",
     )
     assert replace()
@@ -190,8 +194,8 @@ def test_an_edited_comment_does_not_hide_a_new_one_of_ours(replace):
     start()
     with editing() as file:
         file["time"].comment = "Set by hand."
-    write("in/pd0nc.yaml", "deployment: {clock_utc_offset: '+02:00'}")
-    ours = attributes(convert(DATA, "-m", "in/pd0nc.yaml"), "time")["comment"]
+    write("in/deployment.yaml", "deployment: {clock_utc_offset: '+02:00'}")
+    ours = attributes(convert(DATA, "-m", "in/deployment.yaml"), "time")["comment"]
     assert replace() and attributes(ARCHIVE, "time")["comment"] == f"Set by hand.\n{ours}"
 
 
@@ -299,7 +303,7 @@ def test_a_variable_that_we_now_write_ourselves_is_a_loss(replace):
     start()
     with editing() as file:
         file.createVariable("latitude", "f8")[...] = 1
-    write("in/pd0nc.yaml", "deployment: {latitude: 50, longitude: 3}")
+    write("in/deployment.yaml", "deployment: {latitude: 50, longitude: 3}")
     assert not replace() and values(ARCHIVE)["latitude"] == 50
 
 
@@ -353,7 +357,7 @@ def with_track(lines, *options):
     """Replaces the archive once the track's file has these lines, and gives the report."""
     write("track.csv", "".join(lines))
     write("in/dive.pd0", DATA + b"more")
-    return records("--currents", *options)["dive.nc"]
+    return records("--currents", *options)[ARCHIVE.name]
 
 
 def positions():
@@ -367,14 +371,14 @@ def test_fixes_that_the_track_has_lost_are_kept(rows):
     assert "track_shortened" in codes(with_track(TRACK[:1] + TRACK[rows]))
     for name in ("latitude", "longitude", "current_east"):
         np.testing.assert_array_equal(values(ARCHIVE)[name], before[name])
-    assert sorted(os.listdir("out")) == [".pd0nc", "dive.nc"]
+    assert sorted(os.listdir("out")) == [".pd0nc", ARCHIVE.name]
 
 
 def test_a_track_that_has_lost_only_other_times_draws_no_warning():
     start(GLIDER, "--currents", data=DATA[len(START) :])
     write("track.csv", "".join(TRACK[:1] + TRACK[100:]))
     write("in/dive.pd0", DATA[len(START) :] + b"more")
-    assert "track_shortened" not in codes(records("--currents")["dive.nc"])
+    assert "track_shortened" not in codes(records("--currents")[ARCHIVE.name])
 
 
 def test_a_corrected_track_wins_and_is_a_loss_only_if_it_covers_less():
@@ -389,7 +393,7 @@ def test_a_corrected_track_wins_and_is_a_loss_only_if_it_covers_less():
 def test_another_track_is_the_users_choice():
     start(GLIDER, "--currents", data=DATA)
     write("short.csv", "".join(TRACK[:101]))
-    write("in/pd0nc.yaml", GLIDER.replace("track.csv", "short.csv"))
+    write("in/deployment.yaml", GLIDER.replace("track.csv", "short.csv"))
     ingest("--currents")
     assert positions() == 100 and not list(Path("out").glob("*.kept*"))
 
@@ -404,8 +408,8 @@ def test_kept_fixes_serve_while_the_file_is_missing_or_empty(content):
 
 
 def test_positions_that_stand_in_for_fixes_are_told_of():
-    old = ROOT / "tests" / "archives" / "format1-surfacings.nc"
-    report = pd0nc("convert", "--currents", "--report", "-", "-o", "new.nc", old).stdout
+    start(GLIDER, "--currents", program=release_program("1.0.0"))
+    report = pd0nc("convert", "--currents", "--report", "-", "-o", "new.nc", ARCHIVE).stdout
     assert "fixes_not_kept" in codes(json.loads(report))
 
 
@@ -434,7 +438,7 @@ def test_no_edit_is_seen_in_the_files_of_earlier_releases(old):
 @pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
 @pytest.mark.parametrize("row", index(), ids=lambda row: row["file"])
 def test_no_edit_is_seen_in_what_they_made_of_real_recordings(recordings, row, release):
-    program = releases.program(release) or pytest.skip(f"no {release}")
+    program = release_program(release)
     kind = row["file"].split("/")[0]
     fixed = "mooring, latitude: 50, longitude: -20"
     platform = {"moored": fixed, "text": fixed, "pathfinder": "glider", "dvl": "auv"}.get(kind, kind)
