@@ -1,7 +1,6 @@
 #include "deployment/additions.h"
 
 #include "deployment/edits.h"
-#include "deployment/fingerprint.h"
 
 #include <string.h>
 
@@ -23,12 +22,11 @@ static bool copy_from(struct deployment *deployment, struct input_archive *archi
                       struct archive_writer *writer, struct error *error)
 {
     struct unpacked *unpacked = &archive->unpacked;
-    const char *fingerprint = buffer_text(&unpacked->fingerprint);
     struct buffer variables = {0};
     struct buffer attributes = {0};
     struct buffer left_out = {0};
     for (const char *name = NULL; (name = names_next(&unpacked->added, name));)
-        if (!fingerprint_line(fingerprint, name))
+        if (edits_is_added(archive, name))
             names_add(archive->certainty == GENERATED_UNKNOWN ? &left_out : &variables, name);
     edits_list_inexact(deployment, archive, &attributes);
     const struct copy_request request = {archive->path, unpacked->facts.rows.name,

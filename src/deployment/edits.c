@@ -126,7 +126,7 @@ static void consider(struct deployment *deployment, const struct metadata_change
         return;
     if (*edit.owner && text_find(name, recipe_variable_attributes) >= 0) {
         /* With a residue, verification has the last word on these. */
-        if (!archive->unpacked.facts.has_residue || archive->unpacked.facts.is_unsound)
+        if (!archive->unpacked.facts.has_recipe || archive->unpacked.facts.is_unsound)
             lose(deployment, LOSS_VARIABLES, &edit);
         return;
     }
@@ -165,6 +165,14 @@ static void find_in(struct deployment *deployment, const struct metadata_change 
             consider(deployment, change, edit);
 }
 
+bool edits_is_added(struct input_archive *archive, const char *variable)
+{
+    struct unpacked *unpacked = &archive->unpacked;
+    return names_have(&unpacked->added, variable) &&
+           (unpacked->facts.has_recipe ||
+            !fingerprint_line(buffer_text(&unpacked->fingerprint), variable));
+}
+
 void edits_find(struct deployment *deployment, struct input_archive *archive,
                 const struct metadata_change *change)
 {
@@ -175,7 +183,7 @@ void edits_find(struct deployment *deployment, struct input_archive *archive,
     for (size_t place = 0; place <= found->count; place++) {
         const struct edit edit = {archive, owner_at(found, place)};
         const char *line = fingerprint_line(fingerprint, edit.owner);
-        if (line || place == 0)
+        if (place == 0 || (line && !edits_is_added(archive, edit.owner)))
             find_in(deployment, change, edit, line);
     }
     history_find_edits(deployment, archive, change);

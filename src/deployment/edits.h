@@ -14,6 +14,9 @@
 void edits_find(struct deployment *deployment, struct input_archive *archive,
                 const struct metadata_change *change);
 
+/* True for a variable or a group that pd0nc did not write. */
+bool edits_is_added(struct input_archive *archive, const char *variable);
+
 /* Makes them in a schema that has all its attributes, and takes its fingerprint. */
 void edits_apply(struct deployment *deployment, struct schema *schema);
 

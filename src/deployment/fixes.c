@@ -136,7 +136,7 @@ static bool is_missing_or_empty(const char *path)
                                     : errno == ENOENT;
 }
 
-bool fixes_restore(struct deployment *deployment, const struct input_archive *archive,
+bool fixes_restore(struct deployment *deployment, struct input_archive *archive,
                    struct error *error)
 {
     const struct deployment_facts *facts = &deployment->metadata.facts;
@@ -155,6 +155,8 @@ bool fixes_restore(struct deployment *deployment, const struct input_archive *ar
     struct overlap overlap = find_overlap(track, &archive->unpacked);
     bool joins = overlap.agrees && overlap.is_wider;
     bool is_ours = track != recording->track;
+    if (is_ours && overlap.agrees && overlap.needed == 0)
+        archive->track = facts->track;
     /* Pass 1 will not read the file, so its flaws are told here. */
     if (joins && is_ours)
         track_free(fixes_read(recording, facts, false, &cause));

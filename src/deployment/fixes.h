@@ -13,7 +13,7 @@ bool fixes_inherit(struct deployment *deployment, struct error *error);
 
 /* For an archive that was made with the track that the metadata names. If that file has since lost
  * its start or its end, the recording gets a track with the archive's fixes in their place. */
-bool fixes_restore(struct deployment *deployment, const struct input_archive *archive,
+bool fixes_restore(struct deployment *deployment, struct input_archive *archive,
                    struct error *error);
 
 #endif

@@ -27,8 +27,8 @@ static bool inherit(struct deployment *deployment, struct input_archive *archive
     bool has_its_track =
         has_moved ||
         metadata_change_of(&change, (const char *[]){"deployment", "track", NULL}).is_same;
-    bool ok = regenerate_fingerprint(archive, holder, error) &&
-              (!has_its_track || fixes_restore(deployment, archive, error));
+    bool ok = (!has_its_track || fixes_restore(deployment, archive, error)) &&
+              regenerate_fingerprint(archive, holder, error);
     if (ok)
         edits_find(deployment, archive, &change);
     metadata_change_free(&change);

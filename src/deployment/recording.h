@@ -21,6 +21,7 @@ struct input_archive {
     struct unpacked unpacked;
     size_t first_source; /* the place of its own among the recording's */
     enum certainty certainty;
+    const char *track; /* a file that is known to give the positions that it has, or NULL */
 };
 
 struct recording {

@@ -50,6 +50,16 @@ static void take_sources(const struct replay *replay, struct recording *own, cha
     }
 }
 
+/* Positions that stand in for fixes give other currents, so the track's own file is better. */
+static bool take_track(struct deployment *anew, const struct input_archive *archive,
+                       struct error *error)
+{
+    if (!archive->track || !archive->unpacked.facts.has_positions_only)
+        return fixes_inherit(anew, error);
+    anew->metadata.facts.track = (char *)archive->track;
+    return true;
+}
+
 static bool put_fingerprint_of_layout(const struct conversion *conversion, struct buffer *out,
                                       struct error *error)
 {
@@ -79,7 +89,8 @@ static bool lay_out_anew(const void *context, const char *path, struct buffer *a
     return (anew.recording.count > 0 ||
             FAIL(error, DIAG_archive_damaged, "%s: its source_* attributes are damaged", path)) &&
            inherit_metadata(&anew.metadata, &anew.recording, NULL, 0, error) &&
-           fixes_inherit(&anew, error) && put_fingerprint_of_layout(&conversion, answer, error) &&
+           take_track(&anew, replay->archive, error) &&
+           put_fingerprint_of_layout(&conversion, answer, error) &&
            (anew.recording.survey.ensembles == replay->archive->unpacked.facts.rows.length ||
             FAIL(error, DIAG_archive_altered, "%s: has another number of ensembles", path));
 }

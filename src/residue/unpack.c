@@ -199,6 +199,7 @@ static bool restore_for(const struct unpacking *call, const char *path,
         if (!names_have(&own, name))
             names_add(&found->added, name);
     found->added.failed |= own.failed;
+    found->facts.has_recipe = own.length > 0;
     buffer_free(&own);
     if (ok || (call->purpose != UNPACK_SOURCES && cause.fault != FAULT_SYSTEM))
         return true;
@@ -213,8 +214,8 @@ static bool unpack_here(const void *call, const char *path, struct buffer *answe
     if (!reader)
         return false;
     const struct schema *schema = archive_schema(reader);
-    struct unpacked found = {.facts = {schema->format, schema->dimensions[0], INT64_MAX, INT64_MIN,
-                                       .has_residue = schema->has_residue}};
+    struct unpacked found = {
+        .facts = {schema->format, schema->dimensions[0], INT64_MAX, INT64_MIN}};
     struct error cause;
     /* One that is damaged is as good as none. */
     (void)archive_read_fingerprint(reader, &found.fingerprint, &cause);

@@ -16,8 +16,8 @@ struct unpacked {
         struct dimension rows;
         int64_t first_position, last_position; /* the times between which its track gave any */
         bool has_positions_only;               /* it kept no fixes, so its positions stand in */
-        bool has_residue;
-        bool is_unsound; /* it does not verify */
+        bool has_recipe;                       /* one that could be read */
+        bool is_unsound;                       /* it does not verify */
     } facts;
 };
 
