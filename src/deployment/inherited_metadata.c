@@ -38,17 +38,22 @@ static void put_layer(const struct input_archive *archive, struct buffer *out)
 }
 
 /* The JSON is sorted, and the file has the order in which the attributes were typed. */
-static void restore_order(struct attributes *given, const struct attributes *stored)
+static void restore_order(struct attributes *given, const struct attributes *stored,
+                          const struct inherited_layer *layer)
 {
-    for (size_t i = 0; i < attributes_count(stored); i++) {
+    struct tree tree;
+    struct error ignored;
+    bool ok = tree_parse(&tree, &layer->content, layer->name, &ignored);
+    for (size_t i = 0; ok && i < attributes_count(stored); i++) {
         const struct attribute *attribute = attributes_at(stored, i);
         const struct attribute *own = attributes_find(given, attribute->name);
-        if (own && own->type == attribute->type && !attribute->is_inexact &&
-            attributes_equal(own, attribute)) {
+        if (node_member(tree.root.value, attribute->name) && own && own->type == attribute->type &&
+            !attribute->is_inexact && attributes_equal(own, attribute)) {
             attributes_remove(given, attribute->name);
             attributes_set(given, attribute);
         }
     }
+    tree_free(&tree);
 }
 
 bool inherit_metadata(struct metadata *metadata, const struct recording *recording,
@@ -73,7 +78,8 @@ bool inherit_metadata(struct metadata *metadata, const struct recording *recordi
         metadata_free(&alone);
     }
     for (size_t i = archives; ok && i-- > 0;)
-        restore_order(&metadata->globals, &recording->archives[i].unpacked.schema.globals);
+        restore_order(&metadata->globals, &recording->archives[i].unpacked.schema.globals,
+                      &layers[i]);
     for (size_t i = 0; layers && i < archives; i++)
         buffer_free(&layers[i].content);
     free(layers);

@@ -28,7 +28,7 @@ struct scale {
 
 struct definer {
     hid_t file, residue;
-    hid_t scalar, text_type, user_type, list_type;
+    hid_t scalar, ascii_type, utf8_type, user_type, list_type;
     struct scale scales[MOST_DIMENSIONS + RESIDUE_PARTS]; /* by netCDF's id of the dimension */
     int dimension_count;
 };
@@ -54,13 +54,12 @@ static bool put_array(hid_t object, const char *name, hid_t type, hid_t memory_t
 static bool put_text(const struct definer *definer, hid_t object, const char *name,
                      const char *text, size_t size)
 {
-    hid_t type = definer->text_type;
     bool is_ascii = true;
     for (size_t i = 0; i < size; i++)
         is_ascii &= (uint8_t)text[i] < 0x80;
     /* netCDF-C does not look at this label, but h5netcdf decodes by it. */
-    return H5Tset_cset(type, is_ascii ? H5T_CSET_ASCII : H5T_CSET_UTF8) >= 0 &&
-           H5Tset_size(type, GREATER(size, 1)) >= 0 &&
+    hid_t type = is_ascii ? definer->ascii_type : definer->utf8_type;
+    return H5Tset_size(type, GREATER(size, 1)) >= 0 &&
            (size > 0 ? put_raw(object, name, type, definer->scalar, type, text)
                      : put_array(object, name, type, type, NULL, 0));
 }
@@ -129,7 +128,9 @@ struct definer *definer_new(const char *path, const struct schema *schema, unsig
     H5Pclose(access);
     H5Pclose(creation);
     definer->scalar = H5Screate(H5S_SCALAR);
-    definer->text_type = H5Tcopy(H5T_C_S1);
+    definer->ascii_type = H5Tcopy(H5T_C_S1);
+    definer->utf8_type = H5Tcopy(H5T_C_S1);
+    H5Tset_cset(definer->utf8_type, H5T_CSET_UTF8);
     definer->list_type = H5Tvlen_create(H5T_STD_REF_OBJ);
     definer->user_type = H5Tcreate(H5T_COMPOUND, sizeof(struct user));
     H5Tinsert(definer->user_type, "dataset", offsetof(struct user, dataset), H5T_STD_REF_OBJ);
@@ -147,7 +148,8 @@ void definer_free(struct definer *definer)
     for (int i = 0; i < definer->dimension_count; i++)
         buffer_free(&definer->scales[i].users);
     H5Sclose(definer->scalar);
-    H5Tclose(definer->text_type);
+    H5Tclose(definer->ascii_type);
+    H5Tclose(definer->utf8_type);
     H5Tclose(definer->list_type);
     H5Tclose(definer->user_type);
     free(definer);
