@@ -57,8 +57,9 @@ static void make_edit(const struct edit *edit, struct attributes *list)
         return;
     }
     struct attribute value = *edit->value;
-    for (const char *at = value.text; value.is_inexact && at && *at; at++)
-        buffer_puts(&text, *at == '\n' ? ", " : (char[]){*at, '\0'});
+    const char *lines = value.is_inexact && value.text ? value.text : "";
+    for (size_t i = 0; lines[i]; i++)
+        buffer_puts(&text, lines[i] == '\n' ? ", " : (char[]){lines[i], '\0'});
     if (text.length > 0)
         value.text = (char *)buffer_text(&text);
     attributes_set(list, &value);
@@ -259,7 +260,7 @@ void edits_apply(struct deployment *deployment, struct schema *schema)
         struct attributes *list = owner_attributes(schema, edit->owner);
         if (!edit->holds && (list || edit->value))
             lose(deployment, LOSS_EDITS, edit);
-        if (edit->holds && !(is_comment(edit) && keeps_our_comment(edit, list)))
+        if (list && edit->holds && !(is_comment(edit) && keeps_our_comment(edit, list)))
             make_edit(edit, list);
     }
 }

@@ -17,12 +17,10 @@ static bool read_text(hid_t id, hid_t type, size_t count, struct attribute attri
     struct buffer text = {0};
     bool variable = H5Tis_variable_str(type) > 0;
     size_t size = variable ? sizeof(char *) : H5Tget_size(type);
-    char *strings = calloc(count + 1, size);
+    void *strings = calloc(count + 1, size);
     bool ok = !strings || count == 0 || hdf_check(H5Aread(id, type, strings) >= 0);
     for (size_t i = 0; strings && i < count; i++) {
-        char *string = strings + i * size;
-        if (variable)
-            memcpy(&string, string, sizeof string);
+        char *string = variable ? ((char **)strings)[i] : (char *)strings + i * size;
         buffer_puts(&text, i > 0 ? "\n" : "");
         if (string)
             buffer_append(&text, string, variable ? strlen(string) : strnlen(string, size));
@@ -70,7 +68,8 @@ static bool read_value(hid_t id, const char *name, struct attributes *list)
                                              .count = count, .is_inexact = kind == VALUE_TEXT},
                           list);
     else
-        attributes_set(list, &(struct attribute){(char *)name, .text = (char[]){""}, .is_inexact = true});
+        attributes_set(list,
+                       &(struct attribute){(char *)name, .text = (char[]){""}, .is_inexact = true});
     H5Sclose(space);
     H5Tclose(type);
     return ok;

@@ -436,10 +436,9 @@ def test_the_fingerprint_is_as_the_manual_defines_it():
 
 # These two fail when this version generates an attribute otherwise than a release did. Give
 # src/deployment/old_wording.c a row for each name that they show.
-@pytest.mark.parametrize("name", ["format1-batches", "format1-surfacings", "format3-log"])
-def test_no_edit_is_seen_in_the_files_of_earlier_releases(name):
-    """The other files in that folder come from builds that were never released."""
-    assert taken_for_edits(ROOT / "tests" / "archives" / f"{name}.nc") == set()
+@pytest.mark.parametrize("old", sorted(ROOT.glob("tests/archives/*.nc")), ids=os.path.basename)
+def test_no_edit_is_seen_in_the_files_of_earlier_releases(old):
+    assert taken_for_edits(old) == set()
 
 
 @pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
