@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-struct source_sweep {
+struct source_cursor {
     struct source *sources;
     size_t count;
     enum stream_purpose purpose;
@@ -14,42 +14,42 @@ struct source_sweep {
 };
 
 /* The stream reads ahead, so a source that ends before `offset` has been measured. */
-static struct pd0_place place_of(struct source_sweep *sweep, uint64_t offset)
+static struct pd0_place place_of(struct source_cursor *cursor, uint64_t offset)
 {
-    while (sweep->current + 1 < sweep->count && sweep->sources[sweep->current].measured &&
-           offset - sweep->origin >= sweep->sources[sweep->current].pd0_size)
-        sweep->origin += sweep->sources[sweep->current++].pd0_size;
-    return (struct pd0_place){sweep->current, offset - sweep->origin};
+    while (cursor->current + 1 < cursor->count && cursor->sources[cursor->current].measured &&
+           offset - cursor->origin >= cursor->sources[cursor->current].pd0_size)
+        cursor->origin += cursor->sources[cursor->current++].pd0_size;
+    return (struct pd0_place){cursor->current, offset - cursor->origin};
 }
 
 /* Skipped bytes are charged to the file that holds them. */
-static void add_piece(struct source_sweep *sweep, struct pd0_scan *scan, struct pd0_piece piece)
+static void add_piece(struct source_cursor *cursor, struct pd0_scan *scan, struct pd0_piece piece)
 {
-    struct pd0_place place = place_of(sweep, piece.offset);
-    while (piece.kind == PD0_SKIPPED && sweep->sources[place.source].measured &&
-           place.offset + piece.length > sweep->sources[place.source].pd0_size) {
+    struct pd0_place place = place_of(cursor, piece.offset);
+    while (piece.kind == PD0_SKIPPED && cursor->sources[place.source].measured &&
+           place.offset + piece.length > cursor->sources[place.source].pd0_size) {
         struct pd0_piece part = piece;
-        part.length = (size_t)(sweep->sources[place.source].pd0_size - place.offset);
+        part.length = (size_t)(cursor->sources[place.source].pd0_size - place.offset);
         pd0_scan_add(scan, &part, place);
         piece.offset += part.length;
         piece.length -= part.length;
         piece.damage = PD0_NO_HEADER;
-        place = place_of(sweep, piece.offset);
+        place = place_of(cursor, piece.offset);
     }
     pd0_scan_add(scan, &piece, place);
 }
 
-static bool read_pieces(struct source_sweep *sweep, struct pd0_scan *scan, struct error *error)
+static bool read_pieces(struct source_cursor *cursor, struct pd0_scan *scan, struct error *error)
 {
-    uint64_t total = sources_size(sweep->sources, sweep->count);
+    uint64_t total = sources_size(cursor->sources, cursor->count);
     struct progress progress = progress_start("scanning", total);
-    struct stream *stream = stream_new(sweep->sources, sweep->count, sweep->purpose);
+    struct stream *stream = stream_new(cursor->sources, cursor->count, cursor->purpose);
     struct pd0_framer *framer = stream ? pd0_framer_new(stream_read, stream) : NULL;
     struct pd0_piece piece;
     uint64_t shown = 0;
     bool ok = framer || FAIL_MEMORY(error);
     while (ok && (ok = stream_next_piece(stream, framer, &piece, error)) && piece.kind != PD0_END) {
-        add_piece(sweep, scan, piece);
+        add_piece(cursor, scan, piece);
         if (piece.offset - shown > MIB) {
             progress_update(&progress, stream_progress(stream));
             shown = piece.offset;
@@ -61,15 +61,15 @@ static bool read_pieces(struct source_sweep *sweep, struct pd0_scan *scan, struc
     return ok;
 }
 
-static bool scan_once(struct pd0_survey *survey, struct source_sweep sweep,
+static bool scan_once(struct pd0_survey *survey, struct source_cursor cursor,
                       struct pd0_context *context, bool *again, struct error *error)
 {
     *survey = (struct pd0_survey){.context = *context};
-    survey->sources = calloc(sweep.count, sizeof *survey->sources);
+    survey->sources = calloc(cursor.count, sizeof *survey->sources);
     struct pd0_scan *scan = survey->sources ? pd0_scan_new(survey) : NULL;
-    for (size_t i = 0; scan && i < sweep.count; i++)
+    for (size_t i = 0; scan && i < cursor.count; i++)
         survey->sources[i].time = PD0_EMPTY_INTERVAL;
-    bool ok = (scan || FAIL_MEMORY(error)) && read_pieces(&sweep, scan, error) &&
+    bool ok = (scan || FAIL_MEMORY(error)) && read_pieces(&cursor, scan, error) &&
               (pd0_scan_finish(scan, context, again) || FAIL_MEMORY(error));
     pd0_scan_free(scan);
     return ok;
@@ -80,7 +80,8 @@ bool first_pass(struct pd0_survey *survey, struct source *sources, size_t count,
 {
     struct pd0_context context = *given;
     bool again = false;
-    if (!scan_once(survey, (struct source_sweep){sources, count, purpose}, &context, &again, error))
+    if (!scan_once(survey, (struct source_cursor){sources, count, purpose}, &context, &again,
+                   error))
         return false;
     if (!again) {
         survey->context.instrument = context.instrument;
@@ -89,6 +90,6 @@ bool first_pass(struct pd0_survey *survey, struct source *sources, size_t count,
     }
     /* Rare: the first ensembles lack a fixed leader or a clock offset, or are strangers. */
     pd0_survey_free(survey);
-    return scan_once(survey, (struct source_sweep){sources, count, STREAM_MEASURE}, &context,
+    return scan_once(survey, (struct source_cursor){sources, count, STREAM_MEASURE}, &context,
                      &again, error);
 }
