@@ -107,7 +107,7 @@ static bool check_netcdf_name(const char *name, struct place place, struct error
 
 static bool is_known(const struct profile_reader *reader, const char *name, enum reach reach)
 {
-    for (size_t i = 0; i <= reach; i++)
+    for (size_t i = 0; i <= reach && i < COUNT_OF(computed); i++)
         if (text_find(name, computed[i]) >= 0)
             return true;
     for (size_t i = 0; reader->keys && i < node_count(reader->keys); i++)

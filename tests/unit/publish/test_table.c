@@ -52,6 +52,34 @@ static void whatever_has_values_says_where_they_come_from(void **state)
     }
 }
 
+static bool is_of_field(const char *name, const struct pd0_field *field)
+{
+    size_t length = strlen(field->name);
+    return strncmp(name, field->name, length) == 0 &&
+           name[length] == (field->components == PD0_SINGLE ? '\0' : '_');
+}
+
+static void a_field_has_the_units_and_dimensions_of_its_row(void **state)
+{
+    (void)state;
+    for (const struct variable_row *row = variable_rows; row < END; row++) {
+        size_t found = 0;
+        for (const struct pd0_block *block = pd0_blocks; block < pd0_blocks + PD0_KINDS; block++) {
+            if (row->origin != FROM_FIELD || block->prefix)
+                continue;
+            for (const struct pd0_field *field = block->fields; field && field->name; field++) {
+                if (!is_of_field(row->name, field))
+                    continue;
+                found++;
+                assert_string_equal(field->units, row->units->name);
+                assert_int_equal(row->dimensions,
+                                 block->axis == PD0_NO_AXIS ? BY_TIME : BY_TIME_AND_CELL);
+            }
+        }
+        assert_true(found > 0 || row->origin != FROM_FIELD);
+    }
+}
+
 static void coordinates_come_first(void **state)
 {
     (void)state;
@@ -78,6 +106,7 @@ int main(void)
         cmocka_unit_test(a_profile_finds_each_row_by_its_word),
         cmocka_unit_test(a_measurement_is_a_float_that_changes_with_time),
         cmocka_unit_test(whatever_has_values_says_where_they_come_from),
+        cmocka_unit_test(a_field_has_the_units_and_dimensions_of_its_row),
         cmocka_unit_test(coordinates_come_first),
         cmocka_unit_test(each_output_of_the_currents_has_one_row),
     };
