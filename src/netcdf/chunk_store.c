@@ -1,7 +1,7 @@
 #include "netcdf/chunk_store.h"
 
 #include "base/files.h"
-#include "netcdf/hdf.h"
+#include "netcdf/define.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -56,7 +56,7 @@ struct chunk_store *chunk_store_open(const struct safe_file *file, uint64_t rows
     }
     *store = (struct chunk_store){
         file, rows, hdf_open(path_of_descriptor(file->fd, file->temporary, room), H5F_ACC_RDWR)};
-    if (store->file >= 0)
+    if (store->file >= 0 && relabel_text(store->file))
         return store;
     fail(store, error);
     free(store);

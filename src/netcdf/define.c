@@ -1,5 +1,7 @@
 #include "netcdf/define.h"
 
+#include "netcdf/hdf_attributes.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -50,15 +52,19 @@ static bool put_array(hid_t object, const char *name, hid_t type, hid_t memory_t
     return ok;
 }
 
+static bool is_ascii(const char *text)
+{
+    while (*text && (uint8_t)*text < 0x80)
+        text++;
+    return !*text;
+}
+
 /* `size` counts the NUL only in the attributes of HDF5's dimension scales. */
 static bool put_text(const struct definer *definer, hid_t object, const char *name,
                      const char *text, size_t size)
 {
-    bool is_ascii = true;
-    for (size_t i = 0; i < size; i++)
-        is_ascii &= (uint8_t)text[i] < 0x80;
     /* netCDF-C does not look at this label, but h5netcdf decodes by it. */
-    hid_t type = is_ascii ? definer->ascii_type : definer->utf8_type;
+    hid_t type = is_ascii(text) ? definer->ascii_type : definer->utf8_type;
     return H5Tset_size(type, GREATER(size, 1)) >= 0 &&
            (size > 0 ? put_raw(object, name, type, definer->scalar, type, text)
                      : put_array(object, name, type, type, NULL, 0));
@@ -104,6 +110,27 @@ static void make_room_for_links(hid_t creation, const struct schema *schema)
                          (unsigned)(letters / GREATER(schema->count, 1) + 1));
 }
 
+static void make_types(struct definer *definer)
+{
+    definer->scalar = H5Screate(H5S_SCALAR);
+    definer->ascii_type = H5Tcopy(H5T_C_S1);
+    definer->utf8_type = H5Tcopy(H5T_C_S1);
+    H5Tset_cset(definer->utf8_type, H5T_CSET_UTF8);
+    definer->list_type = H5Tvlen_create(H5T_STD_REF_OBJ);
+    definer->user_type = H5Tcreate(H5T_COMPOUND, sizeof(struct user));
+    H5Tinsert(definer->user_type, "dataset", offsetof(struct user, dataset), H5T_STD_REF_OBJ);
+    H5Tinsert(definer->user_type, "dimension", offsetof(struct user, axis), H5T_NATIVE_INT);
+}
+
+static void close_types(const struct definer *definer)
+{
+    H5Sclose(definer->scalar);
+    H5Tclose(definer->ascii_type);
+    H5Tclose(definer->utf8_type);
+    H5Tclose(definer->list_type);
+    H5Tclose(definer->user_type);
+}
+
 struct definer *definer_new(const char *path, const struct schema *schema, unsigned index_width,
                             hid_t *file)
 {
@@ -127,14 +154,7 @@ struct definer *definer_new(const char *path, const struct schema *schema, unsig
         hdf_check(*file >= 0 && H5Fset_libver_bounds(*file, H5F_LIBVER_V18, H5F_LIBVER_V18) >= 0);
     H5Pclose(access);
     H5Pclose(creation);
-    definer->scalar = H5Screate(H5S_SCALAR);
-    definer->ascii_type = H5Tcopy(H5T_C_S1);
-    definer->utf8_type = H5Tcopy(H5T_C_S1);
-    H5Tset_cset(definer->utf8_type, H5T_CSET_UTF8);
-    definer->list_type = H5Tvlen_create(H5T_STD_REF_OBJ);
-    definer->user_type = H5Tcreate(H5T_COMPOUND, sizeof(struct user));
-    H5Tinsert(definer->user_type, "dataset", offsetof(struct user, dataset), H5T_STD_REF_OBJ);
-    H5Tinsert(definer->user_type, "dimension", offsetof(struct user, axis), H5T_NATIVE_INT);
+    make_types(definer);
     if (ok)
         return definer;
     definer_free(definer);
@@ -147,11 +167,7 @@ void definer_free(struct definer *definer)
         return;
     for (int i = 0; i < definer->dimension_count; i++)
         buffer_free(&definer->scales[i].users);
-    H5Sclose(definer->scalar);
-    H5Tclose(definer->ascii_type);
-    H5Tclose(definer->utf8_type);
-    H5Tclose(definer->list_type);
-    H5Tclose(definer->user_type);
+    close_types(definer);
     free(definer);
 }
 
@@ -362,4 +378,44 @@ bool define_globals(struct definer *definer, const struct attributes *globals)
     return put_attributes(definer, definer->file, globals) &&
            put_text(definer, definer->file, "_NCProperties", maker, strlen(maker)) &&
            (definer->residue == 0 || hdf_check(H5Gclose(definer->residue) >= 0));
+}
+
+/* Those after the first that is not ASCII are written anew too, which keeps their order. */
+static bool relabel(const struct definer *definer, hid_t object)
+{
+    struct attributes found = {0};
+    struct attributes anew = {0};
+    bool ok = hdf_read_attributes(object, &found);
+    for (size_t i = 0; ok && i < attributes_count(&found); i++) {
+        struct attribute it = *attributes_at(&found, i);
+        if ((attributes_count(&anew) == 0 && (!it.text || is_ascii(it.text))) ||
+            strcmp(it.name, "CLASS") == 0 || strcmp(it.name, "NAME") == 0)
+            continue;
+        /* It was written from a double, so nothing was lost in reading it. */
+        it.is_inexact = false;
+        attributes_set(&anew, &it);
+        ok = hdf_check(H5Adelete(object, it.name) >= 0);
+    }
+    if (found.items.failed || anew.items.failed) {
+        errno = ENOMEM;
+        ok = false;
+    }
+    ok = ok && put_attributes(definer, object, &anew);
+    attributes_free(&found);
+    attributes_free(&anew);
+    return ok;
+}
+
+bool relabel_text(hid_t file)
+{
+    struct definer definer = {file};
+    H5G_info_t root;
+    make_types(&definer);
+    bool ok = relabel(&definer, file) && hdf_check(H5Gget_info(file, &root) >= 0);
+    for (hsize_t i = 0; ok && i < root.nlinks; i++) {
+        hid_t id = H5Oopen_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_NATIVE, i, H5P_DEFAULT);
+        ok = hdf_check(id >= 0) && relabel(&definer, id) && hdf_check(H5Oclose(id) >= 0);
+    }
+    close_types(&definer);
+    return ok;
 }

@@ -37,4 +37,7 @@ bool define_axes(struct definer *definer, hid_t id, int rank, const int *numbers
 /* Comes last. */
 bool define_globals(struct definer *definer, const struct attributes *globals);
 
+/* For a file that netCDF-C has defined, which labels all text as ASCII. */
+bool relabel_text(hid_t file);
+
 #endif

@@ -10,6 +10,7 @@ import xarray
 
 import pd0
 import residue
+from publishing import DECLINED, mooring, publish
 from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, restored, values
 
 ENGINES = ["netcdf4", "h5netcdf"]
@@ -97,3 +98,19 @@ def test_text_beyond_ascii_reads_rightly_and_stays_char():
     assert attributes(path)["title"] == attributes(path, "roll")["note"] == TEXT
     dump = subprocess.run(["ncdump", "-h", path], capture_output=True, check=True).stdout.decode()
     assert f'\t\t:title = "{TEXT}" ;' in dump
+
+
+@pytest.mark.parametrize("profile", ["ncei", "imos", "oceansites"])
+def test_so_does_that_of_a_published_file_in_the_same_order(profile):
+    def published(text, output):
+        layer = f"title: '{text}'\nlarge: 4611686018427387904\n"
+        layer += f"variables: {{current_east: {{note: '{text}', last: 1.5}}}}"
+        return publish(profile, mooring(range(0, 600, 60)), DECLINED, layer, output=output)
+
+    path, plain = published(TEXT, "path.nc"), published("Plain", "plain.nc")
+    with h5netcdf.File(path, "r") as file:
+        (name,) = [name for name in file.variables if "note" in file[name].attrs]
+        assert file.attrs["title"] == file[name].attrs["note"] == TEXT
+    assert attributes(path)["large"] == 2**62
+    for owner in (None, name):
+        assert list(attributes(path, owner)) == list(attributes(plain, owner))
