@@ -47,7 +47,11 @@ INTENDED = [
     (GLOBAL + "uuid", with_the_version, "A published file's uuid is a hash of the version too"),
     (GLOBAL + "pd0nc_options", added, "An archive keeps the options that made it"),
     (GLOBAL + "pd0nc_generated", added, "It tells pd0nc's attributes from a user's edits"),
-    (r" > [^>]*source/generated(_byte)?", added, "It has the digest of each of those"),
+    (
+        r" > group source > (variable generated|dimension generated_byte)",
+        added,
+        "It keeps a digest of each attribute as it was generated",
+    ),
     (GLOBAL + "pd0nc_diagnostics", added, "An archive keeps its warnings, with their codes"),
     (GLOBAL + "pd0nc_checks", added, "An archive keeps its checks as data"),
     (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
