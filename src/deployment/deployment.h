@@ -16,19 +16,11 @@ struct deployment_inputs {
     bool sources_alone; /* only the recording is wanted, so the archives' metadata is not read */
 };
 
-/* What an earlier archive holds, and the new one cannot. */
-enum loss {
-    LOSS_EDITS = 1 << 0,     /* an attribute that another program changed */
-    LOSS_VARIABLES = 1 << 1, /* a variable that it added or changed, or whatever is damaged */
-    LOSS_FIXES = 1 << 2,     /* the track's fixes, and the currents and checks that rest on them */
-    LOSS_METADATA = 1 << 3,  /* keys of its metadata */
-};
-
 struct deployment {
     struct recording recording;
     struct metadata metadata; /* with the edits that other programs made to the archives */
-    unsigned losses;          /* of enum loss; complete once the new archive is written */
-    struct buffer lost;       /* a few words for each, as a list of names */
+    /* Names of what earlier archives hold and the new one cannot; complete once that is written. */
+    struct buffer losses;
 
     /* What is handed on; see edits.h, history.h and additions.h. */
     struct recording earlier; /* of the archive that is taken over */
@@ -36,12 +28,11 @@ struct deployment {
     struct buffer fingerprint; /* of the schema that was laid out last */
 };
 
-static inline void deployment_lose(struct deployment *deployment, enum loss loss, const char *what)
-{
-    deployment->losses |= loss;
-    if (!names_have(&deployment->lost, what))
-        names_add(&deployment->lost, what);
-}
+/* Notes a loss once, by a few words such as "the attribute :title". */
+void deployment_lose(struct deployment *deployment, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Appends the first few, and gives the number of all. */
+size_t losses_describe(const struct deployment *deployment, struct buffer *out);
 
 /* It forks, so call it while there is one thread only. Call deployment_close whatever the result.
  */
@@ -63,9 +54,6 @@ bool deployment_take_over(struct deployment *deployment, const struct earlier_ar
 /* True for a path that the deployment reads, which no output may replace. */
 bool deployment_reads(const struct deployment_inputs *inputs, const struct deployment *deployment,
                       const char *path);
-
-/* Appends, for example, "the fixes of its track". */
-void losses_describe(unsigned losses, struct buffer *out);
 
 void deployment_close(struct deployment *deployment);
 

@@ -8,7 +8,6 @@
 #include "residue/format.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 struct edit {
@@ -41,11 +40,9 @@ static const struct edit *find_edit(const struct deployment *deployment, const c
     return NULL;
 }
 
-static void lose(struct deployment *deployment, enum loss loss, const struct edit *edit)
+static void lose(struct deployment *deployment, const struct edit *edit)
 {
-    char name[ARCHIVE_NAME_SIZE + sizeof edit->generated.name];
-    snprintf(name, sizeof name, "%s:%s", edit->owner, edit->generated.name);
-    deployment_lose(deployment, loss, name);
+    deployment_lose(deployment, "the attribute %s:%s", edit->owner, edit->generated.name);
 }
 
 /* A list is written as one from the metadata is, for any file that cannot have it as a list. */
@@ -67,25 +64,15 @@ static void make_edit(const struct edit *edit, struct attributes *list)
     buffer_free(&text);
 }
 
-/* NULL if memory is short. */
-static struct attributes *given_attributes(struct metadata *metadata, const struct edit *edit)
+/* False if memory is short. */
+static bool make_key(const struct edit *edit, struct metadata *metadata)
 {
-    size_t count = metadata->variable_count;
-    size_t at = 0;
-    if (!*edit->owner)
-        return &metadata->globals;
-    while (at < count && strcmp(metadata->variables[at].name, edit->owner) < 0)
-        at++;
-    if (at < count && strcmp(metadata->variables[at].name, edit->owner) == 0)
-        return &metadata->variables[at].attributes;
-    struct variable_metadata *all = reallocarray(metadata->variables, count + 1, sizeof *all);
-    if (!all)
-        return NULL;
-    memmove(all + at + 1, all + at, (count - at) * sizeof *all);
-    all[at] = (struct variable_metadata){strdup(edit->owner), strdup(edit->archive->path)};
-    metadata->variables = all;
-    metadata->variable_count++;
-    return all[at].name && all[at].file ? &all[at].attributes : NULL;
+    struct attributes *given = &metadata->globals;
+    if (*edit->owner &&
+        !(given = metadata_of_variable(metadata, edit->owner, edit->archive->path, 0)))
+        return false;
+    make_edit(edit, given);
+    return !given->items.failed;
 }
 
 /* Of what pd0nc generates, these only describe, and the metadata's would go in their place. */
@@ -128,13 +115,13 @@ static void consider(struct deployment *deployment, const struct metadata_change
     if (*edit.owner && text_find(name, recipe_variable_attributes) >= 0) {
         /* With a residue, verification has the last word on these. */
         if (!archive->unpacked.facts.has_recipe || archive->unpacked.facts.is_unsound)
-            lose(deployment, LOSS_VARIABLES, &edit);
+            lose(deployment, &edit);
         return;
     }
     const struct edit *rival = find_edit(deployment, edit.owner, name);
     if (rival) {
         if (!attributes_equal(rival->value, edit.value))
-            lose(deployment, LOSS_EDITS, &edit);
+            lose(deployment, &edit);
         return;
     }
     edit.is_key = attribute_may_be_given(name, *edit.owner ? SCOPE_VARIABLE : SCOPE_GLOBAL) &&
@@ -144,11 +131,8 @@ static void consider(struct deployment *deployment, const struct metadata_change
         (*edit.owner || !edit.is_key || text_starts_with(name, "geospatial_") ||
          text_starts_with(name, "currents_")))
         return;
-    struct attributes *given = edit.is_key ? given_attributes(&deployment->metadata, &edit) : NULL;
-    if (given)
-        make_edit(&edit, given);
     buffer_append(&deployment->edits, &edit, sizeof edit);
-    deployment->edits.failed |= edit.is_key && (!given || given->items.failed);
+    deployment->edits.failed |= edit.is_key && !make_key(&edit, &deployment->metadata);
 }
 
 static void find_in(struct deployment *deployment, const struct metadata_change *change,
@@ -171,7 +155,8 @@ bool edits_is_added(struct input_archive *archive, const char *variable)
     struct unpacked *unpacked = &archive->unpacked;
     return names_have(&unpacked->added, variable) &&
            (unpacked->facts.has_recipe ||
-            !fingerprint_line(buffer_text(&unpacked->fingerprint), variable));
+            (archive->certainty != GENERATED_UNKNOWN &&
+             !fingerprint_line(buffer_text(&unpacked->fingerprint), variable)));
 }
 
 void edits_find(struct deployment *deployment, struct input_archive *archive,
@@ -180,7 +165,7 @@ void edits_find(struct deployment *deployment, struct input_archive *archive,
     const struct schema *found = &archive->unpacked.schema;
     const char *fingerprint = buffer_text(&archive->unpacked.fingerprint);
     if (archive->certainty == GENERATED_UNKNOWN)
-        deployment_lose(deployment, LOSS_EDITS, "edits that cannot be told from the rest");
+        deployment_lose(deployment, "edits that cannot be told from the rest");
     for (size_t place = 0; place <= found->count; place++) {
         const struct edit edit = {archive, owner_at(found, place)};
         const char *line = fingerprint_line(fingerprint, edit.owner);
@@ -259,7 +244,7 @@ void edits_apply(struct deployment *deployment, struct schema *schema)
         const struct edit *edit = edit_at(deployment, i);
         struct attributes *list = owner_attributes(schema, edit->owner);
         if (!edit->holds && (list || edit->value))
-            lose(deployment, LOSS_EDITS, edit);
+            lose(deployment, edit);
         if (list && edit->holds && !(is_comment(edit) && keeps_our_comment(edit, list)))
             make_edit(edit, list);
     }

@@ -69,6 +69,9 @@ void fingerprint_of(const struct schema *schema, struct buffer *out)
     for (size_t place = 0; place <= schema->count; place++) {
         const char *owner = owner_at(schema, place);
         const struct attributes *list = owner_attributes(schema, owner);
+        /* It is none of ours, though the digest would not show that. */
+        if (attributes_count(list) == 0)
+            continue;
         fingerprint_start_line(out, owner);
         for (size_t i = 0; i < attributes_count(list); i++)
             if (fingerprint_covers(owner, attributes_at(list, i)->name))

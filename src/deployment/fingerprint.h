@@ -6,6 +6,7 @@
 #include "netcdf/schema.h"
 
 #define FINGERPRINT_DIGEST "pd0nc_generated"
+#define FINGERPRINT_ATTRIBUTE "pd0nc_fingerprint"
 #define HISTORY "history"
 
 /* An owner of attributes is a variable's name, or "" for the file. Place 0 is the file's. */

@@ -2,12 +2,12 @@
 
 #include "base/log.h"
 #include "deployment/first_pass.h"
+#include "deployment/record.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
+
+#define LOST_FIXES "the fixes that its track no longer has"
 
 /* About a decimetre. */
 #define SAME_PLACE_DEGREES 1e-6
@@ -43,16 +43,41 @@ struct track *fixes_read(struct recording *recording, const struct deployment_fa
     return track_read(facts->track, &setting, error);
 }
 
-/* Positions give the platform's velocity only where they did before, and never its course. */
+/* If it had to take fixes from the archive before it, the count that it told of; else 0. */
+static uint64_t count_borrowed(const struct input_archive *archive)
+{
+    struct diagnostics found = {0};
+    struct diagnostic each;
+    uint64_t count = 0;
+    record_diagnostics(&archive->unpacked.schema.globals, NULL, &found);
+    for (size_t at = 0; diagnostics_next(&found, &at, &each);)
+        if (each.code == DIAG_track_shortened)
+            count = GREATER(each.count, 1);
+    diagnostics_free(&found);
+    return count;
+}
+
+/* The new archive keeps this warning, by which count_borrowed knows it. */
+static void borrow(struct input_archive *archive, const char *track, uint64_t count)
+{
+    archive->lends_fixes = true;
+    diagnose_fully((struct diagnostic){DIAG_track_shortened, track, count},
+                   "no longer covers all of the recording, so the fixes that the earlier archive "
+                   "kept are used for the rest; to drop them, give the track another name");
+}
+
+/* Positions give the platform's velocity only where they did before, and never its course. That is
+ * no loss if they stood in already when the archive was made. */
 static void note_stand_ins(struct deployment *deployment, const struct input_archive *archive)
 {
     if (!archive->unpacked.facts.has_positions_only ||
         !schema_find(&archive->unpacked.schema, "current_east"))
         return;
-    deployment->losses |= LOSS_FIXES;
+    if (count_borrowed(archive) == 0)
+        deployment_lose(deployment, LOST_WITH_FIXES);
     diagnose(DIAG_fixes_not_kept, archive->path,
              "kept its positions but not its track's fixes, so the currents and the course check "
-             "are weaker than from the track; name that with -m, or keep this file");
+             "are weaker than from the whole track; name that in the metadata if you have it");
 }
 
 bool fixes_inherit(struct deployment *deployment, struct error *error)
@@ -63,10 +88,14 @@ bool fixes_inherit(struct deployment *deployment, struct error *error)
     if (!facts->track_inherited)
         return true;
     for (size_t i = 0; i < recording->archive_count; i++) {
-        struct buffer *own = &recording->archives[i].unpacked.fixes;
+        struct input_archive *archive = &recording->archives[i];
+        struct buffer *own = &archive->unpacked.fixes;
+        uint64_t borrowed = count_borrowed(archive);
         buffer_append(&fixes, own->data, own->length);
         buffer_free(own);
-        note_stand_ins(deployment, &recording->archives[i]);
+        if (borrowed > 0)
+            borrow(archive, facts->track, borrowed);
+        note_stand_ins(deployment, archive);
     }
     if (fixes.length > 0 || fixes.failed) {
         recording->track = track_adopt(&fixes, facts->track_max_gap, error);
@@ -94,10 +123,10 @@ static struct overlap find_overlap(const struct track *track, const struct unpac
     struct overlap overlap = {.agrees = true};
     struct track_point point;
     size_t count = 0;
-    const struct fix *own = track ? track_fixes(track, INT64_MIN, INT64_MAX, 0, &count) : NULL;
+    const struct fix *own = track_fixes(track, INT64_MIN, INT64_MAX, 0, &count);
     for (size_t i = 0; i < kept->fixes.length / sizeof *fixes; i++) {
         const struct fix *fix = &fixes[i];
-        bool is_outside = !own || fix->time < own[0].time || fix->time > own[count - 1].time;
+        bool is_outside = fix->time < own[0].time || fix->time > own[count - 1].time;
         bool is_located = !is_outside && track_locate(track, fix->time, &point);
         overlap.is_wider |= is_outside;
         overlap.needed += !is_located && fix->time >= kept->facts.first_position &&
@@ -109,7 +138,7 @@ static struct overlap find_overlap(const struct track *track, const struct unpac
     }
     /* Those positions may lie between fixes that are before and after the recording. */
     if (overlap.needed == 0 && kept->facts.first_position <= kept->facts.last_position)
-        overlap.needed = !track || !track_locate(track, kept->facts.first_position, &point) ||
+        overlap.needed = !track_locate(track, kept->facts.first_position, &point) ||
                          !track_locate(track, kept->facts.last_position, &point);
     return overlap;
 }
@@ -120,34 +149,28 @@ static struct track *join(const struct track *track, const struct buffer *kept, 
     const struct fix *fixes = (const struct fix *)kept->data;
     struct buffer all = {0};
     size_t count = 0;
-    const struct fix *own = track ? track_fixes(track, INT64_MIN, INT64_MAX, 0, &count) : NULL;
+    const struct fix *own = track_fixes(track, INT64_MIN, INT64_MAX, 0, &count);
     buffer_append(&all, own, count * sizeof *own);
     for (size_t i = 0; i < kept->length / sizeof *fixes; i++)
-        if (!own || fixes[i].time < own[0].time || fixes[i].time > own[count - 1].time)
+        if (fixes[i].time < own[0].time || fixes[i].time > own[count - 1].time)
             buffer_append(&all, &fixes[i], sizeof *fixes);
     return track_adopt(&all, max_gap, error);
 }
 
-/* As it is for a while after it has been rotated. */
-static bool is_missing_or_empty(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 ? S_ISREG(status.st_mode) && status.st_size == 0
-                                    : errno == ENOENT;
-}
-
-bool fixes_restore(struct deployment *deployment, struct input_archive *archive,
+bool fixes_restore(struct deployment *deployment, struct input_archive *archive, bool is_same_track,
                    struct error *error)
 {
     const struct deployment_facts *facts = &deployment->metadata.facts;
     struct recording *recording = &deployment->recording;
     struct error cause;
-    if (!facts->track || facts->track_inherited || archive->unpacked.fixes.length == 0)
+    if (!facts->track && count_borrowed(archive) > 0)
+        deployment_lose(deployment, LOST_FIXES);
+    if (!facts->track || !is_same_track || facts->track_inherited ||
+        archive->unpacked.fixes.length == 0)
         return true;
     /* Whatever is wrong with the file is told when it is read for pass 1. */
     struct track *track = recording->track;
-    if (!track && !is_missing_or_empty(facts->track) &&
-        !(track = fixes_read(recording, facts, true, &cause))) {
+    if (!track && !(track = fixes_read(recording, facts, true, &cause))) {
         if (cause.fault == FAULT_SYSTEM)
             *error = cause;
         return cause.fault != FAULT_SYSTEM;
@@ -167,13 +190,28 @@ bool fixes_restore(struct deployment *deployment, struct input_archive *archive,
     if (joins && !recording->track)
         return false;
     if (joins && overlap.needed > 0) {
-        diagnose_fully((struct diagnostic){DIAG_track_shortened, facts->track, overlap.needed},
-                       "no longer covers all of the recording, so the fixes that the earlier "
-                       "archive kept are used for the rest");
+        borrow(archive, facts->track, overlap.needed);
         note_stand_ins(deployment, archive);
         overlap = find_overlap(recording->track, &archive->unpacked);
     }
     if (overlap.needed > 0)
-        deployment_lose(deployment, LOSS_FIXES, "positions that the track no longer gives");
+        deployment_lose(deployment, "positions that the track no longer gives");
     return true;
+}
+
+void fixes_note_losses(struct deployment *deployment, bool has_residue)
+{
+    const struct input_archive *archive = deployment->earlier.archives;
+    const struct checks *now = &deployment->recording.checks;
+    struct checks before;
+    if (!archive || !archive->lends_fixes)
+        return;
+    if (!archive->unpacked.facts.has_positions_only) {
+        if (!has_residue)
+            deployment_lose(deployment, LOST_FIXES);
+        return;
+    }
+    record_checks(&archive->unpacked.schema.globals, &before);
+    if (before.at[CHECK_course].failed && !now->at[CHECK_course].failed)
+        deployment_lose(deployment, LOST_WITH_FIXES);
 }

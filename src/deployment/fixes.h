@@ -4,6 +4,9 @@
 
 #include "deployment/deployment.h"
 
+/* The loss that the warning fixes_not_kept tells of. */
+#define LOST_WITH_FIXES "the currents and checks that its track's fixes gave"
+
 /* From the file that the facts name. NULL on error. */
 struct track *fixes_read(struct recording *recording, const struct deployment_facts *facts,
                          bool quiet, struct error *error);
@@ -11,9 +14,12 @@ struct track *fixes_read(struct recording *recording, const struct deployment_fa
 /* Gives the recording the fixes of its archives, if it is they that name the track. */
 bool fixes_inherit(struct deployment *deployment, struct error *error);
 
-/* For an archive that was made with the track that the metadata names. If that file has since lost
- * its start or its end, the recording gets a track with the archive's fixes in their place. */
-bool fixes_restore(struct deployment *deployment, struct input_archive *archive,
+/* If the archive was made with the track that the metadata names, and that file has since lost its
+ * start or its end, the recording gets a track with the archive's fixes in their place. */
+bool fixes_restore(struct deployment *deployment, struct input_archive *archive, bool is_same_track,
                    struct error *error);
+
+/* For the archive that is taken over, once the new one's checks are made. */
+void fixes_note_losses(struct deployment *deployment, bool has_residue);
 
 #endif

@@ -1,12 +1,40 @@
 #include "deployment/deployment.h"
 
 #include "base/files.h"
+#include "base/text.h"
+#include "deployment/additions.h"
 #include "deployment/edits.h"
 #include "deployment/fixes.h"
 #include "deployment/inherited_metadata.h"
 #include "deployment/regenerate.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
+
+void deployment_lose(struct deployment *deployment, const char *format, ...)
+{
+    char what[600];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(what, sizeof what, format, arguments);
+    va_end(arguments);
+    if (!names_have(&deployment->losses, what))
+        names_add(&deployment->losses, what);
+}
+
+size_t losses_describe(const struct deployment *deployment, struct buffer *out)
+{
+    const size_t most = 8;
+    size_t count = 0;
+    for (const char *what = NULL; (what = names_next(&deployment->losses, what)); count++) {
+        if (count > most)
+            continue;
+        buffer_separate(out, "; ");
+        text_put_printable(out, count < most ? what : "and more");
+    }
+    return count;
+}
 
 /* The one way by which an archive hands on what it holds beyond its sources and its metadata.
  * `holder` is the recording in which to look for those sources. */
@@ -18,17 +46,17 @@ static bool inherit(struct deployment *deployment, struct input_archive *archive
     struct error cause;
     if (!metadata_change_read(&change, archive->path, json ? json : "{}", deployment->metadata.json,
                               &cause))
-        deployment_lose(deployment, LOSS_METADATA, "metadata that cannot be read");
+        deployment_lose(deployment, "metadata that cannot be read");
     change.is_unasked = has_moved;
     if (has_moved && metadata_change_drops_keys(&change))
-        deployment_lose(deployment, LOSS_METADATA, "keys of its metadata");
+        deployment_lose(deployment, "keys of its metadata");
     if (archive->unpacked.facts.is_unsound)
-        deployment_lose(deployment, LOSS_VARIABLES, "values that were changed or damaged");
-    bool has_its_track =
+        deployment_lose(deployment, "values that were changed or damaged");
+    bool is_same_track =
         has_moved ||
         metadata_change_of(&change, (const char *[]){"deployment", "track", NULL}).is_same;
-    bool ok = (!has_its_track || fixes_restore(deployment, archive, error)) &&
-              regenerate_fingerprint(archive, holder, error);
+    bool ok = fixes_restore(deployment, archive, is_same_track, error) &&
+              regenerate_fingerprint(archive, holder, error) && additions_check(archive, error);
     if (ok)
         edits_find(deployment, archive, &change);
     metadata_change_free(&change);
@@ -76,7 +104,7 @@ bool deployment_take_over(struct deployment *deployment, const struct earlier_ar
         return inherit(deployment, &own->archives[0], own->count > 0 ? own : &deployment->recording,
                        earlier->has_moved, error);
     recording_close(own);
-    deployment_lose(deployment, LOSS_VARIABLES, "whatever cannot be read");
+    deployment_lose(deployment, "whatever cannot be read");
     if (cause.fault == FAULT_SYSTEM)
         *error = cause;
     return cause.fault != FAULT_SYSTEM;
@@ -95,32 +123,12 @@ bool deployment_reads(const struct deployment_inputs *inputs, const struct deplo
     return track && same_file(path, track);
 }
 
-void losses_describe(unsigned losses, struct buffer *out)
-{
-    static const struct {
-        enum loss loss;
-        const char *words;
-    } rows[] = {
-        {LOSS_EDITS, "attributes that were edited"},
-        {LOSS_VARIABLES, "variables that were added, changed or damaged"},
-        {LOSS_FIXES, "what its track gave"},
-        {LOSS_METADATA, "keys of its metadata"},
-    };
-    const char *separator = "";
-    for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        if (losses & rows[i].loss) {
-            buffer_printf(out, "%s%s", separator, rows[i].words);
-            separator = " and ";
-        }
-    }
-}
-
 void deployment_close(struct deployment *deployment)
 {
     recording_close(&deployment->recording);
     recording_close(&deployment->earlier);
     metadata_free(&deployment->metadata);
-    buffer_free(&deployment->lost);
+    buffer_free(&deployment->losses);
     buffer_free(&deployment->edits);
     buffer_free(&deployment->others_history);
     buffer_free(&deployment->fingerprint);

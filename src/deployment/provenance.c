@@ -6,6 +6,7 @@
 #include "deployment/additions.h"
 #include "deployment/edits.h"
 #include "deployment/fingerprint.h"
+#include "deployment/fixes.h"
 #include "deployment/history.h"
 #include "deployment/record.h"
 
@@ -104,17 +105,11 @@ bool provenance_start(const struct conversion *conversion, struct schema *schema
 /* Whoever takes an archive over tells of its losses, and knows what becomes of the file. */
 static void warn_of_losses(const struct deployment *deployment)
 {
-    const size_t most = 8;
     const struct recording *recording = &deployment->recording;
     struct buffer text = {0};
-    size_t count = 0;
-    for (const char *name = NULL; (name = names_next(&deployment->lost, name)); count++) {
-        if (count <= most)
-            buffer_separate(&text, ", ");
-        if (count <= most)
-            text_put_printable(&text, count < most ? name : "and more");
-    }
-    if (count > 0 && recording->archive_count > 0)
+    size_t count = losses_describe(deployment, &text);
+    size_t told = names_have(&deployment->losses, LOST_WITH_FIXES) ? 1 : 0;
+    if (count > told && recording->archive_count > 0)
         diagnose_fully(
             (struct diagnostic){DIAG_not_handed_on,
                                 recording->archive_count == 1 ? recording->archives[0].path : NULL,
@@ -133,8 +128,13 @@ bool provenance_finish(const struct conversion *conversion, struct schema *schem
     struct buffer *fingerprint = &deployment->fingerprint;
     attributes_set_text(&schema->globals, FINGERPRINT_DIGEST,
                         fingerprint_digest(buffer_text(fingerprint)).hex);
-    if (!(!fingerprint->failed || FAIL_MEMORY(error)) ||
-        !recording_await_hashes(recording, error) || !additions_copy(deployment, writer, error) ||
+    /* It could not be worked out again, since neither a residue nor a file has those fixes. */
+    if (!schema->has_residue && deployment->earlier.archives &&
+        deployment->earlier.archives->lends_fixes)
+        attributes_set_text(&schema->globals, FINGERPRINT_ATTRIBUTE, buffer_text(fingerprint));
+    fixes_note_losses(deployment, schema->has_residue);
+    if (!recording_await_hashes(recording, error) || !additions_copy(deployment, writer, error) ||
+        !(!(fingerprint->failed || deployment->losses.failed) || FAIL_MEMORY(error)) ||
         (schema->has_residue && !archive_append(writer, RESIDUE_GENERATED, fingerprint, error)))
         return false;
     warn_of_losses(deployment);

@@ -21,7 +21,9 @@ struct input_archive {
     struct unpacked unpacked;
     size_t first_source; /* the place of its own among the recording's */
     enum certainty certainty;
-    const char *track; /* a file that is known to give the positions that it has, or NULL */
+    bool may_copy_variables; /* those that were added are known, in place, and harmless to read */
+    bool lends_fixes;        /* the track has some of its fixes, which the track's file lacks */
+    const char *track;       /* a file that is known to give the positions that it has, or NULL */
 };
 
 struct recording {

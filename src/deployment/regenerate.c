@@ -108,6 +108,8 @@ bool regenerate_fingerprint(struct input_archive *archive, const struct recordin
     struct buffer *fingerprint = &archive->unpacked.fingerprint;
     struct error cause = {0};
     archive->certainty = GENERATED_KNOWN;
+    if (fingerprint->length == 0 && attributes_text(&found->globals, FINGERPRINT_ATTRIBUTE))
+        buffer_puts(fingerprint, attributes_text(&found->globals, FINGERPRINT_ATTRIBUTE));
     if (has_digest(fingerprint, digest))
         return true;
     /* If nothing was edited, it is that of the archive as it stands. */

@@ -195,7 +195,7 @@ static void convert_sources(struct execution *work)
                          change_confirm(&work->change, recording, &error));
     attributes_free(&stamp);
     facts->change = work->change.kind;
-    facts->holds_less = facts->output != OUTPUT_ABSENT && work->deployment.losses != 0;
+    facts->holds_less = facts->output != OUTPUT_ABSENT && work->deployment.losses.length > 0;
     if (facts->converted)
         return;
     facts->unfinished =
@@ -234,11 +234,11 @@ static void warn_of_keeping(const struct execution *work, const char *kept)
     if (work->change.taken_apart)
         buffer_puts(&why, "the rest of the packed file");
     else
-        losses_describe(work->deployment.losses, &why);
+        losses_describe(&work->deployment, &why);
     diagnose_fully(
         (struct diagnostic){DIAG_earlier_file_kept, work->file.path, .topic = path_base(kept)},
         "the earlier file is kept as %s%s%s", kept,
-        why.length > 0 ? ", because the new one cannot hold " : "", buffer_text(&why));
+        why.length > 0 ? ", because the new one cannot hold: " : "", buffer_text(&why));
     buffer_free(&why);
 }
 
@@ -331,7 +331,7 @@ static bool convert_output(struct execution *work, struct error *error)
     stamp_copy(&stamp, &state->stamp, !state->facts.taken_apart);
     ok = ok && (command || FAIL_MEMORY(error)) &&
          convert_check(&conversion.options, &work->deployment.metadata, error) &&
-         (work->deployment.losses != 0 || convert(&conversion, &work->file, error));
+         (work->deployment.losses.length > 0 || convert(&conversion, &work->file, error));
     attributes_free(&record);
     attributes_free(&stamp);
     free(command);
@@ -351,12 +351,12 @@ static void refresh_from_itself(struct execution *work)
     work->on_trial = false;
     if (!ok) {
         facts->from_itself = failed(work, &error);
-    } else if (work->deployment.losses != 0) {
+    } else if (work->deployment.losses.length > 0) {
         facts->from_itself = ATTEMPT_DECLINED;
         work->listener.found.packed.length = 0;
-        losses_describe(work->deployment.losses, &lost);
+        losses_describe(&work->deployment, &lost);
         diagnose(DIAG_not_refreshed, work->file.path,
-                 "is left as it is, because a file that is made from it alone cannot hold %s; put "
+                 "is left as it is, because a file that is made from it alone cannot hold: %s. Put "
                  "its source back to refresh it",
                  buffer_text(&lost));
     } else if (!facts->busy) {

@@ -19,25 +19,23 @@ struct layer_reader {
     struct error *error;
 };
 
-/* Keeps the variables sorted by name. NULL if memory is short. */
-static struct variable_metadata *find_or_add_variable(struct metadata *metadata,
-                                                      const struct entry *entry)
+struct attributes *metadata_of_variable(struct metadata *metadata, const char *name,
+                                        const char *file, size_t line)
 {
     size_t count = metadata->variable_count;
     size_t at = 0;
-    while (at < count && strcmp(metadata->variables[at].name, entry->key) < 0)
+    while (at < count && strcmp(metadata->variables[at].name, name) < 0)
         at++;
-    if (at < count && strcmp(metadata->variables[at].name, entry->key) == 0)
-        return &metadata->variables[at];
+    if (at < count && strcmp(metadata->variables[at].name, name) == 0)
+        return &metadata->variables[at].attributes;
     struct variable_metadata *all = realloc(metadata->variables, (count + 1) * sizeof *all);
     if (!all)
         return NULL;
     memmove(all + at + 1, all + at, (count - at) * sizeof *all);
-    all[at] = (struct variable_metadata){
-        .name = strdup(entry->key), .file = strdup(entry->place.file), .line = entry->place.line};
+    all[at] = (struct variable_metadata){strdup(name), strdup(file), line};
     metadata->variables = all;
     metadata->variable_count++;
-    return all[at].name && all[at].file ? &all[at] : NULL;
+    return all[at].name && all[at].file ? &all[at].attributes : NULL;
 }
 
 static bool read_variable(struct metadata *metadata, const struct entry *entry, struct error *error)
@@ -47,10 +45,11 @@ static bool read_variable(struct metadata *metadata, const struct entry *entry, 
     for (size_t i = 0; ok && i < node_count(entry->value); i++)
         ok = attribute_read(&given, node_entry(entry->value, i), SCOPE_VARIABLE, error);
     if (ok && attributes_count(&given) > 0) {
-        struct variable_metadata *variable = find_or_add_variable(metadata, entry);
+        struct attributes *variable =
+            metadata_of_variable(metadata, entry->key, entry->place.file, entry->place.line);
         for (size_t i = 0; variable && i < attributes_count(&given); i++)
-            attributes_set(&variable->attributes, attributes_at(&given, i));
-        ok = (variable && !variable->attributes.items.failed) || FAIL_MEMORY(error);
+            attributes_set(variable, attributes_at(&given, i));
+        ok = (variable && !variable->items.failed) || FAIL_MEMORY(error);
     }
     attributes_free(&given);
     return ok;

@@ -48,6 +48,11 @@ bool metadata_parse(struct metadata *metadata, const char *const *paths,
                     const struct buffer *contents, size_t count, struct error *error);
 void metadata_free(struct metadata *metadata);
 
+/* The attributes that are given to a variable, which is added as named at that place if need be.
+ * NULL if memory is short. */
+struct attributes *metadata_of_variable(struct metadata *metadata, const char *name,
+                                        const char *file, size_t line);
+
 /* Appends the main ACDD attributes that only a person can give and that are absent, with ", "
  * between them. */
 void metadata_list_missing(const struct metadata *metadata, struct buffer *out);

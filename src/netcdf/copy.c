@@ -1,5 +1,6 @@
 #include "netcdf/copy.h"
 
+#include "base/isolate.h"
 #include "base/text.h"
 #include "netcdf/define.h"
 #include "netcdf/hdf_attributes.h"
@@ -13,6 +14,8 @@
 #define USUAL_SLAB MIB
 #define LARGEST_SLAB (32 * MIB)
 #define DEFLATE_LEVEL 1
+/* Of the processor's time. HDF5 spins on a zeroed heap of strings. */
+#define MOST_SLAB_SECONDS 5
 
 /* Its steps fail with errno 0 where a thing does not fit or is damaged. */
 struct copier {
@@ -126,29 +129,31 @@ static bool place_axis(const struct copier *copier, struct passage *it, int axis
     return is_bare && H5Lexists(copier->to, path, H5P_DEFAULT) == 0;
 }
 
-static bool plan_shape(const struct copier *copier, struct passage *it)
+static bool plan_slabs(struct passage *it)
 {
-    hobj_ref_t scales[H5S_MAX_RANK] = {0};
     hid_t space = H5Dget_space(it->from);
     it->rank = H5Sget_simple_extent_type(space) == H5S_NULL
                    ? -1
                    : H5Sget_simple_extent_dims(space, it->size, NULL);
     H5Sclose(space);
-    if (!fits(it->is_scale ? it->rank == 1 : it->rank >= 0) ||
-        (it->rank > 0 && !hdf_read_scales(it->from, it->rank, it->is_scale, scales)))
-        return false;
     double row_bytes = (double)H5Tget_size(it->type);
-    for (int axis = 0; axis < it->rank; axis++) {
-        if (!fits(place_axis(copier, it, axis, scales[axis])))
-            return false;
-        it->slab[axis] = it->size[axis];
-        row_bytes *= axis > 0 ? (double)it->size[axis] : 1;
-    }
-    if (!fits(row_bytes <= (double)LARGEST_SLAB))
+    for (int axis = 1; axis < it->rank; axis++)
+        row_bytes *= (double)(it->slab[axis] = it->size[axis]);
+    if (!fits(it->rank >= 0 && row_bytes > 0 && row_bytes <= (double)LARGEST_SLAB))
         return false;
     it->slab[0] = GREATER(LESSER(USUAL_SLAB / (size_t)row_bytes, it->size[0]), 1);
     it->slab_values = it->slab[0] * (size_t)row_bytes / H5Tget_size(it->type);
     return true;
+}
+
+static bool place_axes(const struct copier *copier, struct passage *it)
+{
+    hobj_ref_t scales[H5S_MAX_RANK] = {0};
+    bool ok = fits(!it->is_scale || it->rank == 1) &&
+              (it->rank == 0 || hdf_read_scales(it->from, it->rank, it->is_scale, scales));
+    for (int axis = 0; ok && axis < it->rank; axis++)
+        ok = fits(place_axis(copier, it, axis, scales[axis]));
+    return ok;
 }
 
 /* netCDF's own, which readers know. */
@@ -160,7 +165,8 @@ static void take_default_fill(struct passage *it)
     uint64_t of_unsigned = size == sizeof(uint64_t) ? NC_FILL_UINT64 : UINT64_MAX;
     if (H5Tget_class(it->type) == H5T_INTEGER)
         memcpy(it->fill,
-               H5Tget_sign(it->type) == H5T_SGN_NONE ? (const void *)&of_unsigned : &of_signed[size],
+               H5Tget_sign(it->type) == H5T_SGN_NONE ? (const void *)&of_unsigned
+                                                     : &of_signed[size],
                size);
     else if (size == sizeof(float))
         memcpy(it->fill, &(float){NC_FILL_FLOAT}, size);
@@ -205,6 +211,7 @@ static bool create_variable(const struct copier *copier, struct passage *it)
     return ok;
 }
 
+/* It only reads if there is nowhere to write. */
 static bool copy_slab(const struct passage *it, hsize_t first)
 {
     const hsize_t start[H5S_MAX_RANK] = {first};
@@ -212,7 +219,7 @@ static bool copy_slab(const struct passage *it, hsize_t first)
     memcpy(count, it->slab, sizeof count);
     count[0] = it->rank > 0 ? LESSER(count[0], it->size[0] - first) : 1;
     hid_t spaces[] = {H5Screate_simple(it->rank, count, NULL), H5Dget_space(it->from),
-                      H5Dget_space(it->to)};
+                      H5Dget_space(it->to ? it->to : it->from)};
     for (size_t i = 1; it->rank > 0 && i < COUNT_OF(spaces); i++)
         H5Sselect_hyperslab(spaces[i], H5S_SELECT_SET, start, NULL, count, NULL);
     void *values = room_for(it->type, it->slab_values);
@@ -222,7 +229,8 @@ static bool copy_slab(const struct passage *it, hsize_t first)
         hdf_check(H5Dread(it->from, it->type, spaces[0], spaces[1], H5P_DEFAULT, values) >= 0) &&
         fits(!it->needs_fill_attribute || H5Tget_size(it->type) > 1 ||
              !memchr(values, it->fill[0], it->slab_values)) &&
-        hdf_check(H5Dwrite(it->to, it->type, spaces[0], spaces[2], H5P_DEFAULT, values) >= 0);
+        (!it->to ||
+         hdf_check(H5Dwrite(it->to, it->type, spaces[0], spaces[2], H5P_DEFAULT, values) >= 0));
     free_values(it->type, values, it->slab_values);
     close_all(spaces, COUNT_OF(spaces));
     return ok;
@@ -269,13 +277,32 @@ static bool copy_variable(const struct copier *copier, const char *name, bool is
     it.type = H5Tget_native_type(stored, H5T_DIR_DEFAULT);
     bool ok = fits(is_atomic(stored) && H5Lexists(copier->to, name, H5P_DEFAULT) == 0) &&
               hdf_read_attributes(it.from, &it.attributes) && fits(!it.attributes.items.failed) &&
-              plan_shape(copier, &it) && plan_fill(&it) && create_variable(copier, &it) &&
-              fill_variable(copier, &it) && hdf_check(H5Dflush(it.to) >= 0);
+              plan_slabs(&it) && place_axes(copier, &it) && plan_fill(&it) &&
+              create_variable(copier, &it) && fill_variable(copier, &it) &&
+              hdf_check(H5Dflush(it.to) >= 0);
     close_all((hid_t[]){it.to, it.type, stored, it.from}, 4);
     attributes_free(&it.attributes);
     if (!ok && it.to > 0 && errno == 0)
         hdf_check(H5Ldelete(copier->to, name, H5P_DEFAULT) >= 0);
     return ok;
+}
+
+void copy_rehearse(const char *path, const struct buffer *variables)
+{
+    hid_t file = hdf_open(path, H5F_ACC_RDONLY);
+    for (const char *name = NULL; (name = names_next(variables, name));) {
+        struct passage it = {name, H5Dopen2(file, name, H5P_DEFAULT)};
+        hid_t stored = H5Dget_type(it.from);
+        it.type = H5Tget_native_type(stored, H5T_DIR_DEFAULT);
+        bool ok = is_atomic(stored) && plan_slabs(&it);
+        for (hsize_t first = 0; ok && first < GREATER(it.size[0], 1); first += it.slab[0]) {
+            isolate_limit_step(MOST_SLAB_SECONDS);
+            ok = copy_slab(&it, first);
+        }
+        close_all((hid_t[]){it.type, stored, it.from}, 3);
+    }
+    isolate_limit_step(0);
+    close_all(&file, 1);
 }
 
 /* False if the failure was the system's. */

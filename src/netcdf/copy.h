@@ -6,12 +6,16 @@
 #include "netcdf/schema.h"
 
 struct copy_request {
-    const char *path; /* a file that a process of its own has read unharmed */
+    const char *path; /* a file on which copy_rehearse has done no harm */
     const char *rows; /* the name of its dimension of rows */
     bool rows_lead;   /* they are the first of ours, so a variable is padded with missing values */
     const struct buffer *variables;  /* names */
     const struct buffer *attributes; /* names, in pairs: a variable's or "", and an attribute's */
 };
+
+/* Reads the values of some variables as a copy would, and drops them. Call it in a process of its
+ * own (base/isolate.h), which damaged values may end. */
+void copy_rehearse(const char *path, const struct buffer *variables);
 
 struct definer;
 

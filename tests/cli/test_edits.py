@@ -13,7 +13,7 @@ import pytest
 
 import releases
 import residue
-from ingesting import ingest, records
+from ingesting import JOIN, ingest, records
 from publishing import DECLINED, layers
 from support import (
     ROOT,
@@ -172,6 +172,13 @@ def test_edits_last_without_a_residue():
         assert edits_in(ARCHIVE) == wanted and np.nansum(values(ARCHIVE)["mine"]) == FIRST_ROWS
 
 
+def test_a_variable_without_attributes_is_seen_without_a_residue():
+    start("", "--no-residue")
+    with editing() as file:
+        file.createVariable("mine", "f4", "time")[:] = 1
+    assert grow("--no-residue") and values(ARCHIVE)["mine"][0] == 1
+
+
 def test_an_edit_yields_only_to_a_change_of_its_own_key(replace):
     start("title: A\nsummary: A\nvariables: {roll: {long_name: A}, pitch: {long_name: A}}")
     with editing() as file:
@@ -224,6 +231,17 @@ def test_what_gives_values_their_meaning_is_never_handed_on(options, name, value
     assert not grow(*options)
     assert attributes(ARCHIVE, "roll") == attributes(convert(DATA), "roll")
     assert attributes(ARCHIVE)["doi"] == "Edited"
+
+
+def test_what_is_lost_is_named():
+    start()
+    with editing() as file:
+        file.time_coverage_end = "2024-06-12"
+        add_group(file)
+    write("in/dive.pd0", DATA)
+    assert "cannot hold: the attribute :time_coverage_end; the variable or group mine\n" in (
+        ingest().stderr
+    )
 
 
 def test_a_changed_value_is_a_loss():
@@ -325,6 +343,57 @@ def test_a_series_is_not_put_beside_other_ensembles():
     assert "mine" not in values("joined.nc")
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "stays"),
+    [
+        ({"b": (100, 200)}, {"b": (100, 250), "c": (250, 300)}, True),
+        ({"a": (0, 50), "b": (100, 200)}, {"b": (100, 250)}, True),
+        ({"b": (100, 200)}, {"a": (0, 100)}, False),
+        ({"b": (100, 200)}, {"a": (0, 100), "b": (100, 250)}, False),
+        ({"a": (0, 50), "b": (100, 200)}, {"a": (0, 100)}, False),
+        ({"b": (100, 200)}, {"b": (0, 100), "c": (100, 250)}, False),
+    ],
+)
+def test_a_series_of_a_joined_folder_stays_only_if_its_ensembles_come_first(before, after, stays):
+    def deliver(pieces):
+        for name, (first, end) in pieces.items():
+            write(f"in/m/{name}.pd0", DATA[len(DATA) // ROWS * first : len(DATA) // ROWS * end])
+        ingest()
+
+    write("in/m/deployment.yaml", JOIN)
+    deliver(before)
+    with editing("out/m/m.nc") as file:
+        file.createVariable("mine", "f8", "time")[:] = times = file["time"][:]
+    deliver(after)
+    found = values("out/m/m.nc")
+    assert ("mine" in found, Path("out/m/m.nc.kept-1").exists()) == (stays, not stays)
+    assert np.array_equal(found["time"][: len(times)], times) == stays
+
+
+@pytest.mark.parametrize("options", [(), ("--no-residue",)])
+def test_a_series_is_not_taken_from_an_archive_that_was_cut(options):
+    if not shutil.which("ncks"):
+        pytest.skip("no NCO")
+    start("", *options)
+    with editing() as file:
+        file.createVariable("mine", "f4", "time")[:] = 1
+    subprocess.run(["ncks", "-h", "-O", "-d", "time,10,50", ARCHIVE, ARCHIVE], check=True)
+    assert not grow(*options) and "mine" not in values(ARCHIVE)
+
+
+def test_added_text_that_is_damaged_is_a_loss(replace):
+    start()
+    with editing() as file:
+        file.createVariable("mine", str, "time")[:] = np.full(FIRST_ROWS, "remark" * 30, object)
+    content = bytearray(ARCHIVE.read_bytes())
+    # HDF5 spins on a heap of strings whose entries are zeros.
+    heap = content.rindex(b"GCOL", 0, content.rindex(b"remark"))
+    content[heap + 16 : heap + 1000] = bytes(984)
+    ARCHIVE.write_bytes(content)
+    assert not replace() and "mine" not in values(ARCHIVE)
+    pd0nc("verify", ARCHIVE)
+
+
 def test_what_nco_does_is_kept(replace):
     if not shutil.which("ncatted"):
         pytest.skip("no NCO")
@@ -405,19 +474,75 @@ def test_another_track_is_the_users_choice():
     assert positions() == 100 and not list(Path("out").glob("*.kept*"))
 
 
+def rotate_and_grow(rows, *options):
+    """Gives what is said of a growth to so many rows, when the track starts at row 200."""
+    write("track.csv", "".join(TRACK[:1] + TRACK[200:]))
+    write("in/dive.pd0", DATA[: len(DATA) // ROWS * rows])
+    return ingest("--currents", *options).stderr
+
+
+def kept():
+    return sorted(path.name.removeprefix(ARCHIVE.name) for path in Path("out").glob("*.kept*"))
+
+
+@pytest.mark.parametrize("from_itself", [False, True])
+def test_fixes_that_only_the_archive_has_are_not_dropped_with_the_key(from_itself):
+    start(GLIDER, "--currents")
+    assert "another name" in rotate_and_grow(300) and not kept()
+    if from_itself:
+        os.rename("in/dive.pd0", "away")
+        with editing() as file:
+            file.pd0nc_version = "1.0.1"
+        assert records("--refresh")[ARCHIVE.name]["outcome"] == "converted"
+        os.rename("away", "in/dive.pd0")
+    write("in/deployment.yaml", "deployment: {platform: glider}")
+    assert "fixes that its track no longer has" in ingest("--currents").stderr
+    assert np.isfinite(values(f"{ARCHIVE}.kept-1")["latitude"]).sum() == 300
+
+
+@pytest.mark.parametrize(
+    ("is_rotated", "track"),
+    [(False, ""), (False, ", track: ../b.csv"), (True, ", track: ../b.csv")],
+)
+def test_other_changes_of_the_key_are_the_users_choice(is_rotated, track):
+    start(GLIDER, "--currents")
+    if is_rotated:
+        rotate_and_grow(300)
+    write("b.csv", "".join(TRACK[:101]))
+    write("in/deployment.yaml", f"deployment: {{platform: glider{track}}}")
+    ingest("--currents")
+    assert (positions() == 100 if track else "latitude" not in values(ARCHIVE)) and not kept()
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+@pytest.mark.parametrize("at_first", [(), ("--no-residue",)])
+def test_without_a_residue_a_rotated_track_is_a_loss_once(at_first, is_edited):
+    start(GLIDER, "--currents", *at_first)
+    if is_edited:
+        with editing() as file:
+            file.title = "Edited"
+    said = rotate_and_grow(250, *at_first)
+    for rows in (300, 350, ROWS):
+        said += rotate_and_grow(rows, "--no-residue")
+        assert kept() == [".kept-1"] and positions() == rows
+    assert said.count("is kept as") == 1 and "keep this file" not in said
+    assert (attributes(ARCHIVE)["title"] == "Edited") == is_edited
+
+
 @pytest.mark.parametrize("content", [None, ""])
-def test_kept_fixes_serve_while_the_file_is_missing_or_empty(content):
-    start(GLIDER, "--currents", data=DATA)
+def test_a_track_that_is_named_must_be_there_even_with_an_archive_as_input(content):
+    start(GLIDER, "--currents")
     os.remove("track.csv")
     if content is not None:
         write("track.csv", content)
-    assert convert_again("--currents") and positions() == ROWS
+    call = ("convert", "-m", "in/deployment.yaml", "-o", "new.nc", ARCHIVE)
+    assert "track.csv" in pd0nc(*call, code=2).stderr
 
 
 def test_positions_that_stand_in_for_fixes_are_told_of():
     start(GLIDER, "--currents", program=release_program("1.0.0"))
     report = pd0nc("convert", "--currents", "--report", "-", "-o", "new.nc", ARCHIVE).stdout
-    assert "fixes_not_kept" in codes(json.loads(report))
+    assert codes(json.loads(report)) & {"fixes_not_kept", "not_handed_on"} == {"fixes_not_kept"}
 
 
 def taken_for_edits(old, *options):

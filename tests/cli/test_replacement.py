@@ -89,6 +89,10 @@ def add_variable(file):
     file.createVariable("tide", "f4", ("time",))[:3] = [1, 2, 3]
 
 
+def change_value(file):
+    file["temperature"][3] = 30
+
+
 DOI = "10.5555/12345678"
 EDITS = {
     "title": setting("title", "A better title"),
@@ -99,6 +103,7 @@ EDITS = {
         lambda file: "comment" not in file.ncattrs(),
     ),
     "variable's attribute": setting("comment", "Reads too high", "temperature"),
+    "value": (change_value, lambda file: file["temperature"][3] == 30),
     "variable": (
         add_variable,
         lambda file: "tide" in file.variables and file["tide"][:3].tolist() == [1, 2, 3],
@@ -163,7 +168,7 @@ class Recording:
         write(
             f"in/{self.name}.yaml",
             f"id: {self.id}\nproject: Survey {self.revision}\n"
-            f"deployment: {{platform: vessel, magnetic_declination: 0, track: {self.track.name}}}",
+            f"deployment: {{magnetic_declination: 0, track: {self.track.name}}}",
         )
 
     def grow(self):
@@ -274,7 +279,8 @@ class Tree:
         self.recordings, self.origin = recordings, release
         self.found_sound = set()
         example = (ROOT / "metadata" / "ncei.yaml").read_text()
-        write("in/deployment.yaml", example[: example.index("\nvariables:")])
+        shared = example[: example.index("\nvariables:")] + "\ndeployment: {platform: vessel}\n"
+        write("in/deployment.yaml", shared)
         if release:
             program = releases.program(release) or pytest.skip(f"{release} cannot be had")
             options = ("--currents",) if release == "1.0.0" else OPTIONS
@@ -290,6 +296,23 @@ class Tree:
             if recording.present:
                 recording.release = None
         return self.ingest("--refresh", killed_at=killed_at)
+
+    def run_without_metadata(self, recording):
+        """Fixes that only the archive had must be in a kept file, which the user then puts back."""
+        metadata, before = Path(f"in/{recording.name}.yaml"), recording.kept()
+        right = recording.ensembles_right_in(recording.archive)
+        metadata.rename("hidden.yaml")
+        run = Run()
+        Path("hidden.yaml").rename(metadata)
+        assert "pd0nc_track_sha256" not in attributes(recording.archive), run.said
+        recording.release = None
+        newly_kept = set(recording.kept()).difference(before)
+        assert len(newly_kept) == run.codes(recording).count("earlier_file_kept")
+        assert len(newly_kept) == (recording.first_fix > 0), run.said
+        for kept in newly_kept:
+            assert recording.ensembles_right_in(kept) == right
+            kept.replace(recording.archive)
+        self.ingest()
 
     def kill_a_run(self, options, share):
         with started(
@@ -395,12 +418,16 @@ class Tree:
 
 def possible_events(recording):
     """Each is a list of calls of the recording's methods, with no run between them."""
-    events = [[("edit", edit)] for edit in EDITS if edit not in recording.edits]
+    events = [[("edit", edit)] for edit in EDITS if edit not in {"value", *recording.edits}]
     events += [[("cut_track", 0.5)], [("cut_track", 1)], [("change_metadata",)]]
     events += [[("refresh",)], [("refresh",)], [("forget",)]]
     if not recording.present:
         return events + 5 * [[("bring_back",)]]
     events += [[("grow",)], [("grow",)], [("rename",)], [("remove",)], [("hide_track",)]]
+    events += 2 * [[("run_without_metadata",)]]
+    # Until it is replaced, an archive with a changed value does not restore.
+    if "value" not in recording.edits:
+        events += [[("edit", "value"), ("grow",)]]
     if recording.packing:
         events += 3 * [[("pack", None)]]
     else:
@@ -411,9 +438,21 @@ def possible_events(recording):
     return events
 
 
+# One of these ends each sequence, so that even the first four seeds have them all.
+LAST_EVENTS = (
+    [("rename",)],
+    [("change_metadata",)],
+    [("pack", "xz")],
+    [("edit", "value"), ("grow",)],
+)
+
+
 def happen(tree, recording, event, killed_at=None):
     if event == [("refresh",)]:
         tree.refresh(killed_at=killed_at)
+        return
+    if event == [("run_without_metadata",)]:
+        tree.run_without_metadata(recording)
         return
     if event == [("forget",)]:
         shutil.rmtree("out/.pd0nc", ignore_errors=True)
@@ -449,6 +488,9 @@ def test_nothing_is_lost_whatever_happens(seed):
                 recording.bring_back()
             recording.grow()
         tree.ingest()
+        event = LAST_EVENTS[(seed + seed // 4) % len(LAST_EVENTS)]
+        story.append(f"a: {event}")
+        happen(tree, pair[0], event)
     except Exception as error:
         error.add_note("\n".join(story))
         raise
@@ -457,7 +499,7 @@ def test_nothing_is_lost_whatever_happens(seed):
 @pytest.mark.parametrize("replacement", ["refresh", "grow"])
 def test_edited_attributes_outlive_a_replacement(replacement):
     tree = Tree(boat := Recording("a"))
-    edits = sorted(EDITS.keys() - {"variable"})
+    edits = sorted(EDITS.keys() - {"variable", "value"})
     for edit in edits:
         boat.edit(edit)
     happen(tree, boat, [(replacement,)])
@@ -505,6 +547,24 @@ def test_a_rotated_track_costs_no_position():
     boat.cut_track(1), boat.grow()
     tree.ingest()
     assert len(boat.ensembles_right_in(boat.archive)) == 70 and not boat.kept()
+
+
+def test_a_rotated_track_costs_no_position_when_its_metadata_is_away_for_a_run():
+    tree = Tree(boat := Recording("a"))
+    happen(tree, boat, [("cut_track", 1), ("grow",)])
+    tree.run_without_metadata(boat)
+    assert len(boat.ensembles_right_in(boat.archive)) == 70
+
+
+def test_a_failed_check_is_not_lost_with_the_fixes_when_there_is_no_residue():
+    boat = Recording("a", crooked=True)
+    write("in/deployment.yaml", "deployment: {platform: vessel}")
+    failed = []
+    for share in (0, 0.1, 0, 1):
+        boat.cut_track(share), boat.grow()
+        pd0nc(*INGEST, "--currents", "--no-residue")
+        failed.append(("currents_checks_failed" in attributes(boat.archive), len(boat.kept())))
+    assert failed == [(True, 0), (True, 1), (True, 1), (False, 2)]
 
 
 def test_a_missing_track_is_a_failure_that_leaves_the_archive():
