@@ -4,9 +4,9 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "metadata/attribute.h"
-#include "metadata/setting.h"
 #include "metadata/settings.h"
 #include "metadata/slips.h"
+#include "metadata/tree.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,7 +41,7 @@ struct attributes *metadata_of_variable(struct metadata *metadata, const char *n
 static bool read_variable(struct metadata *metadata, const struct entry *entry, struct error *error)
 {
     struct attributes given = {0};
-    bool ok = setting_check_mapping(entry, error);
+    bool ok = entry_check_mapping(entry, error);
     for (size_t i = 0; ok && i < node_count(entry->value); i++)
         ok = attribute_read(&given, node_entry(entry->value, i), SCOPE_VARIABLE, error);
     if (ok && attributes_count(&given) > 0) {
@@ -58,7 +58,7 @@ static bool read_variable(struct metadata *metadata, const struct entry *entry, 
 static bool read_variables(struct metadata *metadata, const struct entry *section,
                            struct error *error)
 {
-    bool ok = setting_check_mapping(section, error);
+    bool ok = entry_check_mapping(section, error);
     for (size_t i = 0; ok && i < node_count(section->value); i++)
         ok = read_variable(metadata, node_entry(section->value, i), error);
     return ok;
@@ -96,7 +96,7 @@ static const char *section_left_by(const struct entry *entry)
     if (setting && setting->at_top == TOP_IS_REFUSED && entry->value->kind != NODE_NOTHING)
         return section_names[SECTION_DEPLOYMENT];
     if (settings_find_test(entry->key) >= 0 &&
-        (entry->value->kind == NODE_MAPPING || setting_boolean(entry->value, &on)))
+        (entry->value->kind == NODE_MAPPING || node_boolean(entry->value, &on)))
         return section_names[SECTION_QC];
     return NULL;
 }

@@ -5,7 +5,7 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "currents/checks/checks.h"
-#include "metadata/setting.h"
+#include "metadata/tree.h"
 
 #include <assert.h>
 #include <limits.h>
@@ -46,7 +46,7 @@ static bool refuse(const struct typed_value *typed)
 
 static bool is_word(const struct node *value, const char *word)
 {
-    return setting_find_word(value, (const char *const[]){word, NULL}) == 0;
+    return node_find_word(value, (const char *const[]){word, NULL}) == 0;
 }
 
 static bool says(const struct typed_value *typed, const char *word)
@@ -103,7 +103,7 @@ static bool read_metres(const struct typed_value *typed)
 
 static bool read_choice(const struct typed_value *typed)
 {
-    int word = setting_find_word(typed->entry->value, typed->setting->words);
+    int word = node_find_word(typed->entry->value, typed->setting->words);
     if (word <= 0)
         return refuse(typed);
     *(unsigned *)typed->member = (unsigned)word;
@@ -112,7 +112,7 @@ static bool read_choice(const struct typed_value *typed)
 
 static bool take_boolean(const struct typed_value *typed, bool *value)
 {
-    if (!setting_boolean(typed->entry->value, value))
+    if (!node_boolean(typed->entry->value, value))
         return refuse(typed);
     json_bool(typed->json, typed->setting->key, *value);
     return true;
@@ -160,7 +160,7 @@ static bool read_bin_mapping(const struct typed_value *typed)
         *mapping = BIN_MAPPING_LINEAR;
         return put_text(typed, "linear");
     }
-    if (!on && !setting_boolean(typed->entry->value, &on))
+    if (!on && !node_boolean(typed->entry->value, &on))
         return refuse(typed);
     *mapping = on ? BIN_MAPPING_NEAREST : BIN_MAPPING_NONE;
     json_bool(typed->json, typed->setting->key, on);
@@ -247,7 +247,7 @@ static bool read_comparison(struct pd0_comparison *comparison, const struct entr
     for (size_t i = 0; item->value->kind == NODE_MAPPING && i < node_count(item->value); i++) {
         const struct entry *entry = node_entry(item->value, i);
         const char *text = entry->value->text;
-        int key = setting_find_key(entry, keys, "clock_drift", error);
+        int key = entry_find_key(entry, keys, "clock_drift", error);
         if (key < 0)
             return false;
         if (key == 0 && (!text || (comparison->time = calendar_parse(text)) == NO_TIME))
@@ -495,8 +495,8 @@ static bool read_setting(struct settings_reader *reader, enum section section,
 {
     const struct setting *setting = setting_named(section, entry->key);
     if (!setting) {
-        setting_find_key(entry, section == SECTION_PUBLISH ? publishing_keys : deployment_keys,
-                         section_names[section], error);
+        entry_find_key(entry, section == SECTION_PUBLISH ? publishing_keys : deployment_keys,
+                       section_names[section], error);
         return false;
     }
     if (entry->value->kind == NODE_NOTHING)
@@ -529,7 +529,7 @@ static bool read_limit(struct settings_reader *reader, enum qc_test test, const 
         names[count] = limits[key].key;
         count += limits[key].key != NULL;
     }
-    int index = setting_find_key(entry, names, qc_tests[test].name, error);
+    int index = entry_find_key(entry, names, qc_tests[test].name, error);
     if (index < 0 || entry->value->kind == NODE_NOTHING)
         return index >= 0;
     const struct qc_limit *limit = &limits[keys[index]];
@@ -552,7 +552,7 @@ static bool read_limit(struct settings_reader *reader, enum qc_test test, const 
 static bool read_test(struct settings_reader *reader, const struct entry *entry,
                       struct error *error)
 {
-    int test = setting_find_key(entry, test_names, section_names[SECTION_QC], error);
+    int test = entry_find_key(entry, test_names, section_names[SECTION_QC], error);
     bool ok = test >= 0;
     bool on;
     if (!ok || entry->value->kind == NODE_NOTHING || entry->value->kind == NODE_MAPPING) {
@@ -560,7 +560,7 @@ static bool read_test(struct settings_reader *reader, const struct entry *entry,
             ok = read_limit(reader, (enum qc_test)test, node_entry(entry->value, i), error);
         return ok;
     }
-    if (!setting_boolean(entry->value, &on))
+    if (!node_boolean(entry->value, &on))
         return FAIL_FORM(error, entry, "false, true, or the test's limits as 'key: value' lines");
     reader->qc->off[test] = !on;
     if (!on)
@@ -619,7 +619,7 @@ static void put_test_json(const struct settings_reader *reader, enum qc_test tes
 bool settings_read(struct settings_reader *reader, enum section section, const struct entry *entry,
                    struct error *error)
 {
-    bool ok = setting_check_mapping(entry, error);
+    bool ok = entry_check_mapping(entry, error);
     for (size_t i = 0; ok && i < node_count(entry->value); i++) {
         const struct entry *inner = node_entry(entry->value, i);
         ok = section == SECTION_QC ? read_test(reader, inner, error)

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "base/time_units.h"
 #include "metadata/attribute.h"
-#include "metadata/setting.h"
+#include "metadata/tree.h"
 #include "publish/placeholders.h"
 
 #include <ctype.h>
@@ -68,12 +68,12 @@ static bool sort_entries(const struct entry *mapping, const char *const *keys, b
         found[i] = NULL;
     if (!mapping)
         return true;
-    if (!setting_check_mapping(mapping, error))
+    if (!entry_check_mapping(mapping, error))
         return false;
     for (size_t i = 0; i < node_count(mapping->value); i++) {
         const struct entry *entry = node_entry(mapping->value, i);
-        int key = others ? text_find(entry->key, keys)
-                         : setting_find_key(entry, keys, mapping->key, error);
+        int key =
+            others ? text_find(entry->key, keys) : entry_find_key(entry, keys, mapping->key, error);
         if (key < 0 && !others)
             return false;
         /* Blanks in quotes are a value here, as in `without: " "`. */
@@ -320,7 +320,7 @@ static bool read_one_attribute(const struct profile_reader *reader, const struct
     if (strcmp(entry->key, "units") == 0)
         return read_units(entry, variable, error);
     if (set && strcmp(entry->key, "calendar") == 0)
-        return setting_find_word(entry->value, calendars) >= 0 ||
+        return node_find_word(entry->value, calendars) >= 0 ||
                FAIL_FORM(error, entry, "standard, gregorian or proleptic_gregorian");
     if (!set || text_find(entry->key, typed) < 0)
         return true;
@@ -443,7 +443,7 @@ static bool read_parts(const struct entry *entry, const struct variable_row *hol
     bool ok = entry->value->kind == NODE_LIST;
     *parts = 0;
     for (size_t i = 0; ok && i < node_count(entry->value); i++) {
-        int part = setting_find_word(node_entry(entry->value, i)->value, part_names);
+        int part = node_find_word(node_entry(entry->value, i)->value, part_names);
         ok = part > PART_VALUE && part < PART_BOUNDS;
         *parts |= ok ? 1U << part : 0;
     }
@@ -466,7 +466,7 @@ static const struct variable_row *read_holds(const struct entry *variable,
         (entry || FAIL_AT(error, DIAG_bad_profile, word.place,
                           "'%.80s' does not say what it holds; add a line such as 'holds: east'",
                           word.key)) &&
-        read_text(entry, &word.key, error) && setting_find_key(&word, names, "holds", error) >= 0;
+        read_text(entry, &word.key, error) && entry_find_key(&word, names, "holds", error) >= 0;
     free(names);
     const struct variable_row *holds = known ? variable_held_as(word.key) : NULL;
     const struct centre_variable *other = file_holder(file, holds);
@@ -487,7 +487,7 @@ static bool read_type(const struct entry *entry, struct centre_variable *variabl
         return FAIL_AT(error, DIAG_bad_profile, entry->place,
                        "the type of a variable that holds %s is fixed",
                        variable->holds->published.holds);
-    int word = setting_find_word(entry->value, (const char *const[]){"float", "double", NULL});
+    int word = node_find_word(entry->value, (const char *const[]){"float", "double", NULL});
     variable->type = word == 0 ? VALUE_FLOAT : VALUE_DOUBLE;
     return word >= 0 || FAIL_FORM(error, entry, "float or double");
 }
@@ -551,7 +551,7 @@ static bool read_variable(const struct profile_reader *reader, const struct entr
 static bool read_variables(const struct profile_reader *reader, const struct entry *section,
                            struct centre_file *file)
 {
-    bool ok = !section || setting_check_mapping(section, reader->error);
+    bool ok = !section || entry_check_mapping(section, reader->error);
     for (size_t i = 0; ok && section && i < node_count(section->value); i++)
         ok = read_variable(reader, node_entry(section->value, i), file);
     return ok;
@@ -601,9 +601,9 @@ static bool read_key(const struct entry *entry, struct centre_key *key, struct e
                        "'%.80s' is not an attribute that users can give", key->name);
     if (!sort_entries(entry, rules, false, given, error))
         return false;
-    if (given[REQUIRED] && !setting_boolean(given[REQUIRED]->value, &key->required))
+    if (given[REQUIRED] && !node_boolean(given[REQUIRED]->value, &key->required))
         return FAIL_FORM(error, given[REQUIRED], "true or false");
-    int kind = given[KIND] ? setting_find_word(given[KIND]->value, kinds) : KIND_TEXT;
+    int kind = given[KIND] ? node_find_word(given[KIND]->value, kinds) : KIND_TEXT;
     if (kind < 0)
         return FAIL_FORM(error, given[KIND], "text, number or time");
     key->kind = (enum key_kind)kind;
@@ -618,7 +618,7 @@ static bool read_keys(struct centre *centre, const struct entry *section, struct
     if (!section)
         return true;
     size_t count = node_count(section->value);
-    if (!setting_check_mapping(section, error))
+    if (!entry_check_mapping(section, error))
         return false;
     if (count > MOST_KEYS)
         return FAIL_AT(error, DIAG_bad_profile, section->place, "more than %d keys", MOST_KEYS);
@@ -655,7 +655,7 @@ static bool read_flags(struct centre *centre, const struct entry *section, struc
 static bool read_globals(const struct profile_reader *reader, const struct entry *section,
                          struct attributes *list)
 {
-    bool ok = !section || setting_check_mapping(section, reader->error);
+    bool ok = !section || entry_check_mapping(section, reader->error);
     for (size_t i = 0; ok && section && i < node_count(section->value); i++)
         ok = read_attribute(reader, node_entry(section->value, i), REACH_GLOBAL, list);
     return ok;
@@ -740,7 +740,7 @@ static bool read_file_rules(const struct profile_reader *reader, const struct en
     if (!own[SHAPE])
         return FAIL_AT(error, DIAG_bad_profile, entry->place, "'%s' needs a 'shape': %s",
                        entry->key, choice);
-    int shape = setting_find_word(own[SHAPE]->value, shape_names);
+    int shape = node_find_word(own[SHAPE]->value, shape_names);
     if (shape < 0 || (shape == SHAPE_TRAJECTORY) != (motion == MOTION_MOVING))
         return FAIL_FORM(error, own[SHAPE], choice);
     file->offered = true;

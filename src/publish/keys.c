@@ -3,6 +3,7 @@
 #include "base/calendar.h"
 #include "base/quantity.h"
 #include "base/text.h"
+#include "metadata/template.h"
 #include "publish/placeholders.h"
 
 #include <float.h>
@@ -98,16 +99,6 @@ void key_faults_free(struct key_faults *faults)
 
 #define COMMENT_COLUMN 24
 
-static const char ending[] =
-    "\n"
-    "publish:\n"
-    "  average:              # such as 1 h, or burst; without it, every ensemble is published\n"
-    "  depth_step:           # metres between levels; the default is the cell length\n"
-    "  depth_min:            # with depth_max, fixes the axis, so that pieces join\n"
-    "  depth_max:\n"
-    "  first_cell:           # metres from the head; fixes an axis of the instrument's own cells\n"
-    "  accept:               # failed checks that someone has looked into, such as [course]\n";
-
 /* YAML refuses some characters even in a comment, and takes others for the end of the line. */
 static void put_comment_text(struct buffer *out, const char *text)
 {
@@ -193,5 +184,5 @@ void template_for_centre(const struct centre *centre, const char *plain, struct 
         keys_put |= length == 0;
         line += length + (line[length] != '\0');
     }
-    buffer_puts(out, ending);
+    template_write_publish(out);
 }
