@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct row *row_add(struct buffer *rows, const struct row_format *format, const struct row *head)
+/* Leaves its values to be filled in. */
+static struct row *row_add(struct buffer *rows, const struct row_format *format,
+                           const struct row *head)
 {
     const size_t unit = _Alignof(struct row);
     size_t count =

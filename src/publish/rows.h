@@ -78,11 +78,8 @@ static inline double row_time(const struct row *row)
     return (double)(row->start + row->end) / 2;
 }
 
-/* These three append a row like `head` to `rows`, and return it; NULL if memory is short. This one
- * leaves its values to be filled in. */
-struct row *row_add(struct buffer *rows, const struct row_format *format, const struct row *head);
-
-/* With the values of `cells`, which has each of the format's columns. */
+/* Appends a row like `head` to `rows`, with the values of `cells`, which has each of the format's
+ * columns. Returns it; NULL if memory is short. */
 struct row *row_add_cells(struct buffer *rows, const struct row_format *format,
                           const struct row *head, const struct column *cells);
 
@@ -92,17 +89,18 @@ struct grid {
     uint32_t shallowest, deepest; /* levels outside these are not made */
 };
 
-/* As a file holds it. Without `volatile`, GCC 12 drops the rounding when it vectorises two calls.
- */
+/* As a file holds it. `volatile` keeps the rounding from a fault of GCC 12: once its vectoriser has
+ * paired two such conversions, from double to float and back, it removes both as if they were
+ * exact. */
 static inline double grid_depth(const struct grid *grid, uint32_t level)
 {
     volatile float depth = (float)(level * grid->step);
     return (double)depth;
 }
 
-/* With the levels that the head's cells span by their `depths`. A level takes a cell that lies
- * exactly on it, or else a straight line between the two around it, and the worse of their grades.
- * A row of more than MOST_FILE_LEVELS says which they are, but has no values. */
+/* Likewise, with the levels that the head's cells span by their `depths`. A level takes a cell that
+ * lies exactly on it, or else a straight line between the two around it, and the worse of their
+ * grades. A row of more than MOST_FILE_LEVELS says which they are, but has no values. */
 struct row *row_add_gridded(struct buffer *rows, const struct row_format *format,
                             const struct row *head, const struct column *cells,
                             const struct grid *grid, const float *depths);
