@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/interrupt.h"
 #include "base/safe_file.h"
+#include "deployment/irreplaceable.h"
 #include "plot/figure.h"
 
 #include <cairo.h>
@@ -41,6 +42,8 @@ bool plot(const char *archive, const char *png, bool replace, struct error *erro
     struct buffer picture = {0};
     if (same_file(archive, png))
         return FAIL(error, DIAG_output_refused, "%s: is the input, which is never replaced", png);
+    if (replace && !check_replaceable(png, false, error))
+        return false;
     /* The output is opened last, so that a crash in HDF5 leaves no temporary file. */
     bool ok =
         cf_file_open(&file, archive, error) && safe_file_check(png, replace, error) &&

@@ -365,6 +365,15 @@ def test_it_replaces_a_picture_only_by_force_and_the_input_never():
     assert archive.read_bytes() == before
 
 
+def test_force_replaces_neither_another_archive_nor_a_recording():
+    recording = write("dive.000", pd0.recording(9))
+    archive, other = convert(recording), convert(recording, output="other.nc")
+    for kept, words in [(other, "is an archive"), (recording, "is a PD0 recording")]:
+        before = kept.read_bytes()
+        assert words in pd0nc("plot", "-f", "-o", kept, archive, code=2).stderr
+        assert kept.read_bytes() == before
+
+
 def test_a_foreign_or_damaged_file_is_refused():
     data = convert(pd0.repeat(pd0.recording(997, cells=30), 8000)).read_bytes()
     hit = bytearray(data)
