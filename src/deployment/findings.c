@@ -143,11 +143,10 @@ static void warn_of_ensembles(const struct recording *recording)
 static void warn_of_clock(const struct recording *recording)
 {
     bool failed = false; /* the survey has a figure to fall back on */
-    if (pd0_survey_clock_is_disputed(&recording->survey))
-        diagnose_fully((struct diagnostic){DIAG_check_failed, recording->sources[0].path,
-                                           .topic = check_name(CHECK_clock)},
-                       "the clock check failed: %s",
-                       check_clock_alone(&recording->survey, &failed).warning);
+    if (!pd0_survey_clock_is_disputed(&recording->survey))
+        return;
+    const struct check check = check_clock_alone(&recording->survey, &failed);
+    check_diagnose(CHECK_clock, &check, recording->sources[0].path, NULL);
 }
 
 static void note_shapes(const struct recording *recording)

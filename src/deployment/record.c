@@ -79,6 +79,13 @@ void diagnostics_put_json(const struct diagnostics *diagnostics, const char *key
     json->failed |= diagnostics->packed.failed;
 }
 
+void record_put_checks(struct attributes *globals, const struct checks *checks)
+{
+    struct buffer json = {0};
+    checks_put_json(checks, NULL, &json);
+    attributes_take_text(globals, CHECKS_MADE, &json);
+}
+
 void record_put_findings(struct attributes *globals, const struct diagnostics *diagnostics,
                          const struct checks *checks, const char *incoming)
 {
@@ -86,8 +93,7 @@ void record_put_findings(struct attributes *globals, const struct diagnostics *d
     diagnostics_put_json(diagnostics, NULL, incoming, &json);
     text_escape_json(&json, 0);
     attributes_take_text(globals, DIAGNOSTICS, &json);
-    checks_put_json(checks, NULL, &json);
-    attributes_take_text(globals, CHECKS_MADE, &json);
+    record_put_checks(globals, checks);
 }
 
 /* NULL unless the attribute is JSON of that kind. Call tree_free whatever the result. */
@@ -204,9 +210,7 @@ static void diagnostics_in_prose(const struct attributes *globals, struct diagno
     checks_in_prose(globals, &checks);
     for (enum check_id id = 0; id < CHECKS; id++)
         if (checks.at[id].failed)
-            diagnostics_printf(diagnostics,
-                               (struct diagnostic){DIAG_check_failed, .topic = check_name(id)},
-                               "the %s check failed: %s", check_name(id), checks.at[id].warning);
+            check_diagnose(id, &checks.at[id], NULL, diagnostics);
 }
 
 void diagnostics_take_json(struct diagnostics *diagnostics, const struct node *array,

@@ -18,6 +18,9 @@ void record_put_options(struct attributes *globals, const struct convert_options
 void record_put_findings(struct attributes *globals, const struct diagnostics *diagnostics,
                          const struct checks *checks, const char *incoming);
 
+/* The checks alone, which is all of the record that a published file has. */
+void record_put_checks(struct attributes *globals, const struct checks *checks);
+
 /* These pass over what they cannot read. Of an old archive, the options are known only if `ingest`
  * wrote it, and the diagnostics are its failed checks. */
 struct convert_options record_options(const struct attributes *globals);

@@ -398,7 +398,7 @@ static char *name_companion(const char *pattern, const char *parent)
 }
 
 static bool add_companion(const struct profile_reader *reader, struct centre_file *file,
-                          size_t parent, enum part part)
+                          size_t parent, enum variable_part part)
 {
     const struct centre_variable *of = &file->variables[parent];
     const struct entry *given = reader->companions[part];
@@ -502,7 +502,7 @@ static bool read_value(const struct profile_reader *reader, const struct entry *
                       check_placeholders(reader, variable->value, entry->place, REACH_GLOBAL));
 }
 
-static void set_defaults(struct centre_variable *variable, enum shape shape)
+static void set_defaults(struct centre_variable *variable, enum file_shape shape)
 {
     static const char *const axes[ROLES] = {
         [AS_TIME] = "T", [AS_LEVEL] = "Z", [AS_LATITUDE] = "Y", [AS_LONGITUDE] = "X"};
@@ -543,7 +543,7 @@ static bool read_variable(const struct profile_reader *reader, const struct entr
     if (role_of(variable) == AS_MEAN ||
         (role_of(variable) == AS_LEVEL && file->shape == SHAPE_TRAJECTORY))
         set_default_fill(variable);
-    for (enum part part = 0; ok && part < PARTS; part++)
+    for (enum variable_part part = 0; ok && part < PARTS; part++)
         ok = !(parts >> part & 1) || add_companion(reader, file, variable->parent, part);
     return ok;
 }
@@ -744,7 +744,7 @@ static bool read_file_rules(const struct profile_reader *reader, const struct en
     if (shape < 0 || (shape == SHAPE_TRAJECTORY) != (motion == MOTION_MOVING))
         return FAIL_FORM(error, own[SHAPE], choice);
     file->offered = true;
-    file->shape = (enum shape)shape;
+    file->shape = (enum file_shape)shape;
     return read_globals(reader, top[ATTRIBUTES], &file->attributes) &&
            read_globals(reader, own[OWN_ATTRIBUTES], &file->attributes) &&
            read_variables(reader, top[VARIABLES], file) &&

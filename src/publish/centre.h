@@ -11,7 +11,7 @@ struct centre_variable {
     char *name;
     struct place place;
     const struct variable_row *holds;
-    enum part part;
+    enum variable_part part;
     size_t parent; /* its own index unless it is a companion, which follows its parent */
     enum value_type type;
     double factor;                /* from our units to its own; for time, ticks in a unit */
@@ -26,7 +26,7 @@ struct centre_variable {
 /* The file that a centre prescribes for one kind of platform. */
 struct centre_file {
     bool offered;
-    enum shape shape;
+    enum file_shape shape;
     const char *dimensions[EXTENTS];
     struct attributes attributes; /* with placeholders */
     struct centre_variable variables[MOST_FILE_VARIABLES];

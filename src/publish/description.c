@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "deployment/globals.h"
 #include "deployment/provenance.h"
+#include "deployment/record.h"
 #include "publish/placeholders.h"
 
 #include <ctype.h>
@@ -397,6 +398,7 @@ static void add_provenance(struct description *description)
     add_sources(recording, globals);
     add_archives(recording, globals);
     add_history(plan, globals);
+    record_put_checks(globals, &plan->layout.currents.checks);
     attributes_set_text(globals, PUBLISHED_ATTRIBUTE, centre->name);
     attributes_set_text(globals, "pd0nc_profile_sha256", centre->digest.hex);
     attributes_set_text(globals, "pd0nc_shape", shape_names[plan->file->shape]);

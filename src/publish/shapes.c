@@ -41,7 +41,8 @@ static const char *spell(const struct shape_row *row, const struct variable_row 
     }
 }
 
-struct extents shape_extents(enum shape shape, const struct variable_row *holds, enum part part)
+struct extents shape_extents(enum file_shape shape, const struct variable_row *holds,
+                             enum variable_part part)
 {
     struct extents extents = {0};
     for (const char *at = spell(&rows[shape], holds); *at; at++)
@@ -59,14 +60,14 @@ bool extents_have(const struct extents *extents, enum extent extent)
     return false;
 }
 
-bool shape_has_unlimited_time(enum shape shape)
+bool shape_has_unlimited_time(enum file_shape shape)
 {
     return rows[shape].per_level[0] == letters[EXTENT_TIME];
 }
 
 /* CF gives the cells of a coordinate with two dimensions four corners, and the IOOS checker
  * refuses two. In CF's order they are the start, the end, the end and the start. */
-size_t shape_vertices(enum shape shape)
+size_t shape_vertices(enum file_shape shape)
 {
     return 2 * strlen(rows[shape].time);
 }

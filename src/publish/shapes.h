@@ -4,7 +4,7 @@
 
 #include "deployment/variables.h"
 
-enum shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPES };
+enum file_shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPES };
 
 /* NULL at the end. */
 extern const char *const shape_names[SHAPES + 1];
@@ -28,20 +28,21 @@ struct extents {
 };
 
 /* A variable holds a value, or is a companion that says something of another's. */
-enum part { PART_VALUE, PART_FLAGS, PART_COUNT, PART_ERROR, PART_BOUNDS, PARTS };
+enum variable_part { PART_VALUE, PART_FLAGS, PART_COUNT, PART_ERROR, PART_BOUNDS, PARTS };
 
 /* NULL at the end. */
 extern const char *const part_names[PARTS + 1];
 
 /* The dimensions of a variable, in order. */
-struct extents shape_extents(enum shape shape, const struct variable_row *holds, enum part part);
+struct extents shape_extents(enum file_shape shape, const struct variable_row *holds,
+                             enum variable_part part);
 
 bool extents_have(const struct extents *extents, enum extent extent);
 
 /* The classic data model lets only a variable's first dimension be unlimited. */
-bool shape_has_unlimited_time(enum shape shape);
+bool shape_has_unlimited_time(enum file_shape shape);
 
 /* Values in the bounds of one time. */
-size_t shape_vertices(enum shape shape);
+size_t shape_vertices(enum file_shape shape);
 
 #endif

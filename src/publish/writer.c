@@ -116,7 +116,7 @@ static void narrow_numbers(const double *numbers, size_t count, enum value_type 
 
 /* The numbers of a variable that has one */
 
-static const void *part_of(struct column column, enum part part)
+static const void *part_of(struct column column, enum variable_part part)
 {
     const void *const parts[PARTS] = {[PART_VALUE] = column.values,
                                       [PART_FLAGS] = column.grades,
@@ -125,7 +125,7 @@ static const void *part_of(struct column column, enum part part)
     return parts[part];
 }
 
-static void put_missing(enum part part, void *to, size_t count)
+static void put_missing(enum variable_part part, void *to, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (part == PART_FLAGS)
@@ -138,7 +138,7 @@ static void put_missing(enum part part, void *to, size_t count)
 }
 
 /* Puts one part of a column of every row on the file's axis. Returns how many values that makes. */
-static size_t gather(const struct block *block, size_t column, enum part part, uint8_t *to)
+static size_t gather(const struct block *block, size_t column, enum variable_part part, uint8_t *to)
 {
     const struct description *description = block->writer->description;
     const struct row_format format = plan_spooled_format(description->plan);

@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import json
 import re
 import resource
 import uuid
@@ -452,6 +453,15 @@ def test_a_failed_check_must_be_accepted():
     assert "accept: [course]" in message
     path = publish("ncei", SAMPLE, GLIDER, turned, "publish: {accept: course}")
     assert "accepted: course" in attributes(path)["processing_steps"]
+    checks = json.loads(attributes(path)["pd0nc_checks"])
+    assert [check["name"] for check in checks if check["verdict"] == "fail"] == ["course"]
+
+
+def test_the_vertical_coverage_is_rounded_as_the_axis_is():
+    limits = "publish: {depth_step: 0.1, depth_min: 40.1, depth_max: 45.3}"
+    said = attributes(publish("ncei", STEADY, DECLINED, limits))
+    assert said["geospatial_vertical_min"] == float(np.float32(40.1))
+    assert said["geospatial_vertical_max"] == float(np.float32(45.3))
 
 
 def test_no_input_is_replaced():

@@ -53,7 +53,7 @@ INTENDED = [
         "It keeps a digest of each attribute as it was generated",
     ),
     (GLOBAL + "pd0nc_diagnostics", added, "An archive keeps its warnings, with their codes"),
-    (GLOBAL + "pd0nc_checks", added, "An archive keeps its checks as data"),
+    (GLOBAL + "pd0nc_checks", added, "Files keep their checks as data"),
     (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
     (r" > (stderr|warnings( > \[\d+\])?)", reworded, "A message is reworded, or given only once"),
     (

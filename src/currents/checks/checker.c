@@ -1,7 +1,5 @@
 #include "currents/checks/checker.h"
 
-#include "base/log.h"
-
 struct check check_judge(const struct check_row *row, struct evidence evidence)
 {
     double limit = evidence.limit > 0 ? evidence.limit : row->limit;
@@ -121,8 +119,7 @@ bool checks_make(struct currents_plan *plan, const struct recording_view *view, 
         return FAIL_MEMORY(error);
     for (size_t id = 0; id < CHECKS; id++)
         if (checks[id].failed && !checks[id].reported)
-            diagnose_fully((struct diagnostic){DIAG_check_failed, .topic = check_name(id)},
-                           "the %s check failed: %s", check_name(id), checks[id].warning);
+            check_diagnose(id, &checks[id], NULL, NULL);
     checks_put_attributes(&plan->checks, &plan->globals);
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/json.h"
+#include "base/log.h"
 #include "currents/geometry/head.h"
 
 #include <stdarg.h>
@@ -33,6 +34,17 @@ void check_explain(struct check *check, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(check->warning + used, sizeof check->warning - used, format, arguments);
     va_end(arguments);
+}
+
+void check_diagnose(enum check_id id, const struct check *check, const char *source,
+                    struct diagnostics *list)
+{
+    static const char format[] = "the %s check failed: %s";
+    const struct diagnostic failure = {DIAG_check_failed, source, .topic = check_name(id)};
+    if (list)
+        diagnostics_printf(list, failure, format, check_name(id), check->warning);
+    else
+        diagnose_fully(failure, format, check_name(id), check->warning);
 }
 
 static const char *verdict(const struct check *check)

@@ -4,6 +4,7 @@
 #define PD0NC_CURRENTS_CHECKS_CHECKS_H
 
 #include "base/attributes.h"
+#include "base/diagnostic.h"
 
 enum check_id {
 #define CHECK(name, ...) CHECK_##name,
@@ -59,6 +60,10 @@ enum check_id check_named(const char *name);
 
 /* Appends to the warning. */
 void check_explain(struct check *check, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Says that it failed, and why: in `list`, or in the log if that is NULL. `source` may be NULL. */
+void check_diagnose(enum check_id id, const struct check *check, const char *source,
+                    struct diagnostics *list);
 
 /* The global attributes, and a JSON array. */
 void checks_put_attributes(const struct checks *checks, struct attributes *globals);
