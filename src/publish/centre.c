@@ -429,7 +429,7 @@ static bool add_companion(const struct profile_reader *reader, struct centre_fil
     return part != PART_FLAGS || check_flags(variable, reader->flags, error);
 }
 
-/* Bit n of `parts` stands for enum part n. */
+/* Bit n of `parts` stands for part n. */
 static bool read_parts(const struct entry *entry, const struct variable_row *holds, unsigned *parts,
                        struct error *error)
 {

@@ -30,10 +30,17 @@ def reworded(old, new, versions):
     return ABSENT not in (old, new) and lines(old) == lines(new)
 
 
+def without_the_first_of_two(old, new, versions):
+    """The release gave this warning twice, with others between."""
+    before, line, after = old.partition(TWICE)
+    return bool(line) and reworded(before + after, new, versions) and new.count(TWICE) == 1
+
+
 def filled_in(old, new, versions):
     return isinstance(old, list) and isinstance(new, list) and all(item in new for item in old)
 
 
+TWICE = "pd0nc: warning: the metadata's geospatial_lat_min is not used: the data gives 48.3\n"
 REWORDED = "|".join(
     [
         ", given before it, runs to ",  # it starts with its source, like any other
@@ -56,6 +63,11 @@ INTENDED = [
     (GLOBAL + "pd0nc_checks", added, "Files keep their checks as data"),
     (r" > line \d+ > diagnostics", added, "Reports give each warning's and error's code"),
     (r" > (stderr|warnings( > \[\d+\])?)", reworded, "A message is reworded, or given only once"),
+    (
+        r"^convert publish metadata attributes > \d\. publish .* > stderr",
+        without_the_first_of_two,
+        "publish says once that an attribute is not used",
+    ),
     (
         r"^ingest .* > ([2-9]|\d\d)\. .* > line \d+ > warnings",
         filled_in,
