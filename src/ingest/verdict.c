@@ -81,9 +81,10 @@ static bool is_error(const struct diagnostic *diagnostic)
 
 static void put_reason(const struct execution *work, struct buffer *out)
 {
-    bool is_foreign =
+    bool was_ignored =
         work->reason == REASON_CACHED && work->state.cache.result.outcome == OUTCOME_IGNORED;
-    const struct reason_row *row = &reasons[is_foreign ? REASON_NOT_PD0 : work->reason];
+    enum reason ignored = work->state.facts.kind == TASK_STRAY ? REASON_STRAY : REASON_NOT_PD0;
+    const struct reason_row *row = &reasons[was_ignored ? ignored : work->reason];
     if (work->orphan.is_own && work->reason == REASON_SOURCE_CHANGED)
         buffer_printf(out, "its source was renamed or packed, so it takes the place of %s",
                       path_base(work->orphan.path));
