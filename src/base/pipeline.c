@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct run {
+struct pipeline_state {
     const struct pipeline *pipeline;
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t moved;
@@ -17,13 +17,13 @@ struct run {
 };
 
 struct pipeline_turn {
-    struct run *run;
+    struct pipeline_state *run;
     uint64_t batch;
 };
 
 static bool wait_until(const struct pipeline_turn *turn, const uint64_t *counter)
 {
-    struct run *run = turn->run;
+    struct pipeline_state *run = turn->run;
     pthread_mutex_lock(&run->lock);
     while (*counter != turn->batch && run->error.fault == FAULT_NONE)
         pthread_cond_wait(&run->moved, &run->lock);
@@ -33,7 +33,7 @@ static bool wait_until(const struct pipeline_turn *turn, const uint64_t *counter
 }
 
 /* Returns the counter's value from before. */
-static uint64_t advance(struct run *run, uint64_t *counter)
+static uint64_t advance(struct pipeline_state *run, uint64_t *counter)
 {
     pthread_mutex_lock(&run->lock);
     uint64_t before = (*counter)++;
@@ -47,7 +47,7 @@ bool pipeline_wait_for_earlier(struct pipeline_turn *turn)
     return wait_until(turn, &turn->run->stored);
 }
 
-static bool run_batches(struct run *run, void *own, struct error *error)
+static bool run_batches(struct pipeline_state *run, void *own, struct error *error)
 {
     const struct pipeline *pipeline = run->pipeline;
     struct pipeline_turn turn = {.run = run};
@@ -66,7 +66,7 @@ static bool run_batches(struct run *run, void *own, struct error *error)
 
 static void *run_thread(void *argument)
 {
-    struct run *run = argument;
+    struct pipeline_state *run = argument;
     struct error error = {0};
     void *own = run->pipeline->create(run->pipeline->shared);
     if (!(own ? run_batches(run, own, &error) : FAIL_MEMORY(&error))) {
@@ -83,7 +83,7 @@ static void *run_thread(void *argument)
 
 bool pipeline_run(const struct pipeline *pipeline, struct error *error)
 {
-    struct run run = {
+    struct pipeline_state run = {
         .pipeline = pipeline, .lock = PTHREAD_MUTEX_INITIALIZER, .moved = PTHREAD_COND_INITIALIZER};
     size_t wanted = (size_t)LESSER(pipeline->jobs, pipeline->batches);
     pthread_t *helpers = calloc(wanted + 1, sizeof *helpers);

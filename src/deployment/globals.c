@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "deployment/currents_input.h"
 #include "deployment/history.h"
+#include "deployment/record.h"
 
 /* That of the cells; or of the instrument, if it has none. */
 static struct depth_span vertical_span(const struct layout *layout)
@@ -153,7 +154,7 @@ void globals_put_title(struct attributes *globals, const struct recording *recor
 }
 
 void globals_put_history(struct attributes *globals, struct deployment *deployment,
-                         const char *command, int64_t now)
+                         const char *command, int64_t now, const struct convert_options *archive)
 {
     const struct recording *recording = &deployment->recording;
     char date[CALENDAR_TEXT_SIZE];
@@ -168,6 +169,10 @@ void globals_put_history(struct attributes *globals, struct deployment *deployme
     attributes_set_default(globals, "date_modified", date);
     attributes_set_default(globals, "date_metadata_modified", date);
     attributes_set_text(globals, "pd0nc_version", PACKAGE_VERSION);
+    if (archive) {
+        attributes_set_number(globals, "pd0nc_format", VALUE_I32, ARCHIVE_FORMAT);
+        record_put_options(globals, archive);
+    }
     attributes_set_text(globals, "pd0nc_metadata", deployment->metadata.json);
     if (recording->track)
         attributes_set_text(globals, "pd0nc_track_sha256", track_digest(recording->track).hex);

@@ -3,6 +3,7 @@
 #define PD0NC_DEPLOYMENT_GLOBALS_H
 
 #include "deployment/layout.h"
+#include "deployment/options.h"
 
 struct geographic_box {
     double south, north, west, east; /* west > east across the date line */
@@ -29,8 +30,9 @@ void globals_put_instrument(struct attributes *globals, const struct recording *
 void globals_put_title(struct attributes *globals, const struct recording *recording);
 
 /* Adds the command to the history, after those of any input archives, and sets the dates, the
- * version, the merged metadata and the track's digest. `now` is in ticks. */
+ * version, the merged metadata and the track's digest. `now` is in ticks. `archive` gives an
+ * archive's options, and is NULL for a published file. */
 void globals_put_history(struct attributes *globals, struct deployment *deployment,
-                         const char *command, int64_t now);
+                         const char *command, int64_t now, const struct convert_options *archive);
 
 #endif

@@ -7,7 +7,7 @@
 #include "deployment/edits.h"
 #include "deployment/fingerprint.h"
 #include "deployment/fixes.h"
-#include "deployment/history.h"
+#include "deployment/globals.h"
 #include "deployment/record.h"
 
 #include <stdlib.h>
@@ -64,36 +64,14 @@ static void add_counts(const struct recording *recording, struct attributes *glo
     attributes_take_text(globals, "undecoded_blocks", &undecoded);
 }
 
-static void add_history(const struct conversion *conversion, int64_t now,
-                        struct attributes *globals)
-{
-    const struct recording *recording = &conversion->deployment->recording;
-    char date[CALENDAR_TEXT_SIZE];
-    struct buffer line = {0};
-    buffer_printf(&line, "%s: ", calendar_format(now, date));
-    text_put_printable(&line, conversion->command);
-    history_inherit(conversion->deployment, globals);
-    attributes_extend(globals, "history", "\n", buffer_text(&line));
-    globals->items.failed |= line.failed;
-    buffer_free(&line);
-    attributes_set_text(globals, "date_created", date);
-    attributes_set_default(globals, "date_modified", date);
-    attributes_set_default(globals, "date_metadata_modified", date);
-    attributes_set_text(globals, "pd0nc_version", PACKAGE_VERSION);
-    attributes_set_number(globals, "pd0nc_format", VALUE_I32, ARCHIVE_FORMAT);
-    record_put_options(globals, &conversion->options);
-    attributes_set_text(globals, "pd0nc_metadata", conversion->deployment->metadata.json);
-    if (recording->track)
-        attributes_set_text(globals, "pd0nc_track_sha256", track_digest(recording->track).hex);
-}
-
 bool provenance_start(const struct conversion *conversion, struct schema *schema,
                       struct error *error)
 {
     int64_t now;
     if (!creation_time(&now, error))
         return false;
-    add_history(conversion, now, &schema->globals);
+    globals_put_history(&schema->globals, conversion->deployment, conversion->command, now,
+                        &conversion->options);
     add_sources(&conversion->deployment->recording, &schema->globals);
     add_counts(&conversion->deployment->recording, &schema->globals);
     if (conversion->extra)

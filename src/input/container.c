@@ -24,7 +24,7 @@ struct candidate {
     const char *seems;
 };
 
-struct unpacking {
+struct container_unpacking {
     struct container *container;
     const struct source *packed;
     struct unwrapping request;
@@ -58,7 +58,8 @@ static void name_member(struct held_source *held, const char *member)
 }
 
 /* A run of zeros becomes a hole, so that a file made to fill the disk does not. */
-static bool append(struct unpacking *work, const uint8_t *block, size_t size, struct error *error)
+static bool append(struct container_unpacking *work, const uint8_t *block, size_t size,
+                   struct error *error)
 {
     bool blank = size > 0 && block[0] == 0 && memcmp(block, block + 1, size - 1) == 0;
     work->end += size;
@@ -67,8 +68,8 @@ static bool append(struct unpacking *work, const uint8_t *block, size_t size, st
            FAIL_ERRNO(error, work->packed->path, "unpack it in TMPDIR");
 }
 
-static bool copy_leaf(struct unpacking *work, const struct leaf *leaf, struct held_source *held,
-                      struct source *source, struct error *error)
+static bool copy_leaf(struct container_unpacking *work, const struct leaf *leaf,
+                      struct held_source *held, struct source *source, struct error *error)
 {
     uint8_t block[64 * KIB];
     for (size_t got = sizeof block; got == sizeof block;) {
@@ -86,7 +87,7 @@ static bool copy_leaf(struct unpacking *work, const struct leaf *leaf, struct he
     return source_open_held(source, held, work->to, error);
 }
 
-static bool sort_leaf(struct unpacking *work, struct candidate *candidate,
+static bool sort_leaf(struct container_unpacking *work, struct candidate *candidate,
                       const struct source *source, struct error *error)
 {
     struct container *container = work->container;
@@ -112,7 +113,7 @@ static bool sort_leaf(struct unpacking *work, struct candidate *candidate,
 
 static bool take(void *context, const struct leaf *leaf, struct error *error)
 {
-    struct unpacking *work = context;
+    struct container_unpacking *work = context;
     const struct source *packed = work->packed;
     struct candidate candidate = {{.start = work->end}, work->candidates.length};
     struct held_source *held = &candidate.held;
@@ -138,7 +139,7 @@ static bool take(void *context, const struct leaf *leaf, struct error *error)
 
 static void conclude(void *context, const struct delivered *delivered)
 {
-    struct unpacking *work = context;
+    struct container_unpacking *work = context;
     if (!work->last)
         return;
     work->last->held.size = delivered->size;
@@ -157,7 +158,7 @@ static int by_path(const void *first, const void *second)
     return order ? order : (a->index > b->index) - (a->index < b->index);
 }
 
-static void choose(struct unpacking *work)
+static void choose(struct container_unpacking *work)
 {
     struct container *container = work->container;
     struct candidate *all = (struct candidate *)work->candidates.data;
@@ -180,7 +181,7 @@ static void choose(struct unpacking *work)
     }
 }
 
-static bool unpack(struct unpacking *work, struct error *error)
+static bool unpack(struct container_unpacking *work, struct error *error)
 {
     const struct source *packed = work->packed;
     struct container *container = work->container;
@@ -203,12 +204,13 @@ static bool unpack(struct unpacking *work, struct error *error)
 bool container_unpack(struct container *container, const struct source *packed, int to,
                       struct error *error)
 {
-    return unpack(&(struct unpacking){container, packed, .to = to}, error);
+    return unpack(&(struct container_unpacking){container, packed, .to = to}, error);
 }
 
 bool container_probe(struct container *container, const struct source *packed, struct error *error)
 {
-    struct unpacking work = {container, packed, .to = open_scratch_file(error), .probing = true};
+    struct container_unpacking work = {container, packed, .to = open_scratch_file(error),
+                                       .probing = true};
     if (work.to < 0)
         return false;
     bool ok = unpack(&work, error);

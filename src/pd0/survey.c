@@ -18,7 +18,7 @@ struct pd0_scan {
     size_t last_source;
 
     /* Ensembles of one shape are added up together. */
-    struct shape_run {
+    struct surveyed_run {
         struct pd0_shape shape;
         uint64_t rows;
         unsigned axes; /* bit n: it holds a profile on enum pd0_axis n */
@@ -87,7 +87,7 @@ void pd0_scan_free(struct pd0_scan *scan)
 
 static void end_run(struct pd0_scan *scan)
 {
-    const struct shape_run *run = &scan->run;
+    const struct surveyed_run *run = &scan->run;
     for (size_t kind = 0; kind < PD0_KINDS; kind++)
         if (run->shape.blocks[kind].length > 0)
             scan->survey->blocks[kind].ensembles += run->rows;
@@ -96,7 +96,7 @@ static void end_run(struct pd0_scan *scan)
 
 static void note_profile(struct pd0_scan *scan, enum pd0_kind kind)
 {
-    struct shape_run *run = &scan->run;
+    struct surveyed_run *run = &scan->run;
     const struct pd0_block *block = &pd0_blocks[kind];
     struct pd0_block_survey *seen = &scan->survey->blocks[kind];
     struct pd0_axis_survey *axis = &scan->survey->axes[block->axis];
@@ -114,9 +114,9 @@ static void note_profile(struct pd0_scan *scan, enum pd0_kind kind)
 static void start_run(struct pd0_scan *scan, const struct pd0_ensemble *ensemble)
 {
     const struct pd0_shape *shape = ensemble->shape;
-    struct shape_run *run = &scan->run;
+    struct surveyed_run *run = &scan->run;
     end_run(scan);
-    *run = (struct shape_run){.shape = *shape};
+    *run = (struct surveyed_run){.shape = *shape};
     scan->survey->longest_frame = GREATER(scan->survey->longest_frame, shape->length);
     for (enum pd0_kind kind = 0; kind < PD0_KINDS; kind++) {
         struct pd0_block_survey *seen = &scan->survey->blocks[kind];

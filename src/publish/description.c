@@ -379,7 +379,8 @@ static void add_history(const struct publish_plan *plan, struct attributes *glob
         if (given)
             attributes_set(&own, given);
     }
-    globals_put_history(&own, plan->layout.deployment, plan->publication->command, plan->created);
+    globals_put_history(&own, plan->layout.deployment, plan->publication->command, plan->created,
+                        NULL);
     attributes_set_all(globals, &own);
     globals->items.failed |= own.items.failed;
     attributes_free(&own);

@@ -7,24 +7,26 @@
 #define MOST_FRAME_BYTES (64 * MIB)
 
 /* The frames that follow one plan. */
-struct run {
+struct frame_run {
     size_t first_row, rows;
     size_t start, step; /* in the frames; the step includes the checksum */
     size_t slot, slots_end;
 };
 
-struct slot {
+struct placed_field {
     uint16_t variable, offset, values;
     uint8_t type;
 };
 
-static struct run *last_run(const struct rebuild *rebuild)
+static struct frame_run *last_run(const struct rebuild *rebuild)
 {
-    return rebuild->runs.length ? (struct run *)(rebuild->runs.data + rebuild->runs.length) - 1
-                                : NULL;
+    return rebuild->runs.length
+               ? (struct frame_run *)(rebuild->runs.data + rebuild->runs.length) - 1
+               : NULL;
 }
 
-static bool slot_fits(const struct recipe_variable *variable, struct slot slot, size_t length)
+static bool slot_fits(const struct recipe_variable *variable, struct placed_field slot,
+                      size_t length)
 {
     if (!variable->per_row || slot.type == 0 || slot.values > GREATER(variable->cells, 1))
         return false;
@@ -38,28 +40,28 @@ static void read_plan(struct rebuild *rebuild, const struct recipe *recipe, size
                       struct cursor *cursor)
 {
     size_t length = (size_t)cursor_number(cursor, UINT16_MAX);
-    struct run run = {row, 0, rebuild->frames.length, length + PD0_CHECKSUM_SIZE,
-                      rebuild->slots.length / sizeof(struct slot)};
+    struct frame_run run = {row, 0, rebuild->frames.length, length + PD0_CHECKSUM_SIZE,
+                            rebuild->slots.length / sizeof(struct placed_field)};
     size_t variable = 0;
     int64_t offset = 0;
     for (uint64_t values; !cursor->bad && (values = cursor_number(cursor, UINT16_MAX)) > 0;) {
         variable += (size_t)cursor_number(cursor, recipe->variable_count);
         uint8_t type = (uint8_t)cursor_number(cursor, PD0_CLOCK);
         offset += cursor_signed(cursor);
-        struct slot slot = {(uint16_t)variable, (uint16_t)offset, (uint16_t)values, type};
+        struct placed_field slot = {(uint16_t)variable, (uint16_t)offset, (uint16_t)values, type};
         cursor->bad |= variable >= recipe->variable_count || offset != slot.offset ||
                        !slot_fits(&recipe->variables[variable], slot, length);
         buffer_append(&rebuild->slots, &slot, sizeof slot);
         variable++;
     }
-    run.slots_end = rebuild->slots.length / sizeof(struct slot);
+    run.slots_end = rebuild->slots.length / sizeof(struct placed_field);
     cursor->bad |= last_run(rebuild) && last_run(rebuild)->rows == 0;
     buffer_append(&rebuild->runs, &run, sizeof run);
 }
 
 static void read_frame(struct rebuild *rebuild, struct cursor *cursor)
 {
-    struct run *run = last_run(rebuild);
+    struct frame_run *run = last_run(rebuild);
     if (!run || rebuild->frames.length > MOST_FRAME_BYTES) {
         cursor->bad = true;
         return;
@@ -122,13 +124,13 @@ void rebuild_add(struct rebuild *rebuild, const struct recipe *recipe, size_t va
                  const void *values, double fill)
 {
     const struct recipe_variable *it = &recipe->variables[variable];
-    const struct slot *slots = (const struct slot *)rebuild->slots.data;
-    struct run *runs = (struct run *)rebuild->runs.data;
+    const struct placed_field *slots = (const struct placed_field *)rebuild->slots.data;
+    struct frame_run *runs = (struct frame_run *)rebuild->runs.data;
     for (size_t i = 0; i < rebuild->runs.length / sizeof *runs; i++) {
-        struct run *run = &runs[i];
+        struct frame_run *run = &runs[i];
         if (run->slot == run->slots_end || slots[run->slot].variable != variable || run->rows == 0)
             continue;
-        struct slot slot = slots[run->slot++];
+        struct placed_field slot = slots[run->slot++];
         const struct placement placement = {it,
                                             values,
                                             fill,
@@ -144,7 +146,7 @@ void rebuild_add(struct rebuild *rebuild, const struct recipe *recipe, size_t va
 
 void rebuild_finish(struct rebuild *rebuild)
 {
-    const struct run *runs = (const struct run *)rebuild->runs.data;
+    const struct frame_run *runs = (const struct frame_run *)rebuild->runs.data;
     for (size_t i = 0; i < rebuild->runs.length / sizeof *runs; i++) {
         size_t length = runs[i].step - PD0_CHECKSUM_SIZE;
         for (size_t row = 0; row < runs[i].rows; row++) {

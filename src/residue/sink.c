@@ -8,19 +8,20 @@
 #include <string.h>
 
 /* A path that is taken, and the suffix to try next for a source that wants it too. */
-struct claim {
+struct name_claim {
     const char *path;
     size_t next;
 };
 
 static int compare_claims(const void *a, const void *b)
 {
-    return strcmp(((const struct claim *)a)->path, ((const struct claim *)b)->path);
+    return strcmp(((const struct name_claim *)a)->path, ((const struct name_claim *)b)->path);
 }
 
-static struct claim *find_claim(const char *path, void *const *taken)
+static struct name_claim *find_claim(const char *path, void *const *taken)
 {
-    struct claim **found = path ? tfind(&(struct claim){path}, taken, compare_claims) : NULL;
+    struct name_claim **found =
+        path ? tfind(&(struct name_claim){path}, taken, compare_claims) : NULL;
     return found ? *found : NULL;
 }
 
@@ -32,17 +33,18 @@ static void keep(void *claim)
 /* Sources from different folders can share a base name; the later ones get .2, .3 and so on. */
 static bool choose_paths(struct sink *sink)
 {
-    struct claim *claims = calloc(sink->recipe->source_count, sizeof *claims);
+    struct name_claim *claims = calloc(sink->recipe->source_count, sizeof *claims);
     void *taken = NULL;
     bool ok = claims;
     for (size_t i = 0; ok && i < sink->recipe->source_count; i++) {
         char *path = path_join(sink->request->folder, sink->recipe->sources[i].name);
-        for (struct claim *first = find_claim(path, &taken); first && find_claim(path, &taken);) {
+        for (struct name_claim *first = find_claim(path, &taken);
+             first && find_claim(path, &taken);) {
             free(path);
             path = string_printf("%s.%zu", first->path, first->next++);
         }
         sink->paths[i] = path;
-        claims[i] = (struct claim){path, 2};
+        claims[i] = (struct name_claim){path, 2};
         ok = path && tsearch(&claims[i], &taken, compare_claims);
     }
     tdestroy(taken, keep);

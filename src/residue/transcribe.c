@@ -21,7 +21,7 @@ struct scribe {
 };
 
 /* Characters of a line that spell bits of its bytes. */
-struct run {
+struct spelt_run {
     enum style style;
     size_t bit, count;
     size_t length; /* in the line, with spaces */
@@ -49,9 +49,9 @@ static void start_step(struct scribe *scribe, enum style style)
     scribe->literal.length = 0;
 }
 
-static struct run match(const struct log_line *line, size_t at, enum style style, size_t bit)
+static struct spelt_run match(const struct log_line *line, size_t at, enum style style, size_t bit)
 {
-    struct run run = {style, bit};
+    struct spelt_run run = {style, bit};
     for (; bit + style_bits(style) <= 8 * line->count; bit += style_bits(style)) {
         size_t next = at + run.length;
         if (run.count > 0 && style_spaces(style, bit) &&
@@ -66,13 +66,13 @@ static struct run match(const struct log_line *line, size_t at, enum style style
 }
 
 /* A frame starts on a whole byte, whatever bits the one before has left over. */
-static struct run longest_run(const struct log_line *line, size_t at, size_t bit)
+static struct spelt_run longest_run(const struct log_line *line, size_t at, size_t bit)
 {
-    struct run best = {0};
+    struct spelt_run best = {0};
     for (enum style style = STYLE_HEX; style <= STYLE_PD15; style++) {
         const size_t starts[] = {bit, (bit + 7) / 8 * 8, bit / 8 * 8};
         for (size_t i = 0; i < (bit % 8 == 0 ? 1U : bit < 8 ? 3U : 2U); i++) {
-            struct run run = match(line, at, style, starts[i]);
+            struct spelt_run run = match(line, at, style, starts[i]);
             if (run.count > best.count)
                 best = run;
         }
@@ -87,7 +87,7 @@ static void note_line(void *opaque, const struct log_line *line)
     size_t bit = line->earlier_bits;
     size_t copied = 0; /* of the raw line */
     for (size_t at = 0; at < line->length && bit + 4 * SHORTEST_RUN <= 8 * line->count;) {
-        struct run run = longest_run(line, at, bit);
+        struct spelt_run run = longest_run(line, at, bit);
         uint64_t first = 8 * scribe->decoded + run.bit;
         if (run.count < SHORTEST_RUN) {
             at++;

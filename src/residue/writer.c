@@ -25,7 +25,7 @@ struct recipe_writer {
     size_t known_length;
 };
 
-struct slot {
+struct planned_field {
     const struct pd0_column *column;
     struct pd0_codec codec;
     size_t offset;
@@ -92,7 +92,7 @@ void recipe_writer_free(struct recipe_writer *writer)
     free(writer);
 }
 
-static void claim(struct recipe_writer *writer, struct slot slot, size_t values)
+static void claim(struct recipe_writer *writer, struct planned_field slot, size_t values)
 {
     if (!pd0_column_is_plain(slot.column)) {
         buffer_append(&writer->awkward, &slot, sizeof slot);
@@ -122,8 +122,8 @@ static void put_plan(struct recipe_writer *writer, const struct pd0_shape *shape
         values = LESSER(values, schema_cells(contents->schema, contents->schema->variables[i]));
         if (!column || values == 0)
             continue;
-        struct slot slot = {column, pd0_column_codec(column, shape),
-                            shape->blocks[column->kind].offset + column->offset};
+        struct planned_field slot = {column, pd0_column_codec(column, shape),
+                                     shape->blocks[column->kind].offset + column->offset};
         recipe_put_number(out, values);
         recipe_put_number(out, i - next);
         recipe_put_number(out, slot.codec.type);
@@ -184,7 +184,7 @@ static void put_frame(struct recipe_writer *writer, const struct pd0_ensemble *r
                       struct buffer *out)
 {
     size_t length = row->shape->length - PD0_CHECKSUM_SIZE;
-    const struct slot *slots = (const struct slot *)writer->awkward.data;
+    const struct planned_field *slots = (const struct planned_field *)writer->awkward.data;
     mask(writer->rest, row->bytes, writer->keep, length);
     for (size_t i = 0; i < writer->awkward.length / sizeof *slots; i++) {
         int64_t count = pd0_column_count(slots[i].column, row);
