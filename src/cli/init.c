@@ -8,17 +8,17 @@ static enum fault run(const struct call *call)
     struct error error;
     struct deployment_inputs inputs = inputs_of(call);
     struct deployment deployment = {0};
-    struct buffer plain = {0};
+    struct template_centre additions = {0};
     struct buffer out = {0};
     inputs.sources_alone = true;
     struct centre *centre = call->profile ? centre_load(call->profile, &error) : NULL;
     bool ok = (centre || !call->profile) && deployment_open(&deployment, &inputs, &error) &&
               examine_recording(&deployment.recording, NULL, NO_HASHES, &error);
-    ok = ok && suggest_metadata(&deployment.recording, centre ? &plain : &out, &error);
-    if (ok && centre)
-        template_for_centre(centre, buffer_text(&plain), &out);
-    ok = ok && print_buffer(&out, &error);
-    buffer_free(&plain);
+    if (centre)
+        keys_for_template(centre, &additions);
+    ok = ok && suggest_metadata(&deployment.recording, centre ? &additions : NULL, &out, &error) &&
+         print_buffer(&out, &error);
+    template_centre_free(&additions);
     buffer_free(&out);
     centre_free(centre);
     deployment_close(&deployment);

@@ -8,7 +8,8 @@
 
 #define MOST_NAMES 3
 
-bool suggest_metadata(struct recording *recording, struct buffer *out, struct error *error)
+bool suggest_metadata(struct recording *recording, const struct template_centre *centre,
+                      struct buffer *out, struct error *error)
 {
     const struct pd0_survey *survey = &recording->survey;
     bool timed = survey->first_time != NO_TIME;
@@ -43,7 +44,7 @@ bool suggest_metadata(struct recording *recording, struct buffer *out, struct er
         .has_positions = survey->positions > 0,
         .clock_is_utc = survey->vmdas_offsets > 0,
     };
-    template_write(&known, out);
+    template_write(&known, centre, out);
     out->failed |= names.failed;
     buffer_free(&names);
     return !out->failed || FAIL_MEMORY(error);

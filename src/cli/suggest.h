@@ -3,8 +3,10 @@
 #define PD0NC_CLI_SUGGEST_H
 
 #include "deployment/recording.h"
+#include "metadata/template.h"
 
-/* Appends it. The recording has been examined. */
-bool suggest_metadata(struct recording *recording, struct buffer *out, struct error *error);
+/* Appends it. The recording has been examined. `centre` may be NULL. */
+bool suggest_metadata(struct recording *recording, const struct template_centre *centre,
+                      struct buffer *out, struct error *error);
 
 #endif

@@ -163,7 +163,7 @@ bool fixes_restore(struct deployment *deployment, struct input_archive *archive,
     const struct deployment_facts *facts = &deployment->metadata.facts;
     struct recording *recording = &deployment->recording;
     struct error cause;
-    if (!facts->track && count_borrowed(archive) > 0)
+    if ((!facts->track || !is_same_track) && count_borrowed(archive) > 0)
         deployment_lose(deployment, LOST_FIXES);
     if (!facts->track || !is_same_track || facts->track_inherited ||
         archive->unpacked.fixes.length == 0)

@@ -154,7 +154,7 @@ struct decision decide(const struct task_facts *facts)
     if (cache_has_the_answer(facts))
         return finish(REASON_CACHED);
     if (facts->busy && !has_written(facts))
-        return finish(REASON_BUSY);
+        return finish(facts->being_edited ? REASON_BEING_EDITED : REASON_BUSY);
     if (facts->kind == TASK_STRAY || facts->kind == TASK_UNREADABLE)
         return finish(facts->kind == TASK_STRAY ? REASON_STRAY : REASON_UNREADABLE);
     return facts->kind == TASK_ORPHAN ? decide_orphan(facts) : decide_recording(facts);

@@ -1,6 +1,6 @@
 /* All of ingest's rules, as one pure function from what is known of a task to what comes next.
  *
- * observe.c fills in the facts that cost no more than a stat. execute.c then does what is decided,
+ * observe.c fills in the facts that need no recording. execute.c then does what is decided,
  * adds what it learnt to the facts, and asks again, until the action is to finish. */
 #ifndef PD0NC_INGEST_DECIDE_H
 #define PD0NC_INGEST_DECIDE_H
@@ -64,8 +64,9 @@ struct task_facts {
     bool needs_publishing, needs_picture;
 
     enum members_state members;
-    bool unfinished; /* only an ensemble that is still being written stands in the way */
-    bool busy;       /* another run has the output, or another program is editing it */
+    bool unfinished;   /* only an ensemble that is still being written stands in the way */
+    bool busy;         /* another run has the output */
+    bool being_edited; /* it is busy because of another program */
 
     enum change_kind change;
     bool same_recipe;    /* the metadata, the track and the options are those of the output */
@@ -118,6 +119,7 @@ enum reason {
     REASON_FOLDER_CHANGED,
     REASON_STOPPED,
     REASON_BUSY,
+    REASON_BEING_EDITED,
     REASON_NOT_PD0,
     REASON_STRAY,
     REASON_STRAY_UNSETTLED,

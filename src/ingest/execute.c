@@ -36,6 +36,12 @@ static bool is_dry(const struct execution *work)
     return work->state.run->call->dry_run;
 }
 
+static void look_for_other_writers(struct task_state *state)
+{
+    state->facts.being_edited = output_is_being_edited(state->task);
+    state->facts.busy = state->facts.being_edited || !output_is_as_observed(state);
+}
+
 /* Locks the output, and opens the file that may replace it. It is no error to find it busy. */
 static bool claim(struct execution *work, struct error *error)
 {
@@ -49,7 +55,9 @@ static bool claim(struct execution *work, struct error *error)
     bool ok = (folder ? make_folders(folder, error) : FAIL_MEMORY(error)) &&
               safe_file_open(&work->file, output, error);
     free(folder);
-    state->facts.busy = ok ? !output_is_as_observed(state) : work->file.busy;
+    state->facts.busy = work->file.busy;
+    if (ok)
+        look_for_other_writers(state);
     return ok || work->file.busy || blame_system(error);
 }
 
@@ -170,9 +178,21 @@ static struct earlier_archive earlier_of(const struct execution *work)
 {
     const struct task_facts *facts = &work->state.facts;
     if (facts->output == OUTPUT_ABSENT)
-        return (struct earlier_archive){work->orphan.path, .is_replaced = true};
+        return (struct earlier_archive){work->orphan.path, .is_replaced = true, .has_moved = true};
     return (struct earlier_archive){facts->change > CHANGE_GROWTH ? NULL : work->state.task->output,
                                     .is_replaced = true, .has_moved = work->change.renamed};
+}
+
+/* The archive of an earlier delivery stays, so nothing is lost, but it is published no more. */
+static void warn_of_what_stays_behind(const struct execution *work)
+{
+    struct buffer lost = {0};
+    size_t count = losses_describe(&work->deployment, &lost);
+    if (count > 0)
+        diagnose_fully((struct diagnostic){DIAG_not_handed_on, work->state.task->output, count},
+                       "continues %s, but lacks some of what that holds: %s",
+                       path_base(work->orphan.path), buffer_text(&lost));
+    buffer_free(&lost);
 }
 
 static void convert_sources(struct execution *work)
@@ -196,6 +216,8 @@ static void convert_sources(struct execution *work)
     attributes_free(&stamp);
     facts->change = work->change.kind;
     facts->holds_less = facts->output != OUTPUT_ABSENT && work->deployment.losses.length > 0;
+    if (facts->converted && facts->output == OUTPUT_ABSENT)
+        warn_of_what_stays_behind(work);
     if (facts->converted)
         return;
     facts->unfinished =
@@ -276,7 +298,7 @@ static enum attempt commit(struct execution *work, bool verifies, bool keeps)
         if (verifies && !verify_replacement(work, &error))
             return failed(work, &error);
         /* Where there are no locks, another run may have come between. */
-        state->facts.busy = !output_is_as_observed(state);
+        look_for_other_writers(state);
         if (state->facts.busy)
             return ATTEMPT_UNTRIED;
         if (!((fstat(work->file.fd, &written.status) == 0 ||

@@ -227,9 +227,9 @@ bool observe_moved_output(struct task_state *state, struct error *error)
 }
 
 /* HDF5 holds this lock on a file that it has open for writing. */
-static bool is_being_edited(const char *path)
+bool output_is_being_edited(const struct task *task)
 {
-    int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    int fd = open(task->output, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     bool locked = fd >= 0 && flock(fd, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     if (fd >= 0)
         close(fd);
@@ -241,8 +241,7 @@ bool output_is_as_observed(const struct task_state *state)
     const struct file_state *then = &state->output;
     struct file_state now = file_state_of(state->task->output, lstat);
     return now.problem == then->problem && now.status.st_ino == then->status.st_ino &&
-           modified_at(&now.status) == modified_at(&then->status) &&
-           !is_being_edited(state->task->output);
+           modified_at(&now.status) == modified_at(&then->status);
 }
 
 bool folder_has_changed(const struct task *task)

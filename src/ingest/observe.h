@@ -40,8 +40,11 @@ bool observe_moved_output(struct task_state *state, struct error *error);
 struct sha256_text task_state_digest(const struct task_state *state,
                                      const struct lasting_result *result);
 
-/* True unless someone has written or removed the output since it was observed, or is writing it. */
+/* True unless someone has written or removed the output since it was observed. */
 bool output_is_as_observed(const struct task_state *state);
+
+/* True if another program has it open for writing. */
+bool output_is_being_edited(const struct task *task);
 
 /* True if a file has been added to the inputs' folder, or removed, since the walk. */
 bool folder_has_changed(const struct task *task);

@@ -114,7 +114,6 @@ bool orphan_is_superseded(const struct task *task, const char *name,
                           const struct recording *recording)
 {
     char *path = path_beside(task->output, name);
-
     struct stamp stamp = {0};
     struct change change = {0};
     struct error ignored;
@@ -125,7 +124,6 @@ bool orphan_is_superseded(const struct task *task, const char *name,
     change_free(&change);
     stamp_free(&stamp);
     free(path);
-
     return superseded;
 }
 

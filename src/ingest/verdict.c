@@ -47,6 +47,8 @@ static const struct reason_row {
                                "its folder has changed during this run"},
     [REASON_STOPPED] = {OUTCOME_WAITING, false, DETAIL_NONE, "the run was stopped"},
     [REASON_BUSY] = {OUTCOME_BUSY, false, DETAIL_NONE, "another run is working on it"},
+    [REASON_BEING_EDITED] = {OUTCOME_BUSY, false, DETAIL_NONE,
+                             "another program has it open for editing"},
     [REASON_NOT_PD0] = {OUTCOME_IGNORED, true, DETAIL_NONE, "not PD0"},
     [REASON_STRAY] = {OUTCOME_IGNORED, true, DETAIL_NONE,
                       "nothing reads a metadata file of this name"},
@@ -160,7 +162,12 @@ static void add_warning_of_reason(struct execution *work, struct diagnostics *ne
         diagnostics_printf(news, (struct diagnostic){DIAG_lock_held_too_long, state->task->output},
                            "another pd0nc has held its lock for longer than a conversion takes; "
                            "end that process, and the next run will do the work");
-    if (work->reason != REASON_UNSETTLED && work->reason != REASON_BUSY)
+    if (work->reason == REASON_BEING_EDITED &&
+        holdup_is_stuck(holdup, state->output.status.st_mtime, 0))
+        diagnostics_printf(news, (struct diagnostic){DIAG_lock_held_too_long, state->task->output},
+                           "another program has had it open for editing for over an hour, so it "
+                           "falls behind; close it there");
+    if (work->reason != REASON_UNSETTLED && reasons[work->reason].outcome != OUTCOME_BUSY)
         *holdup = (struct holdup){0};
 }
 

@@ -18,10 +18,18 @@ struct template_facts {
     bool clock_is_utc; /* the recording says how to get UTC */
 };
 
-/* Appends a file that converts as it is, and that claims nothing until someone fills it in. */
-void template_write(const struct template_facts *facts, struct buffer *out);
+/* What a data centre adds. */
+struct template_centre {
+    struct buffer paragraphs; /* its own keys, as YAML */
+    struct buffer taken;      /* the attributes that it asks for or sets itself; see base/names.h */
+    bool takes_moving;        /* platforms, which need no position in the metadata */
+};
 
-/* Appends an empty `publish` section, with its comments. */
-void template_write_publish(struct buffer *out);
+void template_centre_free(struct template_centre *centre);
+
+/* Appends a file that converts as it is, and that claims nothing until someone fills it in.
+ * `centre` may be NULL. */
+void template_write(const struct template_facts *facts, const struct template_centre *centre,
+                    struct buffer *out);
 
 #endif

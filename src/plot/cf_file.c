@@ -267,7 +267,7 @@ static void unpack(const struct variable *variable, double *values, size_t count
 /* A centre may have flags of its own, which this attribute lists in the order of QARTOD's. */
 static void translate_flags(const struct variable *variable, double *values, size_t count)
 {
-    static const double qartod[] = {FLAG_PASS, 2, 3, FLAG_FAIL, FLAG_MISSING};
+    static const double qartod[] = {QC_PASS, QC_NOT_EVALUATED, QC_SUSPECT, QC_FAIL, QC_MISSING};
     const struct attribute *own = attributes_find(&variable->attributes, "pd0nc_flags");
     for (size_t i = 0; own && own->count == COUNT_OF(qartod) && i < count; i++) {
         size_t place = 0;

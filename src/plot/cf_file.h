@@ -3,6 +3,7 @@
 #ifndef PD0NC_PLOT_CF_FILE_H
 #define PD0NC_PLOT_CF_FILE_H
 
+#include "currents/quality/tests.h"
 #include "netcdf/catalogue.h"
 
 struct cf_file {
@@ -17,9 +18,6 @@ struct cf_file {
     size_t most_cells;
     struct error error; /* of the first read that failed */
 };
-
-/* QARTOD's. */
-enum { FLAG_PASS = 1, FLAG_FAIL = 4, FLAG_MISSING = 9 };
 
 struct row_span {
     size_t first, count;

@@ -75,7 +75,7 @@ static void paint(const struct gathering *gathering, const struct cell_row *row,
     struct patch patch = {gathering->places[row->index]};
     for (size_t cell = 0; cell < row->cells && isfinite(edges.step); cell++) {
         /* A published file keeps no value that failed. */
-        bool failed = flags && flags[cell] == FLAG_FAIL;
+        bool failed = flags && flags[cell] == QC_FAIL;
         if (!failed && !(fabs(values[cell]) < LARGEST_VALUE))
             continue;
         double near = edges.start + (double)cell * edges.step;
@@ -113,7 +113,7 @@ static bool prepare_cell(const struct gathering *gathering, const struct section
     if (data->averaged && valid > 0)
         gathering->values[0][at] = sum / valid;
     /* Three beams are enough for a velocity. */
-    return data->flags ? gathering->flags[at] == FLAG_PASS : valid >= LESSER(wanted, 3);
+    return data->flags ? gathering->flags[at] == QC_PASS : valid >= LESSER(wanted, 3);
 }
 
 /* Cells beyond the bottom or the surface cannot be good, and say nothing of the instrument. One
@@ -143,7 +143,7 @@ static void gather_row(const struct gathering *gathering, const struct cell_row 
     /* A grid spans the whole deployment, and says nothing of levels that were out of reach. */
     for (size_t cell = 0, end = wet;
          data->flags && gathering->file->ranges_are_depths && cell < end; cell++)
-        wet -= gathering->flags[row->offset + cell] == FLAG_MISSING;
+        wet -= gathering->flags[row->offset + cell] == QC_MISSING;
     /* Where the frame changes, each frame has the same cells, and one has the values. */
     if (data->counted)
         *tally = (struct cell_count){wet, GREATER(tally->good, good)};

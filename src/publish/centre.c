@@ -348,9 +348,12 @@ static void set_default_fill(struct centre_variable *variable)
         attributes_set_number(&variable->attributes, "_FillValue", variable->type, NC_FILL_DOUBLE);
 }
 
+static const char *const grade_names[GRADES + 1] = {"pass", "not_evaluated", "suspect", "missing",
+                                                    "fail"};
+
 static void set_default_flags(struct attributes *list, const double flags[GRADES])
 {
-    static const char *const meanings[] = {"pass", "not_evaluated", "suspect", "missing", "fail"};
+
     double values[GRADES];
     size_t count = 0;
     for (int value = INT8_MIN; value <= INT8_MAX; value++) {
@@ -360,7 +363,7 @@ static void set_default_flags(struct attributes *list, const double flags[GRADES
                 continue;
             if (*separator == ' ')
                 values[count++] = value;
-            attributes_extend(list, "flag_meanings", separator, meanings[grade]);
+            attributes_extend(list, "flag_meanings", separator, grade_names[grade]);
             separator = "_or_";
         }
     }
@@ -632,12 +635,11 @@ static bool read_keys(struct centre *centre, const struct entry *section, struct
 
 static bool read_flags(struct centre *centre, const struct entry *section, struct error *error)
 {
-    static const char *const grades[] = {"pass",    "not_evaluated", "suspect",
-                                         "missing", "fail",          NULL};
-    static const double qartod[GRADES] = {1, 2, 3, 9, 4};
+    static const double qartod[GRADES] = {QC_PASS, QC_NOT_EVALUATED, QC_SUSPECT, QC_MISSING,
+                                          QC_FAIL};
     const struct entry *given[GRADES];
     double *flags = centre->flags;
-    if (!sort_entries(section, grades, false, given, error))
+    if (!sort_entries(section, grade_names, false, given, error))
         return false;
     for (size_t i = 0; i < GRADES; i++) {
         const char *text = given[i] ? given[i]->value->text : NULL;

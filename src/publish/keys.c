@@ -3,7 +3,7 @@
 #include "base/calendar.h"
 #include "base/quantity.h"
 #include "base/text.h"
-#include "metadata/template.h"
+
 #include "publish/placeholders.h"
 
 #include <float.h>
@@ -79,6 +79,7 @@ void keys_take(const struct centre *centre, const struct attributes *given,
             buffer_separate(&faults->missing, ", ");
             buffer_puts(&faults->missing, key->name);
         } else if ((value || key->wording) && !take(key, buffer_text(&text), values)) {
+            names_add(&faults->wrong_keys, key->name);
             buffer_separate(&faults->wrong, "; ");
             buffer_printf(&faults->wrong, "%s cannot be '%.40s' (", key->name, buffer_text(&text));
             key_describe(key, &faults->wrong);
@@ -93,6 +94,7 @@ void key_faults_free(struct key_faults *faults)
 {
     buffer_free(&faults->missing);
     buffer_free(&faults->wrong);
+    buffer_free(&faults->wrong_keys);
 }
 
 /* The file to fill in */
@@ -134,55 +136,15 @@ static void put_keys(const struct centre *centre, struct buffer *out)
     }
 }
 
-/* True if the centre asks for the line's key itself, or sets it. */
-static bool is_taken(const struct centre *centre, const char *line)
+void keys_for_template(const struct centre *centre, struct template_centre *additions)
 {
-    char name[PLACEHOLDER_SIZE];
-    snprintf(name, sizeof name, "%.*s", (int)LESSER(strcspn(line, ":\n"), sizeof name - 1), line);
-    bool taken = centre_find_key(centre, name);
-    for (size_t i = 0; i < MOTIONS; i++)
-        taken |= attributes_find(&centre->files[i].attributes, name) != NULL;
-    return taken;
-}
-
-/* From a heading: the line after its paragraph if that would be left without keys, or else NULL. */
-static const char *past_if_emptied(const struct centre *centre, const char *heading)
-{
-    const char *end = heading[0] == '#' ? strstr(heading, "\n\n") : NULL;
-    const char *line = end ? strchr(heading, '\n') : NULL;
-    if (line == end)
-        return NULL;
-    for (; line < end; line = strchr(line + 1, '\n'))
-        if (!is_taken(centre, line + 1))
-            return NULL;
-    return end + 2;
-}
-
-static const char *mark_of(const struct centre *centre, const char *line)
-{
-    if (text_starts_with(line, "  platform:"))
-        return "required: ";
-    if (!text_starts_with(line, "  latitude:") && !text_starts_with(line, "  longitude:"))
-        return "";
-    return centre->files[MOTION_MOVING].offered ? "required without a track or GPS: "
-                                                : "required: ";
-}
-
-void template_for_centre(const struct centre *centre, const char *plain, struct buffer *out)
-{
-    bool keys_put = false;
-    for (const char *line = plain; *line;) {
-        const char *past = past_if_emptied(centre, line);
-        line = past ? past : line;
-        size_t length = strcspn(line, "\n");
-        size_t code = LESSER(strcspn(line, "#\n") + 2, length);
-        if (!is_taken(centre, line))
-            buffer_printf(out, "%.*s%s%.*s\n", (int)code, line, mark_of(centre, line),
-                          (int)(length - code), line + code);
-        if (length == 0 && !keys_put)
-            put_keys(centre, out);
-        keys_put |= length == 0;
-        line += length + (line[length] != '\0');
+    put_keys(centre, &additions->paragraphs);
+    for (size_t i = 0; i < centre->key_count; i++)
+        names_add(&additions->taken, centre->keys[i].name);
+    for (size_t motion = 0; motion < MOTIONS; motion++) {
+        const struct attributes *set = &centre->files[motion].attributes;
+        for (size_t i = 0; i < attributes_count(set); i++)
+            names_add(&additions->taken, attributes_at(set, i)->name);
     }
-    template_write_publish(out);
+    additions->takes_moving = centre->files[MOTION_MOVING].offered;
 }

@@ -3,11 +3,14 @@
 #ifndef PD0NC_PUBLISH_KEYS_H
 #define PD0NC_PUBLISH_KEYS_H
 
+#include "base/names.h"
+#include "metadata/template.h"
 #include "publish/centre.h"
 
 struct key_faults {
-    struct buffer missing; /* names, with ", " between them */
-    struct buffer wrong;   /* what each must be, with "; " between them */
+    struct buffer missing;    /* names, with ", " between them */
+    struct buffer wrong;      /* what each must be, with "; " between them */
+    struct buffer wrong_keys; /* their names, as base/names.h lists them */
 };
 
 /* Sets in `values` each key that has a sound value, in the form that the centre wants. */
@@ -16,7 +19,8 @@ void keys_take(const struct centre *centre, const struct attributes *given,
 
 void key_faults_free(struct key_faults *faults);
 
-/* Appends the `plain` template with the centre's keys in it, and the `publish` section. */
-void template_for_centre(const struct centre *centre, const char *plain, struct buffer *out);
+/* Fills in, from {0}, what the centre adds to the template. Call template_centre_free afterwards.
+ */
+void keys_for_template(const struct centre *centre, struct template_centre *additions);
 
 #endif

@@ -35,7 +35,7 @@ static void take_nominal_depth(struct publish_plan *plan, struct key_faults *fau
     if (given)
         placeholders_put_value(&text, given);
     if (given && !quantity_number(buffer_text(&text), 0, DEEPEST_LEVEL, &plan->nominal_depth) &&
-        !strstr(buffer_text(&faults->wrong), NOMINAL_DEPTH)) {
+        !names_have(&faults->wrong_keys, NOMINAL_DEPTH)) {
         buffer_separate(&faults->wrong, "; ");
         buffer_printf(&faults->wrong, NOMINAL_DEPTH " cannot be '%.40s' (metres below the surface)",
                       buffer_text(&text));

@@ -72,6 +72,13 @@ def test_metadata_that_is_left_behind_keeps_the_earlier_file():
     assert attributes("out/b.000.nc.kept-1")["title"] == "Mooring 1"
 
 
+def test_a_second_delivery_names_what_it_cannot_take_over():
+    age(write("in/a.000", DATA)), write("in/a.000.yaml", "title: Mooring 1"), ingest()
+    os.remove("in/a.000"), write("in/b.000", DATA)
+    assert "continues a.000.nc, but lacks some of what that holds: keys" in ingest().stderr
+    assert sorted(files()) == ["a.000.nc", "b.000.nc"]
+
+
 def test_a_joined_folder_follows_a_rotated_log():
     write("in/m/deployment.yaml", JOIN), write("in/m/now", DATA), ingest()
     os.rename("in/m/now", "in/m/day1"), write("in/m/now", MORE)
@@ -83,6 +90,8 @@ def test_an_archive_that_is_open_for_editing_is_not_replaced(edited):
     write("in/a.000", DATA + MORE)
     with netCDF4.Dataset("out/a.000.nc", "a") as file:
         assert outcomes() == {"a.000.nc": "busy"}
+        age("out/a.000.nc", seconds=7200)
+        assert "open for editing for over an hour" in ingest().stderr and is_silent()
         file.title = "Edited meanwhile"
     assert is_silent() and attributes("out/a.000.nc")["title"] == "Edited meanwhile"
     assert restored("out/a.000.nc") == DATA + MORE

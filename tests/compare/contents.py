@@ -126,6 +126,7 @@ def group_contents(group, path):
             "type": TYPES[integer("nc_inq_vartype", group, number)][0],
             "shape": ", ".join(f"{name} = {size}" for name, size in dimensions(group, number)),
             "deflate": integer("nc_inq_var_deflate", group, number, None, None),
+            "checksum": integer("nc_inq_var_fletcher32", group, number),
             "values": Values(hashlib.blake2b(read(group, number)).digest(), path, number),
             **attributes(group, number),
         }

@@ -21,13 +21,13 @@ def with_the_version(old, new, versions):
 
 
 def reworded(old, new, versions):
-    """Equal once the lines in REWORDED are left out, and each other counts once."""
-
-    def lines(said):
-        said = said.split("\n") if isinstance(said, str) else said
-        return [line for line in dict.fromkeys(said) if not re.search(REWORDED, line)]
-
-    return ABSENT not in (old, new) and lines(old) == lines(new)
+    """The same lines, but a repeated one may now stand once, and those of REWORDED may differ."""
+    if ABSENT in (old, new):
+        return False
+    old, new = (said.split("\n") if isinstance(said, str) else said for said in (old, new))
+    kept = [[line for line in lines if not re.search(REWORDED, line)] for lines in (old, new)]
+    none_is_lost = len(new) - len(kept[1]) >= len(set(old) - set(kept[0]))
+    return none_is_lost and kept[1] in (kept[0], list(dict.fromkeys(kept[0])))
 
 
 def without_the_first_of_two(old, new, versions):

@@ -18,7 +18,10 @@ static void use(const struct centre *centre)
     for (const struct centre_file *file = centre->files; file < centre->files + MOTIONS; file++)
         require(!file->offered ||
                 (file_holder(file, variable_held_as("east")) && file->dimensions[EXTENT_TIME]));
-    template_for_centre(centre, "# Metadata\n\n", &template);
+    struct template_centre additions = {0};
+    keys_for_template(centre, &additions);
+    template_write(&(struct template_facts){0}, &additions, &template);
+    template_centre_free(&additions);
     require(tree_parse(&tree, &template, "template", &error));
     tree_free(&tree);
     buffer_free(&template);

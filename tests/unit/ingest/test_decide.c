@@ -41,6 +41,7 @@ static const struct {
     {"a failure is kept", {FOUND, .from_source = ATTEMPT_FAILED}, END(FAILED)},
     {"the system's is not", {.from_source = ATTEMPT_FAILED_FOR_NOW}, END(FAILED_FOR_NOW)},
     {"another run has it", {FOUND, .busy = true}, END(BUSY)},
+    {"or an editor", {FOUND, .busy = true, .being_edited = true}, END(BEING_EDITED)},
     {"a passing file vanishes", {.vanished = true}, END(VANISHED)},
     {"one that had settled", {.vanished = true, .had_settled = true}, END(VANISHED_LATE)},
     {"one of a folder", {.vanished = true, .had_settled = true, .joined = true}, END(VANISHED)},

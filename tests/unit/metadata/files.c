@@ -93,7 +93,7 @@ TEST(the_template_claims_nothing_whatever_the_file_names)
          .has_positions = true, .clock_is_utc = true}};
     for (size_t i = 0; i < COUNT_OF(facts); i++) {
         struct buffer text = {0};
-        template_write(&facts[i], &text);
+        template_write(&facts[i], NULL, &text);
         expect_json(buffer_text(&text), NULL, "{}");
         expect_json("license: kept", buffer_text(&text), "{\"license\": \"kept\"}");
         assert_non_null(strstr(buffer_text(&text), facts[i].instrument));
