@@ -16,10 +16,6 @@
 /* More would be past what tree_parse takes. */
 #define MOST_DIAGNOSTICS 500
 
-const char *const record_attributes[] = {OPTIONS,   DIAGNOSTICS,       CHECKS_MADE,
-                                         "history", "currents_checks", "currents_checks_warnings",
-                                         NULL};
-
 void record_put_options(struct attributes *globals, const struct convert_options *options)
 {
     struct buffer json = {0};

@@ -9,8 +9,10 @@
 #include "deployment/options.h"
 #include "metadata/tree.h"
 
-/* The global attributes that the readers need; NULL ends them. */
-extern const char *const record_attributes[];
+/* The global attributes that the readers need. */
+#define RECORD_ATTRIBUTES                                                                          \
+    "pd0nc_options", "pd0nc_diagnostics", "pd0nc_checks", "history", "currents_checks",            \
+        "currents_checks_warnings"
 
 /* Sources below the folder `incoming` are stored by their way from it, and are read back below the
  * one that is given then. It may be NULL. */

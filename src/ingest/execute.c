@@ -6,7 +6,7 @@
 #include "deployment/record.h"
 #include "ingest/published.h"
 #include "ingest/warning_filter.h"
-#include "netcdf/reader.h"
+
 #include "plot/plot.h"
 #include "residue/restore.h"
 
@@ -336,15 +336,13 @@ static void keep_and_replace(struct execution *work)
 static bool convert_output(struct execution *work, struct error *error)
 {
     const struct task_state *state = &work->state;
-    struct attributes record = {0};
+
     struct attributes stamp = {0};
-    bool ok =
-        deployment_open(&work->deployment,
-                        &(struct deployment_inputs){&work->file.path, 1, .jobs = work->threads},
-                        error) &&
-        (archive_peek(work->file.path, record_attributes, &record) ||
-         FAIL(error, DIAG_source_changed, "%s: changed while it was being read", work->file.path));
-    struct conversion conversion = {record_options(&record), &work->deployment, .extra = &stamp};
+    bool ok = deployment_open(
+        &work->deployment, &(struct deployment_inputs){&work->file.path, 1, .jobs = work->threads},
+        error);
+    struct conversion conversion = {record_options(&state->stamp.attributes), &work->deployment,
+                                    .extra = &stamp};
     conversion.options.jobs = work->threads;
     conversion.options.strict = false;
     char *command = run_describe_options(&conversion.options, true);
@@ -354,7 +352,7 @@ static bool convert_output(struct execution *work, struct error *error)
     ok = ok && (command || FAIL_MEMORY(error)) &&
          convert_check(&conversion.options, &work->deployment.metadata, error) &&
          (work->deployment.losses.length > 0 || convert(&conversion, &work->file, error));
-    attributes_free(&record);
+
     attributes_free(&stamp);
     free(command);
     return ok;

@@ -204,7 +204,9 @@ bool observe_output(struct task_state *state, struct error *error)
 {
     const struct stamp *stamp = &state->stamp;
     struct task_facts *facts = &state->facts;
-    if (!stamp_read(&state->stamp, state->task->output, error))
+    const struct ingestion *call = state->run->call;
+    bool wants_record = call->report || call->refresh || state->cache.result.deferred;
+    if (!stamp_read(&state->stamp, state->task->output, wants_record, error))
         return false;
     facts->outdated = state->run->call->refresh && stamp->version &&
                       strverscmp(stamp->version, PACKAGE_VERSION) < 0;

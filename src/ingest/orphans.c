@@ -55,7 +55,7 @@ static bool read_start(void *context, size_t item, struct buffer *answer)
     struct error ignored;
     if (bsearch(&task->folder, search->folders->data, search->folders->length / sizeof(char *),
                 sizeof(char *), compare_texts) &&
-        stamp_read(&stamp, task->output, &ignored) && stamp.count > 0)
+        stamp_read(&stamp, task->output, false, &ignored) && stamp.count > 0)
         buffer_append(answer,
                       &(struct orphan_start){task, stamp.contents[0].mark, stamp.files[0].modified},
                       sizeof(struct orphan_start));
@@ -117,7 +117,7 @@ bool orphan_is_superseded(const struct task *task, const char *name,
     struct stamp stamp = {0};
     struct change change = {0};
     struct error ignored;
-    bool superseded = path && stamp_read(&stamp, path, &ignored) && stamp.count > 0 &&
+    bool superseded = path && stamp_read(&stamp, path, false, &ignored) && stamp.count > 0 &&
                       !any_file_remains(&stamp, task) &&
                       change_find(&change, &stamp, recording, task->joined, &ignored) &&
                       change.kind <= CHANGE_GROWTH;

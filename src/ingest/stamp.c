@@ -2,7 +2,9 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "deployment/record.h"
 #include "netcdf/reader.h"
+#include "publish/publication.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -64,19 +66,26 @@ static bool parse_digests(struct stamp *stamp, const char *text)
     return true;
 }
 
-bool stamp_read(struct stamp *stamp, const char *path, struct error *error)
+bool stamp_read(struct stamp *stamp, const char *path, bool with_record, struct error *error)
 {
-    static const char *const names[] = {STAMP_ATTRIBUTE, SELF_MADE_ATTRIBUTE, "source_sha256",
-                                        "pd0nc_version", "pd0nc_published",   NULL};
+    const char *const names[] = {RECORD_ATTRIBUTES,
+                                 STAMP_ATTRIBUTE,
+                                 SELF_MADE_ATTRIBUTE,
+                                 "source_sha256",
+                                 "pd0nc_version",
+                                 PUBLISHED_ATTRIBUTE,
+                                 NULL};
+    const size_t skipped = with_record ? 0 : COUNT_OF(((const char *[]){RECORD_ATTRIBUTES}));
     const struct attributes *found = &stamp->attributes;
     *stamp = (struct stamp){path};
-    if (!archive_peek(path, names, &stamp->attributes))
+    if (!archive_peek(path, names + skipped, &stamp->attributes))
         return !(errno == EACCES || errno == EIO || errno == ESTALE || errno == EMFILE ||
                  errno == ENFILE) ||
                FAIL_ERRNO(error, path, "read");
     const char *text = attributes_text(found, STAMP_ATTRIBUTE);
-    stamp->version =
-        attributes_find(found, "pd0nc_published") ? NULL : attributes_text(found, "pd0nc_version");
+    stamp->version = attributes_find(found, PUBLISHED_ATTRIBUTE)
+                         ? NULL
+                         : attributes_text(found, "pd0nc_version");
     stamp->self_made = attributes_find(found, SELF_MADE_ATTRIBUTE);
     size_t lines = 1;
     for (const char *at = text; at && *at; at++)

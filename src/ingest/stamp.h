@@ -34,13 +34,13 @@ struct stamp {
     struct stamped_content *contents;
     size_t content_count;
 
-    struct attributes attributes;
+    struct attributes attributes; /* as they were read */
     char *lines;
 };
 
-/* It fails on system faults only, but HDF5 can crash on a damaged file. `path` is borrowed. Call
- * stamp_free whatever the result. */
-bool stamp_read(struct stamp *stamp, const char *path, struct error *error);
+/* It fails on system faults only, but HDF5 can crash on a damaged file. `path` is borrowed. It
+ * reads the archive's record too if that is asked. Call stamp_free whatever the result. */
+bool stamp_read(struct stamp *stamp, const char *path, bool with_record, struct error *error);
 void stamp_free(struct stamp *stamp);
 
 bool stamp_names(const struct stamped_file *stamped, const char *path);

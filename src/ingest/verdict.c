@@ -6,7 +6,6 @@
 #include "deployment/report.h"
 #include "ingest/published.h"
 #include "ingest/warning_filter.h"
-#include "netcdf/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -279,15 +278,13 @@ static void put_lines(struct verdict *verdict, const struct run *run, const stru
 }
 
 /* What the conversion found that made the output, in an earlier run. */
-static void read_record(const struct task_state *state, struct diagnostics *found,
-                        struct checks *checks)
+static void read_record(struct task_state *state, struct diagnostics *found, struct checks *checks)
 {
-    struct attributes record = {0};
-    if (!state->output_crashes && archive_peek(state->task->output, record_attributes, &record)) {
-        record_diagnostics(&record, state->run->call->incoming, found);
-        record_checks(&record, checks);
-    }
-    attributes_free(&record);
+    struct error ignored;
+    if (state->facts.output == OUTPUT_UNREAD)
+        (void)stamp_read(&state->stamp, state->task->output, true, &ignored);
+    record_diagnostics(&state->stamp.attributes, state->run->call->incoming, found);
+    record_checks(&state->stamp.attributes, checks);
 }
 
 /* Adds the errors to `found`, which has the rest. */
@@ -334,7 +331,7 @@ void verdict_reach(struct verdict *verdict, struct execution *work)
         return;
     if (leaves_output_current(outcome) && !has_written(&state->facts) &&
         (run->call->report || cached->deferred)) {
-        read_record(state, &found, &checks);
+        read_record(&work->state, &found, &checks);
         report.checks = &checks;
     }
     diagnostics_merge(&found,

@@ -1,6 +1,6 @@
 #include "metadata/template.h"
 
-#include "base/names.h"
+#include "base/attributes.h"
 #include "metadata/settings.h"
 
 #include <string.h>

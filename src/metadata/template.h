@@ -21,7 +21,7 @@ struct template_facts {
 /* What a data centre adds. */
 struct template_centre {
     struct buffer paragraphs; /* its own keys, as YAML */
-    struct buffer taken;      /* the attributes that it asks for or sets itself; see base/names.h */
+    struct buffer taken;      /* the attributes that it asks for or sets itself, for names_have */
     bool takes_moving;        /* platforms, which need no position in the metadata */
 };
 

@@ -31,6 +31,9 @@ struct scale {
 struct definer {
     hid_t file, residue;
     hid_t scalar, ascii_type, utf8_type, user_type, list_type;
+    /* By whether a dataset is chunked, and has a fill value; 0 until it is needed. A new list for
+     * each variable would take a tenth of the time of a short file. */
+    hid_t creations[2][2];
     struct scale scales[MOST_DIMENSIONS + RESIDUE_PARTS]; /* by netCDF's id of the dimension */
     int dimension_count;
 };
@@ -168,12 +171,16 @@ void definer_free(struct definer *definer)
     for (int i = 0; i < definer->dimension_count; i++)
         buffer_free(&definer->scales[i].users);
     close_types(definer);
+    for (size_t i = 0; i < 4; i++)
+        if (definer->creations[i / 2][i % 2] > 0)
+            H5Pclose(definer->creations[i / 2][i % 2]);
     free(definer);
 }
 
 static void set_storage(hid_t creation, const struct dataset *dataset)
 {
     H5Pset_chunk(creation, dataset->rank, dataset->chunk);
+    H5Premove_filter(creation, H5Z_FILTER_ALL);
     for (size_t i = 0; i < dataset->filters.count; i++) {
         if (dataset->filters.list[i] == FILTER_SHUFFLE)
             H5Pset_shuffle(creation);
@@ -190,10 +197,12 @@ struct shape {
     bool grows;
 };
 
-static bool create(hid_t group, const char *name, struct shape shape, struct dataset *dataset)
+static bool create(struct definer *definer, hid_t group, const char *name, struct shape shape,
+                   struct dataset *dataset)
 {
     const hsize_t unlimited = H5S_UNLIMITED;
-    hid_t creation = creation_list(H5P_DATASET_CREATE);
+    hid_t *kept = &definer->creations[dataset->direct][shape.fill != NULL];
+    hid_t creation = *kept = *kept > 0 ? *kept : creation_list(H5P_DATASET_CREATE);
     hid_t space = H5Screate_simple(dataset->rank, dataset->size, shape.grows ? &unlimited : NULL);
     if (dataset->direct)
         set_storage(creation, dataset);
@@ -205,7 +214,6 @@ static bool create(hid_t group, const char *name, struct shape shape, struct dat
     hid_t id = H5Dcreate2(group, name, shape.type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
     dataset->id = hdf_check(id >= 0) ? id : 0;
     H5Sclose(space);
-    H5Pclose(creation);
     return id >= 0;
 }
 
@@ -232,7 +240,7 @@ static bool make_bare_scale(struct definer *definer, int number)
     char label[sizeof BARE_DIMENSION + 24];
     struct dataset dataset = {.rank = 1, .size = {scale->length}};
     snprintf(label, sizeof label, BARE_DIMENSION "%10" PRIu64, scale->length);
-    return create(definer->file, scale->name, (struct shape){H5T_IEEE_F32BE}, &dataset) &&
+    return create(definer, definer->file, scale->name, (struct shape){H5T_IEEE_F32BE}, &dataset) &&
            make_scale(definer, number, dataset.id, label) && hdf_check(dataset_close(&dataset));
 }
 
@@ -308,8 +316,8 @@ static bool define_variable(struct definer *definer, const struct schema *schema
     const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
     const int axes[] = {0, (int)variable->cell_dimension};
     hid_t type = hdf_type(variable->type);
-    return create(definer->file, variable->name, (struct shape){type, fill ? fill->numbers : NULL},
-                  dataset) &&
+    return create(definer, definer->file, variable->name,
+                  (struct shape){type, fill ? fill->numbers : NULL}, dataset) &&
            (!is_coordinate(schema, variable) ||
             make_scale(definer, axes[1], dataset->id, variable->name)) &&
            define_axes(definer, dataset->id, dataset->rank, axes + !variable->per_row) &&
@@ -350,8 +358,8 @@ bool define_residue(struct definer *definer, enum residue_part part, struct data
 {
     const struct residue_variable *it = &residue_variables[part];
     return open_residue(definer) &&
-           create(definer->residue, it->name, (struct shape){H5T_NATIVE_UCHAR, .grows = true},
-                  dataset) &&
+           create(definer, definer->residue, it->name,
+                  (struct shape){H5T_NATIVE_UCHAR, .grows = true}, dataset) &&
            put_text(definer, dataset->id, "long_name", it->meaning, strlen(it->meaning));
 }
 

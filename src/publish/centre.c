@@ -3,6 +3,7 @@
 #include "base/calendar.h"
 #include "base/text.h"
 #include "base/time_units.h"
+#include "currents/quality/tests.h"
 #include "metadata/attribute.h"
 #include "metadata/tree.h"
 #include "publish/placeholders.h"

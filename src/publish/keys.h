@@ -3,14 +3,13 @@
 #ifndef PD0NC_PUBLISH_KEYS_H
 #define PD0NC_PUBLISH_KEYS_H
 
-#include "base/names.h"
 #include "metadata/template.h"
 #include "publish/centre.h"
 
 struct key_faults {
     struct buffer missing;    /* names, with ", " between them */
     struct buffer wrong;      /* what each must be, with "; " between them */
-    struct buffer wrong_keys; /* their names, as base/names.h lists them */
+    struct buffer wrong_keys; /* their names, for names_have */
 };
 
 /* Sets in `values` each key that has a sound value, in the form that the centre wants. */
