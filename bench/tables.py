@@ -179,16 +179,24 @@ def ingest(bench: Bench) -> None:
     row("`ingest`, those files unchanged", str(run(bench.program, "unchanged")))
 
 
-def publishing(bench: Bench, source: Path, runs: int, what: str, hourly: bool) -> None:
+def publishing(
+    bench: Bench, source: Path, runs: int, what: str, profile: str, hourly: bool
+) -> None:
     metadata = bench.yaml(PUBLISHING + "  average: 1 h\n" * hourly)
-    layers: list[str | Path] = ["-m", SOURCE / "metadata" / "ncei.yaml", "-m", metadata]
-    words: list[str | Path] = [bench.program, "publish", "--profile=ncei", "-qo", bench.output]
+    layers: list[str | Path] = ["-m", SOURCE / "metadata" / f"{profile}.yaml", "-m", metadata]
+    words: list[str | Path] = [
+        bench.program,
+        "publish",
+        f"--profile={profile}",
+        "-qo",
+        bench.output,
+    ]
     publish = Command([*words, *layers, source], bench.output)
     currents, cost = race([bench.convert(source, "--currents", *layers), publish], bench.work, runs)
     ratio = cost.seconds / currents.seconds
     most = 1.5 if hourly else 1.25
     row(
-        f"{what}, `publish`" + " of hourly means" * hourly,
+        f"{what}, `publish --profile {profile}`" + " of hourly means" * hourly,
         f"{cost}, {ratio:.2f} x `--currents`, {cost.megabytes:.0f} MB",
         f"{most} x, 150 MB",
         ratio <= most and cost.megabytes < 150,
@@ -208,8 +216,12 @@ def currents(bench: Bench) -> None:
         ratio = cost.seconds / plain.seconds
         measured = f"{cost}, {ratio:.2f} x `convert`, {cost.megabytes:.0f} MB"
         row(f"{what}, `--currents`", measured, "2 x, 150 MB", ratio <= 2 and cost.megabytes < 150)
-    for hourly in (False, True):
-        publishing(bench, bench.long("mooring"), 3, "mooring", hourly)
+
+
+def publish(bench: Bench) -> None:
+    for profile in ("ncei", "imos", "oceansites"):
+        publishing(bench, bench.long("mooring"), 3, "mooring", profile, hourly=False)
+    publishing(bench, bench.long("mooring"), 3, "mooring", "ncei", hourly=True)
 
 
 def large(bench: Bench) -> None:
@@ -222,7 +234,7 @@ def large(bench: Bench) -> None:
     source = bench.long("mooring", 5000 * MB)
     cost = bench.once(bench.convert(source, "-j2"))
     row("5 GB, `convert`", f"{cost}, {cost.megabytes:.1f} MB", "64 MB", cost.megabytes < 64)
-    publishing(bench, source, 1, "5 GB", hourly=True)
+    publishing(bench, source, 1, "5 GB", "ncei", hourly=True)
     source.unlink()
 
 
@@ -238,4 +250,4 @@ def peer(bench: Bench) -> None:
     row("50 MB, against DOLfYN", f"{ours}, {ratio:.0f} x as fast", "100 x", ratio >= 100)
 
 
-PARTS = {part.__name__: part for part in (sizes, speed, ingest, currents, large, peer)}
+PARTS = {part.__name__: part for part in (sizes, speed, ingest, currents, publish, large, peer)}
