@@ -213,7 +213,8 @@ bool archive_read_residue(struct archive_reader *reader, enum residue_part part,
            damaged(reader, "the residue", first, error);
 }
 
-bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out, struct error *error)
+bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out,
+                              struct error *error)
 {
     size_t size = (size_t)LESSER(reader->residue[RESIDUE_GENERATED].size[0], LARGEST_FINGERPRINT);
     uint8_t *room = buffer_reserve(out, size + 1);

@@ -32,7 +32,8 @@ bool archive_read_residue(struct archive_reader *reader, enum residue_part part,
                           size_t size, size_t *got, struct error *error);
 
 /* Appends all of RESIDUE_GENERATED, if there is any. */
-bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out, struct error *error);
+bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out,
+                              struct error *error);
 
 /* Turns what archive_fetch appended at `*stored` into `values`, and moves `*stored` past it. Any
  * thread may call it. */

@@ -278,7 +278,8 @@ bool archive_reserve(struct archive_writer *writer, const struct buffer *draft, 
 bool archive_copy(struct archive_writer *writer, const struct copy_request *request,
                   struct buffer *left_out, struct error *error)
 {
-    return copy_additions(writer->definer, writer->file, &writer->schema->dimensions[0], request, left_out) ||
+    return copy_additions(writer->definer, writer->file, &writer->schema->dimensions[0], request,
+                          left_out) ||
            fail(writer, error);
 }
 

@@ -109,16 +109,16 @@ static uint32_t add_attributes(uint32_t crc, const struct attributes *list,
 }
 
 const char *const recipe_variable_attributes[] = {
-        "units",         "calendar",  "scale_factor", "add_offset",  "_FillValue",
-        "missing_value", "valid_min", "valid_max",    "valid_range", NULL};
+    "units",         "calendar",  "scale_factor", "add_offset",  "_FillValue",
+    "missing_value", "valid_min", "valid_max",    "valid_range", NULL};
 
-const char *const recipe_source_attributes[] = {"source_files",     "source_sizes",      "source_sha256",
-                                        "source_encodings", "source_pd0_sha256", NULL};
+const char *const recipe_source_attributes[] = {
+    "source_files", "source_sizes", "source_sha256", "source_encodings", "source_pd0_sha256", NULL};
 
 uint32_t recipe_check_variable(const struct variable *variable)
 {
-    return crc32_add(add_attributes(0, &variable->attributes, recipe_variable_attributes), variable->values.data,
-                     variable->values.length);
+    return crc32_add(add_attributes(0, &variable->attributes, recipe_variable_attributes),
+                     variable->values.data, variable->values.length);
 }
 
 uint32_t recipe_check_provenance(const struct attributes *globals)

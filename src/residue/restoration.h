@@ -21,9 +21,9 @@ struct restoration {
     /* Called for each source, in order, once it is known to be whole. */
     void (*announce)(void *context, const struct restored_source *source);
     void *context;
-    bool original;        /* a text log is given in place of the binary that it carried */
-    const int *copy;      /* if not NULL, a file that takes all the sources, end to end */
-    struct buffer *fixes; /* if not NULL, takes a struct fix for each that the archive keeps */
+    bool original;            /* a text log is given in place of the binary that it carried */
+    const int *copy;          /* if not NULL, a file that takes all the sources, end to end */
+    struct buffer *fixes;     /* if not NULL, takes a struct fix for each that the archive keeps */
     struct buffer *variables; /* if not NULL, takes the names of those that pd0nc wrote */
     bool header_alone;        /* only those two are wanted, so nothing is rebuilt */
 };

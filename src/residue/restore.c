@@ -339,7 +339,7 @@ bool restore_from(struct archive_reader *reader, const struct restoration *reque
     inverse->reciter = (struct reciter){request->path, read_script, inverse};
     pthread_mutex_init(&inverse->reading, NULL);
     bool ok = read_header(inverse, error) &&
-(request->header_alone || (prepare(inverse, error) && run(inverse, error)));
+              (request->header_alone || (prepare(inverse, error) && run(inverse, error)));
     sink_free(&inverse->sink);
     reciter_free(&inverse->reciter);
     recipe_free(&inverse->recipe);
