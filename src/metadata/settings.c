@@ -317,7 +317,7 @@ static_assert(CHECKS <= CHAR_BIT * sizeof(unsigned), "`accepted` has a bit for e
 
 static bool accept_check(const struct entry *entry, unsigned *accepted, struct error *error)
 {
-    for (size_t id = 0; id < CHECKS; id++) {
+    for (enum check_id id = 0; id < CHECKS; id++) {
         if (is_word(entry->value, check_name(id))) {
             *accepted |= 1U << id;
             return true;
@@ -326,7 +326,7 @@ static bool accept_check(const struct entry *entry, unsigned *accepted, struct e
     if (is_word(entry->value, "none"))
         return true;
     struct buffer names = {0};
-    for (size_t id = 0; id < CHECKS; id++) {
+    for (enum check_id id = 0; id < CHECKS; id++) {
         buffer_separate(&names, ", ");
         buffer_puts(&names, check_name(id));
     }
@@ -349,7 +349,7 @@ static bool read_accept(const struct typed_value *typed)
     if (!*accepted)
         return true;
     json_open(typed->json, typed->setting->key, '[');
-    for (size_t id = 0; id < CHECKS; id++)
+    for (enum check_id id = 0; id < CHECKS; id++)
         if (*accepted >> id & 1)
             json_string(typed->json, NULL, check_name(id));
     json_close(typed->json, ']');

@@ -143,7 +143,7 @@ static bool check_currents(const struct publish_plan *plan, const char *name, st
 void plan_list_failed(const struct publish_plan *plan, unsigned among, struct buffer *out)
 {
     const char *separator = "";
-    for (size_t check = 0; check < CHECKS; check++) {
+    for (enum check_id check = 0; check < CHECKS; check++) {
         if (plan->layout.currents.checks.at[check].failed && among >> check & 1) {
             buffer_printf(out, "%s%s", separator, check_name(check));
             separator = ", ";

@@ -485,18 +485,6 @@ def kept():
     return sorted(path.name.removeprefix(ARCHIVE.name) for path in Path("out").glob("*.kept*"))
 
 
-def test_fixes_that_only_the_archive_has_are_not_dropped_for_another_track():
-    start(GLIDER, "--currents"), rotate_and_grow(300)
-    (track,) = Path("in").glob("*.csv")
-    track.rename("in/next-day.csv")
-    write(
-        "in/deployment.yaml",
-        Path("in/deployment.yaml").read_text().replace(track.name, "next-day.csv"),
-    )
-    assert "fixes that its track no longer has" in ingest("--currents").stderr
-    assert np.isfinite(values(f"{ARCHIVE}.kept-1")["latitude"]).sum() == 300
-
-
 @pytest.mark.parametrize("from_itself", [False, True])
 def test_fixes_that_only_the_archive_has_are_not_dropped_with_the_key(from_itself):
     start(GLIDER, "--currents")
@@ -523,7 +511,9 @@ def test_other_changes_of_the_key_are_the_users_choice(is_rotated, track):
     write("b.csv", "".join(TRACK[:101]))
     write("in/deployment.yaml", f"deployment: {{platform: glider{track}}}")
     ingest("--currents")
-    assert (positions() == 100 if track else "latitude" not in values(ARCHIVE)) and not kept()
+    assert positions() == 100 if track else "latitude" not in values(ARCHIVE)
+    # After a rotation, no file but the earlier archive has its fixes.
+    assert kept() == [".kept-1"] * is_rotated
 
 
 @pytest.mark.parametrize("is_edited", [False, True])

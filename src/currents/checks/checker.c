@@ -111,13 +111,13 @@ bool checks_make(struct currents_plan *plan, const struct recording_view *view, 
     bool failed = false;
     if (plan->method->moving)
         legs = legs_measure(plan, plan->method, view->survey, &failed);
-    for (size_t id = 0; id < CHECKS; id++)
+    for (enum check_id id = 0; id < CHECKS; id++)
         checks[id] = check_rows[id].make(
             &(struct checker){&check_rows[id], plan->method, view, &legs, &failed, plan});
     legs_free(&legs);
     if (failed)
         return FAIL_MEMORY(error);
-    for (size_t id = 0; id < CHECKS; id++)
+    for (enum check_id id = 0; id < CHECKS; id++)
         if (checks[id].failed && !checks[id].reported)
             check_diagnose(id, &checks[id], NULL, NULL);
     checks_put_attributes(&plan->checks, &plan->globals);

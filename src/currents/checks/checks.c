@@ -54,7 +54,7 @@ static const char *verdict(const struct check *check)
 
 void checks_put_attributes(const struct checks *checks, struct attributes *globals)
 {
-    for (size_t id = 0; id < CHECKS; id++) {
+    for (enum check_id id = 0; id < CHECKS; id++) {
         const struct check *check = &checks->at[id];
         bool ratio = strcmp(check_rows[id].units, "1") == 0;
         char line[128];
@@ -73,7 +73,7 @@ void checks_put_attributes(const struct checks *checks, struct attributes *globa
 void checks_put_json(const struct checks *checks, const char *key, struct buffer *out)
 {
     json_open(out, key, '[');
-    for (size_t id = 0; id < CHECKS; id++) {
+    for (enum check_id id = 0; id < CHECKS; id++) {
         if (!checks->at[id].made)
             continue;
         json_open(out, NULL, '{');
