@@ -54,6 +54,7 @@ static const struct {
     {1, "current_qc:tests_run", "[a-z_ ]*"},
     {1, LIMITS, ANYTHING},
     {1, LIMITS, ABSENT},
+    {3, "current_qc:correlation_(fail|suspect)", ANYTHING},
 };
 
 static bool matches(const char *pattern, const char *text)

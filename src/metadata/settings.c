@@ -581,8 +581,9 @@ static bool finish_test(struct settings_reader *reader, enum qc_test test, struc
     enum qc_key upper = row->low_is_bad ? LIMIT_suspect : LIMIT_fail;
     enum qc_key lower = row->low_is_bad ? LIMIT_fail : LIMIT_suspect;
     const struct entry *blamed = given[given[upper] ? upper : lower];
-    if (!blamed || !row->limits[upper].key || !row->limits[lower].key ||
-        limits[upper] >= limits[lower])
+    /* A default that depends on the recording is not known yet, and will give way. */
+    bool known = (given[upper] && given[lower]) || !(row->noisy || row->by_family);
+    if (!blamed || !known || !qc_limits_cross(row, limits))
         return true;
     return FAIL_AT(error, DIAG_bad_value, blamed->place,
                    "in '%s', '%s' (%g%s) must not be below '%s' (%g%s)", row->name,

@@ -17,9 +17,9 @@ static const char introduction[] =
     "  flat_line: false\n"
     "```\n\n"
     "The defaults depend on the platform. *Fixed* is a mooring or a lander, *vessel* includes\n"
-    "`lowered`, and *vehicle* is a glider, an AUV or an ROV. A limit that you give is not "
-    "adjusted\n"
-    "for the number of pings.\n\n"
+    "`lowered`, and *vehicle* is a glider, an AUV or an ROV. A limit that you give is used\n"
+    "as it stands. Where the default of the other limit depends on the instrument or on the\n"
+    "number of pings, and would cross yours, it is moved to the same value.\n\n"
     "`make reference` writes this page from the table in `src/currents/quality/table.def`.\n\n"
     "| Test | Key | Fixed | Vessel | Vehicle | Units | Range | Fires if |\n"
     "|---|---|---|---|---|---|---|---|\n";

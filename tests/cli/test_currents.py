@@ -5,7 +5,7 @@ import pytest
 
 import dive_model
 import pd0
-from scenes import ping
+from scenes import edited, ping
 from support import (
     SAMPLE,
     SAMPLE_METADATA,
@@ -244,6 +244,7 @@ def test_a_pathfinders_zeros_give_no_current(recordings):
         (pd0.PATHFINDER, "", [PASS, SUSPECT, SUSPECT, FAIL]),
         (pd0.PATHFINDER, "percent_good: {suspect: 85}", [PASS] * 4),
         (pd0.PATHFINDER, "percent_good: {fail: 70}", [PASS, SUSPECT, SUSPECT, SUSPECT]),
+        (pd0.PATHFINDER, "percent_good: {fail: 90}", [PASS, SUSPECT, SUSPECT, SUSPECT]),
         (pd0.WORKHORSE, "", [PASS] * 4),
     ],
 )
@@ -254,12 +255,34 @@ def test_a_pathfinder_needs_every_ping_of_every_beam(firmware, qc, flags):
 
 
 @pytest.mark.parametrize(
+    ("firmware", "given", "suspect", "fail"),
+    [
+        (pd0.OCEAN_SURVEYOR, "suspect: 140, fail: 120", 140, 120),
+        (pd0.OCEAN_SURVEYOR, "fail: 120", 160, 120),
+        (pd0.OCEAN_SURVEYOR, "fail: 200", 200, 200),
+        (pd0.OCEAN_SURVEYOR, "suspect: 140", 140, 128),
+        (pd0.OCEAN_SURVEYOR, "suspect: 100", 100, 100),
+        (pd0.WORKHORSE, "fail: 120", 120, 120),
+    ],
+)
+def test_a_given_limit_stands_and_a_default_gives_way(firmware, given, suspect, fail):
+    counts = bytes([suspect] * 4 + [fail] * 4 + [fail - 1] * 4)
+    source = ping(0, firmware=firmware, cells=3, velocity=5)
+    source = edited(source, 0x0200, 3, "12s", lambda _: counts)
+    path = currents(source, "mooring", qc=f"correlation: {{{given}}}")
+    assert list(values(path)["current_qc"][0]) == [PASS, SUSPECT if suspect > fail else PASS, FAIL]
+    used = attributes(path, "current_qc")
+    assert (used["correlation_suspect"], used["correlation_fail"]) == (suspect, fail)
+
+
+@pytest.mark.parametrize(
     ("pings", "qc", "limits"),
     [
         (1, "", (0.47, 0.95)),
         (4, "", (0.24, 0.47)),
         (300, "", (0.15, 0.3)),
         (1, "error_velocity: {suspect: 0.1, fail: 0.2}", (0.1, 0.2)),
+        (1, "error_velocity: {suspect: 0.4}", (0.4, 0.95)),
     ],
 )
 def test_limits_allow_for_the_number_of_pings(pings, qc, limits):

@@ -79,11 +79,21 @@ struct qc_test_row {
                     const struct recording_view *view);
     size_t neighbours; /* ensembles that it looks at on either side */
     bool noisy;        /* its limits must be wider for an average of few pings */
+    bool by_family;    /* `prepare` changes its defaults for some instruments */
     bool low_is_bad;   /* so "suspect" must not be below "fail", instead of the reverse */
     struct qc_limit limits[QC_KEYS];
     const char *help;
 };
 
 extern const struct qc_test_row qc_tests[QC_TESTS];
+
+/* Whether "fail" is reached before "suspect". */
+static inline bool qc_limits_cross(const struct qc_test_row *test, const double limits[QC_KEYS])
+{
+    if (!test->limits[LIMIT_suspect].key || !test->limits[LIMIT_fail].key)
+        return false;
+    return test->low_is_bad ? limits[LIMIT_suspect] < limits[LIMIT_fail]
+                            : limits[LIMIT_suspect] > limits[LIMIT_fail];
+}
 
 #endif

@@ -89,10 +89,11 @@ VECTORISED static void mark_three_beams(qc_marks *restrict marks, struct bounds 
 static void prepare_correlation(struct qc_rule *rule, struct currents_method *method,
                                 const struct recording_view *view)
 {
+    const bool *given = method->options.qc.given[rule->test];
     /* Its good echoes correlate near 255, where those of the others do near 128. */
     if (method->family == PD0_OCEAN_SURVEYOR) {
-        rule->limits[LIMIT_suspect] *= 2;
-        rule->limits[LIMIT_fail] *= 2;
+        rule->limits[LIMIT_suspect] *= given[LIMIT_suspect] ? 1 : 2;
+        rule->limits[LIMIT_fail] *= given[LIMIT_fail] ? 1 : 2;
     }
     if (is_narrowband(method->family, view_setting(view, "profiling_mode")))
         rule->not_run = "narrowband pings have none";
@@ -453,7 +454,18 @@ static void allow_for_noise(struct qc_rule *rule, const bool given[QC_KEYS], uns
         if (!given[keys[i]])
             limits[keys[i]] = fmax(limits[keys[i]], least);
     }
-    limits[LIMIT_suspect] = fmin(limits[LIMIT_suspect], limits[LIMIT_fail]);
+}
+
+/* A given limit stands, so a default that would cross it is moved to it. */
+static void uncross(struct qc_rule *rule, const bool given[QC_KEYS])
+{
+    double *limits = rule->limits;
+    if (!qc_limits_cross(&qc_tests[rule->test], limits))
+        return;
+    if (given[LIMIT_suspect])
+        limits[LIMIT_fail] = limits[LIMIT_suspect];
+    else
+        limits[LIMIT_suspect] = limits[LIMIT_fail];
 }
 
 static bool is_recorded(const struct qc_test_row *test, const struct recording_view *view)
@@ -482,6 +494,7 @@ bool qc_choose(struct currents_method *method, const struct recording_view *view
             rule->not_run = "not recorded";
         else if (row->prepare)
             row->prepare(rule, method, view);
+        uncross(rule, settings->given[test]);
     }
     return !failed;
 }
