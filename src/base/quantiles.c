@@ -49,15 +49,20 @@ double numbers_median(struct numbers *numbers)
     return numbers_quantile(numbers, 0.5);
 }
 
-/* The two factors hold for a normal distribution. */
 double numbers_scatter(struct numbers *numbers)
 {
-    return (numbers_quantile(numbers, 0.75) - numbers_quantile(numbers, 0.25)) / 1.349;
+    return (numbers_quantile(numbers, 0.75) - numbers_quantile(numbers, 0.25)) /
+           (2 * NORMAL_QUARTILE);
+}
+
+double median_error(double deviation, size_t count)
+{
+    return deviation * sqrt(M_PI / 2 / (double)count);
 }
 
 double numbers_error(struct numbers *numbers)
 {
-    return 1.253 * numbers_scatter(numbers) / sqrt((double)numbers_count(numbers));
+    return median_error(numbers_scatter(numbers), numbers_count(numbers));
 }
 
 void numbers_free(struct numbers *numbers)
@@ -65,9 +70,43 @@ void numbers_free(struct numbers *numbers)
     buffer_free(&numbers->values);
 }
 
+/* Hoare's selection: leaves the values below that place no greater, and those above no less. */
+static void select_place(double *values, size_t count, size_t place)
+{
+    for (ptrdiff_t low = 0, high = (ptrdiff_t)count - 1; low < high;) {
+        double pivot = values[place];
+        ptrdiff_t up = low;
+        ptrdiff_t down = high;
+        while (up <= down) {
+            while (values[up] < pivot)
+                up++;
+            while (values[down] > pivot)
+                down--;
+            if (up <= down) {
+                double held = values[up];
+                values[up++] = values[down];
+                values[down--] = held;
+            }
+        }
+        low = down < (ptrdiff_t)place ? up : low;
+        high = (ptrdiff_t)place < up ? down : high;
+    }
+}
+
+/* One quantile needs no sorting, which a logbook's worth of numbers would make slow. */
+static double select_median(double *values, size_t count)
+{
+    select_place(values, count, count / 2);
+    double below = values[count % 2 ? count / 2 : 0];
+    for (size_t i = 0; count % 2 == 0 && i < count / 2; i++)
+        below = fmax(below, values[i]);
+    return below + (values[count / 2] - below) / 2;
+}
+
 double numbers_take_median(struct numbers *numbers)
 {
-    double median = numbers_median(numbers);
+    size_t count = numbers_count(numbers);
+    double median = count > 0 ? select_median((double *)numbers->values.data, count) : (double)NAN;
     numbers_free(numbers);
     return median;
 }

@@ -21,9 +21,15 @@ size_t numbers_count(const struct numbers *numbers);
 double numbers_quantile(struct numbers *numbers, double share);
 double numbers_median(struct numbers *numbers);
 
+/* Half of normal values lie within so many standard deviations of their mean. */
+#define NORMAL_QUARTILE 0.6745
+
 /* The standard deviation, as the quartiles give it; and the standard error of the median. */
 double numbers_scatter(struct numbers *numbers);
 double numbers_error(struct numbers *numbers);
+
+/* The standard error of the median of `count` normal values. */
+double median_error(double deviation, size_t count);
 
 void numbers_free(struct numbers *numbers);
 

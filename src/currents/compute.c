@@ -83,6 +83,13 @@ static void store(const struct currents_work *work, enum currents_output output,
     clear_from(work, output, row, cells);
 }
 
+static void store_series(const struct currents_work *work, enum currents_output output, size_t row,
+                         float value)
+{
+    if (work->outputs[output])
+        *(float *)row_of(work, output, row) = isnan(value) ? MISSING : value;
+}
+
 /* Returns whether the row has currents. */
 static bool store_velocities(const struct currents_work *work, size_t row, const struct pose *pose,
                              const struct pd0_ensemble *ensemble)
@@ -92,6 +99,7 @@ static bool store_velocities(const struct currents_work *work, size_t row, const
     if (work->method->moving) {
         reference = reference_find(work->method, pose, ensemble);
         *(int8_t *)row_of(work, OUT_REFERENCE, row) = (int8_t)reference.source;
+        store_series(work, OUT_REFERENCE_UNCERTAINTY, row, reference.uncertainty);
     }
     for (unsigned axis = 0; axis < 3; axis++) {
         const float *relative = velocities->at[axis];
@@ -140,13 +148,6 @@ static void compute_profile(struct currents_work *work, size_t row, struct pose 
     note_row(work, row, pose, store_velocities(work, row, pose, ensemble), &rises);
 }
 
-static void store_series(const struct currents_work *work, enum currents_output output, size_t row,
-                         float value)
-{
-    if (work->outputs[output])
-        *(float *)row_of(work, output, row) = isnan(value) ? MISSING : value;
-}
-
 static void compute_alone(struct currents_work *work, size_t row,
                           const struct pd0_ensemble *ensemble)
 {
@@ -161,6 +162,8 @@ static void compute_alone(struct currents_work *work, size_t row,
     store_series(work, OUT_TRACK_EAST, row, ensemble->made_good[0]);
     store_series(work, OUT_TRACK_NORTH, row, ensemble->made_good[1]);
     store_series(work, OUT_DECLINATION, row, pose.declination);
+    *(check_set *)row_of(work, OUT_FAILED_CHECKS, row) =
+        logbook_failed_checks(&method->logbook, ensemble->row);
     if (method->frames)
         compute_profile(work, row, &pose, ensemble);
 }

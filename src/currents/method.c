@@ -301,6 +301,7 @@ bool method_make(struct currents_method *method, const struct currents_options *
         .columns = find_columns(view),
         .cells = survey->axes[PD0_MAIN_AXIS].cells,
         .moving = !platform_is_fixed(options->platform),
+        .tracked = survey->context.track != NULL,
         .drift_corrected = survey->context.drift.count > 0,
         .family = survey->context.instrument.family,
         .heading = heading_choose(view, options),

@@ -7,6 +7,7 @@
 #include "currents/geometry/echo.h"
 #include "currents/geometry/head.h"
 #include "currents/geometry/heading.h"
+#include "currents/moment.h"
 
 /* The fill value of every float. */
 #define MISSING 9.9692099683868690e+36F
@@ -34,6 +35,7 @@ struct currents_method {
     size_t cells;
     unsigned frames; /* bit n: a profile that gives currents came in enum pd0_frame n */
     bool moving;
+    bool tracked;         /* the positions are those of the metadata's track */
     bool drift_corrected; /* the ensembles' times are */
     bool ranged;          /* some ensemble has a range to the bottom */
     bool altitude, track; /* bottom track gives them */
@@ -60,7 +62,8 @@ struct currents_method {
      * lock; and that between the first lock and the last which the track leaves out. */
     int64_t longest_bridge, time_without_lock, time_left_out;
 
-    struct qc_method qc; /* qc_choose fills it in */
+    struct qc_method qc;    /* qc_choose fills it in */
+    struct logbook logbook; /* and logbook_fill this, which the plan owns */
 };
 
 /* Warns of what it has to assume. Fails if the options ask for what cannot be done. */

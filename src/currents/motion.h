@@ -15,6 +15,7 @@ enum reference_source {
 struct reference {
     enum reference_source source;
     float velocity[3]; /* east, north and up in m/s; NAN where unknown */
+    float uncertainty; /* of the first two together */
 };
 
 /* A quick look, which spares the pose where bottom track has no velocity. */

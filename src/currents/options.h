@@ -71,6 +71,8 @@ struct currents_options {
     int64_t start, end; /* when the instrument was in the water, in UTC; NO_TIME if not given */
     struct corrections corrections;
     struct qc_settings qc;
+    double nominal_depth; /* m, as the metadata's attribute gives it; or NAN */
+    unsigned accepted; /* bit n: the user vouches for the currents although enum check_id n fails */
 };
 
 static inline bool options_face_up(const struct currents_options *options,

@@ -1,5 +1,6 @@
 /* What is decided before the first batch: the method, the outputs, the extent and the checks. */
 #include "currents/checks/checker.h"
+#include "currents/logbook.h"
 #include "currents/method_attributes.h"
 #include "currents/quality/tests.h"
 
@@ -17,6 +18,8 @@ static void choose_outputs(struct currents_plan *plan)
     sizes[OUT_QC] = cells * sizeof(int8_t);
     sizes[OUT_QC_TESTS] = cells * sizeof(qc_marks);
     sizes[OUT_REFERENCE] = (relative > 0) * sizeof(int8_t);
+    sizes[OUT_REFERENCE_UNCERTAINTY] = (relative > 0) * sizeof(float);
+    sizes[OUT_FAILED_CHECKS] = sizeof(check_set);
     sizes[OUT_RELATIVE_EAST] = sizes[OUT_RELATIVE_NORTH] = sizes[OUT_RELATIVE_UP] =
         relative * sizeof(float);
     sizes[OUT_RELATIVE_QC] = relative * sizeof(int8_t);
@@ -54,6 +57,8 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
     if (plan->derives) {
         if (!qc_choose(method, view))
             return FAIL_MEMORY(error);
+        if (!logbook_fill(method, view, error))
+            return false;
         method_put_steps(&plan->globals, method);
         count_neighbours(plan);
         choose_outputs(plan);
@@ -66,6 +71,8 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
 void currents_plan_free(struct currents_plan *plan)
 {
     attributes_free(&plan->globals);
+    if (plan->method)
+        logbook_free(&plan->method->logbook);
     free(plan->method);
     *plan = (struct currents_plan){0};
 }

@@ -293,6 +293,16 @@ static void reference_flags(struct attributes *list)
     attributes_set_text(list, "flag_meanings", "none bottom_track navigation");
 }
 
+static void check_flags(struct attributes *list)
+{
+    double masks[CHECKS];
+    for (enum check_id id = 0; id < CHECKS; id++) {
+        masks[id] = 1U << id;
+        attributes_extend(list, "flag_meanings", " ", check_name(id));
+    }
+    attributes_set_numbers(list, "flag_masks", VALUE_I16, masks, CHECKS);
+}
+
 static void describe_depth(const struct binding *binding, struct variable *variable)
 {
     method_put_depth(&variable->attributes, binding->currents->method);
@@ -467,6 +477,13 @@ const struct variable_row variable_rows[] = {
     {"current_reference", BY_TIME, VALUE_I8, NULL,
      "source of the platform's velocity over the ground", "status_flag", AUXILIARY,
      .flags = reference_flags, OUTPUT(OUT_REFERENCE, IF_MOVING)},
+    {"reference_uncertainty", BY_TIME, VALUE_FLOAT, speeds,
+     "uncertainty of the platform's horizontal velocity over the ground", NULL, QUALITY,
+     "The size of the error that is likely in the velocity that current_reference names.",
+     OUTPUT(OUT_REFERENCE_UNCERTAINTY, IF_MOVING)},
+    {"failed_checks", BY_TIME, VALUE_I16, NULL,
+     "checks that failed for this stretch of the recording", "quality_flag", QUALITY,
+     .flags = check_flags, OUTPUT(OUT_FAILED_CHECKS, "any of these outputs")},
     {"relative_velocity_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward" RELATIVE, NULL,
      MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_EAST, IF_MOVING)},
     {"relative_velocity_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward" RELATIVE, NULL,

@@ -203,6 +203,7 @@ void pd0_parse(struct pd0_parser *parser, const uint8_t *frame, struct pd0_ensem
     parser->own_offset =
         vmdas.length && pd0_vmdas_offset(frame + vmdas.offset, &parser->context.clock_offset);
     ensemble->bytes = frame;
+    ensemble->row = parser->parsed++;
     ensemble->logger_time = NAN;
     ensemble->shape = &parser->shape;
     ensemble->setup = parser->context.setup;

@@ -62,6 +62,7 @@ struct pd0_ensemble {
     const uint8_t *bytes;
     const struct pd0_shape *shape;
     struct pd0_setup setup;
+    uint64_t row;         /* how many ensembles come before it in the recording */
     int64_t time;         /* UTC, or NO_TIME */
     int64_t clock_offset; /* ticks by which the recorded clock is ahead of UTC */
     double logger_time;   /* seconds since 1970; NAN unless the caller sets it, from a text log */
@@ -84,6 +85,7 @@ struct pd0_context {
 
 struct pd0_parser {
     struct pd0_context context; /* as of the last ensemble */
+    uint64_t parsed;
     /* Of the last ensemble: */
     struct pd0_instrument instrument;
     struct pd0_shape shape;

@@ -1,15 +1,33 @@
 #include "currents/checks/checker.h"
 
+#include "base/log.h"
+#include "currents/checks/stretches.h"
+#include "currents/logbook.h"
+
+#include <assert.h>
+#include <limits.h>
+
+static_assert(CHECKS < CHAR_BIT * sizeof(check_set), "widen check_set and failed_checks");
+
+/* Adding 0 turns -0 into 0. */
+static double to_three_decimals(double value)
+{
+    return round(value * 1000) / 1000 + 0;
+}
+
+struct check check_failure(double value)
+{
+    return (struct check){.made = true, .failed = true, .value = to_three_decimals(value)};
+}
+
 struct check check_judge(const struct check_row *row, struct evidence evidence)
 {
     double limit = evidence.limit > 0 ? evidence.limit : row->limit;
     double miss = fabs(evidence.value - row->ideal);
-    bool failed = miss > limit && miss > 3 * evidence.error;
+    bool failed = miss > limit && miss > ERRORS_TO_FAIL * evidence.error;
     bool passed = miss <= limit && 2 * evidence.error <= limit;
-    /* Adding 0 turns -0 into 0. */
-    return (struct check){.made = failed || passed,
-                          .failed = failed,
-                          .value = round(evidence.value * 1000) / 1000 + 0};
+    return (struct check){
+        .made = failed || passed, .failed = failed, .value = to_three_decimals(evidence.value)};
 }
 
 struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
@@ -77,15 +95,14 @@ const struct remedy *checker_find_remedy(const struct checker *checker)
     const struct check_row *row = checker->row;
     const struct remedy *best = NULL;
     double least_miss = INFINITY;
-    for (size_t i = 0; checker->plan && i < COUNT_OF(remedies); i++) {
+    for (size_t i = 0; !checker->on_trial && i < COUNT_OF(remedies); i++) {
         struct currents_method method = *checker->method;
         if (!(row->remedies & remedies[i].kind) || !apply(&remedies[i], &method, checker->view))
             continue;
-        struct legs legs =
-            legs_measure(checker->plan, &method, checker->view->survey, checker->failed);
-        struct check after =
-            row->make(&(struct checker){row, &method, checker->view, &legs, checker->failed});
-        legs_free(&legs);
+        struct logbook logbook = logbook_of_sample(&method, checker->view, checker->failed);
+        struct check after = row->make(
+            &(struct checker){row, &method, checker->view, &logbook, checker->failed, true});
+        logbook_free(&logbook);
         double miss = fabs(after.value - row->ideal);
         if (after.made && !after.failed && miss < least_miss) {
             least_miss = miss;
@@ -104,17 +121,26 @@ void check_explain_remedy(struct check *check, const struct remedy *remedy)
     check_explain(check, " under deployment would settle it");
 }
 
+static struct check make(const struct checker *checker)
+{
+    struct check check = checker->row->make(checker);
+    double share = check_marked_share(checker);
+    if (check.failed && share == 0)
+        check_mark(checker, 0, checker->logbook->count);
+    if (!check.failed && share > 0)
+        diagnose_fully((struct diagnostic){DIAG_stretch_failed, .topic = checker->row->name},
+                       "the %s check fails for %.2g %% of the recording; failed_checks shows where",
+                       checker->row->name, 100 * share);
+    return check;
+}
+
 bool checks_make(struct currents_plan *plan, const struct recording_view *view, struct error *error)
 {
     struct check *checks = plan->checks.at;
-    struct legs legs = {0};
     bool failed = false;
-    if (plan->method->moving)
-        legs = legs_measure(plan, plan->method, view->survey, &failed);
     for (enum check_id id = 0; id < CHECKS; id++)
-        checks[id] = check_rows[id].make(
-            &(struct checker){&check_rows[id], plan->method, view, &legs, &failed, plan});
-    legs_free(&legs);
+        checks[id] = make(&(struct checker){&check_rows[id], plan->method, view,
+                                            &plan->method->logbook, &failed});
     if (failed)
         return FAIL_MEMORY(error);
     for (enum check_id id = 0; id < CHECKS; id++)
@@ -122,4 +148,15 @@ bool checks_make(struct currents_plan *plan, const struct recording_view *view, 
             check_diagnose(id, &checks[id], NULL, NULL);
     checks_put_attributes(&plan->checks, &plan->globals);
     return true;
+}
+
+void check_explain_ratio(struct check *check, const struct checker *checker, const char *witness,
+                         const char *otherwise)
+{
+    const struct remedy *remedy = checker_find_remedy(checker);
+    check_explain(check, "by Doppler the platform has %.2f times %s; ", check->value, witness);
+    if (remedy)
+        check_explain_remedy(check, remedy);
+    else
+        check_explain(check, "%s", otherwise);
 }

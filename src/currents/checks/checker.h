@@ -2,9 +2,11 @@
 #ifndef PD0NC_CURRENTS_CHECKS_CHECKER_H
 #define PD0NC_CURRENTS_CHECKS_CHECKER_H
 
-#include "currents/checks/legs.h"
+#include "base/quantiles.h"
+#include "currents/currents.h"
 
-/* Fills in the checks of a plan that has its method and variables, and warns of those that fail. */
+/* Fills in the checks of a plan that has its method and logbook, and warns of those that fail. One
+ * that fails and marks no moment is of the whole recording, and they are all marked for it. */
 bool checks_make(struct currents_plan *plan, const struct recording_view *view,
                  struct error *error);
 
@@ -13,9 +15,9 @@ struct checker {
     const struct check_row *row;
     const struct currents_method *method;
     const struct recording_view *view;
-    struct legs *legs;                /* measured by that method; a fixed platform has none */
-    bool *failed;                     /* set it if memory is short */
-    const struct currents_plan *plan; /* NULL while a remedy is on trial, which gets none itself */
+    const struct logbook *logbook; /* kept by that method; the check marks its moments */
+    bool *failed;                  /* set it if memory is short */
+    bool on_trial;                 /* the method is a remedy's, and gets no remedy itself */
 };
 
 /* What a check measured. */
@@ -25,9 +27,13 @@ struct evidence {
     double limit; /* 0 for the row's */
 };
 
+#define ERRORS_TO_FAIL 3
+
 /* A value fails if it is past the limit and three errors from the ideal, and passes if it is
  * within a limit of at least two errors. Otherwise, or for NAN, there is no verdict. */
 struct check check_judge(const struct check_row *row, struct evidence evidence);
+
+struct check check_failure(double value);
 
 /* Judges their median; no verdict if there are fewer than `fewest`. `limit` is as above. */
 struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
@@ -41,5 +47,9 @@ struct remedy;
 const struct remedy *checker_find_remedy(const struct checker *checker);
 
 void check_explain_remedy(struct check *check, const struct remedy *remedy);
+
+/* For a ratio of speeds by Doppler and by `witness`: offers a remedy, or says `otherwise`. */
+void check_explain_ratio(struct check *check, const struct checker *checker, const char *witness,
+                         const char *otherwise);
 
 #endif

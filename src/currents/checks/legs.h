@@ -6,21 +6,13 @@
 #include "base/quantiles.h"
 #include "currents/currents.h"
 
-/* Sums over the climbs, of their rates by depth (d) and by Doppler (w). */
-struct climbs {
-    double count, dd, dw, ww;
-};
-
 struct legs {
     /* One figure for each leg over the ground: */
     struct numbers turns;  /* degrees by which bottom track runs clockwise of the GPS */
     struct numbers ratios; /* its distance over that by GPS */
-    struct climbs by_bottom, by_water;
 };
 
-/* Takes the plan's variables, and `method` in place of its own. A lack of memory sets `failed`. */
-struct legs legs_measure(const struct currents_plan *plan, const struct currents_method *method,
-                         const struct pd0_survey *survey, bool *failed);
+struct legs legs_measure(const struct logbook *logbook, bool *failed);
 void legs_free(struct legs *legs);
 
 #endif

@@ -1,18 +1,9 @@
 /* The checks of a moving platform's course, speed and vertical velocity. */
 #include "currents/checks/checker.h"
+#include "currents/checks/legs.h"
 
 #define FEWEST_LEGS 4
 #define ERRATIC_LIMIT 15.0 /* degrees, that a quarter of the legs exceed beyond their noise */
-
-/* The slope of a line through the origin, so that steep climbs count most. */
-static struct check judge_climbs(const struct check_row *row, const struct climbs *climbs)
-{
-    if (climbs->count < FEWEST_LEGS)
-        return (struct check){0};
-    double slope = climbs->dw / climbs->dd;
-    double variance = fmax(0, climbs->ww - slope * climbs->dw) / (climbs->count - 1);
-    return check_judge(row, (struct evidence){slope, sqrt(variance / climbs->dd)});
-}
 
 /* `erratic` tells that the course is off by no steady angle. */
 static struct check judge_course(const struct check_row *row, struct legs *legs, bool *erratic)
@@ -93,7 +84,9 @@ struct check check_course(const struct checker *checker)
     /* A small turn on a straight course is explained as well by several causes. */
     const double small = 20;
     bool erratic = false;
-    struct check check = judge_course(checker->row, checker->legs, &erratic);
+    struct legs legs = legs_measure(checker->logbook, checker->failed);
+    struct check check = judge_course(checker->row, &legs, &erratic);
+    legs_free(&legs);
     if (!check.failed)
         return check;
     if (erratic)
@@ -117,37 +110,16 @@ struct check check_course(const struct checker *checker)
     return check;
 }
 
-static void explain_ratio(struct check *check, const struct checker *checker, const char *witness,
-                          const char *otherwise)
-{
-    const struct remedy *remedy = checker_find_remedy(checker);
-    check_explain(check, "by Doppler the platform has %.2f times %s; ", check->value, witness);
-    if (remedy)
-        check_explain_remedy(check, remedy);
-    else
-        check_explain(check, "%s", otherwise);
-}
-
 struct check check_speed(const struct checker *checker)
 {
-    struct check check = check_judge_median(checker->row, &checker->legs->ratios, FEWEST_LEGS, 0);
+    struct legs legs = legs_measure(checker->logbook, checker->failed);
+    struct check check = check_judge_median(checker->row, &legs.ratios, FEWEST_LEGS, 0);
+    legs_free(&legs);
     if (check.failed)
-        explain_ratio(&check, checker, "the speed by GPS",
-                      "no 'beam_angle' under deployment would settle it, so probably the bed moves "
-                      "or the lock is false, the speed of sound is wrong ('salinity'), or a "
-                      "track's times are not the clock's ('clock_utc_offset')");
-    return check;
-}
-
-struct check check_vertical_velocity(const struct checker *checker)
-{
-    struct check check = judge_climbs(checker->row, &checker->legs->by_bottom);
-    /* The water is the weaker witness: it may rise or sink itself. */
-    if (!check.made)
-        check = judge_climbs(checker->row, &checker->legs->by_water);
-    if (check.failed)
-        explain_ratio(&check, checker, "the vertical speed that the depth shows",
-                      "neither 'tilts_applied' nor 'orientation' under deployment would settle it, "
-                      "so probably the pitch, the depth or the 'heading_alignment' is wrong");
+        check_explain_ratio(
+            &check, checker, "the speed by GPS",
+            "no 'beam_angle' under deployment would settle it, so probably the bed moves "
+            "or the lock is false, the speed of sound is wrong ('salinity'), or a "
+            "track's times are not the clock's ('clock_utc_offset')");
     return check;
 }

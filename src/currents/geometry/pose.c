@@ -188,6 +188,7 @@ void pose_read(struct pose *pose, const struct currents_method *method,
     if (!isnan(declination))
         attitude.heading +=
             declination - (method->heading.biased ? ensemble->setup.bias / 100.0 : 0);
+    pose->heading = (float)attitude.heading;
     struct rotation level = rotation_to_level(&attitude);
     struct rotation to_earth = rotation_to_earth(&level, attitude.heading, &applied);
     if (!isnan(method->options.corrections.salinity)) {

@@ -10,7 +10,7 @@ struct pose {
     size_t cells;                  /* that hold a velocity */
     float first_cell, cell_length; /* m, as recorded */
     float stretch;                 /* true distances over recorded ones */
-    float pitch, roll;             /* degrees */
+    float heading, pitch, roll;    /* degrees; the heading is as it turns the velocities */
     float declination;             /* that replaced the heading bias */
     float depth, altitude;         /* m */
     float boundary;                /* vertical metres to the surface or the bed that it faces */

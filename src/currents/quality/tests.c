@@ -424,6 +424,14 @@ static void test_out_of_water(qc_marks *marks, const struct qc_rule *rule,
     mark_all(marks, verdict(rule->test, time != NO_TIME, 0, dry), row->pose->cells);
 }
 
+static void test_cross_check(qc_marks *marks, const struct qc_rule *rule,
+                             const struct qc_ensemble *row)
+{
+    const struct currents_method *method = row->method;
+    if (logbook_failed_checks(&method->logbook, row->ensemble->row) & ~method->options.accepted)
+        mark_all(marks, verdict(rule->test, 1, 1, 1), row->pose->cells);
+}
+
 const struct qc_test_row qc_tests[QC_TESTS] = {
 #define LIMIT(key, ...) [LIMIT_##key] = {#key, __VA_ARGS__}
 #define QC_TEST(name, ...) {#name, __VA_ARGS__},

@@ -1,0 +1,186 @@
+#include "currents/checks/stretches.h"
+
+#include <stdlib.h>
+
+#define NARROWEST 3 /* stretches, so that one wild value fails none */
+#define WIDENING 3
+
+void stretches_add(struct stretches *stretches, size_t first, size_t end, double value,
+                   double limit)
+{
+    struct stretch stretch = {(uint32_t)first, (uint32_t)end, (float)value, (float)limit};
+    if (!isnan(value))
+        buffer_append(&stretches->list, &stretch, sizeof stretch);
+}
+
+void stretches_free(struct stretches *stretches)
+{
+    buffer_free(&stretches->list);
+}
+
+static check_set bit_of(const struct checker *checker)
+{
+    return (check_set)(1U << (checker->row - check_rows));
+}
+
+void check_mark(const struct checker *checker, size_t first, size_t end)
+{
+    struct moment *moments = checker->logbook->moments;
+    for (size_t i = first; i < LESSER(end, checker->logbook->count); i++)
+        if (moments[i].in_water)
+            moments[i].failed_checks |= bit_of(checker);
+}
+
+double check_marked_share(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    size_t wet = 0;
+    size_t marked = 0;
+    for (size_t i = 0; i < logbook->count; i++) {
+        wet += logbook->moments[i].in_water;
+        marked += (logbook->moments[i].failed_checks & bit_of(checker)) != 0;
+    }
+    return (double)marked / (double)GREATER(wet, 1);
+}
+
+struct check check_judge_marks(const struct checker *checker)
+{
+    return check_judge(checker->row, (struct evidence){100 * check_marked_share(checker)});
+}
+
+/* A step in the value, or a slow change, hardly moves the median of these differences. */
+static double noise_between_neighbours(const struct stretch *all, size_t count, bool *failed)
+{
+    struct numbers steps = numbers_start(failed);
+    for (size_t i = 1; i < count; i++)
+        numbers_add(&steps, fabsf(all[i].value - all[i - 1].value));
+    return fmax(numbers_take_median(&steps), 0) / (NORMAL_QUARTILE * M_SQRT2);
+}
+
+static double limit_of(const struct check_row *row, const struct stretch *stretch)
+{
+    return stretch->limit > 0 ? stretch->limit : row->limit;
+}
+
+/* 1 or -1 if the value lies beyond the bound on that side. */
+static int side_of(const struct check_row *row, const struct stretch *stretch, double bound)
+{
+    double miss = stretch->value - row->ideal;
+    return fabs(miss) > fmax(bound, limit_of(row, stretch)) ? (miss > 0 ? 1 : -1) : 0;
+}
+
+/* A median lies beyond a bound if most of the values do, so counting takes the place of sorting. */
+static void fail_by_medians(const struct check_row *row, struct stretch *all, size_t count,
+                            size_t width, double bound)
+{
+    size_t beyond[3] = {0};
+    size_t first = 0;
+    size_t end = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (; end < GREATER(width, LESSER(i + width / 2 + 1, count)); end++)
+            beyond[1 + side_of(row, &all[end], bound)]++;
+        for (; first + width < end; first++)
+            beyond[1 + side_of(row, &all[first], bound)]--;
+        all[i].failed |= 2 * GREATER(beyond[0], beyond[2]) > width;
+    }
+}
+
+static void find_failures(const struct check_row *row, struct stretch *all, size_t count,
+                          double noise)
+{
+    double least_limit = INFINITY;
+    for (size_t i = 0; i < count; i++)
+        least_limit = fmin(least_limit, limit_of(row, &all[i]));
+    for (size_t width = LESSER(NARROWEST, count);; width = LESSER(WIDENING * width, count)) {
+        double bound = ERRORS_TO_FAIL * median_error(noise, width);
+        fail_by_medians(row, all, count, width, bound);
+        if (width == count || bound <= least_limit)
+            return;
+    }
+}
+
+/* A fault is taken to reach into the time that could not be judged, for as long again as it was
+ * seen, or to the next stretch. */
+static void mark_failures(const struct checker *checker, const struct stretch *all, size_t count)
+{
+    for (size_t first = 0, last; first < count; first = last + 1) {
+        for (last = first; all[first].failed && last + 1 < count && all[last + 1].failed;)
+            last++;
+        if (!all[first].failed)
+            continue;
+        size_t start = all[first].first;
+        size_t end = all[last].end;
+        size_t from =
+            GREATER(start - LESSER(start, end - start), first > 0 ? all[first - 1].end : 0);
+        size_t to = LESSER(2 * end - start, last + 1 < count ? all[last + 1].first : SIZE_MAX);
+        check_mark(checker, LESSER(from, start), GREATER(to, end));
+    }
+}
+
+/* Once a setting is shown to be wrong, only the stretches that passed are known to be right. */
+static void mark_all_but_passes(const struct checker *checker, const struct stretch *all,
+                                size_t count)
+{
+    size_t done = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (all[i].failed)
+            continue;
+        bool follows_pass = i > 0 && !all[i - 1].failed;
+        size_t gap = all[i].first - LESSER(all[i].first, done);
+        if (!follows_pass || gap > all[i].end - all[i].first + (size_t)NARROWEST)
+            check_mark(checker, done, all[i].first);
+        done = all[i].end;
+    }
+    check_mark(checker, done, SIZE_MAX);
+}
+
+/* Where the failures lie on both sides of the ideal, it is that of the side with more. */
+static double median_of_failures(const struct checker *checker, const struct stretch *all,
+                                 size_t count)
+{
+    struct numbers sides[2] = {numbers_start(checker->failed), numbers_start(checker->failed)};
+    for (size_t i = 0; i < count; i++)
+        if (all[i].failed && side_of(checker->row, &all[i], 0) != 0)
+            numbers_add(&sides[all[i].value > checker->row->ideal], all[i].value);
+    bool above = numbers_count(&sides[1]) >= numbers_count(&sides[0]);
+    numbers_free(&sides[!above]);
+    return numbers_take_median(&sides[above]);
+}
+
+/* The check that the stretches would give if none of them had failed. */
+static struct check judge_as_one(const struct checker *checker, const struct stretch *all,
+                                 size_t count, double noise)
+{
+    struct numbers values = numbers_start(checker->failed);
+    double limits = 0;
+    for (size_t i = 0; i < count; i++) {
+        numbers_add(&values, all[i].value);
+        limits += limit_of(checker->row, &all[i]);
+    }
+    struct check check = check_judge(checker->row, (struct evidence){numbers_take_median(&values),
+                                                                     median_error(noise, count),
+                                                                     limits / (double)count});
+    return check.failed ? (struct check){0} : check;
+}
+
+struct check stretches_judge(const struct checker *checker, struct stretches *stretches,
+                             size_t fewest)
+{
+    struct stretch *all = stretches_all(stretches);
+    size_t count = stretches_count(stretches);
+    size_t failures = 0;
+    *checker->failed |= stretches->list.failed;
+    if (count < GREATER(fewest, 1))
+        return (struct check){0};
+    double noise = stretches->noise > 0 ? stretches->noise
+                                        : noise_between_neighbours(all, count, checker->failed);
+    find_failures(checker->row, all, count, noise);
+    mark_failures(checker, all, count);
+    for (size_t i = 0; i < count; i++)
+        failures += all[i].failed;
+    if (2 * failures < count && check_marked_share(checker) <= SMALL_PART)
+        return judge_as_one(checker, all, count, noise);
+    if (2 * failures >= count)
+        mark_all_but_passes(checker, all, count);
+    return check_failure(median_of_failures(checker, all, count));
+}

@@ -1,0 +1,54 @@
+/* Judges a recording stretch by stretch. A check measures its value wherever it can; this finds
+ * where the value is wrong, marks those moments, and gives the verdict on the whole. */
+#ifndef PD0NC_CURRENTS_CHECKS_STRETCHES_H
+#define PD0NC_CURRENTS_CHECKS_STRETCHES_H
+
+#include "currents/checks/checker.h"
+
+/* A check fails if it marks more than this share of the time in the water. */
+#define SMALL_PART 0.05
+
+struct stretch {
+    uint32_t first, end; /* its moments; it may be one, and may overlap the last stretch */
+    float value;
+    float limit; /* 0 for the row's */
+    bool failed; /* judging fills it in */
+};
+
+/* Start from {0}, and add them in the logbook's order. */
+struct stretches {
+    struct buffer list;
+    double noise; /* of one value, if that is known; else it is told by how neighbours differ */
+};
+
+/* Leaves out a value of NAN. */
+void stretches_add(struct stretches *stretches, size_t first, size_t end, double value,
+                   double limit);
+
+static inline size_t stretches_count(const struct stretches *stretches)
+{
+    return stretches->list.length / sizeof(struct stretch);
+}
+
+static inline struct stretch *stretches_all(const struct stretches *stretches)
+{
+    return (struct stretch *)stretches->list.data;
+}
+
+/* A stretch fails if the median of the 3, 9, 27... around it is past its limit, and three standard
+ * errors from the ideal. The check's value is the median of those that fail if it fails, and else
+ * of all. With fewer than `fewest` there is no verdict. */
+struct check stretches_judge(const struct checker *checker, struct stretches *stretches,
+                             size_t fewest);
+
+void stretches_free(struct stretches *stretches);
+
+/* For a check that finds its faults by other means: marks the moments from `first` to before `end`,
+ * and then gives the verdict, whose value is the percentage of the time in the water. */
+void check_mark(const struct checker *checker, size_t first, size_t end);
+struct check check_judge_marks(const struct checker *checker);
+
+/* The share of the moments in the water that the check has marked. */
+double check_marked_share(const struct checker *checker);
+
+#endif

@@ -1,0 +1,160 @@
+#include "currents/logbook.h"
+
+#include "currents/motion.h"
+#include "currents/quality/tests.h"
+
+#include <stdlib.h>
+
+/* The water that the platform is held against ends with this cell. The first is left out, if there
+ * are others, since the head may still ring in it. */
+#define LAYER_CELLS 8
+
+#define STEPS_IN_A_RUN 3
+
+struct logbook_writer {
+    struct currents_method method; /* without the tests that would hide the evidence */
+    struct logbook logbook;
+    size_t room;
+    struct declination_memo memo;
+};
+
+static float median_of_layer(const float *values, const int8_t *flags, size_t first, size_t end)
+{
+    float sorted[LAYER_CELLS] = {0};
+    size_t count = 0;
+    for (size_t cell = first; cell < end; cell++) {
+        if (flags[cell] > QC_NOT_EVALUATED || isnan(values[cell]))
+            continue;
+        size_t at = count++;
+        for (; at > 0 && sorted[at - 1] > values[cell]; at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = values[cell];
+    }
+    return count > 0 ? (sorted[(count - 1) / 2] + sorted[count / 2]) / 2 : NAN;
+}
+
+static void read_water(struct moment *moment, const struct currents_method *method,
+                       struct pose pose, const struct pd0_ensemble *ensemble)
+{
+    struct cell_map map;
+    struct quartet velocities;
+    qc_marks marks[LAYER_CELLS] = {0};
+    int8_t flags[LAYER_CELLS];
+    float water[3];
+    pose.cells = LESSER(pose.cells, LAYER_CELLS);
+    if (pose.cells == 0)
+        return;
+    profile_map(&map, &pose);
+    profile_pick_velocities(&velocities,
+                            profile_locate(method->columns.velocity[pose.frame], ensemble), &map,
+                            pose.cells, method->family == PD0_PATHFINDER);
+    qc_on_ensemble(marks, &(struct qc_ensemble){method, ensemble, &pose, &map, &velocities,
+                                                &(struct qc_rises){.cells = 0}});
+    profile_to_earth(&velocities, &pose, pose.cells);
+    qc_grade(flags, marks, velocities.at[0], pose.cells);
+    for (size_t axis = 0; axis < 3; axis++) {
+        water[axis] = median_of_layer(velocities.at[axis], flags, 1, pose.cells);
+        if (isnan(water[axis]))
+            water[axis] = median_of_layer(velocities.at[axis], flags, 0, 1);
+    }
+    moment->through_water = horizontal_of(-water[0], -water[1]);
+    moment->rise_through_water = -water[2];
+}
+
+static void read_motion(struct moment *moment, const struct currents_method *method,
+                        const struct pose *pose, const struct pd0_ensemble *ensemble)
+{
+    float bottom[3];
+    if (reference_by_bottom_track(method, pose, ensemble, bottom)) {
+        moment->by_bottom = horizontal_of(bottom[0], bottom[1]);
+        moment->rise_by_bottom = bottom[2];
+    }
+    if (method_is_on_a_wire(method))
+        return;
+    moment->by_navigation = horizontal_of(ensemble->fix.east, ensemble->fix.north);
+    /* A track's positions are interpolated, and say no more than its velocity. */
+    if (!method->tracked) {
+        moment->latitude = ensemble->fix.latitude;
+        moment->longitude = ensemble->fix.longitude;
+    }
+}
+
+static void write_moment(void *state, const struct pd0_ensemble *ensemble)
+{
+    struct logbook_writer *writer = state;
+    const struct currents_method *method = &writer->method;
+    struct logbook *logbook = &writer->logbook;
+    struct pose pose;
+    if (ensemble->row % logbook->stride != 0 || logbook->count == writer->room)
+        return;
+    struct moment *moment = &logbook->moments[logbook->count++];
+    *moment = (struct moment){.seconds = NAN,
+                              .latitude = NAN,
+                              .longitude = NAN,
+                              .heading = NAN,
+                              .depth = NAN,
+                              .by_bottom = NO_HORIZONTAL,
+                              .by_navigation = NO_HORIZONTAL,
+                              .through_water = NO_HORIZONTAL,
+                              .rise_by_bottom = NAN,
+                              .rise_through_water = NAN};
+    if (!options_in_water(&method->options, ensemble->time))
+        return;
+    pose_read(&pose, method, ensemble, &writer->memo);
+    moment->in_water = true;
+    moment->facing_up = pose.facing_up;
+    if (ensemble->time != NO_TIME)
+        moment->seconds = (double)ensemble->time / TICKS_PER_SECOND;
+    moment->heading = pose.heading;
+    moment->depth = pose.depth;
+    read_water(moment, method, pose, ensemble);
+    if (method->moving)
+        read_motion(moment, method, &pose, ensemble);
+}
+
+/* Its logbook has no room if memory is short. */
+static struct logbook_writer start_writer(const struct currents_method *method,
+                                          const struct pd0_survey *survey, uint64_t ensembles)
+{
+    static const enum qc_test hiding[] = {QC_tilt, QC_cross_check};
+    uint64_t stride = (ensembles + MOST_MOMENTS - 1) / MOST_MOMENTS;
+    size_t room = (size_t)((ensembles + stride - 1) / stride);
+    double step = (double)stride * (double)survey->usual_step / TICKS_PER_SECOND;
+    struct logbook_writer writer = {
+        *method,
+        {calloc(room, sizeof(struct moment)), 0, stride, step,
+         fmax((double)method->longest_bridge / TICKS_PER_SECOND, STEPS_IN_A_RUN * step)},
+    };
+    writer.room = writer.logbook.moments ? room : 0;
+    writer.method.logbook = (struct logbook){0};
+    for (size_t i = 0; i < COUNT_OF(hiding); i++)
+        writer.method.qc.rules[hiding[i]].not_run = "";
+    return writer;
+}
+
+bool logbook_fill(struct currents_method *method, const struct recording_view *view,
+                  struct error *error)
+{
+    logbook_free(&method->logbook);
+    struct logbook_writer writer = start_writer(method, view->survey, view->survey->ensembles);
+    bool ok = (writer.room > 0 || FAIL_MEMORY(error)) &&
+              view_visit_all(view, write_moment, &writer, error);
+    method->logbook = writer.logbook;
+    return ok;
+}
+
+struct logbook logbook_of_sample(const struct currents_method *method,
+                                 const struct recording_view *view, bool *failed)
+{
+    const struct pd0_survey *survey = view->survey;
+    struct logbook_writer writer = start_writer(method, survey, survey->sample.batch.count);
+    *failed |= writer.room == 0;
+    view_visit_sample(view, write_moment, &writer);
+    return writer.logbook;
+}
+
+void logbook_free(struct logbook *logbook)
+{
+    free(logbook->moments);
+    *logbook = (struct logbook){0};
+}

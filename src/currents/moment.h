@@ -1,0 +1,86 @@
+/* The logbook: a few figures for each ensemble of a recording, which is enough to hold one time
+ * against another. logbook.h fills it in. */
+#ifndef PD0NC_CURRENTS_MOMENT_H
+#define PD0NC_CURRENTS_MOMENT_H
+
+#include "base/common.h"
+
+#include <complex.h>
+#include <math.h>
+
+/* A horizontal vector, as east + i north. Both parts are NAN if it is not known. */
+typedef float complex horizontal;
+
+static inline horizontal horizontal_of(float east, float north)
+{
+    return __builtin_complex(east, north);
+}
+
+static inline bool horizontal_known(horizontal vector)
+{
+    return !isnan(crealf(vector));
+}
+
+#define NO_HORIZONTAL horizontal_of(NAN, NAN)
+
+/* Bit n stands for enum check_id n. */
+typedef uint16_t check_set;
+
+/* What one ensemble shows, and NAN for what it does not. One that is out of the water shows
+ * nothing. There are many of them, so keep it small. */
+struct moment {
+    double seconds;             /* since 1970 */
+    double latitude, longitude; /* of the recording's own fix */
+    float heading;              /* degrees, as it turns the velocities */
+    float depth;
+
+    /* The platform's velocity in m/s, by each witness. */
+    horizontal by_bottom, by_navigation;
+    horizontal through_water; /* past the nearer cells, where they pass their tests */
+    float rise_by_bottom, rise_through_water;
+
+    bool in_water;
+    bool facing_up;
+
+    /* What follows from its neighbours: */
+    check_set failed_checks;
+};
+
+/* Past this many ensembles, only every second, third or nth gets a moment. */
+#define MOST_MOMENTS (128 * KIB)
+
+struct logbook {
+    struct moment *moments; /* in recorded order, in which the times need not rise */
+    size_t count;
+    uint64_t stride; /* moment n is of the ensemble in row n x stride */
+    double step;     /* the usual seconds from one to the next; 0 if unknown */
+    double bridge;   /* seconds; two that lie further apart are not of one unbroken run */
+};
+
+/* The moments on either side of an ensemble's row: twice its own, if it has one. */
+struct moment_pair {
+    const struct moment *before, *after;
+};
+
+static inline struct moment_pair logbook_around(const struct logbook *logbook, uint64_t row)
+{
+    size_t before = LESSER((size_t)(row / logbook->stride), logbook->count - 1);
+    size_t after = LESSER(before + (row % logbook->stride != 0), logbook->count - 1);
+    return (struct moment_pair){&logbook->moments[before], &logbook->moments[after]};
+}
+
+static inline check_set logbook_failed_checks(const struct logbook *logbook, uint64_t row)
+{
+    struct moment_pair around = logbook_around(logbook, row);
+    return around.before->failed_checks | around.after->failed_checks;
+}
+
+/* Whether `later` goes on from `earlier` without a break. */
+static inline bool logbook_joins(const struct logbook *logbook, const struct moment *earlier,
+                                 const struct moment *later)
+{
+    double seconds = later->seconds - earlier->seconds;
+    return seconds > 0 && seconds <= logbook->bridge;
+}
+
+#endif
