@@ -1,5 +1,4 @@
-/* The checks of what the leaders say: the beam angle, the depth, the speed of sound and the time.
- */
+/* The checks of what the leaders say: the beam angle, the speed of sound and the time. */
 #ifndef PD0NC_CURRENTS_CHECKS_SENSORS_H
 #define PD0NC_CURRENTS_CHECKS_SENSORS_H
 
