@@ -3,6 +3,7 @@
 #ifndef PD0NC_CURRENTS_METHOD_H
 #define PD0NC_CURRENTS_METHOD_H
 
+#include "currents/geometry/boundary.h"
 #include "currents/geometry/depth.h"
 #include "currents/geometry/echo.h"
 #include "currents/geometry/head.h"
