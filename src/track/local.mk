@@ -3,4 +3,5 @@ libtrack_a_SOURCES = \
 	src/track/csv.c src/track/csv.h src/track/csv_columns.c src/track/csv_columns.h \
 	src/track/csv_track.c src/track/csv_track.h src/track/fixes.c src/track/fixes.h \
 	src/track/gpx_track.c src/track/gpx_track.h src/track/nmea_track.c src/track/nmea_track.h \
-	src/track/outliers.c src/track/outliers.h src/track/track.c src/track/track.h
+	src/track/outliers.c src/track/outliers.h src/track/scatter.c src/track/scatter.h \
+	src/track/track.c src/track/track.h src/track/velocity.c src/track/velocity.h

@@ -21,6 +21,7 @@ struct track {
     size_t count;
     int64_t max_gap;
     struct sha256_text digest;
+    struct motion *motion;
 };
 
 static int by_time_and_line(const void *first, const void *second)
@@ -208,7 +209,8 @@ struct track *track_adopt(struct buffer *fixes, int64_t max_gap, struct error *e
     for (size_t i = 1; i < count; i++)
         if (track->fixes[i].time != track->fixes[track->count - 1].time)
             track->fixes[track->count++] = track->fixes[i];
-    if (take_digest(track, error))
+    track->motion = motion_new(track->fixes, track->count, max_gap);
+    if (track->motion ? take_digest(track, error) : FAIL_MEMORY(error))
         return track;
     track_free(track);
     return NULL;
@@ -255,8 +257,10 @@ bool track_fingerprint(const char *path, struct sha256_text *digest, struct erro
 
 void track_free(struct track *track)
 {
-    if (track)
-        free(track->fixes);
+    if (!track)
+        return;
+    motion_free(track->motion);
+    free(track->fixes);
     free(track);
 }
 
@@ -319,6 +323,12 @@ bool track_locate(const struct track *track, int64_t time, struct track_point *p
     point->latitude += part * (next->latitude - fix->latitude);
     point->longitude = remainder(fix->longitude + part * degrees_east(fix, next), 360);
     return true;
+}
+
+bool track_velocity(const struct track *track, int64_t start, int64_t end,
+                    struct track_velocity *velocity)
+{
+    return motion_velocity(track->motion, start, end, velocity);
 }
 
 const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,

@@ -6,6 +6,7 @@
 #include "base/digest.h"
 #include "base/error.h"
 #include "track/fixes.h"
+#include "track/velocity.h"
 
 struct track;
 
@@ -49,6 +50,11 @@ struct track_point {
  * At the very time of a fix, the velocity and the gap span those of its two neighbours that are
  * near enough to bridge. */
 bool track_locate(const struct track *track, int64_t time, struct track_point *point);
+
+/* The mean velocity from `start` to `end`, which are equal for a single ping. False if the fixes
+ * there are missing, interpolated, or too far apart for so short a time. Any thread may call it. */
+bool track_velocity(const struct track *track, int64_t start, int64_t end,
+                    struct track_velocity *velocity);
 
 /* The fixes from `start` to `end`, and up to `margin` more on either side, in order of time. */
 const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,
