@@ -134,6 +134,8 @@ static void compute_profile(struct currents_work *work, size_t row, struct pose 
         pose_cell_depths(pose, row_of(work, OUT_CELL_DEPTH, row));
         clear_from(work, OUT_CELL_DEPTH, row, pose->cells);
     }
+    *(check_set *)row_of(work, OUT_FAILED_CHECKS, row) =
+        logbook_failed_checks(&method->logbook, ensemble->row);
     memset(marks, 0, work->plan->row_sizes[OUT_QC_TESTS]);
     if (pose->cells > 0) {
         profile_map(&work->map, pose);
@@ -162,8 +164,7 @@ static void compute_alone(struct currents_work *work, size_t row,
     store_series(work, OUT_TRACK_EAST, row, ensemble->made_good[0]);
     store_series(work, OUT_TRACK_NORTH, row, ensemble->made_good[1]);
     store_series(work, OUT_DECLINATION, row, pose.declination);
-    *(check_set *)row_of(work, OUT_FAILED_CHECKS, row) =
-        logbook_failed_checks(&method->logbook, ensemble->row);
+
     if (method->frames)
         compute_profile(work, row, &pose, ensemble);
 }

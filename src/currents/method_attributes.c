@@ -51,6 +51,10 @@ static void describe_heading(struct buffer *text, const struct currents_method *
                       heading->alignment);
     else if (!isnan(heading->alignment))
         buffer_puts(text, " The heading alignment belongs to the ship's heading, and is left out.");
+    struct deviation deviation = method->options.corrections.compass_deviation;
+    if (deviation.amplitude != 0)
+        buffer_printf(text, " A compass_deviation of %g degrees, at a phase of %g, is taken out.",
+                      deviation.amplitude, deviation.phase);
     const char *role = heading->biased ? "replaces the heading bias" : "is added to the heading";
     if (heading->igrf_varies)
         buffer_printf(text, " The declination by " IGRF_NAME " along the track %s.", role);

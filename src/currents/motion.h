@@ -5,13 +5,6 @@
 #include "currents/geometry/pose.h"
 #include "currents/method.h"
 
-/* The values of `current_reference`. */
-enum reference_source {
-    REFERENCE_NONE,
-    REFERENCE_BOTTOM_TRACK,
-    REFERENCE_NAVIGATION,
-};
-
 struct reference {
     enum reference_source source;
     float velocity[3]; /* east, north and up in m/s; NAN where unknown */

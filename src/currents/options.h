@@ -43,6 +43,14 @@ enum heading_source { HEADING_AS_FOUND, HEADING_NAVIGATION, HEADING_COMPASS };
 enum tilts_applied { TILTS_AS_RECORDED, TILTS_NOT_APPLIED, TILTS_APPLIED };
 enum transducer { TRANSDUCER_BY_MODEL, TRANSDUCER_PISTON, TRANSDUCER_PHASED_ARRAY };
 
+/* What gives a moving platform's velocity. They are the values of `current_reference` too. */
+enum reference_source { REFERENCE_NONE, REFERENCE_BOTTOM_TRACK, REFERENCE_NAVIGATION };
+
+/* A compass reads too high by amplitude x sin(its reading + phase), in degrees. */
+struct deviation {
+    double amplitude, phase;
+};
+
 /* Whether to look for a start or an end that is not given. */
 enum finding {
     FIND_NEVER,
@@ -56,6 +64,9 @@ struct corrections {
     enum heading_source heading_source;
     enum tilts_applied tilts_applied;
     enum transducer transducer;
+    enum reference_source reference_source; /* the only one to use, if it is given */
+    bool track_under_water;
+    struct deviation compass_deviation;
     enum finding find_start, find_end;
     double beam_angle, heading_alignment; /* degrees */
     double salinity;

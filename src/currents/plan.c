@@ -19,7 +19,7 @@ static void choose_outputs(struct currents_plan *plan)
     sizes[OUT_QC_TESTS] = cells * sizeof(qc_marks);
     sizes[OUT_REFERENCE] = (relative > 0) * sizeof(int8_t);
     sizes[OUT_REFERENCE_UNCERTAINTY] = (relative > 0) * sizeof(float);
-    sizes[OUT_FAILED_CHECKS] = sizeof(check_set);
+    sizes[OUT_FAILED_CHECKS] = (cells > 0) * sizeof(check_set);
     sizes[OUT_RELATIVE_EAST] = sizes[OUT_RELATIVE_NORTH] = sizes[OUT_RELATIVE_UP] =
         relative * sizeof(float);
     sizes[OUT_RELATIVE_QC] = relative * sizeof(int8_t);

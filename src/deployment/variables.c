@@ -483,7 +483,7 @@ const struct variable_row variable_rows[] = {
      OUTPUT(OUT_REFERENCE_UNCERTAINTY, IF_MOVING)},
     {"failed_checks", BY_TIME, VALUE_I16, NULL,
      "checks that failed for this stretch of the recording", "quality_flag", QUALITY,
-     .flags = check_flags, OUTPUT(OUT_FAILED_CHECKS, "any of these outputs")},
+     .flags = check_flags, OUTPUT(OUT_FAILED_CHECKS, IF_PROFILE)},
     {"relative_velocity_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward" RELATIVE, NULL,
      MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_EAST, IF_MOVING)},
     {"relative_velocity_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward" RELATIVE, NULL,

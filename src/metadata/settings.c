@@ -15,6 +15,7 @@
 #include <string.h>
 
 #define RANGE "{range}"
+#define DEVIATION_EXAMPLE "{amplitude: 15.1, phase: 200}"
 #define COMPARISON_EXAMPLE "{time: 2025-01-12 09:30, ahead: 4 min 10 s}"
 
 const char *const section_names[SECTIONS + 1] = {[SECTION_DEPLOYMENT] = "deployment",
@@ -303,6 +304,34 @@ static bool read_clock_drift(const struct typed_value *typed)
     }
     json_close(typed->json, ']');
     drift->count = count;
+    return true;
+}
+
+/* Past an amplitude of one radian, two readings would stand for one heading. */
+static bool read_deviation(const struct typed_value *typed)
+{
+    static const char *const keys[] = {"amplitude", "phase", NULL};
+    static const double largest[] = {57, 360};
+    const struct node *value = typed->entry->value;
+    double given[] = {NAN, NAN};
+    for (size_t i = 0; value->kind == NODE_MAPPING && i < node_count(value); i++) {
+        const struct entry *entry = node_entry(value, i);
+        const char *text = entry->value->text;
+        int key = entry_find_key(entry, keys, typed->setting->key, typed->error);
+        if (key < 0)
+            return false;
+        if (!text || !quantity_angle(text, -largest[key], largest[key], &given[key]))
+            return FAIL_AT(typed->error, DIAG_bad_value, entry->place,
+                           "the %s of 'compass_deviation' must be from %g to %g degrees", keys[key],
+                           -largest[key], largest[key]);
+    }
+    if (isnan(given[0]) || isnan(given[1]))
+        return refuse(typed);
+    *(struct deviation *)typed->member = (struct deviation){given[0], given[1]};
+    json_open(typed->json, typed->setting->key, '{');
+    for (size_t key = 0; key < COUNT_OF(given); key++)
+        json_number(typed->json, keys[key], given[key]);
+    json_close(typed->json, '}');
     return true;
 }
 

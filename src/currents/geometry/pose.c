@@ -177,6 +177,7 @@ void pose_read(struct pose *pose, const struct currents_method *method,
     double declination = heading_declination(&method->heading, ensemble, memo);
     *pose = (struct pose){.frame = ensemble->shape->frame,
                           .stretch = 1,
+                          .recorded_heading = (float)attitude.heading,
                           .pitch = (float)attitude.pitch,
                           .roll = (float)attitude.roll,
                           .declination = (float)declination,
@@ -185,6 +186,10 @@ void pose_read(struct pose *pose, const struct currents_method *method,
                           .error_scale = 1};
     set_cells(pose, method, ensemble);
 
+    struct deviation deviation = method->options.corrections.compass_deviation;
+    if (deviation.amplitude != 0)
+        attitude.heading -=
+            deviation.amplitude * sin((attitude.heading + deviation.phase) * RADIANS_PER_DEGREE);
     if (!isnan(declination))
         attitude.heading +=
             declination - (method->heading.biased ? ensemble->setup.bias / 100.0 : 0);

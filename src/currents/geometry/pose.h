@@ -11,6 +11,7 @@ struct pose {
     float first_cell, cell_length; /* m, as recorded */
     float stretch;                 /* true distances over recorded ones */
     float heading, pitch, roll;    /* degrees; the heading is as it turns the velocities */
+    float recorded_heading;        /* of the same sensor, before any correction */
     float declination;             /* that replaced the heading bias */
     float depth, altitude;         /* m */
     float boundary;                /* vertical metres to the surface or the bed that it faces */
