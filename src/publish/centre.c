@@ -730,7 +730,7 @@ static bool check_complete(const struct centre_file *file, const struct entry *e
 }
 
 static bool read_file_rules(const struct profile_reader *reader, const struct entry *const *top,
-                            enum motion motion, struct centre_file *file)
+                            enum platform_motion motion, struct centre_file *file)
 {
     enum { SHAPE, DIMENSIONS, OWN_ATTRIBUTES, OWN_VARIABLES, OWN_KEYS };
     static const char *const keys[] = {"shape", "dimensions", "attributes", "variables", NULL};

@@ -56,7 +56,7 @@ struct centre_key {
     const char *wording;     /* goes in front of a value that is absent or not `like` */
 };
 
-enum motion { MOTION_FIXED, MOTION_MOVING, MOTIONS };
+enum platform_motion { MOTION_FIXED, MOTION_MOVING, MOTIONS };
 
 struct centre {
     const char *name, *description; /* the second may be NULL */
