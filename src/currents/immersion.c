@@ -39,7 +39,7 @@ struct immersion_search {
 static struct signs read_signs(const struct immersion_search *search,
                                const struct pd0_ensemble *ensemble)
 {
-    struct signs signs = {ensemble->time,
+    struct signs signs = {pd0_sound_time(ensemble),
                           depth_is_measured(&search->depth) ? depth_read(&search->depth, ensemble)
                                                             : (double)NAN,
                           echo_find_level(search->echo, ensemble)};

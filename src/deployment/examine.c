@@ -97,7 +97,7 @@ static bool check_period(const struct recording *recording, const struct deploym
 bool examine_recording(struct recording *recording, const struct deployment_facts *facts,
                        enum hashing hashing, struct error *error)
 {
-    struct pd0_context context = {0};
+    struct pd0_context context = {.old_clock_rules = recording->old_clock_rules};
     struct pd0_survey *survey = &recording->survey;
     if (hashing == HASHES_IN_BACKGROUND)
         recording->hasher = hasher_start(recording->sources, recording->count);

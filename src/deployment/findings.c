@@ -113,6 +113,9 @@ static void warn_of_ensembles(const struct recording *recording)
                   "the clock repeats or runs back", fallback);
     warn_of_tally(recording, DIAG_clock_invalid, survey->invalid_clocks,
                   "the clock is invalid or absent", fallback);
+    warn_of_tally(recording, DIAG_clock_wild, survey->wild_clocks,
+                  "the clock leaps far from the other ensembles' times",
+                  "such a time is kept as recorded, but is no part of the time coverage");
     warn_of_tally(recording, DIAG_block_outside_frame, survey->stray_offsets,
                   "a block offset points outside the frame", "those blocks are missing");
     warn_of_tally(recording, DIAG_profile_short, survey->short_profiles,

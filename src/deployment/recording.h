@@ -34,8 +34,9 @@ struct recording {
     struct buffer containers; /* of struct container, one for each input that is packed */
     bool closed_members;      /* one of those has members that cannot be opened */
     bool has_unpacked;
-    int unpacked;        /* the file that holds the sources of both */
-    struct track *track; /* NULL unless the metadata names one */
+    int unpacked;         /* the file that holds the sources of both */
+    struct track *track;  /* NULL unless the metadata names one */
+    bool old_clock_rules; /* survey it as the releases before 1.2 did */
     struct pd0_survey survey;
     struct pd0_columns columns;
     bool surveyed;

@@ -23,7 +23,7 @@ const struct pd0_block pd0_blocks[PD0_KINDS] = {
     [PD0_RAW_VTG] = {0x2102, "NMEA VTG sentence"},
     [PD0_BEAM_MATRIX] = {0x3200, "beam matrix", pd0_beam_matrix, PD0_SENTINEL_V | PD0_RIVERS},
 
-    {0x0100, "velocity", pd0_velocity, .axis = PD0_MAIN_AXIS},
+    [PD0_VELOCITY_PROFILE] = {0x0100, "velocity", pd0_velocity, .axis = PD0_MAIN_AXIS},
     {0x0200, "correlation", pd0_correlation, .axis = PD0_MAIN_AXIS},
     {0x0300, "echo intensity", pd0_echo_intensity, .axis = PD0_MAIN_AXIS},
     {0x0400, "percent good", pd0_percent_good, .axis = PD0_MAIN_AXIS},

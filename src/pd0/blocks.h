@@ -28,6 +28,7 @@ enum pd0_kind {
     PD0_RAW_GGA,
     PD0_RAW_VTG,
     PD0_BEAM_MATRIX,
+    PD0_VELOCITY_PROFILE,
     PD0_KINDS = 42,
 };
 

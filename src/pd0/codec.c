@@ -3,6 +3,9 @@
 #include "base/bytes.h"
 #include "base/calendar.h"
 
+/* As far as a two-digit year reaches without a century. A later one is a spoilt byte. */
+#define LAST_YEAR 2079
+
 size_t pd0_width(enum pd0_type type)
 {
     static const uint8_t widths[] = {
@@ -38,9 +41,10 @@ int64_t pd0_read_count(const struct pd0_codec *codec, const uint8_t *bytes)
 
 int64_t pd0_read_clock(const uint8_t *bytes, int first_year)
 {
-    if (bytes[0] > 99)
+    int year =
+        bytes[0] > 99 ? 1900 + bytes[0] : first_year + (bytes[0] + 100 - first_year % 100) % 100;
+    if (bytes[0] > LAST_YEAR - 1900)
         return NO_TIME;
-    int year = first_year + (bytes[0] + 100 - first_year % 100) % 100;
     return calendar_to_ticks(
         &(struct civil_time){year, bytes[1], bytes[2], bytes[3], bytes[4], bytes[5], bytes[6]});
 }

@@ -32,7 +32,7 @@ size_t pd0_span(const struct pd0_codec *codec);
 int64_t pd0_read_count(const struct pd0_codec *codec, const uint8_t *bytes);
 
 /* The seven bytes of a clock as ticks, or NO_TIME. A two-digit year falls within the hundred years
- * from `first_year`. */
+ * from `first_year`. One of three digits counts from 1900, as some Ocean Surveyors write it. */
 int64_t pd0_read_clock(const uint8_t *bytes, int first_year);
 
 /* XORs the spelling of `count` onto `bytes`. Done to zeros it writes the value; done to the value

@@ -171,6 +171,11 @@ int64_t pd0_leader_time(const struct pd0_ensemble *ensemble, enum pd0_kind leade
     return time == NO_TIME ? NO_TIME : time - ensemble->clock_offset;
 }
 
+int64_t pd0_sound_time(const struct pd0_ensemble *ensemble)
+{
+    return ensemble->wild_clock ? NO_TIME : ensemble->time;
+}
+
 static void locate(const struct pd0_parser *parser, struct pd0_ensemble *ensemble)
 {
     const struct pd0_extent *blocks = parser->shape.blocks;
@@ -186,7 +191,7 @@ static void locate(const struct pd0_parser *parser, struct pd0_ensemble *ensembl
     if (blocks[PD0_NMEA].length || blocks[PD0_RAW_GGA].length || blocks[PD0_RAW_VTG].length)
         pd0_nmea_fix(ensemble->bytes, &parser->table, &ensemble->fix);
     if (parser->context.locate)
-        parser->context.locate(parser->context.track, ensemble->time, &ensemble->fix);
+        parser->context.locate(parser->context.track, pd0_sound_time(ensemble), &ensemble->fix);
 }
 
 void pd0_parse(struct pd0_parser *parser, const uint8_t *frame, struct pd0_ensemble *ensemble)
@@ -209,11 +214,16 @@ void pd0_parse(struct pd0_parser *parser, const uint8_t *frame, struct pd0_ensem
     ensemble->setup = parser->context.setup;
     ensemble->clock_offset = parser->context.clock_offset;
     ensemble->time = pd0_leader_time(ensemble, PD0_VARIABLE_LEADER);
+    if (parser->context.old_clock_rules && ensemble->time != NO_TIME &&
+        frame[parser->shape.blocks[PD0_VARIABLE_LEADER].offset + 4] > 99)
+        ensemble->time = NO_TIME;
     if (parser->context.drift.count > 0 && ensemble->time != NO_TIME) {
         int64_t ahead =
             pd0_drift_at(&parser->context.drift, ensemble->time + ensemble->clock_offset);
         ensemble->clock_offset += ahead;
         ensemble->time -= ahead;
     }
+    ensemble->wild_clock = ensemble->time != NO_TIME &&
+                           pd0_wild_clocks_include(&parser->context.wild_clocks, ensemble->row);
     locate(parser, ensemble);
 }

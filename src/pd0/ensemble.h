@@ -6,6 +6,7 @@
 #include "pd0/drift.h"
 #include "pd0/header.h"
 #include "pd0/navigation.h"
+#include "pd0/wild_clocks.h"
 
 /* Bits 4-3 of the coordinate transform. */
 enum pd0_frame {
@@ -65,11 +66,15 @@ struct pd0_ensemble {
     uint64_t row;         /* how many ensembles come before it in the recording */
     int64_t time;         /* UTC, or NO_TIME */
     int64_t clock_offset; /* ticks by which the recorded clock is ahead of UTC */
+    bool wild_clock;      /* `time` is as recorded, but the other ensembles show it to be wrong */
     double logger_time;   /* seconds since 1970; NAN unless the caller sets it, from a text log */
     struct pd0_fix fix;
     struct pd0_attitude ship;
     float made_good[2]; /* metres east and north; NAN until dead reckoning fills them in */
 };
+
+/* NO_TIME also if the clock is wild. */
+int64_t pd0_sound_time(const struct pd0_ensemble *ensemble);
 
 /* What the first ensembles cannot know of the recording as a whole. */
 struct pd0_context {
@@ -78,6 +83,8 @@ struct pd0_context {
     struct pd0_setup setup;           /* until the first fixed leader */
     int64_t clock_offset;             /* until VmDas gives one */
     struct pd0_drift drift;           /* on top of that offset */
+    struct pd0_wild_clocks wild_clocks;
+    bool old_clock_rules; /* as before version 1.2: none is wild, and no year counts from 1900 */
     /* If set, this gives the positions, and the recording's own are not used. */
     void (*locate)(const void *track, int64_t time, struct pd0_fix *fix);
     const void *track;

@@ -27,6 +27,8 @@ struct pd0_scan {
         uint8_t watched[PD0_KINDS];
     } run;
 
+    struct pd0_clock_search clocks;
+    int64_t last_clock; /* the last valid one, even if it is wild */
     int64_t last_lock;
     double west360, east360;
     uint64_t steps_seen, random;
@@ -68,7 +70,7 @@ struct pd0_scan *pd0_scan_new(struct pd0_survey *survey)
     scan->learnt = survey->context;
     pd0_parser_start(&scan->parser, &survey->context);
     survey->time = survey->sound_speed = survey->bias = PD0_EMPTY_INTERVAL;
-    survey->first_time = survey->last_time = scan->last_lock = NO_TIME;
+    survey->first_time = survey->last_time = scan->last_clock = scan->last_lock = NO_TIME;
     survey->depths[0] = survey->depths[1] =
         (struct pd0_depths){PD0_EMPTY_INTERVAL, PD0_EMPTY_INTERVAL};
     for (size_t axis = 0; axis < PD0_AXES; axis++)
@@ -212,7 +214,7 @@ static void note_bottom(struct pd0_scan *scan, const struct pd0_ensemble *ensemb
     unsigned velocities = 0;
     for (size_t i = 0; extent.length >= 32 && i < 4; i++)
         velocities += le_to_i16(block + 24 + 2 * i) != INT16_MIN;
-    note_lock(scan, ensemble->time, velocities >= 3);
+    note_lock(scan, pd0_sound_time(ensemble), velocities >= 3);
     survey->lock.ranges += extent.length >= 24 && le_to_u64(block + 16) != 0;
     /* Shares of one whole cannot add up to more than 100, give or take rounding. */
     if (extent.length >= 44 && ensemble->shape->frame != PD0_BEAM_FRAME)
@@ -251,18 +253,33 @@ static void note_step(struct pd0_scan *scan, int64_t step)
         scan->steps[slot] = step;
 }
 
-static void note_time(struct pd0_scan *scan, int64_t time, struct pd0_place place)
+static void note_clock(struct pd0_scan *scan, const struct pd0_ensemble *ensemble,
+                       struct pd0_place place)
 {
     struct pd0_survey *survey = scan->survey;
-    if (time == NO_TIME) {
+    struct pd0_extent extent = ensemble->shape->blocks[PD0_VARIABLE_LEADER];
+    const uint8_t *leader = ensemble->bytes + extent.offset;
+    if (ensemble->time == NO_TIME) {
         tally(&survey->invalid_clocks, place);
         return;
     }
+    if (scan->last_clock != NO_TIME && ensemble->time <= scan->last_clock)
+        tally(&survey->clock_setbacks, place);
+    if (ensemble->wild_clock)
+        tally(&survey->wild_clocks, place);
+    scan->last_clock = ensemble->time;
+    int64_t number = le_to_u16(leader + 2) | (extent.length >= 12 ? leader[11] << 16 : 0);
+    pd0_clock_search_add(&scan->clocks, (struct pd0_stamp){ensemble->row, ensemble->time, number});
+}
+
+static void note_time(struct pd0_scan *scan, int64_t time, struct pd0_place place)
+{
+    struct pd0_survey *survey = scan->survey;
+    if (time == NO_TIME)
+        return;
     if (survey->last_time == NO_TIME)
         survey->first_time = time;
-    else if (time <= survey->last_time)
-        tally(&survey->clock_setbacks, place);
-    else
+    else if (time > survey->last_time)
         note_step(scan, time - survey->last_time);
     survey->last_time = time;
     widen(&survey->time, time);
@@ -348,7 +365,8 @@ static void add_ensemble(struct pd0_scan *scan, const struct pd0_piece *piece,
     note_sensors(survey, &ensemble);
     note_bottom(scan, &ensemble);
     note_setup(scan, &ensemble.setup);
-    note_time(scan, ensemble.time, place);
+    note_clock(scan, &ensemble, place);
+    note_time(scan, pd0_sound_time(&ensemble), place);
     note_witness(survey, &ensemble);
     note_fix(scan, &ensemble.fix);
     pd0_sample_offer(&survey->sample, &ensemble);
@@ -444,7 +462,10 @@ bool pd0_scan_finish(struct pd0_scan *scan, struct pd0_context *learnt, bool *ag
     *learnt = scan->learnt;
     learnt->identified = true;
     learnt->instrument = *assumed;
-    *again = scan->again;
+    pd0_clock_search_finish(&scan->clocks);
+    if (!learnt->old_clock_rules)
+        learnt->wild_clocks = scan->clocks.found;
+    *again = scan->again || learnt->wild_clocks.count > 0;
     if (scan->vote.lead > 0 && !pd0_same_instrument(&scan->vote.instrument, assumed)) {
         learnt->instrument = scan->vote.instrument;
         *again = true;

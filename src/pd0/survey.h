@@ -91,11 +91,12 @@ struct pd0_survey {
     uint64_t skipped_bytes, skipped_runs, waves_packets, waves_bytes;
     struct pd0_source_survey *sources;
 
-    struct pd0_interval time;
-    int64_t first_time, last_time; /* valid ones, in recorded order; NO_TIME if there is none */
+    struct pd0_interval time;      /* here and in the sources, without the wild clocks */
+    int64_t first_time, last_time; /* sound ones, in recorded order; NO_TIME if there is none */
     int64_t usual_step;            /* the median, in ticks; 0 if unknown */
     struct pd0_tally invalid_clocks, clock_setbacks; /* a repeat counts as a setback */
-    uint64_t vmdas_offsets;                          /* ensembles that say how to get UTC */
+    struct pd0_tally wild_clocks;
+    uint64_t vmdas_offsets; /* ensembles that say how to get UTC */
     /* Ensembles with a GPS time; with a logger's; with either; those that are over five minutes
      * from it; and the ticks by which the last of these is ahead. */
     uint64_t gps_times, logger_times, witnessed, clock_disputes;

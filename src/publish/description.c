@@ -8,9 +8,11 @@
 #include "deployment/provenance.h"
 #include "deployment/record.h"
 #include "publish/placeholders.h"
+#include "publish/positions.h"
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The values of the placeholders, and the name */
@@ -456,6 +458,17 @@ static void comment(struct attributes *list, const char *text)
         attributes_extend(list, "comment", " ", text);
 }
 
+static void comment_on_filled_positions(const struct publish_plan *plan, struct attributes *list)
+{
+    char gap[CALENDAR_TEXT_SIZE];
+    char text[256];
+    snprintf(text, sizeof text,
+             "An ensemble without a fix is placed linearly in time between those on either side, "
+             "across gaps of up to %s, or else at one that is within %d s of it.",
+             calendar_format_duration(plan->metadata->facts.track_max_gap, gap), FIX_HOLDS_SECONDS);
+    comment(list, text);
+}
+
 static void comment_on_value(const struct description *description,
                              const struct variable_row *holds, struct attributes *list)
 {
@@ -478,6 +491,8 @@ static void comment_on_value(const struct description *description,
     }
     if (holds->published.keeps_comment)
         comment(list, attributes_text(archived, "comment"));
+    if ((role == AS_LATITUDE || role == AS_LONGITUDE) && plan->fills_positions)
+        comment_on_filled_positions(plan, list);
     if (holds->published.is_current)
         copy_method(list, archived);
 }

@@ -36,6 +36,7 @@ struct publish_plan {
     double nominal_depth; /* NAN if not known */
     bool depth_known;     /* from the recording */
     bool positions_known; /* for each ensemble */
+    bool fills_positions; /* some ensembles have a fix of their own, and others lack one */
     double first_cell;    /* m from the head, for the sensor's shape */
     bool gridded;
     struct grid grid;

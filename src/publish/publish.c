@@ -35,8 +35,9 @@ static void report_omissions(const struct statistics *statistics)
 {
     static const char *const topics[OMISSIONS] = {
         [OMITTED_INVALID_CLOCK] = "clock_invalid", [OMITTED_LEAP] = "clock_leaps",
-        [OMITTED_SETBACK] = "clock_runs_back",     [OMITTED_NO_POSITION] = "no_position",
-        [OMITTED_NO_DEPTH] = "no_depth",           [OMITTED_OTHER_WAY_UP] = "other_way_up"};
+        [OMITTED_SETBACK] = "clock_runs_back",     [OMITTED_NO_PROFILE] = "no_profile",
+        [OMITTED_NO_POSITION] = "no_position",     [OMITTED_NO_DEPTH] = "no_depth",
+        [OMITTED_OTHER_WAY_UP] = "other_way_up"};
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         struct buffer text = {0};
         if (statistics->omitted[omission].count == 0)

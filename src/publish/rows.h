@@ -31,7 +31,7 @@ struct row {
     uint32_t first, levels; /* on a grid, the first is at that many steps of depth */
     uint32_t size;          /* in bytes, with its values */
     /* Of an ensemble; the last two are about the currents of its cells, before any gridding. */
-    bool facing_up, has_depth, any_good, any_failed;
+    bool wild_clock, facing_up, has_profile, has_depth, any_good, any_failed;
 };
 
 /* One variable's part of a row. A value is NAN unless its grade has one. */

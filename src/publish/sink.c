@@ -4,6 +4,7 @@
 #include "currents/quality/tests.h"
 #include "deployment/second_pass.h"
 #include "publish/leaps.h"
+#include "publish/positions.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -26,6 +27,7 @@ struct reduction {
     struct spool *spool;
     struct statistics *statistics;
     struct leaps leaps;
+    struct positions positions;
     int64_t lead_of_up;        /* ensembles that face up, less those that face down */
     struct mean *mean;         /* NULL unless averaging */
     struct buffer means;       /* rows that are not yet spooled */
@@ -161,14 +163,19 @@ static bool make_row(struct row_maker *maker, const struct pd0_ensemble *ensembl
         size_t at = index * column_length(format, i, plan->cells);
         cells[i] = (struct column){maker->columns[i].values + at, maker->columns[i].grades + at};
     }
+    const struct pd0_shape *shape = ensemble->shape;
+    const struct pd0_fix fix = positions_find(&maker->reduction->positions, ensemble);
     struct row head = {
         .start = ensemble->time,
         .end = ensemble->time,
         .number = pd0_column_count(maker->number, ensemble),
-        .latitude = plan->positions_known ? ensemble->fix.latitude : given->latitude,
-        .longitude = plan->positions_known ? ensemble->fix.longitude : given->longitude,
+        .latitude = plan->positions_known ? fix.latitude : given->latitude,
+        .longitude = plan->positions_known ? fix.longitude : given->longitude,
         .levels = (uint32_t)plan->cells,
+        .wild_clock = ensemble->wild_clock,
         .facing_up = faces_up(plan, ensemble),
+        .has_profile =
+            shape->blocks[PD0_VELOCITY_PROFILE].length > 0 && shape->cells[PD0_MAIN_AXIS] > 0,
         .has_depth = plan->level_column == NO_COLUMN ||
                      !isnan(maker->columns[plan->level_column].values[index * plan->cells]),
     };
@@ -254,8 +261,9 @@ void statistics_describe_omission(const struct statistics *statistics, enum omis
     static const char *const reasons[OMISSIONS] = {
         [OMITTED_OUT_OF_WATER] = "from outside the time in the water",
         [OMITTED_INVALID_CLOCK] = "whose clock gives no valid time",
-        [OMITTED_LEAP] = "whose clock had leapt ahead of those that follow",
+        [OMITTED_LEAP] = "whose clock had leapt ahead of the others, or behind them",
         [OMITTED_SETBACK] = "whose clock repeats or runs back",
+        [OMITTED_NO_PROFILE] = "without a velocity profile",
         [OMITTED_NO_POSITION] = "without a position",
         [OMITTED_NO_DEPTH] = "without a depth",
         [OMITTED_OTHER_WAY_UP] = "for which the head faced the other way",
@@ -284,12 +292,16 @@ static bool is_in_water(const struct publish_plan *plan, int64_t time)
 static enum omission judge(struct reduction *reduction, uint64_t place, const struct row *row)
 {
     const struct publish_plan *plan = reduction->plan;
-    if (!is_in_water(plan, row->start))
+    if (!row->wild_clock && !is_in_water(plan, row->start))
         return row->start == NO_TIME ? OMITTED_INVALID_CLOCK : OMITTED_OUT_OF_WATER;
     if (leaps_include(&reduction->leaps, place))
         return OMITTED_LEAP;
     if (row->start <= reduction->last)
         return OMITTED_SETBACK;
+    if (row->wild_clock)
+        return OMITTED_LEAP;
+    if (!row->has_profile)
+        return OMITTED_NO_PROFILE;
     if (isnan(row->latitude) || isnan(row->longitude))
         return OMITTED_NO_POSITION;
     if (!row->has_depth)
@@ -416,39 +428,44 @@ static bool take_rows(void *own, const struct batch *batch, struct error *error)
     return true;
 }
 
-static bool note_clocks(void *own, const struct batch *batch, struct error *error)
+static bool note_ensembles(void *own, const struct batch *batch, struct error *error)
 {
     struct reduction *reduction = ((struct row_maker *)own)->reduction;
     (void)error;
     for (size_t i = 0; i < batch->rows.count; i++) {
         const struct pd0_ensemble *ensemble = &batch->rows.list[i];
-        if (!is_in_water(reduction->plan, ensemble->time))
+        int64_t time = pd0_sound_time(ensemble);
+        if (time != NO_TIME && reduction->plan->fills_positions)
+            positions_note(&reduction->positions, ensemble);
+        if (!is_in_water(reduction->plan, time))
             continue;
-        leaps_note(&reduction->leaps, batch->first + i, ensemble->time);
+        leaps_note(&reduction->leaps, batch->first + i, time);
         reduction->lead_of_up += faces_up(reduction->plan, ensemble) ? 1 : -1;
     }
     return true;
 }
 
-/* Only a recording whose clock runs back, or whose head turns over, needs this extra reading. */
+/* Only a recording whose clock runs back, whose head turns over, or whose fixes have gaps, needs
+ * this extra reading. */
 static bool look_ahead(struct reduction *reduction, struct error *error)
 {
     const struct layout *layout = &reduction->plan->layout;
     const struct pd0_survey *survey = layout->survey;
     const struct deployment_facts *given = &layout->deployment->metadata.facts;
-    const struct batch_sink sink = {.activity = "checking the clock",
+    const struct batch_sink sink = {.activity = "looking ahead",
                                     .shared = reduction,
                                     .recorded_only = true,
                                     .create = create_maker,
                                     .destroy = destroy_maker,
-                                    .store = note_clocks};
+                                    .store = note_ensembles};
     bool turns = given->orientation == ORIENTATION_AS_RECORDED && survey->facing_up > 0 &&
                  survey->facing_up < survey->ensembles;
     reduction->statistics->facing_up = recording_faces_up(&layout->deployment->recording, given);
-    if (!turns && survey->clock_setbacks.count == 0)
+    if (!turns && survey->clock_setbacks.count == 0 && !reduction->plan->fills_positions)
         return true;
     bool ok = second_pass(layout, &sink, 1, error) &&
-              (leaps_settle(&reduction->leaps) || FAIL_MEMORY(error));
+              (leaps_settle(&reduction->leaps) || FAIL_MEMORY(error)) &&
+              positions_settle(&reduction->positions, given->track_max_gap, error);
     reduction->statistics->facing_up = reduction->lead_of_up > 0;
     return ok;
 }
@@ -490,6 +507,7 @@ bool spool_recording(const struct publish_plan *plan, struct spool *spool,
               look_ahead(&reduction, error) && second_pass(&plan->layout, &sink, jobs, error) &&
               end_mean(&reduction, error) && emit_means(&reduction, error);
     leaps_free(&reduction.leaps);
+    positions_free(&reduction.positions);
     mean_free(reduction.mean);
     buffer_free(&reduction.means);
     return ok;

@@ -31,6 +31,7 @@ from publishing import (
     publish,
     refusal,
 )
+from scenes import CASES, gga, ping
 from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, write
 
 START = pd0.START.timestamp()
@@ -191,6 +192,55 @@ def test_positions_are_averaged_across_the_date_line():
     assert_close(found["latitude"], 10 + middles * 1e-6)
     said = attributes(path)
     assert said["geospatial_lon_min"] > 179.9 and said["geospatial_lon_max"] < -179.9
+
+
+def sailed(second):
+    """North-east across the date line, on a bend, so that only the nearest fixes will do."""
+    return 10 + second * 1e-5 + 1e-4 * np.sin(second / 9), (359.9999 + second * 1e-5) % 360 - 180
+
+
+def with_fixes(seconds, fixed):
+    still = {"bottom": (0, 0, 0, 0), "depth": 1, "cells": 4}
+    return b"".join(
+        ping(t, velocity=n % 7 * 9, extra=[gga(t, *sailed(t))] * (t in fixed), **still)
+        for n, t in enumerate(seconds)
+    )
+
+
+BOAT = "deployment: {platform: vessel, magnetic_declination: 0}\npublish: {accept: [speed, course]}"
+
+
+def test_positions_are_interpolated_between_a_recordings_own_fixes():
+    times, fixed = np.arange(0, 3000, 0.25), np.arange(0, 3001, 7.0)[:-1]
+    source = write("boat.pd0", with_fixes(times.tolist(), set(fixed)))
+    kept = times[times <= fixed[-1] + 2]
+    north = np.interp(kept, fixed, sailed(fixed)[0])
+    east = np.interp(kept, fixed, sailed(fixed)[1] % 360)
+    for jobs in ("-j1", "-j3"):
+        found = holdings(publish("ncei", source, BOAT, options=[jobs]))
+        assert list(found["time"] - START) == list(kept)
+        np.testing.assert_allclose(found["latitude"], north, rtol=0, atol=1e-7)
+        np.testing.assert_allclose(found["longitude"], (east + 180) % 360 - 180, rtol=0, atol=1e-7)
+    assert "linearly in time" in attributes("published.nc", "longitude")["comment"]
+    means = holdings(publish("ncei", source, BOAT, "publish: {average: 1 min}"))
+    wanted = averaged(START + kept, east, means["time bounds"][:, :2])[0]
+    np.testing.assert_allclose(means["longitude"] % 360, wanted, rtol=0, atol=1e-7)
+    archive = archived("ncei", source, BOAT)
+    np.testing.assert_array_equal(np.isfinite(archive["latitude"]), np.isin(times, fixed))
+
+
+def test_a_fix_holds_for_two_seconds_where_there_is_no_next():
+    source = with_fixes(range(40), {5, 10, 30})
+    found = holdings(publish("ncei", source, BOAT, "deployment: {track_max_gap: 19 s}"))
+    assert list(found["time"] - START) == [*range(3, 13), *range(28, 33)]
+    assert_close(found["latitude"][[0, 9, 10, 14]], sailed(np.array([5, 10, 30, 30]))[0])
+    assert "25 ensembles without a position" in attributes("published.nc")["processing_steps"]
+
+
+def test_a_real_survey_loses_no_ensemble_between_its_fixes(recordings):
+    source = recordings / CASES / "currents/below-bed.pd0"
+    metadata = source.with_suffix(".yaml").read_text(encoding="utf-8")
+    assert len(seconds(publish("ncei", source, metadata))) == 22
 
 
 @pytest.mark.parametrize(

@@ -99,7 +99,7 @@ static size_t list_igrf_points(const struct recording_view *view,
     size_t seen = 0;
     for (size_t row = 0; row < survey->sample.batch.count; row++) {
         struct igrf_point point = igrf_point_of(view, options, &survey->sample.batch.rows[row]);
-        if (point.time == NO_TIME || isnan(point.latitude) ||
+        if (pd0_sound_time(&survey->sample.batch.rows[row]) == NO_TIME || isnan(point.latitude) ||
             !options_in_water(options, point.time) || seen++ % stride != 0)
             continue;
         if (count == MOST_IGRF_POINTS) {

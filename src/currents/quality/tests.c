@@ -411,8 +411,8 @@ static void test_flat_line(qc_marks *marks, const struct qc_rule *rule,
 static void prepare_out_of_water(struct qc_rule *rule, struct currents_method *method,
                                  const struct recording_view *view)
 {
-    (void)view;
-    if (method->options.start == NO_TIME && method->options.end == NO_TIME)
+    if (method->options.start == NO_TIME && method->options.end == NO_TIME &&
+        view->survey->wild_clocks.count == 0)
         rule->not_run = "the metadata gives no start or end";
 }
 
@@ -420,7 +420,7 @@ static void test_out_of_water(qc_marks *marks, const struct qc_rule *rule,
                               const struct qc_ensemble *row)
 {
     int64_t time = row->ensemble->time;
-    bool dry = !options_in_water(&row->method->options, time);
+    bool dry = row->ensemble->wild_clock || !options_in_water(&row->method->options, time);
     mark_all(marks, verdict(rule->test, time != NO_TIME, 0, dry), row->pose->cells);
 }
 
