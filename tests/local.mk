@@ -18,6 +18,7 @@ include tests/unit/currents/local.mk
 include tests/unit/ingest/local.mk
 include tests/unit/metadata/local.mk
 include tests/unit/plot/local.mk
+include tests/unit/track/local.mk
 include tests/unit/publish/local.mk
 include tests/fuzz/local.mk
 

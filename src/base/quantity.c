@@ -343,3 +343,23 @@ bool quantity_duration(const char *text, int64_t *ticks)
     *ticks = llround(seconds * (double)TICKS_PER_SECOND);
     return *ticks > 0;
 }
+
+bool quantity_signed_duration(const char *typed, int64_t *ticks)
+{
+    char room[QUANTITY_SIZE];
+    char *text = typed ? quantity_tidy(typed, room) : NULL;
+    if (!text)
+        return false;
+    int sign = *text == '-' ? -1 : 1;
+    text += *text == '-' || *text == '+';
+    char *zero = strchr(text, '0');
+    /* Nothing is well spelt if the same with a 1 in it would be. */
+    if (zero && !strpbrk(text, "123456789")) {
+        *zero = '1';
+        sign = 0;
+    }
+    if (!quantity_duration(text, ticks))
+        return false;
+    *ticks *= sign;
+    return true;
+}

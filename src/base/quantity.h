@@ -40,4 +40,7 @@ bool quantity_declination(const char *text, double *value);
 /* "90 min", "1 h 30 min", "PT6H" or plain seconds, as a positive number of ticks. */
 bool quantity_duration(const char *text, int64_t *ticks);
 
+/* The same, but it may have a sign, or be 0. False for NULL. */
+bool quantity_signed_duration(const char *typed, int64_t *ticks);
+
 #endif

@@ -13,6 +13,7 @@
 /* Fixes that are kept from before and after the recording, for the day that its clock is corrected.
  * One long track can serve thousands of short files, so they do not each keep all of it. */
 #define SPARE_FIXES 10000
+#define LONG_ENSEMBLE (600 * TICKS_PER_SECOND)
 
 struct archive_sink {
     const struct layout *layout;
@@ -160,6 +161,17 @@ static bool finish(const struct conversion *conversion, struct layout *layout,
     return ok;
 }
 
+/* An ensemble reaches beyond its time, by the usual step unless the instrument's setup changed. */
+static void keep_fixes(struct recipe_contents *contents, const struct recording *recording)
+{
+    const struct pd0_survey *survey = &recording->survey;
+    struct pd0_interval time =
+        survey->first_time == NO_TIME ? (struct pd0_interval){0} : survey->time;
+    int64_t beyond = GREATER(survey->usual_step, LONG_ENSEMBLE);
+    contents->fixes = track_fixes_to_keep(recording->track, time.least - beyond, time.most + beyond,
+                                          SPARE_FIXES, &contents->fix_count);
+}
+
 bool write_archive(const struct conversion *conversion, struct layout *layout,
                    const struct safe_file *file, struct error *error)
 {
@@ -175,9 +187,7 @@ bool write_archive(const struct conversion *conversion, struct layout *layout,
         .layout = layout,
         .contents = {&layout->schema, columns, recording->sources, recording->count}};
     if (recording->track && layout->schema.has_residue)
-        archive.contents.fixes =
-            track_fixes(recording->track, recording->survey.time.least, recording->survey.time.most,
-                        SPARE_FIXES, &archive.contents.fix_count);
+        keep_fixes(&archive.contents, recording);
     const struct batch_sink sink = {
         .activity = "converting",
         .shared = &archive,

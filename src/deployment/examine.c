@@ -71,9 +71,12 @@ static bool make_context(struct recording *recording, const struct deployment_fa
         return true;
     if (!recording->track)
         recording->track = fixes_read(recording, facts, false, error);
+    if (!recording->track)
+        return false;
+    track_set_offset(recording->track, facts->track_offset);
     context->track = recording->track;
     context->locate = locate;
-    return recording->track != NULL;
+    return true;
 }
 
 static bool check_period(const struct recording *recording, const struct deployment_facts *facts,

@@ -264,6 +264,10 @@ void warn_of_disagreements(const struct recording *recording, const struct deplo
                  "used");
     warn_of_drift(recording, &facts->clock_drift);
     warn_of_voyage(recording, facts->platform);
+    if (!facts->track && facts->track_offset != 0)
+        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "track_offset"},
+                       "track_offset is not used: it shifts only a file that 'track' names, and "
+                       "there is none");
     if (facts->track && survey->positions < survey->ensembles)
         diagnose_fully((struct diagnostic){survey->positions == 0 || has_navigation
                                                ? DIAG_positions_missing

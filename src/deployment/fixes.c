@@ -1,6 +1,7 @@
 #include "deployment/fixes.h"
 
 #include "base/log.h"
+#include "base/quantity.h"
 #include "deployment/first_pass.h"
 #include "deployment/record.h"
 
@@ -80,6 +81,22 @@ static void note_stand_ins(struct deployment *deployment, const struct input_arc
              "are weaker than from the whole track; name that in the metadata if you have it");
 }
 
+void fixes_undo_offset(struct input_archive *archive, const struct metadata_change *change)
+{
+    struct unpacked *kept = &archive->unpacked;
+    struct fix *fixes = (struct fix *)kept->fixes.data;
+    const char *keys[] = {"deployment", "track_offset", NULL};
+    int64_t offset;
+    if (kept->facts.first_position > kept->facts.last_position ||
+        !quantity_signed_duration(metadata_change_of(change, keys).text_before, &offset))
+        return;
+    kept->facts.first_position += offset;
+    kept->facts.last_position += offset;
+    for (size_t i = 0; kept->facts.has_positions_only && i < kept->fixes.length / sizeof *fixes;
+         i++)
+        fixes[i].time += offset;
+}
+
 bool fixes_inherit(struct deployment *deployment, struct error *error)
 {
     struct deployment_facts *facts = &deployment->metadata.facts;
@@ -110,7 +127,7 @@ bool fixes_inherit(struct deployment *deployment, struct error *error)
     return true;
 }
 
-/* How a file's track stands to the fixes that an archive kept. */
+/* How a file's track, which has no offset yet, stands to the fixes that an archive kept. */
 struct overlap {
     bool agrees;
     bool is_wider;   /* they reach beyond it */

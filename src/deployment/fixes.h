@@ -3,6 +3,7 @@
 #define PD0NC_DEPLOYMENT_FIXES_H
 
 #include "deployment/deployment.h"
+#include "deployment/metadata_change.h"
 
 /* The loss that the warning fixes_not_kept tells of. */
 #define LOST_WITH_FIXES "the currents and checks that its track's fixes gave"
@@ -10,6 +11,10 @@
 /* From the file that the facts name. NULL on error. */
 struct track *fixes_read(struct recording *recording, const struct deployment_facts *facts,
                          bool quiet, struct error *error);
+
+/* An archive's fixes have the track's own times, but its positions have the recording's. This takes
+ * what was read of those back to the track's clock, so call it once, before the next two. */
+void fixes_undo_offset(struct input_archive *archive, const struct metadata_change *change);
 
 /* Gives the recording the fixes of its archives, if it is they that name the track. */
 bool fixes_inherit(struct deployment *deployment, struct error *error);

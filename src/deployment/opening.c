@@ -52,6 +52,7 @@ static bool inherit(struct deployment *deployment, struct input_archive *archive
         deployment_lose(deployment, "keys of its metadata");
     if (archive->unpacked.facts.is_unsound)
         deployment_lose(deployment, "values that were changed or damaged");
+    fixes_undo_offset(archive, &change);
     bool is_same_track =
         has_moved ||
         metadata_change_of(&change, (const char *[]){"deployment", "track", NULL}).is_same;

@@ -7,6 +7,9 @@
 #include "deployment/values.h"
 #include "ocean/igrf.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 /* netCDF's defaults. A field's integers have others, which no count can be. */
 #define BYTE_FILL (-127)
 #define SHORT_FILL (-32767)
@@ -176,10 +179,15 @@ static void describe_position(const struct binding *binding, struct variable *va
                                 ? "From the metadata."
                                 : "One nominal position, from the metadata.");
     } else if (facts->track) {
+        char offset[80] = "";
+        if (facts->track_offset != 0)
+            snprintf(offset, sizeof offset, " Its clock was taken to be %s %s.",
+                     calendar_format_duration(llabs(facts->track_offset), gap),
+                     facts->track_offset > 0 ? "ahead" : "behind");
         attributes_printf(list, "comment",
                           "Interpolated linearly in time between the fixes of the metadata's "
-                          "track, across gaps of up to %s.",
-                          calendar_format_duration(facts->track_max_gap, gap));
+                          "track, across gaps of up to %s.%s",
+                          calendar_format_duration(facts->track_max_gap, gap), offset);
     } else {
         attributes_set_text(list, "comment",
                             "The recorded fix that is nearest in time to the ensemble.");

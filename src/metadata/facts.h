@@ -20,6 +20,7 @@ struct deployment_facts {
     char *track;           /* a path that can be opened from the current folder, or NULL */
     bool track_inherited;  /* an archive named it, and holds its fixes; the file is not read */
     int64_t track_max_gap; /* ticks */
+    int64_t track_offset;  /* ticks by which the track's clock is ahead */
     int64_t start, end;    /* UTC */
     /* Where a start or an end was typed as 03/04/2024, it is NO_TIME, and these are what it may be.
      */

@@ -219,25 +219,14 @@ static bool read_end(const struct typed_value *typed)
     return read_period_end(typed, PERIOD_END, &typed->reader->facts->corrections.find_end);
 }
 
-/* A duration that may have a sign, or be 0. */
-static bool read_signed_duration(const char *typed, int64_t *ticks)
+static bool read_track_offset(const struct typed_value *typed)
 {
-    char room[QUANTITY_SIZE];
-    char *text = typed ? quantity_tidy(typed, room) : NULL;
-    if (!text)
-        return false;
-    int sign = *text == '-' ? -1 : 1;
-    text += *text == '-' || *text == '+';
-    char *zero = strchr(text, '0');
-    /* Nothing is well spelt if the same with a 1 in it would be. */
-    if (zero && !strpbrk(text, "123456789")) {
-        *zero = '1';
-        sign = 0;
-    }
-    if (!quantity_duration(text, ticks))
-        return false;
-    *ticks *= sign;
-    return true;
+    char text[1 + CALENDAR_TEXT_SIZE] = "-";
+    int64_t *ticks = typed->member;
+    if (!quantity_signed_duration(typed->text, ticks) || llabs(*ticks) > 2 * TICKS_PER_DAY)
+        return refuse(typed);
+    calendar_format_duration(llabs(*ticks), text + 1);
+    return put_text(typed, *ticks < 0 ? text : text + 1);
 }
 
 static bool read_comparison(struct pd0_comparison *comparison, const struct entry *item,
@@ -253,7 +242,7 @@ static bool read_comparison(struct pd0_comparison *comparison, const struct entr
             return false;
         if (key == 0 && (!text || (comparison->time = calendar_parse(text)) == NO_TIME))
             return FAIL_FORM(error, entry, "a time with the year first, such as 2025-01-12 09:30");
-        if (key == 1 && !read_signed_duration(text, &comparison->ahead))
+        if (key == 1 && !quantity_signed_duration(text, &comparison->ahead))
             return FAIL_FORM(error, entry, "a duration such as 4 min 10 s, or -12 s if behind");
     }
     return (comparison->time != NO_TIME && comparison->ahead != NO_TIME) ||

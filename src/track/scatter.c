@@ -38,7 +38,7 @@ static bool is_on_grid(double degrees, double grid)
 /* The coarsest that all lie on, or 0. */
 static double find_grid(struct series fixes)
 {
-    for (size_t g = 0; g < sizeof grids / sizeof *grids; g++) {
+    for (size_t g = 0; g < COUNT_OF(grids); g++) {
         size_t i = 0;
         while (i < fixes.count && is_on_grid(fixes.at[i].latitude, grids[g]) &&
                is_on_grid(fixes.at[i].longitude, grids[g]))

@@ -19,7 +19,7 @@
 struct track {
     struct fix *fixes; /* in order of time, each time once */
     size_t count;
-    int64_t max_gap;
+    int64_t max_gap, offset;
     struct sha256_text digest;
     struct motion *motion;
 };
@@ -264,6 +264,11 @@ void track_free(struct track *track)
     free(track);
 }
 
+void track_set_offset(struct track *track, int64_t offset)
+{
+    track->offset = offset;
+}
+
 /* The short way round. */
 static double degrees_east(const struct fix *from, const struct fix *to)
 {
@@ -306,6 +311,7 @@ static bool bridges_to_next(const struct track *track, size_t index)
 
 bool track_locate(const struct track *track, int64_t time, struct track_point *point)
 {
+    time += track->offset;
     if (time < track->fixes[0].time)
         return false;
     size_t index = index_at(track, time);
@@ -328,7 +334,12 @@ bool track_locate(const struct track *track, int64_t time, struct track_point *p
 bool track_velocity(const struct track *track, int64_t start, int64_t end,
                     struct track_velocity *velocity)
 {
-    return motion_velocity(track->motion, start, end, velocity);
+    if (start == NO_TIME || end == NO_TIME ||
+        !motion_velocity(track->motion, start + track->offset, end + track->offset, velocity))
+        return false;
+    velocity->first -= track->offset;
+    velocity->last -= track->offset;
+    return true;
 }
 
 const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,
@@ -339,6 +350,17 @@ const struct fix *track_fixes(const struct track *track, int64_t start, int64_t 
     first -= LESSER(first, margin);
     *count = LESSER(last + margin + 1, track->count) - first;
     return track->fixes + first;
+}
+
+const struct fix *track_fixes_to_keep(const struct track *track, int64_t start, int64_t end,
+                                      size_t margin, size_t *count)
+{
+    start += LESSER(track->offset, 0);
+    end += GREATER(track->offset, 0);
+    const struct fix *near = track_fixes(track, start, end, margin, count);
+    motion_reach(track->motion, &start, &end);
+    return track_fixes(track, LESSER(start, near->time), GREATER(end, near[*count - 1].time), 0,
+                       count);
 }
 
 struct sha256_text track_digest(const struct track *track)

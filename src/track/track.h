@@ -39,6 +39,10 @@ bool track_fingerprint(const char *path, struct sha256_text *digest, struct erro
 struct track *track_adopt(struct buffer *fixes, int64_t max_gap, struct error *error);
 void track_free(struct track *track);
 
+/* The ticks by which its clock is ahead, at first 0. track_locate and track_velocity go by the
+ * recording's clock, but a struct fix always has the track's own. */
+void track_set_offset(struct track *track, int64_t offset);
+
 struct track_point {
     double latitude, longitude; /* the longitude is within -180 to 180 */
     double east, north;         /* m/s between the fixes on either side; NAN if there is one only */
@@ -56,9 +60,15 @@ bool track_locate(const struct track *track, int64_t time, struct track_point *p
 bool track_velocity(const struct track *track, int64_t start, int64_t end,
                     struct track_velocity *velocity);
 
-/* The fixes from `start` to `end`, and up to `margin` more on either side, in order of time. */
+/* The fixes from `start` to `end` by the track's own clock, and up to `margin` more on either side,
+ * in order of time. */
 const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,
                               size_t *count);
+
+/* The same by the recording's clock, with the offset and without. It adds what is needed for these
+ * fixes alone to give the same velocities from `start` to `end` as the whole track. */
+const struct fix *track_fixes_to_keep(const struct track *track, int64_t start, int64_t end,
+                                      size_t margin, size_t *count);
 
 /* Of the fixes, not of the way that they were saved. */
 struct sha256_text track_digest(const struct track *track);

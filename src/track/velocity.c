@@ -507,3 +507,16 @@ bool motion_velocity(struct motion *motion, int64_t start, int64_t end,
                                         best.first->time, best.last->time};
     return true;
 }
+
+void motion_reach(const struct motion *motion, int64_t *start, int64_t *end)
+{
+    const struct block *blocks = motion->blocks;
+    size_t count = motion->fixes.count;
+    /* The fixes around an ensemble may lie in the blocks next to those of its widest span. */
+    size_t earliest = (size_t)(block_at(motion, *start - WIDEST_SPAN) - blocks);
+    size_t latest = (size_t)(block_at(motion, *end + WIDEST_SPAN) - blocks);
+    size_t first = blocks[earliest - LESSER(earliest, 1)].first;
+    size_t last = blocks[LESSER(latest + 2, motion->block_count)].first + SCATTER_REACH;
+    *start = first > SCATTER_REACH ? motion->fixes.at[first - SCATTER_REACH].time : INT64_MIN;
+    *end = last < count ? motion->fixes.at[last].time : INT64_MAX;
+}

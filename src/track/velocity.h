@@ -20,4 +20,7 @@ void motion_free(struct motion *motion);
 bool motion_velocity(struct motion *motion, int64_t start, int64_t end,
                      struct track_velocity *velocity);
 
+/* Widens a span to hold all the fixes that the velocities within it depend on. */
+void motion_reach(const struct motion *motion, int64_t *start, int64_t *end);
+
 #endif
