@@ -122,7 +122,8 @@ void canvas_title(cairo_t *cairo, const char *title)
                 (struct text_style){LABEL_FONT, FAINT_INK}, title + length);
 }
 
-void canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, bool patch)
+struct rectangle canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour,
+                            bool patch)
 {
     *x -= canvas_text(cairo, (struct point){*x, -7},
                       (struct text_style){LABEL_FONT, FAINT_INK, .anchor = 1}, label);
@@ -131,4 +132,5 @@ void canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, b
     if (colour == PAPER)
         canvas_frame(cairo, swatch);
     *x -= 40;
+    return swatch;
 }

@@ -42,8 +42,9 @@ void canvas_frame(cairo_t *cairo, struct rectangle area);
 double canvas_text(cairo_t *cairo, struct point at, struct text_style style, const char *text);
 
 /* These stand above a panel whose top is at y = 0. A tab parts a title's name from its remark. An
- * entry of the key goes before `*x`, which it moves. */
+ * entry of the key goes before `*x`, which it moves, and gives the place of its swatch. */
 void canvas_title(cairo_t *cairo, const char *title);
-void canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour, bool patch);
+struct rectangle canvas_key(cairo_t *cairo, double *x, const char *label, uint32_t colour,
+                            bool patch);
 
 #endif

@@ -13,6 +13,10 @@
 #define BAR_LEFT (RIGHT + 14)
 #define BAR_WIDTH 14
 #define HATCH_SPACING 6
+#define DOT_SPACING 4
+#define FLAG_ROW_HEIGHT 16
+#define FLAG_BAR_HEIGHT 10
+#define NARROWEST_FLAG 3 /* one ensemble of a long recording must not be missed */
 
 static bool is_shown(const struct panel *panel)
 {
@@ -48,6 +52,18 @@ static bool is_ground(const struct panel *panel, int column, int row)
     return panel->grounded && row > panel_place(panel, bottom);
 }
 
+static bool is_dot(int column, int row)
+{
+    return row % (DOT_SPACING / 2) == 0 && (column + row) % DOT_SPACING == 0;
+}
+
+static uint32_t colour_of_value(const struct panel *panel, double value, bool dotted)
+{
+    uint32_t colour = palette_colour(panel->palette,
+                                     (value - panel->scale.least) / interval_length(panel->scale));
+    return dotted ? blend(colour, INK, 0.55) : colour;
+}
+
 /* PAPER where there is nothing to draw. */
 static uint32_t colour_at(const struct panel *panel, int column, int row)
 {
@@ -56,8 +72,9 @@ static uint32_t colour_at(const struct panel *panel, int column, int row)
     if (panel->kind == DOTS)
         return pixel->count ? BLUE : PAPER;
     if (!isnan(value))
-        return palette_colour(panel->palette,
-                              (value - panel->scale.least) / interval_length(panel->scale));
+        return colour_of_value(panel, value,
+                               panel->shows_doubt && 2 * pixel->doubtful > pixel->count &&
+                                   is_dot(column, row));
     if (pixel->failed)
         return FAILED;
     return (column + row) % HATCH_SPACING == 0 && is_ground(panel, column, row) ? GROUND : PAPER;
@@ -151,6 +168,17 @@ static void draw_values(cairo_t *cairo, const struct panel *panel)
     cairo_restore(cairo);
 }
 
+static void draw_doubt_key(cairo_t *cairo, const struct panel *panel, double *x)
+{
+    const struct rectangle swatch =
+        canvas_key(cairo, x, "in doubt", colour_of_value(panel, 0, false), true);
+    for (int row = 0; row < swatch.height; row++)
+        for (int column = 0; column < swatch.width; column++)
+            if (is_dot(column, row))
+                canvas_fill(cairo, (struct rectangle){swatch.x + column, swatch.y + row, 1, 1},
+                            colour_of_value(panel, 0, true));
+}
+
 static void draw_key(cairo_t *cairo, const struct panel *panel, bool first)
 {
     double x = RIGHT;
@@ -163,6 +191,8 @@ static void draw_key(cairo_t *cairo, const struct panel *panel, bool first)
     canvas_key(cairo, &x, "no value", PAPER, true);
     if (panel->flagged)
         canvas_key(cairo, &x, "failed QC", FAILED, true);
+    if (panel->shows_doubt && !panel->empty)
+        draw_doubt_key(cairo, panel, &x);
     if (panel->bottom)
         canvas_key(cairo, &x, panel->grounded ? "bottom" : "tracked surface", INK, false);
 }
@@ -255,6 +285,38 @@ static void draw_panel(cairo_t *cairo, const struct figure *figure, size_t index
         draw_colour_bar(cairo, panel);
 }
 
+static int room_for_bars(const struct bar_set *set)
+{
+    return set->count > 0 ? TITLE_HEIGHT + (int)set->count * FLAG_ROW_HEIGHT : 0;
+}
+
+static void draw_flag_bar(cairo_t *cairo, const struct flag_bar *bar, double y, uint32_t colour)
+{
+    canvas_fill(cairo, (struct rectangle){LEFT, y, COLUMNS, FLAG_BAR_HEIGHT}, GRID);
+    for (int column = 0; column < COLUMNS; column++) {
+        bool alone = column == 0 || !bar->columns[column - 1];
+        int width = alone ? LESSER(NARROWEST_FLAG, COLUMNS - column) : 1;
+        if (bar->columns[column])
+            canvas_fill(cairo, (struct rectangle){LEFT + column, y, width, FLAG_BAR_HEIGHT},
+                        colour);
+    }
+    canvas_text(cairo, (struct point){RIGHT + 6, y + FLAG_BAR_HEIGHT / 2.0 + HALF_DIGIT},
+                (struct text_style){LABEL_FONT, colour, .room = PAGE_WIDTH - RIGHT - 8}, bar->name);
+}
+
+/* Moves `*top` past them. */
+static void draw_bars(cairo_t *cairo, const struct bar_set *set, const char *title, uint32_t colour,
+                      int *top)
+{
+    cairo_identity_matrix(cairo);
+    cairo_translate(cairo, 0, *top + TITLE_HEIGHT);
+    if (set->count > 0)
+        canvas_title(cairo, title);
+    for (size_t i = 0; i < set->count; i++)
+        draw_flag_bar(cairo, &set->list[i], (double)i * FLAG_ROW_HEIGHT, colour);
+    *top += room_for_bars(set);
+}
+
 static cairo_status_t append(void *png, const unsigned char *data, unsigned size)
 {
     buffer_append(png, data, size);
@@ -265,13 +327,18 @@ bool figure_draw(const struct figure *figure, const struct cf_file *file, struct
                  struct error *error)
 {
     int top = title_block_height(figure, file);
-    int height = top + map_height(figure) + FOOT_HEIGHT;
+    const struct flag_bars *bars = &figure->bars;
+    int height = top + room_for_bars(&bars->checks) + room_for_bars(&bars->tests) +
+                 map_height(figure) + FOOT_HEIGHT;
     for (size_t i = 0; i < figure->panel_count; i++)
         height += room_for(figure, i);
     cairo_surface_t *page = cairo_image_surface_create(CAIRO_FORMAT_RGB24, PAGE_WIDTH, height);
     cairo_t *cairo = cairo_create(page);
     canvas_start(cairo);
     title_block_draw(cairo, figure, file);
+    draw_bars(cairo, &bars->checks, "Failed checks\tdark where each one failed", ALERT, &top);
+    draw_bars(cairo, &bars->tests,
+              "Quality tests\tdark where one flags every current of an ensemble", FAINT_INK, &top);
     for (size_t i = 0; i < figure->panel_count; top += room_for(figure, i++)) {
         cairo_identity_matrix(cairo);
         cairo_translate(cairo, 0, top + TITLE_HEIGHT);

@@ -4,6 +4,7 @@
 #define PD0NC_PLOT_FIGURE_H
 
 #include "plot/colours.h"
+#include "plot/flag_bars.h"
 #include "plot/raster.h"
 #include "plot/route.h"
 #include "plot/vertical.h"
@@ -12,8 +13,8 @@
 #define FRAMES 4
 /* Two ping types, each with echoes and with velocities in every frame, and what is added. */
 #define MOST_SECTION_DATA (3 * (FRAMES + 1) + 4)
-#define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 13)
-#define MOST_SERIES (FRAMES * COMPONENTS + 5)
+#define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 14)
+#define MOST_SERIES (FRAMES * COMPONENTS + 6)
 #define TITLE_SIZE 128
 
 enum panel_kind {
@@ -50,19 +51,20 @@ struct panel {
     const struct trace *bottom; /* on this axis; NULL unless it was tracked */
     bool grounded;              /* what was tracked lies below, and is no surface */
     bool against_depth;
-    bool flagged; /* its values have quality flags */
+    bool flagged;     /* its values have quality flags */
+    bool shows_doubt; /* values that are drawn but did not pass are dotted */
 };
 
 /* Profile variables that are read together, and the sections that they go to. */
 struct section_data {
     const struct variable *values[COMPONENTS];
     const struct variable *range, *cell_length;
-    const struct variable *flags, *depth; /* may be NULL */
-    struct panel *panels[COMPONENTS];     /* likewise */
-    struct panel *overview;               /* a second section of the first component, or NULL */
-    bool averaged;                        /* the mean of the components takes the first's place */
-    bool zeros_are_missing;               /* where all valid components are zero */
-    bool counted;                         /* towards the share of good cells */
+    const struct variable *flags, *tests, *depth; /* may be NULL */
+    struct panel *panels[COMPONENTS];             /* likewise */
+    struct panel *overview; /* a second section of the first component, or NULL */
+    bool averaged;          /* the mean of the components takes the first's place */
+    bool zeros_are_missing; /* where all valid components are zero */
+    bool counted;           /* towards the share of good cells */
 };
 
 struct series {
@@ -75,6 +77,7 @@ struct figure {
     struct timeline timeline;
     struct vertical vertical;
     struct route route;
+    struct flag_bars bars;
     struct panel panels[MOST_PANELS];
     struct section_data data[MOST_SECTION_DATA];
     struct series series[MOST_SERIES];

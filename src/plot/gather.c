@@ -24,7 +24,7 @@ struct gathering {
     double *lengths, *room;
     /* For each cell of each row. */
     double *values[COMPONENTS];
-    double *flags, *ranges, *depths;
+    double *flags, *tests, *ranges, *depths;
 };
 
 /* One row of a section's data. */
@@ -66,6 +66,13 @@ static int nearest_edge(double place, int height)
     return (int)(LESSER(GREATER(place, 0), height) + 0.5);
 }
 
+/* A value that only a check has failed keeps its colour, which shows how the fault acted on it. */
+static bool is_grey(const struct gathering *gathering, const struct section_data *data, size_t at)
+{
+    return data->flags && gathering->flags[at] == QC_FAIL &&
+           !(data->tests && gathering->tests[at] == gathering->figure->bars.cross_check);
+}
+
 static void paint(const struct gathering *gathering, const struct cell_row *row, size_t component,
                   const struct panel *panel)
 {
@@ -75,7 +82,7 @@ static void paint(const struct gathering *gathering, const struct cell_row *row,
     struct patch patch = {gathering->places[row->index]};
     for (size_t cell = 0; cell < row->cells && isfinite(edges.step); cell++) {
         /* A published file keeps no value that failed. */
-        bool failed = flags && flags[cell] == QC_FAIL;
+        bool failed = is_grey(gathering, row->data, row->offset + cell);
         if (!failed && !(fabs(values[cell]) < LARGEST_VALUE))
             continue;
         double near = edges.start + (double)cell * edges.step;
@@ -86,7 +93,8 @@ static void paint(const struct gathering *gathering, const struct cell_row *row,
         patch.end = GREATER(nearest_edge(GREATER(near, far), panel->height), patch.top + 1);
         raster_add(&panel->raster, patch,
                    failed ? (struct pixel){.failed = 1}
-                          : (struct pixel){llrint(values[cell] * (1 / RASTER_UNIT)), 1});
+                          : (struct pixel){llrint(values[cell] * (1 / RASTER_UNIT)), 1,
+                                           .doubtful = flags && flags[cell] != QC_PASS});
     }
 }
 
@@ -160,6 +168,7 @@ static void gather_data(const struct gathering *gathering, const struct section_
     for (size_t i = 0; i < COMPONENTS; i++)
         cf_file_read(gathering->file, data->values[i], gathering->span, gathering->values[i]);
     cf_file_read(gathering->file, data->flags, gathering->span, gathering->flags);
+    cf_file_read(gathering->file, data->tests, gathering->span, gathering->tests);
     cf_file_read(gathering->file, data->range, gathering->span, gathering->ranges);
     cf_file_read(gathering->file, data->cell_length, gathering->span, gathering->lengths);
     if (gathering->figure->vertical.against == AGAINST_DEPTH)
@@ -230,11 +239,12 @@ static bool start_gathering(struct gathering *gathering)
     gathering->lengths = calloc(rows, sizeof(double));
     gathering->room = calloc(BEAMS * rows + TIMELINE_NEIGHBOURS, sizeof(double));
     gathering->flags = calloc(size, sizeof(double));
+    gathering->tests = calloc(size, sizeof(double));
     gathering->ranges = calloc(size, sizeof(double));
     gathering->depths = calloc(size, sizeof(double));
     bool ok = gathering->places && gathering->soundings && gathering->tallies &&
-              gathering->lengths && gathering->room && gathering->flags && gathering->ranges &&
-              gathering->depths;
+              gathering->lengths && gathering->room && gathering->flags && gathering->tests &&
+              gathering->ranges && gathering->depths;
     for (size_t i = 0; i < COMPONENTS; i++) {
         gathering->values[i] = calloc(size, sizeof(double));
         ok = ok && gathering->values[i];
@@ -250,6 +260,7 @@ static void end_gathering(const struct gathering *gathering)
     free(gathering->lengths);
     free(gathering->room);
     free(gathering->flags);
+    free(gathering->tests);
     free(gathering->ranges);
     free(gathering->depths);
     for (size_t i = 0; i < COMPONENTS; i++)

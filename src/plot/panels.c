@@ -104,6 +104,7 @@ static struct panel *add_velocity(struct figure *figure, struct section_data *da
     if (frame == PD0_BEAM_FRAME || component < 2)
         panel->scale_group = (unsigned)(data - figure->data) + 1;
     panel->flagged = data->flags;
+    panel->shows_doubt = data->flags && figure->bars.checks.variable;
     data->panels[component] = panel;
     return panel;
 }
@@ -150,6 +151,8 @@ static struct section_data *add_derived(const struct chooser *chooser,
     if (!data)
         return NULL;
     data->flags = find(chooser->file, profile, stem, "qc");
+    if (!relative && data->flags && chooser->figure->bars.cross_check)
+        data->tests = chooser->figure->bars.tests.variable;
     data->depth = find(chooser->file, profile, "cell", "depth");
     for (size_t i = components; i < COMPONENTS; i++)
         data->values[i] = NULL;
@@ -265,6 +268,18 @@ static void add_good_share(struct figure *figure)
     add_line(panel, &figure->good, NULL, GREEN);
 }
 
+/* Only where it has cost some ensembles their pass. */
+static void add_uncertainty(struct figure *figure, const struct cf_file *file)
+{
+    if (!flag_bars_find(&figure->bars.tests, "reference"))
+        return;
+    struct panel *panel =
+        add_panel(figure, "Uncertainty\tof the platform's velocity over the ground", "m/s", LOW);
+    panel->least_span = 0.05;
+    add_line(panel, add_series(figure, cf_file_series(file, "reference_uncertainty")), NULL,
+             PURPLE);
+}
+
 static void add_bottom_velocity(struct figure *figure, const struct cf_file *file,
                                 enum pd0_frame frame)
 {
@@ -304,10 +319,12 @@ static void add_depth(struct figure *figure)
     }
 }
 
-/* A centre may take this in place of a depth. */
+/* A centre may take this in place of a depth. It is also the evidence if a check doubts that. */
 static void add_pressure(struct figure *figure, const struct cf_file *file)
 {
-    if (!file->published_for || figure->vertical.depth_known)
+    const struct bar_set *failed = &figure->bars.checks;
+    bool doubted = flag_bars_find(failed, "pressure") || flag_bars_find(failed, "depth");
+    if (!doubted && (!file->published_for || figure->vertical.depth_known))
         return;
     struct panel *panel = add_panel(figure, "Pressure", "dbar", TALL);
     panel->downwards = true;
@@ -358,6 +375,7 @@ static void add_series_panels(struct figure *figure, const struct cf_file *file)
     const struct variable *temperature = cf_file_series(file, "temperature");
     if (figure->good_means)
         add_good_share(figure);
+    add_uncertainty(figure, file);
     /* Currents have the bottom track in them already. */
     for (enum pd0_frame frame = PD0_BEAM_FRAME; frame <= PD0_EARTH_FRAME && !figure->moving;
          frame++)
@@ -380,7 +398,8 @@ bool figure_choose_panels(struct figure *figure, struct cf_file *file, struct er
     const struct chooser chooser = {figure, file, is_pathfinder(file)};
     const struct profile_names first = profile_of(file, "", "");
     const struct profile_names second = profile_of(file, "second_", "second ping type, ");
-    if (!count_referenced(figure, file, error))
+    if (!count_referenced(figure, file, error) ||
+        !flag_bars_gather(&figure->bars, file, &figure->timeline, error))
         return false;
     if (!add_currents(&chooser, &first)) {
         add_recorded(&chooser, &first);

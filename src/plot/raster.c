@@ -37,15 +37,9 @@ bool raster_start(struct raster *raster, int height)
 
 void raster_finish(const struct raster *raster)
 {
-    for (int column = 0; column < COLUMNS; column++) {
-        for (int row = 1; row < raster->height; row++) {
-            const struct pixel *above = raster_at(raster, column, row - 1);
-            struct pixel *pixel = raster_at(raster, column, row);
-            pixel->sum += above->sum;
-            pixel->count += above->count;
-            pixel->failed += above->failed;
-        }
-    }
+    for (int column = 0; column < COLUMNS; column++)
+        for (int row = 1; row < raster->height; row++)
+            pixel_add(raster_at(raster, column, row), *raster_at(raster, column, row - 1), 1);
 }
 
 double pixel_mean(const struct pixel *pixel)

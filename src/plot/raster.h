@@ -25,6 +25,7 @@ bool trace_is_empty(const struct trace *trace);
 struct pixel {
     int64_t sum; /* in RASTER_UNITs */
     int32_t count, failed;
+    int32_t doubtful; /* of `count` */
 };
 
 #define RASTER_UNIT 1e-4
@@ -50,15 +51,20 @@ static inline struct pixel *raster_at(const struct raster *raster, int column, i
     return &raster->pixels[column * (raster->height + 1) + row];
 }
 
+/* `sign` is 1 or -1. */
+static inline void pixel_add(struct pixel *pixel, struct pixel value, int sign)
+{
+    pixel->sum += sign * value.sum;
+    pixel->count += sign * value.count;
+    pixel->failed += sign * value.failed;
+    pixel->doubtful += sign * value.doubtful;
+}
+
 static inline void raster_add(const struct raster *raster, struct patch patch, struct pixel value)
 {
     for (int column = patch.place.first; column < patch.place.end; column++) {
-        struct pixel *top = raster_at(raster, column, patch.top);
-        struct pixel *end = raster_at(raster, column, patch.end);
-        *top = (struct pixel){top->sum + value.sum, top->count + value.count,
-                              top->failed + value.failed};
-        *end = (struct pixel){end->sum - value.sum, end->count - value.count,
-                              end->failed - value.failed};
+        pixel_add(raster_at(raster, column, patch.top), value, 1);
+        pixel_add(raster_at(raster, column, patch.end), value, -1);
     }
 }
 

@@ -16,6 +16,7 @@ from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, index, p
 
 LEFT, WIDTH = 84, 1280
 FRAME, FAILED, ALERT, INK = (128, 136, 146), (180, 180, 180), (179, 64, 26), (28, 33, 40)
+GRID, FAINT_INK = (230, 232, 235), (92, 101, 112)
 NO_CLOCK = (0,) * 7
 MOORING = "deployment: {platform: mooring}"
 
@@ -249,6 +250,70 @@ def test_a_current_that_failed_is_grey():
     row = at_range(Picture(archive).panels[0], 3)
     assert_extent(has(row, FAILED), 0, 0.25)
     assert_extent(~has(row, FAILED) & ~blank(row), 0.25, 1)
+
+
+def flagged(change):
+    """A sound mooring's picture, after `change` has had its archive and the bits by name."""
+    data = b"".join(
+        scenes.ping(n, velocity=(300 + n % 3, 9 * n, 0, 0), pressure=50) for n in range(40)
+    )
+    archive = convert(data, "--currents", metadata=MOORING)
+    with netCDF4.Dataset(archive, "a") as file:
+        file["failed_checks"][:], file["current_qc"][:], file["current_qc_tests"][:] = 0, 1, 0
+        masks = file["failed_checks"], file["current_qc_tests"]
+        change(
+            file, *(dict(zip(m.flag_meanings.split(), m.flag_masks, strict=True)) for m in masks)
+        )
+    return Picture(archive)
+
+
+def bars(picture, colour):
+    """For each bar above the panels, which columns have the colour. Each must have a name."""
+    body = picture.header[:, LEFT : LEFT + WIDTH]
+    dark = has(body, colour)
+    rows = np.flatnonzero((dark | has(body, GRID)).all(axis=1) & dark.any(axis=1))
+    tops = rows[np.diff(rows, prepend=-9) > 1]
+    assert all(not blank(picture.header[top : top + 9, LEFT + WIDTH :]).all() for top in tops)
+    return dark[tops]
+
+
+def shades(pixels):
+    return len(np.unique(pixels.reshape(-1, 3), axis=0))
+
+
+def test_each_failed_check_has_a_bar_where_it_failed():
+    def change(file, checks, _):
+        file["failed_checks"][10:20] = checks["course"]
+        file["failed_checks"][20:30] = checks["course"] | checks["depth"]
+
+    sound, faulty = flagged(lambda *_: None), flagged(change)
+    assert len(bars(sound, ALERT)) == len(bars(sound, FAINT_INK)) == 0
+    course, depth = bars(faulty, ALERT)
+    assert_extent(course, 0.25, 0.75)
+    assert_extent(depth, 0.5, 0.75)
+    assert len(faulty.panels) == len(sound.panels) + 1, "the pressure is shown"
+
+
+def test_a_test_that_spoils_whole_ensembles_is_named():
+    def change(file, _, tests):
+        file["current_qc"][30:], file["current_qc_tests"][30:] = 4, tests["tilt"]
+        file["current_qc"][:30, -1], file["current_qc_tests"][:30, -1] = 4, tests["side_lobe"]
+
+    (tilt,) = bars(flagged(change), FAINT_INK)
+    assert_extent(tilt, 0.75, 1)
+
+
+def test_a_value_in_doubt_is_dotted_and_keeps_its_colour():
+    def change(file, _, tests):
+        file["current_east"][:] = 0.3
+        flags, marks = file["current_qc"], file["current_qc_tests"]
+        flags[10:20], marks[10:20] = 3, tests["spike"]
+        flags[20:30], marks[20:30] = 4, tests["cross_check"]
+        flags[30:], marks[30:] = 4, tests["cross_check"] | tests["speed"]
+
+    passed, suspect, checked, failed = np.split(flagged(change).panels[0][60:70], 4, axis=1)
+    assert [shades(part) for part in (passed, suspect, checked)] == [1, 2, 2]
+    assert red(passed).all() and red(checked).mean() > 0.8 and has(failed, FAILED).all()
 
 
 def test_without_a_reference_a_glider_shows_its_relative_velocity():
