@@ -23,7 +23,7 @@ include tests/unit/publish/local.mk
 include tests/fuzz/local.mk
 
 EXTRA_DIST += pyproject.toml tests/run tests/install tests/conftest.py tests/pd0.py tests/support.py \
-	tests/archives tests/cli tests/compare tests/interop tests/large
+	tests/archives tests/cli tests/compare tests/interop tests/large tests/sea
 
 # Where bench/releases.py keeps the earlier releases.
 RELEASES = PD0NC_RELEASES="$${PD0NC_RELEASES:-$(abs_builddir)/releases}"
@@ -32,7 +32,7 @@ TEST_ENVIRONMENT = PD0NC=$(abs_builddir)/pd0nc$(EXEEXT) PYTHONDONTWRITEBYTECODE=
 check-local: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) PYTHON=$(PYTHON) $(srcdir)/tests/run $(check_PROGRAMS)
 
-PHONY += check-large compare interop
+PHONY += check-large compare interop sea
 check-large: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(srcdir)/tests/large
 
@@ -41,6 +41,12 @@ COMPARE = $(RELEASES) PD0NC="$${PD0NC:-$(abs_builddir)/pd0nc$(EXEEXT)}" $(PYTHON
 compare: pd0nc$(EXEEXT)
 	test -n "$(ONLY)" || $(COMPARE) -m pytest -q $(srcdir)/tests/compare
 	$(COMPARE) $(srcdir)/tests/compare/compare.py $(COMPARE_OPTIONS) -- $(ONLY)
+
+# make sea [SEEDS=0:5000] [SEA_OPTIONS='--fault deviation --verbose']
+SEEDS = 0:1200
+sea: pd0nc$(EXEEXT)
+	$(TEST_ENVIRONMENT) OPENBLAS_NUM_THREADS=1 $(PYTHON) $(srcdir)/tests/sea/trials.py \
+		--seeds $(SEEDS) $(SEA_OPTIONS)
 
 # The other tools that we compare with, in pinned versions.
 venv/installed: $(srcdir)/tests/interop/requirements.txt
