@@ -11,8 +11,9 @@
 struct row_note {
     float first_cell, cell_length;
     size_t cells;
-    bool has_currents, facing_up;
-    size_t rows_alike; /* adjoining rows before it whose cells lie in the same places */
+    bool facing_up;
+    float reference_harm; /* NAN if it has no currents */
+    size_t rows_alike;    /* adjoining rows before it whose cells lie in the same places */
     struct qc_rises rises;
 };
 
@@ -90,9 +91,9 @@ static void store_series(const struct currents_work *work, enum currents_output 
         *(float *)row_of(work, output, row) = isnan(value) ? MISSING : value;
 }
 
-/* Returns whether the row has currents. */
-static bool store_velocities(const struct currents_work *work, size_t row, const struct pose *pose,
-                             const struct pd0_ensemble *ensemble)
+/* Returns the harm of the reference, or NAN if the row has no currents. */
+static float store_velocities(const struct currents_work *work, size_t row, const struct pose *pose,
+                              const struct pd0_ensemble *ensemble)
 {
     const struct quartet *velocities = &work->velocities;
     struct reference reference = {0};
@@ -108,16 +109,21 @@ static bool store_velocities(const struct currents_work *work, size_t row, const
             store(work, OUT_RELATIVE_EAST + axis, row, pose->cells, relative, 0);
     }
     store(work, OUT_ERROR, row, pose->cells, velocities->at[3], 0);
-    return !isnan(reference.velocity[0]);
+    return reference.harm;
 }
 
 /* The distance to cell 1 wanders with the speed of sound, by far less than a cell. */
 static void note_row(struct currents_work *work, size_t row, const struct pose *pose,
-                     bool has_currents, const struct qc_rises *rises)
+                     float reference_harm, const struct qc_rises *rises)
 {
     struct row_note *note = &work->notes[row];
-    *note = (struct row_note){
-        pose->first_cell, pose->cell_length, pose->cells, has_currents, pose->facing_up, 0, *rises};
+    *note = (struct row_note){pose->first_cell,
+                              pose->cell_length,
+                              pose->cells,
+                              pose->facing_up,
+                              reference_harm,
+                              0,
+                              *rises};
     if (row > 0 && note[-1].cell_length == note->cell_length &&
         note[-1].facing_up == note->facing_up &&
         fabsf(note[-1].first_cell - note->first_cell) <= note->cell_length / 2)
@@ -184,6 +190,7 @@ static void test_profile(const struct currents_work *work, size_t row,
         .stride = work->method->cells,
         .rows_before = note->rows_alike,
         .row_after = row_after,
+        .reference_harm = note->reference_harm,
         .rises = &note->rises,
         .rises_beside = {note->rows_alike > 0 ? &note[-1].rises : NULL,
                          row_after ? &note[1].rises : NULL},
@@ -216,7 +223,7 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
     if (method->moving)
         qc_grade(row_of(work, OUT_RELATIVE_QC, start), marks, measured, cells);
     for (size_t row = start; row < start + count; row++)
-        if (work->notes[row].has_currents)
+        if (!isnan(work->notes[row].reference_harm))
             test_profile(work, row, qc_on_current);
     qc_grade(row_of(work, OUT_QC, start), marks, row_of(work, OUT_EAST, start), cells);
     qc_finish(marks, measured, cells);

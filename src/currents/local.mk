@@ -1,12 +1,12 @@
 noinst_LIBRARIES += libcurrents.a
 libcurrents_a_SOURCES = \
-	src/currents/checks/checker.c src/currents/checks/checker.h src/currents/checks/checks.c \
-	src/currents/checks/checks.h src/currents/checks/climbs.c src/currents/checks/depth.c \
-	src/currents/checks/legs.c src/currents/checks/legs.h src/currents/checks/motion.c \
-	src/currents/checks/sensors.c src/currents/checks/sensors.h \
-	src/currents/checks/stretches.c src/currents/checks/stretches.h \
-	src/currents/checks/table.def src/currents/compute.c src/currents/currents.h \
-	src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
+	src/currents/checks/causes.c src/currents/checks/causes.h src/currents/checks/checker.c \
+	src/currents/checks/checker.h src/currents/checks/checks.c src/currents/checks/checks.h \
+	src/currents/checks/climbs.c src/currents/checks/depth.c src/currents/checks/legs.c \
+	src/currents/checks/legs.h src/currents/checks/motion.c src/currents/checks/sensors.c \
+	src/currents/checks/sensors.h src/currents/checks/stretches.c \
+	src/currents/checks/stretches.h src/currents/checks/table.def src/currents/compute.c \
+	src/currents/currents.h src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
 	src/currents/geometry/depth.c src/currents/geometry/depth.h src/currents/geometry/echo.c \
 	src/currents/geometry/echo.h src/currents/geometry/extent.c src/currents/geometry/extent.h \
 	src/currents/geometry/head.c src/currents/geometry/head.h src/currents/geometry/heading.c \
@@ -18,7 +18,8 @@ libcurrents_a_SOURCES = \
 	src/currents/method_attributes.h src/currents/moment.h src/currents/motion.c \
 	src/currents/motion.h src/currents/options.c src/currents/options.h src/currents/plan.c \
 	src/currents/quality/limits.h src/currents/quality/table.def src/currents/quality/tests.c \
-	src/currents/quality/tests.h src/currents/recording_view.c src/currents/recording_view.h
+	src/currents/quality/tests.h src/currents/recording_view.c src/currents/recording_view.h \
+	src/currents/uncertainty.c src/currents/uncertainty.h
 
 PAGE_PRINTERS += reference-checks reference-quality
 reference_checks_SOURCES = src/reference/checks.c

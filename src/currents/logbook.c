@@ -59,6 +59,11 @@ static void read_water(struct moment *moment, const struct currents_method *meth
     }
     moment->through_water = horizontal_of(-water[0], -water[1]);
     moment->rise_through_water = -water[2];
+    for (size_t cell = 1; cell < LESSER(pose.cells, 3U); cell++)
+        if (flags[cell - 1] <= QC_NOT_EVALUATED && flags[cell] <= QC_NOT_EVALUATED)
+            moment->between_cells =
+                horizontal_size(horizontal_of(velocities.at[0][cell] - velocities.at[0][cell - 1],
+                                              velocities.at[1][cell] - velocities.at[1][cell - 1]));
 }
 
 static void read_motion(struct moment *moment, const struct currents_method *method,
@@ -71,7 +76,14 @@ static void read_motion(struct moment *moment, const struct currents_method *met
     }
     if (method_is_on_a_wire(method))
         return;
-    moment->by_navigation = horizontal_of(ensemble->fix.east, ensemble->fix.north);
+    struct navigation navigation = navigation_read(method, ensemble);
+    moment->is_average = navigation_is_of_all_pings(method, ensemble);
+    moment->track_is_guessed =
+        navigation_is_guessed(method, pose) && horizontal_known(navigation.velocity);
+    if (!moment->track_is_guessed) {
+        moment->by_navigation = navigation.velocity;
+        moment->reference_noise = navigation.uncertainty;
+    }
     /* A track's positions are interpolated, and say no more than its velocity. */
     if (!method->tracked) {
         moment->latitude = ensemble->fix.latitude;
@@ -91,11 +103,12 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
     *moment = (struct moment){.seconds = NAN,
                               .latitude = NAN,
                               .longitude = NAN,
-                              .heading = NAN,
+                              .recorded_heading = NAN,
                               .depth = NAN,
                               .by_bottom = NO_HORIZONTAL,
                               .by_navigation = NO_HORIZONTAL,
                               .through_water = NO_HORIZONTAL,
+                              .between_cells = NAN,
                               .rise_by_bottom = NAN,
                               .rise_through_water = NAN};
     if (!options_in_water(&method->options, ensemble->time))
@@ -105,7 +118,7 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
     moment->facing_up = pose.facing_up;
     if (ensemble->time != NO_TIME)
         moment->seconds = (double)ensemble->time / TICKS_PER_SECOND;
-    moment->heading = pose.heading;
+    moment->recorded_heading = pose.recorded_heading;
     moment->depth = pose.depth;
     read_water(moment, method, pose, ensemble);
     if (method->moving)

@@ -32,6 +32,8 @@ static struct method_columns find_columns(const struct recording_view *view)
         .roll = pd0_column_named(columns, "roll"),
         .sound_speed = pd0_column_named(columns, "sound_speed"),
         .temperature = pd0_column_named(columns, "temperature"),
+        .pings = view_column(view, "pings_per_ensemble"),
+        .time_between_pings = view_column(view, "time_between_pings"),
     };
     for (size_t i = 0; i < PD0_FRAMES; i++) {
         found.velocity[i] = pd0_column_named(columns, names[i][0]);
@@ -239,37 +241,6 @@ static void choose_depth(struct currents_method *method, const struct recording_
         method->depth.source = DEPTH_ECHO;
 }
 
-/* A course is by true north. Taken from a velocity by any other north, it would leave a share of
- * the platform's speed in the current. */
-static void choose_reference(struct currents_method *method, const struct pd0_survey *survey)
-{
-    enum north north = method->heading.north;
-    bool navigated = survey->velocities > 0 && !method_is_on_a_wire(method);
-    method->navigation = navigated && north == NORTH_TRUE;
-    if (navigated && !method->navigation && north != NORTH_UNMEASURED)
-        diagnose(DIAG_navigation_not_used, NULL,
-                 "navigation is by true north and the heading may be magnetic, so "
-                 "only bottom track gives currents; give magnetic_declination "
-                 "under deployment (0 if the heading is true) to use both");
-    if (method->navigation || survey->lock.velocities > 0)
-        return;
-    if (method_is_on_a_wire(method))
-        method->absence = "only bottom track gives the motion of a lowered instrument, and it has "
-                          "no lock";
-    else if (navigated)
-        method->absence = "there is no bottom track, and navigation gives the platform's motion "
-                          "only with a heading by true north";
-    else if (survey->context.track && survey->positions > 0)
-        method->absence = "neither bottom track nor navigation gives the platform's motion (the "
-                          "track's fixes are too far apart)";
-    else
-        method->absence = "neither bottom track nor navigation gives the platform's motion";
-    diagnose(
-        DIAG_no_platform_motion, NULL,
-        "%s, so the currents are missing; an archive has relative_velocity_east, _north and _up",
-        method->absence);
-}
-
 /* False if the recording gives nothing at all. */
 static bool choose_products(struct currents_method *method, const struct pd0_survey *survey)
 {
@@ -301,7 +272,9 @@ bool method_make(struct currents_method *method, const struct currents_options *
         .columns = find_columns(view),
         .cells = survey->axes[PD0_MAIN_AXIS].cells,
         .moving = !platform_is_fixed(options->platform),
-        .tracked = survey->context.track != NULL,
+        .tracked = survey->context.track,
+        .read_track = view->read_track,
+        .usual_step = (double)survey->usual_step / TICKS_PER_SECOND,
         .drift_corrected = survey->context.drift.count > 0,
         .family = survey->context.instrument.family,
         .heading = heading_choose(view, options),
@@ -318,7 +291,6 @@ bool method_make(struct currents_method *method, const struct currents_options *
     if (method_is_on_a_wire(method) && method->ranged &&
         !casts_find(&method->casts, view, &method->depth, error))
         return false;
-    if (method->moving && method->frames)
-        choose_reference(method, survey);
+
     return !failed || FAIL_MEMORY(error);
 }

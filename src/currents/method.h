@@ -28,6 +28,7 @@ struct method_columns {
     const struct pd0_column *correlation, *echo, *mode;
     const struct pd0_column *heading, *pitch, *roll;
     const struct pd0_column *sound_speed, *temperature;
+    const struct pd0_column *pings, *time_between_pings;
 };
 
 struct currents_method {
@@ -36,7 +37,7 @@ struct currents_method {
     size_t cells;
     unsigned frames; /* bit n: a profile that gives currents came in enum pd0_frame n */
     bool moving;
-    bool tracked;         /* the positions are those of the metadata's track */
+
     bool drift_corrected; /* the ensembles' times are */
     bool ranged;          /* some ensemble has a range to the bottom */
     bool altitude, track; /* bottom track gives them */
@@ -57,7 +58,14 @@ struct currents_method {
     struct echo_boundary boundary;
     struct casts casts;            /* none unless it is on a wire */
     const char *immersion_witness; /* of a start or an end that was found, or NULL */
-    bool navigation;               /* it may serve as the reference */
+
+    const void *tracked; /* the metadata's track, which then gives the positions; or NULL */
+    track_reader *read_track;
+    double usual_step, usual_span; /* seconds from one ensemble to the next, and that it lasts */
+    bool navigated;                /* navigation gives the platform's velocity in some ensembles */
+    bool navigation;               /* and it may serve as the reference */
+    horizontal steady_factor;      /* that takes bottom track's velocity to navigation's */
+    float cell_noise;              /* m/s, of one cell's horizontal velocity */
 
     /* Ticks: the longest time between two bottom velocities that the track spans; the time without
      * lock; and that between the first lock and the last which the track leaves out. */

@@ -140,6 +140,13 @@ static void describe_assumptions(struct buffer *text, const struct currents_meth
         buffer_puts(text, " The speed of sound is the one that the instrument used.");
 }
 
+static const char *name_references(const struct currents_method *method)
+{
+    if (method->options.corrections.reference_source == REFERENCE_NAVIGATION)
+        return "navigation alone";
+    return method->navigation ? "bottom track, or else with navigation" : "bottom track alone";
+}
+
 void method_put_steps(struct attributes *globals, const struct currents_method *method)
 {
     struct buffer steps = {0};
@@ -153,8 +160,8 @@ void method_put_steps(struct attributes *globals, const struct currents_method *
     describe_tilts(&steps, method);
     describe_corrections(&steps, method);
     if (method->moving && method->frames)
-        buffer_printf(&steps, " The platform's motion is removed with bottom track%s.",
-                      method->navigation ? ", or else with navigation" : " alone");
+        buffer_printf(&steps, " The platform's motion is removed with %s.",
+                      name_references(method));
     describe_assumptions(&assumptions, method);
     attributes_take_text(globals, "currents_method", &steps);
     attributes_take_text(globals, "currents_assumptions", &assumptions);

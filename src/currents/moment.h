@@ -21,6 +21,12 @@ static inline bool horizontal_known(horizontal vector)
     return !isnan(crealf(vector));
 }
 
+/* cabsf guards against overflow, which costs much and no velocity needs. */
+static inline float horizontal_size(horizontal vector)
+{
+    return sqrtf(crealf(vector) * crealf(vector) + cimagf(vector) * cimagf(vector));
+}
+
 #define NO_HORIZONTAL horizontal_of(NAN, NAN)
 
 /* Bit n stands for enum check_id n. */
@@ -31,18 +37,25 @@ typedef uint16_t check_set;
 struct moment {
     double seconds;             /* since 1970 */
     double latitude, longitude; /* of the recording's own fix */
-    float heading;              /* degrees, as it turns the velocities */
+    float recorded_heading;     /* degrees, of the sensor that is used */
     float depth;
 
     /* The platform's velocity in m/s, by each witness. */
     horizontal by_bottom, by_navigation;
     horizontal through_water; /* past the nearer cells, where they pass their tests */
     float rise_by_bottom, rise_through_water;
+    float between_cells; /* m/s by which two adjoining cells differ, which shows their noise */
+    /* m/s: the random error of the navigation, and a lasting one that the reference is seen to
+     * have. uncertainty.h completes them. */
+    float reference_noise, reference_miss;
 
     bool in_water;
     bool facing_up;
+    bool is_average;       /* of VmDas's, whose navigation is of all its pings */
+    bool track_is_guessed; /* so that it has no navigation here */
 
     /* What follows from its neighbours: */
+    bool partial_lock; /* its bottom track is of only some of its pings */
     check_set failed_checks;
 };
 

@@ -1,7 +1,14 @@
 #include "currents/motion.h"
 
 #include "base/bytes.h"
+#include "base/log.h"
+#include "base/quantiles.h"
 #include "currents/geometry/profile.h"
+
+#define BOTTOM_TRACK_NOISE 0.01F /* m/s */
+
+/* Metres; a vehicle that is deeper has its antenna under water. */
+#define AFLOAT 1.5F
 
 static struct recorded_cells locate_bottom(const struct currents_method *method,
                                            const struct pd0_ensemble *ensemble)
@@ -38,18 +45,183 @@ bool reference_by_bottom_track(const struct currents_method *method, const struc
     return !isnan(velocity[0]);
 }
 
+/* Seconds from its first ping to the end of its last. */
+static double span_of(const struct currents_method *method, const struct pd0_ensemble *ensemble)
+{
+    double pings = reading(method->columns.pings, ensemble);
+    double pinging = pings * reading(method->columns.time_between_pings, ensemble);
+    if (!(pings > 1))
+        return 0;
+    bool paced = pinging > 0 && !ensemble->shape->blocks[PD0_VMDAS].length;
+    return paced && !(method->usual_step > 0 && method->usual_step < pinging) ? pinging
+                                                                              : method->usual_step;
+}
+
+struct navigation navigation_by_track(const struct currents_method *method, double from, double to)
+{
+    return method->read_track(method->tracked, llround(from * TICKS_PER_SECOND),
+                              llround(to * TICKS_PER_SECOND));
+}
+
+struct navigation navigation_read(const struct currents_method *method,
+                                  const struct pd0_ensemble *ensemble)
+{
+    if (!method->tracked)
+        return (struct navigation){horizontal_of(ensemble->fix.east, ensemble->fix.north)};
+    if (ensemble->time == NO_TIME)
+        return (struct navigation){NO_HORIZONTAL};
+    double start = (double)ensemble->time / TICKS_PER_SECOND;
+    return navigation_by_track(method, start, start + span_of(method, ensemble));
+}
+
+bool navigation_is_guessed(const struct currents_method *method, const struct pose *pose)
+{
+    return method->tracked && method->options.platform != PLATFORM_VESSEL &&
+           !method->options.corrections.track_under_water && !(pose->depth <= AFLOAT);
+}
+
+static bool may_use_bottom_track(const struct currents_method *method)
+{
+    return method->options.corrections.reference_source != REFERENCE_NAVIGATION;
+}
+
+static bool rests_on_bottom(const struct currents_method *method, const struct moment *moment)
+{
+    return may_use_bottom_track(method) && horizontal_known(moment->by_bottom) &&
+           !moment->partial_lock;
+}
+
+bool rests_on_navigation(const struct currents_method *method, const struct moment *moment)
+{
+    return method->navigation && horizontal_known(moment->by_navigation) &&
+           !rests_on_bottom(method, moment);
+}
+
+horizontal reference_of_moment(const struct currents_method *method, const struct moment *moment)
+{
+    if (rests_on_bottom(method, moment))
+        return moment->by_bottom;
+    return method->navigation ? moment->by_navigation : NO_HORIZONTAL;
+}
+
+static void warn_of_no_reference(struct currents_method *method, const struct pd0_survey *survey)
+{
+    enum reference_source given = method->options.corrections.reference_source;
+    if (method_is_on_a_wire(method))
+        method->absence = "only bottom track gives the motion of a lowered instrument, and it has "
+                          "no lock";
+    else if (given == REFERENCE_BOTTOM_TRACK)
+        method->absence = "reference_source is bottom_track, and that has no lock";
+    else if (method->navigated)
+        method->absence = "there is no bottom track, and navigation gives the platform's motion "
+                          "only with a heading by true north";
+    else if (given == REFERENCE_NAVIGATION)
+        method->absence = "reference_source is navigation, and that gives no velocity";
+    else if (method->tracked && survey->positions > 0)
+        method->absence = "neither bottom track nor navigation gives the platform's motion (the "
+                          "track's fixes are too far apart)";
+    else
+        method->absence = "neither bottom track nor navigation gives the platform's motion";
+    diagnose(
+        DIAG_no_platform_motion, NULL,
+        "%s, so the currents are missing; an archive has relative_velocity_east, _north and _up",
+        method->absence);
+}
+
+static bool find_usual_span(struct currents_method *method, const struct pd0_batch *sample)
+{
+    bool failed = false;
+    struct numbers spans = numbers_start(&failed);
+    for (size_t row = 0; row < sample->count; row++)
+        numbers_add(&spans, span_of(method, &sample->rows[row]));
+    method->usual_span = numbers_take_median(&spans);
+    return !failed;
+}
+
+/* A course is by true north. Taken from a velocity by any other north, it would leave a share of
+ * the platform's speed in the current. */
+bool reference_choose(struct currents_method *method, const struct pd0_survey *survey)
+{
+    const struct logbook *logbook = &method->logbook;
+    enum north north = method->heading.north;
+    bool wanted = method->options.corrections.reference_source != REFERENCE_BOTTOM_TRACK;
+    uint64_t guesses = 0;
+    method->navigated = survey->velocities > 0 && !method_is_on_a_wire(method);
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        method->navigated |= moment->track_is_guessed || horizontal_known(moment->by_navigation);
+        guesses += moment->track_is_guessed && !rests_on_bottom(method, moment);
+    }
+    method->navigation = wanted && method->navigated && north == NORTH_TRUE;
+    if (wanted && method->navigated && !method->navigation && north != NORTH_UNMEASURED)
+        diagnose(DIAG_navigation_not_used, NULL,
+                 "navigation is by true north and the heading may be magnetic, so "
+                 "only bottom track gives currents; give magnetic_declination "
+                 "under deployment (0 if the heading is true) to use both");
+    if (method->navigation && guesses > 0)
+        diagnose_fully(
+            (struct diagnostic){DIAG_track_is_guessed, .count = guesses * logbook->stride},
+            "the track has positions under water, which are taken to be interpolated, so the "
+            "currents that rest on them fail; if they were measured, as by acoustics, "
+            "give 'track_under_water: true' under deployment");
+    if (!method->navigation && !(may_use_bottom_track(method) && survey->lock.velocities > 0))
+        warn_of_no_reference(method, survey);
+    return find_usual_span(method, &survey->sample.batch);
+}
+
+bool navigation_is_of_all_pings(const struct currents_method *method,
+                                const struct pd0_ensemble *ensemble)
+{
+    return ensemble->shape->blocks[PD0_VMDAS].length &&
+           reading(method->columns.pings, ensemble) > 1;
+}
+
+bool lock_was_partial(const struct currents_method *method, horizontal by_bottom,
+                      horizontal by_navigation)
+{
+    const float largest_difference = 0.05F; /* m/s */
+    return method->navigation &&
+           horizontal_size(by_navigation - method->steady_factor * by_bottom) > largest_difference;
+}
+
+static struct reference rate(struct reference reference, const struct currents_method *method,
+                             float noise, float miss)
+{
+    reference.uncertainty = sqrtf(noise * noise + miss * miss);
+    reference.harm = noise > method->cell_noise ? reference.uncertainty : miss;
+    return reference;
+}
+
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble)
 {
-    const struct pd0_fix *fix = &ensemble->fix;
+    const struct reference none = {REFERENCE_NONE, {NAN, NAN, NAN}, NAN, NAN};
+    struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
+    float miss = fmaxf(around.before->reference_miss, around.after->reference_miss);
     struct reference bottom = {REFERENCE_BOTTOM_TRACK};
-    if (pose->cells > 0 && reference_by_bottom_track(method, pose, ensemble, bottom.velocity))
+    if (pose->cells == 0)
+        return none;
+    bool locked = may_use_bottom_track(method) &&
+                  reference_by_bottom_track(method, pose, ensemble, bottom.velocity);
+    bottom = locked ? rate(bottom, method, BOTTOM_TRACK_NOISE, miss) : none;
+    if (!method->navigation || (locked && !navigation_is_of_all_pings(method, ensemble)))
         return bottom;
-    if (pose->cells == 0 || !method->navigation || isnan(fix->east) || isnan(fix->north))
-        return (struct reference){REFERENCE_NONE, {NAN, NAN, NAN}};
+
+    struct navigation navigation = navigation_read(method, ensemble);
+    horizontal by_bottom = horizontal_of(bottom.velocity[0], bottom.velocity[1]);
+    bool guessed = navigation_is_guessed(method, pose);
+    if (!horizontal_known(navigation.velocity) ||
+        (locked && (guessed || !lock_was_partial(method, by_bottom, navigation.velocity))))
+        return bottom;
     /* A vessel stays at the surface; a position tells nothing of a vehicle's climb. */
-    float up = method->options.platform == PLATFORM_VESSEL ? 0 : NAN;
-    return (struct reference){REFERENCE_NAVIGATION, {fix->east, fix->north, up}};
+    struct reference found = {REFERENCE_NAVIGATION,
+                              {crealf(navigation.velocity), cimagf(navigation.velocity),
+                               method->options.platform == PLATFORM_VESSEL ? 0 : NAN},
+                              NAN,
+                              INFINITY};
+    return guessed ? found
+                   : rate(found, method,
+                          fmaxf(navigation.uncertainty, around.before->reference_noise), miss);
 }
 
 void reckon(struct reckoning *reckoning, const struct currents_method *method,

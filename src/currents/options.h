@@ -79,7 +79,8 @@ struct currents_options {
     bool orientation_given, facing_up;
     double declination; /* degrees east, in place of the heading bias; NAN to keep that */
     enum bin_mapping bin_mapping;
-    int64_t start, end; /* when the instrument was in the water, in UTC; NO_TIME if not given */
+    double track_offset; /* seconds, which the track allows for already */
+    int64_t start, end;  /* when the instrument was in the water, in UTC; NO_TIME if not given */
     struct corrections corrections;
     struct qc_settings qc;
     double nominal_depth; /* m, as the metadata's attribute gives it; or NAN */

@@ -2,7 +2,9 @@
 #include "currents/checks/checker.h"
 #include "currents/logbook.h"
 #include "currents/method_attributes.h"
+#include "currents/motion.h"
 #include "currents/quality/tests.h"
+#include "currents/uncertainty.h"
 
 #include <stdlib.h>
 
@@ -39,6 +41,19 @@ static void count_neighbours(struct currents_plan *plan)
     qc_need_neighbours(&plan->method->qc, &plan->rows_before, &plan->rows_after);
 }
 
+/* The part of the method that needs all of the recording. */
+static bool consult_logbook(struct currents_method *method, const struct recording_view *view,
+                            struct error *error)
+{
+    if (!qc_choose(method, view))
+        return FAIL_MEMORY(error);
+    if (!logbook_fill(method, view, error))
+        return false;
+    return !method->moving || !method->frames ||
+           (reference_choose(method, view->survey) && uncertainty_estimate(method)) ||
+           FAIL_MEMORY(error);
+}
+
 bool currents_plan_make(struct currents_plan *plan, const struct currents_options *options,
                         const struct recording_view *view, struct error *error)
 {
@@ -48,17 +63,17 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
         return FAIL_MEMORY(error);
     if (!method_make(method, options, view, error))
         return false;
-    plan->absence = plan->checks.absence = method->absence;
+
     plan->north = method->heading.north;
     plan->start = method->options.start;
     plan->end = method->options.end;
-    attributes_set_text(&plan->globals, "currents_absent", plan->absence);
+
     plan->derives = method_derives(method);
+    if (plan->derives && !consult_logbook(method, view, error))
+        return false;
+    plan->absence = plan->checks.absence = method->absence;
+    attributes_set_text(&plan->globals, "currents_absent", plan->absence);
     if (plan->derives) {
-        if (!qc_choose(method, view))
-            return FAIL_MEMORY(error);
-        if (!logbook_fill(method, view, error))
-            return false;
         method_put_steps(&plan->globals, method);
         count_neighbours(plan);
         choose_outputs(plan);

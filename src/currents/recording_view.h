@@ -2,9 +2,19 @@
 #ifndef PD0NC_CURRENTS_RECORDING_VIEW_H
 #define PD0NC_CURRENTS_RECORDING_VIEW_H
 
+#include "currents/moment.h"
 #include "pd0/survey.h"
 
 typedef void ensemble_visitor(void *state, const struct pd0_ensemble *ensemble);
+
+/* A platform's velocity over the ground, by its fixes. */
+struct navigation {
+    horizontal velocity;
+    float uncertainty; /* m/s; 0 if it is not known */
+};
+
+/* The mean from `start` to `end`, by the track of the survey's context. */
+typedef struct navigation track_reader(const void *track, int64_t start, int64_t end);
 
 struct recording_view {
     const struct pd0_survey *survey;
@@ -13,6 +23,7 @@ struct recording_view {
     bool (*reread)(const void *recording, ensemble_visitor *visit, void *state,
                    struct error *error);
     const void *recording;
+    track_reader *read_track;
 };
 
 void view_visit_sample(const struct recording_view *view, ensemble_visitor *visit, void *state);

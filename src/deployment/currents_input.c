@@ -24,9 +24,19 @@ static bool reread(const void *opaque, ensemble_visitor *visit, void *state, str
     return ok;
 }
 
+static struct navigation read_track(const void *track, int64_t start, int64_t end)
+{
+    struct track_velocity found;
+    if (!track_velocity(track, start, end, &found))
+        return (struct navigation){NO_HORIZONTAL};
+    return (struct navigation){horizontal_of((float)found.east, (float)found.north),
+                               (float)found.uncertainty};
+}
+
 struct recording_view recording_view_of(const struct recording *recording)
 {
-    return (struct recording_view){&recording->survey, &recording->columns, reread, recording};
+    return (struct recording_view){&recording->survey, &recording->columns, reread, recording,
+                                   read_track};
 }
 
 struct currents_options currents_options_of(const struct deployment_facts *facts,
@@ -40,6 +50,7 @@ struct currents_options currents_options_of(const struct deployment_facts *facts
         .orientation_given = facts->orientation != ORIENTATION_AS_RECORDED,
         .facing_up = facts->orientation == ORIENTATION_UP,
         .declination = facts->magnetic_declination,
+        .track_offset = (double)facts->track_offset / TICKS_PER_SECOND,
         .bin_mapping = facts->bin_mapping,
         .start = facts_time(facts, PERIOD_START, survey),
         .end = facts_time(facts, PERIOD_END, survey),

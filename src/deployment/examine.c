@@ -8,9 +8,6 @@
 
 #include <inttypes.h>
 
-/* Fixes further apart say nothing of the platform's velocity during one ensemble. */
-#define LONGEST_GAP_FOR_VELOCITY (60 * TICKS_PER_SECOND)
-
 static void locate(const void *track, int64_t time, struct pd0_fix *fix)
 {
     struct track_point point;
@@ -19,10 +16,6 @@ static void locate(const void *track, int64_t time, struct pd0_fix *fix)
         return;
     fix->latitude = point.latitude;
     fix->longitude = point.longitude;
-    if (point.gap <= LONGEST_GAP_FOR_VELOCITY) {
-        fix->east = (float)point.east;
-        fix->north = (float)point.north;
-    }
 }
 
 static bool refuse_empty(const struct recording *recording, struct error *error)

@@ -7,100 +7,175 @@
 #define LEG_SECONDS 5.0
 #define LEG_STEPS 4
 #define LONGEST_LEG_BRIDGES 8
-/* It counts if the platform was under way, and not swinging about an anchor. */
 #define LEAST_GPS_METRES 5.0
 #define LEAST_STRAIGHTNESS 0.8
 /* Bottom track that stands still ends no leg, so the GPS does, well beyond its own wander. */
 #define FAR_BY_GPS_METRES 50.0
 
-struct ground_leg {
-    bool started;
-    struct moment last;
+/* A leg through the water has that many ensembles too, unless they last twice this time. */
+#define WATER_LEG_SECONDS 30.0
+
+/* In m/s. Navigation that is less certain is no witness. */
+#define LARGEST_NOISE 1.0
+
+/* A leg so far. Its velocities are multiplied by the seconds for which they hold. */
+struct leg_sums {
+    struct leg leg;
     unsigned steps;
-    double seconds, path, gps_path, longest_gps_step, by_bottom[2], by_gps[2];
+    double seconds, path, gps_path, longest_gps_step;
 };
 
-/* False if the GPS does not tell. */
-static bool step_by_gps(const struct moment *from, const struct moment *to, double step[2])
+void legs_add(struct legs *legs, const struct leg *leg, bool *failed)
 {
-    double seconds = to->seconds - from->seconds;
-    step[0] = seconds * (crealf(from->by_navigation) + crealf(to->by_navigation)) / 2;
-    step[1] = seconds * (cimagf(from->by_navigation) + cimagf(to->by_navigation)) / 2;
-    if (isnan(step[0])) {
-        struct displacement moved =
-            earth_displacement(from->latitude, from->longitude, to->latitude, to->longitude);
-        step[0] = moved.east;
-        step[1] = moved.north;
-    }
-    return !isnan(step[0]);
-}
-
-/* A fix that jumps is no motion. */
-static bool went_far_by_gps(const struct ground_leg *leg)
-{
-    double metres = hypot(leg->by_gps[0], leg->by_gps[1]);
-    return metres >= FAR_BY_GPS_METRES && metres >= LEAST_STRAIGHTNESS * leg->gps_path &&
-           metres >= 2 * leg->longest_gps_step;
-}
-
-static void follow_ground(struct legs *legs, struct ground_leg *leg, const struct moment *now,
-                          double bridge)
-{
-    double seconds = now->seconds - leg->last.seconds;
-    double step[2];
-    if (isnan(((const float *)&now->by_bottom)[0]) ||
-        (isnan(crealf(now->by_navigation)) && isnan(now->latitude)))
-        return;
-    if (!leg->started || !(seconds > 0 && seconds <= bridge) ||
-        leg->seconds > LONGEST_LEG_BRIDGES * bridge || !step_by_gps(&leg->last, now, step)) {
-        *leg = (struct ground_leg){true, *now};
-        return;
-    }
-    for (size_t i = 0; i < 2; i++) {
-        leg->by_bottom[i] +=
-            seconds *
-            (((const float *)&leg->last.by_bottom)[i] + ((const float *)&now->by_bottom)[i]) / 2;
-        leg->by_gps[i] += step[i];
-    }
-    leg->seconds += seconds;
-    leg->steps++;
-    leg->path +=
-        seconds *
-        (hypotf(((const float *)&leg->last.by_bottom)[0],
-                ((const float *)&leg->last.by_bottom)[1]) +
-         hypotf(((const float *)&now->by_bottom)[0], ((const float *)&now->by_bottom)[1])) /
-        2;
-    leg->gps_path += hypot(step[0], step[1]);
-    leg->longest_gps_step = fmax(leg->longest_gps_step, hypot(step[0], step[1]));
-    leg->last = *now;
-    const double *ours = leg->by_bottom;
-    const double *theirs = leg->by_gps;
-    bool far = hypot(ours[0], ours[1]) >= LEG_METRES;
-    if (leg->seconds < LEG_SECONDS || leg->steps < LEG_STEPS || !(far || went_far_by_gps(leg)))
-        return;
-    if (!far) {
-        numbers_add(&legs->ratios, hypot(ours[0], ours[1]) / hypot(theirs[0], theirs[1]));
-    } else if (hypot(theirs[0], theirs[1]) >= LEAST_GPS_METRES &&
-               hypot(ours[0], ours[1]) >= LEAST_STRAIGHTNESS * leg->path) {
-        numbers_add(&legs->turns, atan2(ours[0] * theirs[1] - ours[1] * theirs[0],
-                                        ours[0] * theirs[0] + ours[1] * theirs[1]) /
-                                      RADIANS_PER_DEGREE);
-        numbers_add(&legs->ratios, hypot(ours[0], ours[1]) / hypot(theirs[0], theirs[1]));
-    }
-    *leg = (struct ground_leg){true, *now};
-}
-
-struct legs legs_measure(const struct logbook *logbook, bool *failed)
-{
-    struct legs legs = {numbers_start(failed), numbers_start(failed)};
-    struct ground_leg leg = {0};
-    for (size_t i = 0; i < logbook->count; i++)
-        follow_ground(&legs, &leg, &logbook->moments[i], logbook->bridge);
-    return legs;
+    buffer_append(&legs->list, leg, sizeof *leg);
+    *failed |= legs->list.failed;
 }
 
 void legs_free(struct legs *legs)
 {
-    numbers_free(&legs->turns);
-    numbers_free(&legs->ratios);
+    buffer_free(&legs->list);
+}
+
+struct leg leg_change(const struct leg *from, const struct leg *to)
+{
+    return (struct leg){from->first,
+                        to->end,
+                        to->doppler - from->doppler,
+                        to->gps - from->gps,
+                        to->by_sine - from->by_sine,
+                        to->by_cosine - from->by_cosine};
+}
+
+double leg_turn(const struct leg *leg)
+{
+    return carg(leg->gps * conj(leg->doppler)) / RADIANS_PER_DEGREE;
+}
+
+static void add_doppler(struct leg *leg, const struct moment *moment, double complex metres)
+{
+    /* A heading that is unknown was not needed. */
+    float heading = fmaxf(moment->recorded_heading, -360) * (float)RADIANS_PER_DEGREE;
+    leg->doppler += metres;
+    leg->by_sine += metres * (double)sinf(heading);
+    leg->by_cosine += metres * (double)cosf(heading);
+}
+
+static void finish(struct legs *legs, const struct leg_sums *sums, const struct checker *checker)
+{
+    const struct moment *moments = checker->logbook->moments;
+    struct leg leg = sums->leg;
+    leg.doppler /= sums->seconds;
+    leg.gps /= sums->seconds;
+    leg.by_sine /= sums->seconds;
+    leg.by_cosine /= sums->seconds;
+    leg.from = moments[leg.first].seconds;
+    leg.to = moments[leg.end - 1].seconds + checker->method->usual_span;
+    legs_add(legs, &leg, checker->failed);
+}
+
+static bool has_sound_navigation(const struct moment *moment)
+{
+    return horizontal_known(moment->by_navigation) && !(moment->reference_noise > LARGEST_NOISE);
+}
+
+/* NAN if the GPS does not tell. */
+static double complex step_by_gps(const struct moment *from, const struct moment *to)
+{
+    if (has_sound_navigation(from) && has_sound_navigation(to))
+        return (to->seconds - from->seconds) *
+               (double complex)(from->by_navigation + to->by_navigation) / 2;
+    struct displacement moved =
+        earth_displacement(from->latitude, from->longitude, to->latitude, to->longitude);
+    return __builtin_complex(moved.east, moved.north);
+}
+
+/* False if the step cannot be measured. */
+static bool add_ground_step(struct leg_sums *sums, const struct moment *from,
+                            const struct moment *to)
+{
+    double seconds = to->seconds - from->seconds;
+    double complex by_gps = step_by_gps(from, to);
+    if (isnan(creal(by_gps)))
+        return false;
+    add_doppler(&sums->leg, from, seconds / 2 * (double complex)from->by_bottom);
+    add_doppler(&sums->leg, to, seconds / 2 * (double complex)to->by_bottom);
+    sums->leg.gps += by_gps;
+    sums->seconds += seconds;
+    sums->steps++;
+    sums->path += seconds * (horizontal_size(from->by_bottom) + horizontal_size(to->by_bottom)) / 2;
+    sums->gps_path += horizontal_size((horizontal)by_gps);
+    sums->longest_gps_step = fmax(sums->longest_gps_step, horizontal_size((horizontal)by_gps));
+    return true;
+}
+
+/* A fix that jumps is no motion. */
+static bool went_far_by_gps(const struct leg_sums *sums)
+{
+    double metres = cabs(sums->leg.gps);
+    return metres >= FAR_BY_GPS_METRES && metres >= LEAST_STRAIGHTNESS * sums->gps_path &&
+           metres >= 2 * sums->longest_gps_step;
+}
+
+/* Also says whether it is straight. */
+static bool ends_ground_leg(struct leg_sums *sums)
+{
+    if (sums->seconds < LEG_SECONDS || sums->steps < LEG_STEPS)
+        return false;
+    double metres = horizontal_size((horizontal)sums->leg.doppler);
+    if (metres < LEG_METRES)
+        return sums->leg.straight = went_far_by_gps(sums);
+    sums->leg.straight =
+        cabs(sums->leg.gps) >= LEAST_GPS_METRES && metres >= LEAST_STRAIGHTNESS * sums->path;
+    return true;
+}
+
+struct legs legs_over_ground(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    const struct moment *last = NULL;
+    struct legs legs = {{0}};
+    struct leg_sums sums = {.steps = 0};
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct moment *now = &logbook->moments[i];
+        if (!horizontal_known(now->by_bottom) ||
+            (!has_sound_navigation(now) && isnan(now->latitude)))
+            continue;
+        bool goes_on = last && logbook_joins(logbook, last, now) &&
+                       sums.seconds <= LONGEST_LEG_BRIDGES * logbook->bridge &&
+                       add_ground_step(&sums, last, now);
+        bool ends = goes_on && ends_ground_leg(&sums);
+        sums.leg.end = i + 1;
+        if (ends)
+            finish(&legs, &sums, checker);
+        if (ends || !goes_on)
+            sums = (struct leg_sums){.leg.first = i};
+        last = now;
+    }
+    return legs;
+}
+
+struct legs legs_through_water(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    const struct moment *last = NULL;
+    struct legs legs = {{0}};
+    struct leg_sums sums = {.steps = 0};
+    for (size_t i = 0; logbook->step > 0 && i < logbook->count; i++) {
+        const struct moment *now = &logbook->moments[i];
+        if (!horizontal_known(now->through_water) || !has_sound_navigation(now) ||
+            isnan(now->seconds))
+            continue;
+        if (sums.steps == 0 || !logbook_joins(logbook, last, now))
+            sums = (struct leg_sums){.leg.first = i};
+        add_doppler(&sums.leg, now, logbook->step * (double complex)now->through_water);
+        sums.leg.gps += logbook->step * (double complex)now->by_navigation;
+        sums.leg.end = i + 1;
+        sums.seconds = logbook->step * ++sums.steps;
+        if (sums.seconds >= WATER_LEG_SECONDS * (sums.steps < LEG_STEPS ? 2 : 1)) {
+            finish(&legs, &sums, checker);
+            sums.steps = 0;
+        }
+        last = now;
+    }
+    return legs;
 }

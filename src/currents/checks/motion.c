@@ -1,125 +1,340 @@
-/* The checks of a moving platform's course, speed and vertical velocity. */
-#include "currents/checks/checker.h"
-#include "currents/checks/legs.h"
+/* The checks of a moving platform's velocity by Doppler against that by GPS: over the ground, and
+ * through the water. */
+#include "currents/motion.h"
+#include "currents/checks/causes.h"
+#include "currents/checks/stretches.h"
+#include "currents/uncertainty.h"
 
 #define FEWEST_LEGS 4
-#define ERRATIC_LIMIT 15.0 /* degrees, that a quarter of the legs exceed beyond their noise */
 
-/* `erratic` tells that the course is off by no steady angle. */
-static struct check judge_course(const struct check_row *row, struct legs *legs, bool *erratic)
+/* However fast a ship goes, no heading is held to less than this share of a check's limit. */
+#define TIGHTEST_TURN 0.2
+#define TIGHTEST_SCALE 0.4
+
+/* In m/s, between legs that are two apart: a manoeuvre, and what still counts as none. */
+#define MANOEUVRE 0.75
+#define STEADY 0.3
+#define LONGEST_MANOEUVRE 8     /* legs */
+#define PAIRS_AROUND 3          /* of legs, that one manoeuvre gives */
+#define LEAST_WATER_NOISE 0.005 /* m/s */
+
+/* A GPS antenna that stands far from the head looks in a turn like a clock that is off by so many
+ * seconds; and a cause that shows only within turns must explain this share of what they show. */
+#define LEVER_SECONDS 10
+#define SURE_SHARE 0.75
+
+/* With navigation as the reference, an error of so many radians, or that share of the scale, leaves
+ * a harmful part of the speed in the current. */
+static double tolerated(double speed, double usual, double tightest)
 {
-    size_t count = numbers_count(&legs->turns);
-    const double *turns = (const double *)legs->turns.values.data;
-    struct numbers about_mean = numbers_start(legs->turns.failed);
-    struct numbers sizes = numbers_start(legs->turns.failed);
-    double sum[2] = {0, 0};
-    if (count < FEWEST_LEGS)
-        return (struct check){0};
-    for (size_t i = 0; i < count; i++) {
-        sum[0] += sin(turns[i] * RADIANS_PER_DEGREE);
-        sum[1] += cos(turns[i] * RADIANS_PER_DEGREE);
-    }
-    double mean = atan2(sum[0], sum[1]) / RADIANS_PER_DEGREE;
-    for (size_t i = 0; i < count; i++) {
-        numbers_add(&about_mean, remainder(turns[i] - mean, 360));
-        numbers_add(&sizes, fabs(turns[i]));
-    }
-    struct check check =
-        check_judge(row, (struct evidence){remainder(mean + numbers_median(&about_mean), 360),
-                                           numbers_error(&about_mean)});
-    /* The noise of a GPS is the same along a leg as across it; that of a heading is not. */
-    double noise =
-        numbers_scatter(&legs->ratios) / numbers_median(&legs->ratios) / RADIANS_PER_DEGREE;
-    double limit = ERRATIC_LIMIT + 2 * noise;
-    double size = numbers_quantile(&sizes, 0.75);
-    *erratic = numbers_scatter(&about_mean) > limit || (!check.failed && size > limit);
-    if (*erratic && !check.failed && count >= (size_t)2 * FEWEST_LEGS)
-        check = check_judge(row, (struct evidence){size, .limit = limit});
-    /* No one turn would then make it pass. */
-    *erratic |= 2 * numbers_error(&about_mean) > row->limit;
-    numbers_free(&about_mean);
-    numbers_free(&sizes);
-    return check;
+    return fmin(usual, fmax(HARMFUL_ERROR / speed, tightest * usual));
 }
 
-/* To a tenth of a degree, and never -0. */
-static double turn_back(double angle, const struct check *course)
+static double turn_limit(const struct check_row *row, double speed)
 {
-    return round(10 * remainder(angle - course->value, 360)) / 10 + 0;
+    return tolerated(speed, row->limit * RADIANS_PER_DEGREE, TIGHTEST_TURN) / RADIANS_PER_DEGREE;
 }
 
-static void explain_steady_turn(struct check *check, const struct checker *checker)
+static double scale_limit(double speed)
 {
-    const struct currents_method *method = checker->method;
-    const struct heading_method *heading = &method->heading;
-    const struct pd0_batch *sample = &checker->view->survey->sample.batch;
-    const struct pd0_setup *setup = &sample->rows[sample->count / 2].setup;
-    double declination = heading->declination;
-    if (isnan(declination))
-        declination = heading->biased ? setup->bias / 100.0 : 0;
-    declination = turn_back(declination, check);
-    double alignment = isnan(heading->alignment) ? setup->alignment / 100.0 : heading->alignment;
-    double igrf = heading_typical_igrf(checker->view, &method->options);
-    bool compass = heading->origin == HEADING_OF_COMPASS;
-    if (compass && !heading->igrf && fabs(declination - igrf) <= checker->row->limit)
-        check_explain(check,
-                      "the compass lacks its declination, and 'magnetic_declination: igrf' under "
-                      "deployment would settle it");
-    else if (compass)
-        check_explain(check,
-                      "the declination by IGRF is %.1f, so either the bed moves, as a river's may, "
-                      "which no key can settle, or the compass has a deviation, and then "
-                      "'magnetic_declination: %.1f' under deployment would settle it",
-                      igrf, declination);
-    else
-        check_explain(check,
-                      "probably the heading alignment or the declination is wrong, and "
-                      "'heading_alignment: %.1f' or 'magnetic_declination: %.1f' under deployment "
-                      "would settle it",
-                      turn_back(alignment, check), declination);
+    return tolerated(speed, check_rows[CHECK_speed].limit, TIGHTEST_SCALE);
+}
+
+static bool leans_on_navigation(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    double referenced = 0;
+    double navigated = 0;
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        if (!horizontal_known(moment->through_water))
+            continue;
+        referenced += horizontal_known(reference_of_moment(checker->method, moment));
+        navigated += rests_on_navigation(checker->method, moment);
+    }
+    return navigated > SMALL_PART * referenced;
+}
+
+static struct explanation find_cause(const struct checker *checker, struct buffer *pairs)
+{
+    struct explanation explanation = {CAUSE_UNKNOWN};
+    *checker->failed |= pairs->failed;
+    if (pairs->length > 0)
+        explanation = cause_find(checker, (const struct leg_pair *)pairs->data,
+                                 pairs->length / sizeof(struct leg_pair));
+    buffer_free(pairs);
+    return explanation;
+}
+
+/* Angles near 180 degrees must not be parted from each other. */
+static void gather_angles(struct stretches *stretches)
+{
+    struct stretch *all = stretches_all(stretches);
+    double complex sum = 0;
+    for (size_t i = 0; i < stretches_count(stretches); i++)
+        sum += (double complex)cexpf(horizontal_of(0, all[i].value * (float)RADIANS_PER_DEGREE));
+    float mean = (float)(carg(sum) / RADIANS_PER_DEGREE);
+    for (size_t i = 0; fabsf(mean) > 90 && i < stretches_count(stretches); i++)
+        all[i].value = mean + remainderf(all[i].value - mean, 360);
+}
+
+/* Over the ground */
+
+static void explain_over_ground(struct check *check, const struct checker *checker,
+                                const struct legs *legs)
+{
+    struct buffer pairs = {0};
+    for (size_t i = 0; i < legs_count(legs); i++)
+        buffer_append(&pairs, &(struct leg_pair){NULL, &legs_all(legs)[i]},
+                      sizeof(struct leg_pair));
+    struct explanation explanation = find_cause(checker, &pairs);
+    if (explanation.cause == CAUSE_STEADY && checker->row == &check_rows[CHECK_course] &&
+        check_marked_share(checker) > 1 - SMALL_PART)
+        explanation.turn = check->value;
+    cause_explain(check, checker, &explanation);
+}
+
+static bool uses_bottom_track(const struct checker *checker)
+{
+    return checker->method->options.corrections.reference_source != REFERENCE_NAVIGATION;
+}
+
+static struct stretches list_ratios(const struct legs *legs, bool tight)
+{
+    struct stretches ratios = {0};
+    for (size_t i = 0; i < legs_count(legs); i++) {
+        const struct leg *leg = &legs_all(legs)[i];
+        if (leg->straight)
+            stretches_add(&ratios, leg->first, leg->end, cabs(leg->doppler) / cabs(leg->gps),
+                          tight ? scale_limit(cabs(leg->gps)) : 0);
+    }
+    return ratios;
 }
 
 struct check check_course(const struct checker *checker)
 {
-    /* A small turn on a straight course is explained as well by several causes. */
-    const double small = 20;
-    bool erratic = false;
-    struct legs legs = legs_measure(checker->logbook, checker->failed);
-    struct check check = judge_course(checker->row, &legs, &erratic);
-    legs_free(&legs);
-    if (!check.failed)
-        return check;
-    if (erratic)
-        check_explain(&check,
-                      "bottom track strays from the GPS course by some %.0f degrees, and "
-                      "not steadily; ",
-                      fabs(check.value));
-    else
-        check_explain(&check, "bottom track runs %.1f degrees to the %s of the GPS course; ",
+    if (!uses_bottom_track(checker))
+        return (struct check){0};
+    struct legs legs = legs_over_ground(checker);
+    struct stretches turns = {0};
+    bool tight = leans_on_navigation(checker);
+    for (size_t i = 0; i < legs_count(&legs); i++) {
+        const struct leg *leg = &legs_all(&legs)[i];
+        /* Bottom track that all but stands still has no course. */
+        if (leg->straight && 5 * cabs(leg->doppler) > cabs(leg->gps))
+            stretches_add(&turns, leg->first, leg->end, leg_turn(leg),
+                          tight ? turn_limit(checker->row, cabs(leg->gps)) : 0);
+    }
+    gather_angles(&turns);
+    struct check check = stretches_judge(checker, &turns, FEWEST_LEGS);
+    check.value = remainder(check.value, 360);
+    if (check.failed && !checker->on_trial) {
+        check_explain(&check, "bottom track runs %.1f degrees to the %s of the GPS course",
                       fabs(check.value), check.value < 0 ? "left" : "right");
-    const struct remedy *remedy =
-        erratic || fabs(check.value) > small ? checker_find_remedy(checker) : NULL;
-    if (remedy)
-        check_explain_remedy(&check, remedy);
-    else if (erratic || checker->method->heading.north == NORTH_UNMEASURED)
-        check_explain(&check, "probably the heading is frozen or disturbed, which only another "
-                              "'heading_source' under deployment could settle; or else the bed "
-                              "moves, or a track's times are not the clock's ('clock_utc_offset')");
-    else
-        explain_steady_turn(&check, checker);
+        check_explain_where(&check, checker);
+        explain_over_ground(&check, checker, &legs);
+    }
+    stretches_free(&turns);
+    legs_free(&legs);
     return check;
 }
 
 struct check check_speed(const struct checker *checker)
 {
-    struct legs legs = legs_measure(checker->logbook, checker->failed);
-    struct check check = check_judge_median(checker->row, &legs.ratios, FEWEST_LEGS, 0);
+    if (!uses_bottom_track(checker))
+        return (struct check){0};
+    struct legs legs = legs_over_ground(checker);
+    struct stretches ratios = list_ratios(&legs, leans_on_navigation(checker));
+    struct check check = stretches_judge(checker, &ratios, FEWEST_LEGS);
+    if (check.failed && !checker->on_trial) {
+        check_explain(&check, "by Doppler the platform has %.2f times the speed by GPS",
+                      check.value);
+        check_explain_where(&check, checker);
+        explain_over_ground(&check, checker, &legs);
+    }
+    stretches_free(&ratios);
     legs_free(&legs);
-    if (check.failed)
-        check_explain_ratio(
-            &check, checker, "the speed by GPS",
-            "no 'beam_angle' under deployment would settle it, so probably the bed moves "
-            "or the lock is false, the speed of sound is wrong ('salinity'), or a "
-            "track's times are not the clock's ('clock_utc_offset')");
+    return check;
+}
+
+/* Through the water */
+
+struct passage {
+    const struct checker *checker;
+    const struct leg *legs;
+    size_t count;
+};
+
+static double size_of_change(const struct leg *from, const struct leg *to)
+{
+    return fmax(cabs(to->doppler - from->doppler), cabs(to->gps - from->gps));
+}
+
+/* Whether those legs exist, and follow each other without a break. */
+static bool is_unbroken(const struct passage *passage, size_t first, size_t last)
+{
+    for (size_t i = first; i < last && last < passage->count; i++) {
+        double pause = passage->legs[i + 1].from - passage->legs[i].to;
+        if (!(fabs(pause) <= 2 * passage->checker->logbook->bridge))
+            return false;
+    }
+    return first <= last && last < passage->count;
+}
+
+/* Whether a leg has the velocity of a neighbour, and so holds no part of a manoeuvre. */
+static bool is_steady(const struct passage *passage, size_t i)
+{
+    const struct leg *leg = &passage->legs[i];
+    return (i > 0 && size_of_change(leg - 1, leg) < STEADY) ||
+           (i + 1 < passage->count && size_of_change(leg, leg + 1) < STEADY);
+}
+
+/* The changes between legs that are two apart, where the platform turns or stops. Gives also the
+ * noise of one part of the others. */
+static struct buffer list_manoeuvres(const struct passage *passage, double *noise)
+{
+    struct buffer pairs = {0};
+    struct numbers quiet = numbers_start(passage->checker->failed);
+    for (size_t i = 0; i + 2 < passage->count; i++) {
+        const struct leg_pair pair = {&passage->legs[i], &passage->legs[i + 2]};
+        struct leg change = leg_change(pair.from, pair.to);
+        if (!is_unbroken(passage, i, i + 2))
+            continue;
+        if (size_of_change(pair.from, pair.to) > MANOEUVRE)
+            buffer_append(&pairs, &pair, sizeof pair);
+        else
+            numbers_add(&quiet, cabs(change.gps - change.doppler));
+    }
+    *noise = NAN;
+    if (numbers_count(&quiet) >= FEWEST_LEGS)
+        *noise = fmax(numbers_median(&quiet) / sqrt(2 * M_LN2), LEAST_WATER_NOISE);
+    numbers_free(&quiet);
+    return pairs;
+}
+
+/* The angles and the scales of changes, both in degrees: a hundredth of the scale does the harm of
+ * a hundredth of a radian. */
+struct water_evidence {
+    struct stretches turns, scales;
+    struct numbers sizes;
+};
+
+static void add_change(struct water_evidence *evidence, const struct passage *passage, size_t from,
+                       size_t to)
+{
+    const struct leg *legs = passage->legs;
+    struct leg change = leg_change(&legs[from], &legs[to]);
+    double size = size_of_change(&legs[from], &legs[to]);
+    double speed = fmax(cabs(legs[from].doppler), cabs(legs[to].doppler));
+    if (!is_unbroken(passage, from, to) || size <= MANOEUVRE)
+        return;
+    stretches_add(&evidence->turns, change.first, change.end, leg_turn(&change),
+                  turn_limit(passage->checker->row, speed));
+    stretches_add(&evidence->scales, change.first, change.end,
+                  (cabs(change.doppler) - cabs(change.gps)) / size / RADIANS_PER_DEGREE,
+                  scale_limit(speed) / RADIANS_PER_DEGREE);
+    numbers_add(&evidence->sizes, size);
+}
+
+/* Within a turn the antenna swings about the head, so the legs before and after are the better
+ * witnesses. A platform that is never steady has only those that are two apart. */
+static void gather_changes(struct water_evidence *evidence, const struct passage *passage)
+{
+    for (size_t before = 0, after; before + 1 < passage->count; before = after) {
+        for (after = before + 1; after + 1 < passage->count && !is_steady(passage, after);)
+            after++;
+        if (is_steady(passage, before) && is_steady(passage, after) &&
+            after - before <= LONGEST_MANOEUVRE) {
+            if (size_of_change(&passage->legs[before], &passage->legs[after]) <= MANOEUVRE)
+                continue;
+            for (size_t out = 0;
+                 out < PAIRS_AROUND && out <= before && after + out < passage->count &&
+                 is_steady(passage, before - out) && is_steady(passage, after + out);
+                 out++)
+                add_change(evidence, passage, before - out, after + out);
+        } else {
+            for (size_t i = before; i + 2 <= after; i++)
+                add_change(evidence, passage, i, i + 2);
+        }
+    }
+}
+
+/* A manoeuvre cannot tell which of the courses before and after it is wrong, so it speaks for each
+ * as far as the next manoeuvre. */
+static void widen_failures(const struct checker *checker, const struct stretches *stretches)
+{
+    const struct stretch *all = stretches_all(stretches);
+    size_t count = stretches_count(stretches);
+    for (size_t i = 0; i < count; i++)
+        if (all[i].failed)
+            check_mark(checker, i > 0 ? all[i - 1].end : 0,
+                       i + 1 < count ? all[i + 1].first : SIZE_MAX);
+}
+
+/* `*scale_only` tells that the angle is not what failed. */
+static struct check judge_changes(const struct passage *passage, double noise, bool *scale_only)
+{
+    const struct checker *checker = passage->checker;
+    struct water_evidence evidence = {.sizes = numbers_start(checker->failed)};
+    gather_changes(&evidence, passage);
+    evidence.turns.noise = evidence.scales.noise =
+        noise / numbers_take_median(&evidence.sizes) / RADIANS_PER_DEGREE;
+    gather_angles(&evidence.turns);
+    /* One manoeuvre can show a gross error, but cannot vouch for a recording. */
+    struct check check = stretches_judge(checker, &evidence.turns, PAIRS_AROUND);
+    bool turned = check.failed;
+    bool scaled = stretches_judge(checker, &evidence.scales, PAIRS_AROUND).failed;
+    widen_failures(checker, &evidence.turns);
+    widen_failures(checker, &evidence.scales);
+    if (!turned && (scaled || check_marked_share(checker) > SMALL_PART))
+        check = check_failure(stretches_median(checker, &evidence.turns));
+    if (!check.failed && stretches_count(&evidence.turns) < FEWEST_LEGS)
+        check = (struct check){0};
+    *scale_only = scaled && !turned;
+    check.value = remainder(check.value, 360);
+    stretches_free(&evidence.turns);
+    stretches_free(&evidence.scales);
+    return check;
+}
+
+/* A late track shows only within turns, and so does a deviation on courses that are opposite. */
+static bool is_sure(const struct explanation *explanation)
+{
+    bool late =
+        explanation->cause == CAUSE_TRACK_OFFSET && fabs(explanation->track_offset) > LEVER_SECONDS;
+    return (late || explanation->cause == CAUSE_DEVIATION) && explanation->share >= SURE_SHARE &&
+           explanation->error > HARMFUL_ERROR;
+}
+
+struct check check_water_track(const struct checker *checker)
+{
+    if (!leans_on_navigation(checker))
+        return (struct check){0};
+    struct legs legs = legs_through_water(checker);
+    const struct passage passage = {checker, legs_all(&legs), legs_count(&legs)};
+    double noise;
+    bool scale_only;
+    struct buffer pairs = list_manoeuvres(&passage, &noise);
+    struct check check = judge_changes(&passage, noise, &scale_only);
+    bool enough = pairs.length >= FEWEST_LEGS * sizeof(struct leg_pair);
+    struct explanation explanation = find_cause(checker, &pairs);
+    if (!check.failed && enough && is_sure(&explanation)) {
+        check = check_failure(explanation.turn);
+        check_mark(checker, 0, SIZE_MAX);
+    }
+    if (check.failed && !checker->on_trial) {
+        check_explain(&check, "the current seems to change when the platform turns or stops");
+        if (explanation.cause == CAUSE_STEADY && !scale_only)
+            check_explain(&check, ", as if the heading were %.1f degrees too %s", fabs(check.value),
+                          check.value < 0 ? "low" : "high");
+        else if (explanation.cause == CAUSE_STEADY)
+            check_explain(&check, ", as if Doppler gave %.2f times the true speed",
+                          explanation.scale);
+        check_explain_where(&check, checker);
+        if (explanation.cause == CAUSE_STEADY && !scale_only)
+            explanation.turn = check.value;
+        cause_explain(&check, checker, &explanation);
+    }
+    legs_free(&legs);
     return check;
 }

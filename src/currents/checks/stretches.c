@@ -43,6 +43,22 @@ double check_marked_share(const struct checker *checker)
     return (double)marked / (double)GREATER(wet, 1);
 }
 
+void check_explain_where(struct check *check, const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    double share = check_marked_share(checker);
+    char text[CALENDAR_TEXT_SIZE];
+    for (size_t i = 0; share <= 1 - SMALL_PART && i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        if (moment->failed_checks & bit_of(checker) && !isnan(moment->seconds)) {
+            check_explain(check, ", in %.0f %% of the recording, first at %s", 100 * share,
+                          calendar_format(llround(moment->seconds) * TICKS_PER_SECOND, text));
+            break;
+        }
+    }
+    check_explain(check, "; ");
+}
+
 struct check check_judge_marks(const struct checker *checker)
 {
     return check_judge(checker->row, (struct evidence){100 * check_marked_share(checker)});
@@ -147,19 +163,25 @@ static double median_of_failures(const struct checker *checker, const struct str
     return numbers_take_median(&sides[above]);
 }
 
-/* The check that the stretches would give if none of them had failed. */
-static struct check judge_as_one(const struct checker *checker, const struct stretch *all,
-                                 size_t count, double noise)
+double stretches_median(const struct checker *checker, const struct stretches *stretches)
 {
     struct numbers values = numbers_start(checker->failed);
+    for (size_t i = 0; i < stretches_count(stretches); i++)
+        numbers_add(&values, stretches_all(stretches)[i].value);
+    return numbers_take_median(&values);
+}
+
+/* The verdict where too few stretches have failed to fail the check. */
+static struct check judge_as_one(const struct checker *checker, const struct stretches *stretches,
+                                 double noise)
+{
+    size_t count = stretches_count(stretches);
     double limits = 0;
-    for (size_t i = 0; i < count; i++) {
-        numbers_add(&values, all[i].value);
-        limits += limit_of(checker->row, &all[i]);
-    }
-    struct check check = check_judge(checker->row, (struct evidence){numbers_take_median(&values),
-                                                                     median_error(noise, count),
-                                                                     limits / (double)count});
+    for (size_t i = 0; i < count; i++)
+        limits += limit_of(checker->row, &stretches_all(stretches)[i]);
+    struct check check = check_judge(
+        checker->row, (struct evidence){stretches_median(checker, stretches),
+                                        median_error(noise, count), limits / (double)count});
     return check.failed ? (struct check){0} : check;
 }
 
@@ -179,7 +201,7 @@ struct check stretches_judge(const struct checker *checker, struct stretches *st
     for (size_t i = 0; i < count; i++)
         failures += all[i].failed;
     if (2 * failures < count && check_marked_share(checker) <= SMALL_PART)
-        return judge_as_one(checker, all, count, noise);
+        return judge_as_one(checker, stretches, noise);
     if (2 * failures >= count)
         mark_all_but_passes(checker, all, count);
     return check_failure(median_of_failures(checker, all, count));

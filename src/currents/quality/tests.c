@@ -424,6 +424,20 @@ static void test_out_of_water(qc_marks *marks, const struct qc_rule *rule,
     mark_all(marks, verdict(rule->test, time != NO_TIME, 0, dry), row->pose->cells);
 }
 
+static void prepare_reference(struct qc_rule *rule, struct currents_method *method,
+                              const struct recording_view *view)
+{
+    (void)view;
+    if (!method->moving)
+        rule->not_run = "the platform is fixed";
+}
+
+static void test_reference(qc_marks *marks, const struct qc_rule *rule,
+                           const struct qc_profile *row)
+{
+    mark_all(marks, judge(bounds_of(rule), 1, row->reference_harm), row->cells);
+}
+
 static void test_cross_check(qc_marks *marks, const struct qc_rule *rule,
                              const struct qc_ensemble *row)
 {

@@ -34,9 +34,10 @@ struct qc_ensemble {
 struct qc_profile {
     const float *east, *north, *up, *error;
     size_t cells;
-    size_t stride;      /* from a cell to the same cell of the next row */
-    size_t rows_before; /* adjoining rows whose cells lie where this row's do */
-    bool row_after;     /* likewise */
+    size_t stride;        /* from a cell to the same cell of the next row */
+    size_t rows_before;   /* adjoining rows whose cells lie where this row's do */
+    bool row_after;       /* likewise */
+    float reference_harm; /* as struct reference has it */
     const struct qc_rises *rises, *rises_beside[2]; /* NULL where there is no such row */
 };
 

@@ -1,0 +1,345 @@
+#include "currents/checks/causes.h"
+
+#include "currents/motion.h"
+#include "currents/uncertainty.h"
+
+/* A cause explains the legs if it leaves less than this share of what a simpler one leaves. */
+#define EXPLAINED 0.5
+
+/* Seconds. A clock is tried within so many of the right hour, by coarse steps and then fine. */
+#define LARGEST_SLIP 600
+#define COARSE_SLIP 6
+#define LARGEST_ZONE 14
+#define MOST_PAIRS_SLIPPED ((size_t)128)
+
+/* A small turn on a straight course is explained as well by several wrong settings. */
+#define SMALL_TURN 20.0
+
+#define TERMS 3
+
+struct comparison {
+    const struct checker *checker;
+    const struct leg_pair *pairs;
+    size_t count;
+};
+
+static struct leg change_in(const struct leg_pair *pair)
+{
+    return pair->from ? leg_change(pair->from, pair->to) : *pair->to;
+}
+
+static double square(double complex vector)
+{
+    return creal(vector) * creal(vector) + cimag(vector) * cimag(vector);
+}
+
+static double dot(double complex one, double complex other)
+{
+    return creal(one) * creal(other) + cimag(one) * cimag(other);
+}
+
+/* Sums for the one complex factor that takes Doppler to the GPS. */
+struct factor_sums {
+    double count, doppler, gps;
+    double complex product, difference;
+};
+
+static void add_to_factor(struct factor_sums *sums, double complex doppler, double complex gps)
+{
+    sums->count++;
+    sums->doppler += square(doppler);
+    sums->gps += square(gps);
+    sums->product += gps * conj(doppler);
+    sums->difference += gps - doppler;
+}
+
+/* Each misfit is a mean square, in (m/s)^2. This one leaves the scale alone, since a wrong offset
+ * would win with a scale of 0. */
+static double misfit_of_turn(const struct factor_sums *sums)
+{
+    return (sums->doppler + sums->gps - 2 * cabs(sums->product)) / sums->count;
+}
+
+static double misfit_as_it_is(const struct factor_sums *sums)
+{
+    return (sums->doppler + sums->gps - 2 * creal(sums->product)) / sums->count;
+}
+
+static double misfit_of_factor(const struct factor_sums *sums)
+{
+    return (sums->gps - square(sums->product) / sums->doppler) / sums->count;
+}
+
+/* The deviation */
+
+/* Solves symmetric equations by Gauss's elimination. The last column becomes the solution. */
+static void solve(double rows[TERMS][TERMS + 1])
+{
+    for (size_t pivot = 0; pivot < TERMS; pivot++) {
+        for (size_t row = 0; row < TERMS; row++) {
+            double share = rows[row][pivot] / rows[pivot][pivot];
+            for (size_t column = 0; row != pivot && column <= TERMS; column++)
+                rows[row][column] -= share * rows[pivot][column];
+        }
+    }
+    for (size_t row = 0; row < TERMS; row++)
+        rows[row][TERMS] /= rows[row][row];
+}
+
+/* What a radian of turn, of the sine's term and of the cosine's would add to Doppler. */
+static void list_terms(const struct leg *leg, double complex turned, double complex terms[TERMS])
+{
+    const double complex left = turned * __builtin_complex(0.0, 1.0);
+    terms[0] = left * leg->doppler;
+    terms[1] = left * leg->by_sine;
+    terms[2] = left * leg->by_cosine;
+}
+
+/* A deviation, beside a steady turn of about `turn` degrees or, if that is NAN, of none. Returns
+ * the misfit. */
+static double fit_deviation(const struct comparison *all, double turn, struct explanation *found)
+{
+    /* It keeps at 0 the part of a deviation which the headings that were sailed cannot show. */
+    const double damping = 1e-3;
+    double radians = isnan(turn) ? 0 : turn * RADIANS_PER_DEGREE;
+    double complex turned = __builtin_complex(cos(radians), sin(radians));
+    double rows[TERMS][TERMS + 1] = {{0}};
+    double unexplained = 0;
+    size_t first_term = isnan(turn) ? 1U : 0U;
+    for (size_t i = 0; i < all->count; i++) {
+        struct leg leg = change_in(&all->pairs[i]);
+        double complex terms[TERMS];
+        double complex miss = leg.gps - turned * leg.doppler;
+        list_terms(&leg, turned, terms);
+        unexplained += square(miss);
+        for (size_t row = first_term; row < TERMS; row++) {
+            for (size_t column = first_term; column < TERMS; column++)
+                rows[row][column] += dot(terms[row], terms[column]);
+            rows[row][TERMS] += dot(terms[row], miss);
+        }
+    }
+    double weight = damping * (rows[1][1] + rows[2][2]);
+    double right[TERMS];
+    for (size_t row = 0; row < TERMS; row++) {
+        rows[row][row] += weight;
+        right[row] = rows[row][TERMS];
+    }
+    solve(rows);
+    for (size_t row = 0; row < TERMS; row++)
+        unexplained -= rows[row][TERMS] * right[row];
+    found->turn = (radians + rows[0][TERMS]) / RADIANS_PER_DEGREE;
+    found->deviation =
+        (struct deviation){hypot(rows[1][TERMS], rows[2][TERMS]) / RADIANS_PER_DEGREE,
+                           atan2(rows[2][TERMS], rows[1][TERMS]) / RADIANS_PER_DEGREE};
+    return unexplained / (double)all->count;
+}
+
+/* A turn beside it must earn its place. */
+static double find_deviation(const struct comparison *all, struct explanation *found)
+{
+    struct explanation with_turn = *found;
+    double with = fit_deviation(all, found->turn, &with_turn);
+    double without = fit_deviation(all, NAN, found);
+    if (with < EXPLAINED * without)
+        *found = with_turn;
+    return with < EXPLAINED * without ? with : without;
+}
+
+/* The track's clock */
+
+static double complex gps_of(const struct currents_method *method, const struct leg *leg,
+                             double offset)
+{
+    return leg ? (double complex)navigation_by_track(method, leg->from + offset, leg->to + offset)
+                     .velocity
+               : 0;
+}
+
+/* Infinite if the track then misses most of the legs. */
+static double misfit_at_offset(const struct comparison *all, double offset)
+{
+    const struct currents_method *method = all->checker->method;
+    size_t stride = 1 + all->count / MOST_PAIRS_SLIPPED;
+    struct factor_sums sums = {0};
+    for (size_t i = 0; i < all->count; i += stride) {
+        const struct leg_pair *pair = &all->pairs[i];
+        double complex gps = gps_of(method, pair->to, offset) - gps_of(method, pair->from, offset);
+        if (!isnan(creal(gps)))
+            add_to_factor(&sums, change_in(pair).doppler, gps);
+    }
+    return 2 * sums.count * (double)stride > (double)all->count ? misfit_of_turn(&sums)
+                                                                : (double)INFINITY;
+}
+
+struct best_offset {
+    double seconds, misfit;
+};
+
+/* From the middle outward, so that of equal fits the nearest wins: a survey repeats itself. */
+static void try_offsets(const struct comparison *all, struct best_offset *best, double middle,
+                        int reach, int step, double margin)
+{
+    for (int slip = 0; slip <= reach; slip = slip > 0 ? -slip : step - slip) {
+        double misfit = misfit_at_offset(all, middle + slip);
+        if (misfit < margin * best->misfit)
+            *best = (struct best_offset){middle + slip, misfit};
+    }
+}
+
+/* Returns the share of the misfit that it leaves. */
+static double find_track_offset(const struct comparison *all, double *seconds)
+{
+    const int hour = 3600;
+    const double clearly = 0.8;
+    struct best_offset best = {0, misfit_at_offset(all, 0)};
+    double without = best.misfit;
+    try_offsets(all, &best, 0, LARGEST_SLIP, COARSE_SLIP, clearly);
+    try_offsets(all, &best, 0, LARGEST_ZONE * hour, hour / 2, clearly);
+    try_offsets(all, &best, best.seconds, 4 * COARSE_SLIP, 1, 1);
+    *seconds = best.seconds;
+    return best.misfit / without;
+}
+
+struct explanation cause_find(const struct checker *checker, const struct leg_pair *pairs,
+                              size_t count)
+{
+    const struct comparison all = {checker, pairs, count};
+    struct factor_sums sums = {0};
+    for (size_t i = 0; i < count; i++) {
+        struct leg leg = change_in(&pairs[i]);
+        add_to_factor(&sums, leg.doppler, leg.gps);
+    }
+    double as_it_is = misfit_as_it_is(&sums);
+    double steady = misfit_of_factor(&sums);
+    struct explanation found = {steady < EXPLAINED * as_it_is ? CAUSE_STEADY : CAUSE_UNKNOWN,
+                                carg(sums.product) / RADIANS_PER_DEGREE,
+                                sums.doppler / cabs(sums.product)};
+    if (!(steady > pow(HARMFUL_ERROR / 4, 2)))
+        return found;
+
+    struct explanation other = found;
+    double deviated = count > 2 * TERMS ? find_deviation(&all, &other) / steady : 1;
+    double drifted = pairs[0].from ? 1 : (as_it_is - square(sums.difference / sums.count)) / steady;
+    double slipped = checker->method->tracked ? find_track_offset(&all, &found.track_offset) : 1;
+    double left = 1;
+    if (slipped < EXPLAINED && !(deviated < slipped)) {
+        found.cause = CAUSE_TRACK_OFFSET;
+        left = slipped;
+    } else if (drifted < EXPLAINED && drifted < EXPLAINED * deviated) {
+        found.cause = CAUSE_BOTTOM_MOVES;
+        left = drifted;
+    } else if (deviated < EXPLAINED) {
+        found = other;
+        found.cause = CAUSE_DEVIATION;
+        left = deviated;
+    }
+    found.share = 1 - left;
+    found.error = sqrt(steady * found.share);
+    return found;
+}
+
+/* The warning */
+
+/* To a tenth of a degree, and never -0. */
+static double tidy_angle(double degrees)
+{
+    return round(10 * remainder(degrees, 360)) / 10 + 0;
+}
+
+static const struct pd0_setup *usual_setup(const struct checker *checker)
+{
+    const struct pd0_batch *sample = &checker->view->survey->sample.batch;
+    return &sample->rows[sample->count / 2].setup;
+}
+
+static double alignment_without(const struct checker *checker, double turn)
+{
+    double given = checker->method->heading.alignment;
+    return tidy_angle((isnan(given) ? usual_setup(checker)->alignment / 100.0 : given) - turn);
+}
+
+static void explain_steady_turn(struct check *check, const struct checker *checker, double turn,
+                                bool over_ground)
+{
+    const struct currents_method *method = checker->method;
+    const struct heading_method *heading = &method->heading;
+    double declination = heading->declination;
+    if (isnan(declination))
+        declination = heading->biased ? usual_setup(checker)->bias / 100.0 : 0;
+    declination = tidy_angle(declination - turn);
+    double igrf = heading_typical_igrf(checker->view, &method->options);
+    bool compass = heading->origin == HEADING_OF_COMPASS;
+    if (compass && !heading->igrf && fabs(declination - igrf) <= checker->row->limit)
+        check_explain(check,
+                      "the compass lacks its declination, and 'magnetic_declination: igrf' under "
+                      "deployment would settle it");
+    else if (compass && over_ground)
+        check_explain(check,
+                      "the declination by IGRF is %.1f, so either the compass is off, and then "
+                      "'magnetic_declination: %.1f' under deployment would settle it, or the bed "
+                      "moves, as a river's may, and then 'reference_source: navigation' would",
+                      igrf, declination);
+    else
+        check_explain(check,
+                      "probably the heading alignment or the declination is wrong, and "
+                      "'heading_alignment: %.1f' or 'magnetic_declination: %.1f' under deployment "
+                      "would settle it",
+                      alignment_without(checker, turn), declination);
+}
+
+static void explain_deviation(struct check *check, const struct checker *checker,
+                              const struct explanation *explanation, bool over_ground)
+{
+    const struct deviation both[] = {checker->method->options.corrections.compass_deviation,
+                                     explanation->deviation};
+    double complex sum = 0;
+    for (size_t i = 0; i < COUNT_OF(both); i++)
+        sum += both[i].amplitude * cexp(__builtin_complex(0.0, both[i].phase * RADIANS_PER_DEGREE));
+    check_explain(check,
+                  "that changes with the heading, so probably the compass has a deviation, and "
+                  "'compass_deviation: {amplitude: %.1f, phase: %.0f}'",
+                  cabs(sum), fmod(round(carg(sum) / RADIANS_PER_DEGREE) + 360, 360));
+    if (explanation->turn != 0)
+        check_explain(check, " with 'heading_alignment: %.1f'",
+                      alignment_without(checker, explanation->turn));
+    check_explain(check, " under deployment would settle it%s",
+                  over_ground ? "; a bed that moves can look the same" : "");
+}
+
+static void explain_unknown(struct check *check, const struct checker *checker, bool over_ground)
+{
+    if (over_ground && checker->method->navigation)
+        check_explain(check, "if the bed moves or the lock is false, 'reference_source: "
+                             "navigation' under deployment would settle it; otherwise ");
+    check_explain(check, "probably the heading is frozen or disturbed, the speed of sound is wrong "
+                         "(see salinity), or the fixes are not this platform's");
+}
+
+void cause_explain(struct check *check, const struct checker *checker,
+                   const struct explanation *explanation)
+{
+    const struct currents_method *method = checker->method;
+    bool over_ground = checker->row != &check_rows[CHECK_water_track];
+    bool turned = explanation->cause == CAUSE_STEADY && method->heading.north != NORTH_UNMEASURED &&
+                  fabs(explanation->turn) * RADIANS_PER_DEGREE > fabs(log(explanation->scale));
+    bool small = turned && fabs(explanation->turn) <= SMALL_TURN;
+    bool fitted =
+        explanation->cause == CAUSE_TRACK_OFFSET || explanation->cause == CAUSE_BOTTOM_MOVES;
+    const struct remedy *remedy = small || fitted ? NULL : checker_find_remedy(checker);
+    if (remedy)
+        check_explain_remedy(check, remedy);
+    else if (explanation->cause == CAUSE_TRACK_OFFSET)
+        check_explain(check,
+                      "the track's clock is probably wrong, and 'track_offset: %.0f s' under "
+                      "deployment would settle it",
+                      explanation->track_offset + method->options.track_offset);
+    else if (explanation->cause == CAUSE_BOTTOM_MOVES)
+        check_explain(check, "what it tracks moves, as a river's bed or a layer does, and "
+                             "'reference_source: navigation' under deployment would settle it");
+    else if (explanation->cause == CAUSE_DEVIATION)
+        explain_deviation(check, checker, explanation, over_ground);
+    else if (turned)
+        explain_steady_turn(check, checker, explanation->turn, over_ground);
+    else
+        explain_unknown(check, checker, over_ground);
+}

@@ -1,0 +1,37 @@
+/* Why a platform's velocity by Doppler is not that by GPS. Each cause is fitted to the legs, and
+ * the simplest that explains them gives the warning its remedy. */
+#ifndef PD0NC_CURRENTS_CHECKS_CAUSES_H
+#define PD0NC_CURRENTS_CHECKS_CAUSES_H
+
+#include "currents/checks/legs.h"
+
+/* Two legs whose change is to be explained. Over the ground there is only the second. */
+struct leg_pair {
+    const struct leg *from, *to;
+};
+
+enum cause {
+    CAUSE_UNKNOWN,
+    CAUSE_STEADY, /* one turn and one scale */
+    CAUSE_DEVIATION,
+    CAUSE_TRACK_OFFSET,
+    CAUSE_BOTTOM_MOVES,
+};
+
+struct explanation {
+    enum cause cause;
+    double turn, scale; /* Doppler runs so many degrees to the right, so many times as fast */
+    struct deviation deviation; /* on top of that turn */
+    double track_offset;        /* seconds, on top of the metadata's */
+    double error;               /* m/s, root mean square: what the cause adds to the currents */
+    double share; /* of the differences that one turn leaves, which the cause explains */
+};
+
+struct explanation cause_find(const struct checker *checker, const struct leg_pair *pairs,
+                              size_t count);
+
+/* Ends the warning of a check that has failed. */
+void cause_explain(struct check *check, const struct checker *checker,
+                   const struct explanation *explanation);
+
+#endif

@@ -1,0 +1,304 @@
+#include "currents/uncertainty.h"
+
+#include "base/quantiles.h"
+#include "currents/checks/checks.h"
+#include "currents/motion.h"
+
+#include <stdlib.h>
+
+/* A random vector is so many times its root mean square in one case of 500. */
+#define UNLIKELY 2.5
+
+/* The steady factor rests on so many moments at so many m/s. */
+#define FEWEST_UNDER_WAY 20
+#define UNDER_WAY 0.5
+
+/* Noise is estimated for so many moments at a time. */
+#define NOISE_BLOCK ((size_t)64)
+#define FEWEST_FOR_NOISE 8
+
+/* The current that a moment is held against is the median over this time on either side, which is
+ * longer than a turn; and a turn may spoil the reference for this time around it. */
+#define BASELINE_SECONDS 300.0
+#define MANOEUVRE_SECONDS 90.0
+#define FEWEST_IN_BASELINE 4
+#define MOST_IN_BASELINE 32
+
+/* Seconds; in an ensemble that is longer the platform can turn, or lose lock, by enough to tell. */
+#define LONG_ENSEMBLE 10.0
+
+/* The numbers of moments over which a difference is averaged, to lift it out of the noise. */
+static const size_t widths[] = {1, 5, 25};
+
+/* A vector for each moment, which should be 0. */
+struct differences {
+    struct logbook *logbook;
+    horizontal *at;    /* unknown where there is none, or once it has been found to be a miss */
+    horizontal *means; /* of those around */
+    bool *failed;
+};
+
+/* The root mean square of random vectors, from their sizes, which it frees. */
+static double take_spread(struct numbers *sizes)
+{
+    return numbers_take_median(sizes) / sqrt(M_LN2);
+}
+
+static horizontal take_median_vector(struct numbers parts[2])
+{
+    return horizontal_of((float)numbers_take_median(&parts[0]),
+                         (float)numbers_take_median(&parts[1]));
+}
+
+static void average(struct differences *differences, size_t width)
+{
+    size_t count = differences->logbook->count;
+    double complex sum = 0;
+    double known = 0;
+    for (size_t i = 0; i < count + width / 2; i++) {
+        if (i < count && horizontal_known(differences->at[i])) {
+            sum += (double complex)differences->at[i];
+            known++;
+        }
+        if (i >= width && horizontal_known(differences->at[i - width])) {
+            sum -= (double complex)differences->at[i - width];
+            known--;
+        }
+        if (i < width / 2)
+            continue;
+        bool enough = horizontal_known(differences->at[i - width / 2]) && 2 * known > (double)width;
+        differences->means[i - width / 2] = enough ? (horizontal)(sum / known) : NO_HORIZONTAL;
+    }
+}
+
+/* Takes the mean at a moment for a miss, if it is harmful and more than noise. */
+static void note_miss(struct differences *differences, size_t i, double noise)
+{
+    struct moment *moment = &differences->logbook->moments[i];
+    float size = horizontal_size(differences->means[i]);
+    if (size > HARMFUL_ERROR && size > UNLIKELY * noise) {
+        moment->reference_miss = fmaxf(moment->reference_miss, size);
+        differences->at[i] = NO_HORIZONTAL;
+    }
+}
+
+/* Bottom track against navigation */
+
+static horizontal find_steady_factor(const struct logbook *logbook, bool *failed)
+{
+    struct numbers parts[2] = {numbers_start(failed), numbers_start(failed)};
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        float speed = horizontal_size(moment->by_bottom);
+        if (!(speed > UNDER_WAY) || !horizontal_known(moment->by_navigation))
+            continue;
+        horizontal factor = moment->by_navigation * conjf(moment->by_bottom) / (speed * speed);
+        numbers_add(&parts[0], crealf(factor));
+        numbers_add(&parts[1], cimagf(factor));
+    }
+    bool enough = numbers_count(&parts[0]) >= FEWEST_UNDER_WAY;
+    horizontal factor = take_median_vector(parts);
+    return enough ? factor : 1;
+}
+
+/* What is steady is the checks' to judge, and hardly harms a current that rests on bottom track. */
+static void find_disagreements(struct differences *differences,
+                               const struct currents_method *method)
+{
+    const struct logbook *logbook = differences->logbook;
+    struct numbers steps = numbers_start(differences->failed);
+    for (size_t i = 0; i < logbook->count; i++) {
+        struct moment *moment = &logbook->moments[i];
+        moment->partial_lock = moment->is_average &&
+                               lock_was_partial(method, moment->by_bottom, moment->by_navigation);
+        differences->at[i] = !moment->partial_lock && horizontal_known(moment->by_bottom) &&
+                                     horizontal_known(moment->by_navigation)
+                                 ? moment->by_navigation - method->steady_factor * moment->by_bottom
+                                 : NO_HORIZONTAL;
+        if (i > 0)
+            numbers_add(&steps, horizontal_size(differences->at[i] - differences->at[i - 1]));
+    }
+    double noise = fmax(take_spread(&steps) / M_SQRT2, 0);
+    for (size_t k = 0; k < COUNT_OF(widths); k++) {
+        double of_mean = noise / sqrt((double)widths[k]);
+        average(differences, widths[k]);
+        for (size_t i = 0; i < logbook->count; i++)
+            if (horizontal_known(differences->means[i]))
+                note_miss(differences, i, fmax(of_mean, logbook->moments[i].reference_noise));
+    }
+}
+
+/* Navigation against the water */
+
+/* Of three spreads, in which the platform's own changes and the noise of the cells cancel. */
+static double navigation_noise(const struct moment *moments, size_t count, bool *failed)
+{
+    struct numbers steps[3] = {numbers_start(failed), numbers_start(failed), numbers_start(failed)};
+    for (size_t i = 1; i < count; i++) {
+        horizontal by_gps = moments[i].by_navigation - moments[i - 1].by_navigation;
+        horizontal by_water = moments[i].through_water - moments[i - 1].through_water;
+        if (!horizontal_known(by_gps) || !horizontal_known(by_water))
+            continue;
+        numbers_add(&steps[0], horizontal_size(by_gps));
+        numbers_add(&steps[1], horizontal_size(by_gps - by_water));
+        numbers_add(&steps[2], horizontal_size(by_water));
+    }
+    bool enough = numbers_count(&steps[0]) >= FEWEST_FOR_NOISE;
+    double gps = pow(take_spread(&steps[0]), 2);
+    double current = pow(take_spread(&steps[1]), 2);
+    double water = pow(take_spread(&steps[2]), 2);
+    double variance = fmin((gps + current - water) / 4, fmin(gps, current) / 2);
+    return enough ? sqrt(fmax(variance, 0)) : 0;
+}
+
+static void find_navigation_noise(struct logbook *logbook, bool *failed)
+{
+    for (size_t first = 0, count; first < logbook->count; first += count) {
+        size_t left = logbook->count - first;
+        struct moment *moments = &logbook->moments[first];
+        count = left < 2 * NOISE_BLOCK ? left : NOISE_BLOCK;
+        float noise = (float)navigation_noise(moments, count, failed);
+        for (size_t i = 0; i < count; i++)
+            moments[i].reference_noise = fmaxf(moments[i].reference_noise, noise);
+    }
+}
+
+static size_t moments_in(const struct logbook *logbook, double seconds, size_t fewest)
+{
+    double count = logbook->step > 0 ? ceil(seconds / logbook->step) : 0;
+    return GREATER((size_t)fmin(count, MOST_MOMENTS), fewest);
+}
+
+static horizontal current_of(const struct currents_method *method, const struct moment *moment)
+{
+    return reference_of_moment(method, moment) - moment->through_water;
+}
+
+static bool are_near(const struct logbook *logbook, size_t one, size_t other)
+{
+    double apart = fabs(logbook->moments[one].seconds - logbook->moments[other].seconds);
+    return apart <= 2 * logbook->step * fabs((double)one - (double)other) + logbook->bridge;
+}
+
+static horizontal baseline_at(const struct currents_method *method, size_t middle, size_t reach,
+                              bool *failed)
+{
+    const struct logbook *logbook = &method->logbook;
+    struct numbers parts[2] = {numbers_start(failed), numbers_start(failed)};
+    size_t end = LESSER(middle + reach + 1, logbook->count);
+    for (size_t i = middle - LESSER(middle, reach); i < end; i += 1 + reach / MOST_IN_BASELINE) {
+        horizontal current = current_of(method, &logbook->moments[i]);
+        if (horizontal_known(current) && are_near(logbook, i, middle)) {
+            numbers_add(&parts[0], crealf(current));
+            numbers_add(&parts[1], cimagf(current));
+        }
+    }
+    return take_median_vector(parts);
+}
+
+/* By how much the platform's velocity changes around a moment. */
+static float manoeuvre_at(const struct currents_method *method, size_t middle, size_t reach)
+{
+    const struct logbook *logbook = &method->logbook;
+    horizontal own = reference_of_moment(method, &logbook->moments[middle]);
+    size_t end = LESSER(middle + reach + 1, logbook->count);
+    float largest = 0;
+    for (size_t i = middle - LESSER(middle, reach); i < end; i += 1 + reach / MOST_IN_BASELINE) {
+        float change = horizontal_size(reference_of_moment(method, &logbook->moments[i]) - own);
+        if (change > largest && are_near(logbook, i, middle))
+            largest = change;
+    }
+    return largest;
+}
+
+static void subtract_baseline(struct differences *differences, const struct currents_method *method)
+{
+    const struct logbook *logbook = differences->logbook;
+    size_t reach = moments_in(logbook, BASELINE_SECONDS, FEWEST_IN_BASELINE);
+    bool all_are_long = method->usual_span >= LONG_ENSEMBLE;
+    horizontal baseline = NO_HORIZONTAL;
+    size_t valid_until = 0;
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        horizontal current = current_of(method, moment);
+        differences->at[i] = NO_HORIZONTAL;
+        if (!horizontal_known(current) || !(all_are_long || rests_on_navigation(method, moment)))
+            continue;
+        if (i >= valid_until || !logbook_joins(logbook, moment - 1, moment)) {
+            baseline = baseline_at(method, i, reach, differences->failed);
+            valid_until = i + 1 + reach / 8;
+        }
+        differences->at[i] = current - baseline;
+    }
+}
+
+/* The sea does not change when the platform turns or stops. Where the current seems to, by more
+ * than it does of itself, the reference was late or smoothed, or is of only a part of the ensemble.
+ */
+static void find_false_currents(struct differences *differences,
+                                const struct currents_method *method)
+{
+    const struct logbook *logbook = differences->logbook;
+    size_t reach = moments_in(logbook, MANOEUVRE_SECONDS, 1);
+    subtract_baseline(differences, method);
+    for (size_t k = 0; k < COUNT_OF(widths); k++) {
+        struct numbers sizes = numbers_start(differences->failed);
+        average(differences, widths[k]);
+        for (size_t i = 0; i < logbook->count; i++)
+            numbers_add(&sizes, horizontal_size(differences->means[i]));
+        double natural = take_spread(&sizes);
+        for (size_t i = 0; i < logbook->count; i++) {
+            float size = horizontal_size(differences->means[i]);
+            if (size > fmax(HARMFUL_ERROR, UNLIKELY * natural) &&
+                manoeuvre_at(method, i, reach) > size / 2)
+                note_miss(differences, i, natural);
+        }
+    }
+}
+
+/* With navigation, an error of heading or scale leaves that share of the speed in the current. */
+static void add_steady_error(struct currents_method *method)
+{
+    for (size_t i = 0; i < method->logbook.count; i++) {
+        struct moment *moment = &method->logbook.moments[i];
+        float size =
+            horizontal_size(method->steady_factor - 1) * horizontal_size(moment->through_water);
+        if (size > HARMFUL_ERROR && rests_on_navigation(method, moment))
+            moment->reference_miss = fmaxf(moment->reference_miss, size);
+    }
+}
+
+static float find_cell_noise(const struct logbook *logbook, bool *failed)
+{
+    struct numbers sizes = numbers_start(failed);
+    for (size_t i = 0; i < logbook->count; i++)
+        numbers_add(&sizes, logbook->moments[i].between_cells);
+    return (float)fmax(take_spread(&sizes) / M_SQRT2, 0);
+}
+
+bool uncertainty_estimate(struct currents_method *method)
+{
+    const unsigned of_motion = 1U << CHECK_course | 1U << CHECK_speed | 1U << CHECK_water_track;
+    struct logbook *logbook = &method->logbook;
+    bool failed = false;
+    struct differences differences = {logbook, calloc(logbook->count, sizeof(horizontal)),
+                                      calloc(logbook->count, sizeof(horizontal)), &failed};
+    failed = !differences.at || !differences.means;
+    method->steady_factor = 1;
+    if (!failed && method->navigated) {
+        method->cell_noise = find_cell_noise(logbook, &failed);
+        find_navigation_noise(logbook, &failed);
+    }
+    /* Whoever names one source, or accepts a check of the two, has settled their quarrel. */
+    if (!failed && method->navigated && !method->options.corrections.reference_source &&
+        !(method->options.accepted & of_motion)) {
+        method->steady_factor = find_steady_factor(logbook, &failed);
+        find_disagreements(&differences, method);
+        add_steady_error(method);
+    }
+    if (!failed)
+        find_false_currents(&differences, method);
+    free(differences.at);
+    free(differences.means);
+    return !failed;
+}
