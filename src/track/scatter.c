@@ -14,15 +14,16 @@
 /* An error that lasts shows in fixes this far apart, while most manoeuvres do not yet. */
 #define LONG_LAG_SECONDS 8.0
 #define LEAST_LONG_LAG 4
-/* Chance alone seldom makes the roughness at one lag this many times that at another. */
-#define CLEARLY_ROUGHER 1.5
+/* Chance mostly keeps the roughness at one lag between these multiples of that at another. */
+#define CLEARLY_SMOOTHER 0.85
+#define CLEARLY_ROUGHER 1.25
 /* The roughness of a random walk that gains a variance of 1 from fix to fix. */
 #define ROUGHNESS_OF_WALK 0.3
 /* At a steady speed, rounding can be this many times as rough as its variance. */
 #define ROUGHEST_ROUNDING 2.4
 
-/* In variances of a fix: 2.5 standard deviations of the difference between two steps. */
-#define LEAST_JUMP (2.5 * 2.5 * 6)
+/* In variances of a fix: three standard deviations of the difference between two steps. */
+#define LEAST_JUMP (3 * 3 * 6)
 
 /* The steps that positions are rounded to, in degrees: decimals of degrees, minutes and seconds. */
 static const double grids[] = {1e-2,       0.1 / 60,   1e-3, 1.0 / 3600,  0.01 / 60, 1e-4,
@@ -130,8 +131,24 @@ static double usual_step(struct series fixes)
     return count > 0 ? usual(samples, count) : DENSE_STEP;
 }
 
-/* The roughness between neighbours is shared out between white noise and a random walk, by how much
- * it grows with the lag. So the platform's own motion, which is smooth, adds little to either. */
+/* How much of the roughness between neighbours, `near`, is that of a random walk, which grows in
+ * proportion to the lag. A long lag must show it, and since a manoeuvre would do the same, a
+ * shorter one must allow it. Where the track is too short to tell, all of it is. */
+static double find_walk(struct series fixes, struct series part, const struct scatter *scatter,
+                        double near)
+{
+    size_t lag = (size_t)GREATER(LEAST_LONG_LAG, lrint(LONG_LAG_SECONDS / scatter->step));
+    const size_t lags[] = {lag, LESSER(4 * lag, SCATTER_REACH / 3 / scatter->stride)};
+    const double chance[] = {CLEARLY_SMOOTHER * near,
+                             CLEARLY_ROUGHER * near + ROUGHEST_ROUNDING * scatter->rounding};
+    double walk = near - scatter->rounding;
+    for (size_t i = 0; i < 2 && walk > 0; i++) {
+        double far = roughness(fixes, part, scatter->stride * lags[i]);
+        walk = fmin(walk, (far - chance[i]) / (double)(lags[i] - 1));
+    }
+    return GREATER(0, walk);
+}
+
 struct scatter scatter_measure(struct series fixes, size_t first, size_t last)
 {
     first -= LESSER(first, NEIGHBOURS);
@@ -141,17 +158,10 @@ struct scatter scatter_measure(struct series fixes, size_t first, size_t last)
     struct scatter scatter = {.stride = (size_t)GREATER(1, lrint(1 / step))};
     scatter.step = step * (double)scatter.stride;
     scatter.rounding = grid * grid / 12 * squared_length(degree_at(part.at->latitude));
-
-    size_t lag = (size_t)GREATER(LEAST_LONG_LAG, lrint(LONG_LAG_SECONDS / scatter.step));
     double near = roughness(fixes, part, scatter.stride);
-    double far = roughness(fixes, part, scatter.stride * lag);
     if (isnan(near) || step > DENSE_STEP)
         near = fmin(near, ORDINARY_SCATTER);
-    double walk = GREATER(0, near - scatter.rounding);
-    if (far <= CLEARLY_ROUGHER * near + ROUGHEST_ROUNDING * scatter.rounding)
-        walk = 0;
-    else
-        walk = fmin(walk, (far - near) / (double)(lag - 1));
+    double walk = find_walk(fixes, part, &scatter, near);
     scatter.white = GREATER(0, near - scatter.rounding - walk);
     scatter.wander = walk / (ROUGHNESS_OF_WALK * scatter.step);
     return scatter;
@@ -200,7 +210,8 @@ bool scatter_ends_stale(struct series fixes, size_t index)
         return false;
     /* Making up for one lost fix doubles the speed, and rounding moves by one step of its grid. */
     struct displacement leap = fix_step(fix, fix + 1, in_degrees);
+    struct series ahead = {fix, LESSER(fixes.count - index, NEIGHBOURS)};
     return squared_length(fix_velocity(fix, in_degrees)) >
                1.5 * 1.5 * squared_length(fix_velocity(fix + 1, in_degrees)) &&
-           GREATER(fabs(leap.east), fabs(leap.north)) > 2.5 * find_grid((struct series){fix, 3});
+           GREATER(fabs(leap.east), fabs(leap.north)) > 2.5 * find_grid(ahead);
 }

@@ -12,7 +12,7 @@
 #define GENTLE_ACCELERATION 0.03
 
 /* The scatter of some fixes rests on no more than this many others on either side. */
-#define SCATTER_REACH 2500
+#define SCATTER_REACH 3000
 
 /* Fixes in order of time. */
 struct series {

@@ -16,8 +16,12 @@
 #define LONGEST_STEP (60 * TICKS_PER_SECOND)
 /* In m/s2: how fast a velocity is taken to change before the fixes begin or after they end. */
 #define USUAL_ACCELERATION 0.005
-/* In variances: a difference of 2.5 standard errors is taken to be real. */
-#define BEYOND_CHANCE (2.5 * 2.5)
+/* In variances: a difference of three standard errors is taken to be real. */
+#define BEYOND_CHANCE 9
+/* Less will do to stop widening once the velocity is known to 0.1 m/s, as a false alarm is cheap.
+ */
+#define FAIRLY_PRECISE 0.1
+#define UNLIKELY_BY_CHANCE 5
 /* A line through a random walk varies this many times as much as the difference of its ends. */
 #define LINE_THROUGH_WALK 1.2
 
@@ -476,7 +480,8 @@ static struct estimate widen(const struct ensemble *ensemble, struct estimate na
         double departure = squared_difference(line.velocity, narrow.velocity);
         narrow.doubt += departure / 9;
         keep_better(&best, &narrow);
-        if (departure > BEYOND_CHANCE * narrow.noise ||
+        bool is_fair = narrow.noise < FAIRLY_PRECISE * FAIRLY_PRECISE;
+        if (departure > (is_fair ? UNLIKELY_BY_CHANCE : BEYOND_CHANCE) * narrow.noise ||
             variance_of(&best) <= PRECISE_ENOUGH * PRECISE_ENOUGH)
             return best;
         line.doubt = GREATER(0, departure - narrow.noise) + jumps_within(ensemble, &line, true);

@@ -23,6 +23,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             !(fabs(point.latitude) <= 90 && fabs(point.longitude) <= 180))
             abort();
     }
+    size_t count = 0;
+    const struct fix *fixes = track ? track_fixes(track, INT64_MIN, INT64_MAX, 0, &count) : NULL;
+    for (size_t i = 0; i < count; i++) {
+        struct track_velocity velocity;
+        if (track_velocity(track, fixes[i].time, fixes[i].time + (int64_t)(i % 3) * 70,
+                           &velocity) &&
+            !isfinite(velocity.east + velocity.north + velocity.uncertainty))
+            abort();
+    }
     track_free(track);
     buffer_free(&content);
     return 0;

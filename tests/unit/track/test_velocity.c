@@ -67,6 +67,7 @@ struct receiver {
     double step;           /* seconds */
     double noise, lasting; /* metres on each axis, and its time constant in seconds */
     double grid;           /* degrees */
+    double white;          /* metres on each axis, on top of that noise */
     int renewal;           /* a new position comes with every so many fixes */
 };
 
@@ -99,6 +100,7 @@ static struct buffer sail(path *way, struct receiver receiver, size_t count)
         way((double)i * receiver.step, place);
         for (size_t k = 0; k < 2; k++) {
             error[k] = kept * error[k] + sqrt(1 - kept * kept) * receiver.noise * normal(&seed);
+            place[k] += receiver.white * normal(&seed);
             place[k] = (place[k] + error[k]) / (k ? METRES_NORTH : METRES_EAST) + (k ? 45 : 179.99);
             if (receiver.grid > 0)
                 place[k] = receiver.grid * round(place[k] / receiver.grid);
@@ -166,6 +168,8 @@ static const struct trial {
     {"lasting briefly", steady, {1, 1, 5}, 0, 0.08},
     {"lasting, 10 Hz", steady, {0.1, 1, 100}, 0, 0.04},
     {"lasting, every 15 s", steady, {15, 1.5, 60}, 60, 0.08},
+    {"lasting and white", steady, {1, 1.5, 100, .white = 0.5}, 0, 0.06},
+    {"lasting and white, minutes", steady, {1, 2, 60, 1e-6, 1}, 60, 0.08},
     {"5 decimals", steady, {1, .grid = 1e-5}, 0, 0.015},
     {"5 decimals, slow", drifting, {1, .grid = 1e-5}, 0, 0.015},
     {"4 decimals", steady, {1, .grid = 1e-4}, 10, 0.08},
@@ -374,6 +378,40 @@ static void an_offset_shifts_what_is_asked_and_answered(void **state)
     track_free(track);
 }
 
+/* Steps from a tick to hours, repeats, leaps and interpolated fixes, in any mixture. */
+static void any_track_gives_finite_numbers_or_none(void **state)
+{
+    uint64_t seed = 11;
+    int found = 0;
+    (void)state;
+    for (int round = 0; round < 600; round++) {
+        struct buffer fixes = {0};
+        struct fix fix = {EPOCH, 89 * (2 * uniform(&seed) - 1), 179.9999};
+        double widest = 14 * uniform(&seed);
+        for (int count = (int)exp(6 * uniform(&seed)); count > 0; count--) {
+            double leap = uniform(&seed) < 0.3 ? 0 : exp(-7 - 9 * uniform(&seed));
+            fix.time += (int64_t)exp(widest * uniform(&seed));
+            fix.latitude += leap * normal(&seed);
+            fix.longitude = remainder(fix.longitude + leap * normal(&seed), 360);
+            fix.interpolated = uniform(&seed) < 0.03;
+            buffer_append(&fixes, &fix, sizeof fix);
+        }
+        struct track *track = adopt(fixes);
+        for (int i = 0; i < 100; i++) {
+            int64_t start = EPOCH - 2 + (int64_t)(uniform(&seed) * (double)(fix.time - EPOCH + 5));
+            int64_t end = start + (int64_t)exp(12 * uniform(&seed) - 2);
+            struct track_velocity got;
+            if (!track_velocity(track, start, end, &got))
+                continue;
+            found++;
+            assert_true(isfinite(got.east) && isfinite(got.north) && isfinite(got.uncertainty));
+            assert_true(got.first < got.last && got.first <= end && got.last >= start);
+        }
+        track_free(track);
+    }
+    assert_true(found > 10000);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -385,6 +423,7 @@ int main(void)
         cmocka_unit_test(interpolated_and_lone_fixes_give_none),
         cmocka_unit_test(the_fixes_that_are_kept_give_the_very_same_velocities),
         cmocka_unit_test(an_offset_shifts_what_is_asked_and_answered),
+        cmocka_unit_test(any_track_gives_finite_numbers_or_none),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
