@@ -432,9 +432,10 @@ static bool fit_line(const struct ensemble *ensemble, struct span *span, int64_t
     const struct fix *ends[] = {span->ends[0], span->ends[1]};
     struct sums sums = span->sums;
     for (size_t i = 0; i < 2; i++) {
-        double part = !beyond[i] ? 0
-                                 : (double)(edges[i] - ends[i]->time) /
-                                       (double)(beyond[i]->time - ends[i]->time);
+        if (!beyond[i])
+            continue;
+        double part =
+            (double)(edges[i] - ends[i]->time) / (double)(beyond[i]->time - ends[i]->time);
         if (part > 0)
             add_fix(&sums, span->origin, ends[i] = beyond[i], part);
     }

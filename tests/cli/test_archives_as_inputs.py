@@ -118,6 +118,21 @@ def test_fixes_are_kept_exactly_and_a_long_track_only_in_part():
     assert_same(convert(old, metadata=layer), wanted, (*OF_THE_CALL, "pd0nc_track_sha256"))
 
 
+def test_the_part_of_a_track_that_is_kept_gives_the_very_same_currents():
+    times = np.datetime64("2024-06-12T05:00:00") + np.arange(60_000)
+    noise = np.random.default_rng(1).normal(0, 2e-6, (len(times), 2))
+    places = np.array([39, -72]) + np.cumsum(noise + 3e-6, axis=0) + noise[::-1]
+    rows = [f"{time},{lat:.6f},{lon:.6f}\n" for time, (lat, lon) in zip(times, places, strict=True)]
+    write("t.csv", "time,lat,lon\n" + "".join(rows))
+    layer = "deployment: {platform: vessel, track: t.csv, track_offset: -7 s}"
+    old = convert(SAMPLE, "--currents", metadata=layer, output="old.nc")
+    os.remove("t.csv")
+    new = convert(old, "--currents")
+    assert 2 in values(old)["current_reference"]
+    assert attributes(new)["pd0nc_track_sha256"] != attributes(old)["pd0nc_track_sha256"]
+    assert_same(new, old, (*OF_THE_CALL, "pd0nc_track_sha256"))
+
+
 def test_any_text_and_number_survives():
     layer = (
         'a: "x\\u0085y\\u2028z\\uFEFF \\U0001F30A \\\\ \\" #: \\t\\u009F \u201cq\u201d"\n'
