@@ -12,6 +12,7 @@
 /* The steady factor rests on so many moments at so many m/s. */
 #define FEWEST_UNDER_WAY 20
 #define UNDER_WAY 0.5
+#define WIDEST_FACTORS 0.25 /* their scatter; waves alone give more */
 
 /* Noise is estimated for so many moments at a time. */
 #define NOISE_BLOCK ((size_t)64)
@@ -96,9 +97,21 @@ static horizontal find_steady_factor(const struct logbook *logbook, bool *failed
         numbers_add(&parts[0], crealf(factor));
         numbers_add(&parts[1], cimagf(factor));
     }
-    bool enough = numbers_count(&parts[0]) >= FEWEST_UNDER_WAY;
+    bool enough = numbers_count(&parts[0]) >= FEWEST_UNDER_WAY &&
+                  hypot(numbers_scatter(&parts[0]), numbers_scatter(&parts[1])) <= WIDEST_FACTORS;
     horizontal factor = take_median_vector(parts);
     return enough ? factor : 1;
+}
+
+/* What the lag of navigation can add to the mean of `width` moments around one. */
+static double blur_at(const struct logbook *logbook, size_t middle, size_t width)
+{
+    size_t reach = width / 2 + 1;
+    const struct moment *first = &logbook->moments[middle - LESSER(middle, reach)];
+    const struct moment *last = &logbook->moments[LESSER(middle + reach, logbook->count - 1)];
+    double blur = NAVIGATION_LAG * horizontal_size(last->by_navigation - first->by_navigation) /
+                  fabs(last->seconds - first->seconds);
+    return isfinite(blur) ? blur : 0;
 }
 
 /* What is steady is the checks' to judge, and hardly harms a current that rests on bottom track. */
@@ -118,13 +131,16 @@ static void find_disagreements(struct differences *differences,
         if (i > 0)
             numbers_add(&steps, horizontal_size(differences->at[i] - differences->at[i - 1]));
     }
-    double noise = fmax(take_spread(&steps) / M_SQRT2, 0);
+    /* What is less than the noise of the cells does no harm in as few ensembles. */
+    double noise = fmax(take_spread(&steps) / M_SQRT2, method->cell_noise / UNLIKELY);
     for (size_t k = 0; k < COUNT_OF(widths); k++) {
         double of_mean = noise / sqrt((double)widths[k]);
         average(differences, widths[k]);
         for (size_t i = 0; i < logbook->count; i++)
-            if (horizontal_known(differences->means[i]))
-                note_miss(differences, i, fmax(of_mean, logbook->moments[i].reference_noise));
+            if (horizontal_size(differences->means[i]) > HARMFUL_ERROR)
+                note_miss(differences, i,
+                          fmax(of_mean, logbook->moments[i].reference_noise) +
+                              blur_at(logbook, i, widths[k]));
     }
 }
 

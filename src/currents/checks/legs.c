@@ -1,6 +1,7 @@
 #include "currents/checks/legs.h"
 
 #include "base/earth.h"
+#include "currents/uncertainty.h"
 
 /* A leg over the ground ends when bottom track has gone so far for so long, or is given up. */
 #define LEG_METRES 10.0
@@ -14,6 +15,9 @@
 
 /* A leg through the water has that many ensembles too, unless they last twice this time. */
 #define WATER_LEG_SECONDS 30.0
+
+/* In m/s. Over a leg a GPS is never better, however smoothly it wanders. */
+#define GPS_WANDER 0.02
 
 /* In m/s. Navigation that is less certain is no witness. */
 #define LARGEST_NOISE 1.0
@@ -70,6 +74,8 @@ static void finish(struct legs *legs, const struct leg_sums *sums, const struct 
     leg.by_cosine /= sums->seconds;
     leg.from = moments[leg.first].seconds;
     leg.to = moments[leg.end - 1].seconds + checker->method->usual_span;
+    horizontal change = moments[leg.end - 1].by_bottom - moments[leg.first].by_bottom;
+    leg.blur = GPS_WANDER + fmax(NAVIGATION_LAG * horizontal_size(change) / sums->seconds, 0);
     legs_add(legs, &leg, checker->failed);
 }
 

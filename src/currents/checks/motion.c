@@ -99,14 +99,24 @@ static bool uses_bottom_track(const struct checker *checker)
     return checker->method->options.corrections.reference_source != REFERENCE_NAVIGATION;
 }
 
+/* `per_radian` is 1 for a ratio. */
+static void add_leg(struct stretches *stretches, const struct leg *leg, double value, double limit,
+                    double per_radian)
+{
+    stretches_add_noisy(stretches,
+                        (struct stretch){(uint32_t)leg->first, (uint32_t)leg->end, (float)value,
+                                         (float)limit,
+                                         (float)(per_radian * leg->blur / cabs(leg->gps))});
+}
+
 static struct stretches list_ratios(const struct legs *legs, bool tight)
 {
     struct stretches ratios = {0};
     for (size_t i = 0; i < legs_count(legs); i++) {
         const struct leg *leg = &legs_all(legs)[i];
         if (leg->straight)
-            stretches_add(&ratios, leg->first, leg->end, cabs(leg->doppler) / cabs(leg->gps),
-                          tight ? scale_limit(cabs(leg->gps)) : 0);
+            add_leg(&ratios, leg, cabs(leg->doppler) / cabs(leg->gps),
+                    tight ? scale_limit(cabs(leg->gps)) : 0, 1);
     }
     return ratios;
 }
@@ -122,8 +132,8 @@ struct check check_course(const struct checker *checker)
         const struct leg *leg = &legs_all(&legs)[i];
         /* Bottom track that all but stands still has no course. */
         if (leg->straight && 5 * cabs(leg->doppler) > cabs(leg->gps))
-            stretches_add(&turns, leg->first, leg->end, leg_turn(leg),
-                          tight ? turn_limit(checker->row, cabs(leg->gps)) : 0);
+            add_leg(&turns, leg, leg_turn(leg),
+                    tight ? turn_limit(checker->row, cabs(leg->gps)) : 0, 1 / RADIANS_PER_DEGREE);
     }
     gather_angles(&turns);
     struct check check = stretches_judge(checker, &turns, FEWEST_LEGS);

@@ -5,12 +5,17 @@
 #define NARROWEST 3 /* stretches, so that one wild value fails none */
 #define WIDENING 3
 
+void stretches_add_noisy(struct stretches *stretches, struct stretch stretch)
+{
+    if (!isnan(stretch.value))
+        buffer_append(&stretches->list, &stretch, sizeof stretch);
+}
+
 void stretches_add(struct stretches *stretches, size_t first, size_t end, double value,
                    double limit)
 {
-    struct stretch stretch = {(uint32_t)first, (uint32_t)end, (float)value, (float)limit};
-    if (!isnan(value))
-        buffer_append(&stretches->list, &stretch, sizeof stretch);
+    stretches_add_noisy(
+        stretches, (struct stretch){(uint32_t)first, (uint32_t)end, (float)value, (float)limit});
 }
 
 void stretches_free(struct stretches *stretches)
@@ -78,25 +83,37 @@ static double limit_of(const struct check_row *row, const struct stretch *stretc
     return stretch->limit > 0 ? stretch->limit : row->limit;
 }
 
-/* 1 or -1 if the value lies beyond the bound on that side. */
-static int side_of(const struct check_row *row, const struct stretch *stretch, double bound)
+/* Errors for each unit of noise, and the noise that every value has. */
+struct doubt {
+    double errors, noise;
+};
+
+static double bound_of(const struct stretch *stretch, struct doubt doubt)
+{
+    return doubt.errors * GREATER(doubt.noise, (double)stretch->noise);
+}
+
+/* 1 or -1 if the value lies beyond its limit, and beyond doubt, on that side. */
+static int side_of(const struct check_row *row, const struct stretch *stretch, struct doubt doubt)
 {
     double miss = stretch->value - row->ideal;
-    return fabs(miss) > fmax(bound, limit_of(row, stretch)) ? (miss > 0 ? 1 : -1) : 0;
+    if (fabs(miss) <= limit_of(row, stretch) || fabs(miss) <= bound_of(stretch, doubt))
+        return 0;
+    return miss > 0 ? 1 : -1;
 }
 
 /* A median lies beyond a bound if most of the values do, so counting takes the place of sorting. */
 static void fail_by_medians(const struct check_row *row, struct stretch *all, size_t count,
-                            size_t width, double bound)
+                            size_t width, struct doubt doubt)
 {
     size_t beyond[3] = {0};
     size_t first = 0;
     size_t end = 0;
     for (size_t i = 0; i < count; i++) {
         for (; end < GREATER(width, LESSER(i + width / 2 + 1, count)); end++)
-            beyond[1 + side_of(row, &all[end], bound)]++;
+            beyond[1 + side_of(row, &all[end], doubt)]++;
         for (; first + width < end; first++)
-            beyond[1 + side_of(row, &all[first], bound)]--;
+            beyond[1 + side_of(row, &all[first], doubt)]--;
         all[i].failed |= 2 * GREATER(beyond[0], beyond[2]) > width;
     }
 }
@@ -104,13 +121,13 @@ static void fail_by_medians(const struct check_row *row, struct stretch *all, si
 static void find_failures(const struct check_row *row, struct stretch *all, size_t count,
                           double noise)
 {
-    double least_limit = INFINITY;
-    for (size_t i = 0; i < count; i++)
-        least_limit = fmin(least_limit, limit_of(row, &all[i]));
     for (size_t width = LESSER(NARROWEST, count);; width = LESSER(WIDENING * width, count)) {
-        double bound = ERRORS_TO_FAIL * median_error(noise, width);
-        fail_by_medians(row, all, count, width, bound);
-        if (width == count || bound <= least_limit)
+        struct doubt doubt = {ERRORS_TO_FAIL * median_error(1, width), noise};
+        bool wider_can_tell = false;
+        fail_by_medians(row, all, count, width, doubt);
+        for (size_t i = 0; i < count && !wider_can_tell; i++)
+            wider_can_tell = bound_of(&all[i], doubt) > limit_of(row, &all[i]);
+        if (width == count || !wider_can_tell)
             return;
     }
 }
@@ -156,7 +173,7 @@ static double median_of_failures(const struct checker *checker, const struct str
 {
     struct numbers sides[2] = {numbers_start(checker->failed), numbers_start(checker->failed)};
     for (size_t i = 0; i < count; i++)
-        if (all[i].failed && side_of(checker->row, &all[i], 0) != 0)
+        if (all[i].failed && side_of(checker->row, &all[i], (struct doubt){0}) != 0)
             numbers_add(&sides[all[i].value > checker->row->ideal], all[i].value);
     bool above = numbers_count(&sides[1]) >= numbers_count(&sides[0]);
     numbers_free(&sides[!above]);

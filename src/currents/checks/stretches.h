@@ -12,6 +12,7 @@ struct stretch {
     uint32_t first, end; /* its moments; it may be one, and may overlap the last stretch */
     float value;
     float limit; /* 0 for the row's */
+    float noise; /* at least this, however well its neighbours agree */
     bool failed; /* judging fills it in */
 };
 
@@ -24,6 +25,7 @@ struct stretches {
 /* Leaves out a value of NAN. */
 void stretches_add(struct stretches *stretches, size_t first, size_t end, double value,
                    double limit);
+void stretches_add_noisy(struct stretches *stretches, struct stretch stretch);
 
 static inline size_t stretches_count(const struct stretches *stretches)
 {
