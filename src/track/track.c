@@ -2,7 +2,6 @@
 
 #include "base/calendar.h"
 #include "base/charset.h"
-#include "base/earth.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "track/csv_track.h"
@@ -269,25 +268,6 @@ void track_set_offset(struct track *track, int64_t offset)
     track->offset = offset;
 }
 
-/* The short way round. */
-static double degrees_east(const struct fix *from, const struct fix *to)
-{
-    return remainder(to->longitude - from->longitude, 360);
-}
-
-static void set_velocity(struct track_point *point, const struct fix *from, const struct fix *to)
-{
-    point->gap = to->time - from->time;
-    point->east = point->north = NAN;
-    if (point->gap == 0 || from->interpolated || to->interpolated)
-        return;
-    struct displacement step =
-        earth_displacement(from->latitude, from->longitude, to->latitude, to->longitude);
-    double seconds = (double)point->gap / (double)TICKS_PER_SECOND;
-    point->east = step.east / seconds;
-    point->north = step.north / seconds;
-}
-
 /* The last fix at or before `time`, or else the first. */
 static size_t index_at(const struct track *track, int64_t time)
 {
@@ -303,31 +283,24 @@ static size_t index_at(const struct track *track, int64_t time)
     return low;
 }
 
-static bool bridges_to_next(const struct track *track, size_t index)
-{
-    return index + 1 < track->count &&
-           track->fixes[index + 1].time - track->fixes[index].time <= track->max_gap;
-}
-
 bool track_locate(const struct track *track, int64_t time, struct track_point *point)
 {
+    if (time < track->fixes[0].time - track->offset ||
+        time > track->fixes[track->count - 1].time - track->offset)
+        return false;
     time += track->offset;
-    if (time < track->fixes[0].time)
-        return false;
-    size_t index = index_at(track, time);
-    const struct fix *fix = &track->fixes[index];
-    const struct fix *next = bridges_to_next(track, index) ? fix + 1 : fix;
-    if (time > next->time)
-        return false;
-    *point = (struct track_point){fix->latitude, fix->longitude, .exact = time == fix->time};
-    if (point->exact) {
-        set_velocity(point, index > 0 && bridges_to_next(track, index - 1) ? fix - 1 : fix, next);
+    const struct fix *fix = &track->fixes[index_at(track, time)];
+    if (time == fix->time) {
+        *point = (struct track_point){fix->latitude, fix->longitude};
         return true;
     }
-    set_velocity(point, fix, next);
-    double part = (double)(time - fix->time) / (double)point->gap;
-    point->latitude += part * (next->latitude - fix->latitude);
-    point->longitude = remainder(fix->longitude + part * degrees_east(fix, next), 360);
+    const struct fix *next = fix + 1;
+    if (next->time - fix->time > track->max_gap)
+        return false;
+    double part = (double)(time - fix->time) / (double)(next->time - fix->time);
+    double eastward = remainder(next->longitude - fix->longitude, 360); /* the short way round */
+    *point = (struct track_point){fix->latitude + part * (next->latitude - fix->latitude),
+                                  remainder(fix->longitude + part * eastward, 360)};
     return true;
 }
 

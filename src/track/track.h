@@ -45,14 +45,9 @@ void track_set_offset(struct track *track, int64_t offset);
 
 struct track_point {
     double latitude, longitude; /* the longitude is within -180 to 180 */
-    double east, north;         /* m/s between the fixes on either side; NAN if there is one only */
-    int64_t gap;                /* ticks between those fixes */
-    bool exact;                 /* a fix of this very time: nothing was bridged */
 };
 
-/* False before the first fix, after the last, and within too long a gap. Any thread may call it.
- * At the very time of a fix, the velocity and the gap span those of its two neighbours that are
- * near enough to bridge. */
+/* False before the first fix, after the last, and within too long a gap. Any thread may call it. */
 bool track_locate(const struct track *track, int64_t time, struct track_point *point);
 
 /* The mean velocity from `start` to `end`, which are equal for a single ping. False if the fixes

@@ -256,15 +256,11 @@ TEST(only_short_gaps_are_bridged)
     struct track_point point = locate(track, HOUR / 2);
     expect_near(point.latitude, 18.375, 1e-12);
     expect_near(point.longitude, -64.375, 1e-12);
-    assert_true(!point.exact && point.gap == 2 * HOUR);
-    assert_int_equal(locate(track, 5 * HOUR).gap, 6 * HOUR);
-
-    point = locate(track, 2 * HOUR);
-    assert_true(point.exact && point.latitude == 18.75 && point.gap == 8 * HOUR);
-    assert_int_equal(locate(track, 0).gap, 2 * HOUR);
-    assert_int_equal(locate(track, 8 * HOUR).gap, 6 * HOUR);
-    point = locate(track, 14 * HOUR + 1);
-    assert_true(point.exact && point.latitude == 20 && isnan(point.east) && isnan(point.north));
+    expect_near(locate(track, 5 * HOUR).latitude, 18.875, 1e-12);
+    assert_true(locate(track, 0).latitude == 18.25);
+    assert_true(locate(track, 2 * HOUR).latitude == 18.75);
+    assert_true(locate(track, 8 * HOUR).latitude == 19);
+    assert_true(locate(track, 14 * HOUR + 1).latitude == 20);
 
     const int64_t outside[] = {NO_TIME, FEBRUARY_23 - 1, FEBRUARY_23 + 8 * HOUR + 1,
                                FEBRUARY_23 + 14 * HOUR + 2, INT64_MAX};
@@ -282,9 +278,12 @@ TEST(the_date_line_is_crossed_the_short_way)
     expect_near(locate(track, 3 * HOUR).longitude, -179.75, 1e-12);
     expect_near(locate(track, 7 * HOUR).longitude, 179.75, 1e-12);
     /* At 60 degrees north on WGS 84, a degree is 55,800 m east and 111,412 m north. */
-    expect_near(locate(track, HOUR).east, 55800.0 / 14400, 1e-4);
-    expect_near(locate(track, HOUR).north, 111412.0 / 14400, 1e-4);
-    expect_near(locate(track, 5 * HOUR).east, -55800.0 / 14400, 1e-4);
+    struct track_velocity velocity;
+    assert_true(track_velocity(track, FEBRUARY_23, FEBRUARY_23 + 4 * HOUR, &velocity));
+    expect_near(velocity.east, 55800.0 / 14400, 1e-4);
+    expect_near(velocity.north, 111412.0 / 14400, 1e-4);
+    assert_true(track_velocity(track, FEBRUARY_23 + 4 * HOUR, FEBRUARY_23 + 8 * HOUR, &velocity));
+    expect_near(velocity.east, -55800.0 / 14400, 1e-4);
     track_free(track);
     assert_true(same_fixes(LITERAL(HEADER "2022-02-23,-0,180\n2022-02-23,0,-180\n"),
                            HEADER "2022-02-23,0,180\n"));
