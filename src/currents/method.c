@@ -219,26 +219,73 @@ static bool find_period(struct currents_method *method, const struct recording_v
     return true;
 }
 
-static void choose_depth(struct currents_method *method, const struct recording_view *view,
-                         bool *failed)
+static void warn_of_depth(const struct depth_method *depth, const struct currents_options *options)
+{
+    bool stated = depth->source == DEPTH_TYPED || depth->source == DEPTH_NOMINAL;
+    if (depth->offset.given && depth->source != DEPTH_PRESSURE)
+        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "pressure_offset"},
+                       "%s, so pressure_offset is not used",
+                       depth->sensor == DEPTH_PRESSURE ? "the pressure does not give the depth"
+                                                       : "no pressure was measured");
+    if (!isnan(options->corrections.instrument_depth) && depth->source != DEPTH_GIVEN)
+        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "instrument_depth"},
+                       "depth_source names another depth, so instrument_depth is not used");
+    if (stated && depth->sensed_draught > 0)
+        diagnose(DIAG_depth_sensor_not_used, NULL,
+                 "the depth sensor gives a draught of %.2f m, which is far from %s, so that is "
+                 "used; instrument_depth under deployment confirms or replaces it",
+                 depth->sensed_draught,
+                 depth->source == DEPTH_TYPED ? "the one that was typed into the instrument"
+                                              : "instrument_nominal_depth");
+    if (depth->source == DEPTH_AFLOAT)
+        diagnose(DIAG_draught_not_known, NULL,
+                 "nothing gives the draught, so depths are counted from the transducer; give "
+                 "instrument_depth under deployment, in metres below the surface");
+}
+
+/* On a fixed platform, the echo stands in for a depth or a bottom range that is lacking. */
+static void find_boundary(struct currents_method *method, const struct recording_view *view,
+                          bool *failed)
 {
     const struct currents_options *options = &method->options;
     bool up = options_mostly_face_up(options, view->survey);
-    method->depth = depth_choose(view, options);
-    if (!isnan(options->corrections.pressure_offset) && method->depth.source != DEPTH_PRESSURE)
-        diagnose_fully((struct diagnostic){DIAG_key_without_effect, .topic = "pressure_offset"},
-                       "no pressure was measured, so pressure_offset is not used");
-    if (method->moving || !method->frames ||
-        (up ? depth_is_measured(&method->depth) : method->ranged))
+    bool named = method->depth.source == DEPTH_ECHO;
+    bool lacking = up ? method->depth.source == DEPTH_UNKNOWN : !method->ranged;
+    if (!method->frames || !(named ? up : lacking && !method->moving))
         return;
     int64_t count = view_setting(view, "transducer_depth");
-    double typed = up && count > 0 ? (double)count * method->depth.recorded->scale : (double)NAN;
-    method->boundary = echo_find_boundary(view, options, typed, failed);
-    /* A typed depth is rough, but not so rough: that echo is a float or a layer. */
-    if (method->boundary.typical < typed / 2)
-        method->boundary.found = false;
-    if (method->boundary.found && up)
+    double typed = count > 0 ? (double)count * method->depth.recorded->scale : (double)NAN;
+    double rough = options->nominal_depth > 0 ? options->nominal_depth : typed;
+    struct echo_boundary *boundary = &method->boundary;
+    *boundary = echo_find_boundary(view, options, up ? rough : (double)NAN, failed);
+    /* Such a depth is rough, but not so rough: that echo is a float or a layer. */
+    if (up && boundary->typical < rough / 2)
+        boundary->found = false;
+    boundary->found |= named && !isnan(boundary->typical);
+    if (boundary->found && up)
         method->depth.source = DEPTH_ECHO;
+}
+
+static bool choose_depth(struct currents_method *method, const struct recording_view *view,
+                         struct error *error)
+{
+    static const char *const lacks[] = {
+        [DEPTH_PRESSURE] = "pressure, but no pressure was measured",
+        [DEPTH_RECORDED] = "recorded, but the recording has no transducer_depth",
+        [DEPTH_ECHO] = "echo, but the instrument does not face up and hear the surface",
+        [DEPTH_GIVEN] = "given, but the metadata has no instrument_depth",
+    };
+    enum depth_source named = method->options.corrections.depth_source;
+    bool failed = false;
+    method->depth = depth_choose(view, &method->options);
+    bool absent = method->depth.source == DEPTH_UNKNOWN;
+    find_boundary(method, view, &failed);
+    if (failed)
+        return FAIL_MEMORY(error);
+    if (named == DEPTH_ECHO ? !method->boundary.found : named != DEPTH_UNKNOWN && absent)
+        return FAIL(error, DIAG_no_such_depth, "depth_source is %s", lacks[named]);
+    warn_of_depth(&method->depth, &method->options);
+    return true;
 }
 
 /* False if the recording gives nothing at all. */
@@ -266,7 +313,6 @@ bool method_make(struct currents_method *method, const struct currents_options *
                  const struct recording_view *view, struct error *error)
 {
     const struct pd0_survey *survey = view->survey;
-    bool failed = false;
     *method = (struct currents_method){
         .options = *options,
         .columns = find_columns(view),
@@ -287,10 +333,10 @@ bool method_make(struct currents_method *method, const struct currents_options *
     choose_tilts(method, view);
     warn_of_conventions(method, survey);
     choose_sound_speed(method, view);
-    choose_depth(method, view, &failed);
+    if (!choose_depth(method, view, error))
+        return false;
     if (method_is_on_a_wire(method) && method->ranged &&
         !casts_find(&method->casts, view, &method->depth, error))
         return false;
-
-    return !failed || FAIL_MEMORY(error);
+    return true;
 }

@@ -92,9 +92,11 @@ static void describe_corrections(struct buffer *text, const struct currents_meth
                       " The speed of sound is worked out again by Medwin's formula for a salinity "
                       "of %g, which corrects, for %s.",
                       corrections->salinity, kind);
-    if (!isnan(corrections->pressure_offset) && method->depth.source == DEPTH_PRESSURE)
-        buffer_printf(text, " A pressure_offset of %g dbar is taken from the pressure.",
-                      corrections->pressure_offset);
+    if (corrections->pressure_offset.given && method->depth.source == DEPTH_PRESSURE) {
+        buffer_puts(text, " A pressure_offset of ");
+        pressure_offset_describe(&corrections->pressure_offset, text);
+        buffer_puts(text, " is taken from the pressure.");
+    }
     if (method->drift_corrected)
         buffer_puts(text, " The times are first corrected for the metadata's clock_drift.");
     if (method->casts.count > 0)
@@ -208,20 +210,31 @@ void method_put_north(struct attributes *list, const struct currents_method *met
 
 void method_put_depth(struct attributes *list, const struct currents_method *method)
 {
+    static const char *const origins[] = {
+        [DEPTH_RECORDED] = "As in transducer_depth.",
+        [DEPTH_ECHO] = "No depth was measured: this is the range of the strongest echo, taken to "
+                       "be the surface's, and good to about half a cell.",
+        [DEPTH_GIVEN] = "The instrument_depth of the metadata.",
+        [DEPTH_NOMINAL] = "The instrument_nominal_depth of the metadata.",
+        [DEPTH_TYPED] = "As in transducer_depth, a typed value taken as the draught.",
+        [DEPTH_AFLOAT] = "Nothing gives the draught, so it is taken to be 0.",
+    };
     const struct depth_method *depth = &method->depth;
-    if (depth->source == DEPTH_PRESSURE)
-        attributes_printf(list, "comment",
-                          "From pressure, less an offset of %g dbar, by the UNESCO formula of 1983 "
-                          "for sea water at latitude %.1f.",
-                          depth->offset, depth->latitude);
-    else if (depth->source == DEPTH_ECHO)
-        attributes_set_text(list, "comment",
-                            "No depth was measured: this is the range of the strongest echo, taken "
-                            "to be the surface's, and good to about half a cell.");
-    else
-        attributes_printf(list, "comment", "As in transducer_depth%s.",
-                          depth->source == DEPTH_DRAUGHT ? ", a typed value taken as the draught"
-                                                         : "");
+    struct buffer text = {0};
+    if (depth->source == DEPTH_PRESSURE) {
+        buffer_puts(&text, "From pressure, less an offset of ");
+        pressure_offset_describe(&depth->offset, &text);
+        buffer_printf(&text, ", by the UNESCO formula of 1983 for sea water at latitude %.1f.",
+                      depth->latitude);
+    } else if (depth->source == DEPTH_ECHO && depth->sensor != DEPTH_UNKNOWN) {
+        buffer_puts(&text, "The depth sensor is not used: this is the range of the strongest echo, "
+                           "taken to be the surface's, and good to about half a cell.");
+    } else if (origins[depth->source]) {
+        buffer_puts(&text, origins[depth->source]);
+    }
+    if (depth_is_by_sensor(depth) && !isnan(depth->steady))
+        buffer_puts(&text, " Its median is taken as the draught.");
+    attributes_take_text(list, "comment", &text);
 }
 
 static void describe_time(struct attributes *list, const char *name, int64_t time)

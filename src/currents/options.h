@@ -51,6 +51,28 @@ struct deviation {
     double amplitude, phase;
 };
 
+enum depth_source {
+    DEPTH_UNKNOWN,
+    DEPTH_PRESSURE,
+    DEPTH_RECORDED, /* transducer_depth, measured by the instrument or by the vehicle that told it
+                     */
+    DEPTH_ECHO,     /* the range of the surface */
+    DEPTH_GIVEN,
+    /* The metadata cannot name these: */
+    DEPTH_NOMINAL,
+    DEPTH_TYPED,  /* transducer_depth, as a vessel's draught */
+    DEPTH_AFLOAT, /* 0, on a vessel whose draught nothing gives */
+};
+
+#define PASCALS_PER_DBAR 1e4
+
+/* By how much the pressure reads too high. */
+struct pressure_offset {
+    bool given;
+    double dbar;
+    struct pd0_drift drift; /* in place of that, if it has a count: pascals at times in UTC */
+};
+
 /* Whether to look for a start or an end that is not given. */
 enum finding {
     FIND_NEVER,
@@ -70,7 +92,9 @@ struct corrections {
     enum finding find_start, find_end;
     double beam_angle, heading_alignment; /* degrees */
     double salinity;
-    double pressure_offset; /* dbar */
+    enum depth_source depth_source;
+    double instrument_depth; /* m */
+    struct pressure_offset pressure_offset;
 };
 
 struct currents_options {

@@ -56,6 +56,6 @@ struct currents_options currents_options_of(const struct deployment_facts *facts
         .end = facts_time(facts, PERIOD_END, survey),
         .corrections = facts->corrections,
         .qc = qc ? *qc : (struct qc_settings){.off = {false}},
-        .nominal_depth = NAN,
+        .nominal_depth = facts->nominal_depth,
     };
 }

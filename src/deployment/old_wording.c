@@ -29,7 +29,6 @@ static const struct {
     {1, ":currents_assumptions", "Pitch and roll are taken about .* that the instrument used\\."},
     {1, ":currents_method", "Applied to .*(them|heading|alignment|bias|out|alone|navigation)\\."},
     {2, ":geospatial_(bounds_vertical_crs|vertical_.*)", ABSENT},
-    {2, ":geospatial_vertical_(min|max)", ANYTHING},
     {1, "time:comment", "The (instrument|logging computer)'s clock.*, so it is not UTC\\."},
     {1, ".*:north_reference", "true|magnetic|varies|unknown"},
     {1, "(heading|velocity_.*):comment", "(Not measured: [^.]*\\. )?" RECORDED_NORTH},
@@ -55,6 +54,9 @@ static const struct {
     {1, LIMITS, ANYTHING},
     {1, LIMITS, ABSENT},
     {3, "current_qc:correlation_(fail|suspect)", ANYTHING},
+    {3, ":geospatial_vertical_(min|max)", ANYTHING},
+    {3, "instrument_depth:comment",
+     "As in transducer_depth.*\\.|From pressure, less .* latitude [-0-9.]*"},
 };
 
 static bool matches(const char *pattern, const char *text)

@@ -377,14 +377,23 @@ static void read_field(const struct binding *binding, const struct batch *batch,
     }
 }
 
+/* Nothing checks a pressure that does not give the depth. */
+static bool pressure_gives_depth(const struct binding *binding)
+{
+    return binding->currents->derives && binding->currents->method->depth.source == DEPTH_PRESSURE;
+}
+
 /* No offset is large enough to change the fill value. */
 static void pressure_less_offset(const struct binding *binding, const struct batch *batch,
                                  void *values)
 {
-    double offset = facts_of(binding)->corrections.pressure_offset;
+    const struct pressure_offset *offset = &facts_of(binding)->corrections.pressure_offset;
+    float *pressures = values;
     read_field(binding, batch, values);
-    for (size_t i = 0; !isnan(offset) && i < batch->rows.count; i++)
-        ((float *)values)[i] -= (float)offset;
+    for (size_t i = 0; i < batch->rows.count; i++) {
+        double dbar = pressure_offset_at(offset, batch->rows.list[i].time);
+        pressures[i] = isnan(dbar) ? MISSING : pressures[i] - (float)dbar;
+    }
 }
 
 /* The table */
@@ -544,7 +553,8 @@ const struct variable_row variable_rows[] = {
      .published = {"temperature", AS_MEAN, "water temperature at the instrument"}},
     {"pressure", BY_TIME, VALUE_FLOAT, pressures,
      .standard_name = "sea_water_pressure_due_to_sea_water",
-     .origin = FROM_FIELD, .compute = pressure_less_offset,
+     .origin = FROM_FIELD, .compute = pressure_less_offset, .applies = pressure_gives_depth,
+     .when = "a depth by pressure",
      .published = {"pressure", AS_MEAN, "pressure at the instrument, less one atmosphere"}},
 
     {NULL, SCALAR, VALUE_FLOAT, lengths, .standard_name = "depth", .positive = "down",

@@ -8,6 +8,8 @@ enum orientation { ORIENTATION_AS_RECORDED, ORIENTATION_UP, ORIENTATION_DOWN };
 
 enum period_end { PERIOD_START, PERIOD_END };
 
+#define NOMINAL_DEPTH "instrument_nominal_depth"
+
 /* The `deployment` section. A number that was not given is NAN, and a time is NO_TIME. */
 struct deployment_facts {
     enum platform platform;
@@ -28,6 +30,7 @@ struct deployment_facts {
     struct readings readings[2];
     bool join;
     struct corrections corrections;
+    double nominal_depth; /* m; no key of the section, but the attribute NOMINAL_DEPTH */
 };
 
 /* The start or the end, settled by the recording's times if it is ambiguous; else NO_TIME. */

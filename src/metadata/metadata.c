@@ -2,6 +2,7 @@
 
 #include "base/json.h"
 #include "base/log.h"
+#include "base/quantity.h"
 #include "base/text.h"
 #include "metadata/attribute.h"
 #include "metadata/settings.h"
@@ -218,6 +219,15 @@ static bool write_json(const struct layer_reader *reader)
 }
 
 /* The first `inherited_count` layers come from archives. */
+static double find_nominal_depth(const struct attributes *globals)
+{
+    const struct attribute *given = attributes_find(globals, NOMINAL_DEPTH);
+    double depth = given && !given->text && given->count == 1 ? given->numbers[0] : (double)NAN;
+    if (given && given->text && !quantity_number(given->text, 0, DEEPEST_LEVEL, &depth))
+        return NAN;
+    return depth >= 0 && depth <= DEEPEST_LEVEL ? depth : (double)NAN;
+}
+
 static bool parse_layers(struct metadata *metadata, const char *const *paths,
                          const struct buffer *contents, size_t total, size_t inherited_count,
                          struct error *error)
@@ -238,6 +248,7 @@ static bool parse_layers(struct metadata *metadata, const char *const *paths,
         ok = ok && read_layer(&reader, &trees[i].root);
     }
     doubt_attributes(&reader);
+    metadata->facts.nominal_depth = find_nominal_depth(&metadata->globals);
     ok = ok && settings_finish(&reader.settings, error) && write_json(&reader);
     settings_reader_free(&reader.settings);
     for (size_t i = 0; i < total; i++)

@@ -17,6 +17,7 @@
 #define RANGE "{range}"
 #define DEVIATION_EXAMPLE "{amplitude: 15.1, phase: 200}"
 #define COMPARISON_EXAMPLE "{time: 2025-01-12 09:30, ahead: 4 min 10 s}"
+#define OFFSET_EXAMPLE "{time: 2025-01-12 09:30, offset: 6.2}"
 
 const char *const section_names[SECTIONS + 1] = {[SECTION_DEPLOYMENT] = "deployment",
                                                  [SECTION_VARIABLES] = "variables",
@@ -229,25 +230,35 @@ static bool read_track_offset(const struct typed_value *typed)
     return put_text(typed, *ticks < 0 ? text : text + 1);
 }
 
+/* A drift is a list of comparisons, each of a time and of how far something was out then. */
+struct drift_form {
+    const char *keys[3];
+    const char *example, *value_takes;
+    const char *at_start; /* what to give if it was right at the start */
+    bool (*read_value)(const struct setting *setting, const char *text, int64_t *value);
+    double per_unit; /* of the value, in one unit of its JSON */
+    bool of_clock;
+};
+
 static bool read_comparison(struct pd0_comparison *comparison, const struct entry *item,
-                            struct error *error)
+                            const struct drift_form *form, const struct typed_value *typed)
 {
-    static const char *const keys[] = {"time", "ahead", NULL};
+    struct error *error = typed->error;
     *comparison = (struct pd0_comparison){NO_TIME, NO_TIME};
     for (size_t i = 0; item->value->kind == NODE_MAPPING && i < node_count(item->value); i++) {
         const struct entry *entry = node_entry(item->value, i);
         const char *text = entry->value->text;
-        int key = entry_find_key(entry, keys, "clock_drift", error);
+        int key = entry_find_key(entry, form->keys, typed->setting->key, error);
         if (key < 0)
             return false;
         if (key == 0 && (!text || (comparison->time = calendar_parse(text)) == NO_TIME))
             return FAIL_FORM(error, entry, "a time with the year first, such as 2025-01-12 09:30");
-        if (key == 1 && !quantity_signed_duration(text, &comparison->ahead))
-            return FAIL_FORM(error, entry, "a duration such as 4 min 10 s, or -12 s if behind");
+        if (key == 1 && (!text || !form->read_value(typed->setting, text, &comparison->ahead)))
+            return FAIL_FORM(error, entry, form->value_takes);
     }
     return (comparison->time != NO_TIME && comparison->ahead != NO_TIME) ||
-           FAIL_AT(error, DIAG_bad_value, item->place,
-                   "each item of 'clock_drift' must be like " COMPARISON_EXAMPLE);
+           FAIL_AT(error, DIAG_bad_value, item->place, "each item of '%s' must be like %s",
+                   typed->setting->key, form->example);
 }
 
 static int compare_times(const void *a, const void *b)
@@ -257,43 +268,90 @@ static int compare_times(const void *a, const void *b)
 }
 
 /* An empty list takes back what an earlier layer gave. */
-static bool read_clock_drift(const struct typed_value *typed)
+static bool read_drift(const struct typed_value *typed, const struct drift_form *form,
+                       struct pd0_drift *drift)
 {
     const struct entry *entry = typed->entry;
-    struct error *error = typed->error;
-    struct pd0_drift *drift = typed->member;
+    const char *key = typed->setting->key;
     struct pd0_comparison *list = drift->comparisons;
     size_t count = node_count(entry->value);
     if (entry->value->kind != NODE_LIST)
         return refuse(typed);
     if (count == 1 || count > PD0_MOST_COMPARISONS)
-        return FAIL_AT(error, DIAG_bad_value, entry->place,
-                       "'clock_drift' takes from 2 to %d comparisons, not %zu; if the clock was "
-                       "set at the start, that is one, with 'ahead: 0 s'",
-                       PD0_MOST_COMPARISONS, count);
+        return FAIL_AT(typed->error, DIAG_bad_value, entry->place,
+                       "'%s' takes from 2 to %d comparisons, not %zu; %s", key,
+                       PD0_MOST_COMPARISONS, count, form->at_start);
     for (size_t i = 0; i < count; i++)
-        if (!read_comparison(&list[i], node_entry(entry->value, i), error))
+        if (!read_comparison(&list[i], node_entry(entry->value, i), form, typed))
             return false;
     qsort(list, count, sizeof *list, compare_times);
-    json_open(typed->json, typed->setting->key, '[');
+    json_open(typed->json, key, '[');
     for (size_t i = 0; i < count; i++) {
         char time[CALENDAR_TEXT_SIZE];
         calendar_format(list[i].time, time);
-        if (i > 0 && llabs(list[i].ahead - list[i - 1].ahead) >= list[i].time - list[i - 1].time)
-            return FAIL_AT(error, DIAG_bad_value, entry->place,
-                           "in 'clock_drift', the clock %s at %s; check the times and their units",
+        int64_t change = i > 0 && form->of_clock ? llabs(list[i].ahead - list[i - 1].ahead) : 0;
+        if (i > 0 && change >= list[i].time - list[i - 1].time)
+            return FAIL_AT(typed->error, DIAG_bad_value, entry->place,
+                           "in '%s', the %s %s at %s; check the times and their units", key,
+                           form->of_clock ? "clock" : "sensor",
                            list[i].time == list[i - 1].time
                                ? "is compared twice"
                                : "has drifted by more than the time that has passed",
                            time);
         json_open(typed->json, NULL, '{');
-        json_string(typed->json, "time", time);
-        json_number(typed->json, "ahead", (double)list[i].ahead / TICKS_PER_SECOND);
+        json_string(typed->json, form->keys[0], time);
+        json_number(typed->json, form->keys[1], (double)list[i].ahead / form->per_unit);
         json_close(typed->json, '}');
     }
     json_close(typed->json, ']');
     drift->count = count;
     return true;
+}
+
+static bool read_lead(const struct setting *setting, const char *text, int64_t *ticks)
+{
+    (void)setting;
+    return quantity_signed_duration(text, ticks);
+}
+
+static bool read_clock_drift(const struct typed_value *typed)
+{
+    static const struct drift_form form = {
+        .keys = {"time", "ahead"},
+        .example = COMPARISON_EXAMPLE,
+        .value_takes = "a duration such as 4 min 10 s, or -12 s if behind",
+        .at_start = "if the clock was set at the start, that is one, with 'ahead: 0 s'",
+        .read_value = read_lead,
+        .per_unit = TICKS_PER_SECOND,
+        .of_clock = true,
+    };
+    return read_drift(typed, &form, typed->member);
+}
+
+static bool read_pascals(const struct setting *setting, const char *text, int64_t *pascals)
+{
+    double dbar = 0;
+    bool valid = quantity_number(text, setting->least, setting->most, &dbar);
+    *pascals = valid ? llround(dbar * PASCALS_PER_DBAR) : 0;
+    return valid;
+}
+
+static bool read_pressure_offset(const struct typed_value *typed)
+{
+    static const struct drift_form form = {
+        .keys = {"time", "offset"},
+        .example = OFFSET_EXAMPLE,
+        .value_takes = "a number of dbar, without the unit",
+        .at_start = "an offset that does not drift is a plain number, and not a list",
+        .read_value = read_pascals,
+        .per_unit = PASCALS_PER_DBAR,
+    };
+    struct pressure_offset *offset = typed->member;
+    struct typed_value plain = *typed;
+    bool listed = typed->entry->value->kind == NODE_LIST;
+    *offset = (struct pressure_offset){.given = !listed || node_count(typed->entry->value) > 0};
+    plain.member = &offset->dbar;
+    return listed ? read_drift(typed, &form, &offset->drift) : read_number(&plain);
 }
 
 /* Past an amplitude of one radian, two readings would stand for one heading. */
@@ -495,7 +553,7 @@ bool settings_reset(struct settings_reader *reader, enum section section, struct
 
 struct deployment_facts facts_defaults(void)
 {
-    struct deployment_facts facts = {0};
+    struct deployment_facts facts = {.nominal_depth = NAN};
     struct error error; /* only the JSON takes memory, and that is not needed */
     settings_reset(&(struct settings_reader){&facts}, SECTION_DEPLOYMENT, &error);
     return facts;

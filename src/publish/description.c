@@ -218,9 +218,12 @@ static void describe_period(const struct publish_plan *plan, const struct statis
 
 static void describe_levels(const struct publish_plan *plan, struct buffer *out)
 {
-    double offset = plan->metadata->facts.corrections.pressure_offset;
-    if (plan_column(plan, variable_held_as("pressure")) != NO_COLUMN && !isnan(offset))
-        buffer_printf(out, "\nPressure: as recorded, less the sensor's offset of %g dbar.", offset);
+    const struct pressure_offset *offset = &plan->metadata->facts.corrections.pressure_offset;
+    if (plan_column(plan, variable_held_as("pressure")) != NO_COLUMN && offset->given) {
+        buffer_puts(out, "\nPressure: as recorded, less the sensor's offset of ");
+        pressure_offset_describe(offset, out);
+        buffer_put(out, '.');
+    }
     if (!plan->depth_known && plan->file->shape != SHAPE_SENSOR)
         buffer_printf(
             out,

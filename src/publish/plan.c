@@ -2,7 +2,6 @@
 
 #include "base/calendar.h"
 #include "base/log.h"
-#include "base/quantity.h"
 #include "deployment/examine.h"
 #include "deployment/provenance.h"
 #include "publish/keys.h"
@@ -31,11 +30,9 @@ static void take_nominal_depth(struct publish_plan *plan, struct key_faults *fau
 {
     const struct attribute *given = attributes_find(&plan->metadata->globals, NOMINAL_DEPTH);
     struct buffer text = {0};
-    plan->nominal_depth = NAN;
-    if (given)
+    plan->nominal_depth = plan->metadata->facts.nominal_depth;
+    if (given && isnan(plan->nominal_depth) && !names_have(&faults->wrong_keys, NOMINAL_DEPTH)) {
         placeholders_put_value(&text, given);
-    if (given && !quantity_number(buffer_text(&text), 0, DEEPEST_LEVEL, &plan->nominal_depth) &&
-        !names_have(&faults->wrong_keys, NOMINAL_DEPTH)) {
         buffer_separate(&faults->wrong, "; ");
         buffer_printf(&faults->wrong, NOMINAL_DEPTH " cannot be '%.40s' (metres below the surface)",
                       buffer_text(&text));

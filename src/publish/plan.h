@@ -6,7 +6,6 @@
 #include "publish/publication.h"
 
 /* The global attribute that stands in for a depth which the recording does not give. */
-#define NOMINAL_DEPTH "instrument_nominal_depth"
 
 #define NO_COLUMN SIZE_MAX
 

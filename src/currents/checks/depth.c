@@ -44,7 +44,8 @@ static struct check hold_to_surface(const struct checker *checker, struct number
                       "the depth by pressure differs by %+.1f m from the range of the surface's "
                       "echo; unless that is ice or a float, the sensor has an offset, and "
                       "'pressure_offset: %.1f' under deployment would settle it",
-                      check.value, checker->method->depth.offset + check.value * dbar_per_metre);
+                      check.value,
+                      checker->method->depth.offset.dbar + check.value * dbar_per_metre);
     return check;
 }
 
@@ -68,7 +69,7 @@ struct check check_depth(const struct checker *checker)
         pose_read(&pose, method, ensemble, &memo);
         numbers_add(&depths, pose.depth);
         /* Whoever gives an offset has looked at the sensor, and vouches for it. */
-        if (isnan(method->options.corrections.pressure_offset))
+        if (!method->depth.offset.given)
             numbers_add(&from_recorded, pose.depth - reading(method->depth.recorded, ensemble));
         if (pose.facing_up)
             numbers_add(&from_surface,

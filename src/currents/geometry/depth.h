@@ -1,39 +1,57 @@
-/* The instrument's depth, and what gives it. */
+/* The instrument's depth: what gives it, and what that reads. */
 #ifndef PD0NC_CURRENTS_GEOMETRY_DEPTH_H
 #define PD0NC_CURRENTS_GEOMETRY_DEPTH_H
 
 #include "currents/options.h"
 #include "currents/recording_view.h"
 
-enum depth_source {
-    DEPTH_UNKNOWN,
-    DEPTH_PRESSURE,
-    DEPTH_RECORDED, /* measured, by the instrument or by the vehicle that told it */
-    DEPTH_DRAUGHT,  /* typed, on a vessel */
-    DEPTH_ECHO,     /* the range of the surface, which no one ensemble can give */
-};
+/* A vessel's sensor that reads more may well include the atmosphere, which weighs 10 m. */
+#define DEEPEST_USUAL_DRAUGHT 9.5
 
 struct depth_method {
     enum depth_source source;
+    enum depth_source sensor; /* that the recording has, used or not; or DEPTH_UNKNOWN */
+    double steady;            /* m: the one depth of every ensemble; NAN if each has its own */
+    double sensed_draught;    /* m: a vessel's by its sensor, used or not; or NAN */
     const struct pd0_column *pressure, *recorded; /* NULL if absent */
     double latitude, gravity;
-    double offset; /* dbar */
+    struct pressure_offset offset;
 };
 
-/* It never chooses DEPTH_ECHO. */
+/* From the survey alone, and in silence. It takes DEPTH_ECHO only if the options name it, and
+ * DEPTH_UNKNOWN if they name a source that is not there. */
 struct depth_method depth_choose(const struct recording_view *view,
                                  const struct currents_options *options);
 
-static inline bool depth_is_measured(const struct depth_method *method)
+static inline bool depth_is_by_sensor(const struct depth_method *method)
 {
     return method->source == DEPTH_PRESSURE || method->source == DEPTH_RECORDED;
 }
 
-/* Metres, or NAN. */
+/* Whether each ensemble has the depth that its sensor reads. */
+static inline bool depth_is_measured(const struct depth_method *method)
+{
+    return depth_is_by_sensor(method) && isnan(method->steady);
+}
+
+/* Metres, or NAN; always NAN for DEPTH_ECHO, which no one ensemble can give. */
 double depth_read(const struct depth_method *method, const struct pd0_ensemble *ensemble);
 
+/* What the sensor reads, in metres and without the offset; or NAN. */
+double depth_read_sensor(const struct depth_method *method, const struct pd0_ensemble *ensemble);
+
 /* The least and the most that it reads in the ensembles surveyed; NAN if there are none. */
-void depth_extremes(const struct depth_method *method, const struct pd0_depths *surveyed,
-                    double span[2]);
+void depth_extremes(const struct depth_method *method, const struct pd0_survey *survey,
+                    bool facing_up, double span[2]);
+
+/* The draught that was typed into a vessel's instrument, or else its nominal one; or NAN. */
+double depth_stated_draught(const struct recording_view *view,
+                            const struct currents_options *options);
+
+/* In dbar. A drift stays at its outer values beyond their times, and gives NAN for NO_TIME. */
+double pressure_offset_at(const struct pressure_offset *offset, int64_t time);
+
+/* Appends "0.5 dbar", or for a drift "0.1 dbar at 2024-01-10T12:00:00Z and 6.2 dbar at ...". */
+void pressure_offset_describe(const struct pressure_offset *offset, struct buffer *out);
 
 #endif

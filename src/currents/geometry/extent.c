@@ -29,7 +29,7 @@ struct depth_extent extent_outline(const struct recording_view *view,
     struct depth_method depth = depth_choose(view, options);
     for (size_t up = 0; up < 2; up++) {
         double depths[2];
-        depth_extremes(&depth, &view->survey->depths[up], depths);
+        depth_extremes(&depth, view->survey, up, depths);
         add_upright(&extent, view->survey, depths,
                     options->orientation_given ? options->facing_up : up);
     }
