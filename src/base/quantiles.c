@@ -94,19 +94,27 @@ static void select_place(double *values, size_t count, size_t place)
 }
 
 /* One quantile needs no sorting, which a logbook's worth of numbers would make slow. */
-static double select_median(double *values, size_t count)
+static double select_quantile(double *values, size_t count, double share)
 {
-    select_place(values, count, count / 2);
-    double below = values[count % 2 ? count / 2 : 0];
-    for (size_t i = 0; count % 2 == 0 && i < count / 2; i++)
-        below = fmax(below, values[i]);
-    return below + (values[count / 2] - below) / 2;
+    double place = share * (double)(count - 1);
+    size_t below = (size_t)place;
+    select_place(values, count, below);
+    double above = values[LESSER(below + 1, count - 1)];
+    for (size_t i = below + 2; i < count; i++)
+        above = LESSER(above, values[i]);
+    return values[below] + (place - (double)below) * (above - values[below]);
+}
+
+double numbers_take_quantile(struct numbers *numbers, double share)
+{
+    size_t count = numbers_count(numbers);
+    double quantile =
+        count > 0 ? select_quantile((double *)numbers->values.data, count, share) : (double)NAN;
+    numbers_free(numbers);
+    return quantile;
 }
 
 double numbers_take_median(struct numbers *numbers)
 {
-    size_t count = numbers_count(numbers);
-    double median = count > 0 ? select_median((double *)numbers->values.data, count) : (double)NAN;
-    numbers_free(numbers);
-    return median;
+    return numbers_take_quantile(numbers, 0.5);
 }

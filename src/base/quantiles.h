@@ -33,7 +33,8 @@ double median_error(double deviation, size_t count);
 
 void numbers_free(struct numbers *numbers);
 
-/* Returns their median, and frees them. */
+/* Each frees them, and is quicker than the above where only one quantile is wanted. */
+double numbers_take_quantile(struct numbers *numbers, double share);
 double numbers_take_median(struct numbers *numbers);
 
 #endif

@@ -69,7 +69,7 @@ static void read_water(struct moment *moment, const struct currents_method *meth
 static void read_motion(struct moment *moment, const struct currents_method *method,
                         const struct pose *pose, const struct pd0_ensemble *ensemble)
 {
-    float bottom[3];
+    float bottom[BEAMS];
     if (reference_by_bottom_track(method, pose, ensemble, bottom)) {
         moment->by_bottom = horizontal_of(bottom[0], bottom[1]);
         moment->rise_by_bottom = bottom[2];

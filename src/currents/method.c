@@ -32,6 +32,7 @@ static struct method_columns find_columns(const struct recording_view *view)
         .roll = pd0_column_named(columns, "roll"),
         .sound_speed = pd0_column_named(columns, "sound_speed"),
         .temperature = pd0_column_named(columns, "temperature"),
+        .heading_deviation = view_column(view, "heading_standard_deviation"),
         .pings = view_column(view, "pings_per_ensemble"),
         .time_between_pings = view_column(view, "time_between_pings"),
     };

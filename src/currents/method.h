@@ -28,7 +28,7 @@ struct method_columns {
     const struct pd0_column *correlation, *echo, *mode;
     const struct pd0_column *heading, *pitch, *roll;
     const struct pd0_column *sound_speed, *temperature;
-    const struct pd0_column *pings, *time_between_pings;
+    const struct pd0_column *pings, *time_between_pings, *heading_deviation;
 };
 
 struct currents_method {

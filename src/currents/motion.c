@@ -5,7 +5,7 @@
 #include "base/quantiles.h"
 #include "currents/geometry/profile.h"
 
-#define BOTTOM_TRACK_NOISE 0.01F /* m/s */
+#define BOTTOM_TRACK_NOISE 0.01F /* m/s, at the least */
 
 /* Metres; a vehicle that is deeper has its antenna under water. */
 #define AFLOAT 1.5F
@@ -28,7 +28,7 @@ bool reference_has_lock(const struct currents_method *method, const struct pd0_e
 }
 
 bool reference_by_bottom_track(const struct currents_method *method, const struct pose *pose,
-                               const struct pd0_ensemble *ensemble, float velocity[3])
+                               const struct pd0_ensemble *ensemble, float velocity[BEAMS])
 {
     if (pose->false_lock || !reference_has_lock(method, ensemble))
         return false;
@@ -40,7 +40,7 @@ bool reference_by_bottom_track(const struct currents_method *method, const struc
     }
     profile_to_earth(&bottom, pose, 1);
     /* It is recorded as the bottom's motion past the instrument. */
-    for (size_t axis = 0; axis < 3; axis++)
+    for (size_t axis = 0; axis < BEAMS; axis++)
         velocity[axis] = -bottom.at[axis][0];
     return !isnan(velocity[0]);
 }
@@ -192,18 +192,30 @@ static struct reference rate(struct reference reference, const struct currents_m
     return reference;
 }
 
+static const struct reference none = {REFERENCE_NONE, {NAN, NAN, NAN}, NAN, NAN};
+
+static struct reference find_bottom(const struct currents_method *method, const struct pose *pose,
+                                    const struct pd0_ensemble *ensemble, float miss)
+{
+    float found[BEAMS];
+    if (!may_use_bottom_track(method) || !reference_by_bottom_track(method, pose, ensemble, found))
+        return none;
+    /* One wild beam moves the horizontal velocity by so much more than the error velocity. */
+    float noise = fmaxf((float)M_SQRT2 * fabsf(found[3]), BOTTOM_TRACK_NOISE);
+    return rate((struct reference){REFERENCE_BOTTOM_TRACK, {found[0], found[1], found[2]}}, method,
+                noise, miss);
+}
+
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble)
 {
-    const struct reference none = {REFERENCE_NONE, {NAN, NAN, NAN}, NAN, NAN};
+
     struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
     float miss = fmaxf(around.before->reference_miss, around.after->reference_miss);
-    struct reference bottom = {REFERENCE_BOTTOM_TRACK};
     if (pose->cells == 0)
         return none;
-    bool locked = may_use_bottom_track(method) &&
-                  reference_by_bottom_track(method, pose, ensemble, bottom.velocity);
-    bottom = locked ? rate(bottom, method, BOTTOM_TRACK_NOISE, miss) : none;
+    struct reference bottom = find_bottom(method, pose, ensemble, miss);
+    bool locked = bottom.source == REFERENCE_BOTTOM_TRACK;
     if (!method->navigation || (locked && !navigation_is_of_all_pings(method, ensemble)))
         return bottom;
 
@@ -228,7 +240,7 @@ void reckon(struct reckoning *reckoning, const struct currents_method *method,
             struct pd0_ensemble *ensemble)
 {
     struct pose pose;
-    float velocity[3];
+    float velocity[BEAMS];
     if (!method->track || ensemble->time == NO_TIME || !reference_has_lock(method, ensemble))
         return;
     pose_read(&pose, method, ensemble, &reckoning->memo);

@@ -42,9 +42,9 @@ horizontal reference_of_moment(const struct currents_method *method, const struc
 /* A quick look, which spares the pose where bottom track has no velocity. */
 bool reference_has_lock(const struct currents_method *method, const struct pd0_ensemble *ensemble);
 
-/* East, north and up in m/s. False without lock. */
+/* East, north, up and error in m/s; three beams give no error. False without lock. */
 bool reference_by_bottom_track(const struct currents_method *method, const struct pose *pose,
-                               const struct pd0_ensemble *ensemble, float velocity[3]);
+                               const struct pd0_ensemble *ensemble, float velocity[BEAMS]);
 
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble);

@@ -43,7 +43,9 @@ int64_t view_setting(const struct recording_view *view, const char *name);
 static inline double reading(const struct pd0_column *column, const struct pd0_ensemble *ensemble)
 {
     int64_t count = column ? pd0_column_count(column, ensemble) : PD0_NO_COUNT;
-    return count == PD0_NO_COUNT ? (double)NAN : (double)count * column->scale;
+    if (count == PD0_NO_COUNT)
+        return NAN;
+    return column->scale == 0 ? (double)count : (double)count * column->scale;
 }
 
 #endif

@@ -22,6 +22,7 @@
  * longer than a turn; and a turn may spoil the reference for this time around it. */
 #define BASELINE_SECONDS 300.0
 #define MANOEUVRE_SECONDS 90.0
+#define QUIET_SHARE 0.3
 #define FEWEST_IN_BASELINE 4
 #define MOST_IN_BASELINE 32
 
@@ -179,6 +180,22 @@ static void find_navigation_noise(struct logbook *logbook, bool *failed)
     }
 }
 
+/* A recording's own velocity after a gap may be the mean over that gap, or be as old. */
+static void note_sparse_fixes(struct logbook *logbook, float cell_noise)
+{
+    const struct moment *last = NULL;
+    for (size_t i = 0; i < logbook->count; i++) {
+        struct moment *moment = &logbook->moments[i];
+        if (!horizontal_known(moment->by_navigation))
+            continue;
+        if (last && last + 1 < moment) {
+            float change = horizontal_size(moment->through_water - last->through_water);
+            moment->reference_noise = fmaxf(moment->reference_noise, change - cell_noise);
+        }
+        last = moment;
+    }
+}
+
 static size_t moments_in(const struct logbook *logbook, double seconds, size_t fewest)
 {
     double count = logbook->step > 0 ? ceil(seconds / logbook->step) : 0;
@@ -262,7 +279,8 @@ static void find_false_currents(struct differences *differences,
         average(differences, widths[k]);
         for (size_t i = 0; i < logbook->count; i++)
             numbers_add(&sizes, horizontal_size(differences->means[i]));
-        double natural = take_spread(&sizes);
+        /* From the quieter ones, since a survey may spend half its time in turns. */
+        double natural = numbers_take_quantile(&sizes, QUIET_SHARE) / sqrt(-log(1 - QUIET_SHARE));
         for (size_t i = 0; i < logbook->count; i++) {
             float size = horizontal_size(differences->means[i]);
             if (size > fmax(HARMFUL_ERROR, UNLIKELY * natural) &&
@@ -301,10 +319,11 @@ bool uncertainty_estimate(struct currents_method *method)
                                       calloc(logbook->count, sizeof(horizontal)), &failed};
     failed = !differences.at || !differences.means;
     method->steady_factor = 1;
-    if (!failed && method->navigated) {
-        method->cell_noise = find_cell_noise(logbook, &failed);
+    method->cell_noise = find_cell_noise(logbook, &failed);
+    if (!failed && method->navigated)
         find_navigation_noise(logbook, &failed);
-    }
+    if (!failed && !method->tracked)
+        note_sparse_fixes(logbook, method->cell_noise);
     /* Whoever names one source, or accepts a check of the two, has settled their quarrel. */
     if (!failed && method->navigated && !method->options.corrections.reference_source &&
         !(method->options.accepted & of_motion)) {

@@ -155,20 +155,28 @@ static double complex gps_of(const struct currents_method *method, const struct 
                : 0;
 }
 
-/* Infinite if the track then misses most of the legs. */
+/* The share of the legs' misfit that it leaves, of those that the track still covers. It is
+ * infinite unless they are most, or if it needs a large turn too: half a round of a survey is that.
+ */
 static double misfit_at_offset(const struct comparison *all, double offset)
 {
     const struct currents_method *method = all->checker->method;
     size_t stride = 1 + all->count / MOST_PAIRS_SLIPPED;
     struct factor_sums sums = {0};
+    struct factor_sums before = {0};
     for (size_t i = 0; i < all->count; i += stride) {
         const struct leg_pair *pair = &all->pairs[i];
+        struct leg leg = change_in(pair);
         double complex gps = gps_of(method, pair->to, offset) - gps_of(method, pair->from, offset);
-        if (!isnan(creal(gps)))
-            add_to_factor(&sums, change_in(pair).doppler, gps);
+        if (isnan(creal(gps)))
+            continue;
+        add_to_factor(&sums, leg.doppler, gps);
+        add_to_factor(&before, leg.doppler, leg.gps);
     }
-    return 2 * sums.count * (double)stride > (double)all->count ? misfit_of_turn(&sums)
-                                                                : (double)INFINITY;
+    bool covers = 2 * sums.count * (double)stride > (double)all->count;
+    return covers && creal(sums.product) > fabs(cimag(sums.product))
+               ? misfit_of_turn(&sums) / misfit_of_turn(&before)
+               : (double)INFINITY;
 }
 
 struct best_offset {
@@ -191,13 +199,12 @@ static double find_track_offset(const struct comparison *all, double *seconds)
 {
     const int hour = 3600;
     const double clearly = 0.8;
-    struct best_offset best = {0, misfit_at_offset(all, 0)};
-    double without = best.misfit;
+    struct best_offset best = {0, 1};
     try_offsets(all, &best, 0, LARGEST_SLIP, COARSE_SLIP, clearly);
     try_offsets(all, &best, 0, LARGEST_ZONE * hour, hour / 2, clearly);
     try_offsets(all, &best, best.seconds, 4 * COARSE_SLIP, 1, 1);
     *seconds = best.seconds;
-    return best.misfit / without;
+    return best.seconds != 0 ? best.misfit : 1;
 }
 
 struct explanation cause_find(const struct checker *checker, const struct leg_pair *pairs,
@@ -222,7 +229,8 @@ struct explanation cause_find(const struct checker *checker, const struct leg_pa
     double drifted = pairs[0].from ? 1 : (as_it_is - square(sums.difference / sums.count)) / steady;
     double slipped = checker->method->tracked ? find_track_offset(&all, &found.track_offset) : 1;
     double left = 1;
-    if (slipped < EXPLAINED && !(deviated < slipped)) {
+    /* Among so many offsets one fits a little by chance, so more is asked of them. */
+    if (slipped < EXPLAINED * EXPLAINED && !(deviated < slipped)) {
         found.cause = CAUSE_TRACK_OFFSET;
         left = slipped;
     } else if (drifted < EXPLAINED && drifted < EXPLAINED * deviated) {

@@ -1,7 +1,7 @@
 #include "currents/checks/checker.h"
 
 #include "base/log.h"
-#include "currents/checks/stretches.h"
+
 #include "currents/logbook.h"
 
 #include <assert.h>
@@ -37,6 +37,52 @@ struct check check_judge_median(const struct check_row *row, struct numbers *num
         return (struct check){0};
     return check_judge(row,
                        (struct evidence){numbers_median(numbers), numbers_error(numbers), limit});
+}
+
+static check_set bit_of(const struct checker *checker)
+{
+    return (check_set)(1U << (checker->row - check_rows));
+}
+
+void check_mark(const struct checker *checker, size_t first, size_t end)
+{
+    struct moment *moments = checker->logbook->moments;
+    for (size_t i = first; i < LESSER(end, checker->logbook->count); i++)
+        if (moments[i].in_water)
+            moments[i].failed_checks |= bit_of(checker);
+}
+
+double check_marked_share(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    size_t wet = 0;
+    size_t marked = 0;
+    for (size_t i = 0; i < logbook->count; i++) {
+        wet += logbook->moments[i].in_water;
+        marked += (logbook->moments[i].failed_checks & bit_of(checker)) != 0;
+    }
+    return (double)marked / (double)GREATER(wet, 1);
+}
+
+void check_explain_where(struct check *check, const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    double share = check_marked_share(checker);
+    char text[CALENDAR_TEXT_SIZE];
+    for (size_t i = 0; share <= 1 - SMALL_PART && i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        if (moment->failed_checks & bit_of(checker) && !isnan(moment->seconds)) {
+            check_explain(check, ", in %.0f %% of the recording, first at %s", 100 * share,
+                          calendar_format(llround(moment->seconds) * TICKS_PER_SECOND, text));
+            break;
+        }
+    }
+    check_explain(check, "; ");
+}
+
+struct check check_judge_marks(const struct checker *checker)
+{
+    return check_judge(checker->row, (struct evidence){100 * check_marked_share(checker)});
 }
 
 /* clang-format off */
@@ -90,19 +136,32 @@ static bool apply(const struct remedy *remedy, struct currents_method *method,
     return true;
 }
 
+static struct check try_method(const struct checker *checker, struct currents_method *method)
+{
+    struct checker trial = *checker;
+    method->logbook = logbook_of_sample(method, checker->view, checker->failed);
+    trial.method = method;
+    trial.logbook = &method->logbook;
+    trial.on_trial = true;
+    struct check check = checker->row->make(&trial);
+    logbook_free(&method->logbook);
+    return check;
+}
+
 const struct remedy *checker_find_remedy(const struct checker *checker)
 {
     const struct check_row *row = checker->row;
     const struct remedy *best = NULL;
     double least_miss = INFINITY;
-    for (size_t i = 0; !checker->on_trial && i < COUNT_OF(remedies); i++) {
-        struct currents_method method = *checker->method;
+    struct currents_method method = *checker->method;
+    /* The sample may lack the spell that failed, and then any remedy would seem to help. */
+    if (checker->on_trial || !try_method(checker, &method).failed)
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(remedies); i++) {
+        method = *checker->method;
         if (!(row->remedies & remedies[i].kind) || !apply(&remedies[i], &method, checker->view))
             continue;
-        struct logbook logbook = logbook_of_sample(&method, checker->view, checker->failed);
-        struct check after = row->make(
-            &(struct checker){row, &method, checker->view, &logbook, checker->failed, true});
-        logbook_free(&logbook);
+        struct check after = try_method(checker, &method);
         double miss = fabs(after.value - row->ideal);
         if (after.made && !after.failed && miss < least_miss) {
             least_miss = miss;

@@ -47,7 +47,8 @@ struct leg leg_change(const struct leg *from, const struct leg *to)
                         to->doppler - from->doppler,
                         to->gps - from->gps,
                         to->by_sine - from->by_sine,
-                        to->by_cosine - from->by_cosine};
+                        to->by_cosine - from->by_cosine,
+                        hypot(from->blur, to->blur)};
 }
 
 double leg_turn(const struct leg *leg)
@@ -64,6 +65,23 @@ static void add_doppler(struct leg *leg, const struct moment *moment, double com
     leg->by_cosine += metres * (double)cosf(heading);
 }
 
+static void add_means(struct leg *leg, const struct checker *checker)
+{
+    const struct moment *moments = checker->logbook->moments;
+    horizontal currents = 0;
+    float known = 0;
+    double noises = 0;
+    for (size_t i = leg->first; i < leg->end; i++) {
+        horizontal current = moments[i].by_bottom - moments[i].through_water;
+        currents += horizontal_known(current) ? current : 0;
+        known += (float)horizontal_known(current);
+        noises += moments[i].reference_noise;
+    }
+    leg->blur = hypot(leg->blur, noises / (double)(leg->end - leg->first));
+    leg->current = horizontal_size(currents) / known;
+    leg->depth = moments[(leg->first + leg->end) / 2].depth;
+}
+
 static void finish(struct legs *legs, const struct leg_sums *sums, const struct checker *checker)
 {
     const struct moment *moments = checker->logbook->moments;
@@ -75,7 +93,8 @@ static void finish(struct legs *legs, const struct leg_sums *sums, const struct 
     leg.from = moments[leg.first].seconds;
     leg.to = moments[leg.end - 1].seconds + checker->method->usual_span;
     horizontal change = moments[leg.end - 1].by_bottom - moments[leg.first].by_bottom;
-    leg.blur = GPS_WANDER + fmax(NAVIGATION_LAG * horizontal_size(change) / sums->seconds, 0);
+    leg.blur = hypot(GPS_WANDER, fmax(NAVIGATION_LAG * horizontal_size(change) / sums->seconds, 0));
+    add_means(&leg, checker);
     legs_add(legs, &leg, checker->failed);
 }
 

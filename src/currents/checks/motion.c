@@ -23,8 +23,7 @@
 #define LEVER_SECONDS 10
 #define SURE_SHARE 0.75
 
-/* With navigation as the reference, an error of so many radians, or that share of the scale, leaves
- * a harmful part of the speed in the current. */
+/* An error of so many radians, or that share of the scale, is a harmful part of the speed. */
 static double tolerated(double speed, double usual, double tightest)
 {
     return fmin(usual, fmax(HARMFUL_ERROR / speed, tightest * usual));
@@ -103,20 +102,27 @@ static bool uses_bottom_track(const struct checker *checker)
 static void add_leg(struct stretches *stretches, const struct leg *leg, double value, double limit,
                     double per_radian)
 {
-    stretches_add_noisy(stretches,
-                        (struct stretch){(uint32_t)leg->first, (uint32_t)leg->end, (float)value,
-                                         (float)limit,
-                                         (float)(per_radian * leg->blur / cabs(leg->gps))});
+    stretches_add_noisy(
+        stretches, (struct stretch){
+                       (uint32_t)leg->first, (uint32_t)leg->end, (float)value, (float)limit,
+                       (float)(per_radian * leg->blur / fmax(cabs(leg->gps), cabs(leg->doppler)))});
 }
 
-static struct stretches list_ratios(const struct legs *legs, bool tight)
+/* The speed that a wrong heading or scale works on: the current's, or with navigation as the
+ * reference that of the platform through the water, which is about that over the ground. */
+static double speed_at_stake(const struct leg *leg, bool navigated)
+{
+    return fmax(leg->current, navigated ? cabs(leg->gps) : 0);
+}
+
+static struct stretches list_ratios(const struct legs *legs, bool navigated)
 {
     struct stretches ratios = {0};
     for (size_t i = 0; i < legs_count(legs); i++) {
         const struct leg *leg = &legs_all(legs)[i];
         if (leg->straight)
             add_leg(&ratios, leg, cabs(leg->doppler) / cabs(leg->gps),
-                    tight ? scale_limit(cabs(leg->gps)) : 0, 1);
+                    scale_limit(speed_at_stake(leg, navigated)), 1);
     }
     return ratios;
 }
@@ -127,13 +133,14 @@ struct check check_course(const struct checker *checker)
         return (struct check){0};
     struct legs legs = legs_over_ground(checker);
     struct stretches turns = {0};
-    bool tight = leans_on_navigation(checker);
+    bool navigated = leans_on_navigation(checker);
     for (size_t i = 0; i < legs_count(&legs); i++) {
         const struct leg *leg = &legs_all(&legs)[i];
         /* Bottom track that all but stands still has no course. */
         if (leg->straight && 5 * cabs(leg->doppler) > cabs(leg->gps))
             add_leg(&turns, leg, leg_turn(leg),
-                    tight ? turn_limit(checker->row, cabs(leg->gps)) : 0, 1 / RADIANS_PER_DEGREE);
+                    turn_limit(checker->row, speed_at_stake(leg, navigated)),
+                    1 / RADIANS_PER_DEGREE);
     }
     gather_angles(&turns);
     struct check check = stretches_judge(checker, &turns, FEWEST_LEGS);
@@ -180,7 +187,8 @@ static double size_of_change(const struct leg *from, const struct leg *to)
     return fmax(cabs(to->doppler - from->doppler), cabs(to->gps - from->gps));
 }
 
-/* Whether those legs exist, and follow each other without a break. */
+/* Whether those legs exist, follow each other without a break, and begin and end in one layer of
+ * the sea. */
 static bool is_unbroken(const struct passage *passage, size_t first, size_t last)
 {
     for (size_t i = first; i < last && last < passage->count; i++) {
@@ -188,7 +196,9 @@ static bool is_unbroken(const struct passage *passage, size_t first, size_t last
         if (!(fabs(pause) <= 2 * passage->checker->logbook->bridge))
             return false;
     }
-    return first <= last && last < passage->count;
+    double cell = (double)passage->checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
+    return first <= last && last < passage->count &&
+           !(fabs(passage->legs[last].depth - passage->legs[first].depth) > cell);
 }
 
 /* Whether a leg has the velocity of a neighbour, and so holds no part of a manoeuvre. */
@@ -238,11 +248,12 @@ static void add_change(struct water_evidence *evidence, const struct passage *pa
     double speed = fmax(cabs(legs[from].doppler), cabs(legs[to].doppler));
     if (!is_unbroken(passage, from, to) || size <= MANOEUVRE)
         return;
-    stretches_add(&evidence->turns, change.first, change.end, leg_turn(&change),
-                  turn_limit(passage->checker->row, speed));
-    stretches_add(&evidence->scales, change.first, change.end,
-                  (cabs(change.doppler) - cabs(change.gps)) / size / RADIANS_PER_DEGREE,
-                  scale_limit(speed) / RADIANS_PER_DEGREE);
+    double turn = leg_turn(&change);
+    double scale = (cabs(change.doppler) - cabs(change.gps)) / size;
+    add_leg(&evidence->turns, &change, turn, turn_limit(passage->checker->row, speed),
+            1 / RADIANS_PER_DEGREE);
+    add_leg(&evidence->scales, &change, scale / RADIANS_PER_DEGREE,
+            scale_limit(speed) / RADIANS_PER_DEGREE, 1 / RADIANS_PER_DEGREE);
     numbers_add(&evidence->sizes, size);
 }
 

@@ -23,52 +23,6 @@ void stretches_free(struct stretches *stretches)
     buffer_free(&stretches->list);
 }
 
-static check_set bit_of(const struct checker *checker)
-{
-    return (check_set)(1U << (checker->row - check_rows));
-}
-
-void check_mark(const struct checker *checker, size_t first, size_t end)
-{
-    struct moment *moments = checker->logbook->moments;
-    for (size_t i = first; i < LESSER(end, checker->logbook->count); i++)
-        if (moments[i].in_water)
-            moments[i].failed_checks |= bit_of(checker);
-}
-
-double check_marked_share(const struct checker *checker)
-{
-    const struct logbook *logbook = checker->logbook;
-    size_t wet = 0;
-    size_t marked = 0;
-    for (size_t i = 0; i < logbook->count; i++) {
-        wet += logbook->moments[i].in_water;
-        marked += (logbook->moments[i].failed_checks & bit_of(checker)) != 0;
-    }
-    return (double)marked / (double)GREATER(wet, 1);
-}
-
-void check_explain_where(struct check *check, const struct checker *checker)
-{
-    const struct logbook *logbook = checker->logbook;
-    double share = check_marked_share(checker);
-    char text[CALENDAR_TEXT_SIZE];
-    for (size_t i = 0; share <= 1 - SMALL_PART && i < logbook->count; i++) {
-        const struct moment *moment = &logbook->moments[i];
-        if (moment->failed_checks & bit_of(checker) && !isnan(moment->seconds)) {
-            check_explain(check, ", in %.0f %% of the recording, first at %s", 100 * share,
-                          calendar_format(llround(moment->seconds) * TICKS_PER_SECOND, text));
-            break;
-        }
-    }
-    check_explain(check, "; ");
-}
-
-struct check check_judge_marks(const struct checker *checker)
-{
-    return check_judge(checker->row, (struct evidence){100 * check_marked_share(checker)});
-}
-
 /* A step in the value, or a slow change, hardly moves the median of these differences. */
 static double noise_between_neighbours(const struct stretch *all, size_t count, bool *failed)
 {

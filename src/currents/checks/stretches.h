@@ -5,9 +5,6 @@
 
 #include "currents/checks/checker.h"
 
-/* A check fails if it marks more than this share of the time in the water. */
-#define SMALL_PART 0.05
-
 struct stretch {
     uint32_t first, end; /* its moments; it may be one, and may overlap the last stretch */
     float value;
@@ -46,16 +43,5 @@ struct check stretches_judge(const struct checker *checker, struct stretches *st
 double stretches_median(const struct checker *checker, const struct stretches *stretches);
 
 void stretches_free(struct stretches *stretches);
-
-/* For a check that finds its faults by other means: marks the moments from `first` to before `end`,
- * and then gives the verdict, whose value is the percentage of the time in the water. */
-void check_mark(const struct checker *checker, size_t first, size_t end);
-struct check check_judge_marks(const struct checker *checker);
-
-/* Ends the figure in a warning with how much of the recording failed, and from when; then "; ". */
-void check_explain_where(struct check *check, const struct checker *checker);
-
-/* The share of the moments in the water that the check has marked. */
-double check_marked_share(const struct checker *checker);
 
 #endif

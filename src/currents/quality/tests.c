@@ -424,6 +424,23 @@ static void test_out_of_water(qc_marks *marks, const struct qc_rule *rule,
     mark_all(marks, verdict(rule->test, time != NO_TIME, 0, dry), row->pose->cells);
 }
 
+static void prepare_turning(struct qc_rule *rule, struct currents_method *method,
+                            const struct recording_view *view)
+{
+    if (method->frames == 1U << PD0_EARTH_FRAME || view_setting(view, "pings_per_ensemble") == 1)
+        rule->not_run = "each ping was turned by itself";
+}
+
+static void test_turning(qc_marks *marks, const struct qc_rule *rule, const struct qc_ensemble *row)
+{
+    const struct method_columns *columns = &row->method->columns;
+    float deviation = (float)reading(columns->heading_deviation, row->ensemble);
+    bool averaged =
+        row->pose->frame != PD0_EARTH_FRAME && reading(columns->pings, row->ensemble) > 1;
+    mark_all(marks, judge(bounds_of(rule), averaged && deviation >= 0, deviation),
+             row->pose->cells);
+}
+
 static void prepare_reference(struct qc_rule *rule, struct currents_method *method,
                               const struct recording_view *view)
 {
