@@ -73,6 +73,7 @@ static void read_motion(struct moment *moment, const struct currents_method *met
     if (reference_by_bottom_track(method, pose, ensemble, bottom)) {
         moment->by_bottom = horizontal_of(bottom[0], bottom[1]);
         moment->rise_by_bottom = bottom[2];
+        moment->bottom_error = bottom_track_error(bottom);
     }
     if (method_is_on_a_wire(method))
         return;
@@ -108,6 +109,7 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
                               .by_bottom = NO_HORIZONTAL,
                               .by_navigation = NO_HORIZONTAL,
                               .through_water = NO_HORIZONTAL,
+                              .bottom_error = NAN,
                               .between_cells = NAN,
                               .rise_by_bottom = NAN,
                               .rise_through_water = NAN};

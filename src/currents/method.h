@@ -65,7 +65,8 @@ struct currents_method {
     bool navigated;                /* navigation gives the platform's velocity in some ensembles */
     bool navigation;               /* and it may serve as the reference */
     horizontal steady_factor;      /* that takes bottom track's velocity to navigation's */
-    float cell_noise;              /* m/s, of one cell's horizontal velocity */
+    float cell_noise,
+        bottom_noise; /* m/s, of the horizontal velocity of one cell, and of bottom track */
 
     /* Ticks: the longest time between two bottom velocities that the track spans; the time without
      * lock; and that between the first lock and the last which the track leaves out. */

@@ -44,6 +44,7 @@ struct moment {
     horizontal by_bottom, by_navigation;
     horizontal through_water; /* past the nearer cells, where they pass their tests */
     float rise_by_bottom, rise_through_water;
+    float bottom_error;  /* m/s, as its error velocity shows it */
     float between_cells; /* m/s by which two adjoining cells differ, which shows their noise */
     /* m/s: the random error of the navigation, and a lasting one that the reference is seen to
      * have. uncertainty.h completes them. */

@@ -5,7 +5,8 @@
 #include "base/quantiles.h"
 #include "currents/geometry/profile.h"
 
-#define BOTTOM_TRACK_NOISE 0.01F /* m/s, at the least */
+/* An error velocity of bottom track that is so many times the usual one shows a wild beam. */
+#define WILD_BEAM 3
 
 /* Metres; a vehicle that is deeper has its antenna under water. */
 #define AFLOAT 1.5F
@@ -200,10 +201,13 @@ static struct reference find_bottom(const struct currents_method *method, const 
     float found[BEAMS];
     if (!may_use_bottom_track(method) || !reference_by_bottom_track(method, pose, ensemble, found))
         return none;
-    /* One wild beam moves the horizontal velocity by so much more than the error velocity. */
-    float noise = fmaxf((float)M_SQRT2 * fabsf(found[3]), BOTTOM_TRACK_NOISE);
-    return rate((struct reference){REFERENCE_BOTTOM_TRACK, {found[0], found[1], found[2]}}, method,
-                noise, miss);
+    float noise = bottom_track_error(found);
+    struct reference bottom = {REFERENCE_BOTTOM_TRACK, {found[0], found[1], found[2]}};
+    if (noise > WILD_BEAM * method->bottom_noise)
+        return rate(bottom, method, noise, miss);
+    bottom = rate(bottom, method, method->bottom_noise, miss);
+    bottom.harm = miss;
+    return bottom;
 }
 
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,

@@ -46,6 +46,12 @@ bool reference_has_lock(const struct currents_method *method, const struct pd0_e
 bool reference_by_bottom_track(const struct currents_method *method, const struct pose *pose,
                                const struct pd0_ensemble *ensemble, float velocity[BEAMS]);
 
+/* The horizontal error that goes with its error velocity, if one beam or noise is the cause. */
+static inline float bottom_track_error(const float velocity[BEAMS])
+{
+    return (float)M_SQRT2 * fabsf(velocity[3]);
+}
+
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble);
 

@@ -9,6 +9,8 @@
 /* A random vector is so many times its root mean square in one case of 500. */
 #define UNLIKELY 2.5
 
+#define LEAST_BOTTOM_NOISE 0.005 /* m/s */
+
 /* The steady factor rests on so many moments at so many m/s. */
 #define FEWEST_UNDER_WAY 20
 #define UNDER_WAY 0.5
@@ -302,12 +304,17 @@ static void add_steady_error(struct currents_method *method)
     }
 }
 
-static float find_cell_noise(const struct logbook *logbook, bool *failed)
+static void find_doppler_noise(struct currents_method *method, bool *failed)
 {
-    struct numbers sizes = numbers_start(failed);
-    for (size_t i = 0; i < logbook->count; i++)
-        numbers_add(&sizes, logbook->moments[i].between_cells);
-    return (float)fmax(take_spread(&sizes) / M_SQRT2, 0);
+    struct numbers cells = numbers_start(failed);
+    struct numbers bottom = numbers_start(failed);
+    for (size_t i = 0; i < method->logbook.count; i++) {
+        numbers_add(&cells, method->logbook.moments[i].between_cells);
+        numbers_add(&bottom, method->logbook.moments[i].bottom_error);
+    }
+    method->cell_noise = (float)fmax(take_spread(&cells) / M_SQRT2, 0);
+    method->bottom_noise =
+        (float)fmax(numbers_take_median(&bottom) / NORMAL_QUARTILE, LEAST_BOTTOM_NOISE);
 }
 
 bool uncertainty_estimate(struct currents_method *method)
@@ -319,7 +326,7 @@ bool uncertainty_estimate(struct currents_method *method)
                                       calloc(logbook->count, sizeof(horizontal)), &failed};
     failed = !differences.at || !differences.means;
     method->steady_factor = 1;
-    method->cell_noise = find_cell_noise(logbook, &failed);
+    find_doppler_noise(method, &failed);
     if (!failed && method->navigated)
         find_navigation_noise(logbook, &failed);
     if (!failed && !method->tracked)

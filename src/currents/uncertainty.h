@@ -11,8 +11,8 @@
  * head, so in a manoeuvre sound navigation differs from Doppler as if it were this late. */
 #define NAVIGATION_LAG 2.0
 
-/* Fills in the moments' `reference_noise` and `reference_miss`, and the method's `steady_factor`
- * and `cell_noise`. False if memory is short. */
+/* Fills in the moments' `reference_noise` and `reference_miss`, and the method's `steady_factor`,
+ * `cell_noise` and `bottom_noise`. False if memory is short. */
 bool uncertainty_estimate(struct currents_method *method);
 
 #endif
