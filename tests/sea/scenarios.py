@@ -275,7 +275,7 @@ def tell_the_truth(draw, s):
         s.deployment |= {"latitude": s.site.latitude, "longitude": s.site.longitude}
     if s.gyro:
         s.deployment["magnetic_declination"] = 0
-    elif draw.random() < 0.5:
+    elif draw.random() < 0.5 and s.site.declination:  # a bias of 0 says nothing
         s.typed_bias = s.site.declination
     else:
         s.deployment["magnetic_declination"] = pick(draw, "igrf", s.site.declination)
