@@ -504,7 +504,7 @@ def bubbles(it, s, draw, on):
 
 
 def wrapped(it, s, draw, on):
-    limit = max(np.quantile(abs(it.velocity), draw.uniform(0.8, 0.98)), 0.5)
+    limit = max(np.quantile(abs(it.velocity[:, :, 0]), draw.uniform(0.8, 0.98)), 0.5)
     it.velocity[:] = (it.velocity + limit) % (2 * limit) - limit
     return f"at {limit:.2f} m/s"
 
