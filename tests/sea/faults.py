@@ -51,6 +51,10 @@ class Fault:
     def hidden_in(self, s):
         return bool(self.limit and self.limit.where(s))
 
+    @property
+    def never_seen(self):
+        return bool(self.limit) and self.limit.where is anywhere
+
     def curable_in(self, s):
         return self.harmless or bool(self.remedy and self.remedy.where(s))
 

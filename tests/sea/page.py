@@ -1,6 +1,6 @@
 """Prints the manual's page of faults from their table."""
 
-from faults import TABLE, anywhere
+from faults import TABLE
 
 INTRODUCTION = """\
 # Faults, and what becomes of them
@@ -37,6 +37,8 @@ when. Only your own records can rule those out.
 
 
 def fate(fault):
+    if fault.never_seen:
+        return "It passes"
     if fault.harmless:
         return "No harm"
     if fault.remedy:
@@ -49,7 +51,6 @@ def markdown():
     for title, group in TABLE.items():
         rows.append(f"| **{title}** | | | |\n")
         for fault in group:
-            never_seen = fault.limit and fault.limit.where is anywhere
-            cells = fault.what, f"`{fault.name}`", "It passes" if never_seen else fate(fault)
+            cells = fault.what, f"`{fault.name}`", fate(fault)
             rows.append(f"| {' | '.join(cells)} | {fault.limit.reason if fault.limit else ''} |\n")
     return INTRODUCTION + "".join(rows)

@@ -6,11 +6,27 @@ from pathlib import Path
 import pytest
 
 import page
-from faults import FAULTS, anywhere
+from faults import FAULTS
 from judging import judge
 from simulation import case
 from support import ROOT
 
+# Many a drawn fault is too small to matter, or falls on a sensor that is not used. With these
+# seeds, as with 0 for most others, it spoiled the result of release 1.1.0.
+# fmt: off
+TELLING_SEEDS = {
+    "pressure-fades": 1, "pressure-stuck": 2, "pressure-steps": 1, "pressure-spikes": 3,
+    "draught-missing": 1, "draught-given": 2, "stale-bias": 6, "declination-missing": 1,
+    "compass-offset": 10, "deviation": 11, "soft-iron": 9, "heading-slips": 1, "heading-late": 8,
+    "heading-noisy": 2, "turning-averages": 1, "wrong-way-up": 1, "tilts-frozen": 5,
+    "tilt-offset": 3, "tilts-clipped": 3, "leaning": 1, "bottom-spikes": 1, "fixes-rounded": 1,
+    "fixes-noisy": 3, "fixes-on-ensembles": 1, "stamps-jitter": 1, "fixes-jump": 4,
+    "fixes-frozen": 1, "fixes-reckoned": 8, "called-a-mooring": 2, "beam-noisy": 2, "beam-zero": 1,
+    "beam-biased": 3, "opposites-swapped": 5, "interference": 7, "fish": 2, "clear-water": 1,
+    "bubbles": 1, "wrapped": 2, "rings-in-air": 1, "all-angles-wrong": 1, "first-clock-wild": 2,
+    "year-from-1900": 2, "clock-in-zone": 2, "clock-steps": 5, "clock-drifts": 1,
+}
+# fmt: on
 PAIRS = (
     ("misaligned", "fixes-rounded"),
     ("stale-bias", "pressure-dead"),
@@ -29,9 +45,9 @@ def assert_holds(chosen):
     return verdict
 
 
-def first_case(names, hidden=False, long=False):
+def first_case(names, start=0, hidden=False, long=False):
     """The first in which the faults can be seen; or cannot."""
-    cases = (case(seed, names, long) for seed in count())
+    cases = (case(seed, names, long) for seed in count(start))
     return next(chosen for chosen in cases if chosen.hidden == hidden)
 
 
@@ -42,10 +58,10 @@ def test_a_sound_recording_passes_and_is_right(seed):
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_lets_nothing_wrong_pass(name):
-    limit = FAULTS[name].limit
-    verdict = assert_holds(first_case([name], hidden=bool(limit) and limit.where is anywhere))
+    fault = FAULTS[name]
+    verdict = assert_holds(first_case([name], TELLING_SEEDS.get(name, 0), fault.never_seen))
     if verdict.outcome == "limit":
-        pytest.xfail(limit.reason)
+        pytest.xfail(fault.limit.reason)
 
 
 @pytest.mark.parametrize("names", PAIRS, ids="+".join)
