@@ -219,7 +219,7 @@ TABLE = {
         Fault("draught-given", "It is only in the metadata, as `instrument_depth`.",
               typed_draught, SETUP, do.draught_given, harmless=True),
         Fault("draught-wrong", "The draught that was typed in is wrong.",
-              typed_draught, SETUP, do.draught_wrong,
+              lambda s: typed_draught(s) and s.kind == "boat", SETUP, do.draught_wrong,
               limit=Limit(anywhere, "Without a pressure sensor, nothing else measures it.")),
     ),
     "Heading and attitude": (

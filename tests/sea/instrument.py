@@ -24,8 +24,17 @@ def normal(draw, shape):
     return draw.standard_normal(shape, dtype=F)
 
 
+def simulated_pings(s):
+    return min(s.pings, 6 if s.span > 10 else 3)
+
+
+def scatter_share(s):
+    """How much of a real ping's scatter a simulated one has, since it stands for several."""
+    return F(np.sqrt(simulated_pings(s) / s.pings))
+
+
 def ping_times(s):
-    simulated = min(s.pings, 6 if s.span > 10 else 3)
+    simulated = simulated_pings(s)
     numbers = (np.arange(simulated) + 0.5) * s.pings / simulated - 0.5
     return s.starts[:, None] + numbers * s.ping_gap
 
@@ -173,8 +182,7 @@ def listen(draw, s, state, rays):
 def add_noise(draw, s, pings):
     """Gives the pings their echo and correlation, and drops what the firmware would reject."""
     shape, head = pings.signal.shape, s.head
-    # How much of a single ping's scatter each of the simulated pings has.
-    share = F(np.sqrt(shape[1] / s.pings))
+    share = scatter_share(s)
     signal = pings.signal + draw.uniform(-4, 4, 4).astype(F) + 3 * share * normal(draw, shape)
     power = np.exp(np.clip(signal / F(COUNTS_PER_E_FOLD), -20, 30))
     floor = (draw.uniform(38, 60) + draw.uniform(-3, 3, 4)).astype(F)

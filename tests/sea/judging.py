@@ -36,7 +36,7 @@ class Result:
     warnings: list = field(default_factory=list)
     passed: int = 0
     wrong: int = 0
-    kept: float | None = None  # the share of the clean cells that pass
+    kept: float | None = None  # the share of the clean cells that pass, with a depth
     how_wrong: str = ""
 
     @property
@@ -102,9 +102,10 @@ def errors(s, truth, found, magnetic):
 def compare(result, s, truth, path):
     found, magnetic = read(path)
     passing = found.get("current_qc", np.zeros_like(truth.depth)) == 1
+    placed = np.isfinite(found.get("cell_depth", np.nan))
     result.passed = int(passing.sum())
     if truth.clean.sum() >= FEW_CLEAN:
-        result.kept = passing[truth.clean].mean()
+        result.kept = (passing & placed)[truth.clean].mean()
     if not result.passed:
         return
     speed, depth = errors(s, truth, found, magnetic)
@@ -115,6 +116,8 @@ def compare(result, s, truth, path):
     for cells, error, unit in ((off, speed, "m/s"), (misplaced, depth, "cells")):
         if cells.any():
             parts.append(f"{cells.sum()} by {np.median(error[cells]):.2f} {unit}")
+    if (passing & ~placed).any():
+        parts.append(f"{(passing & ~placed).sum()} pass without a depth")
     result.how_wrong = f" ({', '.join(parts)})" if parts else ""
 
 

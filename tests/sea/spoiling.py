@@ -7,7 +7,7 @@ true. It draws its own size, from the barely harmful to the gross, and returns t
 import numpy as np
 
 import platforms
-from instrument import cell_geometry, normal
+from instrument import cell_geometry, normal, scatter_share
 from scenarios import pick
 from water import any_way, towards
 
@@ -275,7 +275,9 @@ def moving_bed(it, s, draw, on):
 def bottom_spikes(it, s, draw, on):
     share, jump = size(draw, 0.02, 0.2), size(draw, 0.1, 1.5)
     wild = draw.random(on.shape) < share
-    it.bottom[wild, draw.integers(4, size=wild.sum())] += jump * normal(draw, wild.sum())
+    it.bottom[wild, draw.integers(4, size=wild.sum())] += (
+        jump * scatter_share(s) * normal(draw, wild.sum())
+    )
     return f"{jump} m/s in {share:.0%}"
 
 
@@ -448,10 +450,10 @@ def opposites_swapped(it, s, draw, on):
 
 def interference(it, s, draw, on):
     share = size(draw, 0.02, 0.25)
-    hit = some_cells(it, draw, on, share / np.sqrt(s.pings / on.shape[1]))
+    hit = some_cells(it, draw, on, share)
     it.signal[hit] = np.maximum(it.signal[hit], 0) + draw.uniform(15, 70, (hit.sum(), 1))
     it.coherence[hit] *= draw.uniform(0.4, 1, (hit.sum(), 4))
-    it.velocity[hit] += 0.5 * normal(draw, (hit.sum(), 4))
+    it.velocity[hit] += 0.5 * scatter_share(s) * normal(draw, (hit.sum(), 4))
     return f"in {share:.0%}"
 
 

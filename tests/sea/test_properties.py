@@ -23,7 +23,8 @@ TELLING_SEEDS = {
     "fixes-noisy": 3, "fixes-on-ensembles": 1, "stamps-jitter": 1, "fixes-jump": 4,
     "fixes-frozen": 1, "fixes-reckoned": 8, "called-a-mooring": 2, "beam-noisy": 2, "beam-zero": 1,
     "beam-biased": 3, "opposites-swapped": 5, "interference": 7, "fish": 2, "clear-water": 1,
-    "bubbles": 1, "wrapped": 2, "rings-in-air": 1, "all-angles-wrong": 1, "first-clock-wild": 2,
+    "bubbles": 1, "wrapped": 2, "rings-in-air": 1,
+    "tilts-twice": 18, "fixes-sparse": 12, "all-angles-wrong": 1, "first-clock-wild": 2,
     "year-from-1900": 2, "clock-in-zone": 2, "clock-steps": 5, "clock-drifts": 1,
 }
 # fmt: on
