@@ -9,10 +9,12 @@ libcurrents_a_SOURCES = \
 	src/currents/currents.h src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
 	src/currents/geometry/depth.c src/currents/geometry/depth.h src/currents/geometry/echo.c \
 	src/currents/geometry/echo.h src/currents/geometry/extent.c src/currents/geometry/extent.h \
+	src/currents/geometry/false_locks.c src/currents/geometry/false_locks.h \
 	src/currents/geometry/head.c src/currents/geometry/head.h src/currents/geometry/heading.c \
 	src/currents/geometry/heading.h src/currents/geometry/pose.c src/currents/geometry/pose.h \
 	src/currents/geometry/profile.c src/currents/geometry/profile.h \
-	src/currents/geometry/rotation.c src/currents/geometry/rotation.h src/currents/immersion.c \
+	src/currents/geometry/rotation.c src/currents/geometry/rotation.h \
+	src/currents/geometry/sounding.c src/currents/geometry/sounding.h src/currents/immersion.c \
 	src/currents/immersion.h src/currents/logbook.c src/currents/logbook.h \
 	src/currents/method.c src/currents/method.h src/currents/method_attributes.c \
 	src/currents/method_attributes.h src/currents/moment.h src/currents/motion.c \

@@ -1,5 +1,7 @@
 #include "currents/logbook.h"
 
+#include "currents/geometry/boundary.h"
+#include "currents/geometry/false_locks.h"
 #include "currents/motion.h"
 #include "currents/quality/tests.h"
 
@@ -14,6 +16,7 @@
 struct logbook_writer {
     struct currents_method method; /* without the tests that would hide the evidence */
     struct logbook logbook;
+    struct sounding *soundings; /* one for each moment */
     size_t room;
     struct declination_memo memo;
 };
@@ -100,12 +103,16 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
     struct pose pose;
     if (ensemble->row % logbook->stride != 0 || logbook->count == writer->room)
         return;
+    struct sounding *sounding = &writer->soundings[logbook->count];
     struct moment *moment = &logbook->moments[logbook->count++];
+    *sounding = NO_SOUNDING;
     *moment = (struct moment){.seconds = NAN,
                               .latitude = NAN,
                               .longitude = NAN,
                               .recorded_heading = NAN,
                               .depth = NAN,
+                              .boundary = NAN,
+                              .least_bed = NAN,
                               .by_bottom = NO_HORIZONTAL,
                               .by_navigation = NO_HORIZONTAL,
                               .through_water = NO_HORIZONTAL,
@@ -122,6 +129,10 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
         moment->seconds = (double)ensemble->time / TICKS_PER_SECOND;
     moment->recorded_heading = pose.recorded_heading;
     moment->depth = pose.depth;
+    *sounding = sounding_take(method, &pose, ensemble);
+    if (isnan(pose.boundary) && sounding->clarity == ECHO_CLEAR)
+        pose.boundary = sounding->nearest_echo;
+    pose.false_lock = false; /* until all locks are judged together */
     read_water(moment, method, pose, ensemble);
     if (method->moving)
         read_motion(moment, method, &pose, ensemble);
@@ -140,11 +151,36 @@ static struct logbook_writer start_writer(const struct currents_method *method,
         {calloc(room, sizeof(struct moment)), 0, stride, step,
          fmax((double)method->longest_bridge / TICKS_PER_SECOND, STEPS_IN_A_RUN * step)},
     };
-    writer.room = writer.logbook.moments ? room : 0;
+    writer.soundings = calloc(room, sizeof *writer.soundings);
+    writer.room = writer.logbook.moments && writer.soundings ? room : 0;
     writer.method.logbook = (struct logbook){0};
     for (size_t i = 0; i < COUNT_OF(hiding); i++)
         writer.method.qc.rules[hiding[i]].not_run = "";
     return writer;
+}
+
+/* The water was read before a boundary that only the neighbours show was known. */
+static void drop_water_beyond(struct moment *moment, const struct sounding *sounding)
+{
+    float layer =
+        fminf(sounding->first_cell + LAYER_CELLS * sounding->cell_length / 2, sounding->last_cell);
+    bool heeded = !isnan(sounding->altitude) || sounding->clarity >= ECHO_CLEAR;
+    if (heeded || !(moment->boundary < layer))
+        return;
+    moment->through_water = NO_HORIZONTAL;
+    moment->rise_through_water = NAN;
+}
+
+static struct logbook finish_writer(struct logbook_writer *writer)
+{
+    struct logbook *logbook = &writer->logbook;
+    soundings_confirm(writer->soundings, logbook);
+    false_locks_find(logbook, writer->soundings, &writer->method.options);
+    boundary_follow(logbook, writer->soundings, writer->method.options.platform);
+    for (size_t i = 0; i < logbook->count; i++)
+        drop_water_beyond(&logbook->moments[i], &writer->soundings[i]);
+    free(writer->soundings);
+    return *logbook;
 }
 
 bool logbook_fill(struct currents_method *method, const struct recording_view *view,
@@ -154,7 +190,7 @@ bool logbook_fill(struct currents_method *method, const struct recording_view *v
     struct logbook_writer writer = start_writer(method, view->survey, view->survey->ensembles);
     bool ok = (writer.room > 0 || FAIL_MEMORY(error)) &&
               view_visit_all(view, write_moment, &writer, error);
-    method->logbook = writer.logbook;
+    method->logbook = finish_writer(&writer);
     return ok;
 }
 
@@ -165,7 +201,7 @@ struct logbook logbook_of_sample(const struct currents_method *method,
     struct logbook_writer writer = start_writer(method, survey, survey->sample.batch.count);
     *failed |= writer.room == 0;
     view_visit_sample(view, write_moment, &writer);
-    return writer.logbook;
+    return finish_writer(&writer);
 }
 
 void logbook_free(struct logbook *logbook)

@@ -334,10 +334,5 @@ bool method_make(struct currents_method *method, const struct currents_options *
     choose_tilts(method, view);
     warn_of_conventions(method, survey);
     choose_sound_speed(method, view);
-    if (!choose_depth(method, view, error))
-        return false;
-    if (method_is_on_a_wire(method) && method->ranged &&
-        !casts_find(&method->casts, view, &method->depth, error))
-        return false;
-    return true;
+    return choose_depth(method, view, error);
 }

@@ -3,7 +3,6 @@
 #ifndef PD0NC_CURRENTS_METHOD_H
 #define PD0NC_CURRENTS_METHOD_H
 
-#include "currents/geometry/boundary.h"
 #include "currents/geometry/depth.h"
 #include "currents/geometry/echo.h"
 #include "currents/geometry/head.h"
@@ -56,7 +55,6 @@ struct currents_method {
 
     struct depth_method depth;
     struct echo_boundary boundary;
-    struct casts casts;            /* none unless it is on a wire */
     const char *immersion_witness; /* of a start or an end that was found, or NULL */
 
     const void *tracked; /* the metadata's track, which then gives the positions; or NULL */

@@ -99,13 +99,13 @@ static void describe_corrections(struct buffer *text, const struct currents_meth
     }
     if (method->drift_corrected)
         buffer_puts(text, " The times are first corrected for the metadata's clock_drift.");
-    if (method->casts.count > 0)
-        buffer_puts(
-            text,
-            " Bottom track is left out where it locks on a depth that the cast passed through.");
+    if (method->moving && method->logbook.false_locks > 0)
+        buffer_puts(text, " Bottom track is left out where it has not locked on the ground.");
     if (method->boundary.found)
         buffer_printf(text, " The %s is found from the peak of the echo.",
                       method->boundary.facing_up ? "surface" : "bed");
+    else if (method->logbook.echo_bounded)
+        buffer_puts(text, " Without lock, the echo shows where the water ends.");
     if (!method->immersion_witness)
         return;
     char time[CALENDAR_TEXT_SIZE];

@@ -57,7 +57,10 @@ struct moment {
 
     /* What follows from its neighbours: */
     bool partial_lock; /* its bottom track is of only some of its pings */
+    bool false_lock;   /* what bottom track has found is not the ground */
     check_set failed_checks;
+    float boundary;  /* vertical metres to the bed or the surface that it faces */
+    float least_bed; /* the depth above which its cast shows that there is no bed */
 };
 
 /* Past this many ensembles, only every second, third or nth gets a moment. */
@@ -69,6 +72,10 @@ struct logbook {
     uint64_t stride; /* moment n is of the ensemble in row n x stride */
     double step;     /* the usual seconds from one to the next; 0 if unknown */
     double bridge;   /* seconds; two that lie further apart are not of one unbroken run */
+
+    size_t true_locks, false_locks; /* moments that have one */
+    bool upward_is_ground;          /* a lock counts even where the head faces up */
+    bool bounded, echo_bounded;     /* some moment has a boundary; one that only its echo shows */
 };
 
 /* The moments on either side of an ensemble's row: twice its own, if it has one. */

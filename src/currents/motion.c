@@ -89,7 +89,7 @@ static bool may_use_bottom_track(const struct currents_method *method)
 static bool rests_on_bottom(const struct currents_method *method, const struct moment *moment)
 {
     return may_use_bottom_track(method) && horizontal_known(moment->by_bottom) &&
-           !moment->partial_lock;
+           !moment->false_lock && !moment->partial_lock;
 }
 
 bool rests_on_navigation(const struct currents_method *method, const struct moment *moment)
@@ -108,7 +108,10 @@ horizontal reference_of_moment(const struct currents_method *method, const struc
 static void warn_of_no_reference(struct currents_method *method, const struct pd0_survey *survey)
 {
     enum reference_source given = method->options.corrections.reference_source;
-    if (method_is_on_a_wire(method))
+    if (may_use_bottom_track(method) && survey->lock.velocities > 0)
+        method->absence = "no lock of bottom track is on the ground, and nothing else gives the "
+                          "platform's motion";
+    else if (method_is_on_a_wire(method))
         method->absence = "only bottom track gives the motion of a lowered instrument, and it has "
                           "no lock";
     else if (given == REFERENCE_BOTTOM_TRACK)
@@ -165,7 +168,8 @@ bool reference_choose(struct currents_method *method, const struct pd0_survey *s
             "the track has positions under water, which are taken to be interpolated, so the "
             "currents that rest on them fail; if they were measured, as by acoustics, "
             "give 'track_under_water: true' under deployment");
-    if (!method->navigation && !(may_use_bottom_track(method) && survey->lock.velocities > 0))
+    bool locked = logbook->false_locks > 0 ? logbook->true_locks > 0 : survey->lock.velocities > 0;
+    if (!method->navigation && !(may_use_bottom_track(method) && locked))
         warn_of_no_reference(method, survey);
     return find_usual_span(method, &survey->sample.batch);
 }

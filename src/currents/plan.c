@@ -1,5 +1,6 @@
 /* What is decided before the first batch: the method, the outputs, the extent and the checks. */
 #include "currents/checks/checker.h"
+#include "currents/geometry/false_locks.h"
 #include "currents/logbook.h"
 #include "currents/method_attributes.h"
 #include "currents/motion.h"
@@ -49,6 +50,10 @@ static bool consult_logbook(struct currents_method *method, const struct recordi
         return FAIL_MEMORY(error);
     if (!logbook_fill(method, view, error))
         return false;
+    qc_review_side_lobe(method, view->survey);
+    if (method->moving)
+        false_locks_report(&method->logbook,
+                           options_mostly_face_up(&method->options, view->survey));
     return !method->moving || !method->frames ||
            (reference_choose(method, view->survey) && uncertainty_estimate(method)) ||
            FAIL_MEMORY(error);

@@ -1,70 +1,163 @@
 #include "currents/geometry/boundary.h"
 
-/* A cast ends on coming above this many metres from twice as deep. */
-#define NEAR_SURFACE 20.0
-/* The bed may be so much shallower where the ship has drifted to. */
-#define SLOPE_METRES 50.0
-#define SLOPE_SHARE 0.1
+/* A boundary is forgotten after so many ensembles whose echo should have shown it. */
+#define MOST_SILENT 5
+/* Where the echo cannot tell, a moving platform also keeps it for so many seconds. */
+#define BLIND_SECONDS 120
+/* What a full lock counts for, where an echo or a partial lock counts 1; and what it takes for a
+ * boundary to be more than a stray reading, which is kept for only so many ensembles. */
+#define LOCK_WEIGHT 3
+#define FIRM_WEIGHT 9
+/* Side lobes reach back to this share of the range, with beams at 30 degrees and some tilt. */
+#define SIDE_LOBE_SHARE 0.8F
+/* Metres by which a vehicle's depth may be wrong, before it has passed through the bed. */
+#define DEPTH_SLACK 1.0F
 
-#define NO_CAST ((struct cast){INT64_MAX, INT64_MIN, 0})
-
-struct cast_search {
-    struct casts *casts;
-    const struct depth_method *depth;
-    struct cast cast; /* so far */
-    double last_depth;
+/* What is carried from one ensemble to the next, in either direction. */
+struct memory {
+    float range, depth; /* when it was last shown; the range is NAN if nothing is remembered */
+    unsigned weight;    /* of the evidence for it */
+    bool echo_tells;    /* the echo would show it, if it were among the cells */
+    unsigned missed;    /* ensembles since, in which it mattered */
+    double blind_seconds;
+    /* Each beam's range, and when bottom track last gave it. */
+    float ranges[BEAMS];
+    double range_times[BEAMS];
 };
 
-static void extend_cast(struct cast *cast, int64_t earliest, int64_t latest)
+#define NO_MEMORY ((struct memory){NAN, NAN, .ranges = {NAN, NAN, NAN, NAN}})
+
+struct walk {
+    struct memory memory;
+    bool facing_up; /* a vehicle may have a head for each way, whose ensembles take turns */
+    bool fixed;
+    bool dives; /* so that the boundary keeps its depth, rather than its range */
+};
+
+/* On a slope the beam that lacks its range may be the nearest. It keeps its proportion to the
+ * others. Returns how many beams have a range of their own. */
+static size_t complete_lock(struct memory *memory, const struct sounding *sounding, double seconds)
 {
-    cast->earliest = LESSER(cast->earliest, earliest);
-    cast->latest = GREATER(cast->latest, latest);
+    float now = 0;
+    float before = 0;
+    size_t beams = 0;
+    for (size_t beam = 0; beam < BEAMS; beam++) {
+        if (isnan(sounding->ranges[beam] + memory->ranges[beam]))
+            continue;
+        now += sounding->ranges[beam];
+        before += memory->ranges[beam];
+    }
+    for (size_t beam = 0; beam < BEAMS; beam++) {
+        if (!isnan(sounding->ranges[beam])) {
+            memory->ranges[beam] = sounding->ranges[beam];
+            memory->range_times[beam] = seconds;
+            beams++;
+        } else if (fabs(seconds - memory->range_times[beam]) > BLIND_SECONDS) {
+            memory->ranges[beam] = NAN;
+        } else if (before > 0) {
+            memory->ranges[beam] *= now / before;
+        }
+    }
+    return beams;
 }
 
-static void end_cast(struct cast_search *search)
+static float expected_range(const struct walk *walk, const struct moment *moment)
 {
-    struct casts *casts = search->casts;
-    if (casts->count < MOST_CASTS)
-        casts->list[casts->count] = search->cast;
-    casts->count++;
-    search->cast = NO_CAST;
+    const struct memory *memory = &walk->memory;
+    float sunk = moment->depth - memory->depth;
+    if (!walk->dives || isnan(sunk))
+        return memory->range;
+    return memory->range + (moment->facing_up ? sunk : -sunk);
 }
 
-static void follow_cast(void *state, const struct pd0_ensemble *ensemble)
+/* Bottom track may also lock on the echo that has been to the bed twice. */
+static bool locks_beyond_echo(const struct sounding *sounding)
 {
-    struct cast_search *search = state;
-    struct cast *cast = &search->cast;
-    double depth = depth_read(search->depth, ensemble);
-    if (isnan(depth) || ensemble->time == NO_TIME)
-        return;
-    extend_cast(cast, ensemble->time, ensemble->time);
-    /* Two in a row, since one may be a glitch. */
-    cast->deepest = fmax(cast->deepest, fmin(depth, search->last_depth));
-    if (fmax(depth, search->last_depth) < NEAR_SURFACE && cast->deepest > 2 * NEAR_SURFACE)
-        end_cast(search);
-    search->last_depth = depth;
+    return sounding->clarity == ECHO_SURE && sounding->lock_in_view &&
+           sounding->echo < 0.6F * nearest_of(sounding->ranges);
 }
 
-bool casts_find(struct casts *casts, const struct recording_view *view,
-                const struct depth_method *method, struct error *error)
+/* Returns false if the ensemble shows no boundary. */
+static bool observe(struct walk *walk, struct sounding *sounding, const struct moment *moment)
 {
-    struct cast_search search = {casts, method, NO_CAST};
-    casts->count = 0;
-    if (!view_visit_all(view, follow_cast, &search, error))
-        return false;
-    if (search.cast.deepest > 2 * NEAR_SURFACE)
-        end_cast(&search);
-    else if (casts->count > 0 && casts->count <= MOST_CASTS)
-        extend_cast(&casts->list[casts->count - 1], search.cast.earliest, search.cast.latest);
-    casts->count = LESSER(casts->count, MOST_CASTS);
+    struct memory *memory = &walk->memory;
+    float range = sounding->nearest_echo;
+    unsigned weight = 1;
+    bool echo_tells = true;
+    if (!isnan(sounding->altitude) && !locks_beyond_echo(sounding)) {
+        weight = complete_lock(memory, sounding, moment->seconds) >= 3 ? LOCK_WEIGHT : 1;
+        range = nearest_of(memory->ranges);
+        echo_tells = sounding->lock_in_view ? sounding->lock_shown : !sounding->flat;
+    } else if (sounding->clarity != ECHO_SURE && isnan(sounding->boundary)) {
+        float expected = expected_range(walk, moment);
+        if (!sounding_follows(sounding, expected, sounding->echo) &&
+            !sounding_follows(sounding, expected, range))
+            return false;
+    }
+    sounding->boundary = fminf(sounding->boundary, range);
+    memory->range = range;
+    memory->depth = moment->depth;
+    memory->weight = LESSER(memory->weight + weight, FIRM_WEIGHT);
+    memory->echo_tells = echo_tells;
+    memory->missed = 0;
+    memory->blind_seconds = 0;
     return true;
 }
 
-bool casts_passed_through(const struct casts *casts, int64_t time, double depth)
+/* Whether a boundary that should be at `range`, and is not shown, is still believed in. */
+static bool outlasts(struct walk *walk, const struct sounding *sounding, float range,
+                     double seconds)
 {
-    double deepest = NAN;
-    for (size_t i = 0; time != NO_TIME && i < casts->count; i++)
-        if (time >= casts->list[i].earliest && time <= casts->list[i].latest)
-            deepest = fmin(deepest, casts->list[i].deepest);
-    return depth < deepest - fmax(SLOPE_METRES, SLOPE_SHARE * deepest);
+    struct memory *memory = &walk->memory;
+    if (range < -DEPTH_SLACK)
+        return false;
+    if (memory->weight < FIRM_WEIGHT)
+        return ++memory->missed <= LESSER(memory->weight, MOST_SILENT);
+    if (sounding_too_near(sounding, range) ||
+        !(SIDE_LOBE_SHARE * range < sounding->last_cell + sounding->cell_length))
+        return true;
+    bool in_view = memory->echo_tells && range <= sounding->last_cell;
+    if (!in_view && walk->fixed)
+        return true;
+    memory->blind_seconds += seconds > 0 ? seconds : 1;
+    return ++memory->missed <= MOST_SILENT || (!in_view && memory->blind_seconds <= BLIND_SECONDS);
+}
+
+static void walk_through(struct logbook *logbook, struct sounding *soundings, struct walk walk,
+                         bool backward)
+{
+    for (size_t n = 0, last = 0; n < logbook->count; n++) {
+        size_t i = backward ? logbook->count - 1 - n : n;
+        struct moment *moment = &logbook->moments[i];
+        const struct moment *previous = &logbook->moments[last];
+        if (!moment->in_water || moment->facing_up != walk.facing_up)
+            continue;
+        if (!walk.fixed && !soundings_join(logbook, i, last))
+            walk.memory = NO_MEMORY;
+        last = i;
+        if (observe(&walk, &soundings[i], moment) || isnan(walk.memory.range))
+            continue;
+        float range = expected_range(&walk, moment);
+        if (outlasts(&walk, &soundings[i], range, fabs(moment->seconds - previous->seconds)))
+            moment->boundary = fminf(moment->boundary, GREATER(range, 0));
+        else
+            walk.memory = NO_MEMORY;
+    }
+}
+
+void boundary_follow(struct logbook *logbook, struct sounding *soundings, enum platform platform)
+{
+    bool fixed = platform_is_fixed(platform);
+    for (size_t up = 0; up < 2; up++) {
+        struct walk walk = {NO_MEMORY, up, fixed, !fixed && platform != PLATFORM_VESSEL};
+        walk_through(logbook, soundings, walk, false);
+        walk_through(logbook, soundings, walk, true);
+    }
+    for (size_t i = 0; i < logbook->count; i++) {
+        struct moment *moment = &logbook->moments[i];
+        if (!isnan(soundings[i].boundary))
+            moment->boundary = soundings[i].boundary;
+        logbook->bounded |= !isnan(moment->boundary);
+        logbook->echo_bounded |= !isnan(soundings[i].boundary) && isnan(soundings[i].altitude);
+    }
 }

@@ -3,6 +3,7 @@
 #include "base/quantiles.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define DECIBELS_PER_COUNT 0.45F
 #define LEAST_PEAK_RISE 20
@@ -83,6 +84,125 @@ float echo_steady_range(const float *ranges, size_t count, size_t row, float tol
         return NAN;
     float median = sorted[(found - 1) / 2];
     return fabsf(ranges[row] - median) <= tolerance ? ranges[row] : median;
+}
+
+/* A rise or a fall may be spread over so many cells. */
+#define SPREAD ((size_t)4)
+/* In water the echo seldom falls by more counts than this within two cells. */
+#define WATER_FALL 35
+
+static inline uint8_t excess(uint8_t count, uint8_t over)
+{
+    return (uint8_t)(GREATER(count, over) - over);
+}
+
+static inline uint8_t plus(uint8_t one, uint8_t other)
+{
+    uint8_t room = (uint8_t)(UINT8_MAX - one);
+    return (uint8_t)(one + LESSER(other, room));
+}
+
+/* `lows` has SPREAD more cells at either end, and UINT8_MAX for every count that is not known. */
+VECTORISED static void measure(uint8_t *restrict contrasts, const uint8_t *restrict counts,
+                               const uint8_t *restrict lows, size_t values)
+{
+    for (size_t i = 0; i < values; i++) {
+        const uint8_t *low = lows + i;
+        uint8_t before = LESSER(LESSER(low[0], low[4]), LESSER(low[8], low[12]));
+        uint8_t next = LESSER(low[20], low[24]);
+        uint8_t after = LESSER(next, LESSER(low[28], low[32]));
+        uint8_t rise = excess(counts[i], before);
+        /* Where the profile ends, the fall is taken to match the rise. */
+        uint8_t fall = after == UINT8_MAX ? rise : excess(counts[i], after);
+        uint8_t peak = plus(rise, LESSER(fall, plus(rise, rise)));
+        uint8_t cliff = excess(excess(counts[i], next), WATER_FALL);
+        contrasts[i] = GREATER(peak, plus(cliff, cliff));
+    }
+}
+
+/* A count of 0 stands for none. Returns the sum of the counts. */
+VECTORISED static uint16_t copy_known(uint8_t *restrict lows, const uint8_t *restrict counts,
+                                      size_t values)
+{
+    uint16_t sum = 0;
+    for (size_t i = 0; i < values; i++) {
+        lows[i] = counts[i] == 0 ? UINT8_MAX : counts[i];
+        sum = (uint16_t)(sum + counts[i]);
+    }
+    return sum;
+}
+
+bool echo_measure_contrasts(struct echo_contrasts *contrasts, const struct pd0_column *echo,
+                            const struct pd0_ensemble *ensemble)
+{
+    /* Whole vectors leave the loops no slow remainder. */
+    enum { VECTOR = 32, MARGIN = 4 * SPREAD };
+    struct echo_cells cells = locate(echo, ensemble);
+    uint8_t counts[sizeof contrasts->at + VECTOR];
+    uint8_t lows[MARGIN + sizeof contrasts->at + MARGIN];
+    if (cells.count == 0)
+        return false;
+    contrasts->counts = cells.counts;
+    contrasts->cells = LESSER(cells.count, UINT8_MAX);
+    size_t values = 4 * contrasts->cells;
+    size_t padded = (values + VECTOR - 1) / VECTOR * VECTOR;
+    memcpy(counts, cells.counts, values);
+    memset(counts + values, 0, VECTOR);
+    memset(lows, UINT8_MAX, MARGIN);
+    memset(lows + MARGIN + padded, UINT8_MAX, MARGIN);
+    contrasts->sum = copy_known(lows + MARGIN, counts, padded);
+    contrasts->fading = fabsf(mean_echo(&cells, 0) - mean_echo(&cells, contrasts->cells - 1));
+    measure(contrasts->at, counts, lows, padded);
+    return true;
+}
+
+unsigned echo_most_contrast(const struct echo_contrasts *contrasts, size_t beam, size_t first,
+                            size_t last)
+{
+    unsigned most = 0;
+    for (size_t cell = first; cell <= last && cell < contrasts->cells; cell++)
+        most = GREATER(most, contrasts->at[4 * cell + beam]);
+    return most;
+}
+
+/* Each beam's greatest contrast times 256, plus how far before cell 255 it first has it. */
+VECTORISED static void find_greatest(int32_t *restrict keys, const uint8_t *restrict contrasts,
+                                     int32_t cells)
+{
+    for (int32_t cell = 0; cell < cells; cell++) {
+        int32_t nearness = UINT8_MAX - cell;
+        const uint8_t *four = contrasts + 4 * (size_t)cell;
+        keys[0] = GREATER(keys[0], four[0] * 256 + nearness);
+        keys[1] = GREATER(keys[1], four[1] * 256 + nearness);
+        keys[2] = GREATER(keys[2], four[2] * 256 + nearness);
+        keys[3] = GREATER(keys[3], four[3] * 256 + nearness);
+    }
+}
+
+/* `counts` are one beam's, four apart. */
+static size_t half_way_up(const uint8_t *counts, size_t peak)
+{
+    unsigned top = counts[4 * peak];
+    unsigned foot = top;
+    for (size_t cell = peak - LESSER(peak, SPREAD); cell < peak; cell++)
+        foot = counts[4 * cell] > 0 ? LESSER(foot, counts[4 * cell]) : foot;
+    size_t cell = peak;
+    while (top - foot >= LEAST_PEAK_RISE && 2 * counts[4 * (cell - 1)] >= top + foot)
+        cell--;
+    return cell;
+}
+
+void echo_find_edges(struct echo_edge edges[4], const struct echo_contrasts *contrasts,
+                     unsigned least)
+{
+    int32_t keys[4] = {0};
+    find_greatest(keys, contrasts->at, (int32_t)contrasts->cells);
+    for (size_t beam = 0; beam < 4; beam++) {
+        edges[beam] = (struct echo_edge){(unsigned)keys[beam] / 256};
+        if (edges[beam].contrast >= least)
+            edges[beam].cell =
+                half_way_up(contrasts->counts + beam, UINT8_MAX - (size_t)keys[beam] % 256);
+    }
 }
 
 struct echo_level echo_find_level(const struct pd0_column *echo,

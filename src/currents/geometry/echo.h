@@ -22,6 +22,34 @@ struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_
  * than `tolerance` from that. NAN if most of them have none. */
 float echo_steady_range(const float *ranges, size_t count, size_t row, float tolerance);
 
+/* How sharply each cell of each beam stands out as a boundary, in counts. The echo rises to a
+ * boundary and falls behind it, where no water scatters. In muddy water the rise can be lacking,
+ * and then the fall is steeper than any in water. */
+struct echo_contrasts {
+    uint8_t at[4 * (UINT8_MAX + 1)]; /* four to a cell */
+    const uint8_t *counts;
+    size_t cells;
+    uint16_t sum; /* of all counts */
+    float fading; /* by how much the first cell is louder than the last, or weaker */
+};
+
+/* False if the ensemble has no echo. */
+bool echo_measure_contrasts(struct echo_contrasts *contrasts, const struct pd0_column *echo,
+                            const struct pd0_ensemble *ensemble);
+
+/* In one beam, from cell `first` to `last`. */
+unsigned echo_most_contrast(const struct echo_contrasts *contrasts, size_t beam, size_t first,
+                            size_t last);
+
+/* A beam's greatest contrast, and if it is `least` or more, the cell that is half way up to it. */
+struct echo_edge {
+    unsigned contrast;
+    size_t cell;
+};
+
+void echo_find_edges(struct echo_edge edges[4], const struct echo_contrasts *contrasts,
+                     unsigned least);
+
 /* In air the echoes of the cells differ by fewer counts. */
 #define FLAT_ECHO 15
 

@@ -141,32 +141,59 @@ static void correct_sound_speed(struct pose *pose, const struct currents_method 
     pose->error_scale = (float)(method->phased_array ? 1 : ratio);
 }
 
-static void set_bottom(struct pose *pose, const struct currents_method *method,
-                       const struct pd0_ensemble *ensemble)
+/* Returns how many beams have a range. */
+static size_t set_ranges(struct pose *pose, const struct currents_method *method,
+                         const struct pd0_ensemble *ensemble)
 {
-    float nearest = NAN;
     float sum = 0;
-    float count = 0;
-    for (size_t beam = 0; method->ranged && beam < BEAMS; beam++) {
-        float height = (float)reading(method->columns.bottom_range[beam], ensemble) *
-                       pose->slopes[beam] * pose->stretch;
+    size_t count = 0;
+    pose->boundary = NAN;
+    for (size_t beam = 0; beam < BEAMS; beam++) {
+        float range =
+            method->ranged ? (float)reading(method->columns.bottom_range[beam], ensemble) : NAN;
+        float height = range * pose->slopes[beam] * pose->stretch;
+        pose->ranges[beam] = height > 0 ? height : NAN;
         if (height > 0) {
-            nearest = fminf(nearest, height);
+            pose->boundary = fminf(pose->boundary, height);
             sum += height;
             count++;
         }
     }
-    pose->boundary = pose->facing_up && !isnan(pose->depth) ? pose->depth : nearest;
+    pose->lock_range = count > 0 ? sum / (float)count : NAN;
+    return count;
+}
+
+/* An ensemble between two moments goes by the worse of them, unless all its beams have lock. */
+static void consult_logbook(struct pose *pose, const struct logbook *logbook, uint64_t row,
+                            size_t beams)
+{
+    struct moment_pair around = logbook_around(logbook, row);
+    bool own = around.before == around.after;
+    if (!pose->facing_up)
+        pose->false_lock = around.before->false_lock || around.after->false_lock ||
+                           pose->depth + pose->lock_range < around.before->least_bed;
+    if (pose->false_lock && !pose->facing_up)
+        pose->altitude = pose->boundary = NAN;
+    pose->boundary_inferred = isnan(pose->boundary);
+    if (own || beams < BEAMS || pose->boundary_inferred)
+        pose->boundary =
+            fminf(pose->boundary, fminf(around.before->boundary, around.after->boundary));
+}
+
+static void set_bottom(struct pose *pose, const struct currents_method *method,
+                       const struct pd0_ensemble *ensemble)
+{
+    size_t beams = set_ranges(pose, method, ensemble);
     /* The instrument's own is finer, if it had the tilts that we have. */
     float own = (float)reading(method->columns.vertical_range, ensemble) * pose->stretch;
     bool trusted = own > 0 && !method->navigation_tilts &&
                    method->options.corrections.tilts_applied != TILTS_NOT_APPLIED;
-    float mean = count > 0 ? sum / count : NAN;
-    pose->altitude = pose->facing_up ? NAN : (trusted ? own : mean);
-    pose->false_lock =
-        casts_passed_through(&method->casts, ensemble->time, pose->depth + pose->altitude);
-    if (pose->false_lock)
-        pose->altitude = pose->boundary = NAN;
+    pose->altitude = pose->facing_up ? NAN : (trusted ? own : pose->lock_range);
+    pose->false_lock = pose->facing_up && !method->logbook.upward_is_ground;
+    if (pose_knows_surface(pose))
+        pose->boundary = pose->depth;
+    else if (method->logbook.count > 0)
+        consult_logbook(pose, &method->logbook, ensemble->row, beams);
 }
 
 void pose_read(struct pose *pose, const struct currents_method *method,
@@ -210,8 +237,12 @@ void pose_read(struct pose *pose, const struct currents_method *method,
 
 void pose_add_echo(struct pose *pose, const struct currents_method *method, float range)
 {
-    if (pose->facing_up != method->boundary.facing_up)
+    if (pose->facing_up != method->boundary.facing_up || isnan(range))
         return;
+    /* The peak is finer than what the logbook has. */
+    if (pose->boundary_inferred)
+        pose->boundary = NAN;
+    pose->boundary_inferred = false;
     pose->boundary = fminf(pose->boundary, range * fabsf(pose->axis_slope) * pose->stretch);
     if (method->depth.source == DEPTH_ECHO)
         pose->depth = pose->boundary;

@@ -264,8 +264,8 @@ static void test_echo(qc_marks *marks, const struct qc_rule *rule, const struct 
     struct qc_rises *rises = row->rises;
     unsigned ended = 0;
     rises->cells = cells;
-    rises->boundary =
-        (pose_side_lobe(pose, row->method, NEAR_CELLS) - pose->first_cell) / pose->cell_length;
+    float zone = pose->boundary_inferred ? NAN : pose_side_lobe(pose, row->method, NEAR_CELLS);
+    rises->boundary = (zone - pose->first_cell) / pose->cell_length;
     for (size_t cell = 0; cell < cells; cell++) {
         /* Any solution has one of these two beams. */
         unsigned heard = (unsigned)(echo.at[0][cell] >= 0) | (unsigned)(echo.at[1][cell] >= 0);
@@ -316,14 +316,21 @@ static void test_rises(qc_marks *marks, const struct qc_rule *rule, const struct
 static void prepare_side_lobe(struct qc_rule *rule, struct currents_method *method,
                               const struct recording_view *view)
 {
-    const struct currents_options *options = &method->options;
-    bool ever_up = options->orientation_given ? options->facing_up : view->survey->facing_up > 0;
-    bool bounded = method->boundary.found || (ever_up && method->depth.source != DEPTH_UNKNOWN);
-    for (size_t beam = 0; beam < BEAMS; beam++)
-        bounded |= pd0_survey_has(view->survey, method->columns.bottom_range[beam]);
+    (void)view;
     if (isnan(method->head.angle))
         rule->not_run = "the beam angle is unknown";
-    else if (!bounded)
+}
+
+void qc_review_side_lobe(struct currents_method *method, const struct pd0_survey *survey)
+{
+    const struct currents_options *options = &method->options;
+    struct qc_rule *rule = &method->qc.rules[QC_side_lobe];
+    bool ever_up = options->orientation_given ? options->facing_up : survey->facing_up > 0;
+    bool bounded = method->logbook.bounded || method->boundary.found ||
+                   (ever_up && method->depth.source != DEPTH_UNKNOWN);
+    for (size_t beam = 0; beam < BEAMS; beam++)
+        bounded |= pd0_survey_has(survey, method->columns.bottom_range[beam]);
+    if (!bounded && !rule->not_run)
         rule->not_run =
             ever_up ? "the transducer's depth was not measured" : "no bottom range was recorded";
 }

@@ -44,6 +44,9 @@ struct qc_profile {
 /* Fills in method->qc, once the rest of the method is settled. False if memory is short. */
 bool qc_choose(struct currents_method *method, const struct recording_view *view);
 
+/* Once the logbook is filled in: the side lobe test is not run if nothing shows a boundary. */
+void qc_review_side_lobe(struct currents_method *method, const struct pd0_survey *survey);
+
 /* Raises the two counts to the ensembles that the tests look at before and after each. */
 void qc_need_neighbours(const struct qc_method *qc, size_t *before, size_t *after);
 
