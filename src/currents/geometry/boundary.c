@@ -116,6 +116,10 @@ static bool outlasts(struct walk *walk, const struct sounding *sounding, float r
     if (sounding_too_near(sounding, range) ||
         !(SIDE_LOBE_SHARE * range < sounding->last_cell + sounding->cell_length))
         return true;
+    /* Over a rugged bed the echo's range is too unsteady to follow, but is no silence. */
+    if (sounding_agrees(sounding, range, sounding->echo) ||
+        sounding_agrees(sounding, range, sounding->nearest_echo))
+        return true;
     bool in_view = memory->echo_tells && range <= sounding->last_cell;
     if (!in_view && walk->fixed)
         return true;
