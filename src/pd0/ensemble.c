@@ -164,7 +164,8 @@ int64_t pd0_leader_time(const struct pd0_ensemble *ensemble, enum pd0_kind leade
 {
     struct pd0_extent extent = ensemble->shape->blocks[leader];
     const uint8_t *bytes = ensemble->bytes + extent.offset;
-    if (extent.length < 11)
+    /* A DVL never counts from 1900, so its year of three digits is a spoilt byte. */
+    if (extent.length < 11 || (ensemble->shape->family & PD0_DVLS && bytes[4] > 99))
         return NO_TIME;
     int64_t time =
         pd0_read_clock(bytes + 4, first_year(bytes, extent.length, ensemble->shape->family));
