@@ -32,3 +32,4 @@ publisher_url: https://example.org/data
 deployment:
   platform: glider
   track: synthetic-dive.csv
+  track_under_water: true

@@ -63,6 +63,7 @@ struct currents_method {
     bool navigated;                /* navigation gives the platform's velocity in some ensembles */
     bool navigation;               /* and it may serve as the reference */
     horizontal steady_factor;      /* that takes bottom track's velocity to navigation's */
+    float partial_lock_bound; /* m/s, by which the two then differ at the most with full lock */
     float cell_noise,
         bottom_noise; /* m/s, of the horizontal velocity of one cell, and of bottom track */
 

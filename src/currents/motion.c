@@ -184,9 +184,10 @@ bool navigation_is_of_all_pings(const struct currents_method *method,
 bool lock_was_partial(const struct currents_method *method, horizontal by_bottom,
                       horizontal by_navigation)
 {
-    const float largest_difference = 0.05F; /* m/s */
+
     return method->navigation &&
-           horizontal_size(by_navigation - method->steady_factor * by_bottom) > largest_difference;
+           horizontal_size(by_navigation - method->steady_factor * by_bottom) >
+               method->partial_lock_bound;
 }
 
 static struct reference rate(struct reference reference, const struct currents_method *method,

@@ -11,10 +11,18 @@
 
 #define LEAST_BOTTOM_NOISE 0.005 /* m/s */
 
+/* In m/s. In a VmDas average with full lock, a good GPS is this near to bottom track. */
+#define FULL_LOCK 0.05
+
 /* The steady factor rests on so many moments at so many m/s. */
 #define FEWEST_UNDER_WAY 20
 #define UNDER_WAY 0.5
 #define WIDEST_FACTORS 0.25 /* their scatter; waves alone give more */
+
+/* The quantiles that give a spread. The lower serves where half the values may be faulty, as a
+ * survey may spend half its time in turns. */
+#define MEDIAN 0.5
+#define QUIET 0.3
 
 /* Noise is estimated for so many moments at a time. */
 #define NOISE_BLOCK ((size_t)64)
@@ -24,7 +32,7 @@
  * longer than a turn; and a turn may spoil the reference for this time around it. */
 #define BASELINE_SECONDS 300.0
 #define MANOEUVRE_SECONDS 90.0
-#define QUIET_SHARE 0.3
+
 #define FEWEST_IN_BASELINE 4
 #define MOST_IN_BASELINE 32
 
@@ -43,9 +51,9 @@ struct differences {
 };
 
 /* The root mean square of random vectors, from their sizes, which it frees. */
-static double take_spread(struct numbers *sizes)
+static double take_spread(struct numbers *sizes, double quantile)
 {
-    return numbers_take_median(sizes) / sqrt(M_LN2);
+    return numbers_take_quantile(sizes, quantile) / sqrt(-log(1 - quantile));
 }
 
 static horizontal take_median_vector(struct numbers parts[2])
@@ -106,6 +114,21 @@ static horizontal find_steady_factor(const struct logbook *logbook, bool *failed
     return enough ? factor : 1;
 }
 
+static void find_partial_locks(struct currents_method *method, bool *failed)
+{
+    struct moment *moments = method->logbook.moments;
+    struct numbers sizes = numbers_start(failed);
+    for (size_t i = 0; i < method->logbook.count; i++)
+        if (moments[i].is_average)
+            numbers_add(&sizes, horizontal_size(moments[i].by_navigation -
+                                                method->steady_factor * moments[i].by_bottom));
+    method->partial_lock_bound = (float)fmax(FULL_LOCK, UNLIKELY * take_spread(&sizes, QUIET));
+    for (size_t i = 0; i < method->logbook.count; i++)
+        moments[i].partial_lock =
+            moments[i].is_average &&
+            lock_was_partial(method, moments[i].by_bottom, moments[i].by_navigation);
+}
+
 /* What the lag of navigation can add to the mean of `width` moments around one. */
 static double blur_at(const struct logbook *logbook, size_t middle, size_t width)
 {
@@ -124,9 +147,7 @@ static void find_disagreements(struct differences *differences,
     const struct logbook *logbook = differences->logbook;
     struct numbers steps = numbers_start(differences->failed);
     for (size_t i = 0; i < logbook->count; i++) {
-        struct moment *moment = &logbook->moments[i];
-        moment->partial_lock = moment->is_average &&
-                               lock_was_partial(method, moment->by_bottom, moment->by_navigation);
+        const struct moment *moment = &logbook->moments[i];
         differences->at[i] = !moment->partial_lock && horizontal_known(moment->by_bottom) &&
                                      horizontal_known(moment->by_navigation)
                                  ? moment->by_navigation - method->steady_factor * moment->by_bottom
@@ -135,7 +156,7 @@ static void find_disagreements(struct differences *differences,
             numbers_add(&steps, horizontal_size(differences->at[i] - differences->at[i - 1]));
     }
     /* What is less than the noise of the cells does no harm in as few ensembles. */
-    double noise = fmax(take_spread(&steps) / M_SQRT2, method->cell_noise / UNLIKELY);
+    double noise = fmax(take_spread(&steps, MEDIAN) / M_SQRT2, method->cell_noise / UNLIKELY);
     for (size_t k = 0; k < COUNT_OF(widths); k++) {
         double of_mean = noise / sqrt((double)widths[k]);
         average(differences, widths[k]);
@@ -163,9 +184,9 @@ static double navigation_noise(const struct moment *moments, size_t count, bool 
         numbers_add(&steps[2], horizontal_size(by_water));
     }
     bool enough = numbers_count(&steps[0]) >= FEWEST_FOR_NOISE;
-    double gps = pow(take_spread(&steps[0]), 2);
-    double current = pow(take_spread(&steps[1]), 2);
-    double water = pow(take_spread(&steps[2]), 2);
+    double gps = pow(take_spread(&steps[0], MEDIAN), 2);
+    double current = pow(take_spread(&steps[1], MEDIAN), 2);
+    double water = pow(take_spread(&steps[2], MEDIAN), 2);
     double variance = fmin((gps + current - water) / 4, fmin(gps, current) / 2);
     return enough ? sqrt(fmax(variance, 0)) : 0;
 }
@@ -281,8 +302,7 @@ static void find_false_currents(struct differences *differences,
         average(differences, widths[k]);
         for (size_t i = 0; i < logbook->count; i++)
             numbers_add(&sizes, horizontal_size(differences->means[i]));
-        /* From the quieter ones, since a survey may spend half its time in turns. */
-        double natural = numbers_take_quantile(&sizes, QUIET_SHARE) / sqrt(-log(1 - QUIET_SHARE));
+        double natural = take_spread(&sizes, QUIET);
         for (size_t i = 0; i < logbook->count; i++) {
             float size = horizontal_size(differences->means[i]);
             if (size > fmax(HARMFUL_ERROR, UNLIKELY * natural) &&
@@ -312,7 +332,7 @@ static void find_doppler_noise(struct currents_method *method, bool *failed)
         numbers_add(&cells, method->logbook.moments[i].between_cells);
         numbers_add(&bottom, method->logbook.moments[i].bottom_error);
     }
-    method->cell_noise = (float)fmax(take_spread(&cells) / M_SQRT2, 0);
+    method->cell_noise = (float)fmax(take_spread(&cells, MEDIAN) / M_SQRT2, 0);
     method->bottom_noise =
         (float)fmax(numbers_take_median(&bottom) / NORMAL_QUARTILE, LEAST_BOTTOM_NOISE);
 }
@@ -326,6 +346,7 @@ bool uncertainty_estimate(struct currents_method *method)
                                       calloc(logbook->count, sizeof(horizontal)), &failed};
     failed = !differences.at || !differences.means;
     method->steady_factor = 1;
+    method->partial_lock_bound = INFINITY;
     find_doppler_noise(method, &failed);
     if (!failed && method->navigated)
         find_navigation_noise(logbook, &failed);
@@ -335,6 +356,7 @@ bool uncertainty_estimate(struct currents_method *method)
     if (!failed && method->navigated && !method->options.corrections.reference_source &&
         !(method->options.accepted & of_motion)) {
         method->steady_factor = find_steady_factor(logbook, &failed);
+        find_partial_locks(method, &failed);
         find_disagreements(&differences, method);
         add_steady_error(method);
     }

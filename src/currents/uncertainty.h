@@ -12,7 +12,7 @@
 #define NAVIGATION_LAG 2.0
 
 /* Fills in the moments' `reference_noise` and `reference_miss`, and the method's `steady_factor`,
- * `cell_noise` and `bottom_noise`. False if memory is short. */
+ * `partial_lock_bound`, `cell_noise` and `bottom_noise`. False if memory is short. */
 bool uncertainty_estimate(struct currents_method *method);
 
 #endif

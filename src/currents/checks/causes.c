@@ -207,6 +207,31 @@ static double find_track_offset(const struct comparison *all, double *seconds)
     return best.seconds != 0 ? best.misfit : 1;
 }
 
+/* Where bottom track and the GPS part, the water is a third witness: a false lock makes the current
+ * by bottom track jump with their difference. A wrong heading leaves their speeds alike. */
+static enum cause blame_by_water(const struct comparison *all)
+{
+    double parted = 0;
+    double followed = 0;
+    double differences = 0;
+    double in_speed = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        const struct leg *leg = all->pairs[i].to;
+        const struct leg *last = all->pairs[i - LESSER(i, 2U)].to;
+        double complex parting = (leg->doppler - leg->gps) - (last->doppler - last->gps);
+        differences += square(leg->doppler - leg->gps);
+        in_speed += pow(cabs(leg->doppler) - cabs(leg->gps), 2);
+        if (isnan(creal(leg->current - last->current)))
+            continue;
+        parted += square(parting);
+        followed += dot(parting, leg->current - last->current);
+    }
+    /* An error that has no favoured direction puts half of itself into the speed. */
+    if (in_speed < differences / 8 || parted == 0)
+        return CAUSE_UNKNOWN;
+    return followed > parted / 2 ? CAUSE_BOTTOM_MOVES : CAUSE_BAD_FIXES;
+}
+
 struct explanation cause_find(const struct checker *checker, const struct leg_pair *pairs,
                               size_t count)
 {
@@ -241,6 +266,8 @@ struct explanation cause_find(const struct checker *checker, const struct leg_pa
         found.cause = CAUSE_DEVIATION;
         left = deviated;
     }
+    if (found.cause == CAUSE_UNKNOWN && !pairs[0].from)
+        found.cause = blame_by_water(&all);
     found.share = 1 - left;
     found.error = sqrt(steady * found.share);
     return found;
@@ -314,15 +341,6 @@ static void explain_deviation(struct check *check, const struct checker *checker
                   over_ground ? "; a bed that moves can look the same" : "");
 }
 
-static void explain_unknown(struct check *check, const struct checker *checker, bool over_ground)
-{
-    if (over_ground && checker->method->navigation)
-        check_explain(check, "if the bed moves or the lock is false, 'reference_source: "
-                             "navigation' under deployment would settle it; otherwise ");
-    check_explain(check, "probably the heading is frozen or disturbed, the speed of sound is wrong "
-                         "(see salinity), or the fixes are not this platform's");
-}
-
 void cause_explain(struct check *check, const struct checker *checker,
                    const struct explanation *explanation)
 {
@@ -344,10 +362,15 @@ void cause_explain(struct check *check, const struct checker *checker,
     else if (explanation->cause == CAUSE_BOTTOM_MOVES)
         check_explain(check, "what it tracks moves, as a river's bed or a layer does, and "
                              "'reference_source: navigation' under deployment would settle it");
+    else if (explanation->cause == CAUSE_BAD_FIXES)
+        check_explain(check, "the water bears out bottom track, so probably the fixes are bad, and "
+                             "'reference_source: bottom_track' under deployment would settle it");
     else if (explanation->cause == CAUSE_DEVIATION)
         explain_deviation(check, checker, explanation, over_ground);
     else if (turned)
         explain_steady_turn(check, checker, explanation->turn, over_ground);
     else
-        explain_unknown(check, checker, over_ground);
+        check_explain(check,
+                      "probably the heading is frozen or disturbed, the speed of sound is wrong "
+                      "(see salinity), or the fixes are not this platform's");
 }

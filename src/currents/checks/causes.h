@@ -16,6 +16,7 @@ enum cause {
     CAUSE_DEVIATION,
     CAUSE_TRACK_OFFSET,
     CAUSE_BOTTOM_MOVES,
+    CAUSE_BAD_FIXES,
 };
 
 struct explanation {

@@ -78,7 +78,7 @@ static void add_means(struct leg *leg, const struct checker *checker)
         noises += moments[i].reference_noise;
     }
     leg->blur = hypot(leg->blur, noises / (double)(leg->end - leg->first));
-    leg->current = horizontal_size(currents) / known;
+    leg->current = (double complex)(currents / known);
     leg->depth = moments[(leg->first + leg->end) / 2].depth;
 }
 

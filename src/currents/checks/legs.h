@@ -11,11 +11,11 @@ struct leg {
     double complex doppler, gps;
     /* The first again, weighted by the sine and the cosine of the recorded heading. */
     double complex by_sine, by_cosine;
-    double blur;     /* what the noise, the wander and the lag of the GPS can add */
-    double current;  /* its speed by bottom track; NAN if unknown */
-    double depth;    /* m, of the head */
-    double from, to; /* seconds since 1970 */
-    bool straight;   /* under way, and neither turning nor swinging about an anchor */
+    double blur;            /* what the noise, the wander and the lag of the GPS can add */
+    double complex current; /* by bottom track; NAN if unknown */
+    double depth;           /* m, of the head */
+    double from, to;        /* seconds since 1970 */
+    bool straight;          /* under way, and neither turning nor swinging about an anchor */
 };
 
 struct legs {

@@ -93,9 +93,10 @@ static void explain_over_ground(struct check *check, const struct checker *check
     cause_explain(check, checker, &explanation);
 }
 
-static bool uses_bottom_track(const struct checker *checker)
+/* Whoever names one source has said that the other is no witness. */
+static bool has_both_sources(const struct checker *checker)
 {
-    return checker->method->options.corrections.reference_source != REFERENCE_NAVIGATION;
+    return checker->method->options.corrections.reference_source == REFERENCE_NONE;
 }
 
 /* `per_radian` is 1 for a ratio. */
@@ -112,7 +113,7 @@ static void add_leg(struct stretches *stretches, const struct leg *leg, double v
  * reference that of the platform through the water, which is about that over the ground. */
 static double speed_at_stake(const struct leg *leg, bool navigated)
 {
-    return fmax(leg->current, navigated ? cabs(leg->gps) : 0);
+    return fmax(cabs(leg->current), navigated ? cabs(leg->gps) : 0);
 }
 
 static struct stretches list_ratios(const struct legs *legs, bool navigated)
@@ -129,7 +130,7 @@ static struct stretches list_ratios(const struct legs *legs, bool navigated)
 
 struct check check_course(const struct checker *checker)
 {
-    if (!uses_bottom_track(checker))
+    if (!has_both_sources(checker))
         return (struct check){0};
     struct legs legs = legs_over_ground(checker);
     struct stretches turns = {0};
@@ -158,7 +159,7 @@ struct check check_course(const struct checker *checker)
 
 struct check check_speed(const struct checker *checker)
 {
-    if (!uses_bottom_track(checker))
+    if (!has_both_sources(checker))
         return (struct check){0};
     struct legs legs = legs_over_ground(checker);
     struct stretches ratios = list_ratios(&legs, leans_on_navigation(checker));
