@@ -24,6 +24,9 @@ double numbers_median(struct numbers *numbers);
 /* Half of normal values lie within so many standard deviations of their mean. */
 #define NORMAL_QUARTILE 0.6745
 
+/* The median size of the second differences of pure noise, in standard deviations. */
+#define BEND_OF_NOISE 1.65
+
 /* The standard deviation, as the quartiles give it; and the standard error of the median. */
 double numbers_scatter(struct numbers *numbers);
 double numbers_error(struct numbers *numbers);
@@ -36,5 +39,13 @@ void numbers_free(struct numbers *numbers);
 /* Each frees them, and is quicker than the above where only one quantile is wanted. */
 double numbers_take_quantile(struct numbers *numbers, double share);
 double numbers_take_median(struct numbers *numbers);
+
+/* For a median of a few: puts the value among the `count` that are in order already. */
+static inline void insert_sorted(float *sorted, size_t count, float value)
+{
+    for (; count > 0 && sorted[count - 1] > value; count--)
+        sorted[count] = sorted[count - 1];
+    sorted[count] = value;
+}
 
 #endif

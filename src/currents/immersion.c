@@ -25,15 +25,22 @@ enum rule {
     BY_ECHO_AT_REST,  /* fixed without a depth: not silent, and no longer being handled */
 };
 
+/* One rule's account of the recording so far. */
+struct account {
+    enum rule rule;
+    bool last_placed, dry_since;
+    struct signs last_dry, first_settled, last_settled, next_dry;
+    struct immersion found;
+};
+
 struct immersion_search {
     struct depth_method depth;
     const struct pd0_column *echo, *angles[ANGLES];
-    enum rule rule;
     double wet_depth, moored_depth, quiet_echo, largest_steps[ANGLES];
 
     struct signs last;
-    bool last_placed, dry_since;
-    struct immersion found;
+    struct account account;
+    struct account without_depth; /* a mooring's, in case its sensor fails */
 };
 
 static struct signs read_signs(const struct immersion_search *search,
@@ -68,8 +75,7 @@ static double learn_depths(struct immersion_search *search, struct pd0_rows samp
         before[1] = before[0];
         before[0] = depth;
     }
-    /* The median bend of pure noise is 1.65 standard deviations. */
-    search->wet_depth = SHALLOWEST + 2.5 * fmax(numbers_take_median(&bends), 0);
+    search->wet_depth = SHALLOWEST + 4 * fmax(numbers_take_median(&bends), 0) / BEND_OF_NOISE;
     double clear = fmax(search->wet_depth, numbers_quantile(&depths, 0.99) / 10);
     for (size_t row = 0; depth_is_measured(&search->depth) && row < sample.count; row++) {
         double depth = depth_read(&search->depth, &sample.list[row]);
@@ -120,21 +126,21 @@ static bool choose_rule(struct immersion_search *search, const struct pd0_survey
         fixed = survey->positions + survey->lock.velocities == 0 && (steady || !submerged);
     learn_echo_and_attitude(search, sample, failed);
     if (submerged)
-        search->rule = fixed ? BY_DEPTH : BY_DEPTH_OR_ECHO;
+        search->account.rule = fixed ? BY_DEPTH : BY_DEPTH_OR_ECHO;
     else
-        search->rule = fixed ? BY_ECHO_AT_REST : BY_ECHO;
+        search->account.rule = fixed ? BY_ECHO_AT_REST : BY_ECHO;
     return submerged || !isnan(search->quiet_echo);
 }
 
 /* An ensemble that lacks the witness, or is on its way down, is neither. */
-static void judge(const struct immersion_search *search, const struct signs *signs, bool *dry,
-                  bool *placed)
+static void judge(const struct immersion_search *search, enum rule rule, const struct signs *signs,
+                  bool *dry, bool *placed)
 {
     bool flat = signs->echo.spread < FLAT_ECHO;
-    if (search->rule == BY_DEPTH) {
+    if (rule == BY_DEPTH) {
         *dry = signs->depth < search->moored_depth / 2;
         *placed = signs->depth >= search->moored_depth;
-    } else if (search->rule == BY_DEPTH_OR_ECHO) {
+    } else if (rule == BY_DEPTH_OR_ECHO) {
         *placed = signs->depth > search->wet_depth || signs->echo.spread >= FLAT_ECHO;
         *dry = !*placed && !isnan(signs->depth);
     } else {
@@ -143,28 +149,65 @@ static void judge(const struct immersion_search *search, const struct signs *sig
     }
 }
 
+static bool is_at_rest(const struct immersion_search *search, const struct signs *from,
+                       const struct signs *to)
+{
+    for (size_t i = 0; i < ANGLES; i++)
+        if (step_of(from, to, i) > search->largest_steps[i])
+            return false;
+    return true;
+}
+
 /* One ensemble alone may be a glitch, so it takes two in a row. */
+static void follow(struct account *account, const struct immersion_search *search,
+                   const struct signs *signs)
+{
+    bool dry;
+    bool placed;
+    judge(search, account->rule, signs, &dry, &placed);
+    if (placed && account->last_placed &&
+        (account->rule != BY_ECHO_AT_REST || is_at_rest(search, &search->last, signs))) {
+        if (account->found.end == NO_TIME && account->dry_since) {
+            account->found.start = search->last.time;
+            account->first_settled = search->last;
+        }
+        account->found.end = signs->time;
+        account->last_settled = *signs;
+        account->dry_since = false;
+    }
+    if (dry && account->found.end == NO_TIME)
+        account->last_dry = *signs;
+    if (dry && !account->dry_since)
+        account->next_dry = *signs;
+    account->dry_since |= dry;
+    account->last_placed = placed;
+}
+
 static void visit(void *state, const struct pd0_ensemble *ensemble)
 {
     struct immersion_search *search = state;
     struct signs signs = read_signs(search, ensemble);
-    bool dry;
-    bool placed;
     if (signs.time == NO_TIME)
         return;
-    judge(search, &signs, &dry, &placed);
-    bool settled = placed && search->last_placed;
-    for (size_t i = 0; search->rule == BY_ECHO_AT_REST && i < ANGLES; i++)
-        settled &= !(step_of(&search->last, &signs, i) > search->largest_steps[i]);
-    if (settled) {
-        if (search->found.end == NO_TIME && search->dry_since)
-            search->found.start = search->last.time;
-        search->found.end = signs.time;
-        search->dry_since = false;
-    }
-    search->dry_since |= dry;
+    follow(&search->account, search, &signs);
+    if (search->account.rule == BY_DEPTH)
+        follow(&search->without_depth, search, &signs);
     search->last = signs;
-    search->last_placed = placed;
+}
+
+/* A mooring cannot be laid or fetched without turning, tilting or hearing other water. So if its
+ * depth alone has changed, the sensor has failed. */
+static bool is_undisturbed(const struct immersion_search *search, const struct signs *moored,
+                           const struct signs *dry)
+{
+    return search->account.rule == BY_DEPTH && dry->echo.spread >= FLAT_ECHO &&
+           fabsf(dry->echo.nearest - moored->echo.nearest) < QUIET_ECHO &&
+           is_at_rest(search, moored, dry);
+}
+
+static int64_t end_of(const struct account *account)
+{
+    return account->dry_since ? account->found.end : NO_TIME;
 }
 
 bool immersion_find(struct immersion *found, const struct recording_view *view,
@@ -178,7 +221,8 @@ bool immersion_find(struct immersion *found, const struct recording_view *view,
         .echo = view_column(view, "echo_intensity_beam1"),
         .angles = {view_column(view, "heading"), view_column(view, "pitch"),
                    view_column(view, "roll")},
-        .found = {NULL, NO_TIME, NO_TIME},
+        .account.found = {NULL, NO_TIME, NO_TIME},
+        .without_depth = {BY_ECHO_AT_REST, .found = {NULL, NO_TIME, NO_TIME}},
     };
     bool failed = false;
     bool possible = choose_rule(&search, view->survey, options->platform, &failed);
@@ -186,10 +230,15 @@ bool immersion_find(struct immersion *found, const struct recording_view *view,
         return FAIL_MEMORY(error);
     if (possible && !view_visit_all(view, visit, &search, error))
         return false;
-    *found = search.found;
-    if (found->end != NO_TIME)
-        found->witness = witnesses[search.depth.source == DEPTH_PRESSURE][search.rule];
-    if (!search.dry_since)
-        found->end = NO_TIME;
+    const struct account *account = &search.account;
+    *found = (struct immersion){NULL, account->found.start, end_of(account)};
+    if (account->found.end != NO_TIME)
+        found->witness = witnesses[search.depth.source == DEPTH_PRESSURE][account->rule];
+    if (found->start != NO_TIME &&
+        is_undisturbed(&search, &account->first_settled, &account->last_dry))
+        found->start = search.without_depth.found.start;
+    if (found->end != NO_TIME &&
+        is_undisturbed(&search, &account->last_settled, &account->next_dry))
+        found->end = end_of(&search.without_depth);
     return true;
 }

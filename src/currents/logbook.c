@@ -1,5 +1,6 @@
 #include "currents/logbook.h"
 
+#include "currents/checks/depth_sensor.h"
 #include "currents/geometry/boundary.h"
 #include "currents/geometry/false_locks.h"
 #include "currents/motion.h"
@@ -120,10 +121,12 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
                               .between_cells = NAN,
                               .rise_by_bottom = NAN,
                               .rise_through_water = NAN};
-    if (!options_in_water(&method->options, ensemble->time))
+    moment->in_water = options_in_water(&method->options, ensemble->time);
+    if (moment->in_water)
+        pose_read(&pose, method, ensemble, &writer->memo);
+    depth_sensor_log(moment, method, moment->in_water ? &pose : NULL, ensemble);
+    if (!moment->in_water)
         return;
-    pose_read(&pose, method, ensemble, &writer->memo);
-    moment->in_water = true;
     moment->facing_up = pose.facing_up;
     if (ensemble->time != NO_TIME)
         moment->seconds = (double)ensemble->time / TICKS_PER_SECOND;

@@ -30,6 +30,20 @@ struct method_columns {
     const struct pd0_column *pings, *time_between_pings, *heading_deviation;
 };
 
+/* What the logbook shows of the depth sensor. checks/depth_sensor.h fills it in. */
+struct sensor_review {
+    enum depth_fault fault; /* the commonest */
+    double reading, since;  /* m and seconds, where that one starts */
+    double share;           /* of the time in the water, that has any fault */
+    double sound_depth;     /* the median of the rest, or NAN */
+    double noise;           /* m */
+    double tolerance;       /* m; a depth may be out by so much and do no harm */
+    bool constant;          /* it never changes */
+    bool water_heard;       /* the echo is not always flat, as it is in air */
+    bool surface_heard;     /* the moments' `surface` may be believed */
+    bool fresh;             /* the water is */
+};
+
 struct currents_method {
     struct currents_options options; /* with the start and the end that were found */
     struct method_columns columns;
@@ -54,6 +68,7 @@ struct currents_method {
     bool navigation_tilts; /* navigation's are taken where they are valid and not yet applied */
 
     struct depth_method depth;
+    struct sensor_review sensor;
     struct echo_boundary boundary;
     const char *immersion_witness; /* of a start or an end that was found, or NULL */
 

@@ -32,6 +32,8 @@ static inline float horizontal_size(horizontal vector)
 /* Bit n stands for enum check_id n. */
 typedef uint16_t check_set;
 
+enum depth_fault { DEPTH_SOUND, DEPTH_DEAD, DEPTH_STUCK, DEPTH_CLIPPED, DEPTH_SPIKE, DEPTH_FAULTS };
+
 /* What one ensemble shows, and NAN for what it does not. One that is out of the water shows
  * nothing. There are many of them, so keep it small. */
 struct moment {
@@ -39,6 +41,10 @@ struct moment {
     double latitude, longitude; /* of the recording's own fix */
     float recorded_heading;     /* degrees, of the sensor that is used */
     float depth;
+    float surface; /* m above the head, by the strongest echo or by bottom track */
+    /* m, by the depth sensor before any offset, and as in transducer_depth. These two and
+     * `flat_echo` are kept out of the water too. */
+    float sensed_depth, recorded_depth;
 
     /* The platform's velocity in m/s, by each witness. */
     horizontal by_bottom, by_navigation;
@@ -52,12 +58,14 @@ struct moment {
 
     bool in_water;
     bool facing_up;
+    bool flat_echo;
     bool is_average;       /* of VmDas's, whose navigation is of all its pings */
     bool track_is_guessed; /* so that it has no navigation here */
 
     /* What follows from its neighbours: */
-    bool partial_lock; /* its bottom track is of only some of its pings */
-    bool false_lock;   /* what bottom track has found is not the ground */
+    bool partial_lock;   /* its bottom track is of only some of its pings */
+    bool false_lock;     /* what bottom track has found is not the ground */
+    uint8_t depth_fault; /* an enum depth_fault */
     check_set failed_checks;
     float boundary;  /* vertical metres to the bed or the surface that it faces */
     float least_bed; /* the depth above which its cast shows that there is no bed */

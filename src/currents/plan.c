@@ -1,5 +1,6 @@
 /* What is decided before the first batch: the method, the outputs, the extent and the checks. */
 #include "currents/checks/checker.h"
+#include "currents/checks/depth_sensor.h"
 #include "currents/geometry/false_locks.h"
 #include "currents/logbook.h"
 #include "currents/method_attributes.h"
@@ -48,7 +49,10 @@ static bool consult_logbook(struct currents_method *method, const struct recordi
 {
     if (!qc_choose(method, view))
         return FAIL_MEMORY(error);
-    if (!logbook_fill(method, view, error))
+    bool other_depth = false;
+    if (!logbook_fill(method, view, error) ||
+        !depth_sensor_review(method, view, &other_depth, error) ||
+        (other_depth && !logbook_fill(method, view, error)))
         return false;
     qc_review_side_lobe(method, view->survey);
     if (method->moving)

@@ -388,11 +388,14 @@ static void pressure_less_offset(const struct binding *binding, const struct bat
                                  void *values)
 {
     const struct pressure_offset *offset = &facts_of(binding)->corrections.pressure_offset;
+    const struct logbook *logbook = &binding->currents->method->logbook;
     float *pressures = values;
     read_field(binding, batch, values);
     for (size_t i = 0; i < batch->rows.count; i++) {
         double dbar = pressure_offset_at(offset, batch->rows.list[i].time);
-        pressures[i] = isnan(dbar) ? MISSING : pressures[i] - (float)dbar;
+        struct moment_pair around = logbook_around(logbook, batch->rows.list[i].row);
+        bool unsound = around.before->depth_fault || around.after->depth_fault;
+        pressures[i] = isnan(dbar) || unsound ? MISSING : pressures[i] - (float)dbar;
     }
 }
 

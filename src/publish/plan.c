@@ -226,7 +226,8 @@ static bool take_typed_depth(struct publish_plan *plan, const char *name)
     return true;
 }
 
-/* Users of the instrument's own cells place them by the nominal depth. */
+/* One of the two is wrong, and users of the instrument's own cells place them by the nominal one.
+ */
 static void compare_nominal_depth(const struct publish_plan *plan, const char *name)
 {
     double measured = plan->layout.currents.extent.instrument.typical;
@@ -243,7 +244,7 @@ static bool plan_levels(struct publish_plan *plan, const char *name, struct erro
     const struct publishing *settings = plan->settings;
     bool asked =
         !isnan(settings->depth_step) || !isnan(settings->depth_min) || !isnan(settings->depth_max);
-    if (file_in_role(plan->file, AS_NOMINAL_DEPTH))
+    if (!plan->moving)
         compare_nominal_depth(plan, name);
     if (plan->file->shape == SHAPE_SENSOR)
         return plan_own_cells(plan, name, error);

@@ -281,7 +281,7 @@ def test_a_spoilt_recording_is_caught_and_the_remedy_works(
 FAILURES = {
     "dvl/pass.pd0": {"sound_speed"},
     "dvl/adcp.adc": {"vertical_velocity", "sound_speed"},
-    "lowered/AB1705_004_01m.000": {"depth", "sound_speed"},
+    "lowered/AB1705_004_01m.000": {"sound_speed"},
     "vessel/RiverPro_test01.PD0": {"course"},
     "vessel/winriver02.PD0": {"course", "clock"},
     "vessel/tanana.PD0": {"course", "clock"},

@@ -1,87 +1,346 @@
-/* The check of the instrument's depth. */
-#include "currents/checks/checker.h"
-#include "currents/geometry/echo.h"
-#include "currents/geometry/pose.h"
+/* The checks of the instrument's depth. `pressure` is of a sensor that is not sound, or that
+ * drifts, or that the rough witnesses speak against. `depth` is of a steady difference from a
+ * second measurement, and keeps silent once `pressure` has failed, so that there is one piece of
+ * advice. */
+#include "currents/checks/depth_offset.h"
+#include "currents/checks/depth_sensor.h"
+#include "currents/checks/stretches.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+static_assert(CHECK_pressure < CHECK_depth, "check_depth reads the marks of check_pressure");
 
 #define FEWEST_ENSEMBLES 3
-/* Fresh water, and a speed of sound that differs along the path, each explain this share. */
-#define DEPTH_SHARE 0.03
+#define FEWEST_CHANGES 8 /* show that a recorded depth is measured, and not typed */
+#define DBAR_PER_METRE 1.008
+#define ATMOSPHERE 10.1 /* dbar */
+#define STORM 1.5       /* dbar; weather and a sensor's own offset explain so much */
 
-/* Frees the numbers. */
-static struct check judge_misses(const struct checker *checker, struct numbers *misses,
-                                 double limit)
+/* A vehicle's own sensor lies elsewhere, and may assume fresh water. */
+#define RECORDED_METRES 2.0
+#define RECORDED_SHARE 0.03
+
+static bool recorded_depth_is_measured(const struct checker *checker)
 {
-    struct check check = check_judge_median(checker->row, misses, FEWEST_ENSEMBLES, limit);
-    numbers_free(misses);
+    const struct logbook *logbook = checker->logbook;
+    size_t changes = 0;
+    for (size_t i = 1; i < logbook->count; i++)
+        changes +=
+            fabsf(logbook->moments[i].recorded_depth - logbook->moments[i - 1].recorded_depth) > 0;
+    return checker->method->depth.source == DEPTH_PRESSURE && changes >= FEWEST_CHANGES;
+}
+
+/* An instrument that works it out from its own pressure records 0 for less. */
+static double past_recorded_depth(const struct moment *moment)
+{
+    return moment->recorded_depth > 0 ? moment->sensed_depth - moment->recorded_depth : (double)NAN;
+}
+
+static double recorded_limit(const struct checker *checker, const struct moment *moment)
+{
+    return fmax(RECORDED_METRES, checker->method->sensor.tolerance) +
+           RECORDED_SHARE * moment->recorded_depth;
+}
+
+/* Whether another sensor gives the recorded depth, and goes its own way where this one fails. */
+static bool recorded_depth_survives(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    size_t marked = 0;
+    size_t differing = 0;
+    for (const struct moment *it = logbook->moments; it < logbook->moments + logbook->count; it++) {
+        if (it->failed_checks >> CHECK_pressure & 1) {
+            marked++;
+            differing += fabs(past_recorded_depth(it)) > recorded_limit(checker, it);
+        }
+    }
+    return 4 * differing > marked && recorded_depth_is_measured(checker);
+}
+
+static void mark_faults(const struct checker *checker)
+{
+    for (size_t i = 0; i < checker->logbook->count; i++)
+        if (checker->logbook->moments[i].depth_fault)
+            check_mark(checker, i, i + 1);
+}
+
+/* For a sensor that is of no use. */
+static void offer_other_depth(struct check *check, const struct checker *checker, double depth)
+{
+    const struct currents_method *method = checker->method;
+    if (recorded_depth_survives(checker))
+        check_explain(check, "'depth_source: recorded' under deployment would settle it");
+    else if (!method->moving && method->sensor.surface_heard)
+        check_explain(check, "'depth_source: echo' under deployment would settle it");
+    else if (!method->moving && !isnan(depth))
+        check_explain(check,
+                      "'instrument_depth: %g' under deployment (or the true depth) would settle "
+                      "it, unless the current knocks the mooring down",
+                      round(100 * depth) / 100);
+    else if (!method->moving && method->sensor.fault != DEPTH_CLIPPED)
+        check_explain(check, "instrument_depth under deployment, in metres, would settle it");
+    else
+        check_explain(check, "nothing else gives the depth there, so only the rest can be used");
+}
+
+static void explain_fault(struct check *check, const struct checker *checker)
+{
+    const struct sensor_review *sensor = &checker->method->sensor;
+    struct buffer fault = {0};
+    depth_sensor_describe(sensor, &fault);
+    check_explain(check, "the depth sensor %s; ", buffer_text(&fault));
+    buffer_free(&fault);
+    double nominal = checker->method->options.nominal_depth;
+    double depth = isnan(sensor->sound_depth) ? nominal : sensor->sound_depth;
+    /* Past its limit the mooring was deeper than the sensor ever read. */
+    if (sensor->fault == DEPTH_CLIPPED)
+        depth = nominal > sensor->reading ? nominal : (double)NAN;
+    offer_other_depth(check, checker, depth);
+}
+
+static double total_dbar(const struct checker *checker, struct knot knot)
+{
+    const struct pressure_offset *given = &checker->method->depth.offset;
+    double dbar = given->drift.count > 0
+                      ? pressure_offset_at(given, llround(knot.seconds * TICKS_PER_SECOND))
+                      : given->dbar;
+    return round(10 * (dbar + DBAR_PER_METRE * knot.metres)) / 10 + 0;
+}
+
+static void offer_offset(struct check *check, const struct checker *checker,
+                         const struct knot *knots, size_t count)
+{
+    check_explain(check, "'pressure_offset: ");
+    if (count == 1)
+        check_explain(check, "%.1f", total_dbar(checker, knots[0]));
+    for (size_t i = 0; count > 1 && i < count; i++) {
+        char time[CALENDAR_TEXT_SIZE];
+        calendar_format(llround(knots[i].seconds * TICKS_PER_SECOND), time);
+        check_explain(check, "%s{time: %s, offset: %.1f}%s", i == 0 ? "[" : ", ", time,
+                      total_dbar(checker, knots[i]), i + 1 == count ? "]" : "");
+    }
+    check_explain(check, "' under deployment would settle it");
+}
+
+static void explain_offset(struct check *check, const struct checker *checker,
+                           struct depth_offset offset)
+{
+    static const char *const witnesses[] = {
+        [BY_SURFACE] = "the range of the surface (unless that is ice)",
+        [BY_AIR] = "what it reads in air",
+        [BY_SURFACINGS] = "what it reads at the surface",
+        [BY_NEGATIVE_DEPTHS] = "its depths above the surface",
+        [BY_OWN_START] = "the depth at which the platform rests",
+        [BY_NOMINAL_DEPTH] = "instrument_nominal_depth",
+    };
+    const struct currents_method *method = checker->method;
+    const struct sensor_review *sensor = &method->sensor;
+    struct knot *first = offset.knots;
+    bool planned = offset.witness == BY_NOMINAL_DEPTH;
+    check_explain(check, "by %s, the depth sensor ", witnesses[offset.witness]);
+    if (offset.count > 1)
+        check_explain(check, "drifts, from an error of %+.1f m to one of %+.1f m; ", first->metres,
+                      first[offset.count - 1].metres);
+    else
+        check_explain(check, "is out by %+.1f m; ", first->metres);
+    if (method->depth.source != DEPTH_PRESSURE || (planned && sensor_is_lifeless(sensor))) {
+        if (planned && sensor->constant)
+            check_explain(check, "it never changes, so it is probably dead or at its limit, and ");
+        offer_other_depth(check, checker,
+                          planned ? method->options.nominal_depth
+                                  : sensor->sound_depth - first->metres);
+    } else {
+        if (offset.count == 1 &&
+            fabs(first->metres - ATMOSPHERE) < (planned ? offset.limit / 2 : STORM))
+            check_explain(check, "it probably includes the atmosphere, and ");
+        if (planned && fabs(first->metres - ATMOSPHERE) < offset.limit / 2)
+            first->metres = ATMOSPHERE / DBAR_PER_METRE;
+        offer_offset(check, checker, offset.knots, offset.count);
+    }
+    if (offset.witness != BY_SURFACE)
+        check_explain(check, "; if the sensor is right, give 'depth_source: %s'",
+                      method->depth.source == DEPTH_PRESSURE ? "pressure" : "recorded");
+}
+
+static struct check check_sensor(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    mark_faults(checker);
+    struct check check = check_judge_marks(checker);
+    if (check.failed) {
+        explain_fault(&check, checker);
+        return check;
+    }
+    struct depth_offset offset = depth_offset_find(checker);
+    bool for_depth_check = offset.witness == BY_SURFACE && offset.count == 1;
+    for (size_t i = 0; offset.witness && !for_depth_check && i < logbook->count; i++)
+        if (fabs(depth_offset_at(&offset, logbook->moments[i].seconds)) > offset.limit)
+            check_mark(checker, i, i + 1);
+    check = check_judge_marks(checker);
+    if (check.failed)
+        explain_offset(&check, checker, offset);
+    /* A sensor that never changes, and that nothing backs, has earned no pass. */
+    return offset.witness || !checker->method->sensor.constant || check.value > 0
+               ? check
+               : (struct check){0};
+}
+
+#define READINGS_IN_A_DRAUGHT 32
+
+/* Marks where the sensor keeps away from its median. Returns what it reads at first. */
+static double mark_other_draughts(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    const struct currents_method *method = checker->method;
+    struct numbers readings = numbers_start(checker->failed);
+    double at_first = NAN;
+    for (size_t i = 0, first = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        if (moment_is_wet(moment) && moment->sensed_depth != 0)
+            numbers_add(&readings, moment->sensed_depth);
+        if (numbers_count(&readings) < READINGS_IN_A_DRAUGHT)
+            continue;
+        double error = median_error(method->sensor.noise, READINGS_IN_A_DRAUGHT);
+        double draught = numbers_take_median(&readings);
+        readings = numbers_start(checker->failed);
+        if (fabs(draught - method->depth.steady) >
+            method->sensor.tolerance + ERRORS_TO_FAIL * error)
+            check_mark(checker, first,
+                       i + READINGS_IN_A_DRAUGHT > logbook->count ? SIZE_MAX : i + 1);
+        at_first = isnan(at_first) ? draught : at_first;
+        first = i + 1;
+    }
+    numbers_free(&readings);
+    return at_first;
+}
+
+/* For a vessel whose draught is its sensor's median, and that nothing else backs. */
+static struct check check_draught(const struct checker *checker)
+{
+    const struct currents_method *method = checker->method;
+    double draught = method->depth.steady;
+    if (depth_is_vouched_for(method) ||
+        !isnan(depth_stated_draught(checker->view, &method->options)))
+        return (struct check){0};
+    double at_first = mark_other_draughts(checker);
+    struct check check = check_judge_marks(checker);
+    if (check.failed) {
+        check_explain(&check,
+                      "a vessel has one draught, but its depth sensor wanders from %.1f m at first "
+                      "to a median of %.1f m; 'instrument_depth: %.1f' under deployment (or the "
+                      "true draught) would settle it, or for a towed head 'depth_source: %s'",
+                      at_first, draught, fmax(at_first, 0),
+                      method->depth.source == DEPTH_PRESSURE ? "pressure" : "recorded");
+    } else if (draught > DEEPEST_USUAL_DRAUGHT && method->sensor.water_heard) {
+        check_mark(checker, 0, SIZE_MAX);
+        check = check_judge_marks(checker);
+        check_explain(&check, "the depth sensor gives a draught of %.1f m; ", draught);
+        if (method->depth.source == DEPTH_PRESSURE && draught < ATMOSPHERE + DEEPEST_USUAL_DRAUGHT)
+            check_explain(&check, "if it includes the atmosphere, 'pressure_offset: %g', and else ",
+                          ATMOSPHERE);
+        check_explain(&check,
+                      "the true draught as instrument_depth under deployment would settle it");
+    }
     return check;
 }
 
-static struct check hold_to_recorded_depth(const struct checker *checker, struct numbers *misses,
-                                           double depth)
+struct check check_pressure(const struct checker *checker)
 {
-    struct check check =
-        judge_misses(checker, misses, checker->row->limit + DEPTH_SHARE * fabs(depth));
-    if (check.failed)
-        check_explain(&check,
-                      "the depth by pressure differs by %+.1f m from the recorded "
-                      "transducer_depth, which %s; the currents use the pressure, and "
-                      "'pressure_offset: 0' under deployment (or what the sensor read on deck) "
-                      "would settle it",
-                      check.value,
-                      view_measured(checker->view, "transducer_depth") ? "has another source"
-                                                                       : "was typed in");
+    const struct depth_method *depth = &checker->method->depth;
+    if (!depth_is_by_sensor(depth))
+        return (struct check){0};
+    return depth_is_measured(depth) ? check_sensor(checker) : check_draught(checker);
+}
+
+/* An echo strays now and then, so where there are many, a stretch is the median of a few. */
+#define ECHOES_IN_A_STRETCH 5
+#define ENOUGH_STRETCHES 12
+
+static struct check hold_against(const struct checker *checker, bool surface)
+{
+    const struct logbook *logbook = checker->logbook;
+    size_t length =
+        logbook->count >= (size_t)ECHOES_IN_A_STRETCH * ENOUGH_STRETCHES ? ECHOES_IN_A_STRETCH : 1;
+    struct stretches misses = {0};
+    float sorted[ECHOES_IN_A_STRETCH] = {0};
+    for (size_t i = 0, first = 0, count = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        double miss =
+            surface ? depth_past_surface(checker->method, moment) : past_recorded_depth(moment);
+        if (isnan(miss) || !moment_is_wet(moment) || moment->failed_checks >> CHECK_pressure & 1)
+            continue;
+        first = count == 0 ? i : first;
+        insert_sorted(sorted, count++, (float)miss);
+        if (count < length)
+            continue;
+        stretches_add(&misses, first, i + 1, sorted[count / 2],
+                      surface ? depth_surface_limit(checker, moment->depth - sorted[count / 2])
+                              : recorded_limit(checker, moment));
+        count = 0;
+    }
+    struct check check = stretches_judge(checker, &misses, FEWEST_ENSEMBLES);
+    stretches_free(&misses);
     return check;
 }
 
-static struct check hold_to_surface(const struct checker *checker, struct numbers *misses,
-                                    double depth)
+static void explain_surface(struct check *check, const struct checker *checker)
 {
-    double cell = (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
-    struct check check = judge_misses(checker, misses, fmax(cell, 1) + DEPTH_SHARE * fabs(depth));
-    const double dbar_per_metre = 1.008;
-    if (check.failed)
-        check_explain(&check,
-                      "the depth by pressure differs by %+.1f m from the range of the surface's "
-                      "echo; unless that is ice or a float, the sensor has an offset, and "
-                      "'pressure_offset: %.1f' under deployment would settle it",
-                      check.value,
-                      checker->method->depth.offset.dbar + check.value * dbar_per_metre);
+    const struct depth_method *depth = &checker->method->depth;
+    bool sensed = depth->source == DEPTH_PRESSURE;
+    check_explain(check,
+                  "the %s differs by %+.1f m from the range of the surface's echo; unless that is "
+                  "ice or a float, ",
+                  sensed ? "depth by pressure" : "instrument's depth", check->value);
+    /* One offset is of no use if it is right for only a part of the time. */
+    if (sensed && depth->offset.drift.count == 0 && check_marked_share(checker) > 0.5) {
+        check_explain(check, "the sensor has an offset, and ");
+        offer_offset(check, checker, &(struct knot){0, check->value}, 1);
+    } else {
+        check_explain(check, "'depth_source: echo' under deployment would settle it");
+    }
+}
+
+/* Only a platform that dives can show that a given depth is wrong without the surface. */
+static struct check hold_to_doppler(const struct checker *checker)
+{
+    mark_faults(checker);
+    if (check_marked_share(checker) <= SMALL_PART)
+        return (struct check){0};
+    struct check check = check_failure(checker->method->depth.steady);
+    check_explain(&check, "the metadata gives one depth, but the Doppler shows that the platform "
+                          "climbs and dives; remove instrument_depth under deployment");
     return check;
+}
+
+static bool pressure_has_failed(const struct checker *checker)
+{
+    struct checker other = *checker;
+    other.row = &check_rows[CHECK_pressure];
+    return check_marked_share(&other) > SMALL_PART;
 }
 
 struct check check_depth(const struct checker *checker)
 {
     const struct currents_method *method = checker->method;
-    const struct recording_view *view = checker->view;
-    bool *failed = checker->failed;
-    const struct pd0_survey *survey = view->survey;
-    struct numbers depths = numbers_start(failed);
-    struct numbers from_recorded = numbers_start(failed);
-    struct numbers from_surface = numbers_start(failed);
-    struct declination_memo memo = {0};
-    if (method->depth.source != DEPTH_PRESSURE)
+    if (method->options.platform == PLATFORM_VESSEL || pressure_has_failed(checker))
         return (struct check){0};
-    for (size_t row = 0; row < survey->sample.batch.count; row++) {
-        const struct pd0_ensemble *ensemble = &survey->sample.batch.rows[row];
-        struct pose pose;
-        if (!options_in_water(&method->options, ensemble->time))
-            continue;
-        pose_read(&pose, method, ensemble, &memo);
-        numbers_add(&depths, pose.depth);
-        /* Whoever gives an offset has looked at the sensor, and vouches for it. */
-        if (!method->depth.offset.given)
-            numbers_add(&from_recorded, pose.depth - reading(method->depth.recorded, ensemble));
-        if (pose.facing_up)
-            numbers_add(&from_surface,
-                        pose.depth - echo_find_peak(method->columns.echo, ensemble).range *
-                                         fabsf(pose.axis_slope) * pose.stretch);
-    }
-    double depth = numbers_take_median(&depths);
-    struct check recorded = hold_to_recorded_depth(checker, &from_recorded, depth);
-    struct check surface = hold_to_surface(checker, &from_surface, depth);
-    /* Where the surface is far out of reach, a strong echo is something else. */
-    bool heard = surface.made && options_mostly_face_up(&method->options, survey) &&
-                 depth < 2 * (double)survey->axes[PD0_MAIN_AXIS].farthest / 100 &&
-                 echo_find_boundary(view, &method->options, depth, failed).found;
-    return heard && (surface.failed || !recorded.failed) ? surface : recorded;
+    struct check check = hold_against(checker, true);
+    if (check.failed)
+        explain_surface(&check, checker);
+    if (check.made)
+        return check;
+    if (!depth_is_by_sensor(&method->depth))
+        return hold_to_doppler(checker);
+    if (depth_is_vouched_for(method) || !recorded_depth_is_measured(checker))
+        return check;
+    check = hold_against(checker, false);
+    if (check.failed)
+        check_explain(&check,
+                      "the depth by pressure differs by %+.1f m from the recorded "
+                      "transducer_depth, which has another source; 'depth_source: recorded' under "
+                      "deployment would settle it, or 'depth_source: pressure' if that is the "
+                      "right one",
+                      check.value);
+    return check;
 }

@@ -1,0 +1,57 @@
+/* Finds where a depth sensor is plainly dead, stuck, clipped or spiking. It holds the sensor
+ * against itself, the surface's echo and the Doppler's vertical velocity. An offset, which a sound
+ * sensor may have too, is left to the checks. */
+#ifndef PD0NC_CURRENTS_CHECKS_DEPTH_SENSOR_H
+#define PD0NC_CURRENTS_CHECKS_DEPTH_SENSOR_H
+
+#include "currents/geometry/pose.h"
+
+#define IN_AIR 1.0      /* m; a sound sensor reads less there */
+#define WATER_RISE 0.05 /* m/s; internal waves lift the water itself so fast */
+#define STILL_BAND 0.3  /* m; a depth that moves less, beyond its noise, stands still */
+
+/* Fills in what the moment says of the depth. `pose` is NULL out of the water. */
+void depth_sensor_log(struct moment *moment, const struct currents_method *method,
+                      const struct pose *pose, const struct pd0_ensemble *ensemble);
+
+/* Marks the faults in the method's logbook, and fills in its `sensor`. If the sensor then gives way
+ * to the echo it warns and sets `gave_way`, and the logbook must be filled anew. */
+bool depth_sensor_review(struct currents_method *method, const struct recording_view *view,
+                         bool *gave_way, struct error *error);
+
+/* Appends such as "is stuck at 200.0 m for 30 % of the recording, first at 2024-...". */
+void depth_sensor_describe(const struct sensor_review *review, struct buffer *out);
+
+/* It never changes, or reads as in air. That is no fault until a witness speaks against it. */
+static inline bool sensor_is_lifeless(const struct sensor_review *review)
+{
+    return review->constant || fabs(review->sound_depth) < IN_AIR;
+}
+
+/* Whether the head was shown to be in air, or at least heard no water. */
+static inline bool moment_is_silent(const struct moment *moment)
+{
+    return moment->flat_echo && !horizontal_known(moment->through_water);
+}
+
+static inline bool moment_is_wet(const struct moment *moment)
+{
+    return moment->in_water && !moment_is_silent(moment);
+}
+
+/* The moments in the water that have a depth and no fault, in recorded order. */
+struct depth_series {
+    struct moment **at;
+    size_t count;
+};
+
+/* Free `at`. A lack of memory sets `failed`, and gives none. */
+struct depth_series depth_series_of(const struct logbook *logbook, bool *failed);
+
+/* The end of the run from `first` on in which the depth stays within `band` of the first. */
+size_t depth_series_still_until(struct depth_series all, size_t first, double band);
+
+/* The median depth of the five around it, or of as many as there are. */
+double depth_series_smoothed(struct depth_series all, size_t middle);
+
+#endif
