@@ -151,6 +151,10 @@ static void compute_profile(struct currents_work *work, size_t row, struct pose 
         pose->cells = profile_extent(&work->velocities, pose->cells);
         qc_on_ensemble(marks, &(struct qc_ensemble){method, ensemble, pose, &work->map,
                                                     &work->velocities, &rises});
+        const struct pd0_column *solutions = method->columns.percent_good[pose->frame];
+        if (pose->left_out && solutions != method->columns.percent_good[PD0_BEAM_FRAME])
+            profile_dilute_errors(&work->velocities, profile_locate(solutions, ensemble),
+                                  pose->cells);
         profile_to_earth(&work->velocities, pose, pose->cells);
     }
     note_row(work, row, pose, store_velocities(work, row, pose, ensemble), &rises);
@@ -209,7 +213,9 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
     const struct pd0_ensemble *ensembles = &rows.list[first - start];
     work->rows = total;
     for (size_t row = 0; method->boundary.found && row < total; row++)
-        work->echo_ranges[row] = echo_find_peak(method->columns.echo, &ensembles[row]).range;
+        work->echo_ranges[row] = echo_find_peak(method->columns.echo, &ensembles[row],
+                                                options_left_out(&method->options))
+                                     .range;
     for (size_t row = 0; row < total; row++)
         compute_alone(work, row, &ensembles[row]);
     if (!method->frames)

@@ -1,5 +1,6 @@
 #include "currents/logbook.h"
 
+#include "currents/beam_signs.h"
 #include "currents/checks/depth_sensor.h"
 #include "currents/geometry/boundary.h"
 #include "currents/geometry/false_locks.h"
@@ -7,10 +8,6 @@
 #include "currents/quality/tests.h"
 
 #include <stdlib.h>
-
-/* The water that the platform is held against ends with this cell. The first is left out, if there
- * are others, since the head may still ring in it. */
-#define LAYER_CELLS 8
 
 #define STEPS_IN_A_RUN 3
 
@@ -52,10 +49,13 @@ static void read_water(struct moment *moment, const struct currents_method *meth
     profile_pick_velocities(&velocities,
                             profile_locate(method->columns.velocity[pose.frame], ensemble), &map,
                             pose.cells, method->family == PD0_PATHFINDER);
-    qc_on_ensemble(marks, &(struct qc_ensemble){method, ensemble, &pose, &map, &velocities,
-                                                &(struct qc_rises){.cells = 0}});
-    profile_to_earth(&velocities, &pose, pose.cells);
+    struct qc_rises rises = {.cells = 0};
+    const struct qc_ensemble row = {method, ensemble, &pose, &map, &velocities, &rises};
+    qc_on_ensemble(marks, &row);
     qc_grade(flags, marks, velocities.at[0], pose.cells);
+    moment->beams = beam_signs_read(&row, flags);
+    profile_to_earth(&velocities, &pose, pose.cells);
+    /* The first cell is left out, if there are others, since the head may still ring in it. */
     for (size_t axis = 0; axis < 3; axis++) {
         water[axis] = median_of_layer(velocities.at[axis], flags, 1, pose.cells);
         if (isnan(water[axis]))
@@ -96,6 +96,20 @@ static void read_motion(struct moment *moment, const struct currents_method *met
     }
 }
 
+static void read_sensors(struct moment *moment, const struct currents_method *method,
+                         const struct pose *pose, const struct pd0_ensemble *ensemble)
+{
+    const struct method_columns *columns = &method->columns;
+    moment->pitch = pose->pitch;
+    moment->roll = pose->roll;
+    moment->heading_bias = (int16_t)ensemble->setup.bias;
+    moment->clock_lead = (float)(pd0_clock_lead(ensemble) / TICKS_PER_SECOND);
+    moment->temperature = (float)reading(columns->temperature, ensemble);
+    moment->sound_speed_miss =
+        (float)(reading(columns->sound_speed, ensemble) -
+                pose_sound_speed(method, ensemble, reading(columns->salinity, ensemble)));
+}
+
 static void write_moment(void *state, const struct pd0_ensemble *ensemble)
 {
     struct logbook_writer *writer = state;
@@ -120,7 +134,13 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
                               .bottom_error = NAN,
                               .between_cells = NAN,
                               .rise_by_bottom = NAN,
-                              .rise_through_water = NAN};
+                              .rise_through_water = NAN,
+                              .beams.error = NAN,
+                              .pitch = NAN,
+                              .roll = NAN,
+                              .clock_lead = NAN,
+                              .temperature = NAN,
+                              .sound_speed_miss = NAN};
     moment->in_water = options_in_water(&method->options, ensemble->time);
     if (moment->in_water)
         pose_read(&pose, method, ensemble, &writer->memo);
@@ -132,6 +152,7 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
         moment->seconds = (double)ensemble->time / TICKS_PER_SECOND;
     moment->recorded_heading = pose.recorded_heading;
     moment->depth = pose.depth;
+    read_sensors(moment, method, &pose, ensemble);
     *sounding = sounding_take(method, &pose, ensemble);
     if (isnan(pose.boundary) && sounding->clarity == ECHO_CLEAR)
         pose.boundary = sounding->nearest_echo;

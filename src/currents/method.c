@@ -31,6 +31,7 @@ static struct method_columns find_columns(const struct recording_view *view)
         .pitch = pd0_column_named(columns, "pitch"),
         .roll = pd0_column_named(columns, "roll"),
         .sound_speed = pd0_column_named(columns, "sound_speed"),
+        .salinity = view_column(view, "salinity"),
         .temperature = pd0_column_named(columns, "temperature"),
         .heading_deviation = view_column(view, "heading_standard_deviation"),
         .pings = view_column(view, "pings_per_ensemble"),
@@ -61,7 +62,9 @@ static void choose_head(struct currents_method *method, const struct pd0_survey 
     method->head = head_choose(survey, method->options.corrections.beam_angle);
     bool known = !isnan(method->head.angle);
     method->bin_mapping = known ? method->options.bin_mapping : BIN_MAPPING_NONE;
-    if (!(method->frames & IN(PD0_BEAM_FRAME)))
+    /* To leave a beam out is to go back to the beams. */
+    unsigned by_beam = method->options.corrections.failed_beam ? ~0U : IN(PD0_BEAM_FRAME);
+    if (!(method->frames & by_beam))
         return;
     if (method->head.senseless_matrix)
         diagnose(DIAG_beam_matrix_not_used, NULL,
@@ -72,7 +75,7 @@ static void choose_head(struct currents_method *method, const struct pd0_survey 
     diagnose(DIAG_beam_angle_unknown, NULL,
              "the recording does not give its beam angle, so velocities along the "
              "beams give no current; give beam_angle under deployment");
-    method->frames &= ~IN(PD0_BEAM_FRAME);
+    method->frames &= ~by_beam;
     if (!method->frames)
         method->absence = "the recording does not give its beam angle";
 }

@@ -26,7 +26,7 @@ struct method_columns {
     const struct pd0_column *bottom_velocity[PD0_FRAMES], *bottom_range[BEAMS], *vertical_range;
     const struct pd0_column *correlation, *echo, *mode;
     const struct pd0_column *heading, *pitch, *roll;
-    const struct pd0_column *sound_speed, *temperature;
+    const struct pd0_column *sound_speed, *temperature, *salinity;
     const struct pd0_column *pings, *time_between_pings, *heading_deviation;
 };
 

@@ -87,6 +87,12 @@ static void describe_corrections(struct buffer *text, const struct currents_meth
                            : "a piston head: all velocities and distances";
     if (!isnan(corrections->beam_angle))
         buffer_printf(text, " The metadata's beam_angle is %g degrees.", corrections->beam_angle);
+    if (corrections->failed_beam)
+        buffer_printf(text,
+                      " Beam %u is left out, as the metadata's failed_beam says, so all velocities "
+                      "are three-beam solutions. Where the instrument had combined four beams, the "
+                      "error velocity gives that beam's share, which is taken out.",
+                      corrections->failed_beam);
     if (!isnan(corrections->salinity))
         buffer_printf(text,
                       " The speed of sound is worked out again by Medwin's formula for a salinity "

@@ -3,7 +3,8 @@
 #ifndef PD0NC_CURRENTS_MOMENT_H
 #define PD0NC_CURRENTS_MOMENT_H
 
-#include "base/common.h"
+#include "currents/geometry/rotation.h"
+#include "currents/options.h"
 
 #include <complex.h>
 #include <math.h>
@@ -34,6 +35,26 @@ typedef uint16_t check_set;
 
 enum depth_fault { DEPTH_SOUND, DEPTH_DEAD, DEPTH_STUCK, DEPTH_CLIPPED, DEPTH_SPIKE, DEPTH_FAULTS };
 
+/* The nearer cells end with this one. */
+#define LAYER_CELLS 8
+
+/* An error velocity in m/s. A beam that causes it puts the current out by 0.07 m/s. */
+#define HARMLESS_ERROR 0.05
+
+#define SHARE_UNIT 64
+
+/* How the beams compare in the nearer cells. */
+struct beam_signs {
+    float error; /* the median error velocity */
+    /* East, north and up that each beam would have added, for a unit of the error velocity, if it
+     * were the cause; in parts of SHARE_UNIT. */
+    int8_t shares[BEAMS][3];
+    bool compared;         /* there were enough cells to tell the next two */
+    beam_set stuck, noisy; /* by how the velocity changes from cell to cell */
+    beam_set weak;         /* in correlation or echo */
+    beam_set rejected;     /* by the instrument */
+};
+
 /* What one ensemble shows, and NAN for what it does not. One that is out of the water shows
  * nothing. There are many of them, so keep it small. */
 struct moment {
@@ -55,6 +76,13 @@ struct moment {
     /* m/s: the random error of the navigation, and a lasting one that the reference is seen to
      * have. uncertainty.h completes them. */
     float reference_noise, reference_miss;
+
+    struct beam_signs beams;
+    float pitch, roll;      /* degrees */
+    float clock_lead;       /* seconds ahead of its witness */
+    float temperature;      /* degrees Celsius */
+    float sound_speed_miss; /* m/s by which the recorded one exceeds that of the water */
+    int16_t heading_bias;   /* hundredths of a degree */
 
     bool in_water;
     bool facing_up;

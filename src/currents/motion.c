@@ -39,6 +39,10 @@ bool reference_by_bottom_track(const struct currents_method *method, const struc
         int16_t count = le_to_i16(recorded.bytes + 2 * i);
         bottom.at[i][0] = count == PD0_NO_CELL ? NAN : (float)count;
     }
+    /* The instrument's own three-beam solution rests on each beam that found the bed. */
+    if (pose->left_out && pose->frame != PD0_BEAM_FRAME && isnan(bottom.at[3][0]) &&
+        reading(method->columns.bottom_range[__builtin_ctz(pose->left_out)], ensemble) > 0)
+        return false;
     profile_to_earth(&bottom, pose, 1);
     /* It is recorded as the bottom's motion past the instrument. */
     for (size_t axis = 0; axis < BEAMS; axis++)

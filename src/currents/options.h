@@ -91,6 +91,7 @@ struct corrections {
     struct deviation compass_deviation;
     enum finding find_start, find_end;
     double beam_angle, heading_alignment; /* degrees */
+    unsigned failed_beam;                 /* 1 to 4, or 0 */
     double salinity;
     enum depth_source depth_source;
     double instrument_depth; /* m */
@@ -110,6 +111,20 @@ struct currents_options {
     double nominal_depth; /* m, as the metadata's attribute gives it; or NAN */
     unsigned accepted; /* bit n: the user vouches for the currents although enum check_id n fails */
 };
+
+/* Bit n stands for beam n + 1. */
+typedef uint8_t beam_set;
+
+static inline beam_set beam_set_of(size_t index)
+{
+    return (beam_set)(1U << index);
+}
+
+static inline beam_set options_left_out(const struct currents_options *options)
+{
+    unsigned beam = options->corrections.failed_beam;
+    return beam > 0 ? beam_set_of(beam - 1) : 0;
+}
 
 static inline bool options_face_up(const struct currents_options *options,
                                    const struct pd0_setup *setup)

@@ -38,7 +38,7 @@ def merged(deployment, line):
 def test_a_sound_boat_passes_and_the_file_and_report_agree():
     report = derive(boat(60), SHIP)
     checks = report["checks"]
-    assert list(checks) == ["course", "speed", "beam_angle", "sound_speed", "clock"]
+    assert list(checks) == ["course", "speed", "beam_angle", "sound_speed", "clock", "beams"]
     assert not failed(report) and not report["warnings"]
     assert checks["course"] == {
         "name": "course",
@@ -49,7 +49,7 @@ def test_a_sound_boat_passes_and_the_file_and_report_agree():
     assert checks["speed"]["value"] == pytest.approx(1, abs=0.002)
     found = attributes("out.nc")
     assert found["currents_checks"].splitlines()[2] == "beam_angle: pass, 0 degree"
-    assert len(found["currents_checks"].splitlines()) == 5 and "currents_checks_failed" not in found
+    assert len(found["currents_checks"].splitlines()) == 6 and "currents_checks_failed" not in found
 
 
 @pytest.mark.parametrize("turn", [-170, -10, 6, 90])
@@ -279,6 +279,7 @@ def test_a_spoilt_recording_is_caught_and_the_remedy_works(
 
 # docs/checks-tried.md says why each of these fails.
 FAILURES = {
+    "dvl/LA101636.PD0": {"attitude"},
     "dvl/pass.pd0": {"sound_speed"},
     "dvl/adcp.adc": {"vertical_velocity", "sound_speed"},
     "lowered/AB1705_004_01m.000": {"sound_speed"},

@@ -80,6 +80,28 @@ void check_explain_where(struct check *check, const struct checker *checker)
     check_explain(check, "; ");
 }
 
+void check_explain_spell(struct check *check, const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    /* The first and the last time of the sound moments, and of the marked ones. */
+    double first[2] = {INFINITY, INFINITY};
+    double last[2] = {-INFINITY, -INFINITY};
+    char time[CALENDAR_TEXT_SIZE];
+    for (const struct moment *at = logbook->moments; at < logbook->moments + logbook->count; at++) {
+        bool marked = at->failed_checks & bit_of(checker);
+        first[marked] = fmin(first[marked], at->seconds);
+        last[marked] = fmax(last[marked], at->seconds);
+    }
+    bool at_end = last[0] < first[1];
+    if (isfinite(first[0] + first[1]) && (at_end || last[1] < first[0]))
+        check_explain(
+            check, "'%s: %s' under deployment would leave that time out", at_end ? "end" : "start",
+            calendar_format(llround((at_end ? last[0] : first[0]) * TICKS_PER_SECOND), time));
+    else
+        check_explain(check, "no key can mend that, so those cells fail, and to accept the check "
+                             "would let them pass");
+}
+
 struct check check_judge_marks(const struct checker *checker)
 {
     return check_judge(checker->row, (struct evidence){100 * check_marked_share(checker)});
@@ -199,7 +221,7 @@ bool checks_make(struct currents_plan *plan, const struct recording_view *view, 
     bool failed = false;
     for (enum check_id id = 0; id < CHECKS; id++)
         checks[id] = make(&(struct checker){&check_rows[id], plan->method, view,
-                                            &plan->method->logbook, &failed});
+                                            &plan->method->logbook, &failed, .earlier = checks});
     if (failed)
         return FAIL_MEMORY(error);
     for (enum check_id id = 0; id < CHECKS; id++)

@@ -18,6 +18,7 @@ struct checker {
     const struct logbook *logbook; /* kept by that method; the check marks its moments */
     bool *failed;                  /* set it if memory is short */
     bool on_trial;                 /* the method is a remedy's, and gets no remedy itself */
+    const struct check *earlier; /* by enum check_id, those before it in the table; NULL on trial */
 };
 
 /* What a check measured. */
@@ -39,9 +40,6 @@ struct check check_failure(double value);
 struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
                                 double limit);
 
-/* A check fails if it marks more than this share of the time in the water. */
-#define SMALL_PART 0.05
-
 /* For a check that finds its faults by other means: marks the moments from `first` to before `end`,
  * and then gives the verdict, whose value is the percentage of the time in the water. */
 void check_mark(const struct checker *checker, size_t first, size_t end);
@@ -49,6 +47,9 @@ struct check check_judge_marks(const struct checker *checker);
 
 /* Ends the figure in a warning with how much of the recording failed, and from when; then "; ". */
 void check_explain_where(struct check *check, const struct checker *checker);
+
+/* For a fault that no key mends: offers a start or an end, if that would leave out its marks. */
+void check_explain_spell(struct check *check, const struct checker *checker);
 
 /* The share of the moments in the water that the check has marked. */
 double check_marked_share(const struct checker *checker);

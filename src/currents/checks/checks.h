@@ -6,6 +6,9 @@
 #include "base/attributes.h"
 #include "base/diagnostic.h"
 
+/* A check fails if it marks more than this share of the time in the water. */
+#define SMALL_PART 0.05
+
 enum check_id {
 #define CHECK(name, ...) CHECK_##name,
 #include "currents/checks/table.def"

@@ -27,7 +27,8 @@
 static float find_surface(const struct currents_method *method, const struct pose *pose,
                           const struct pd0_ensemble *ensemble)
 {
-    struct echo_peak peak = echo_find_peak(method->columns.echo, ensemble);
+    struct echo_peak peak =
+        echo_find_peak(method->columns.echo, ensemble, options_left_out(&method->options));
     if (!isnan(peak.range) &&
         (!method->moving || (peak.rise >= SURFACE_RISE && peak.lead >= SURFACE_LEAD)))
         return peak.range * fabsf(pose->axis_slope) * pose->stretch;

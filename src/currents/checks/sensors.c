@@ -1,11 +1,24 @@
 #include "currents/checks/sensors.h"
 
-#include "currents/checks/checker.h"
-#include "currents/geometry/pose.h"
+#include "currents/checks/stretches.h"
+#include "ocean/seawater.h"
 
 #include <stdlib.h>
 
 #define FEWEST_ENSEMBLES 3
+#define SECONDS_PER_DAY ((double)TICKS_PER_DAY / TICKS_PER_SECOND)
+
+/* Degrees Celsius. The sea freezes at -2, or -3 under an ice shelf, and lagoons reach 37. A failed
+ * sensor mostly reads an end of its range, which is from -5 to 45. */
+#define COLDEST_WATER (-3.5F)
+#define WARMEST_WATER 40.0F
+
+static bool beam_angle_is_used(const struct currents_method *method)
+{
+    bool side_lobes = method->frames && !method->qc.rules[QC_side_lobe].not_run;
+    return method->frames >> PD0_BEAM_FRAME & 1 || method->options.corrections.failed_beam ||
+           side_lobes || method->ranged || method->track;
+}
 
 struct check check_beam_angle(const struct checker *checker)
 {
@@ -31,6 +44,8 @@ struct check check_beam_angle(const struct checker *checker)
     struct check check = check_judge(checker->row, (struct evidence){chosen ? nearest : furthest});
     if (!check.failed)
         return check;
+    if (!beam_angle_is_used(checker->method))
+        return (struct check){0};
     const char *joint = "the beam angle in degrees is";
     for (size_t i = 0; i < ANGLE_WITNESSES; i++) {
         if (!isnan(head->recorded_angles[i])) {
@@ -45,48 +60,97 @@ struct check check_beam_angle(const struct checker *checker)
     return check;
 }
 
-/* Frees the numbers. */
-static struct check judge_misses(const struct checker *checker, struct numbers *misses,
-                                 double limit)
+static bool is_of_water(float temperature)
 {
-    struct check check = check_judge_median(checker->row, misses, FEWEST_ENSEMBLES, limit);
-    numbers_free(misses);
+    return temperature >= COLDEST_WATER && temperature <= WARMEST_WATER;
+}
+
+/* Marks where the currents rest on a temperature that no water has. Returns one such, or NULL. */
+static const struct moment *mark_failed_thermometer(const struct checker *checker)
+{
+    bool corrected = !isnan(checker->method->options.corrections.salinity);
+    bool followed = view_measured(checker->view, "sound_speed");
+    const struct moment *example = NULL;
+    for (size_t i = 0; (corrected || followed) && i < checker->logbook->count; i++) {
+        const struct moment *moment = &checker->logbook->moments[i];
+        /* In air it may be right, and nothing is heard. */
+        bool heard = horizontal_known(moment->through_water) || !isnan(moment->beams.error);
+        if (!heard || isnan(moment->temperature) || is_of_water(moment->temperature))
+            continue;
+        check_mark(checker, i, i + 1);
+        example = moment;
+    }
+    return example;
+}
+
+/* Its value is how far that puts the speed of sound from the one of the other temperatures, or
+ * without any, from the one of temperate water. */
+static struct check explain_thermometer(const struct checker *checker, double temperature)
+{
+    const double temperate = 10;
+    const double salinity = 35;
+    struct numbers others = numbers_start(checker->failed);
+    for (size_t i = 0; i < checker->logbook->count; i++)
+        if (is_of_water(checker->logbook->moments[i].temperature))
+            numbers_add(&others, checker->logbook->moments[i].temperature);
+    double usual = numbers_take_median(&others);
+    struct check check =
+        check_failure(seawater_sound_speed(temperature, salinity, 0) -
+                      seawater_sound_speed(isnan(usual) ? temperate : usual, salinity, 0));
+    check_explain(&check,
+                  "for %.0f %% of the time the speed of sound follows a temperature that no water "
+                  "has, such as %.1f C, so the sensor has probably failed; ",
+                  100 * check_marked_share(checker), temperature);
+    check_explain_spell(&check, checker);
     return check;
+}
+
+static struct check judge_sound_speeds(const struct checker *checker)
+{
+    const struct logbook *logbook = checker->logbook;
+    struct stretches stretches = {0};
+    size_t length = stretches_shortest(logbook);
+    for (size_t first = 0; first < logbook->count; first += length) {
+        const struct moment *moment = &logbook->moments[first];
+        if (is_of_water(moment->temperature))
+            stretches_add(&stretches, first, first + length, moment->sound_speed_miss, 0);
+    }
+    struct check check = stretches_judge(checker, &stretches, FEWEST_ENSEMBLES);
+    stretches_free(&stretches);
+    return check;
+}
+
+static double usual_salinity(const struct checker *checker)
+{
+    const struct pd0_batch *sample = &checker->view->survey->sample.batch;
+    struct numbers salinities = numbers_start(checker->failed);
+    for (size_t row = 0; row < sample->count; row++)
+        numbers_add(&salinities, reading(checker->method->columns.salinity, &sample->rows[row]));
+    return numbers_take_median(&salinities);
 }
 
 struct check check_sound_speed(const struct checker *checker)
 {
-    const struct currents_method *method = checker->method;
-    const struct recording_view *view = checker->view;
-    bool *failed = checker->failed;
-    const struct pd0_batch *sample = &view->survey->sample.batch;
-    const struct pd0_column *salinity = view_column(view, "salinity");
-    struct numbers misses = numbers_start(failed);
-    struct numbers salinities = numbers_start(failed);
-    /* Once it is corrected, the recorded value has no bearing on the currents. */
-    if (!isnan(method->options.corrections.salinity) || !view_measured(view, "temperature"))
+    if (!view_measured(checker->view, "temperature"))
         return (struct check){0};
-    for (size_t row = 0; row < sample->count; row++) {
-        const struct pd0_ensemble *ensemble = &sample->rows[row];
-        if (!options_in_water(&method->options, ensemble->time))
-            continue;
-        numbers_add(&salinities, reading(salinity, ensemble));
-        numbers_add(&misses, reading(method->columns.sound_speed, ensemble) -
-                                 pose_sound_speed(method, ensemble, reading(salinity, ensemble)));
-    }
-    double usual_salinity = numbers_take_median(&salinities);
-    struct check check = judge_misses(checker, &misses, 0);
-    if (check.failed)
+    /* Once it is corrected, the recorded value has no bearing on the currents. */
+    bool corrected = !isnan(checker->method->options.corrections.salinity);
+    struct check check = corrected ? (struct check){0} : judge_sound_speeds(checker);
+    if (check.failed) {
         check_explain(&check,
                       "the speed of sound that the instrument used differs by %+.0f m/s (%.1f %%) "
                       "from that of its temperature, salinity and depth, probably because %s; "
                       "'salinity: %.3g' under deployment (or the true value) would correct the "
                       "currents",
                       check.value, fabs(check.value) / 15,
-                      view_measured(view, "sound_speed") ? "it was given a wrong depth"
-                                                         : "a fixed value was typed in",
-                      usual_salinity);
-    return check;
+                      view_measured(checker->view, "sound_speed") ? "it was given a wrong depth"
+                                                                  : "a fixed value was typed in",
+                      usual_salinity(checker));
+    }
+    const struct moment *example = mark_failed_thermometer(checker);
+    return !check.failed && example && check_marked_share(checker) > SMALL_PART
+               ? explain_thermometer(checker, example->temperature)
+               : check;
 }
 
 /* A clock that is off by a time zone takes one key, and any other takes the drift's. */
@@ -139,9 +203,105 @@ struct check check_clock_alone(const struct pd0_survey *survey, bool *failed)
     return check;
 }
 
+/* A message that is logged again and again is no witness of the time. */
+static bool is_stale(const struct moment *moment, const struct moment *before)
+{
+    double passed = moment->seconds - before->seconds;
+    double gained = moment->clock_lead - before->clock_lead;
+    return passed > 0 && fabs(remainder(gained - passed, SECONDS_PER_DAY)) < fmin(passed / 2, 0.1);
+}
+
+static struct stretches list_leads(const struct logbook *logbook)
+{
+    struct stretches leads = {0};
+    const struct moment *before = NULL;
+    size_t length = stretches_shortest(logbook);
+    for (size_t i = 0, next = 0; i < logbook->count; i++) {
+        const struct moment *moment = &logbook->moments[i];
+        if (isnan(moment->clock_lead))
+            continue;
+        if (i >= next && !(before && is_stale(moment, before))) {
+            next = LESSER(i + length, logbook->count);
+            stretches_add(&leads, i, next, moment->clock_lead, 0);
+        }
+        before = moment;
+    }
+    return leads;
+}
+
+/* The moment at which the lead jumps, if it does so just once; else 0. */
+static size_t find_jump(const struct checker *checker, const struct stretches *leads)
+{
+    const struct stretch *all = stretches_all(leads);
+    const struct moment *moments = checker->logbook->moments;
+    size_t jump = 0;
+    for (size_t i = 1; i < stretches_count(leads); i++) {
+        float gained = all[i].value - all[i - 1].value;
+        if (fabsf(gained) <= checker->row->limit)
+            continue;
+        if (jump > 0)
+            return 0;
+        /* Not every ensemble has a witness, so the clock itself tells where. */
+        jump = all[i].first;
+        for (size_t at = all[i - 1].first + 1; at < all[i].first; at++)
+            if ((moments[at].seconds - moments[at - 1].seconds) / gained > 0.5)
+                jump = at;
+    }
+    return jump;
+}
+
+static void explain_comparison(struct check *check, const struct pd0_survey *survey, double seconds,
+                               double ahead, const char *after)
+{
+    char time[CALENDAR_TEXT_SIZE];
+    calendar_format(llround(seconds * TICKS_PER_SECOND) + survey->context.clock_offset, time);
+    check_explain(check, "{time: %s, ahead: %.1f s}%s", time, ahead, after);
+}
+
+static void explain_change(struct check *check, const struct checker *checker,
+                           const struct stretches *leads)
+{
+    const struct pd0_survey *survey = checker->view->survey;
+    const struct moment *moments = checker->logbook->moments;
+    const struct stretch *first = stretches_all(leads);
+    const struct stretch *last = first + stretches_count(leads) - 1;
+    size_t jump = find_jump(checker, leads);
+    check_explain(check, "for %.0f %% of the recording the times are about %.0f min %s %s; ",
+                  100 * check_marked_share(checker), fabs(check->value) / 60,
+                  check->value < 0 ? "behind" : "ahead of", pd0_survey_witness(survey));
+    double before = jump > 0 ? moments[jump - 1].seconds : moments[first->first].seconds;
+    double after = jump > 0 ? moments[jump].seconds : moments[last->first].seconds;
+    /* A drift is given by the clock's own times, which must rise. */
+    if (!(before < after) || first->failed == last->failed || survey->context.drift.count > 0 ||
+        (jump > 0 && checker->logbook->stride > 1)) {
+        check_explain_spell(check, checker);
+        return;
+    }
+    check_explain(check, "the clock %s, and 'clock_drift: [", jump > 0 ? "jumped" : "drifts");
+    if (jump > 0)
+        explain_comparison(check, survey, before - SECONDS_PER_DAY, first->value, ", ");
+    explain_comparison(check, survey, before, first->value, ", ");
+    explain_comparison(check, survey, after, last->value, jump > 0 ? ", " : "");
+    if (jump > 0)
+        explain_comparison(check, survey, after + SECONDS_PER_DAY, last->value, "");
+    check_explain(check, "]' under deployment would settle it");
+}
+
 struct check check_clock(const struct checker *checker)
 {
-    struct check check = check_clock_alone(checker->view->survey, checker->failed);
-    check.reported = pd0_survey_clock_is_disputed(checker->view->survey);
+    struct stretches leads = list_leads(checker->logbook);
+    struct check check = stretches_judge(checker, &leads, 1);
+    bool disputed = pd0_survey_clock_is_disputed(checker->view->survey);
+    size_t failures = 0;
+    for (size_t i = 0; i < stretches_count(&leads); i++)
+        failures += stretches_all(&leads)[i].failed;
+    bool throughout = (double)failures >= (1 - SMALL_PART) * (double)stretches_count(&leads);
+    if (!check.made || (check.failed && throughout && disputed)) {
+        check = check_clock_alone(checker->view->survey, checker->failed);
+        check.reported = disputed;
+    } else if (check.failed) {
+        explain_change(&check, checker, &leads);
+    }
+    stretches_free(&leads);
     return check;
 }

@@ -19,6 +19,12 @@ struct stretches {
     double noise; /* of one value, if that is known; else it is told by how neighbours differ */
 };
 
+/* The moments to put in a stretch, so that there are few enough to judge quickly. */
+static inline size_t stretches_shortest(const struct logbook *logbook)
+{
+    return logbook->count / (4 * KIB) + 1;
+}
+
 /* Leaves out a value of NAN. */
 void stretches_add(struct stretches *stretches, size_t first, size_t end, double value,
                    double limit);

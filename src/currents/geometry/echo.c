@@ -12,6 +12,7 @@ struct echo_cells {
     const uint8_t *counts; /* four to a cell */
     size_t count;
     float first, length; /* m */
+    beam_set left_out;
 };
 
 static struct echo_cells locate(const struct pd0_column *echo, const struct pd0_ensemble *ensemble)
@@ -26,7 +27,9 @@ static struct echo_cells locate(const struct pd0_column *echo, const struct pd0_
 static float mean_echo(const struct echo_cells *cells, size_t cell)
 {
     const uint8_t *four = cells->counts + 4 * cell;
-    return (float)(four[0] + four[1] + four[2] + four[3]) / 4;
+    int sum = four[0] + four[1] + four[2] + four[3];
+    return cells->left_out ? (float)(sum - four[__builtin_ctz(cells->left_out)]) / 3
+                           : (float)sum / 4;
 }
 
 /* In decibels, with the spreading of the beam made up for. */
@@ -36,9 +39,11 @@ static float strength(const struct echo_cells *cells, size_t cell)
            20 * log10f(cells->first + (float)cell * cells->length);
 }
 
-struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble)
+struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble,
+                                beam_set left_out)
 {
     struct echo_cells cells = locate(echo, ensemble);
+    cells.left_out = left_out;
     struct echo_peak peak = {NAN, NAN, NAN};
     float weakest = INFINITY;
     float strongest = -INFINITY;
@@ -240,7 +245,7 @@ static void gather_peaks(struct peaks *peaks, struct pd0_rows run, const struct 
             !options_in_water(options, ensemble->time) ||
             !(echo_find_level(echo, ensemble).spread >= FLAT_ECHO))
             continue;
-        struct echo_peak peak = echo_find_peak(echo, ensemble);
+        struct echo_peak peak = echo_find_peak(echo, ensemble, options_left_out(options));
         ranges[row] = peak.range;
         peaks->heard++;
         numbers_add(&peaks->rises, peak.rise);

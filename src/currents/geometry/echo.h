@@ -8,7 +8,7 @@
 /* Ensembles on either side that decide whether a peak is an outlier. */
 #define ECHO_NEIGHBOURS 2
 
-/* Counts are the mean of the four beams. All is NAN if the ensemble has no such peak. */
+/* Counts are the mean of the beams. All is NAN if the ensemble has no such peak. */
 struct echo_peak {
     float range; /* m along the instrument's axis */
     float rise;  /* over the weakest cell before it */
@@ -16,7 +16,8 @@ struct echo_peak {
 };
 
 /* `echo` is the column of beam 1, or NULL. */
-struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble);
+struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble,
+                                beam_set left_out);
 
 /* Of `count` consecutive ranges, that at `row`; or its neighbours' median if it is absent or more
  * than `tolerance` from that. NAN if most of them have none. */

@@ -88,10 +88,9 @@ static struct igrf_point igrf_point_of(const struct recording_view *view,
                                options->longitude};
 }
 
-/* Evenly from the sample's ensembles that are in the water, and have a time and a position. */
-static size_t list_igrf_points(const struct recording_view *view,
-                               const struct currents_options *options,
-                               struct igrf_point igrf_points[MOST_IGRF_POINTS])
+size_t heading_list_igrf_points(const struct recording_view *view,
+                                const struct currents_options *options,
+                                struct igrf_point igrf_points[MOST_IGRF_POINTS])
 {
     const struct pd0_survey *survey = view->survey;
     size_t count = 0;
@@ -129,7 +128,7 @@ double heading_typical_igrf(const struct recording_view *view,
                             const struct currents_options *options)
 {
     struct igrf_point igrf_points[MOST_IGRF_POINTS];
-    size_t count = list_igrf_points(view, options, igrf_points);
+    size_t count = heading_list_igrf_points(view, options, igrf_points);
     return count > 0 ? igrf_at(igrf_points[count / 2]) : (double)NAN;
 }
 
@@ -174,7 +173,7 @@ static bool apply_igrf(struct heading_method *heading, const struct recording_vi
                     "or 'heading_source: compass' if the leader's heading is magnetic");
     heading->igrf = true;
     heading->igrf_varies = !platform_is_fixed(options->platform);
-    heading->igrf_point_count = list_igrf_points(view, options, heading->igrf_points);
+    heading->igrf_point_count = heading_list_igrf_points(view, options, heading->igrf_points);
     if (!check_igrf_points(heading, survey, error))
         return false;
     heading->declination = igrf_at(heading->igrf_points[heading->igrf_point_count / 2]);

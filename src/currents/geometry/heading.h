@@ -48,6 +48,12 @@ struct heading_method heading_choose(const struct recording_view *view,
 bool heading_settle(struct heading_method *heading, const struct recording_view *view,
                     const struct currents_options *options, struct error *error);
 
+/* In order of time, and evenly from the sample's ensembles that are in the water and have a time
+ * and a position. Returns how many. */
+size_t heading_list_igrf_points(const struct recording_view *view,
+                                const struct currents_options *options,
+                                struct igrf_point igrf_points[MOST_IGRF_POINTS]);
+
 /* IGRF in the middle of the recording; NAN if that has no time or no position. */
 double heading_typical_igrf(const struct recording_view *view,
                             const struct currents_options *options);

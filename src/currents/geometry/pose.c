@@ -86,6 +86,10 @@ static void set_head(struct pose *pose, const struct currents_method *method,
     rotation_beam_slopes(level, pose->facing_up, convex ? head->tangent : -head->tangent,
                          pose->slopes);
     pose->axis_slope = (float)level->at[2][2];
+    pose->left_out = options_left_out(&method->options);
+    for (size_t i = 0; i < 3; i++)
+        for (size_t j = 0; j < 3; j++)
+            pose->to_level[i][j] = (float)level->at[i][j];
 }
 
 static void set_cells(struct pose *pose, const struct currents_method *method,
@@ -149,8 +153,8 @@ static size_t set_ranges(struct pose *pose, const struct currents_method *method
     size_t count = 0;
     pose->boundary = NAN;
     for (size_t beam = 0; beam < BEAMS; beam++) {
-        float range =
-            method->ranged ? (float)reading(method->columns.bottom_range[beam], ensemble) : NAN;
+        bool used = method->ranged && !(pose->left_out >> beam & 1);
+        float range = used ? (float)reading(method->columns.bottom_range[beam], ensemble) : NAN;
         float height = range * pose->slopes[beam] * pose->stretch;
         pose->ranges[beam] = height > 0 ? height : NAN;
         if (height > 0) {
@@ -186,7 +190,7 @@ static void set_bottom(struct pose *pose, const struct currents_method *method,
     size_t beams = set_ranges(pose, method, ensemble);
     /* The instrument's own is finer, if it had the tilts that we have. */
     float own = (float)reading(method->columns.vertical_range, ensemble) * pose->stretch;
-    bool trusted = own > 0 && !method->navigation_tilts &&
+    bool trusted = own > 0 && !pose->left_out && !method->navigation_tilts &&
                    method->options.corrections.tilts_applied != TILTS_NOT_APPLIED;
     pose->altitude = pose->facing_up ? NAN : (trusted ? own : pose->lock_range);
     pose->false_lock = pose->facing_up && !method->logbook.upward_is_ground;

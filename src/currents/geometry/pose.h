@@ -24,6 +24,8 @@ struct pose {
     float axis_slope; /* metres down for each metre along the instrument's axis */
     float slopes[BEAMS];
     struct beam_matrix beams;
+    beam_set left_out;
+    float to_level[3][3]; /* from the instrument's axes, whatever the frame */
     float to_earth[3][3], error_scale;
 };
 

@@ -138,12 +138,6 @@ size_t profile_extent(const struct quartet *velocities, size_t cells)
     return LESSER((end + vector - 1) / vector * vector, cells);
 }
 
-static inline float weigh(const float weights[BEAMS], const float values[BEAMS])
-{
-    return weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2] +
-           weights[3] * values[3];
-}
-
 /* `value` if `condition` is 1, and 0 if it is 0. Written with ?:, the compiler moves the
  * arithmetic around it into branches, and then cannot vectorise. */
 static inline float only_if(uint32_t condition, float value)
@@ -171,7 +165,7 @@ VECTORISED static void fill_in(struct quartet *restrict v, struct beam_matrix ma
             known[beam] = only_if(bad[beam] ^ 1, v->at[beam][cell]);
         }
         uint32_t missing = bad[0] + bad[1] + bad[2] + bad[3];
-        float error = weigh(weights, known);
+        float error = beams_weigh(weights, known);
         errors[cell] = error + only_if(missing > 0, NAN);
         error += only_if(missing > 1, NAN);
         for (size_t beam = 0; beam < BEAMS; beam++)
@@ -185,7 +179,7 @@ VECTORISED static void combine_beams(struct quartet *restrict v, struct beam_mat
     for (size_t cell = 0; cell < cells; cell++) {
         const float beams[BEAMS] = {v->at[0][cell], v->at[1][cell], v->at[2][cell], v->at[3][cell]};
         for (size_t axis = 0; axis < 3; axis++)
-            v->at[axis][cell] = weigh(matrix.at[axis], beams);
+            v->at[axis][cell] = beams_weigh(matrix.at[axis], beams);
         v->at[3][cell] = errors[cell];
     }
 }
@@ -210,14 +204,81 @@ VECTORISED static void rotate(struct quartet *restrict v, const struct pose *res
     }
 }
 
+struct beam_geometry profile_beam_geometry(const struct pose *pose)
+{
+    const float(*matrix)[BEAMS] = pose->beams.at;
+    const float(*level)[3] = pose->to_level;
+    const float(*to_earth)[3] = pose->to_earth;
+    float cosine = cosf(pose->heading * (float)RADIANS_PER_DEGREE);
+    float sine = sinf(pose->heading * (float)RADIANS_PER_DEGREE);
+    struct beam_geometry geometry = {0};
+    for (size_t axis = 0; axis < 3; axis++) {
+        /* Where this axis of the instrument points: in east, north and up, and as recorded. */
+        const float earth[3] = {cosine * level[0][axis] + sine * level[1][axis],
+                                cosine * level[1][axis] - sine * level[0][axis], level[2][axis]};
+        /* The matrix's rows are at right angles, so each is undone by itself. */
+        float undo = 1 / beams_weigh(matrix[axis], matrix[axis]);
+        for (size_t i = 0; i < 3; i++) {
+            float recorded =
+                earth[0] * to_earth[0][i] + earth[1] * to_earth[1][i] + earth[2] * to_earth[2][i];
+            for (size_t beam = 0; beam < BEAMS; beam++) {
+                geometry.shares[beam][i] += earth[i] * matrix[axis][beam];
+                geometry.to_beams.at[beam][i] += undo * recorded * matrix[axis][beam];
+            }
+        }
+    }
+    float undo = 1 / beams_weigh(matrix[3], matrix[3]);
+    for (size_t beam = 0; beam < BEAMS; beam++) {
+        float per_error = 1 / matrix[3][beam];
+        for (size_t i = 0; i < 3; i++)
+            geometry.shares[beam][i] *= per_error;
+        geometry.to_beams.at[beam][3] = undo * matrix[3][beam];
+    }
+    return geometry;
+}
+
+void profile_leave_out(struct quartet *by_beam, const struct pose *pose, size_t cells)
+{
+    for (size_t beam = 0; beam < BEAMS; beam++)
+        for (size_t cell = 0; pose->left_out >> beam & 1 && cell < cells; cell++)
+            by_beam->at[beam][cell] = NAN;
+}
+
+void profile_dilute_errors(struct quartet *velocities, struct recorded_cells percent_good,
+                           size_t cells)
+{
+    for (size_t cell = 0; cell < LESSER(cells, percent_good.count); cell++) {
+        int three_beams = percent_good.bytes[BEAMS * cell];
+        int four_beams = percent_good.bytes[BEAMS * cell + 3];
+        if (three_beams > 0 && three_beams + four_beams <= 100)
+            velocities->at[3][cell] *= (float)four_beams / (float)(three_beams + four_beams);
+    }
+}
+
+/* A three-beam solution is the four-beam one, with the fourth beam changed until no error velocity
+ * is left. A cell that has none is such a solution already. */
+static void take_out_share(struct quartet *v, const struct pose *pose, size_t cells)
+{
+    struct beam_geometry geometry = profile_beam_geometry(pose);
+    const float *share = geometry.shares[__builtin_ctz(pose->left_out)];
+    for (size_t cell = 0; cell < cells; cell++) {
+        for (size_t axis = 0; !isnan(v->at[3][cell]) && axis < 3; axis++)
+            v->at[axis][cell] -= share[axis] * v->at[3][cell];
+        v->at[3][cell] = NAN;
+    }
+}
+
 void profile_to_earth(struct quartet *velocities, const struct pose *pose, size_t cells)
 {
     if (pose->frame == PD0_BEAM_FRAME) {
         float errors[MOST_CELLS];
+        profile_leave_out(velocities, pose, cells);
         fill_in(velocities, pose->beams, errors, cells);
         combine_beams(velocities, pose->beams, errors, cells);
     }
     rotate(velocities, pose, cells);
+    if (pose->left_out && pose->frame != PD0_BEAM_FRAME)
+        take_out_share(velocities, pose, cells);
 }
 
 VECTORISED static void store(float *restrict out, const float *restrict values, float offset,

@@ -50,8 +50,33 @@ void profile_pick_velocities(struct quartet *velocities, struct recorded_cells f
  * current. It is 0 only if `cells` is. */
 size_t profile_extent(const struct quartet *velocities, size_t cells);
 
+static inline float beams_weigh(const float weights[BEAMS], const float values[BEAMS])
+{
+    return weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2] +
+           weights[3] * values[3];
+}
+
+struct beam_geometry {
+    /* East, north and up that a wrong beam adds, for each unit that it adds to the error velocity.
+     */
+    float shares[BEAMS][3];
+    /* From a cell's four values in any frame but the beams' own. It is exact for a nominal head. */
+    struct beam_matrix to_beams;
+};
+
+struct beam_geometry profile_beam_geometry(const struct pose *pose);
+
+/* Makes the values of a beam that is left out NAN. */
+void profile_leave_out(struct quartet *by_beam, const struct pose *pose, size_t cells);
+
+/* Where the instrument has averaged three- and four-beam solutions, its error velocity is that of
+ * the second kind alone. Before a beam is left out, this makes it that of all. */
+void profile_dilute_errors(struct quartet *velocities, struct recorded_cells percent_good,
+                           size_t cells);
+
 /* From mm/s in the pose's frame to east, north, up and error in m/s, in place. The first three
- * are NAN together. One missing beam is made up from the others, and leaves no error velocity. */
+ * are NAN together. One missing beam is made up from the others, and leaves no error velocity.
+ * So is one that the pose leaves out. */
 void profile_to_earth(struct quartet *velocities, const struct pose *pose, size_t cells);
 
 /* Writes each value plus `offset`, or MISSING for NAN. */

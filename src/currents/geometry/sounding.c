@@ -37,7 +37,7 @@ static void read_edges(struct sounding *sounding, const struct pose *pose,
     for (size_t beam = 0; beam < BEAMS; beam++) {
         /* A head that rings gives a fall from the first cell too. */
         unsigned least = edges[beam].cell == 0 ? CLEAR_CONTRAST : FAINT_CONTRAST;
-        if (edges[beam].contrast < least || !(pose->slopes[beam] > 0))
+        if (edges[beam].contrast < least || !(pose->slopes[beam] > 0) || pose->left_out >> beam & 1)
             continue;
         float range = GREATER(range_of(pose, beam, edges[beam].cell), 0);
         size_t at = faint++;

@@ -106,10 +106,12 @@ static void test_correlation(qc_marks *marks, const struct qc_rule *rule,
     bool narrowband =
         columns->mode && pd0_column_count(columns->mode, row->ensemble) == NARROWBAND_MODE;
     struct quartet counts;
-    if (!narrowband && pick_worse(&counts, columns->correlation, row))
-        mark_three_beams(marks, bounds_of(rule), &counts,
-                         row->pose->frame == PD0_BEAM_FRAME ? row->recorded : &counts,
-                         row->pose->cells);
+    if (narrowband || !pick_worse(&counts, columns->correlation, row))
+        return;
+    profile_leave_out(&counts, row->pose, row->pose->cells);
+    mark_three_beams(marks, bounds_of(rule), &counts,
+                     row->pose->frame == PD0_BEAM_FRAME ? row->recorded : &counts,
+                     row->pose->cells);
 }
 
 VECTORISED static void mark_every_beam(qc_marks *restrict marks, struct bounds bounds,
@@ -164,13 +166,15 @@ static void test_percent_good(qc_marks *marks, const struct qc_rule *rule,
     struct quartet percent;
     if (!pick_worse(&percent, columns[pose->frame], row))
         return;
+    if (by_beam)
+        profile_leave_out(&percent, pose, pose->cells);
     if (qc->every_beam) {
         struct bounds strict = bounds;
         strict.fail = qc->every_beam_to_fail ? bounds.fail : 0;
         if (by_beam)
             mark_every_beam(marks, strict, &percent, pose->cells);
         else
-            mark_solutions(marks, strict, &percent, true, pose->cells);
+            mark_solutions(marks, strict, &percent, !pose->left_out, pose->cells);
     }
     if (qc->every_beam_to_fail)
         return;
@@ -249,6 +253,12 @@ VECTORISED static void count_odd_echoes(struct odd_echoes *restrict odd, const s
     }
 }
 
+static bool lacks_a_beam(const struct quartet *recorded, size_t cell)
+{
+    const float(*at)[MOST_CELLS] = recorded->at;
+    return isnan(at[0][cell] + at[1][cell] + at[2][cell] + at[3][cell]);
+}
+
 /* One odd beam may be a fish. Two weak ones mean the end of the signal. Two that rise may mean a
  * boundary, which test_rises decides. */
 static void test_echo(qc_marks *marks, const struct qc_rule *rule, const struct qc_ensemble *row)
@@ -259,6 +269,7 @@ static void test_echo(qc_marks *marks, const struct qc_rule *rule, const struct 
     size_t cells = pose->cells;
     if (!pick(&echo, row->method->columns.echo, row))
         return;
+    profile_leave_out(&echo, pose, cells);
     count_odd_echoes(&odd, &echo, (float)rule->limits[LIMIT_minimum],
                      (float)rule->limits[LIMIT_rise], cells);
     struct qc_rises *rises = row->rises;
@@ -270,6 +281,9 @@ static void test_echo(qc_marks *marks, const struct qc_rule *rule, const struct 
         /* Any solution has one of these two beams. */
         unsigned heard = (unsigned)(echo.at[0][cell] >= 0) | (unsigned)(echo.at[1][cell] >= 0);
         ended |= odd.weak[cell] >= 2;
+        /* One weak beam is the one that the instrument has rejected, if it has rejected any. */
+        if (odd.weak[cell] == 1 && !pose->left_out && lacks_a_beam(row->recorded, cell))
+            odd.weak[cell] = 0;
         marks[cell] |=
             verdict(rule->test, heard | ended, odd.weak[cell] + odd.risen[cell] > 0, ended);
         if (odd.risen[cell] >= 2)

@@ -1,0 +1,249 @@
+/* The checks of the compass and the tilt sensors that need no GPS. */
+#include "currents/checks/stretches.h"
+#include "ocean/igrf.h"
+
+/* A platform that measures its own course has shown whether its heading is right. */
+static const enum check_id course_checks[] = {CHECK_course, CHECK_water_track};
+
+static bool bias_is_declination(const struct heading_method *heading)
+{
+    return heading->north == NORTH_TRUE && isnan(heading->declination) &&
+           heading->origin != HEADING_OF_SHIP;
+}
+
+/* A bias, and what IGRF has at that time and place. */
+struct declinations {
+    double bias, igrf;
+};
+
+static double miss_of(struct declinations pair)
+{
+    return remainder(pair.bias - pair.igrf, 360);
+}
+
+/* Marks the moments whose bias is wrong. Keeps the worst of the others in [0], and of those in
+ * [1]. */
+static void hold_to_igrf(const struct checker *checker, struct declinations worst[2])
+{
+    struct igrf_point points[MOST_IGRF_POINTS];
+    double declinations[MOST_IGRF_POINTS];
+    size_t count = heading_list_igrf_points(checker->view, &checker->method->options, points);
+    size_t near = 0;
+    for (size_t i = 0; i < count; i++)
+        declinations[i] =
+            igrf_covers(points[i].time)
+                ? igrf_declination(points[i].latitude, points[i].longitude, points[i].time)
+                : (double)NAN;
+    for (size_t i = 0; count > 0 && i < checker->logbook->count; i++) {
+        const struct moment *moment = &checker->logbook->moments[i];
+        double time = moment->seconds * TICKS_PER_SECOND;
+        while (near > 0 && time < (double)points[near].time)
+            near--;
+        while (near + 1 < count && time >= (double)points[near + 1].time)
+            near++;
+        struct declinations pair = {moment->heading_bias / 100.0, declinations[near]};
+        double miss = fabs(miss_of(pair));
+        if (!moment->in_water || isnan(miss))
+            continue;
+        bool wrong = miss > checker->row->limit;
+        if (wrong)
+            check_mark(checker, i, i + 1);
+        if (!(miss <= fabs(miss_of(worst[wrong]))))
+            worst[wrong] = pair;
+    }
+}
+
+struct check check_heading_bias(const struct checker *checker)
+{
+    struct declinations worst[2] = {{NAN, NAN}, {NAN, NAN}};
+    enum check_id objector = CHECKS;
+    if (!bias_is_declination(&checker->method->heading))
+        return (struct check){0};
+    for (size_t i = 0; i < COUNT_OF(course_checks); i++) {
+        const struct check *course = &checker->earlier[course_checks[i]];
+        if (course->made && !course->failed)
+            return (struct check){0};
+        objector = course->failed && objector == CHECKS ? course_checks[i] : objector;
+    }
+    hold_to_igrf(checker, worst);
+    struct declinations pair = worst[check_marked_share(checker) > SMALL_PART];
+    struct check check = check_judge(checker->row, (struct evidence){miss_of(pair)});
+    if (!check.failed)
+        return check;
+    check_explain(&check,
+                  "the instrument's heading bias of %+.1f degrees is taken for the declination, "
+                  "which by " IGRF_NAME " is %+.1f there; ",
+                  pair.bias, pair.igrf);
+    if (objector != CHECKS &&
+        fabs(remainder(checker->earlier[objector].value - check.value, 360)) > checker->row->limit)
+        check_explain(&check,
+                      "the %s check has measured the whole error of the heading, so follow its "
+                      "advice",
+                      check_name(objector));
+    else
+        check_explain(&check,
+                      "probably it was left from another deployment, and 'magnetic_declination: "
+                      "igrf' under deployment would settle it, or else 'magnetic_declination: %g' "
+                      "if it is meant, as for a mounting offset",
+                      pair.bias);
+    return check;
+}
+
+/* A run of identical readings is no accident if its chance is less than this. */
+#define LEAST_CHANCE 1e-9
+#define SHORTEST_RUN 4
+
+#define HARMFUL_ANGLE 5.0F /* degrees, which put 9 % of a velocity in the wrong direction */
+
+/* A platform is at rest if it is slower than this, in m/s, and swings by less, in degrees. */
+#define RESTING_SPEED 0.15
+#define RESTING_SWING 2.0F
+
+enum attitude_angle { HEADING, PITCH, ROLL, ATTITUDE_ANGLES };
+
+/* One sensor's readings along the logbook, and how it behaves where it does not turn steadily. */
+struct sensor {
+    const struct checker *checker;
+    enum attitude_angle angle;
+    size_t repeats, reversals;
+    float finest_step;
+};
+
+static float reading_at(const struct sensor *sensor, size_t moment)
+{
+    const struct logbook *logbook = sensor->checker->logbook;
+    if (moment >= logbook->count)
+        return NAN;
+    const struct moment *at = &logbook->moments[moment];
+    return sensor->angle == HEADING ? at->recorded_heading
+           : sensor->angle == PITCH ? at->pitch
+                                    : at->roll;
+}
+
+/* The shorter way round. */
+static float turn_between(float from, float to)
+{
+    float turn = to - from;
+    return fabsf(turn) > 180 ? turn - copysignf(360, turn) : turn;
+}
+
+static struct sensor watch(const struct checker *checker, enum attitude_angle angle)
+{
+    struct sensor sensor = {checker, angle, .finest_step = INFINITY};
+    float before = 0;
+    for (size_t i = 1; i < checker->logbook->count; i++) {
+        float step = turn_between(reading_at(&sensor, i - 1), reading_at(&sensor, i));
+        sensor.repeats += step == 0;
+        sensor.reversals += step * before < 0;
+        if (step != 0 && fabsf(step) < sensor.finest_step)
+            sensor.finest_step = fabsf(step);
+        before = step;
+    }
+    return sensor;
+}
+
+/* A live sensor that does not turn steadily either jitters or repeats itself. One that never
+ * jitters may repeat itself for ever. */
+static bool is_improbable(const struct sensor *sensor, size_t repeats)
+{
+    const double doubt = 2; /* repeats that a short recording might have shown */
+    double elsewhere = (double)(sensor->repeats - repeats) + doubt;
+    return (double)repeats * log(elsewhere / (elsewhere + (double)sensor->reversals)) <
+           log(LEAST_CHANCE);
+}
+
+/* The angle that the readings span, from `first` to before `end`. */
+static float swing(const struct sensor *sensor, size_t first, size_t end)
+{
+    float origin = NAN;
+    float least = 0;
+    float most = 0;
+    for (size_t i = first; i < LESSER(end, sensor->checker->logbook->count); i++) {
+        origin = isnan(origin) ? reading_at(sensor, i) : origin;
+        float turn = turn_between(origin, reading_at(sensor, i));
+        least = turn < least ? turn : least;
+        most = turn > most ? turn : most;
+    }
+    return most - least;
+}
+
+/* As on the bed or at a dock. A mooring never is: its line lets it turn. */
+static bool is_at_rest(const struct checker *checker, size_t first, size_t end)
+{
+    double excess = 0; /* of the speed */
+    for (enum attitude_angle angle = 0; angle < ATTITUDE_ANGLES; angle++)
+        if (swing(&(struct sensor){checker, angle}, first, end) > RESTING_SWING)
+            return false;
+    if (!checker->method->moving)
+        return checker->method->options.platform == PLATFORM_LANDER;
+    for (size_t i = first; i < end; i++) {
+        const struct moment *moment = &checker->logbook->moments[i];
+        horizontal velocity = horizontal_known(moment->by_bottom)       ? moment->by_bottom
+                              : horizontal_known(moment->by_navigation) ? moment->by_navigation
+                                                                        : moment->through_water;
+        excess += horizontal_known(velocity) ? cabsf(velocity) - RESTING_SPEED : 0;
+    }
+    return excess <= 0;
+}
+
+static bool matters(const struct sensor *sensor, size_t first, size_t end)
+{
+    const struct checker *checker = sensor->checker;
+    const struct qc_rule *tilt = &checker->method->qc.rules[QC_tilt];
+    size_t length = end - first;
+    float frozen = reading_at(sensor, first);
+    float jump = fabsf(turn_between(frozen, reading_at(sensor, end)));
+    /* A tilt sensor stops at the end of its range, where no cell passes anyway. */
+    if (sensor->angle != HEADING && !tilt->not_run && fabsf(frozen) > tilt->limits[LIMIT_suspect])
+        return false;
+    /* One that leaves by its finest step was only steady. */
+    if (jump < 1.5F * sensor->finest_step || is_at_rest(checker, first, end))
+        return false;
+    /* If it never thaws, nothing shows that the platform kept its course. */
+    if (isnan(jump) && sensor->angle == HEADING && (checker->method->moving || length > first))
+        return true;
+    return swing(sensor, first - LESSER(first, length), end + length) > HARMFUL_ANGLE;
+}
+
+/* Returns how many moments it marks. */
+static size_t mark_frozen(const struct sensor *sensor)
+{
+    size_t marked = 0;
+    for (size_t first = 0, end; first < sensor->checker->logbook->count; first = end) {
+        for (end = first + 1; reading_at(sensor, end) == reading_at(sensor, first);)
+            end++;
+        if (end - first >= SHORTEST_RUN && is_improbable(sensor, end - first - 1) &&
+            matters(sensor, first, end)) {
+            check_mark(sensor->checker, first, end);
+            marked += end - first;
+        }
+    }
+    return marked;
+}
+
+struct check check_attitude(const struct checker *checker)
+{
+    static const char *const names[ATTITUDE_ANGLES] = {"heading", "pitch", "roll"};
+    size_t frozen[ATTITUDE_ANGLES];
+    enum attitude_angle worst = HEADING;
+    bool lively = false;
+    for (enum attitude_angle angle = 0; angle < ATTITUDE_ANGLES; angle++) {
+        struct sensor sensor = watch(checker, angle);
+        lively |= angle == HEADING && sensor.reversals > 0;
+        frozen[angle] = mark_frozen(&sensor);
+        worst = frozen[angle] > frozen[worst] ? angle : worst;
+    }
+    struct check check = check_judge_marks(checker);
+    if (!check.failed)
+        return lively ? check : (struct check){0};
+    const struct remedy *remedy = checker_find_remedy(checker);
+    check_explain(&check,
+                  "the %s is frozen for %.0f %% of the time, though it seldom repeats itself "
+                  "elsewhere; ",
+                  names[worst], check.value);
+    if (remedy)
+        check_explain_remedy(&check, remedy);
+    else
+        check_explain_spell(&check, checker);
+    return check;
+}
