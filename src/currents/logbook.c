@@ -89,11 +89,6 @@ static void read_motion(struct moment *moment, const struct currents_method *met
         moment->by_navigation = navigation.velocity;
         moment->reference_noise = navigation.uncertainty;
     }
-    /* A track's positions are interpolated, and say no more than its velocity. */
-    if (!method->tracked) {
-        moment->latitude = ensemble->fix.latitude;
-        moment->longitude = ensemble->fix.longitude;
-    }
 }
 
 static void read_sensors(struct moment *moment, const struct currents_method *method,
@@ -158,6 +153,11 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
         pose.boundary = sounding->nearest_echo;
     pose.false_lock = false; /* until all locks are judged together */
     read_water(moment, method, pose, ensemble);
+    /* A track's positions are interpolated, and say no more than its velocity. */
+    if (!method->tracked && !method_is_on_a_wire(method)) {
+        moment->latitude = ensemble->fix.latitude;
+        moment->longitude = ensemble->fix.longitude;
+    }
     if (method->moving)
         read_motion(moment, method, &pose, ensemble);
 }

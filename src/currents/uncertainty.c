@@ -36,7 +36,7 @@
 #define FEWEST_IN_BASELINE 4
 #define MOST_IN_BASELINE 32
 
-/* Seconds; in an ensemble that is longer the platform can turn, or lose lock, by enough to tell. */
+/* Seconds. In a longer ensemble lock may come and go while the platform turns or stops. */
 #define LONG_ENSEMBLE 10.0
 
 /* The numbers of moments over which a difference is averaged, to lift it out of the noise. */
@@ -278,7 +278,8 @@ static void subtract_baseline(struct differences *differences, const struct curr
         const struct moment *moment = &logbook->moments[i];
         horizontal current = current_of(method, moment);
         differences->at[i] = NO_HORIZONTAL;
-        if (!horizontal_known(current) || !(all_are_long || rests_on_navigation(method, moment)))
+        bool unwitnessed = all_are_long && !horizontal_known(moment->by_navigation);
+        if (!horizontal_known(current) || !(unwitnessed || rests_on_navigation(method, moment)))
             continue;
         if (i >= valid_until || !logbook_joins(logbook, moment - 1, moment)) {
             baseline = baseline_at(method, i, reach, differences->failed);

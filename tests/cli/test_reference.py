@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pd0
-from scenes import CASES, boat, derive, failed, ping, remedy, warning_of
+from scenes import CASES, boat, derive, failed, gga, ping, remedy, warning_of
 from support import SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, values, write
 
 SHIP = "platform: vessel, magnetic_declination: 0"
@@ -160,6 +160,15 @@ def test_a_spell_anywhere_in_a_long_recording_is_found():
     assert not failed(derive(source, TRACKED))
     spell = marked("course")
     assert spell[first + 10 : end - 10].all() and spell.sum() < end - first + 40
+
+
+def test_a_boat_that_is_called_a_mooring():
+    report = derive(boat(300), "platform: mooring, magnetic_declination: 0")
+    assert report["checks"]["platform"]["value"] == pytest.approx(2, rel=0.06)
+    assert remedy(warning_of(report, "platform")) == "platform: vessel"
+    assert marked("platform").all()
+    at_anchor = boat(300, extra=[gga(0, 45, -60)])
+    assert derive(at_anchor, "platform: mooring")["checks"]["platform"]["verdict"] == "pass"
 
 
 def test_an_accepted_check_fails_no_cell():

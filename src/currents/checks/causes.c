@@ -15,6 +15,7 @@
 /* A small turn on a straight course is explained as well by several wrong settings. */
 #define SMALL_TURN 20.0
 
+#define LARGEST_DEVIATION 45.0 /* degrees; a compass that is worse is broken */
 #define TERMS 3
 
 struct comparison {
@@ -142,6 +143,8 @@ static double find_deviation(const struct comparison *all, struct explanation *f
     double without = fit_deviation(all, NAN, found);
     if (with < EXPLAINED * without)
         *found = with_turn;
+    if (!(found->deviation.amplitude <= LARGEST_DEVIATION))
+        return INFINITY;
     return with < EXPLAINED * without ? with : without;
 }
 

@@ -1,6 +1,7 @@
 #include "currents/checks/legs.h"
 
 #include "base/earth.h"
+#include "currents/motion.h"
 #include "currents/uncertainty.h"
 
 /* A leg over the ground ends when bottom track has gone so far for so long, or is given up. */
@@ -71,13 +72,18 @@ static void add_means(struct leg *leg, const struct checker *checker)
     horizontal currents = 0;
     float known = 0;
     double noises = 0;
+    double fixes = 0;
     for (size_t i = leg->first; i < leg->end; i++) {
         horizontal current = moments[i].by_bottom - moments[i].through_water;
         currents += horizontal_known(current) ? current : 0;
         known += (float)horizontal_known(current);
         noises += moments[i].reference_noise;
+        fixes += horizontal_known(moments[i].by_navigation);
     }
-    leg->blur = hypot(leg->blur, noises / (double)(leg->end - leg->first));
+    double noise = checker->method->tracked
+                       ? navigation_by_track(checker->method, leg->from, leg->to).uncertainty
+                       : noises / pow(fmax(fixes, 1), 1.5);
+    leg->blur = hypot(leg->blur, noise);
     leg->current = (double complex)(currents / known);
     leg->depth = moments[(leg->first + leg->end) / 2].depth;
 }

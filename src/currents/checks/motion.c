@@ -1,6 +1,7 @@
-/* The checks of a moving platform's velocity by Doppler against that by GPS: over the ground, and
- * through the water. */
+/* The checks of a platform's velocity by GPS: against that by Doppler over the ground and through
+ * the water, and against rest. */
 #include "currents/motion.h"
+#include "base/earth.h"
 #include "currents/checks/causes.h"
 #include "currents/checks/stretches.h"
 #include "currents/uncertainty.h"
@@ -358,5 +359,50 @@ struct check check_water_track(const struct checker *checker)
         cause_explain(&check, checker, &explanation);
     }
     legs_free(&legs);
+    return check;
+}
+
+/* At rest */
+
+/* NAN if the fixes do not tell. */
+static double speed_between(const struct currents_method *method, const struct moment *from,
+                            const struct moment *to)
+{
+    if (method->tracked)
+        return horizontal_size(navigation_by_track(method, from->seconds, to->seconds).velocity);
+    struct displacement moved =
+        earth_displacement(from->latitude, from->longitude, to->latitude, to->longitude);
+    return hypot(moved.east, moved.north) / (to->seconds - from->seconds);
+}
+
+struct check check_platform(const struct checker *checker)
+{
+    const double shortest = 60; /* seconds, in which a GPS wanders by far less than the limit */
+    const struct currents_method *method = checker->method;
+    const struct logbook *logbook = checker->logbook;
+    const struct moment *from = NULL;
+    struct stretches speeds = {0};
+    if (method->moving || checker->view->survey->positions == 0)
+        return (struct check){0};
+    for (size_t i = 0; i < logbook->count; i++) {
+        const struct moment *to = &logbook->moments[i];
+        if (isnan(to->seconds) || (!method->tracked && isnan(to->latitude)))
+            continue;
+        if (from && to->seconds - from->seconds >= shortest)
+            stretches_add(&speeds, (size_t)(from - logbook->moments), i + 1,
+                          speed_between(method, from, to), 0);
+        if (!from || to->seconds - from->seconds >= shortest || to->seconds < from->seconds)
+            from = to;
+    }
+    struct check check = stretches_judge(checker, &speeds, FEWEST_LEGS);
+    stretches_free(&speeds);
+    if (!check.failed)
+        return check;
+    check_explain(&check, "a %s should stand still, but its fixes move at %.2f m/s",
+                  platform_names[method->options.platform], check.value);
+    check_explain_where(&check, checker);
+    check_explain(&check,
+                  "that is taken for current, and 'platform: vessel' under deployment would "
+                  "settle it, for a buoy too; or give start and end if it was being carried");
     return check;
 }
