@@ -54,6 +54,8 @@ static const struct {
     {1, LIMITS, ANYTHING},
     {1, LIMITS, ABSENT},
     {3, "current_qc:correlation_(fail|suspect)", ANYTHING},
+    {3, "current_qc:tests_(not_)?run|current_qc_tests:flag_(masks|meanings)", ANYTHING},
+    {3, ":currents_checks", ANYTHING},
     {3, ":geospatial_vertical_(min|max)", ANYTHING},
     {3, "instrument_depth:comment",
      "As in transducer_depth.*\\.|From pressure, less .* latitude [-0-9.]*"},
