@@ -2,6 +2,7 @@
  * them the series, which have one value for each ensemble. */
 #include "plot/figure.h"
 
+#include "deployment/record.h"
 #include "pd0/ensemble.h"
 
 #include <stdio.h>
@@ -319,14 +320,29 @@ static void add_depth(struct figure *figure)
     }
 }
 
+static bool sensor_was_set_aside(const struct cf_file *file)
+{
+    struct diagnostics list = {0};
+    struct diagnostic diagnostic;
+    bool found = false;
+    record_diagnostics(&file->schema.globals, NULL, &list);
+    for (size_t at = 0; !found && diagnostics_next(&list, &at, &diagnostic);)
+        found = diagnostic.code == DIAG_depth_sensor_not_used;
+    diagnostics_free(&list);
+    return found;
+}
+
 /* A centre may take this in place of a depth. It is also the evidence if a check doubts that. */
 static void add_pressure(struct figure *figure, const struct cf_file *file)
 {
     const struct bar_set *failed = &figure->bars.checks;
     bool doubted = flag_bars_find(failed, "pressure") || flag_bars_find(failed, "depth");
-    if (!doubted && (!file->published_for || figure->vertical.depth_known))
+    bool unused = sensor_was_set_aside(file);
+    if (!doubted && !unused && (!file->published_for || figure->vertical.depth_known))
         return;
-    struct panel *panel = add_panel(figure, "Pressure", "dbar", TALL);
+    struct panel *panel =
+        add_panel(figure, unused ? "Pressure\tas recorded; it does not give the depth" : "Pressure",
+                  "dbar", TALL);
     panel->downwards = true;
     panel->least_span = 1;
     add_line(panel, add_series(figure, cf_file_series(file, "pressure")), NULL, BLUE);

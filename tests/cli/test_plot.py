@@ -294,6 +294,12 @@ def test_each_failed_check_has_a_bar_where_it_failed():
     assert len(faulty.panels) == len(sound.panels) + 1, "the pressure is shown"
 
 
+def test_a_pressure_sensor_that_dies_is_drawn_beside_the_depth_that_replaces_it(recordings):
+    source = recordings / scenes.CASES / "currents/pressure-dies.pd0"
+    pressure = draw(source, "--currents", "-m", source.with_suffix(".yaml")).panels[-4]
+    assert_extent(blue(pressure[: len(pressure) // 4]).any(axis=0), 12 / 20, 1)
+
+
 def test_a_test_that_spoils_whole_ensembles_is_named():
     def change(file, _, tests):
         file["current_qc"][30:], file["current_qc_tests"][30:] = 4, tests["tilt"]
