@@ -8,6 +8,7 @@
 
 /* A random vector is so many times its root mean square in one case of 500. */
 #define UNLIKELY 2.5
+#define BESIDE_A_MISS 1.5 /* and this in one of 10 */
 
 #define LEAST_BOTTOM_NOISE 0.005 /* m/s */
 
@@ -83,12 +84,12 @@ static void average(struct differences *differences, size_t width)
     }
 }
 
-/* Takes the mean at a moment for a miss, if it is harmful and more than noise. */
-static void note_miss(struct differences *differences, size_t i, double noise)
+/* Takes the mean at a moment for a miss, if it is harmful and larger than `bound`. */
+static void note_miss(struct differences *differences, size_t i, double bound)
 {
     struct moment *moment = &differences->logbook->moments[i];
     float size = horizontal_size(differences->means[i]);
-    if (size > HARMFUL_ERROR && size > UNLIKELY * noise) {
+    if (size > HARMFUL_ERROR && size > bound) {
         moment->reference_miss = fmaxf(moment->reference_miss, size);
         differences->at[i] = NO_HORIZONTAL;
     }
@@ -163,8 +164,8 @@ static void find_disagreements(struct differences *differences,
         for (size_t i = 0; i < logbook->count; i++)
             if (horizontal_size(differences->means[i]) > HARMFUL_ERROR)
                 note_miss(differences, i,
-                          fmax(of_mean, logbook->moments[i].reference_noise) +
-                              blur_at(logbook, i, widths[k]));
+                          UNLIKELY * (fmax(of_mean, logbook->moments[i].reference_noise) +
+                                      blur_at(logbook, i, widths[k])));
     }
 }
 
@@ -289,6 +290,18 @@ static void subtract_baseline(struct differences *differences, const struct curr
     }
 }
 
+/* A miss begins and ends gradually, so less evidence will do beside one. */
+static void extend_misses(struct differences *differences, double natural)
+{
+    const struct logbook *logbook = differences->logbook;
+    for (size_t i = 1; i < logbook->count; i++)
+        if (logbook->moments[i - 1].reference_miss > 0)
+            note_miss(differences, i, BESIDE_A_MISS * natural);
+    for (size_t i = logbook->count - 1; i-- > 0;)
+        if (logbook->moments[i + 1].reference_miss > 0)
+            note_miss(differences, i, BESIDE_A_MISS * natural);
+}
+
 /* The sea does not change when the platform turns or stops. Where the current seems to, by more
  * than it does of itself, the reference was late or smoothed, or is of only a part of the ensemble.
  */
@@ -308,8 +321,9 @@ static void find_false_currents(struct differences *differences,
             float size = horizontal_size(differences->means[i]);
             if (size > fmax(HARMFUL_ERROR, UNLIKELY * natural) &&
                 manoeuvre_at(method, i, reach) > size / 2)
-                note_miss(differences, i, natural);
+                note_miss(differences, i, 0);
         }
+        extend_misses(differences, natural);
     }
 }
 
