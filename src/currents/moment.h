@@ -33,7 +33,16 @@ static inline float horizontal_size(horizontal vector)
 /* Bit n stands for enum check_id n. */
 typedef uint16_t check_set;
 
-enum depth_fault { DEPTH_SOUND, DEPTH_DEAD, DEPTH_STUCK, DEPTH_CLIPPED, DEPTH_SPIKE, DEPTH_FAULTS };
+enum depth_fault {
+    DEPTH_SOUND,
+    DEPTH_DEAD,
+    DEPTH_STUCK,
+    DEPTH_CLIPPED,
+    DEPTH_SPIKE,
+    DEPTH_SHIFTED,
+    DEPTH_FADING,
+    DEPTH_FAULTS
+};
 
 /* The nearer cells end with this one. */
 #define LAYER_CELLS 8

@@ -13,9 +13,7 @@ static_assert(CHECK_pressure < CHECK_depth, "check_depth reads the marks of chec
 
 #define FEWEST_ENSEMBLES 3
 #define FEWEST_CHANGES 8 /* show that a recorded depth is measured, and not typed */
-#define DBAR_PER_METRE 1.008
-#define ATMOSPHERE 10.1 /* dbar */
-#define STORM 1.5       /* dbar; weather and a sensor's own offset explain so much */
+#define STORM 1.5        /* dbar; weather and a sensor's own offset explain so much */
 
 /* A vehicle's own sensor lies elsewhere, and may assume fresh water. */
 #define RECORDED_METRES 2.0
@@ -65,6 +63,15 @@ static void mark_faults(const struct checker *checker)
             check_mark(checker, i, i + 1);
 }
 
+#define STEADY_TOLERANCES 3 /* over which a depth may swing, and one figure still serve */
+
+/* About that depth, by a sensor whose scale may be wrong. */
+static bool swings(const struct sensor_review *sensor, double depth)
+{
+    double scale = fmin(depth / sensor->sound_depth, 1);
+    return scale * sensor->sound_swing > STEADY_TOLERANCES * sensor->tolerance;
+}
+
 /* For a sensor that is of no use. */
 static void offer_other_depth(struct check *check, const struct checker *checker, double depth)
 {
@@ -73,15 +80,16 @@ static void offer_other_depth(struct check *check, const struct checker *checker
         check_explain(check, "'depth_source: recorded' under deployment would settle it");
     else if (!method->moving && method->sensor.surface_heard)
         check_explain(check, "'depth_source: echo' under deployment would settle it");
-    else if (!method->moving && !isnan(depth))
+    else if (method->moving || swings(&method->sensor, depth))
+        check_explain(check, "nothing else gives the depth there, so only the rest can be used");
+    else if (depth >= 0)
         check_explain(check,
                       "'instrument_depth: %g' under deployment (or the true depth) would settle "
                       "it, unless the current knocks the mooring down",
                       round(100 * depth) / 100);
-    else if (!method->moving && method->sensor.fault != DEPTH_CLIPPED)
-        check_explain(check, "instrument_depth under deployment, in metres, would settle it");
     else
-        check_explain(check, "nothing else gives the depth there, so only the rest can be used");
+        check_explain(check, "'instrument_depth: METRES' under deployment would settle it, unless "
+                             "the current knocks the mooring down");
 }
 
 static void explain_fault(struct check *check, const struct checker *checker)
@@ -130,6 +138,7 @@ static void explain_offset(struct check *check, const struct checker *checker,
         [BY_SURFACE] = "the range of the surface (unless that is ice)",
         [BY_AIR] = "what it reads in air",
         [BY_SURFACINGS] = "what it reads at the surface",
+        [BY_SHALLOWEST] = "where its dives begin and end",
         [BY_NEGATIVE_DEPTHS] = "its depths above the surface",
         [BY_OWN_START] = "the depth at which the platform rests",
         [BY_NOMINAL_DEPTH] = "instrument_nominal_depth",
@@ -144,7 +153,8 @@ static void explain_offset(struct check *check, const struct checker *checker,
                       first[offset.count - 1].metres);
     else
         check_explain(check, "is out by %+.1f m; ", first->metres);
-    if (method->depth.source != DEPTH_PRESSURE || (planned && sensor_is_lifeless(sensor))) {
+    if (method->depth.source != DEPTH_PRESSURE ||
+        (planned && (sensor_is_lifeless(sensor) || fabs(first->metres) > LARGEST_OFFSET))) {
         if (planned && sensor->constant)
             check_explain(check, "it never changes, so it is probably dead or at its limit, and ");
         offer_other_depth(check, checker,
@@ -159,7 +169,7 @@ static void explain_offset(struct check *check, const struct checker *checker,
         offer_offset(check, checker, offset.knots, offset.count);
     }
     if (offset.witness != BY_SURFACE)
-        check_explain(check, "; if the sensor is right, give 'depth_source: %s'",
+        check_explain(check, "; if the sensor is right, give %s as depth_source",
                       method->depth.source == DEPTH_PRESSURE ? "pressure" : "recorded");
 }
 

@@ -8,8 +8,6 @@
 #define PATH_SHARE 0.015
 #define FRESH_SHARE 0.025
 
-/* No sensor is out by more and otherwise sound, so a witness that says so is of something else. */
-#define LARGEST_OFFSET 25.0 /* m */
 #define ROUGH_TOLERANCES 1.5
 
 #define MOST_POINTS 64
@@ -165,6 +163,8 @@ static void hear_surfacings(struct points *points, const struct checker *checker
     }
 }
 
+#define AT_SURFACE 3.0 /* m; a platform that is afloat has its sensor no deeper */
+
 static void hear_negative_depths(struct points *points, const struct checker *checker,
                                  struct depth_series all)
 {
@@ -174,8 +174,30 @@ static void hear_negative_depths(struct points *points, const struct checker *ch
         for (size_t i = part * all.count / PARTS; i < (part + 1) * all.count / PARTS; i++)
             if (all.at[i]->depth < least.metres && depth_series_smoothed(all, i) < least.metres)
                 least = (struct knot){all.at[i]->seconds, depth_series_smoothed(all, i)};
+        /* A dive that starts at about 0 shows that the offset came later. */
+        if (part > 0 && points->count == 0 && !isnan(least.seconds) &&
+            depth_series_smoothed(all, 0) < AT_SURFACE)
+            add_point(points, all.at[0]->seconds, 0);
         add_point(points, least.seconds, least.metres);
     }
+}
+
+/* Dives that start and end at just the weight of the air, and never come shallower, start and end
+ * at the surface. One that keeps to 10 m, or only soaks there, shows nothing. */
+static void hear_shallowest(struct points *points, const struct checker *checker,
+                            struct depth_series all)
+{
+    const struct currents_method *method = checker->method;
+    double air = ATMOSPHERE - STILL_BAND - ERRORS_TO_FAIL * method->sensor.noise;
+    if (method->depth.source != DEPTH_PRESSURE || method->options.platform == PLATFORM_ROV ||
+        !method->sensor.water_heard || !(method->sensor.sound_swing > ATMOSPHERE) ||
+        fmax(depth_series_smoothed(all, 0), depth_series_smoothed(all, all.count - 1)) >
+            ATMOSPHERE + AT_SURFACE)
+        return;
+    for (size_t i = 0; i < all.count; i++)
+        if (all.at[i]->depth < air && depth_series_smoothed(all, i) < air)
+            return;
+    add_point(points, all.at[0]->seconds, ATMOSPHERE / DBAR_PER_METRE);
 }
 
 #define HALF_TIDAL_RANGE 2.0 /* m; more than in most seas */
@@ -218,9 +240,10 @@ static double hear_own_start(struct points *points, const struct checker *checke
     double seconds = all.at[all.count - 1]->seconds - all.at[0]->seconds;
     /* In a longer time the tide would have turned. */
     double tide = seconds < 2 * TIDE_SECONDS ? fmin(WIDEST_TIDE, FASTEST_TIDE * seconds) : 0;
-    bool drifts =
-        fabs(change) > fmax(limit, HALF_TIDAL_RANGE) + tide &&
-        !(copysign(1, change) * (rests[PARTS - 1].speed - rests[0].speed) > STRONGER_CURRENT);
+    double quickening = copysign(1, change) * (rests[PARTS - 1].speed - rests[0].speed);
+    bool knocked =
+        checker->method->options.platform == PLATFORM_MOORING && quickening > STRONGER_CURRENT;
+    bool drifts = !knocked && fabs(change) > fmax(fmax(limit, HALF_TIDAL_RANGE), tide);
     /* A mooring that is dragged changes its depth in one step. */
     for (size_t part = 1; part < PARTS; part++) {
         double share = (rests[part].depth - rests[part - 1].depth) / change;
@@ -237,12 +260,17 @@ static double hear_own_start(struct points *points, const struct checker *checke
 #define NOMINAL_METRES 3.0
 #define NOMINAL_SHARE 0.05
 
-/* If a sensor that lives is very far from it, the plan was changed or mistyped. */
+/* If a sensor that lives is very far from it, the plan was changed or mistyped; unless it reads in
+ * bar, psi or kPa. */
 static bool nominal_depth_is_witness(const struct currents_method *method)
 {
-    double miss = fabs(method->sensor.sound_depth - method->options.nominal_depth);
-    return !isnan(miss) && (sensor_is_lifeless(&method->sensor) ||
-                            (method->sensor.water_heard && miss < LARGEST_OFFSET));
+    static const double per_dbar[] = {0.1, 1.45, 10};
+    const struct sensor_review *sensor = &method->sensor;
+    double nominal = method->options.nominal_depth;
+    bool credible = fabs(sensor->sound_depth - nominal) < LARGEST_OFFSET;
+    for (size_t i = 0; i < COUNT_OF(per_dbar); i++)
+        credible |= fabs(sensor->sound_depth / (per_dbar[i] * nominal) - 1) < 2 * NOMINAL_SHARE;
+    return !isnan(nominal) && (sensor_is_lifeless(sensor) || (sensor->water_heard && credible));
 }
 
 /* One reading in air, or else the nominal depth, tells the offset at one time. */
@@ -251,7 +279,8 @@ static void hear_mooring(struct points *points, struct depth_offset *offset,
 {
     struct points air = *points;
     double nominal = checker->method->options.nominal_depth;
-    double allowance = fmax(offset->limit, NOMINAL_METRES + NOMINAL_SHARE * nominal);
+    double share = checker->method->sensor.frozen ? 0 : NOMINAL_SHARE;
+    double allowance = fmax(offset->limit, NOMINAL_METRES + share * nominal);
     *points = (struct points){0};
     double start = hear_own_start(points, checker, all, offset->limit);
     if (points->count > 0) {
@@ -290,6 +319,10 @@ static void hear_rough_witnesses(struct points *points, struct depth_offset *off
         hear_air(points, checker, all);
     if (!method->moving && points->count < 2)
         hear_mooring(points, offset, checker, all);
+    if (method->moving && points->count == 0) {
+        offset->witness = BY_SHALLOWEST;
+        hear_shallowest(points, checker, all);
+    }
     if (points->count == 0) {
         offset->witness = BY_NEGATIVE_DEPTHS;
         hear_negative_depths(points, checker, all);

@@ -5,12 +5,18 @@
 
 #include "currents/checks/checker.h"
 
+/* No sensor is out by more and otherwise sound, so a witness that says so is of something else. */
+#define LARGEST_OFFSET 25.0 /* m */
+#define DBAR_PER_METRE 1.008
+#define ATMOSPHERE 10.1 /* dbar */
+
 enum depth_witness {
     NO_WITNESS,
     BY_SURFACE,
     /* The rough ones: */
     BY_AIR,
     BY_SURFACINGS,
+    BY_SHALLOWEST,
     BY_NEGATIVE_DEPTHS,
     BY_OWN_START,
     BY_NOMINAL_DEPTH,

@@ -18,7 +18,6 @@
 #define FEWEST_ECHOES 3
 #define LIVELY_STEP 5 /* of its finest steps; a sensor that takes such seldom repeats itself */
 #define HALF_TIDE (6 * 3600.0)
-#define TIDAL_DAY (25 * 3600.0)
 
 /* A moving platform's echo is taken for the surface's only if it stands out by so many counts. */
 #define SURFACE_RISE 30
@@ -159,7 +158,7 @@ static bool jumps_to(const struct search *search, size_t i)
 
 static bool reads_as_in_air(const struct search *search, size_t i)
 {
-    return fabs(sensed(search, i)) < IN_AIR + ERRORS * search->review->noise;
+    return sensed(search, i) < IN_AIR + ERRORS * search->review->noise;
 }
 
 static struct run run_in_air(const struct search *search, size_t from)
@@ -194,23 +193,30 @@ static bool surface_denies(const struct search *search, struct run run)
     return denials >= FEWEST_ECHOES && 2 * denials > echoes && 4 * echoes > run.end - run.first;
 }
 
-/* A mooring that is let go also leaps to the surface, and immersion_find tells the two apart. One
- * that starts there is waiting to be sunk. */
-static bool find_deaths(const struct search *search, struct error *error)
+/* A mooring that is let go also ends at the surface, and immersion_find tells the two apart. */
+static bool mark_unless_fetched(const struct search *search, struct run run, enum depth_fault fault,
+                                struct error *error)
 {
     const struct currents_method *method = search->method;
+    struct immersion wet = {.end = NO_TIME};
+    if (!method->moving && run.end == search->all.count &&
+        !immersion_find(&wet, search->view, &method->options, error))
+        return false;
+    if (wet.end == NO_TIME ||
+        (double)wet.end / TICKS_PER_SECOND >= search->all.at[run.end - 1]->seconds)
+        mark(search, run, fault);
+    return true;
+}
+
+/* A mooring that starts at the surface is waiting to be sunk. */
+static bool find_deaths(const struct search *search, struct error *error)
+{
     for (struct run run = run_in_air(search, 0); run.first < run.end;
          run = run_in_air(search, run.end)) {
-        struct immersion wet = {.end = NO_TIME};
-        if (!jumps_to(search, run.first) &&
-            !(jumps_to(search, run.end) && (method->moving || run.first > 0)))
-            continue;
-        if (!method->moving && run.end == search->all.count &&
-            !immersion_find(&wet, search->view, &method->options, error))
+        bool leaps = jumps_to(search, run.first) ||
+                     (jumps_to(search, run.end) && (search->method->moving || run.first > 0));
+        if (leaps && !mark_unless_fetched(search, run, DEPTH_DEAD, error))
             return false;
-        if (wet.end == NO_TIME ||
-            (double)wet.end / TICKS_PER_SECOND >= search->all.at[run.first]->seconds)
-            mark(search, run, DEPTH_DEAD);
     }
     return true;
 }
@@ -268,19 +274,19 @@ static bool varies(const struct recording_view *view, const char *name)
     return view_column(view, name) && view_setting(view, name) == PD0_NO_COUNT;
 }
 
-/* For a fixed platform. A depth that never changes proves nothing by itself. */
+/* A depth that never changes proves nothing by itself, and a vehicle may stay at the surface. */
 static void find_lifeless(const struct search *search)
 {
+    struct sensor_review *review = search->review;
     struct run all = {0, search->all.count};
     bool warmth = varies(search->view, "temperature");
     bool sway = varies(search->view, "pitch") || varies(search->view, "roll");
     if (search->changes > 0 || all.end < FEWEST_STUCK || !(warmth || sway))
         return;
-    if (search->most == 0)
+    review->frozen = search->method->depth.sensor == DEPTH_PRESSURE && warmth && sway;
+    if (reads_as_in_air(search, 0) && (!search->method->moving || review->frozen))
         mark(search, all, DEPTH_DEAD);
-    bool tidal = search->method->depth.sensor == DEPTH_PRESSURE && warmth && sway &&
-                 seconds_of(search, all) >= TIDAL_DAY;
-    if (tidal || surface_denies(search, all))
+    if ((review->frozen && seconds_of(search, all) >= HALF_TIDE) || surface_denies(search, all))
         mark(search, all, DEPTH_STUCK);
 }
 
@@ -290,6 +296,8 @@ static void find_lifeless(const struct search *search)
 #define FEWEST_IN_WINDOW 4
 #define SLOPE_ERROR 0.1
 #define LEAST_MOVING_SHARE 0.2 /* of a run's windows; it may also hold a spell at the surface */
+
+#define SURE_CLIMB 20.0 /* m; so far needs no such share */
 
 struct window {
     double count, start, rise, squares, speed;
@@ -339,7 +347,17 @@ static bool doppler_denies(const struct search *search, struct run run, double b
         furthest = fmax(furthest, fabs(climb));
     }
     return furthest > 2 * (search->review->tolerance + band) &&
-           moving >= LEAST_MOVING_SHARE * windows;
+           (moving >= LEAST_MOVING_SHARE * windows || furthest > SURE_CLIMB);
+}
+
+#define STALE_SECONDS 60.0 /* a vehicle renews the depth that it sends more often */
+
+/* A pressure that is noisy does not stop being so, however still the platform keeps. */
+static bool falls_quiet(const struct search *search, struct run run)
+{
+    return search->method->depth.source == DEPTH_PRESSURE && run.end - run.first >= FEWEST_STUCK &&
+           seconds_of(search, run) >= STALE_SECONDS && sensed(search, run.first) > search->least &&
+           search->review->noise >= LIVELY_STEP * search->finest_step;
 }
 
 /* For a platform that dives: the depth stands still, and the Doppler shows that it does not. */
@@ -347,7 +365,7 @@ static void find_standstills(const struct search *search, double band)
 {
     for (struct run run = {0}; run.end < search->all.count;) {
         run = (struct run){run.end, depth_series_still_until(search->all, run.end, band)};
-        if (!doppler_denies(search, run, band))
+        if (!(band == 0 && falls_quiet(search, run)) && !doppler_denies(search, run, band))
             continue;
         bool deepest = search->changes > 0 && sensed(search, run.first) == search->most;
         mark(search, run,
@@ -386,13 +404,108 @@ static void find_spikes(const struct search *search)
     }
 }
 
-static double median_sound_depth(const struct search *search, bool *failed)
+#define BESIDE 5               /* readings on either side of a step, which show that it lasts */
+#define FASTEST_KNOCK_DOWN 1.0 /* m/s */
+
+/* A mooring may be knocked down or dragged, but not so fast, nor without moving from the bed. */
+static bool cannot_have_moved(const struct search *search, struct moment *const *at, double step)
+{
+    const struct currents_method *method = search->method;
+    if (method->moving)
+        return logbook_joins(&method->logbook, at[-1], at[0]);
+    return method->options.platform == PLATFORM_LANDER ||
+           fabs(step) > FASTEST_KNOCK_DOWN * fabs(at[0]->seconds - at[-1]->seconds) ||
+           (!at[0]->facing_up && fabsf(at[1]->boundary - at[-2]->boundary) < fabs(step) / 2);
+}
+
+/* The metres by which the sensor's zero shifts on the way to reading `i`, or 0. A depth that has
+ * been stale catches up in a step too. */
+static double shift_at(const struct search *search, struct depth_series sound, size_t i)
+{
+    if (i < BESIDE || i + BESIDE > sound.count)
+        return 0;
+    struct moment *const *at = &sound.at[i];
+    double step = at[0]->depth - at[-1]->depth;
+    double least = 1.5 * (search->review->tolerance + ERRORS * search->review->noise);
+    if (fabs(step) <= least || at[0] - at[-1] > BESIDE ||
+        (search->method->moving && at[-1]->depth == at[-2]->depth))
+        return 0;
+    float steps[4] = {0};
+    for (ptrdiff_t k = 0; k < 4; k++) {
+        struct moment *const *to = at + (k < 2 ? k - 2 : k - 1);
+        insert_sorted(steps, (size_t)k, to[0]->depth - to[-1]->depth);
+    }
+    double trend = (steps[1] + steps[2]) / 2;
+    double lasting =
+        depth_series_smoothed(sound, i + 2) - depth_series_smoothed(sound, i - 3) - BESIDE * trend;
+    step -= trend * (double)(at[0] - at[-1]);
+    return fabs(step) > least + 2 * fabs(trend) && fabs(lasting - step) < fabs(step) / 2 &&
+                   cannot_have_moved(search, at, step)
+               ? step
+               : 0;
+}
+
+/* The zero is taken to be right at first, unless that is so short a time that it may have been
+ * spent hanging over the side. */
+static void find_shifts(const struct search *search, struct depth_series sound)
+{
+    double zero = 0;
+    for (size_t i = 0; i < sound.count; i++) {
+        double shift = shift_at(search, sound, i);
+        bool launch = !search->method->moving && zero == 0 && shift > 0 &&
+                      sound.at[0]->depth < sound.at[i]->depth / 2;
+        zero += launch ? 0 : shift;
+        if (fabs(zero) < search->review->tolerance + fabs(shift) / 4)
+            zero = 0;
+        if (zero != 0)
+            sound.at[i]->depth_fault = DEPTH_SHIFTED;
+    }
+}
+
+static double depth_quantile(struct depth_series series, struct run run, double share, bool *failed)
 {
     struct numbers depths = numbers_start(failed);
-    for (size_t i = 0; i < search->all.count; i += search->all.count / MOST_SORTED + 1)
-        if (!search->all.at[i]->depth_fault)
-            numbers_add(&depths, search->all.at[i]->depth);
-    return numbers_take_median(&depths);
+    for (size_t i = run.first; i < run.end; i += (run.end - run.first) / MOST_SORTED + 1)
+        if (!series.at[i]->depth_fault)
+            numbers_add(&depths, series.at[i]->depth);
+    return numbers_take_quantile(&depths, share);
+}
+
+#define LOW_WATER 3.0    /* m; the lowest tide lies so far below the usual low ones */
+#define SLACK_SHARE 0.05 /* of its depth, by which a steady current may keep a mooring down */
+
+/* A fixed platform cannot rise above where it rests, which the first half of the recording shows if
+ * its quarters agree. Returns where the reading starts to leave that for good; or the count. */
+static size_t find_fading(const struct search *search, struct depth_series sound, bool *failed)
+{
+    size_t quarter = sound.count / 4;
+    double first = depth_quantile(sound, (struct run){0, quarter}, 0.1, failed);
+    double second = depth_quantile(sound, (struct run){quarter, 2 * quarter}, 0.1, failed);
+    double rest = fmin(first, second);
+    double room = search->review->tolerance + LOW_WATER + SLACK_SHARE * rest;
+    if (quarter < FEWEST_STUCK || !(fabs(first - second) < room / 4) ||
+        sound.at[2 * quarter]->seconds - sound.at[0]->seconds < HALF_TIDE ||
+        depth_series_smoothed(sound, sound.count - 1) > rest - room)
+        return sound.count;
+    size_t start = sound.count;
+    while (start > 2 * quarter && sound.at[start - 1]->depth < rest - search->review->tolerance)
+        start--;
+    return start;
+}
+
+#define LONGEST_ASCENT 3600.0 /* s; a mooring that is let go is half way up by then */
+
+static bool is_gradual(const struct search *search, struct run run)
+{
+    struct run half = {run.first, run.first};
+    while (half.end < run.end && sensed(search, half.end) > sensed(search, run.first) / 2)
+        half.end++;
+    return half.end - half.first > BESIDE && seconds_of(search, half) > LONGEST_ASCENT;
+}
+
+static double median_sound_depth(const struct search *search, bool *failed)
+{
+    return depth_quantile(search->all, (struct run){0, search->all.count}, 0.5, failed);
 }
 
 static bool roughly_agree(double one, double other)
@@ -462,13 +575,19 @@ static void sum_up(struct sensor_review *review, const struct logbook *logbook)
 
 void depth_sensor_describe(const struct sensor_review *review, struct buffer *out)
 {
+    static const char *const faults[DEPTH_FAULTS] = {
+        [DEPTH_SOUND] = "is sound",
+        [DEPTH_DEAD] = "is dead, or reads as if in air,",
+        [DEPTH_STUCK] = "is stuck at",
+        [DEPTH_CLIPPED] = "is at its limit of",
+        [DEPTH_SPIKE] = "spikes",
+        [DEPTH_SHIFTED] = "jumps to another zero",
+        [DEPTH_FADING] = "reads far less than where the platform rests",
+    };
     char time[CALENDAR_TEXT_SIZE];
+    buffer_puts(out, faults[review->fault]);
     if (review->fault == DEPTH_STUCK || review->fault == DEPTH_CLIPPED)
-        buffer_printf(out, "is stuck at %.1f m%s", review->reading,
-                      review->fault == DEPTH_CLIPPED ? ", probably its limit," : "");
-    else
-        buffer_puts(out,
-                    review->fault == DEPTH_DEAD ? "is dead, or reads as if in air," : "spikes");
+        buffer_printf(out, " %.1f m", review->reading);
     buffer_printf(out, " for %.0f %% of the recording", 100 * review->share);
     if (review->share < 1 && !isnan(review->since))
         buffer_printf(out, ", first at %s",
@@ -493,6 +612,27 @@ static bool give_way(struct currents_method *method, struct echo_boundary echo)
     return true;
 }
 
+/* Among the readings that are left. These could be a platform's own doing, however unlikely, so the
+ * user may vouch for them. */
+static bool find_strays(const struct search *search, struct error *error)
+{
+    bool failed = false;
+    struct search rest = *search;
+    rest.all = depth_series_of(&search->method->logbook, &failed);
+    struct run fading = {rest.all.count, rest.all.count};
+    if (!search->method->moving)
+        fading.first = find_fading(search, rest.all, &failed);
+    bool ok = true;
+    if (is_gradual(&rest, fading))
+        mark(&rest, fading, DEPTH_FADING);
+    else if (fading.first < fading.end)
+        ok = mark_unless_fetched(&rest, fading, DEPTH_FADING, error);
+    rest.all.count = fading.first;
+    find_shifts(search, rest.all);
+    free((void *)rest.all.at);
+    return ok && (!failed || FAIL_MEMORY(error));
+}
+
 /* The faults that need no surface. */
 static bool find_faults(const struct search *search, struct error *error)
 {
@@ -512,7 +652,8 @@ static bool find_faults(const struct search *search, struct error *error)
     else if (search->changes >= FEWEST_CHANGES)
         find_repeats(search);
     find_spikes(search);
-    return true;
+    return method->options.corrections.depth_source != DEPTH_UNKNOWN ||
+           method->depth.offset.drift.count > 0 || find_strays(search, error);
 }
 
 #define BRACKISH 25
@@ -549,13 +690,15 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
              run = run_in_air(&search, run.end))
             if (surface_denies(&search, run))
                 mark(&search, run, DEPTH_DEAD);
-        if (!method->moving)
-            find_lifeless(&search);
+        find_lifeless(&search);
     }
     for (size_t i = 0; i < search.all.count; i++)
         review->water_heard |= !search.all.at[i]->flat_echo;
     review->constant = search.changes == 0 && search.all.count > 1;
     review->sound_depth = median_sound_depth(&search, &failed);
+    struct run whole = {0, search.all.count};
+    review->sound_swing = depth_quantile(search.all, whole, 0.99, &failed) -
+                          depth_quantile(search.all, whole, 0.01, &failed);
     sum_up(review, &method->logbook);
     free((void *)search.all.at);
     *gave_way = ok && !failed && give_way(method, echo);
