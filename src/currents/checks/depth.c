@@ -101,8 +101,8 @@ static void explain_fault(struct check *check, const struct checker *checker)
     buffer_free(&fault);
     double nominal = checker->method->options.nominal_depth;
     double depth = isnan(sensor->sound_depth) ? nominal : sensor->sound_depth;
-    /* Past its limit the mooring was deeper than the sensor ever read. */
-    if (sensor->fault == DEPTH_CLIPPED)
+    /* Past its limit the mooring was deeper than the sensor ever read, unless that leapt there. */
+    if (sensor->fault == DEPTH_CLIPPED && !(sensor->reading > 2 * sensor->sound_depth))
         depth = nominal > sensor->reading ? nominal : (double)NAN;
     offer_other_depth(check, checker, depth);
 }

@@ -133,7 +133,7 @@ static void hear_air(struct points *points, const struct checker *checker, struc
  * minute before or after, it lies at the surface. */
 #define SHORTEST_SURFACING 180.0 /* s */
 #define DIVE_SECONDS 60.0
-#define DIVE_METRES 2.5
+#define DIVE_METRES 4.0
 
 static double depth_a_minute_off(struct depth_series all, size_t from, bool later)
 {
@@ -147,7 +147,7 @@ static double depth_a_minute_off(struct depth_series all, size_t from, bool late
 static void hear_surfacings(struct points *points, const struct checker *checker,
                             struct depth_series all)
 {
-    double band = STILL_BAND + fmin(ERRORS_TO_FAIL * checker->method->sensor.noise, STILL_BAND);
+    double band = 2 * STILL_BAND + fmin(ERRORS_TO_FAIL * checker->method->sensor.noise, STILL_BAND);
     for (size_t first = 0, end; first < all.count; first = end) {
         end = depth_series_still_until(all, first, band);
         size_t middle = (first + end) / 2;

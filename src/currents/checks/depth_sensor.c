@@ -399,7 +399,7 @@ static void find_spikes(const struct search *search)
         double miss = at[0]->depth - depth_series_smoothed(search->all, i);
         bool at_end = i < 2 || i + 2 >= search->all.count;
         /* A mooring is shallower while it is being laid or fetched. */
-        if (fabs(miss) > least && !(at_end && miss < 0) && !is_knocked_down(search, i))
+        if ((at_end ? miss / 2 : fabs(miss)) > least && !is_knocked_down(search, i))
             mark(search, (struct run){i, i + 1}, DEPTH_SPIKE);
     }
 }
@@ -498,7 +498,7 @@ static size_t find_fading(const struct search *search, struct depth_series sound
 static bool is_gradual(const struct search *search, struct run run)
 {
     struct run half = {run.first, run.first};
-    while (half.end < run.end && sensed(search, half.end) > sensed(search, run.first) / 2)
+    while (half.end < run.end && sensed(search, half.end) > sensed(search, run.first - 1) / 2)
         half.end++;
     return half.end - half.first > BESIDE && seconds_of(search, half) > LONGEST_ASCENT;
 }
