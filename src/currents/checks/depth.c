@@ -131,6 +131,20 @@ static void offer_offset(struct check *check, const struct checker *checker,
     check_explain(check, "' under deployment would settle it");
 }
 
+#define STEP_SHARE 0.05 /* of the time */
+
+/* The surface shows one only roughly in time, so no drift would fit it. */
+static bool has_step(const struct depth_offset *offset)
+{
+    const struct knot *knots = offset->knots;
+    double seconds = knots[offset->count - 1].seconds - knots[0].seconds;
+    for (size_t i = 1; offset->witness == BY_SURFACE && i < offset->count; i++)
+        if (fabs(knots[i].metres - knots[i - 1].metres) > 2 * offset->limit &&
+            knots[i].seconds - knots[i - 1].seconds < STEP_SHARE * seconds)
+            return true;
+    return false;
+}
+
 static void explain_offset(struct check *check, const struct checker *checker,
                            struct depth_offset offset)
 {
@@ -153,7 +167,7 @@ static void explain_offset(struct check *check, const struct checker *checker,
                       first[offset.count - 1].metres);
     else
         check_explain(check, "is out by %+.1f m; ", first->metres);
-    if (method->depth.source != DEPTH_PRESSURE ||
+    if (method->depth.source != DEPTH_PRESSURE || (!method->moving && has_step(&offset)) ||
         (planned && (sensor_is_lifeless(sensor) || fabs(first->metres) > LARGEST_OFFSET))) {
         if (planned && sensor->constant)
             check_explain(check, "it never changes, so it is probably dead or at its limit, and ");
@@ -197,6 +211,7 @@ static struct check check_sensor(const struct checker *checker)
 }
 
 #define READINGS_IN_A_DRAUGHT 32
+#define SQUAT 0.5 /* m; speed and load change a draught by so much */
 
 /* Marks where the sensor keeps away from its median. Returns what it reads at first. */
 static double mark_other_draughts(const struct checker *checker)
@@ -204,6 +219,7 @@ static double mark_other_draughts(const struct checker *checker)
     const struct logbook *logbook = checker->logbook;
     const struct currents_method *method = checker->method;
     struct numbers readings = numbers_start(checker->failed);
+    double cell = (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
     double at_first = NAN;
     for (size_t i = 0, first = 0; i < logbook->count; i++) {
         const struct moment *moment = &logbook->moments[i];
@@ -214,8 +230,7 @@ static double mark_other_draughts(const struct checker *checker)
         double error = median_error(method->sensor.noise, READINGS_IN_A_DRAUGHT);
         double draught = numbers_take_median(&readings);
         readings = numbers_start(checker->failed);
-        if (fabs(draught - method->depth.steady) >
-            method->sensor.tolerance + ERRORS_TO_FAIL * error)
+        if (fabs(draught - method->depth.steady) > fmax(cell, SQUAT) + ERRORS_TO_FAIL * error)
             check_mark(checker, first,
                        i + READINGS_IN_A_DRAUGHT > logbook->count ? SIZE_MAX : i + 1);
         at_first = isnan(at_first) ? draught : at_first;

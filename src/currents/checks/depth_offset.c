@@ -209,6 +209,7 @@ static void hear_shallowest(struct points *points, const struct checker *checker
 /* A mooring at rest, and the current then. */
 struct rest {
     double depth, speed;
+    double bed; /* the depth of that, if it is heard; else NAN */
 };
 
 /* A current only ever knocks a mooring down, so it rests at its shallower depths. */
@@ -217,12 +218,16 @@ static struct rest find_rest(const struct checker *checker, struct depth_series 
 {
     struct numbers depths = numbers_start(checker->failed);
     struct numbers speeds = numbers_start(checker->failed);
+    struct numbers beds = numbers_start(checker->failed);
     for (size_t i = first; i < end; i += (end - first) / (MOST_POINTS * PARTS) + 1) {
         numbers_add(&depths, all.at[i]->depth);
+        if (!all.at[i]->facing_up)
+            numbers_add(&beds, all.at[i]->depth + all.at[i]->boundary);
         numbers_add(&speeds, horizontal_size(all.at[i]->through_water));
     }
     double shallow = numbers_quantile(&depths, 0.1) + HALF_TIDAL_RANGE;
-    return (struct rest){fmin(shallow, numbers_take_median(&depths)), numbers_take_median(&speeds)};
+    return (struct rest){fmin(shallow, numbers_take_median(&depths)), numbers_take_median(&speeds),
+                         numbers_take_median(&beds)};
 }
 
 /* The points are the depths at which a mooring rests, less the first; none unless they move one way
@@ -236,6 +241,13 @@ static double hear_own_start(struct points *points, const struct checker *checke
     for (size_t part = 0; part < PARTS; part++)
         rests[part] =
             find_rest(checker, all, part * all.count / PARTS, (part + 1) * all.count / PARTS);
+    double first = rests[0].depth;
+    /* No knock-down changes the depth of the bed. */
+    bool by_bed = true;
+    for (size_t part = 0; part < PARTS; part++)
+        by_bed &= !isnan(rests[part].bed);
+    for (size_t part = 0; by_bed && part < PARTS; part++)
+        rests[part] = (struct rest){first + rests[part].bed - rests[0].bed, 0, rests[part].bed};
     double change = rests[PARTS - 1].depth - rests[0].depth;
     double seconds = all.at[all.count - 1]->seconds - all.at[0]->seconds;
     /* In a longer time the tide would have turned. */

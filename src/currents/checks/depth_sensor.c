@@ -179,6 +179,14 @@ static struct run run_of_equals(const struct search *search, size_t first)
     return run;
 }
 
+/* A sensor that reads far too low still follows the platform. */
+static bool stays_put(const struct search *search, struct run run)
+{
+    double band = 2 * (IN_AIR + ERRORS * search->review->noise);
+    struct depth_series until_end = {search->all.at, run.end};
+    return depth_series_still_until(until_end, run.first, band) == run.end;
+}
+
 /* Whether the surface is mostly heard at another distance than the depth. */
 static bool surface_denies(const struct search *search, struct run run)
 {
@@ -688,7 +696,7 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
     if (!afloat && depth_is_measured(&method->depth)) {
         for (struct run run = run_in_air(&search, 0); run.first < run.end;
              run = run_in_air(&search, run.end))
-            if (surface_denies(&search, run))
+            if (stays_put(&search, run) && surface_denies(&search, run))
                 mark(&search, run, DEPTH_DEAD);
         find_lifeless(&search);
     }
