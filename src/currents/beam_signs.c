@@ -133,6 +133,7 @@ struct beam_signs beam_signs_read(const struct qc_ensemble *row, const int8_t *f
     struct layer layer = read_layer(row, flags, &geometry);
     beam_set deaf = find_weak(row, columns->correlation, WEAK_CORRELATION, 0);
     struct beam_signs signs = {.error = NAN,
+                               .read = true,
                                .weak = deaf ? deaf : find_weak(row, columns->echo, 1, WEAK_ECHO)};
     if (2 * layer.three_beams > layer.solved && pose->frame != PD0_BEAM_FRAME)
         signs.rejected = signs.weak;

@@ -9,6 +9,9 @@
 
 #include <stdlib.h>
 
+/* Comparing the beams takes time, and so many moments show any spell that matters. */
+#define MOST_BEAM_SIGNS (16 * KIB)
+
 #define STEPS_IN_A_RUN 3
 
 struct logbook_writer {
@@ -35,7 +38,7 @@ static float median_of_layer(const float *values, const int8_t *flags, size_t fi
 }
 
 static void read_water(struct moment *moment, const struct currents_method *method,
-                       struct pose pose, const struct pd0_ensemble *ensemble)
+                       struct pose pose, const struct pd0_ensemble *ensemble, bool with_beams)
 {
     struct cell_map map;
     struct quartet velocities;
@@ -53,7 +56,8 @@ static void read_water(struct moment *moment, const struct currents_method *meth
     const struct qc_ensemble row = {method, ensemble, &pose, &map, &velocities, &rises};
     qc_on_ensemble(marks, &row);
     qc_grade(flags, marks, velocities.at[0], pose.cells);
-    moment->beams = beam_signs_read(&row, flags);
+    if (with_beams)
+        moment->beams = beam_signs_read(&row, flags);
     profile_to_earth(&velocities, &pose, pose.cells);
     /* The first cell is left out, if there are others, since the head may still ring in it. */
     for (size_t axis = 0; axis < 3; axis++) {
@@ -152,7 +156,8 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
     if (isnan(pose.boundary) && sounding->clarity == ECHO_CLEAR)
         pose.boundary = sounding->nearest_echo;
     pose.false_lock = false; /* until all locks are judged together */
-    read_water(moment, method, pose, ensemble);
+    read_water(moment, method, pose, ensemble,
+               logbook->count % (writer->room / MOST_BEAM_SIGNS + 1) == 0);
     /* A track's positions are interpolated, and say no more than its velocity. */
     if (!method->tracked && !method_is_on_a_wire(method)) {
         moment->latitude = ensemble->fix.latitude;

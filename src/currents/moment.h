@@ -58,6 +58,7 @@ struct beam_signs {
     /* East, north and up that each beam would have added, for a unit of the error velocity, if it
      * were the cause; in parts of SHARE_UNIT. */
     int8_t shares[BEAMS][3];
+    bool read;             /* in a long logbook, only some are */
     bool compared;         /* there were enough cells to tell the next two */
     beam_set stuck, noisy; /* by how the velocity changes from cell to cell */
     beam_set weak;         /* in correlation or echo */

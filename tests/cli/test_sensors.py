@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pd0
+from publishing import refusal
 from scenes import (
     VARIABLE,
     boat,
@@ -40,7 +41,9 @@ def with_cells(frame, identity, counts):
     (body,) = intact(frame)
     for start in struct.unpack_from(f"<{body[5]}H", body, 6):
         if struct.unpack_from("<H", body, start)[0] == identity:
-            body[start + 2 : start + 2 + 4 * CELLS] = bytes(np.broadcast_to(counts, (CELLS, 4)).astype("u1"))
+            body[start + 2 : start + 2 + 4 * CELLS] = bytes(
+                np.broadcast_to(counts, (CELLS, 4)).astype("u1")
+            )
     return pd0.seal(body)
 
 
@@ -143,6 +146,13 @@ def test_a_short_spell_fails_only_its_own_cells():
     assert not passing()[50:58].any() and passing().mean() > 0.94
 
 
+def test_a_long_recording_shows_a_short_spell_and_names_a_beam_that_fails_late():
+    sound, spoilt = (b"".join(mooring(pd0.EARTH, spoil, 2)) for spoil in (None, stuck))
+    report = derive(pd0.repeat(sound * 30 + spoilt + sound * 60 + spoilt * 9, 20_000), MOORING)
+    assert remedy(warning_of(report, "beams")) == "failed_beam: 3"
+    assert not passing()[6002:6198].any() and passing()[:5900].all()
+
+
 def test_leaving_out_the_wrong_beam_fails():
     report = derive(b"".join(mooring(pd0.EARTH, stuck, 0)), f"{MOORING}, failed_beam: 2")
     assert remedy(warning_of(report, "beams")) == "failed_beam: 1"
@@ -236,6 +246,7 @@ def test_a_bias_from_another_sea_fails_and_is_not_published(recordings):
     report = derive(source, place)
     assert report["checks"]["heading_bias"]["value"] == pytest.approx(17 + 15, abs=0.5)
     assert remedy(warning_of(report, "heading_bias")) == "magnetic_declination: igrf"
+    assert "accept: [heading_bias]" in refusal("ncei", source, f"deployment: {{{place}}}", code=1)
     for deployment in (MOORING, *(f"{place}, magnetic_declination: {d}" for d in ("igrf", 17))):
         assert "heading_bias" not in derive(source, deployment)["checks"]
 
@@ -287,7 +298,7 @@ def frozen(readings, spell):
 
 
 def turning(readings, angle="heading", **given):
-    water = np.random.default_rng(3).normal(0, 20, (len(readings), CELLS, 4)) + [0, -400, 0, 0]
+    water = np.random.default_rng(3).normal((0, -400, 0, 0), 20, (len(readings), CELLS, 4))
     return b"".join(
         ping(60 * n, velocity=water[n], **{angle: reading} | given)
         for n, reading in enumerate(readings)
@@ -349,8 +360,8 @@ def test_a_steady_heading_is_not_frozen(readings, platform, given):
     assert not failed(derive(turning(readings, **given), platform)) and not marked()
 
 
-def warming(temperatures, speeds, **given):
-    frames = mooring(pd0.INSTRUMENT, **given)
+def warming(temperatures, speeds, typed=False):
+    frames = mooring(pd0.INSTRUMENT, sensors=0x1D if typed else 0x5D)
     for byte, counts in ((27, 100 * temperatures), (15, speeds)):
         pairs = zip(frames, np.round(counts).astype(int).tolist(), strict=True)
         frames = [edited(frame, VARIABLE, byte, "h", lambda _, n=n: n) for frame, n in pairs]
@@ -363,7 +374,7 @@ def later(before, after):
 
 # The speeds of sound are those of UNESCO's tables at the surface, for a salinity of 35.
 def test_a_typed_speed_of_sound_fails_where_the_water_has_left_it():
-    source = warming(later(10, 20), later(1490, 1490), sensors=0x3D)
+    source = warming(later(10, 20), later(1490, 1490), typed=True)
     report = derive(source, MOORING)
     assert report["checks"]["sound_speed"]["value"] == pytest.approx(1490 - 1521.5, abs=0.5)
     assert marked() == list(range(150, COUNT))
@@ -381,7 +392,7 @@ def test_a_failed_thermometer_fails(key, reading, speed):
 
 
 def test_a_failed_thermometer_that_nothing_follows_fails_nothing():
-    assert not failed(derive(warming(later(10, -5), later(1490, 1490), sensors=0x3D), MOORING))
+    assert not failed(derive(warming(later(10, -5), later(1490, 1490), typed=True), MOORING))
 
 
 def clocked(leads, step=60):

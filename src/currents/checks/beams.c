@@ -171,8 +171,10 @@ static struct tally tally(const struct checker *checker, enum sign sign,
     size_t most = 0;
     for (size_t i = 0; i < checker->logbook->count; i++) {
         const struct moment *moment = &checker->logbook->moments[i];
-        unsigned beams = counts(moment) ? showing(moment, sign) & ~left_out(checker) : 0;
-        count += counts(moment);
+        if (!moment->beams.read || !counts(moment))
+            continue;
+        unsigned beams = showing(moment, sign) & ~left_out(checker);
+        count++;
         for (size_t beam = 0; beams && beam < BEAMS; beam++)
             shown[beam] += beams >> beam & 1;
     }
@@ -244,7 +246,7 @@ static bool solve_without_each(const struct checker *checker, size_t first, size
  * `error` is the fault's usual size. */
 static beam_set narrow_by_steadiness(const struct checker *checker, beam_set suspects, double error)
 {
-    const size_t length = 3; /* moments, to lower the noise */
+    size_t length = 3 * stretches_shortest(checker->logbook); /* to lower the noise */
     double misses[BEAMS] = {0};
     horizontal before[BEAMS] = {NO_HORIZONTAL};
     horizontal now[BEAMS];

@@ -55,7 +55,8 @@ struct check check_beam_angle(const struct checker *checker)
     }
     check_explain(&check,
                   ", so logging software has probably spoilt the leader; the currents use %g, and "
-                  "'beam_angle: %g' under deployment would settle it",
+                  "'beam_angle: %g' under deployment would settle it, if that is the "
+                  "head's true angle",
                   head->angle, head->angle);
     return check;
 }
@@ -73,8 +74,10 @@ static const struct moment *mark_failed_thermometer(const struct checker *checke
     const struct moment *example = NULL;
     for (size_t i = 0; (corrected || followed) && i < checker->logbook->count; i++) {
         const struct moment *moment = &checker->logbook->moments[i];
-        /* In air it may be right, and nothing is heard. */
-        bool heard = horizontal_known(moment->through_water) || !isnan(moment->beams.error);
+        /* In air it may be right, and nothing is heard. One that is too wild for the correction
+         * leaves no velocity, and then the echo tells. */
+        bool heard = horizontal_known(moment->through_water) ||
+                     (corrected && isnan(moment->sound_speed_miss) && !moment->flat_echo);
         if (!heard || isnan(moment->temperature) || is_of_water(moment->temperature))
             continue;
         check_mark(checker, i, i + 1);
