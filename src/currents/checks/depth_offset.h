@@ -8,7 +8,6 @@
 /* No sensor is out by more and otherwise sound, so a witness that says so is of something else. */
 #define LARGEST_OFFSET 25.0 /* m */
 #define DBAR_PER_METRE 1.008
-#define ATMOSPHERE 10.1 /* dbar */
 
 enum depth_witness {
     NO_WITNESS,

@@ -532,10 +532,12 @@ static struct echo_boundary listen_for_surface(const struct search *search, bool
     if (!options_mostly_face_up(options, view->survey))
         return (struct echo_boundary){0};
     struct echo_boundary echo = echo_find_boundary(view, options, usual, failed);
-    if (!echo.found && roughly_agree(echo.typical, nominal))
-        echo = echo_find_boundary(view, options, nominal, failed);
+    bool foreseen = roughly_agree(echo.typical, nominal) ||
+                    fabs(usual - ATMOSPHERE - echo.typical) < search->review->tolerance;
+    if (!echo.found && foreseen)
+        echo = echo_find_boundary(view, options, echo.typical, failed);
     double reach = (double)view->survey->axes[PD0_MAIN_AXIS].farthest / 100;
-    echo.found &= roughly_agree(echo.typical, usual) || roughly_agree(echo.typical, nominal) ||
+    echo.found &= foreseen || roughly_agree(echo.typical, usual) ||
                   !(usual > 2 * reach || echo.typical < nominal / 2);
     return echo;
 }

@@ -6,6 +6,7 @@
 
 #include "currents/geometry/pose.h"
 
+#define ATMOSPHERE 10.1 /* dbar, and about as many metres */
 #define IN_AIR 1.0      /* m; a sound sensor reads less there */
 #define WATER_RISE 0.05 /* m/s; internal waves lift the water itself so fast */
 #define STILL_BAND 0.3  /* m; a depth that moves less, beyond its noise, stands still */
