@@ -35,12 +35,11 @@ struct walk {
 };
 
 /* On a slope the beam that lacks its range may be the nearest. It keeps its proportion to the
- * others. Returns how many beams have a range of their own. */
-static size_t complete_lock(struct memory *memory, const struct sounding *sounding, double seconds)
+ * others. Returns the nearest range. */
+static float complete_lock(struct memory *memory, const struct sounding *sounding, double seconds)
 {
     float now = 0;
     float before = 0;
-    size_t beams = 0;
     for (size_t beam = 0; beam < BEAMS; beam++) {
         if (isnan(sounding->ranges[beam] + memory->ranges[beam]))
             continue;
@@ -51,14 +50,13 @@ static size_t complete_lock(struct memory *memory, const struct sounding *soundi
         if (!isnan(sounding->ranges[beam])) {
             memory->ranges[beam] = sounding->ranges[beam];
             memory->range_times[beam] = seconds;
-            beams++;
         } else if (fabs(seconds - memory->range_times[beam]) > BLIND_SECONDS) {
             memory->ranges[beam] = NAN;
         } else if (before > 0) {
             memory->ranges[beam] *= now / before;
         }
     }
-    return beams;
+    return nearest_of(memory->ranges);
 }
 
 static float expected_range(const struct walk *walk, const struct moment *moment)
@@ -70,29 +68,49 @@ static float expected_range(const struct walk *walk, const struct moment *moment
     return memory->range + (moment->facing_up ? sunk : -sunk);
 }
 
-/* Bottom track may also lock on the echo that has been to the bed twice. */
-static bool locks_beyond_echo(const struct sounding *sounding)
+static bool echo_follows(const struct sounding *sounding, float expected)
 {
-    return sounding->clarity == ECHO_SURE && sounding->lock_in_view &&
-           sounding->echo < 0.6F * nearest_of(sounding->ranges);
+    return sounding_follows(sounding, expected, sounding->echo) ||
+           sounding_follows(sounding, expected, sounding->nearest_echo);
 }
 
-/* Returns false if the ensemble shows no boundary. */
+/* Bottom track may lock on the echo that has been to the bed twice. A lock that is past the last
+ * cell may as well be on a bed under a layer, unless it has just jumped there. */
+static bool locks_beyond_echo(const struct sounding *sounding, float expected)
+{
+    float nearest = nearest_of(sounding->ranges);
+    if (!(sounding->nearest_echo < 0.6F * nearest))
+        return false;
+    return (sounding->clarity == ECHO_SURE && sounding->lock_in_view) ||
+           (sounding_agrees(sounding, sounding->nearest_echo, nearest / 2) &&
+            (echo_follows(sounding, expected) || sounding_agrees(sounding, expected, nearest / 2)));
+}
+
+static size_t beams_of(const struct sounding *sounding)
+{
+    size_t beams = 0;
+    for (size_t beam = 0; beam < BEAMS; beam++)
+        beams += isnan(sounding->ranges[beam]) ? 0 : 1;
+    return beams;
+}
+
+/* Returns false if the ensemble shows no boundary. One beam alone does not move it far off. */
 static bool observe(struct walk *walk, struct sounding *sounding, const struct moment *moment)
 {
     struct memory *memory = &walk->memory;
+    float expected = expected_range(walk, moment);
     float range = sounding->nearest_echo;
+    size_t beams = isnan(sounding->altitude) ? 0 : beams_of(sounding);
     unsigned weight = 1;
     bool echo_tells = true;
-    if (!isnan(sounding->altitude) && !locks_beyond_echo(sounding)) {
-        weight = complete_lock(memory, sounding, moment->seconds) >= 3 ? LOCK_WEIGHT : 1;
-        range = nearest_of(memory->ranges);
+    if (beams == 1 && sounding->altitude > 2 * expected)
+        beams = 0;
+    if (beams > 0 && !locks_beyond_echo(sounding, expected)) {
+        weight = beams >= 3 ? LOCK_WEIGHT : 1;
+        range = complete_lock(memory, sounding, moment->seconds);
         echo_tells = sounding->lock_in_view ? sounding->lock_shown : !sounding->flat;
-    } else if (sounding->clarity != ECHO_SURE && isnan(sounding->boundary)) {
-        float expected = expected_range(walk, moment);
-        if (!sounding_follows(sounding, expected, sounding->echo) &&
-            !sounding_follows(sounding, expected, range))
-            return false;
+    } else if (beams == 0 && sounding->clarity != ECHO_SURE && !echo_follows(sounding, expected)) {
+        return false;
     }
     sounding->boundary = fminf(sounding->boundary, range);
     memory->range = range;
@@ -159,8 +177,10 @@ void boundary_follow(struct logbook *logbook, struct sounding *soundings, enum p
     }
     for (size_t i = 0; i < logbook->count; i++) {
         struct moment *moment = &logbook->moments[i];
-        if (!isnan(soundings[i].boundary))
-            moment->boundary = soundings[i].boundary;
+        /* What one way showed stands against what the other only remembered. */
+        if (!isnan(soundings[i].boundary) && beams_of(&soundings[i]) != 1)
+            moment->boundary = NAN;
+        moment->boundary = fminf(moment->boundary, soundings[i].boundary);
         logbook->bounded |= !isnan(moment->boundary);
         logbook->echo_bounded |= !isnan(soundings[i].boundary) && isnan(soundings[i].altitude);
     }

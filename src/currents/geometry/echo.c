@@ -149,6 +149,8 @@ bool echo_measure_contrasts(struct echo_contrasts *contrasts, const struct pd0_c
         return false;
     contrasts->counts = cells.counts;
     contrasts->cells = LESSER(cells.count, UINT8_MAX);
+    contrasts->first = cells.first;
+    contrasts->length = cells.length;
     size_t values = 4 * contrasts->cells;
     size_t padded = (values + VECTOR - 1) / VECTOR * VECTOR;
     memcpy(counts, cells.counts, values);
@@ -168,6 +170,15 @@ unsigned echo_most_contrast(const struct echo_contrasts *contrasts, size_t beam,
     for (size_t cell = first; cell <= last && cell < contrasts->cells; cell++)
         most = GREATER(most, contrasts->at[4 * cell + beam]);
     return most;
+}
+
+float echo_shadow(const struct echo_contrasts *contrasts, size_t near, size_t far)
+{
+    struct echo_cells cells = {contrasts->counts, contrasts->cells, contrasts->first,
+                               contrasts->length};
+    return far < cells.count
+               ? (strength(&cells, near) - strength(&cells, far)) / DECIBELS_PER_COUNT
+               : NAN;
 }
 
 /* Each beam's greatest contrast times 256, plus how far before cell 255 it first has it. */

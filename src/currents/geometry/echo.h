@@ -30,6 +30,7 @@ struct echo_contrasts {
     uint8_t at[4 * (UINT8_MAX + 1)]; /* four to a cell */
     const uint8_t *counts;
     size_t cells;
+    float first, length; /* m */
     uint16_t sum; /* of all counts */
     float fading; /* by how much the first cell is louder than the last, or weaker */
 };
@@ -41,6 +42,10 @@ bool echo_measure_contrasts(struct echo_contrasts *contrasts, const struct pd0_c
 /* In one beam, from cell `first` to `last`. */
 unsigned echo_most_contrast(const struct echo_contrasts *contrasts, size_t beam, size_t first,
                             size_t last);
+
+/* By how many counts cell `far` is weaker than the spreading of the beam would leave `near`. NAN if
+ * the echo has no such cell. */
+float echo_shadow(const struct echo_contrasts *contrasts, size_t near, size_t far);
 
 /* A beam's greatest contrast, and if it is `least` or more, the cell that is half way up to it. */
 struct echo_edge {

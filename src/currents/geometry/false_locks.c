@@ -129,33 +129,32 @@ static void judge_by_jumps(struct logbook *logbook, const struct sounding *sound
 }
 
 /* An echo that is flat, or the same in every ensemble, is no witness. */
+static bool echo_is_witness(const struct sounding *soundings, size_t count, size_t at)
+{
+    size_t beside = at > 0 ? at - 1 : LESSER(1, count - 1);
+    return !soundings[at].flat && soundings[at].echo_sum != soundings[beside].echo_sum;
+}
+
 static bool echo_denies_lock(const struct sounding *soundings, size_t count, size_t at)
 {
     const struct sounding *own = &soundings[at];
-    const struct sounding *beside = &soundings[at > 0 ? at - 1 : LESSER(1, count - 1)];
-    if (own->clarity == ECHO_SURE && lies_well_before(own, own->nearest_echo) && own->lock_in_view)
+    if (own->clarity == ECHO_SURE && own->lock_in_view && lies_well_before(own, own->nearest_echo))
         return true;
-    return own->water_beyond_lock && !own->flat && own->echo_sum != beside->echo_sum;
+    return own->water_beyond_lock && echo_is_witness(soundings, count, at);
 }
 
-/* One ping's echo is noisy, so the locks around it that are at the same range have a say. */
+/* One ping's echo is noisy, so the locks around it that are at the same range have a say: so many
+ * on either side. */
 #define VOTERS 8
 
 static void judge_by_echoes(struct logbook *logbook, const struct sounding *soundings)
 {
-    size_t denied_until = 0;
-    for (size_t i = 0; i < LESSER(VOTERS, logbook->count); i++)
-        denied_until =
-            echo_denies_lock(soundings, logbook->count, i) ? i + VOTERS + 1 : denied_until;
     for (size_t at = 0; at < logbook->count; at++) {
         const struct sounding *own = &soundings[at];
-        if (at + VOTERS < logbook->count &&
-            echo_denies_lock(soundings, logbook->count, at + VOTERS))
-            denied_until = at + VOTERS + VOTERS + 1;
-        if (at >= denied_until || isnan(own->altitude))
-            continue;
         size_t asked = 0;
         size_t denied = 0;
+        if (!echo_denies_lock(soundings, logbook->count, at))
+            continue;
         for (size_t i = at - LESSER(at, VOTERS); i < LESSER(at + VOTERS + 1, logbook->count); i++) {
             if (!sounding_agrees(own, own->altitude, soundings[i].altitude))
                 continue;
@@ -163,6 +162,36 @@ static void judge_by_echoes(struct logbook *logbook, const struct sounding *soun
             denied += echo_denies_lock(soundings, logbook->count, i);
         }
         logbook->moments[at].false_lock |= 4 * denied >= 3 * asked;
+    }
+}
+
+/* No bed keeps its distance from a glider that sinks or climbs. */
+static bool moves_with_glider(const struct logbook *logbook, const struct sounding *soundings,
+                              size_t first, size_t last)
+{
+    float range = soundings[first].altitude;
+    float sunk = logbook->moments[last].depth - logbook->moments[first].depth;
+    for (size_t i = first; i <= last; i++)
+        if (!sounding_agrees(&soundings[i], range, soundings[i].altitude))
+            return false;
+    return fabsf(sunk) > GLIDE_METRES + range / 2 &&
+           echo_is_witness(soundings, logbook->count, last);
+}
+
+/* An unbroken run of locks is on one thing, so it is false if half of them are. */
+static void judge_by_runs(struct logbook *logbook, const struct sounding *soundings, bool glides)
+{
+    for (size_t first = 0, end = 0; first < logbook->count; first = end) {
+        size_t denied = logbook->moments[first].false_lock;
+        for (end = first + 1;
+             end < logbook->count && soundings_join(logbook, end - 1, end) &&
+             sounding_agrees(&soundings[end], soundings[end].altitude, soundings[end - 1].altitude);
+             end++)
+            denied += logbook->moments[end].false_lock;
+        if (2 * denied >= end - first ||
+            (glides && moves_with_glider(logbook, soundings, first, end - 1)))
+            for (size_t i = first; i < end; i++)
+                logbook->moments[i].false_lock = true;
     }
 }
 
@@ -201,6 +230,9 @@ static void leave_out_upward(struct moment *moment, const struct sounding *sound
 static void leave_out_downward(struct moment *moment, struct sounding *sounding)
 {
     forget_velocity(moment);
+    /* The echo has found the same layer. */
+    if (sounding_agrees(sounding, sounding->altitude, sounding->echo))
+        sounding->clarity = ECHO_FAINT;
     sounding->altitude = NAN;
     for (size_t beam = 0; beam < BEAMS; beam++)
         sounding->ranges[beam] = NAN;
@@ -219,6 +251,7 @@ void false_locks_find(struct logbook *logbook, struct sounding *soundings,
     }
     judge_by_echoes(logbook, soundings);
     judge_by_jumps(logbook, soundings);
+    judge_by_runs(logbook, soundings, options->platform == PLATFORM_GLIDER);
     for (size_t i = 0; i < logbook->count; i++) {
         struct moment *moment = &logbook->moments[i];
         if (moment->facing_up)

@@ -6,7 +6,10 @@
 
 /* Contrasts, in counts. The beds of real recordings have 60 to 200, and their layers up to 90. */
 #define FAINT_CONTRAST 50
-#define CLEAR_CONTRAST 90
+#define CLEAR_CONTRAST 85
+/* What is locked on is a layer if it is level, has less contrast, and casts less of a shadow. */
+#define LAYER_CONTRAST 70
+#define LEAST_SHADOW 25
 
 /* Cells beyond a lock's own echo that must all hold a velocity, for it to be in mid-water. */
 #define CELLS_OF_WATER 3
@@ -76,24 +79,31 @@ static void compare_lock(struct sounding *sounding, const struct pose *pose,
                          const struct echo_contrasts *contrasts, struct recorded_cells velocities)
 {
     unsigned strongest = 0;
+    unsigned sum = 0;
+    unsigned in_view = 0;
+    size_t before = SIZE_MAX;
     size_t beyond = 0;
-    size_t in_view = 0;
     for (size_t beam = 0; beam < BEAMS; beam++) {
         float cell = cell_at(pose, beam, pose->ranges[beam]);
-        if (!(cell >= 1.5F && cell <= (float)contrasts->cells - 1))
+        if (!(cell >= 0.5F && cell <= (float)contrasts->cells - 1))
             continue;
         size_t middle = (size_t)(cell + 0.5F);
         size_t spread = 2 + middle / 10;
-        unsigned own =
-            echo_most_contrast(contrasts, beam, middle - LESSER(middle, spread), middle + spread);
+        size_t first = middle - LESSER(middle, spread);
+        unsigned own = echo_most_contrast(contrasts, beam, first, middle + spread);
         strongest = GREATER(strongest, own);
+        sum += own;
+        before = LESSER(before, first);
         beyond = GREATER(beyond, middle + spread);
         in_view++;
     }
-    sounding->lock_in_view = in_view >= 2;
+    sounding->lock_in_view = in_view >= 2 && !sounding_too_near(sounding, sounding->altitude);
     sounding->lock_shown = strongest >= FAINT_CONTRAST;
-    sounding->water_beyond_lock = in_view >= 3 && strongest < CLEAR_CONTRAST &&
-                                  has_velocities(velocities, beyond, CELLS_OF_WATER);
+    sounding->water_beyond_lock = sounding->lock_in_view && in_view >= 3 &&
+                                  sum < LAYER_CONTRAST * in_view &&
+ sounding_agrees(sounding, sounding->altitude, nearest_of(pose->ranges)) &&
+                                  has_velocities(velocities, beyond, CELLS_OF_WATER) &&
+                                  echo_shadow(contrasts, before, beyond + 1) < LEAST_SHADOW;
 }
 
 struct sounding sounding_take(const struct currents_method *method, const struct pose *pose,
