@@ -24,6 +24,7 @@ static struct method_columns find_columns(const struct recording_view *view)
     };
     struct method_columns found = {
         .vertical_range = view_column(view, "bt_vertical_range"),
+        .sounder = view_column(view, "vertical_beam_range"),
         .correlation = pd0_column_named(columns, "correlation_beam1"),
         .echo = pd0_column_named(columns, "echo_intensity_beam1"),
         .mode = narrowband ? view_column(view, "profiling_mode") : NULL,

@@ -24,6 +24,7 @@ static inline bool is_narrowband(enum pd0_family family, int64_t mode)
 struct method_columns {
     const struct pd0_column *velocity[PD0_FRAMES], *percent_good[PD0_FRAMES];
     const struct pd0_column *bottom_velocity[PD0_FRAMES], *bottom_range[BEAMS], *vertical_range;
+    const struct pd0_column *sounder;
     const struct pd0_column *correlation, *echo, *mode;
     const struct pd0_column *heading, *pitch, *roll;
     const struct pd0_column *sound_speed, *temperature, *salinity;

@@ -94,23 +94,52 @@ static void compare_lock(struct sounding *sounding, const struct pose *pose,
         strongest = GREATER(strongest, own);
         sum += own;
         before = LESSER(before, first);
-        beyond = GREATER(beyond, middle + spread);
+        beyond += middle + spread;
         in_view++;
     }
+    beyond /= GREATER(in_view, 1U);
     sounding->lock_in_view = in_view >= 2 && !sounding_too_near(sounding, sounding->altitude);
     sounding->lock_shown = strongest >= FAINT_CONTRAST;
-    sounding->water_beyond_lock = sounding->lock_in_view && in_view >= 3 &&
-                                  sum < LAYER_CONTRAST * in_view &&
- sounding_agrees(sounding, sounding->altitude, nearest_of(pose->ranges)) &&
-                                  has_velocities(velocities, beyond, CELLS_OF_WATER) &&
-                                  echo_shadow(contrasts, before, beyond + 1) < LEAST_SHADOW;
+    sounding->water_beyond_lock =
+        sounding->lock_in_view && in_view >= 3 && sum < LAYER_CONTRAST * in_view &&
+        sounding_agrees(sounding, sounding->altitude, nearest_of(pose->ranges)) &&
+        has_velocities(velocities, beyond, CELLS_OF_WATER) &&
+        echo_shadow(contrasts, before, beyond + 1) < LEAST_SHADOW;
+}
+
+static void read_echo(struct sounding *sounding, const struct currents_method *method,
+                      const struct pose *pose, const struct pd0_ensemble *ensemble)
+{
+    struct echo_contrasts contrasts;
+    if (!echo_measure_contrasts(&contrasts, method->columns.echo, ensemble))
+        return;
+    sounding->echo_sum = contrasts.sum;
+    sounding->flat = contrasts.fading < FLAT_ECHO;
+    read_edges(sounding, pose, &contrasts);
+    /* What shows in the mean of many pings has lasted, and the next mean is of another place. */
+    if (sounding->clarity == ECHO_CLEAR && method->moving &&
+        reading(method->columns.pings, ensemble) >= ENOUGH_PINGS)
+        sounding->clarity = ECHO_SURE;
+    if (!isnan(sounding->altitude))
+        compare_lock(sounding, pose, &contrasts,
+                     profile_locate(method->columns.velocity[pose->frame], ensemble));
+}
+
+/* A river instrument's fifth beam is an echo sounder. On a slope a slanted beam is nearer. */
+static void read_vertical_beam(struct sounding *sounding, float range)
+{
+    if (!(range > 0))
+        return;
+    bool slope = sounding->clarity >= ECHO_CLEAR || sounding->nearest_echo > range / 2;
+    sounding->nearest_echo = slope ? fminf(sounding->nearest_echo, range) : range;
+    sounding->echo = range;
+    sounding->clarity = ECHO_SURE;
 }
 
 struct sounding sounding_take(const struct currents_method *method, const struct pose *pose,
                               const struct pd0_ensemble *ensemble)
 {
     struct sounding sounding = NO_SOUNDING;
-    struct echo_contrasts contrasts;
     sounding.locked = reference_has_lock(method, ensemble) || !isnan(pose->lock_range);
     sounding.altitude = pose->lock_range;
     memcpy(sounding.ranges, pose->ranges, sizeof sounding.ranges);
@@ -120,14 +149,9 @@ struct sounding sounding_take(const struct currents_method *method, const struct
     sounding.cell_length = pose->cell_length * scale;
     sounding.first_cell = pose->first_cell * scale;
     sounding.last_cell = sounding.first_cell + (float)(pose->cells - 1) * sounding.cell_length;
-    if (!echo_measure_contrasts(&contrasts, method->columns.echo, ensemble))
-        return sounding;
-    sounding.echo_sum = contrasts.sum;
-    sounding.flat = contrasts.fading < FLAT_ECHO;
-    read_edges(&sounding, pose, &contrasts);
-    if (!isnan(sounding.altitude))
-        compare_lock(&sounding, pose, &contrasts,
-                     profile_locate(method->columns.velocity[pose->frame], ensemble));
+    read_echo(&sounding, method, pose, ensemble);
+    if (isnan(sounding.altitude))
+        read_vertical_beam(&sounding, scale * (float)reading(method->columns.sounder, ensemble));
     return sounding;
 }
 
