@@ -2,7 +2,7 @@
 
 #include "base/log.h"
 #include "base/quantiles.h"
-#include "currents/checks/stretches.h"
+#include "currents/checks/checks.h"
 #include "currents/immersion.h"
 
 #include <stdlib.h>
@@ -54,7 +54,8 @@ void depth_sensor_log(struct moment *moment, const struct currents_method *metho
 
 struct depth_series depth_series_of(const struct logbook *logbook, bool *failed)
 {
-    struct depth_series all = {(struct moment **)calloc(logbook->count + 1, sizeof *all.at), 0};
+    struct depth_series all = {
+        (struct moment **)calloc(logbook->count + 1, sizeof(struct moment *)), 0};
     *failed |= !all.at;
     for (size_t i = 0; all.at && i < logbook->count; i++) {
         struct moment *moment = &logbook->moments[i];
