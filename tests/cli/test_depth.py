@@ -275,7 +275,7 @@ def test_a_sound_mooring_passes(read):
 
 
 def test_constancy_alone_is_no_fault():
-    assert not failed(convert(moored(np.full(12, 50)), MOORING))
+    assert not failed(convert(moored(np.full(3, 50)), MOORING))
     assert not failed(convert(b"".join(ping(1200 * n, pressure=50) for n in range(300)), MOORING))
     assert failed(convert(moored(np.full(300, 50)), MOORING)) == {"pressure"}
 

@@ -63,13 +63,19 @@ static void mark_faults(const struct checker *checker)
             check_mark(checker, i, i + 1);
 }
 
-#define STEADY_TOLERANCES 3 /* over which a depth may swing, and one figure still serve */
+static double cell_length(const struct checker *checker)
+{
+    return (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
+}
+
+#define STEADY_CELLS 3 /* over which a depth may swing, and one figure still serve */
 
 /* About that depth, by a sensor whose scale may be wrong. */
-static bool swings(const struct sensor_review *sensor, double depth)
+static bool swings(const struct checker *checker, double depth)
 {
+    const struct sensor_review *sensor = &checker->method->sensor;
     double scale = fmin(depth / sensor->sound_depth, 1);
-    return scale * sensor->sound_swing > STEADY_TOLERANCES * sensor->tolerance;
+    return scale * sensor->sound_swing > STEADY_CELLS * cell_length(checker);
 }
 
 /* For a sensor that is of no use. */
@@ -80,7 +86,7 @@ static void offer_other_depth(struct check *check, const struct checker *checker
         check_explain(check, "'depth_source: recorded' under deployment would settle it");
     else if (!method->moving && method->sensor.surface_heard)
         check_explain(check, "'depth_source: echo' under deployment would settle it");
-    else if (method->moving || swings(&method->sensor, depth))
+    else if (method->moving || swings(checker, depth))
         check_explain(check, "nothing else gives the depth there, so only the rest can be used");
     else if (depth >= 0)
         check_explain(check,
@@ -219,7 +225,6 @@ static double mark_other_draughts(const struct checker *checker)
     const struct logbook *logbook = checker->logbook;
     const struct currents_method *method = checker->method;
     struct numbers readings = numbers_start(checker->failed);
-    double cell = (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
     double at_first = NAN;
     for (size_t i = 0, first = 0; i < logbook->count; i++) {
         const struct moment *moment = &logbook->moments[i];
@@ -230,7 +235,8 @@ static double mark_other_draughts(const struct checker *checker)
         double error = median_error(method->sensor.noise, READINGS_IN_A_DRAUGHT);
         double draught = numbers_take_median(&readings);
         readings = numbers_start(checker->failed);
-        if (fabs(draught - method->depth.steady) > fmax(cell, SQUAT) + ERRORS_TO_FAIL * error)
+        if (fabs(draught - method->depth.steady) >
+            fmax(cell_length(checker), SQUAT) + ERRORS_TO_FAIL * error)
             check_mark(checker, first,
                        i + READINGS_IN_A_DRAUGHT > logbook->count ? SIZE_MAX : i + 1);
         at_first = isnan(at_first) ? draught : at_first;

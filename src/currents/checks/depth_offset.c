@@ -189,10 +189,12 @@ static void hear_shallowest(struct points *points, const struct checker *checker
 {
     const struct currents_method *method = checker->method;
     double air = ATMOSPHERE - STILL_BAND - ERRORS_TO_FAIL * method->sensor.noise;
+    double ends[] = {depth_series_smoothed(all, 0), depth_series_smoothed(all, all.count - 1)};
+    /* A glider neither soaks nor cruises, so one end is enough. */
+    double end = (method->options.platform == PLATFORM_GLIDER ? fmin : fmax)(ends[0], ends[1]);
     if (method->depth.source != DEPTH_PRESSURE || method->options.platform == PLATFORM_ROV ||
         !method->sensor.water_heard || !(method->sensor.sound_swing > ATMOSPHERE) ||
-        fmax(depth_series_smoothed(all, 0), depth_series_smoothed(all, all.count - 1)) >
-            ATMOSPHERE + AT_SURFACE)
+        end > ATMOSPHERE + AT_SURFACE)
         return;
     for (size_t i = 0; i < all.count; i++)
         if (all.at[i]->depth < air && depth_series_smoothed(all, i) < air)

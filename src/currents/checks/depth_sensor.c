@@ -16,7 +16,8 @@
 #define FEWEST_STUCK 8   /* equal readings in a row */
 #define FEWEST_CLIPPED 3 /* likewise, at the deepest of all */
 #define FEWEST_ECHOES 3
-#define LIVELY_STEP 5 /* of its finest steps; a sensor that takes such seldom repeats itself */
+#define LIVELY_STEP 5     /* of its finest steps; a sensor that takes such seldom repeats itself */
+#define TIDE_SHOWS 3600.0 /* s; the tide or the weather then moves a pressure by many counts */
 #define HALF_TIDE (6 * 3600.0)
 
 /* A moving platform's echo is taken for the surface's only if it stands out by so many counts. */
@@ -295,7 +296,9 @@ static void find_lifeless(const struct search *search)
     review->frozen = search->method->depth.sensor == DEPTH_PRESSURE && warmth && sway;
     if (reads_as_in_air(search, 0) && (!search->method->moving || review->frozen))
         mark(search, all, DEPTH_DEAD);
-    if ((review->frozen && seconds_of(search, all) >= HALF_TIDE) || surface_denies(search, all))
+    bool vouched = search->method->options.corrections.depth_source != DEPTH_UNKNOWN;
+    if ((review->frozen && !vouched && seconds_of(search, all) >= TIDE_SHOWS) ||
+        surface_denies(search, all))
         mark(search, all, DEPTH_STUCK);
 }
 
