@@ -28,7 +28,8 @@ noinst_PROGRAMS =
 PAGE_PRINTERS =
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
-	docs/architecture.md docs/checks.md docs/corrections.md docs/currents.md docs/depth.md \
+	docs/architecture.md docs/boundary.md \
+	docs/checks.md docs/corrections.md docs/currents.md docs/depth.md \
 	docs/faults.md \
 	docs/metadata.md docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \
 	docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png docs/testing.md \
