@@ -216,6 +216,11 @@ def test_a_lock_on_a_layer_is_left_out(frame):
     assert (data["relative_velocity_qc"][20:30, :18] == PASS).all()
 
 
+def test_a_ship_may_cross_a_ridge_between_two_averages():
+    source = [sounding(300 * n, lock=50 if on_a_layer(n) else 100) for n in range(50)]
+    assert locks(source)[0].all()
+
+
 def test_a_wreck_that_the_echo_shows_is_the_ground():
     found, told = locks([sounding(n, *[10 if on_a_layer(n) else 25] * 2) for n in range(50)])
     assert found.all() and told == 0

@@ -68,6 +68,12 @@ static float expected_range(const struct walk *walk, const struct moment *moment
     return memory->range + (moment->facing_up ? sunk : -sunk);
 }
 
+/* Without lock, a boundary that is too near for the echo may be nearer still. */
+static float at_worst(const struct sounding *sounding, float range)
+{
+    return sounding_too_near(sounding, range) ? 0 : GREATER(range, 0);
+}
+
 static bool echo_follows(const struct sounding *sounding, float expected)
 {
     return sounding_follows(sounding, expected, sounding->echo) ||
@@ -112,7 +118,7 @@ static bool observe(struct walk *walk, struct sounding *sounding, const struct m
     } else if (beams == 0 && sounding->clarity != ECHO_SURE && !echo_follows(sounding, expected)) {
         return false;
     }
-    sounding->boundary = fminf(sounding->boundary, range);
+    sounding->boundary = fminf(sounding->boundary, beams > 0 ? range : at_worst(sounding, range));
     memory->range = range;
     memory->depth = moment->depth;
     memory->weight = LESSER(memory->weight + weight, FIRM_WEIGHT);
@@ -161,7 +167,7 @@ static void walk_through(struct logbook *logbook, struct sounding *soundings, st
             continue;
         float range = expected_range(&walk, moment);
         if (outlasts(&walk, &soundings[i], range, fabs(moment->seconds - previous->seconds)))
-            moment->boundary = fminf(moment->boundary, GREATER(range, 0));
+            moment->boundary = fminf(moment->boundary, at_worst(&soundings[i], range));
         else
             walk.memory = NO_MEMORY;
     }

@@ -81,8 +81,8 @@ static void judge_by_glides(struct logbook *logbook, const struct sounding *soun
 }
 
 /* The beams lie so far apart that no real bed takes all of them to this share of their range, or
- * back, from one ensemble to the next. */
-#define JUMP_SHARE 0.7F
+ * back, while the platform moves by less than half of that range. */
+#define JUMP_SHARE 0.75F
 
 static float farthest_of(const float ranges[BEAMS])
 {
@@ -104,8 +104,19 @@ static bool shows_bed_at_lock(const struct sounding *sounding)
            sounding_agrees(sounding, sounding->echo, sounding->altitude);
 }
 
+static bool jumps(const struct logbook *logbook, const struct sounding *soundings, size_t near,
+                  size_t far)
+{
+    const struct moment *grounded = &logbook->moments[far];
+    float range = nearest_of(soundings[far].ranges);
+    if (!lies_well_before(&soundings[near], range))
+        return false;
+    double seconds = fabs(grounded->seconds - logbook->moments[near].seconds);
+    return !(seconds * horizontal_size(grounded->by_bottom) > range / 2);
+}
+
 /* Locks that jump up from the bed and later back down to it, unless the echo shows a wreck or a
- * ledge there. A vehicle's own climb in between is allowed for. */
+ * ledge there. */
 static void judge_by_jumps(struct logbook *logbook, const struct sounding *soundings)
 {
     size_t last = SIZE_MAX;
@@ -116,10 +127,10 @@ static void judge_by_jumps(struct logbook *logbook, const struct sounding *sound
             continue;
         if (last == SIZE_MAX || !soundings_join(logbook, last, i)) {
             risen = SIZE_MAX;
-        } else if (lies_well_before(&soundings[i], nearest_of(soundings[last].ranges))) {
+        } else if (jumps(logbook, soundings, i, last)) {
             risen = LESSER(risen, i);
         } else if (lies_well_before(&soundings[last], nearest_of(soundings[i].ranges))) {
-            for (; risen < i; risen++)
+            for (; risen < i && jumps(logbook, soundings, last, i); risen++)
                 logbook->moments[risen].false_lock |=
                     !isnan(soundings[risen].altitude) && !shows_bed_at_lock(&soundings[risen]);
             risen = SIZE_MAX;
@@ -178,15 +189,21 @@ static bool moves_with_glider(const struct logbook *logbook, const struct soundi
            echo_is_witness(soundings, logbook->count, last);
 }
 
+static bool continues_run(const struct logbook *logbook, const struct sounding *soundings,
+                          size_t at)
+{
+    const struct sounding *own = &soundings[at];
+    float sunk = logbook->moments[at].depth - logbook->moments[at - 1].depth;
+    return soundings_join(logbook, at - 1, at) &&
+           sounding_agrees(own, own->altitude + (isnan(sunk) ? 0 : sunk), own[-1].altitude);
+}
+
 /* An unbroken run of locks is on one thing, so it is false if half of them are. */
 static void judge_by_runs(struct logbook *logbook, const struct sounding *soundings, bool glides)
 {
     for (size_t first = 0, end = 0; first < logbook->count; first = end) {
         size_t denied = logbook->moments[first].false_lock;
-        for (end = first + 1;
-             end < logbook->count && soundings_join(logbook, end - 1, end) &&
-             sounding_agrees(&soundings[end], soundings[end].altitude, soundings[end - 1].altitude);
-             end++)
+        for (end = first + 1; end < logbook->count && continues_run(logbook, soundings, end); end++)
             denied += logbook->moments[end].false_lock;
         if (2 * denied >= end - first ||
             (glides && moves_with_glider(logbook, soundings, first, end - 1)))

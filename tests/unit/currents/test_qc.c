@@ -165,7 +165,8 @@ static void side_lobes_come_from_the_surface_or_the_bed(void **state)
     rig_run(rig, pings, COUNT_OF(pings));
     assert_cells(rig, 0, QC_side_lobe, "111111144");
     assert_cells(rig, 1, QC_side_lobe, "111111144");
-    assert_cells(rig, 2, QC_side_lobe, "111111111");
+    /* Without lock, it has the nearer of the beds on either side. */
+    assert_cells(rig, 2, QC_side_lobe, "111111444");
     assert_cells(rig, 3, QC_side_lobe, "111111444");
     assert_cells(rig, 4, QC_side_lobe, "111111444");
     rig_run(rig, pings + 2, 1);
