@@ -89,7 +89,7 @@ static bool locks_beyond_echo(const struct sounding *sounding, float expected)
         return false;
     return (sounding->clarity == ECHO_SURE && sounding->lock_in_view) ||
            (sounding_agrees(sounding, sounding->nearest_echo, nearest / 2) &&
-            (echo_follows(sounding, expected) || sounding_agrees(sounding, expected, nearest / 2)));
+            (echo_follows(sounding, expected) || expected < 0.8F * nearest));
 }
 
 static size_t beams_of(const struct sounding *sounding)

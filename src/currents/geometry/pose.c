@@ -280,8 +280,12 @@ float pose_side_lobe(const struct pose *pose, const struct currents_method *meth
 {
     /* The echo from straight above or below returns with that of the cell whose slant range is
      * the same, however the head is tilted. */
-    float reach =
-        pose->boundary / pose->stretch * (float)method->head.cosine - margin * pose->cell_length;
+    float range = pose->boundary / pose->stretch;
+    float reach = range * (float)method->head.cosine - margin * pose->cell_length;
+    /* A cell hears a whole cell past its centre, so in shallow water the beam itself comes first.
+     */
+    float direct = range - LESSER(2 * margin, 1) * pose->cell_length;
+    reach = LESSER(direct, reach);
     if (!pose->levelled)
         return reach;
     /* A level takes its furthest cell from the flattest beam. */

@@ -81,7 +81,7 @@ static void compare_lock(struct sounding *sounding, const struct pose *pose,
     unsigned strongest = 0;
     unsigned sum = 0;
     unsigned in_view = 0;
-    size_t before = SIZE_MAX;
+    size_t before = 0;
     size_t beyond = 0;
     for (size_t beam = 0; beam < BEAMS; beam++) {
         float cell = cell_at(pose, beam, pose->ranges[beam]);
@@ -93,10 +93,11 @@ static void compare_lock(struct sounding *sounding, const struct pose *pose,
         unsigned own = echo_most_contrast(contrasts, beam, first, middle + spread);
         strongest = GREATER(strongest, own);
         sum += own;
-        before = LESSER(before, first);
+        before += first;
         beyond += middle + spread;
         in_view++;
     }
+    before /= GREATER(in_view, 1U);
     beyond /= GREATER(in_view, 1U);
     sounding->lock_in_view = in_view >= 2 && !sounding_too_near(sounding, sounding->altitude);
     sounding->lock_shown = strongest >= FAINT_CONTRAST;
