@@ -55,6 +55,8 @@ static const struct {
     {1, LIMITS, ABSENT},
     {3, "current_qc:correlation_(fail|suspect)", ANYTHING},
     {3, "current_qc:tests_(not_)?run|current_qc_tests:flag_(masks|meanings)", ANYTHING},
+    {3, ":currents_absent|current_qc:side_lobe_margin", ABSENT},
+    {3, ":currents_method", "(Applied to|Bottom track is turned) .*[a-zZ]\\."},
     {3, ":currents_checks", ANYTHING},
     {3, ":geospatial_vertical_(min|max)", ANYTHING},
     {3, "instrument_depth:comment",

@@ -231,6 +231,11 @@ def test_an_echo_that_is_no_witness_leaves_the_lock(counts):
     assert locks([sounding(n, lock=10, echo=counts) for n in range(30)])[0].all()
 
 
+def test_no_bed_sinks_with_a_glider():
+    source = [sounding(4 * n, lock=50, depth=10 + n / 2) for n in range(30)]
+    assert not locks(source, "platform: glider")[0].any()
+
+
 @pytest.mark.parametrize(("platform", "kept"), [("glider", False), ("rov", True)])
 @pytest.mark.parametrize("way", [1, -1], ids=["dive", "climb"])
 def test_a_glider_does_not_pass_through_the_bed(platform, kept, way):

@@ -176,7 +176,9 @@ static void judge_by_echoes(struct logbook *logbook, const struct sounding *soun
     }
 }
 
-/* No bed keeps its distance from a glider that sinks or climbs. */
+/* No bed keeps its distance, to a fifth, from a glider that sinks or climbs by so many metres. */
+#define ESCORT_METRES 8.0F
+
 static bool moves_with_glider(const struct logbook *logbook, const struct sounding *soundings,
                               size_t first, size_t last)
 {
@@ -185,7 +187,7 @@ static bool moves_with_glider(const struct logbook *logbook, const struct soundi
     for (size_t i = first; i <= last; i++)
         if (!sounding_agrees(&soundings[i], range, soundings[i].altitude))
             return false;
-    return fabsf(sunk) > GLIDE_METRES + range / 2 &&
+    return fabsf(sunk) > fmaxf(ESCORT_METRES, 5 * fabsf(soundings[last].altitude - range)) &&
            echo_is_witness(soundings, logbook->count, last);
 }
 
