@@ -20,10 +20,12 @@
 #define UNDER_WAY 0.5
 #define WIDEST_FACTORS 0.25 /* their scatter; waves alone give more */
 
-/* The quantiles that give a spread. The lower serves where half the values may be faulty, as a
- * survey may spend half its time in turns. */
+/* The quantiles that give a spread. The upper serves for rounded fixes, most of whose steps are
+ * alike. The lower serves where half the values may be faulty, as a survey may spend half its time
+ * in turns. */
 #define MEDIAN 0.5
 #define QUIET 0.3
+#define ROUGH 0.85
 
 /* Noise is estimated for so many moments at a time. */
 #define NOISE_BLOCK ((size_t)64)
@@ -185,9 +187,9 @@ static double navigation_noise(const struct moment *moments, size_t count, bool 
         numbers_add(&steps[2], horizontal_size(by_water));
     }
     bool enough = numbers_count(&steps[0]) >= FEWEST_FOR_NOISE;
-    double gps = pow(take_spread(&steps[0], MEDIAN), 2);
-    double current = pow(take_spread(&steps[1], MEDIAN), 2);
-    double water = pow(take_spread(&steps[2], MEDIAN), 2);
+    double gps = pow(take_spread(&steps[0], ROUGH), 2);
+    double current = pow(take_spread(&steps[1], ROUGH), 2);
+    double water = pow(take_spread(&steps[2], ROUGH), 2);
     double variance = fmin((gps + current - water) / 4, fmin(gps, current) / 2);
     return enough ? sqrt(fmax(variance, 0)) : 0;
 }

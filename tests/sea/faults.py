@@ -160,13 +160,17 @@ OTHER_DEPTH = Remedy(
 )
 OFFSET = Remedy("`pressure_offset` or `depth_source`", lambda s: s.kind != "rov")
 DECLINATION = Remedy("`magnetic_declination`")
-FAILED_BEAM = Remedy("`failed_beam`", along_beams, "if the velocities were recorded by beam")
+FAILED_BEAM = Remedy("`failed_beam`")
 NAVIGATION = Remedy("`reference_source`", navigates, "on a vessel with fixes")
 
 UNWITNESSED = Limit(
     lambda s: not motion_witnessed(s),
     "It shows only against fixes that were taken with bottom lock, or on a vessel that turns or "
     "stops. Without those, the recording is that of a sound instrument in another current.",
+)
+NO_POSITION = Limit(
+    lambda s: not s.fixes and "latitude" not in s.deployment,
+    "Without a position there is no declination to compare it with.",
 )
 NO_ZERO = Limit(
     lambda s: not zero_witnessed(s),
@@ -215,7 +219,9 @@ TABLE = {
         Fault("pressure-spikes", "Single readings are wild.",
               has_pressure, SENSORS, do.pressure_spikes),
         Fault("draught-missing", "A vessel's draught was never typed in.",
-              typed_draught, SETUP, do.draught_missing, remedy=Remedy("`instrument_depth`")),
+              typed_draught, SETUP, do.draught_missing,
+              limit=Limit(anywhere, "Nothing else measures it, so the cells lie that much too "
+                                    "shallow. A note asks for `instrument_depth`.")),
         Fault("draught-given", "It is only in the metadata, as `instrument_depth`.",
               typed_draught, SETUP, do.draught_given, harmless=True),
         Fault("draught-wrong", "The draught that was typed in is wrong.",
@@ -224,9 +230,10 @@ TABLE = {
     ),
     "Heading and attitude": (
         Fault("stale-bias", "The heading bias is left over from another sea.",
-              has_compass, SETUP, do.stale_bias, remedy=DECLINATION),
+              has_compass, SETUP, do.stale_bias, remedy=DECLINATION, limit=NO_POSITION),
         Fault("declination-reversed", "The metadata's declination has the wrong sign.",
-              has_compass, SETUP, do.declination_reversed, remedy=DECLINATION),
+              has_compass, SETUP, do.declination_reversed, remedy=DECLINATION,
+              limit=NO_POSITION),
         Fault("declination-missing", "No declination is known, so north is magnetic.",
               has_compass, SETUP, do.declination_missing, remedy=DECLINATION),
         Fault("compass-offset", "The compass is off by a fixed angle.",
@@ -326,7 +333,10 @@ TABLE = {
         Fault("fixes-acoustic", "They are measured, and `track_under_water` says so.",
               dives_with_track, FIXES, do.fixes_by_acoustics, harmless=True),
         Fault("fixes-of-the-ship", "The track is that of the ship that tends the instrument.",
-              lambda s: s.kind in ("auv", "lowered") and s.fixes, FIXES, do.fixes_of_the_ship),
+              lambda s: s.kind in ("auv", "lowered") and s.fixes, FIXES, do.fixes_of_the_ship,
+              limit=Limit(lambda s: s.kind == "auv" and not motion_witnessed(s),
+                          "At the surface and without lock, a vehicle could as well be in a "
+                          "strong current.")),
         Fault("called-a-mooring", "A vessel is described as a mooring.",
               navigates, SETUP, do.called_a_mooring),
     ),

@@ -232,7 +232,10 @@ static enum cause blame_by_water(const struct comparison *all)
     /* An error that has no favoured direction puts half of itself into the speed. */
     if (in_speed < differences / 8 || parted == 0)
         return CAUSE_UNKNOWN;
-    return followed > parted / 2 ? CAUSE_BOTTOM_MOVES : CAUSE_BAD_FIXES;
+    if (followed > parted / 2)
+        return CAUSE_BOTTOM_MOVES;
+    /* A head that is at fault throughout, as with swapped cables, agrees with itself too. */
+    return check_marked_share(all->checker) < 0.5 ? CAUSE_BAD_FIXES : CAUSE_UNKNOWN;
 }
 
 struct explanation cause_find(const struct checker *checker, const struct leg_pair *pairs,

@@ -53,11 +53,31 @@ static void hold_to_igrf(const struct checker *checker, struct declinations wors
     }
 }
 
+/* A declination that is given may hold a mounting offset too, so only a slip of its sign is told.
+ */
+static struct check check_sign(const struct checker *checker)
+{
+    const struct currents_method *method = checker->method;
+    double given = method->options.declination;
+    double igrf = heading_typical_igrf(checker->view, &method->options);
+    if (!(fabs(given + igrf) < fabs(igrf) / 3 && fabs(given - igrf) > checker->row->limit))
+        return (struct check){0};
+    struct check check = check_failure(given - igrf);
+    check_explain(
+        &check,
+        "the metadata's declination is %+.1f degrees, but by " IGRF_NAME " it is %+.1f there; "
+        "east is positive, and 'magnetic_declination: igrf' under deployment would settle it",
+        given, igrf);
+    return check;
+}
+
 struct check check_heading_bias(const struct checker *checker)
 {
     struct declinations worst[2] = {{NAN, NAN}, {NAN, NAN}};
     enum check_id objector = CHECKS;
-    if (!bias_is_declination(&checker->method->heading))
+    bool given = !isnan(checker->method->options.declination) &&
+                 checker->method->heading.origin == HEADING_OF_COMPASS;
+    if (!given && !bias_is_declination(&checker->method->heading))
         return (struct check){0};
     for (size_t i = 0; i < COUNT_OF(course_checks); i++) {
         const struct check *course = &checker->earlier[course_checks[i]];
@@ -65,6 +85,8 @@ struct check check_heading_bias(const struct checker *checker)
             return (struct check){0};
         objector = course->failed && objector == CHECKS ? course_checks[i] : objector;
     }
+    if (given)
+        return objector == CHECKS ? check_sign(checker) : (struct check){0};
     hold_to_igrf(checker, worst);
     struct declinations pair = worst[check_marked_share(checker) > SMALL_PART];
     struct check check = check_judge(checker->row, (struct evidence){miss_of(pair)});

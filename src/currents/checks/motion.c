@@ -377,11 +377,12 @@ static double speed_between(const struct currents_method *method, const struct m
 
 struct check check_platform(const struct checker *checker)
 {
-    const double shortest = 60; /* seconds, in which a GPS wanders by far less than the limit */
+    const double shortest = 20; /* seconds */
+    const double wander = 0.03; /* m/s, of a GPS in that time */
     const struct currents_method *method = checker->method;
     const struct logbook *logbook = checker->logbook;
     const struct moment *from = NULL;
-    struct stretches speeds = {0};
+    struct stretches speeds = {.noise = wander};
     if (method->moving || checker->view->survey->positions == 0)
         return (struct check){0};
     for (size_t i = 0; i < logbook->count; i++) {
