@@ -116,9 +116,10 @@ def reading(kind: str, output: Path) -> None:
         row(f"{kind}, reading {name}", f"{1000 * seconds:.0f} ms")
 
 
-def against_baseline(what: str, new: Cost, old: Cost) -> None:
+def against_baseline(what: str, new: Cost, old: Cost, most: float = NO_SLOWER) -> None:
     ratio = new.seconds / old.seconds
-    row(what, f"{ratio:.2f} x the time of {BASELINE}", "no slower", ratio <= NO_SLOWER)
+    target = "no slower" if most == NO_SLOWER else f"{most} x"
+    row(what, f"{ratio:.2f} x the time of {BASELINE}", target, ratio <= most)
 
 
 def speed_of(bench: Bench, kind: str) -> None:
@@ -212,10 +213,16 @@ def currents(bench: Bench) -> None:
     for what, platform, source in sources:
         metadata = bench.yaml(f"deployment: {{platform: {platform}}}\n")
         commands = [bench.convert(source), bench.convert(source, "--currents", "-m", metadata)]
-        plain, cost = race(commands, bench.work, 3)
+        if bench.baseline:
+            output = bench.work / "old.nc"
+            words: list[str | Path] = [bench.baseline, "convert", "--currents", "-m", metadata]
+            commands.append(Command([*words, "-qo", output, source], output))
+        plain, cost, *old = race(commands, bench.work, RUNS)
+        if old:
+            against_baseline(f"{what}, `--currents`", cost, old[0], 1.25)
         ratio = cost.seconds / plain.seconds
         measured = f"{cost}, {ratio:.2f} x `convert`, {cost.megabytes:.0f} MB"
-        row(f"{what}, `--currents`", measured, "2 x, 150 MB", ratio <= 2 and cost.megabytes < 150)
+        row(f"{what}, `--currents`", measured, "150 MB", cost.megabytes < 150)
 
 
 def publish(bench: Bench) -> None:

@@ -406,8 +406,9 @@ TABLE = {
               anywhere, RECORD, do.clock_in_zone,
               remedy=Remedy("`clock_utc_offset`", lambda s: s.fixes in ("vmdas", "nmea"),
                             "if the recording holds the GPS's time"),
-              limit=Limit(lambda s: not s.fixes or s.kind == "lowered",
-                          "Without fixes of its own, a recording holds no other time.")),
+              limit=Limit(lambda s: not s.fixes or s.submerged,
+                          "Without fixes of its own, a recording holds no other time, and a track "
+                          "cannot be held against a vehicle under water.")),
         Fault("clock-steps", "The clock is set anew part-way.",
               on_track, RECORD, do.clock_steps, ONWARD),
         Fault("clock-drifts", "It gains or loses against the track's.",

@@ -170,7 +170,9 @@ def outcome(case, first, last):
     """In capitals if a property is violated."""
     harmless = all(fault.harmless for fault in case.faults)
     if last.error:
-        return "ERROR"
+        # A fault may take away what the metadata needs, such as the position for IGRF.
+        declined = last is first and not harmless and last.error.startswith("exit code 2")
+        return "refused" if declined else "ERROR"
     if harmless and first.failed:
         return "FALSE-ALARM"
     if last.misleads:

@@ -68,6 +68,7 @@ def arguments():
     add("--long", action="store_true", help="long recordings, with --fault, --each or --sound")
     add("--keep", type=Path, metavar="DIR", help="keep each case's files and truth.npz there")
     add("--jobs", type=int, default=1, metavar="N", help="cases to try at once")
+    add("--most", type=int, default=0, metavar="N", help="violations with which it still succeeds")
     add("--verbose", "-v", action="store_true", help="print every case, with its warnings")
     add("--page", action="store_true", help="only print docs/faults.md")
     return parser.parse_args()
@@ -102,7 +103,7 @@ def main():
                 print(verdict, flush=True)
             if options.verbose:
                 print("".join(f"    {text}\n" for text in verdict.result.warnings), end="")
-    return 1 if print_summary(tally) else 0
+    return 1 if print_summary(tally) > options.most else 0
 
 
 if __name__ == "__main__":
