@@ -149,6 +149,14 @@ def zero_witnessed(s):
     return s.kind != "rov"
 
 
+def drift_witnessed(s):
+    """A glider cannot hover, and a cast ends where it began. Tides reach 3 m an hour, and 12 m."""
+    if s.fixed:
+        hours = s.duration / 3600
+        return hears_surface(s) or hours > 25 or min(3 * hours, 12) < 2 * s.head.cell
+    return s.kind != "rov" and (s.kind != "auv" or s.up)
+
+
 def depth_replaceable(s):
     return s.vessel or (s.fixed and (hears_surface(s) or np.ptp(s.path.depth) < 2 * s.head.cell))
 
@@ -177,6 +185,12 @@ NO_ZERO = Limit(
     "An instrument that neither hears the surface nor comes up to it could as well be that much "
     "deeper. A nominal depth tells only in shallow water.",
 )
+NO_DRIFT = Limit(
+    lambda s: not drift_witnessed(s),
+    "An ROV, or an AUV that faces down, could as well be going deeper; only depths above the "
+    "surface give it away. In a day or less, a fixed instrument that does not hear the surface "
+    "could as well be under a great tide.",
+)
 NO_SCALE = Limit(
     lambda s: not (s.vessel or hears_surface(s) or s.nominal_depth or s.submerged),
     "A fixed instrument that does not hear the surface, and has no nominal depth, could be at "
@@ -203,8 +217,7 @@ TABLE = {
               deep_gauge, SENSORS, do.pressure_clipped, remedy=OTHER_DEPTH),
         Fault("pressure-drifts", "Its zero drifts.",
               has_pressure, SENSORS, do.pressure_drifts, remedy=OFFSET,
-              limit=Limit(lambda s: s.kind == "rov",
-                          "A vehicle that never comes up could as well be following a slope.")),
+              limit=NO_DRIFT),
         Fault("pressure-steps", "Its zero jumps.",
               deep_gauge, SENSORS, do.pressure_steps, SPELL + ONWARD,
               limit=Limit(lambda s: s.kind == "mooring" and not s.hears_boundary,
