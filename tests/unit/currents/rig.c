@@ -59,6 +59,9 @@ static void append_ping(struct buffer *frames, const struct ping *ping, size_t s
     uint8_t bottom[81] = {0, 6};
     uint8_t matrix[34] = {0, 0x32};
     spell_fixed_leader(fixed, ping);
+    put(variable, 15, 1490); /* the speed of sound at a salinity of 35 and 10 degrees */
+    put(variable, 25, 35);
+    put(variable, 27, 1000);
     put(variable, 17, 10 * ping->depth);
     put(variable, 19, 100 * ping->heading);
     put(variable, 21, 100 * ping->pitch);
@@ -101,6 +104,7 @@ int rig_set_up(void **state)
                                              .latitude = NAN,
                                              .longitude = NAN,
                                              .declination = NAN,
+                                             .nominal_depth = NAN,
                                              .start = NO_TIME,
                                              .end = NO_TIME,
                                              .corrections = facts_defaults().corrections};
@@ -133,12 +137,20 @@ int rig_tear_down(void **state)
     return 0;
 }
 
-static void steer(const void *track, int64_t time, struct pd0_fix *fix)
+static struct navigation steer(const void *track, int64_t start, int64_t end)
 {
     const float *course = track;
+    (void)start;
+    (void)end;
+    return (struct navigation){horizontal_of(course[0], course[1])};
+}
+
+/* The rig's track has a velocity, and no positions. */
+static void locate(const void *track, int64_t time, struct pd0_fix *fix)
+{
+    (void)track;
     (void)time;
-    fix->east = course[0];
-    fix->north = course[1];
+    (void)fix;
 }
 
 static void survey_frames(struct rig *rig, const struct buffer *frames)
@@ -149,7 +161,7 @@ static void survey_frames(struct rig *rig, const struct buffer *frames)
     int file = mkstemp(path);
     assert_int_equal(write(file, frames->data, frames->length), frames->length);
     close(file);
-    struct pd0_context context = {.locate = steer, .track = rig->course};
+    struct pd0_context context = {.locate = locate, .track = rig->course};
     bool surveyed = source_open(&source, path, &error) &&
                     first_pass(&rig->survey, &source, 1, &context, STREAM_MEASURE, &error);
     source_close(&source);
@@ -183,9 +195,7 @@ void rig_run(struct rig *rig, const struct ping *pings, size_t count)
     decoded_start(&rig->decoded, &frames);
     buffer_free(&frames);
     struct pd0_ensemble *rows = (struct pd0_ensemble *)rig->decoded.batch.ensembles.data;
-    for (size_t i = 0; i < count; i++)
-        steer(rig->course, rows[i].time, &rows[i].fix);
-    const struct recording_view view = {&rig->survey, &rig->decoded.columns};
+    const struct recording_view view = {&rig->survey, &rig->decoded.columns, .read_track = steer};
     assert_true(currents_plan_make(&rig->plan, &rig->options, &view, &error));
     describe_outputs(rig);
     rig->work = currents_work_new(&rig->plan, count);

@@ -144,8 +144,13 @@ static void a_typed_depth_counts_only_on_a_vessel(void **state)
     rig_run(rig, &ping, 1);
     assert_null(rig_variable(rig, "cell_depth"));
     rig->options.platform = PLATFORM_VESSEL;
+    ping.depth = 25;
     rig_run(rig, &ping, 1);
-    assert_near(rig_value(rig, "cell_depth", 0, 0), 102, 1e-4);
+    assert_near(rig_value(rig, "cell_depth", 0, 0), 27, 1e-4);
+    /* No ship has such a draught. */
+    ping.depth = 100;
+    rig_run(rig, &ping, 1);
+    assert_near(rig_value(rig, "cell_depth", 0, 0), 2, 1e-4);
 }
 
 static struct ping over_the_bottom(int a, int b, int c, int d)
@@ -190,6 +195,12 @@ static void bottom_track_comes_before_navigation(void **state)
     assert_int_equal(rig_value(rig, "current_reference", 1, 0), 2);
 
     rig->options.platform = PLATFORM_AUV;
+    rig_run(rig, pings, 2);
+    assert_current(rig, 1, 0, 350, 600, NAN, 5);
+    assert_int_equal(rig_value(rig, "current_qc", 1, 0), 4);
+    assert_true(rig_warned(rig, "track_under_water"));
+
+    rig->options.corrections.track_under_water = true;
     rig_run(rig, pings, 2);
     assert_current(rig, 1, 0, 350, 600, NAN, 5);
     assert_int_equal(rig_value(rig, "current_qc", 1, 0), 1);

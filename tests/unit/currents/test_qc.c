@@ -168,7 +168,10 @@ static void side_lobes_come_from_the_surface_or_the_bed(void **state)
     /* Without lock, it has the nearer of the beds on either side. */
     assert_cells(rig, 2, QC_side_lobe, "111111444");
     assert_cells(rig, 3, QC_side_lobe, "111111444");
-    assert_cells(rig, 4, QC_side_lobe, "111111444");
+    /* Beam 3 keeps its proportion to beam 1: 10 / 12 of 8.82 m gives 6.41. */
+    assert_cells(rig, 4, QC_side_lobe, "111114444");
+    rig_run(rig, pings + 4, 1);
+    assert_cells(rig, 0, QC_side_lobe, "111111444");
     rig_run(rig, pings + 2, 1);
     assert_non_null(strstr(rig_text(rig, "current_qc", "tests_not_run"), "side_lobe"));
 }
