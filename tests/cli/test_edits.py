@@ -561,7 +561,7 @@ def test_the_fingerprint_is_as_the_manual_defines_it():
     assert taken_for_edits("out.nc") == {":title", ":doi", "roll:long_name"}
 
 
-# These two fail when this version generates an attribute otherwise than a release did. Give
+# These three fail when this version generates an attribute otherwise than a release did. Give
 # src/deployment/old_wording.c a row for each name that they show.
 @pytest.mark.parametrize("old", sorted(ROOT.glob("tests/archives/*.nc")), ids=os.path.basename)
 def test_no_edit_is_seen_in_the_files_of_earlier_releases(old):
@@ -584,3 +584,36 @@ def test_no_edit_is_seen_in_what_they_made_of_real_recordings(recordings, row, r
         # 1.0.0 has no currents for a recording without profiles, and reads fewer encodings.
         assert made.returncode == 0 or release == "1.0.0"
         assert made.returncode != 0 or taken_for_edits("old.nc", *options) == set()
+
+
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+def test_no_edit_is_seen_in_what_they_made_of_faulty_recordings(recordings, release):
+    """Today's checks, depths and locks differ most from theirs in these."""
+    cases = sorted(recordings.parent.glob("cases/currents/*.yaml")) or pytest.skip("no cases")
+    call = [release_program(release), "convert", "-f", "--currents", "-o", "old.nc", "-m"]
+    for given in cases:
+        source = given.with_suffix(".pd0")
+        made = subprocess.run([*call, given, source], capture_output=True, check=False)
+        assert made.returncode == 0 or release == "1.0.0"
+        assert made.returncode != 0 or taken_for_edits("old.nc", "--currents") == set(), given
+
+
+@pytest.mark.parametrize(
+    ("owner", "name"),
+    [
+        ("", "currents_method"),
+        ("", "currents_checks"),
+        ("current_qc", "tests_run"),
+        ("current_qc", "tests_not_run"),
+        ("current_up", "comment"),
+        ("instrument_depth", "comment"),
+        ("relative_velocity_qc", "comment"),
+    ],
+)
+def test_words_added_to_an_earlier_wording_are_still_an_edit(owner, name):
+    start(GLIDER, "--currents", data=DATA, program=release_program("1.1.0"))
+    with editing() as file:
+        holder = file[owner] if owner else file
+        holder.setncattr(name, holder.getncattr(name) + " Checked by Ann.")
+    assert taken_for_edits(ARCHIVE, "--currents") == {f"{owner}:{name}"}
+    assert "Checked by Ann." in described("new.nc")[owner, name]
