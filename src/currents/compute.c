@@ -213,9 +213,10 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
     const struct pd0_ensemble *ensembles = &rows.list[first - start];
     work->rows = total;
     for (size_t row = 0; method->boundary.found && row < total; row++)
-        work->echo_ranges[row] = echo_find_peak(method->columns.echo, &ensembles[row],
-                                                options_left_out(&method->options))
-                                     .range;
+        work->echo_ranges[row] =
+            echo_find_peak(method->columns.echo, &ensembles[row],
+                           options_left_out(&method->options), (float)method->boundary.typical)
+                .range;
     for (size_t row = 0; row < total; row++)
         compute_alone(work, row, &ensembles[row]);
     if (!method->frames)

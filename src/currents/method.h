@@ -33,18 +33,18 @@ struct method_columns {
 
 /* What the logbook shows of the depth sensor. checks/depth_sensor.h fills it in. */
 struct sensor_review {
-    enum depth_fault fault; /* the commonest */
-    double reading, since;  /* m and seconds, where that one starts */
-    double share;           /* of the time in the water, that has any fault */
-    double sound_depth;     /* the median of the rest, or NAN */
-    double sound_swing;     /* m, over which nearly all of the rest lie */
-    double noise;           /* m */
-    double tolerance;       /* m; a depth may be out by so much and do no harm */
-    bool constant;          /* it never changes */
-    bool frozen;            /* nor does the pressure, although the tilts and the temperature do */
-    bool water_heard;       /* the echo is not always flat, as it is in air */
-    bool surface_heard;     /* the moments' `surface` may be believed */
-    bool fresh;             /* the water is */
+    enum depth_fault fault;     /* the commonest */
+    double reading, since;      /* m and seconds, where that one starts */
+    double share;               /* of the time in the water, that has any fault */
+    double sound_depth;         /* the median of the rest, or NAN */
+    double shallowest, deepest; /* m, between which nearly all of the rest lie */
+    double noise;               /* m */
+    double tolerance;           /* m; a depth may be out by so much and do no harm */
+    bool constant;              /* it never changes */
+    bool frozen;        /* nor does the pressure, although the tilts and the temperature do */
+    bool water_heard;   /* the echo is not always flat, as it is in air */
+    bool surface_heard; /* the moments' `surface` may be believed */
+    bool fresh;         /* the water is */
 };
 
 struct currents_method {

@@ -30,8 +30,8 @@ def noisy(depths, deviation=0.02):
     return depths + np.random.default_rng(1).normal(0, deviation, len(depths))
 
 
-def moored(read, surface=None, dry=()):
-    """Every 20 minutes. It faces up if the depths of a `surface` are given."""
+def moored(read, surface=None, dry=(), hours=HOURS, layer=0):
+    """It faces up if the depths of a `surface` are given. A `layer` of so many counts is at 12 m."""
     draw = np.random.default_rng(2)
     frames = []
     for n, metres in enumerate(read):
@@ -41,10 +41,13 @@ def moored(read, surface=None, dry=()):
             "velocity": (*draw.normal(100, 10, 2), 0, 0),
             "echo": water(None if surface is None else surface[n]),
         }
+        state["echo"] += np.resize(layer, len(read))[n] * np.exp(-(((RANGES - 12) / 1.2) ** 2))
         if n in dry:
             state |= {"echo": 40, "velocity": [pd0.BAD] * 4, "pitch": 15}
         up = surface is not None
-        frames.append(ping(1200 * n, pressure=DBAR * metres, cells=40, up=up, **state))
+        frames.append(
+            ping(round(3600 * hours[n]), pressure=DBAR * metres, cells=40, up=up, **state)
+        )
     return b"".join(frames)
 
 
@@ -168,8 +171,11 @@ def test_a_dead_sensor_gives_way_to_the_echo(recordings, name):
     report = convert(source, f"{MOORING}, start: auto, end: auto")
     assert not failed(report) and "depth_sensor_not_used" in codes(report)
     assert np.median(misses(48.3)) < 0.5 and misses(48.3).max() < 1
-    # Before the edit there were 788. A few cells lie just at the edge of the side lobe.
-    assert (values("out.nc")["current_qc"] <= 3).sum() == pytest.approx(788, abs=8)
+    usable = values("out.nc")["current_qc"] <= 3
+    convert(recordings / "moored/sentinelv_b5.pd0", MOORING)
+    unspoilt = values("out.nc")["current_qc"][:20] <= 3
+    # The echo follows the waves, so the side lobe may begin one cell nearer or further.
+    assert unspoilt.sum() == 788 and (usable != unspoilt).sum(axis=1).max() <= 1
     attempt("oceansites", source, "deployment: {magnetic_declination: 16}")
     published = holdings("published.nc")
     assert len(published["time"]) == 20 and "pressure" not in published
@@ -272,6 +278,32 @@ def test_spikes_fail_alone_and_are_not_published():
 def test_a_sound_mooring_passes(read):
     report = convert(moored(read), MOORING, nominal=50)
     assert report["checks"]["pressure"]["value"] == 0 and passing().all()
+
+
+def test_a_great_tide_between_bursts_is_no_shift():
+    hours = np.arange(300) // 20 * 2 + np.arange(300) % 20 / 360
+    read = noisy(50 + 3 * np.sin(2 * np.pi * hours / 12.42))
+    assert not failed(convert(moored(read, hours=hours), "platform: lander")) and passing().all()
+
+
+def test_a_tide_that_grows_from_neaps_to_springs_is_no_drift():
+    hours = 1.7 * HOURS
+    read = noisy(50 + np.linspace(2, 6, 300) * np.sin(2 * np.pi * hours / 12.42))
+    assert not failed(convert(moored(read, hours=hours), "platform: lander"))
+
+
+def test_a_drift_shows_in_two_days_of_knock_downs():
+    hours = HOURS / 2
+    true = 50 + 6 * np.maximum(np.sin(2 * np.pi * hours / 12.42), 0) ** 2
+    line = settle(moored(noisy(true + hours / 6), hours=hours), MOORING, "pressure", true)
+    assert line.startswith("pressure_offset: [{time")
+
+
+@pytest.mark.parametrize("source", ["", "depth_source: echo"])
+def test_a_layer_that_rivals_the_surface_for_a_while(source):
+    recording = moored(noisy(SHALLOW), SHALLOW, layer=np.where(HOURS > 75, 122, 0))
+    assert not failed(convert(recording, f"{MOORING}, {source}"))
+    assert misses(SHALLOW).max() < 0.5
 
 
 def test_constancy_alone_is_no_fault():

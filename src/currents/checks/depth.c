@@ -70,12 +70,12 @@ static double cell_length(const struct checker *checker)
 
 #define STEADY_CELLS 3 /* over which a depth may swing, and one figure still serve */
 
-/* About that depth, by a sensor whose scale may be wrong. */
+/* About that depth. A sensor that reads more than it has its scale wrong, and its swing too. */
 static bool swings(const struct checker *checker, double depth)
 {
     const struct sensor_review *sensor = &checker->method->sensor;
     double scale = fmin(depth / sensor->sound_depth, 1);
-    return scale * sensor->sound_swing > STEADY_CELLS * cell_length(checker);
+    return scale * (sensor->deepest - sensor->shallowest) > STEADY_CELLS * cell_length(checker);
 }
 
 /* For a sensor that is of no use. */
@@ -106,7 +106,8 @@ static void explain_fault(struct check *check, const struct checker *checker)
     check_explain(check, "the depth sensor %s; ", buffer_text(&fault));
     buffer_free(&fault);
     double nominal = checker->method->options.nominal_depth;
-    double depth = isnan(sensor->sound_depth) ? nominal : sensor->sound_depth;
+    double depth =
+        isnan(sensor->sound_depth) ? nominal : (sensor->shallowest + sensor->deepest) / 2;
     /* Past its limit the mooring was deeper than the sensor ever read, unless that leapt there. */
     if (sensor->fault == DEPTH_CLIPPED && !(sensor->reading > 2 * sensor->sound_depth))
         depth = nominal > sensor->reading ? nominal : (double)NAN;

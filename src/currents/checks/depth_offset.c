@@ -193,7 +193,8 @@ static void hear_shallowest(struct points *points, const struct checker *checker
     /* A glider neither soaks nor cruises, so one end is enough. */
     double end = (method->options.platform == PLATFORM_GLIDER ? fmin : fmax)(ends[0], ends[1]);
     if (method->depth.source != DEPTH_PRESSURE || method->options.platform == PLATFORM_ROV ||
-        !method->sensor.water_heard || !(method->sensor.sound_swing > ATMOSPHERE) ||
+        !method->sensor.water_heard ||
+        !(method->sensor.deepest - method->sensor.shallowest > ATMOSPHERE) ||
         end > ATMOSPHERE + AT_SURFACE)
         return;
     for (size_t i = 0; i < all.count; i++)
@@ -202,16 +203,16 @@ static void hear_shallowest(struct points *points, const struct checker *checker
     add_point(points, all.at[0]->seconds, ATMOSPHERE / DBAR_PER_METRE);
 }
 
-#define HALF_TIDAL_RANGE 2.0 /* m; more than in most seas */
-#define WIDEST_TIDE 12.0
-#define FASTEST_TIDE (3.0 / 3600)  /* m/s */
+#define HALF_TIDAL_RANGE 2.0       /* m; more than in most seas */
 #define TIDE_SECONDS (12.4 * 3600) /* its usual period */
-#define STRONGER_CURRENT 0.1       /* m/s */
+#define FEW_TIDES 3 /* over fewer, a daily tide might still move one way from part to part */
+#define STRONGER_CURRENT 0.1 /* m/s */
 
 /* A mooring at rest, and the current then. */
 struct rest {
     double depth, speed;
-    double bed; /* the depth of that, if it is heard; else NAN */
+    double median; /* of all its depths */
+    double bed;    /* the depth of that, if it is heard; else NAN */
 };
 
 /* A current only ever knocks a mooring down, so it rests at its shallower depths. */
@@ -228,7 +229,8 @@ static struct rest find_rest(const struct checker *checker, struct depth_series 
         numbers_add(&speeds, horizontal_size(all.at[i]->through_water));
     }
     double shallow = numbers_quantile(&depths, 0.1) + HALF_TIDAL_RANGE;
-    return (struct rest){fmin(shallow, numbers_take_median(&depths)), numbers_take_median(&speeds),
+    double median = numbers_take_median(&depths);
+    return (struct rest){fmin(shallow, median), numbers_take_median(&speeds), median,
                          numbers_take_median(&beds)};
 }
 
@@ -240,33 +242,40 @@ static double hear_own_start(struct points *points, const struct checker *checke
     struct rest rests[PARTS];
     if (all.count < (size_t)PARTS * FEWEST_IN_POINT)
         return NAN;
+    double seconds = all.at[all.count - 1]->seconds - all.at[0]->seconds;
+    /* Each part takes in a whole tide if there are a few, even though they then overlap. */
+    double tides = seconds / TIDE_SECONDS;
+    size_t length = (size_t)((double)all.count / (tides > FEW_TIDES ? fmin(tides, PARTS) : PARTS));
+    size_t stride = (all.count - length) / (PARTS - 1);
     for (size_t part = 0; part < PARTS; part++)
-        rests[part] =
-            find_rest(checker, all, part * all.count / PARTS, (part + 1) * all.count / PARTS);
+        rests[part] = find_rest(checker, all, part * stride, part * stride + length);
     double first = rests[0].depth;
     /* No knock-down changes the depth of the bed. */
     bool by_bed = true;
     for (size_t part = 0; part < PARTS; part++)
         by_bed &= !isnan(rests[part].bed);
-    for (size_t part = 0; by_bed && part < PARTS; part++)
-        rests[part] = (struct rest){first + rests[part].bed - rests[0].bed, 0, rests[part].bed};
+    for (size_t part = 0; by_bed && part < PARTS; part++) {
+        rests[part].depth = rests[part].median = first + rests[part].bed - rests[0].bed;
+        rests[part].speed = 0;
+    }
     double change = rests[PARTS - 1].depth - rests[0].depth;
-    double seconds = all.at[all.count - 1]->seconds - all.at[0]->seconds;
     /* In a longer time the tide would have turned. */
-    double tide = seconds < 2 * TIDE_SECONDS ? fmin(WIDEST_TIDE, FASTEST_TIDE * seconds) : 0;
+    double tide = tides < 2 ? tide_reach(seconds) : 0;
     double quickening = copysign(1, change) * (rests[PARTS - 1].speed - rests[0].speed);
     bool knocked =
         checker->method->options.platform == PLATFORM_MOORING && quickening > STRONGER_CURRENT;
     bool drifts = !knocked && fabs(change) > fmax(fmax(limit, HALF_TIDAL_RANGE), tide);
+    /* From neaps to springs the low waters fall, but the mean level stays. */
+    drifts &= (rests[PARTS - 1].median - rests[0].median) / change > 0.5;
     /* A mooring that is dragged changes its depth in one step. */
     for (size_t part = 1; part < PARTS; part++) {
         double share = (rests[part].depth - rests[part - 1].depth) / change;
         drifts &= share > -0.25 && share < 0.6;
     }
-    double start = rests[0].depth - (rests[2].depth - rests[0].depth) / 4;
+    double slope = (rests[3].depth - first) / (double)(3 * stride);
+    double start = first - slope * (double)length / 2;
     for (size_t part = 0; drifts && part < PARTS; part++)
-        add_point(points, all.at[(2 * part + 1) * all.count / PARTS / 2]->seconds,
-                  rests[part].depth - start);
+        add_point(points, all.at[part * stride + length / 2]->seconds, rests[part].depth - start);
     return start;
 }
 
@@ -275,10 +284,10 @@ static double hear_own_start(struct points *points, const struct checker *checke
 #define NOMINAL_SHARE 0.05
 
 /* If a sensor that lives is very far from it, the plan was changed or mistyped; unless it reads in
- * bar, psi or kPa. */
+ * bar, psi or kPa, or its dbar were taken for psi. */
 static bool nominal_depth_is_witness(const struct currents_method *method)
 {
-    static const double per_dbar[] = {0.1, 1.45, 10};
+    static const double per_dbar[] = {0.1, 1.45, 10, 0.689};
     const struct sensor_review *sensor = &method->sensor;
     double nominal = method->options.nominal_depth;
     bool credible = fabs(sensor->sound_depth - nominal) < LARGEST_OFFSET;

@@ -27,8 +27,8 @@
 static float find_surface(const struct currents_method *method, const struct pose *pose,
                           const struct pd0_ensemble *ensemble)
 {
-    struct echo_peak peak =
-        echo_find_peak(method->columns.echo, ensemble, options_left_out(&method->options));
+    struct echo_peak peak = echo_find_peak(method->columns.echo, ensemble,
+                                           options_left_out(&method->options), pose->depth);
     if (!isnan(peak.range) &&
         (!method->moving || (peak.rise >= SURFACE_RISE && peak.lead >= SURFACE_LEAD)))
         return peak.range * fabsf(pose->axis_slope) * pose->stretch;
@@ -419,13 +419,15 @@ static void find_spikes(const struct search *search)
 #define BESIDE 5               /* readings on either side of a step, which show that it lasts */
 #define FASTEST_KNOCK_DOWN 1.0 /* m/s */
 
-/* A mooring may be knocked down or dragged, but not so fast, nor without moving from the bed. */
+/* A mooring may be knocked down or dragged, but not so fast, nor without moving from the bed. In a
+ * pause, as between bursts, any platform may dive, or the tide rise. */
 static bool cannot_have_moved(const struct search *search, struct moment *const *at, double step)
 {
     const struct currents_method *method = search->method;
-    if (method->moving)
-        return logbook_joins(&method->logbook, at[-1], at[0]);
-    return method->options.platform == PLATFORM_LANDER ||
+    if (!logbook_joins(&method->logbook, at[-1], at[0]))
+        return method->options.platform == PLATFORM_LANDER &&
+               fabs(step) > tide_reach(at[0]->seconds - at[-1]->seconds);
+    return method->moving || method->options.platform == PLATFORM_LANDER ||
            fabs(step) > FASTEST_KNOCK_DOWN * fabs(at[0]->seconds - at[-1]->seconds) ||
            (!at[0]->facing_up && fabsf(at[1]->boundary - at[-2]->boundary) < fabs(step) / 2);
 }
@@ -711,8 +713,8 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
     review->constant = search.changes == 0 && search.all.count > 1;
     review->sound_depth = median_sound_depth(&search, &failed);
     struct run whole = {0, search.all.count};
-    review->sound_swing = depth_quantile(search.all, whole, 0.99, &failed) -
-                          depth_quantile(search.all, whole, 0.01, &failed);
+    review->shallowest = depth_quantile(search.all, whole, 0.01, &failed);
+    review->deepest = depth_quantile(search.all, whole, 0.99, &failed);
     sum_up(review, &method->logbook);
     free((void *)search.all.at);
     *gave_way = ok && !failed && give_way(method, echo);

@@ -11,6 +11,14 @@
 #define WATER_RISE 0.05 /* m/s; internal waves lift the water itself so fast */
 #define STILL_BAND 0.3  /* m; a depth that moves less, beyond its noise, stands still */
 
+/* The metres by which the greatest tides can change a depth in that time. */
+static inline double tide_reach(double seconds)
+{
+    const double fastest = 3.0 / 3600;
+    const double widest = 12;
+    return fmin(widest, fastest * fabs(seconds));
+}
+
 /* Fills in what the moment says of the depth. `pose` is NULL out of the water. */
 void depth_sensor_log(struct moment *moment, const struct currents_method *method,
                       const struct pose *pose, const struct pd0_ensemble *ensemble);

@@ -39,8 +39,20 @@ static float strength(const struct echo_cells *cells, size_t cell)
            20 * log10f(cells->first + (float)cell * cells->length);
 }
 
+/* The strength leaves absorption out, so a near layer can rival the surface. A second bounce from
+ * the surface is weaker by far more than this. */
+#define FAVOUR 6.0F /* dB */
+#define NEAR_SHARE 0.2F
+
+static bool is_expected_peak(const struct echo_cells *cells, size_t cell, float expected)
+{
+    return fabsf(cells->first + (float)cell * cells->length - expected) < NEAR_SHARE * expected &&
+           cell > 0 && cell + 1 < cells->count &&
+           strength(cells, cell) >= fmaxf(strength(cells, cell - 1), strength(cells, cell + 1));
+}
+
 struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble,
-                                beam_set left_out)
+                                beam_set left_out, float expected)
 {
     struct echo_cells cells = locate(echo, ensemble);
     cells.left_out = left_out;
@@ -53,6 +65,8 @@ struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_
         float mean = mean_echo(&cells, cell);
         weakest = LESSER(weakest, mean);
         float own = mean - weakest >= LEAST_PEAK_RISE ? strength(&cells, cell) : -INFINITY;
+        if (own + FAVOUR > strongest && is_expected_peak(&cells, cell, expected))
+            own += FAVOUR;
         if (own > strongest) {
             strongest = own;
             rise = mean - weakest;
@@ -64,7 +78,7 @@ struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_
         return peak;
     float before = strength(&cells, at - 1);
     float after = strength(&cells, at + 1);
-    float shift = (before - after) / (2 * (before - 2 * strongest + after));
+    float shift = (before - after) / (2 * (before - 2 * strength(&cells, at) + after));
     peak.range = cells.first + ((float)at + (fabsf(shift) <= 0.5F ? shift : 0)) * cells.length;
     peak.rise = rise;
     peak.lead = mean_echo(&cells, at) - mean_echo(&cells, 0);
@@ -176,9 +190,8 @@ float echo_shadow(const struct echo_contrasts *contrasts, size_t near, size_t fa
 {
     struct echo_cells cells = {contrasts->counts, contrasts->cells, contrasts->first,
                                contrasts->length};
-    return far < cells.count
-               ? (strength(&cells, near) - strength(&cells, far)) / DECIBELS_PER_COUNT
-               : NAN;
+    return far < cells.count ? (strength(&cells, near) - strength(&cells, far)) / DECIBELS_PER_COUNT
+                             : NAN;
 }
 
 /* Each beam's greatest contrast times 256, plus how far before cell 255 it first has it. */
@@ -256,7 +269,7 @@ static void gather_peaks(struct peaks *peaks, struct pd0_rows run, const struct 
             !options_in_water(options, ensemble->time) ||
             !(echo_find_level(echo, ensemble).spread >= FLAT_ECHO))
             continue;
-        struct echo_peak peak = echo_find_peak(echo, ensemble, options_left_out(options));
+        struct echo_peak peak = echo_find_peak(echo, ensemble, options_left_out(options), NAN);
         ranges[row] = peak.range;
         peaks->heard++;
         numbers_add(&peaks->rises, peak.rise);

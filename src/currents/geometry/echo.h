@@ -15,9 +15,10 @@ struct echo_peak {
     float lead;  /* over the first cell */
 };
 
-/* `echo` is the column of beam 1, or NULL. */
+/* `echo` is the column of beam 1, or NULL. Of two peaks that are about as strong, it takes the one
+ * near the `expected` range, which may be NAN. */
 struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble,
-                                beam_set left_out);
+                                beam_set left_out, float expected);
 
 /* Of `count` consecutive ranges, that at `row`; or its neighbours' median if it is absent or more
  * than `tolerance` from that. NAN if most of them have none. */
@@ -31,8 +32,8 @@ struct echo_contrasts {
     const uint8_t *counts;
     size_t cells;
     float first, length; /* m */
-    uint16_t sum; /* of all counts */
-    float fading; /* by how much the first cell is louder than the last, or weaker */
+    uint16_t sum;        /* of all counts */
+    float fading;        /* by how much the first cell is louder than the last, or weaker */
 };
 
 /* False if the ensemble has no echo. */
