@@ -140,7 +140,7 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
                               .clock_lead = NAN,
                               .temperature = NAN,
                               .sound_speed_miss = NAN};
-    moment->in_water = options_in_water(&method->options, ensemble->time);
+    moment->in_water = ensemble_in_water(&method->options, ensemble);
     if (moment->in_water)
         pose_read(&pose, method, ensemble, &writer->memo);
     depth_sensor_log(moment, method, moment->in_water ? &pose : NULL, ensemble);

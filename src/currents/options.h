@@ -146,4 +146,11 @@ static inline bool options_in_water(const struct currents_options *options, int6
                                (options->end == NO_TIME || time <= options->end));
 }
 
+/* A wild clock does not say when its ensemble was taken. */
+static inline bool ensemble_in_water(const struct currents_options *options,
+                                     const struct pd0_ensemble *ensemble)
+{
+    return !ensemble->wild_clock && options_in_water(options, ensemble->time);
+}
+
 #endif

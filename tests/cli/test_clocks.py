@@ -11,7 +11,7 @@ import pytest
 import pd0
 import releases
 from publishing import DECLINED, archived, attempt, holdings, layers, mooring, publish
-from scenes import CASES, VARIABLE, edited
+from scenes import CASES, VARIABLE, derive, edited, failed, remedy, warning_of
 from support import attributes, convert, info, pd0nc, restored, values, write
 
 START = pd0.START.timestamp()
@@ -116,6 +116,24 @@ def test_a_wild_clock_is_kept_in_the_archive_and_decides_nothing(leaps):
     assert (said["time_coverage_start"], said["time_coverage_end"]) == ends
     means = holdings(publish("imos", source, "publish: {average: 1 h}"))
     assert means["time bounds"].tolist() == [[START, START + HOUR]]
+
+
+@pytest.mark.parametrize("leap", [-4 * YEAR, 6 * YEAR])
+@pytest.mark.parametrize("rows", [range(1), range(5), range(295, 300)], ids=str)
+@pytest.mark.parametrize("drift", [0, 12])
+def test_a_wild_clock_takes_no_part_in_a_check(drift, rows, leap):
+    """A lander at 20 m, whose sensor may drift. The others' times alone give the same verdicts."""
+    seconds = moved(steady(300, step=600), dict.fromkeys(rows, leap))
+    frames = [
+        mooring([second], first=row + 1, depth=20 + drift * row / 300, lift=0.05, up=False)
+        for row, second in enumerate(seconds)
+    ]
+    lander = "platform: lander, magnetic_declination: 0"
+    report = derive(b"".join(frames), lander)
+    wanted = derive(b"".join(frames[row] for row in range(300) if row not in rows), lander)
+    assert failed(report) == failed(wanted) and bool(failed(report)) == bool(drift)
+    for check in failed(wanted):
+        assert remedy(warning_of(report, check)) == remedy(warning_of(wanted, check))
 
 
 def test_a_wild_clock_does_not_date_a_vessels_declination():

@@ -49,7 +49,7 @@ static void sound(void *state, const struct pd0_ensemble *ensemble)
     struct pose pose;
     float first;
     float step;
-    if (!options_in_water(&search->method->options, ensemble->time))
+    if (!ensemble_in_water(&search->method->options, ensemble))
         return;
     pose_read(&pose, search->method, ensemble, &search->memo);
     pose_depth_steps(&pose, &first, &step);

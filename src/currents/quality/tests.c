@@ -440,9 +440,8 @@ static void prepare_out_of_water(struct qc_rule *rule, struct currents_method *m
 static void test_out_of_water(qc_marks *marks, const struct qc_rule *rule,
                               const struct qc_ensemble *row)
 {
-    int64_t time = row->ensemble->time;
-    bool dry = row->ensemble->wild_clock || !options_in_water(&row->method->options, time);
-    mark_all(marks, verdict(rule->test, time != NO_TIME, 0, dry), row->pose->cells);
+    bool dry = !ensemble_in_water(&row->method->options, row->ensemble);
+    mark_all(marks, verdict(rule->test, row->ensemble->time != NO_TIME, 0, dry), row->pose->cells);
 }
 
 static void prepare_turning(struct qc_rule *rule, struct currents_method *method,
