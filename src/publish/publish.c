@@ -9,6 +9,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#define WHERE_TO_LOOK                                                                              \
+    "'pd0nc convert --currents' and 'pd0nc plot' show where, and the 'qc' section sets the limits"
+
 static bool check_path(const struct publication *publication, const char *path, bool *replace,
                        struct error *error)
 {
@@ -69,12 +72,21 @@ static void report_bursts(const struct publish_plan *plan, const struct statisti
                        statistics->bursts);
 }
 
+/* The test that flags most ensembles whole, or NULL if none does. */
+static const char *test_to_blame(const struct statistics *statistics)
+{
+    enum qc_test worst = 0;
+    for (enum qc_test test = 0; test < QC_TESTS; test++)
+        if (statistics->flagged_by[test] > statistics->flagged_by[worst])
+            worst = test;
+    return statistics->flagged_by[worst] > 0 ? qc_tests[worst].name : NULL;
+}
+
 static const char *why_no_current(const struct publish_plan *plan,
                                   const struct statistics *statistics)
 {
     if (!statistics->any_good && statistics->any_failed)
-        return "every measured cell failed a test; 'pd0nc convert --currents' shows which, and "
-               "the 'qc' section sets their limits";
+        return "every measured cell failed a test; " WHERE_TO_LOOK;
     if (!statistics->any_good)
         return "no cell has one; 'pd0nc convert --currents' and 'pd0nc plot' show what it holds";
     if (!isnan(plan->settings->depth_min) || !isnan(plan->settings->depth_max))
@@ -92,9 +104,20 @@ static bool check_statistics(const struct publish_plan *plan, const struct stati
                     "%s: no ensemble is left to publish; compare the times that 'pd0nc info' "
                     "gives with the start, end and track under 'deployment'",
                     name);
+    const char *test = statistics->any_passed ? NULL : test_to_blame(statistics);
+    if (test && !statistics->any_good)
+        return FAIL(error, DIAG_nothing_to_publish,
+                    "%s: has no currents to publish: every measured cell failed, and the test "
+                    "'%s' flags the most ensembles; " WHERE_TO_LOOK,
+                    name, test);
     if (statistics->good_levels.least > statistics->good_levels.most)
         return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s", name,
                     why_no_current(plan, statistics));
+    if (test)
+        diagnose(DIAG_no_cell_passes, name,
+                 "no current passes, so all that are published are in doubt, and the test '%s' "
+                 "flags the most ensembles; " WHERE_TO_LOOK,
+                 test);
     report_bursts(plan, statistics);
     return true;
 }

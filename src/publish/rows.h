@@ -30,8 +30,11 @@ struct row {
     double latitude, longitude;
     uint32_t first, levels; /* on a grid, the first is at that many steps of depth */
     uint32_t size;          /* in bytes, with its values */
-    /* Of an ensemble; the last two are about the currents of its cells, before any gridding. */
-    bool wild_clock, facing_up, has_profile, has_depth, any_good, any_failed;
+    /* Of an ensemble: */
+    bool wild_clock, facing_up, has_profile, has_depth;
+    /* And of the currents of its cells, before any gridding: */
+    bool any_passed, any_good, any_failed;
+    uint16_t flagging_all; /* the marks of the tests that fired for every one of them */
 };
 
 /* One variable's part of a row. A value is NAN unless its grade has one. */

@@ -41,8 +41,9 @@ struct row_maker {
     struct reduction *reduction;
     const struct pd0_column *number;
     struct binding depth;
-    size_t done;        /* ensembles of the batch that have been made into rows */
-    struct buffer rows; /* the latest of them */
+    size_t done;           /* ensembles of the batch that have been made into rows */
+    struct buffer rows;    /* the latest of them */
+    const qc_marks *marks; /* of the slice's cells */
     float depths[MOST_COMPUTED];
     struct {
         float values[MOST_COMPUTED];
@@ -135,6 +136,7 @@ static void screen_slice(struct row_maker *maker, const struct batch *slice)
     const struct publish_plan *plan = maker->reduction->plan;
     if (plan->gridded)
         read_depths(maker, slice, maker->depths);
+    maker->marks = variable_output(&plan->sources[plan->east_column].binding, slice, OUT_QC_TESTS);
     for (size_t i = 0; i < plan->format.columns; i++) {
         const struct column_source *source = &plan->sources[i];
         size_t count = slice->rows.count * source->binding.cells;
@@ -149,6 +151,21 @@ static void screen_slice(struct row_maker *maker, const struct batch *slice)
         else
             memset(grades, GRADE_NOT_EVALUATED, count);
         withhold(values, grades, count, source->least, source->most);
+    }
+}
+
+/* It stops at the first cell that passes, since the rest only explain why none does. */
+static void sum_up_currents(struct row *head, const int8_t *grades, const qc_marks *marks,
+                            size_t cells)
+{
+    qc_marks common = UINT16_MAX;
+    for (size_t cell = 0; !head->any_passed && cell < cells; cell++) {
+        if (grades[cell] == GRADE_MISSING)
+            continue;
+        head->any_passed = grades[cell] == GRADE_PASS;
+        head->any_good |= has_value(grades[cell]);
+        head->any_failed |= grades[cell] == GRADE_FAIL;
+        head->flagging_all = common &= marks[cell];
     }
 }
 
@@ -179,11 +196,8 @@ static bool make_row(struct row_maker *maker, const struct pd0_ensemble *ensembl
         .has_depth = plan->level_column == NO_COLUMN ||
                      !isnan(maker->columns[plan->level_column].values[index * plan->cells]),
     };
-    const int8_t *grades = maker->columns[plan->east_column].grades + index * plan->cells;
-    for (size_t cell = 0; !head.any_good && cell < plan->cells; cell++) {
-        head.any_good = has_value(grades[cell]);
-        head.any_failed |= grades[cell] == GRADE_FAIL;
-    }
+    sum_up_currents(&head, cells[plan->east_column].grades, maker->marks + index * plan->cells,
+                    plan->cells);
     return plan->gridded ? row_add_gridded(&maker->rows, format, &head, cells, &plan->grid,
                                            maker->depths + index * plan->cells)
                          : row_add_cells(&maker->rows, format, &head, cells);
@@ -402,8 +416,11 @@ static bool take_row(struct reduction *reduction, uint64_t place, struct row *ro
         return true;
     }
     statistics->ensembles++;
+    statistics->any_passed |= row->any_passed;
     statistics->any_good |= row->any_good;
     statistics->any_failed |= row->any_failed;
+    for (enum qc_test test = 0; row->flagging_all >> test; test++)
+        statistics->flagged_by[test] += row->flagging_all >> test & 1;
     if (!advance(reduction, row->start, error) || !check_levels(reduction, row, error))
         return false;
     if (reduction->mean)

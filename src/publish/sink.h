@@ -36,8 +36,9 @@ struct statistics {
     struct span good_levels;         /* with a current */
     uint32_t most_levels;            /* in one row */
     struct span cell_depth, instrument_depth;
-    bool any_good, any_failed; /* of the cells, before gridding */
-    bool facing_up;            /* for the sensor's shape */
+    bool any_passed, any_good, any_failed; /* of the cells, before gridding */
+    uint64_t flagged_by[QC_TESTS];         /* ensembles in which a test fired for every current */
+    bool facing_up;                        /* for the sensor's shape */
 
     uint64_t bursts, cuts; /* the second: edges of windows within a burst */
     int64_t longest_burst, time_in_gaps;

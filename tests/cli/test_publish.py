@@ -462,7 +462,7 @@ def test_all_that_is_missing_is_listed_and_marked_in_the_template(profile):
         ("oceansites", "deployment: {platform: vessel}", 2, "no shape for a moving platform"),
         ("ncei", "deployment: {platform: vessel}", 1, "no currents.*platform's motion"),
         ("ncei", "deployment: {start: 2023-01-01}", 1, "no ensemble is left"),
-        ("ncei", "qc: {speed: {suspect: 0.01, fail: 0.01}}", 1, "every measured cell failed"),
+        ("ncei", "qc: {speed: {suspect: 0.01, fail: 0.01}}", 1, "cell failed.* test 'speed'"),
         ("ncei", "publish: {depth_min: 100, depth_max: 200}", 1, "between depth_min and depth_max"),
         ("ncei", "publish: {depth_min: 41, depth_max: 41.5}", 2, "no multiple of 2 m"),
         ("ncei", "publish: {depth_min: 0, depth_max: 900, depth_step: 0.01}", 2, "limit is 20000"),
@@ -495,6 +495,12 @@ def test_recordings_that_would_mislead_are_refused():
         call = ["publish", "--profile", "ncei", "-m", metadata, write("in.pd0", STEADY)]
         assert words in pd0nc(*call, code=2).stderr
     assert not list(Path().glob("*.nc"))
+
+
+def test_a_file_in_which_nothing_passes_is_published_with_a_warning():
+    assert "no current passes" not in attempt("ncei", STEADY, DECLINED).stderr
+    message = attempt("ncei", STEADY, DECLINED, "qc: {speed: {suspect: 0.01}}").stderr
+    assert re.search("warning: .*no current passes.* test 'speed'", message)
 
 
 def test_a_failed_check_must_be_accepted():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pd0
+from publishing import holdings, publish
 from scenes import CASES, boat, derive, failed, gga, ping, remedy, warning_of
 from support import SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, values, write
 
@@ -135,6 +136,24 @@ def test_a_short_spell_fails_its_cells_but_not_the_check():
     assert spell[352:363].all() and spell.sum() < 30
     assert (fired("cross_check") == spell[:, None]).all()
     assert [each["level"] for each in report["diagnostics"] if each["code"] == "stretch_failed"]
+
+
+@pytest.mark.parametrize("bed", [None, still])
+def test_a_short_spell_stays_out_of_published_means(bed):
+    """With lock it fails `cross_check`, and without it `reference`."""
+    source = survey(lambda true, t: true + 25 * (700 <= t < 730), bed=bed)
+    texts = f"deployment: {{{TRACKED}, instrument_depth: 1}}", "publish: {average: 1 min}"
+    means = holdings(publish("ncei", source, *texts))
+    assert np.nanmax(abs(means["east"] + 1j * means["north"] - CURRENT)) < 0.05
+    assert np.isfinite(means["east"]).any(axis=1).all()
+
+
+def test_an_accepted_spell_is_published():
+    source = survey(lambda true, t: true + 25 * (700 <= t < 730), bed=still)
+    ship = f"deployment: {{{TRACKED}, instrument_depth: 1}}"
+    assert np.isnan(holdings(publish("ncei", source, ship))["east"][352:363]).all()
+    found = holdings(publish("ncei", source, ship, "publish: {accept: [course]}"))
+    assert np.isfinite(found["east"][352:363]).all()
 
 
 def test_a_spell_anywhere_in_a_long_recording_is_found():
