@@ -58,7 +58,7 @@ class Result:
 
 @dataclass
 class Verdict:
-    """The `outcome` is right, flagged, refused, settled or limit, unless it is a violation."""
+    """docs/testing.md explains each `outcome`. That of a violation is in capitals."""
 
     outcome: str
     title: str
@@ -181,9 +181,11 @@ def outcome(case, first, last):
     if last.failed:
         curable = all(fault.curable_in(case.scenario) for fault in case.faults)
         return "UNSETTLED" if curable and not case.hidden else "refused"
-    if first.failed:
-        return "settled"
-    return "right" if not lost else "LOST" if harmless else "flagged"
+    if lost:
+        return "LOST" if harmless else "flagged"
+    if not last.passed:
+        return "empty"
+    return "settled" if first.failed else "right"
 
 
 def judge(case, folder):

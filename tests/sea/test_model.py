@@ -64,6 +64,14 @@ def test_the_judge_objects_to_a_spoiled_result(variable, change, outcome):
     assert judging.outcome(chosen, result, result) == outcome
 
 
+def test_a_remedy_that_leaves_no_cell_has_settled_nothing():
+    chosen = case(0, ["stale-bias"])
+    alarmed = judging.Result(checks=[{"name": "heading_bias", "verdict": "fail"}])
+    assert judging.outcome(chosen, alarmed, judging.Result(passed=900, kept=0.9)) == "settled"
+    assert judging.outcome(chosen, alarmed, judging.Result(passed=100, kept=0.1)) == "flagged"
+    assert judging.outcome(chosen, alarmed, judging.Result()) == "empty"
+
+
 @pytest.mark.parametrize(
     ("warning", "remedy"),
     [

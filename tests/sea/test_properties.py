@@ -1,6 +1,5 @@
 """The quick run: sound scenarios, each fault alone, some pairs and some long recordings."""
 
-from itertools import count
 from pathlib import Path
 
 import pytest
@@ -28,6 +27,7 @@ TELLING_SEEDS = {
     "year-from-1900": 2, "clock-in-zone": 2, "clock-steps": 5, "clock-drifts": 1,
 }
 # fmt: on
+SEEDS_TRIED = 100
 PAIRS = (
     ("misaligned", "fixes-rounded"),
     ("stale-bias", "pressure-dead"),
@@ -46,10 +46,11 @@ def assert_holds(chosen):
     return verdict
 
 
-def first_case(names, start=0, hidden=False, long=False):
-    """The first in which the faults can be seen; or cannot."""
-    cases = (case(seed, names, long) for seed in count(start))
-    return next(chosen for chosen in cases if chosen.hidden == hidden)
+def assert_first_holds(names, start=0, hidden=False, long=False):
+    """The first case in which the faults can be seen, or cannot, and that has cells to judge."""
+    cases = (case(seed, names, long) for seed in range(start, start + SEEDS_TRIED))
+    verdicts = (assert_holds(chosen) for chosen in cases if chosen.hidden == hidden)
+    return next(verdict for verdict in verdicts if verdict.outcome != "empty")
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -60,19 +61,19 @@ def test_a_sound_recording_passes_and_is_right(seed):
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_lets_nothing_wrong_pass(name):
     fault = FAULTS[name]
-    verdict = assert_holds(first_case([name], TELLING_SEEDS.get(name, 0), fault.never_seen))
+    verdict = assert_first_holds([name], TELLING_SEEDS.get(name, 0), fault.never_seen)
     if verdict.outcome == "limit":
         pytest.xfail(fault.limit.reason)
 
 
 @pytest.mark.parametrize("names", PAIRS, ids="+".join)
 def test_nor_do_two(names):
-    assert_holds(first_case(names))
+    assert_first_holds(names)
 
 
 @pytest.mark.parametrize("name", ["heading-slips", "pressure-dies"])
 def test_nor_does_a_short_spell_in_a_long_recording(name):
-    assert_holds(first_case([name], long=True))
+    assert_first_holds([name], long=True)
     assert Path("sea.pd0").stat().st_size > 4e6
 
 
