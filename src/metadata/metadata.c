@@ -218,7 +218,6 @@ static bool write_json(const struct layer_reader *reader)
     return !out.failed || FAIL_MEMORY(reader->error);
 }
 
-/* The first `inherited_count` layers come from archives. */
 static double find_nominal_depth(const struct attributes *globals)
 {
     const struct attribute *given = attributes_find(globals, NOMINAL_DEPTH);
@@ -228,6 +227,7 @@ static double find_nominal_depth(const struct attributes *globals)
     return depth >= 0 && depth <= DEEPEST_LEVEL ? depth : (double)NAN;
 }
 
+/* The first `inherited_count` layers come from archives. */
 static bool parse_layers(struct metadata *metadata, const char *const *paths,
                          const struct buffer *contents, size_t total, size_t inherited_count,
                          struct error *error)

@@ -37,7 +37,7 @@ static bool is_on_grid(double degrees, double grid)
 }
 
 /* The coarsest that all lie on, or 0. */
-static double find_grid(struct series fixes)
+static double find_grid(struct fix_series fixes)
 {
     for (size_t g = 0; g < COUNT_OF(grids); g++) {
         size_t i = 0;
@@ -52,7 +52,7 @@ static double find_grid(struct series fixes)
 
 /* Rounding makes some steps longer than others. Where all are alike, the numbers are round because
  * the path is, unless the platform is too slow to reach the next. */
-static double find_rounding(struct series fixes)
+static double find_rounding(struct fix_series fixes)
 {
     const struct displacement in_degrees = {1, 1};
     double grid = find_grid(fixes);
@@ -108,7 +108,7 @@ static double third_difference(const struct fix *first, size_t lag, struct displ
 }
 
 /* The usual third difference of fixes `lag` apart, around those of `part`; or NAN. */
-static double roughness(struct series fixes, struct series part, size_t lag)
+static double roughness(struct fix_series fixes, struct fix_series part, size_t lag)
 {
     double samples[MOST_SAMPLES];
     size_t count = 0;
@@ -122,7 +122,7 @@ static double roughness(struct series fixes, struct series part, size_t lag)
     return count > 0 ? usual(samples, count) : NAN;
 }
 
-static double usual_step(struct series fixes)
+static double usual_step(struct fix_series fixes)
 {
     double samples[MOST_SAMPLES];
     size_t count = 0;
@@ -134,8 +134,8 @@ static double usual_step(struct series fixes)
 /* How much of the roughness between neighbours, `near`, is that of a random walk, which grows in
  * proportion to the lag. A long lag must show it, and since a manoeuvre would do the same, a
  * shorter one must allow it. Where the track is too short to tell, all of it is. */
-static double find_walk(struct series fixes, struct series part, const struct scatter *scatter,
-                        double near)
+static double find_walk(struct fix_series fixes, struct fix_series part,
+                        const struct scatter *scatter, double near)
 {
     size_t lag = (size_t)GREATER(LEAST_LONG_LAG, lrint(LONG_LAG_SECONDS / scatter->step));
     const size_t lags[] = {lag, LESSER(4 * lag, SCATTER_REACH / 3 / scatter->stride)};
@@ -149,10 +149,10 @@ static double find_walk(struct series fixes, struct series part, const struct sc
     return GREATER(0, walk);
 }
 
-struct scatter scatter_measure(struct series fixes, size_t first, size_t last)
+struct scatter scatter_measure(struct fix_series fixes, size_t first, size_t last)
 {
     first -= LESSER(first, NEIGHBOURS);
-    struct series part = {fixes.at + first, LESSER(last + NEIGHBOURS + 1, fixes.count) - first};
+    struct fix_series part = {fixes.at + first, LESSER(last + NEIGHBOURS + 1, fixes.count) - first};
     double step = usual_step(part);
     double grid = find_rounding(part);
     struct scatter scatter = {.stride = (size_t)GREATER(1, lrint(1 / step))};
@@ -173,8 +173,8 @@ double scatter_between(const struct scatter *scatter, double seconds)
            LESSER(scatter->wander * seconds, 2 * WIDEST_WANDER);
 }
 
-struct displacement scatter_jump(const struct scatter *scatter, struct series fixes, size_t index,
-                                 struct displacement degree)
+struct displacement scatter_jump(const struct scatter *scatter, struct fix_series fixes,
+                                 size_t index, struct displacement degree)
 {
     const struct displacement none = {0};
     if (fixes.count < 4 || index + 1 >= fixes.count)
@@ -202,7 +202,7 @@ struct displacement scatter_jump(const struct scatter *scatter, struct series fi
     return excess[squared_length(excess[1]) < squared_length(excess[0])];
 }
 
-bool scatter_ends_stale(struct series fixes, size_t index)
+bool scatter_ends_stale(struct fix_series fixes, size_t index)
 {
     const struct displacement in_degrees = {1, 1};
     const struct fix *fix = fixes.at + index;
@@ -210,7 +210,7 @@ bool scatter_ends_stale(struct series fixes, size_t index)
         return false;
     /* Making up for one lost fix doubles the speed, and rounding moves by one step of its grid. */
     struct displacement leap = fix_step(fix, fix + 1, in_degrees);
-    struct series ahead = {fix, LESSER(fixes.count - index, NEIGHBOURS)};
+    struct fix_series ahead = {fix, LESSER(fixes.count - index, NEIGHBOURS)};
     return squared_length(fix_velocity(fix, in_degrees)) >
                1.5 * 1.5 * squared_length(fix_velocity(fix + 1, in_degrees)) &&
            GREATER(fabs(leap.east), fabs(leap.north)) > 2.5 * find_grid(ahead);

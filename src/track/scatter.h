@@ -15,7 +15,7 @@
 #define SCATTER_REACH 3000
 
 /* Fixes in order of time. */
-struct series {
+struct fix_series {
     const struct fix *at;
     size_t count;
 };
@@ -30,19 +30,19 @@ struct scatter {
 };
 
 /* Around the fixes from `first` to `last`. */
-struct scatter scatter_measure(struct series fixes, size_t first, size_t last);
+struct scatter scatter_measure(struct fix_series fixes, size_t first, size_t last);
 
 /* The variance of the distance between two fixes that are `seconds` apart. */
 double scatter_between(const struct scatter *scatter, double seconds);
 
 /* The metres by which the step from fix `index` to the next is out of line with the steps on both
  * sides, if neither scatter nor a manoeuvre explains that; else zero. */
-struct displacement scatter_jump(const struct scatter *scatter, struct series fixes, size_t index,
-                                 struct displacement degree);
+struct displacement scatter_jump(const struct scatter *scatter, struct fix_series fixes,
+                                 size_t index, struct displacement degree);
 
 /* Whether the position that is repeated up to fix `index` had merely not been renewed: the next fix
  * makes up for it with a leap. */
-bool scatter_ends_stale(struct series fixes, size_t index);
+bool scatter_ends_stale(struct fix_series fixes, size_t index);
 
 /* The metres in a degree of longitude and of latitude. */
 static inline struct displacement degree_at(double latitude)

@@ -18,10 +18,12 @@
 #define USUAL_ACCELERATION 0.005
 /* In variances: a difference of three standard errors is taken to be real. */
 #define BEYOND_CHANCE 9
-/* Less will do to stop widening once the velocity is known to 0.1 m/s, as a false alarm is cheap.
- */
+/* In m/s, and in variances. Once the velocity is known this well, little is lost if widening stops
+ * too early, so a smaller difference stops it. */
 #define FAIRLY_PRECISE 0.1
 #define UNLIKELY_BY_CHANCE 5
+/* Two steps share a fix, so their difference varies this many times as much as if they did not. */
+#define SHARED_FIX 1.5
 /* A line through a random walk varies this many times as much as the difference of its ends. */
 #define LINE_THROUGH_WALK 1.2
 
@@ -29,32 +31,32 @@
  * a part of a track, as an archive keeps it, gives the same velocities as the whole. */
 #define BLOCK_LENGTH (256 * TICKS_PER_SECOND)
 
-struct quality {
+struct block_scatter {
     struct scatter scatter;
     size_t first_jump, after_jumps; /* the steps that jump are among these */
 };
 
 enum { UNMEASURED, BEING_STORED, MEASURED };
 
-struct block {
+struct fix_block {
     int64_t time; /* of its first fix */
     size_t first;
     atomic_int state;
-    struct quality quality;
+    struct block_scatter measured;
 };
 
 struct motion {
-    struct series fixes; /* without the stale ones */
-    struct fix *copy;    /* holds those, if any was stale */
+    struct fix_series fixes; /* without the stale ones */
+    struct fix *copy;        /* holds those, if any was stale */
     int64_t max_gap;
     size_t block_count;
-    struct block *blocks; /* and one more, for its `first` */
+    struct fix_block *blocks; /* and one more, for its `first` */
 };
 
 /* Of a position that was repeated for want of a new one, only the first fix is true. */
 static bool drop_stale(struct motion *motion)
 {
-    const struct series all = motion->fixes;
+    const struct fix_series all = motion->fixes;
     size_t kept = 0;
     for (size_t first = 0, last = 0; first < all.count; first = ++last) {
         while (last + 1 < all.count && fix_repeats(all.at + last + 1))
@@ -70,11 +72,11 @@ static bool drop_stale(struct motion *motion)
             motion->copy[kept++] = all.at[i];
     }
     if (motion->copy)
-        motion->fixes = (struct series){motion->copy, kept};
+        motion->fixes = (struct fix_series){motion->copy, kept};
     return true;
 }
 
-static bool starts_block(struct series fixes, size_t index)
+static bool starts_block(struct fix_series fixes, size_t index)
 {
     return index == 0 ||
            fixes.at[index].time / BLOCK_LENGTH != fixes.at[index - 1].time / BLOCK_LENGTH;
@@ -82,10 +84,10 @@ static bool starts_block(struct series fixes, size_t index)
 
 static bool make_blocks(struct motion *motion)
 {
-    const struct series fixes = motion->fixes;
+    const struct fix_series fixes = motion->fixes;
     for (size_t i = 0; i < fixes.count; i++)
         motion->block_count += starts_block(fixes, i);
-    struct block *block = motion->blocks = calloc(motion->block_count + 1, sizeof *block);
+    struct fix_block *block = motion->blocks = calloc(motion->block_count + 1, sizeof *block);
     if (!block)
         return false;
     for (size_t i = 0; i < fixes.count; i++)
@@ -118,42 +120,44 @@ void motion_free(struct motion *motion)
     free(motion);
 }
 
-static struct quality measure_block(struct series fixes, const struct block *block)
+static struct block_scatter measure_block(struct fix_series fixes, const struct fix_block *block)
 {
-    struct quality quality = {scatter_measure(fixes, block->first, block[1].first - 1), SIZE_MAX};
+    struct block_scatter measured = {scatter_measure(fixes, block->first, block[1].first - 1),
+                                     SIZE_MAX};
     struct displacement degree = degree_at(fixes.at[block->first].latitude);
     for (size_t i = block->first; i < block[1].first; i++)
-        if (squared_length(scatter_jump(&quality.scatter, fixes, i, degree)) > 0) {
-            quality.first_jump = LESSER(quality.first_jump, i);
-            quality.after_jumps = i + 1;
+        if (squared_length(scatter_jump(&measured.scatter, fixes, i, degree)) > 0) {
+            measured.first_jump = LESSER(measured.first_jump, i);
+            measured.after_jumps = i + 1;
         }
-    return quality;
+    return measured;
 }
 
 /* Threads that come at once each measure it, and find the same. */
-static struct quality quality_of(const struct motion *motion, struct block *block)
+static struct block_scatter scatter_of(const struct motion *motion, struct fix_block *block)
 {
     if (atomic_load_explicit(&block->state, memory_order_acquire) == MEASURED)
-        return block->quality;
-    struct quality quality = measure_block(motion->fixes, block);
+        return block->measured;
+    struct block_scatter measured = measure_block(motion->fixes, block);
     if (atomic_compare_exchange_strong(&block->state, &(int){UNMEASURED}, BEING_STORED)) {
-        block->quality = quality;
+        block->measured = measured;
         atomic_store_explicit(&block->state, MEASURED, memory_order_release);
     }
-    return quality;
+    return measured;
 }
 
 /* The last block that starts at or before `time`, or else the first. */
-static struct block *block_at(const struct motion *motion, int64_t time)
+static struct fix_block *block_at(const struct motion *motion, int64_t time)
 {
-    struct block *block = motion->blocks;
+    struct fix_block *block = motion->blocks;
     for (size_t count = motion->block_count; count > 1; count -= count / 2)
         block += block[count / 2].time <= time ? count / 2 : 0;
     return block;
 }
 
 /* The same for fixes. `near` is a block that is not far from it. */
-static const struct fix *fix_at(const struct motion *motion, const struct block *near, int64_t time)
+static const struct fix *fix_at(const struct motion *motion, const struct fix_block *near,
+                                int64_t time)
 {
     while (near > motion->blocks && near->time > time)
         near--;
@@ -165,11 +169,11 @@ static const struct fix *fix_at(const struct motion *motion, const struct block 
     return fix;
 }
 
-/* One call's work. */
+/* The ensemble whose velocity is asked for, and the fixes around it. */
 struct ensemble {
     const struct motion *motion;
     const struct fix *earliest, *latest; /* of the track */
-    struct block *block;
+    struct fix_block *block;
     int64_t start, end;             /* as far as fixes cover it */
     const struct fix *first, *last; /* at or before the start, and at or after the end */
     struct displacement degree;
@@ -240,18 +244,18 @@ static bool bracket(struct ensemble *ensemble)
 }
 
 /* Takes the scatter at the ensemble's middle, and looks for jumps as far as any span reaches. */
-static void survey(struct ensemble *ensemble)
+static void take_scatter(struct ensemble *ensemble)
 {
     const struct motion *motion = ensemble->motion;
     int64_t from = LESSER(ensemble->first->time, ensemble->start - WIDEST_SPAN);
     int64_t to = GREATER(ensemble->last->time, ensemble->end + WIDEST_SPAN);
-    struct block *block = ensemble->block;
+    struct fix_block *block = ensemble->block;
     ensemble->degree = degree_at((ensemble->first->latitude + ensemble->last->latitude) / 2);
-    ensemble->scatter = quality_of(motion, block).scatter;
+    ensemble->scatter = scatter_of(motion, block).scatter;
     while (block > motion->blocks && block->time > from)
         block--;
     for (; block->first < motion->fixes.count && block->time <= to; block++)
-        ensemble->is_near_jump |= quality_of(motion, block).after_jumps > 0;
+        ensemble->is_near_jump |= scatter_of(motion, block).after_jumps > 0;
 }
 
 /* The square of what jumps add to an estimate. A fix that leaps away and back adds little. */
@@ -267,13 +271,13 @@ static double jumps_within(const struct ensemble *ensemble, const struct estimat
     size_t first = (size_t)(estimate->first - motion->fixes.at);
     size_t last = (size_t)(estimate->last - motion->fixes.at);
     struct displacement sum = {0};
-    for (struct block *block = block_at(motion, start); block->first < last; block++) {
-        struct quality quality = quality_of(motion, block);
-        for (size_t i = GREATER(first, quality.first_jump); i < LESSER(last, quality.after_jumps);
+    for (struct fix_block *block = block_at(motion, start); block->first < last; block++) {
+        struct block_scatter measured = scatter_of(motion, block);
+        for (size_t i = GREATER(first, measured.first_jump); i < LESSER(last, measured.after_jumps);
              i++) {
             const struct fix *fix = motion->fixes.at + i;
             struct displacement jump =
-                scatter_jump(&quality.scatter, motion->fixes, i, ensemble->degree);
+                scatter_jump(&measured.scatter, motion->fixes, i, ensemble->degree);
             int64_t from = GREATER(start, fix->time);
             int64_t to = LESSER(end, fix[1].time);
             /* A line weighs the steps by a parabola. */
@@ -297,7 +301,7 @@ static double change_at(const struct ensemble *ensemble, const struct fix *fix, 
                                        fix_velocity(fix, ensemble->degree));
     for (size_t i = 0; i < 2; i++)
         if (steps[i] <= DENSE_STEP)
-            change -= 1.5 * BEYOND_CHANCE * scatter_between(&ensemble->scatter, steps[i]) /
+            change -= SHARED_FIX * BEYOND_CHANCE * scatter_between(&ensemble->scatter, steps[i]) /
                       (steps[i] * steps[i]);
     double part = LESSER(1, 2 * own / (steps[0] + steps[1]));
     return GREATER(0, change) * part * part;
@@ -370,12 +374,12 @@ static struct estimate difference_of_ends(const struct ensemble *ensemble)
 }
 
 /* For a least-squares line, in ticks and degrees. */
-struct sums {
+struct line_sums {
     double weight, time, time_squared;
     struct displacement place, moment;
 };
 
-static inline void add_fix(struct sums *sums, const struct fix *origin, const struct fix *fix,
+static inline void add_fix(struct line_sums *sums, const struct fix *origin, const struct fix *fix,
                            double weight)
 {
     struct displacement place = fix_step(origin, fix, (struct displacement){1, 1});
@@ -390,14 +394,14 @@ static inline void add_fix(struct sums *sums, const struct fix *origin, const st
 }
 
 /* A span that grows from one fix. */
-struct span {
+struct line_span {
     const struct fix *origin;
     const struct fix *ends[2];
-    struct sums sums;
+    struct line_sums sums;
 };
 
 /* Takes in the fixes up to `edge` on one side. Returns the next, if it may be used. */
-static inline const struct fix *extend(const struct ensemble *ensemble, struct span *span,
+static inline const struct fix *extend(const struct ensemble *ensemble, struct line_span *span,
                                        bool forward, int64_t edge)
 {
     const ptrdiff_t sign = forward ? 1 : -1;
@@ -406,7 +410,7 @@ static inline const struct fix *extend(const struct ensemble *ensemble, struct s
     const int64_t longest = LESSER(LONGEST_STEP, ensemble->motion->max_gap);
     const struct fix *fix = span->ends[forward];
     const struct fix *beyond = NULL;
-    struct sums sums = span->sums;
+    struct line_sums sums = span->sums;
     while (!beyond && sign * (limit - fix) >= stride) {
         const struct fix *next = fix + sign * stride;
         if (sign * (next->time - fix->time) > longest || next->interpolated)
@@ -422,7 +426,7 @@ static inline const struct fix *extend(const struct ensemble *ensemble, struct s
 }
 
 /* The fix beyond each edge counts in part, which keeps the line centred on the ensemble. */
-static bool fit_line(const struct ensemble *ensemble, struct span *span, int64_t width,
+static bool fit_line(const struct ensemble *ensemble, struct line_span *span, int64_t width,
                      struct estimate *line)
 {
     int64_t middle = ensemble->start + (ensemble->end - ensemble->start) / 2;
@@ -430,7 +434,7 @@ static bool fit_line(const struct ensemble *ensemble, struct span *span, int64_t
     const struct fix *beyond[] = {extend(ensemble, span, false, edges[0]),
                                   extend(ensemble, span, true, edges[1])};
     const struct fix *ends[] = {span->ends[0], span->ends[1]};
-    struct sums sums = span->sums;
+    struct line_sums sums = span->sums;
     for (size_t i = 0; i < 2; i++) {
         if (!beyond[i])
             continue;
@@ -471,7 +475,7 @@ static struct estimate widen(const struct ensemble *ensemble, struct estimate na
     const struct fix *origin =
         length > 0 ? fix_at(ensemble->motion, ensemble->block, ensemble->start + length / 2)
                    : ensemble->first;
-    struct span span = {origin, {origin, origin}, {.weight = 1}};
+    struct line_span span = {origin, {origin, origin}, {.weight = 1}};
     struct estimate best = narrow;
     struct estimate line;
     int64_t width = GREATER(length, (int64_t)(2 * ensemble->scatter.step * TICKS_PER_SECOND));
@@ -479,7 +483,7 @@ static struct estimate widen(const struct ensemble *ensemble, struct estimate na
         if (!fit_line(ensemble, &span, LESSER(width, WIDEST_SPAN), &line))
             continue;
         double departure = squared_difference(line.velocity, narrow.velocity);
-        narrow.doubt += departure / 9;
+        narrow.doubt += departure / (3 * 3);
         keep_better(&best, &narrow);
         bool is_fair = narrow.noise < FAIRLY_PRECISE * FAIRLY_PRECISE;
         if (departure > (is_fair ? UNLIKELY_BY_CHANCE : BEYOND_CHANCE) * narrow.noise ||
@@ -495,7 +499,7 @@ static struct estimate widen(const struct ensemble *ensemble, struct estimate na
 bool motion_velocity(struct motion *motion, int64_t start, int64_t end,
                      struct track_velocity *velocity)
 {
-    const struct series fixes = motion->fixes;
+    const struct fix_series fixes = motion->fixes;
     if (start > end || end < fixes.at->time || start > fixes.at[fixes.count - 1].time)
         return false;
     struct ensemble ensemble = {
@@ -503,7 +507,7 @@ bool motion_velocity(struct motion *motion, int64_t start, int64_t end,
         start,  end};
     if (!bracket(&ensemble))
         return false;
-    survey(&ensemble);
+    take_scatter(&ensemble);
     struct estimate best = difference_of_ends(&ensemble);
     best.doubt = jumps_within(&ensemble, &best, false);
     if (variance_of(&best) > PRECISE_ENOUGH * PRECISE_ENOUGH && end - start < WIDEST_SPAN)
@@ -516,7 +520,7 @@ bool motion_velocity(struct motion *motion, int64_t start, int64_t end,
 
 void motion_reach(const struct motion *motion, int64_t *start, int64_t *end)
 {
-    const struct block *blocks = motion->blocks;
+    const struct fix_block *blocks = motion->blocks;
     size_t count = motion->fixes.count;
     /* The fixes around an ensemble may lie in the blocks next to those of its widest span. */
     size_t earliest = (size_t)(block_at(motion, *start - WIDEST_SPAN) - blocks);

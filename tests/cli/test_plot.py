@@ -17,6 +17,7 @@ from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, index, p
 LEFT, WIDTH = 84, 1280
 FRAME, FAILED, ALERT, INK = (128, 136, 146), (180, 180, 180), (179, 64, 26), (28, 33, 40)
 GRID, FAINT_INK = (230, 232, 235), (92, 101, 112)
+PURPLE = (184, 98, 154)
 NO_CLOCK = (0,) * 7
 MOORING = "deployment: {platform: mooring}"
 
@@ -307,6 +308,18 @@ def test_a_test_that_spoils_whole_ensembles_is_named():
 
     (tilt,) = bars(flagged(change), FAINT_INK)
     assert_extent(tilt, 0.75, 1)
+
+
+def test_the_uncertainty_is_drawn_if_it_costs_ensembles_their_pass():
+    archive = convert(scenes.boat(40), "--currents", metadata="deployment: {platform: vessel}")
+    assert not any(has(panel, PURPLE).any() for panel in Picture(archive).panels)
+    with netCDF4.Dataset(archive, "a") as file:
+        marks = file["current_qc_tests"]
+        marks[30:] = marks.flag_masks[marks.flag_meanings.split().index("reference")]
+        file["reference_uncertainty"][:] = [0.01] * 30 + [0.5] * 10
+    (line,) = (has(panel, PURPLE) for panel in Picture(archive).panels if has(panel, PURPLE).any())
+    high = np.flatnonzero(line[: len(line) // 3].any(axis=0)) / WIDTH
+    assert [high[0], high[-1]] == pytest.approx([0.75, 1], abs=0.02)
 
 
 def test_a_value_in_doubt_is_dotted_and_keeps_its_colour():
