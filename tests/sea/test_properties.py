@@ -1,5 +1,6 @@
 """The quick run: sound scenarios, each fault alone, some pairs and some long recordings."""
 
+from itertools import count, islice
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,7 @@ TELLING_SEEDS = {
     "year-from-1900": 2, "clock-in-zone": 2, "clock-steps": 5, "clock-drifts": 1,
 }
 # fmt: on
-SEEDS_TRIED = 100
+MOST_CASES = 3
 PAIRS = (
     ("misaligned", "fixes-rounded"),
     ("stale-bias", "pressure-dead"),
@@ -47,10 +48,14 @@ def assert_holds(chosen):
 
 
 def assert_first_holds(names, start=0, hidden=False, long=False):
-    """The first case in which the faults can be seen, or cannot, and that has cells to judge."""
-    cases = (case(seed, names, long) for seed in range(start, start + SEEDS_TRIED))
-    verdicts = (assert_holds(chosen) for chosen in cases if chosen.hidden == hidden)
-    return next(verdict for verdict in verdicts if verdict.outcome != "empty")
+    """The first case in which the faults can be seen; or cannot. One without a cell to judge is
+    followed by another, but some faults rightly never leave one."""
+    cases = (case(seed, names, long) for seed in count(start))
+    for chosen in islice((each for each in cases if each.hidden == hidden), MOST_CASES):
+        verdict = assert_holds(chosen)
+        if verdict.outcome != "empty":
+            break
+    return verdict
 
 
 @pytest.mark.parametrize("seed", range(24))
