@@ -3,14 +3,14 @@ libcurrents_a_SOURCES = \
 	src/currents/beam_signs.c src/currents/beam_signs.h src/currents/checks/beams.c \
 	src/currents/checks/causes.c src/currents/checks/causes.h src/currents/checks/checker.c \
 	src/currents/checks/checker.h src/currents/checks/checks.c src/currents/checks/checks.h \
-	src/currents/checks/climbs.c src/currents/checks/compass.c src/currents/checks/depth.c \
+	src/currents/checks/climbs.c src/currents/checks/clock.c src/currents/checks/clock.h \
+	src/currents/checks/compass.c src/currents/checks/depth.c \
 	src/currents/checks/depth_offset.c src/currents/checks/depth_offset.h \
 	src/currents/checks/depth_sensor.c src/currents/checks/depth_sensor.h \
 	src/currents/checks/legs.c src/currents/checks/legs.h src/currents/checks/motion.c \
-	src/currents/checks/sensors.c src/currents/checks/sensors.h \
-	src/currents/checks/stretches.c src/currents/checks/stretches.h \
-	src/currents/checks/table.def src/currents/compute.c src/currents/currents.h \
-	src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
+	src/currents/checks/sensors.c src/currents/checks/stretches.c \
+	src/currents/checks/stretches.h src/currents/checks/table.def src/currents/compute.c \
+	src/currents/currents.h src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
 	src/currents/geometry/depth.c src/currents/geometry/depth.h src/currents/geometry/echo.c \
 	src/currents/geometry/echo.h src/currents/geometry/extent.c src/currents/geometry/extent.h \
 	src/currents/geometry/false_locks.c src/currents/geometry/false_locks.h \

@@ -3,7 +3,7 @@
 #include "base/calendar.h"
 #include "base/earth.h"
 #include "base/log.h"
-#include "currents/checks/sensors.h"
+#include "currents/checks/clock.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-/* The checks of what the leaders say: the beam angle, the speed of sound and the time. */
-#ifndef PD0NC_CURRENTS_CHECKS_SENSORS_H
-#define PD0NC_CURRENTS_CHECKS_SENSORS_H
+/* The check of the instrument's clock against the GPS's, or a logger's. */
+#ifndef PD0NC_CURRENTS_CHECKS_CLOCK_H
+#define PD0NC_CURRENTS_CHECKS_CLOCK_H
 
 #include "currents/checks/checks.h"
 #include "pd0/survey.h"
