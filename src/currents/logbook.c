@@ -173,6 +173,9 @@ static struct logbook_writer start_writer(const struct currents_method *method,
 {
     static const enum qc_test hiding[] = {QC_tilt, QC_cross_check};
     uint64_t stride = (ensembles + MOST_MOMENTS - 1) / MOST_MOMENTS;
+    /* Two heads may take turns, and an even stride would meet only one of them. */
+    if (survey->facing_up > 0 && survey->facing_up < survey->ensembles)
+        stride |= 1;
     size_t room = (size_t)((ensembles + stride - 1) / stride);
     double step = (double)stride * (double)survey->usual_step / TICKS_PER_SECOND;
     struct logbook_writer writer = {

@@ -4,8 +4,9 @@
 #define MOST_SILENT 5
 /* Where the echo cannot tell, a moving platform also keeps it for so many seconds. */
 #define BLIND_SECONDS 120
-/* What a full lock counts for, where an echo or a partial lock counts 1; and what it takes for a
- * boundary to be more than a stray reading, which is kept for only so many ensembles. */
+/* A lock of three beams or more has this weight, and any other evidence has 1. Until the weights
+ * add up to the second, the boundary may be a stray reading, and is kept for one ensemble for each.
+ */
 #define LOCK_WEIGHT 3
 #define FIRM_WEIGHT 9
 /* Side lobes reach back to this share of the range, with beams at 30 degrees and some tilt. */
@@ -80,16 +81,20 @@ static bool echo_follows(const struct sounding *sounding, float expected)
            sounding_follows(sounding, expected, sounding->nearest_echo);
 }
 
+/* Shares of a lock's range: an echo at about half of it, and a bed that it has jumped away from. */
+#define FIRST_ECHO_SHARE 0.6F
+#define JUMPED_SHARE 0.8F
+
 /* Bottom track may lock on the echo that has been to the bed twice. A lock that is past the last
  * cell may as well be on a bed under a layer, unless it has just jumped there. */
 static bool locks_beyond_echo(const struct sounding *sounding, float expected)
 {
     float nearest = nearest_of(sounding->ranges);
-    if (!(sounding->nearest_echo < 0.6F * nearest))
+    if (!(sounding->nearest_echo < FIRST_ECHO_SHARE * nearest))
         return false;
     return (sounding->clarity == ECHO_SURE && sounding->lock_in_view) ||
            (sounding_agrees(sounding, sounding->nearest_echo, nearest / 2) &&
-            (echo_follows(sounding, expected) || expected < 0.8F * nearest));
+            (echo_follows(sounding, expected) || expected < JUMPED_SHARE * nearest));
 }
 
 static size_t beams_of(const struct sounding *sounding)

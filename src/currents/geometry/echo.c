@@ -91,14 +91,9 @@ float echo_steady_range(const float *ranges, size_t count, size_t row, float tol
     size_t end = LESSER(count, row + ECHO_NEIGHBOURS + 1);
     float sorted[2 * ECHO_NEIGHBOURS + 1] = {0};
     size_t found = 0;
-    for (size_t i = first; i < end; i++) {
-        if (isnan(ranges[i]))
-            continue;
-        size_t at = found++;
-        for (; at > 0 && sorted[at - 1] > ranges[i]; at--)
-            sorted[at] = sorted[at - 1];
-        sorted[at] = ranges[i];
-    }
+    for (size_t i = first; i < end; i++)
+        if (!isnan(ranges[i]))
+            insert_sorted(sorted, found++, ranges[i]);
     if (2 * found <= end - first)
         return NAN;
     float median = sorted[(found - 1) / 2];
@@ -126,6 +121,7 @@ VECTORISED static void measure(uint8_t *restrict contrasts, const uint8_t *restr
                                const uint8_t *restrict lows, size_t values)
 {
     for (size_t i = 0; i < values; i++) {
+        /* With four beams to a cell, low[16] is this value, and every fourth is of its beam. */
         const uint8_t *low = lows + i;
         uint8_t before = LESSER(LESSER(low[0], low[4]), LESSER(low[8], low[12]));
         uint8_t next = LESSER(low[20], low[24]);
@@ -133,6 +129,7 @@ VECTORISED static void measure(uint8_t *restrict contrasts, const uint8_t *restr
         uint8_t rise = excess(counts[i], before);
         /* Where the profile ends, the fall is taken to match the rise. */
         uint8_t fall = after == UINT8_MAX ? rise : excess(counts[i], after);
+        /* The fall counts for at most twice the rise, since water fades too. */
         uint8_t peak = plus(rise, LESSER(fall, plus(rise, rise)));
         uint8_t cliff = excess(excess(counts[i], next), WATER_FALL);
         contrasts[i] = GREATER(peak, plus(cliff, cliff));

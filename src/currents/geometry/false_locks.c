@@ -115,26 +115,36 @@ static bool jumps(const struct logbook *logbook, const struct sounding *sounding
     return !(seconds * horizontal_size(grounded->by_bottom) > range / 2);
 }
 
+/* The far range may be the false one: a stray reading, or the bed's second echo. So each lock at
+ * that range speaks against no more than so many ensembles. */
+#define DENIED_PER_LOCK 20
+
 /* Locks that jump up from the bed and later back down to it, unless the echo shows a wreck or a
  * ledge there. */
 static void judge_by_jumps(struct logbook *logbook, const struct sounding *soundings)
 {
     size_t last = SIZE_MAX;
-    size_t risen = SIZE_MAX;
+    size_t risen = SIZE_MAX; /* the first lock after a jump up */
+    size_t far_locks = 0;    /* before that */
     for (size_t i = 0; i < logbook->count; i++) {
         const struct moment *moment = &logbook->moments[i];
         if (isnan(soundings[i].altitude) || moment->false_lock || moment->facing_up)
             continue;
         if (last == SIZE_MAX || !soundings_join(logbook, last, i)) {
             risen = SIZE_MAX;
+            far_locks = 0;
         } else if (jumps(logbook, soundings, i, last)) {
             risen = LESSER(risen, i);
         } else if (lies_well_before(&soundings[last], nearest_of(soundings[i].ranges))) {
-            for (; risen < i && jumps(logbook, soundings, last, i); risen++)
+            bool returns = risen < i && i - risen <= DENIED_PER_LOCK * far_locks &&
+                           jumps(logbook, soundings, last, i);
+            for (; returns && risen < i; risen++)
                 logbook->moments[risen].false_lock |=
                     !isnan(soundings[risen].altitude) && !shows_bed_at_lock(&soundings[risen]);
             risen = SIZE_MAX;
+            far_locks = returns ? far_locks : 0;
         }
+        far_locks += risen == SIZE_MAX;
         last = i;
     }
 }
@@ -155,7 +165,7 @@ static bool echo_denies_lock(const struct sounding *soundings, size_t count, siz
 }
 
 /* One ping's echo is noisy, so the locks around it that are at the same range have a say: so many
- * on either side. */
+ * on either side, of which three quarters must be denied too. */
 #define VOTERS 8
 
 static void judge_by_echoes(struct logbook *logbook, const struct sounding *soundings)
@@ -220,6 +230,8 @@ static void forget_velocity(struct moment *moment)
     moment->rise_by_bottom = NAN;
 }
 
+#define FEWEST_REPEATS 8 /* which are more than chance, as when one head rolls over */
+
 /* A vehicle with a head for each way repeats the lower one's bottom track in the ensembles of the
  * upper. */
 static bool has_two_heads(const struct logbook *logbook, const struct sounding *soundings)
@@ -234,7 +246,7 @@ static bool has_two_heads(const struct logbook *logbook, const struct sounding *
             !logbook->moments[i - 1].facing_up &&
             sounding_agrees(&soundings[i], soundings[i].altitude, soundings[i - 1].altitude);
     }
-    return repeated >= VOTERS && 2 * repeated > upward;
+    return repeated >= FEWEST_REPEATS && 2 * repeated > upward;
 }
 
 /* What a head that faces up has locked on still ends the water. Unless that is the surface, its

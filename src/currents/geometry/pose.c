@@ -173,6 +173,13 @@ static void consult_logbook(struct pose *pose, const struct logbook *logbook, ui
 {
     struct moment_pair around = logbook_around(logbook, row);
     bool own = around.before == around.after;
+    /* What the other of a vehicle's two heads has found says nothing of this one. */
+    if (around.before->facing_up != pose->facing_up)
+        around.before = around.after;
+    if (around.after->facing_up != pose->facing_up)
+        around.after = around.before;
+    if (around.before->facing_up != pose->facing_up)
+        return;
     if (!pose->facing_up)
         pose->false_lock = around.before->false_lock || around.after->false_lock ||
                            pose->depth + pose->lock_range < around.before->least_bed;
@@ -276,15 +283,18 @@ void pose_cell_depths(const struct pose *pose, float *depths)
     step_down(depths, (int)pose->cells, first, step);
 }
 
+/* A cell hears a whole cell past its centre, and the lag and the beam's width add to that: over a
+ * real river's bed the echo begins to rise so many cells before it. */
+#define HEARD_CELLS 1.25F
+
 float pose_side_lobe(const struct pose *pose, const struct currents_method *method, float margin)
 {
     /* The echo from straight above or below returns with that of the cell whose slant range is
      * the same, however the head is tilted. */
     float range = pose->boundary / pose->stretch;
     float reach = range * (float)method->head.cosine - margin * pose->cell_length;
-    /* A cell hears a whole cell past its centre, so in shallow water the beam itself comes first.
-     */
-    float direct = range - LESSER(2 * margin, 1) * pose->cell_length;
+    /* In shallow water the beam itself comes first. A margin of under half a cell shortens this. */
+    float direct = range - LESSER(2 * margin, 1) * HEARD_CELLS * pose->cell_length;
     reach = LESSER(direct, reach);
     if (!pose->levelled)
         return reach;

@@ -1,6 +1,7 @@
 #include "currents/geometry/sounding.h"
 
 #include "base/bytes.h"
+#include "base/quantiles.h"
 #include "currents/geometry/profile.h"
 #include "currents/motion.h"
 
@@ -43,10 +44,7 @@ static void read_edges(struct sounding *sounding, const struct pose *pose,
         if (edges[beam].contrast < least || !(pose->slopes[beam] > 0) || pose->left_out >> beam & 1)
             continue;
         float range = GREATER(range_of(pose, beam, edges[beam].cell), 0);
-        size_t at = faint++;
-        for (; at > 0 && sorted[at - 1] > range; at--)
-            sorted[at] = sorted[at - 1];
-        sorted[at] = range;
+        insert_sorted(sorted, faint++, range);
         if (edges[beam].contrast < CLEAR_CONTRAST || edges[beam].cell == 0)
             continue;
         clear++;
@@ -144,9 +142,9 @@ struct sounding sounding_take(const struct currents_method *method, const struct
     sounding.locked = reference_has_lock(method, ensemble) || !isnan(pose->lock_range);
     sounding.altitude = pose->lock_range;
     memcpy(sounding.ranges, pose->ranges, sizeof sounding.ranges);
-    if (pose->cells == 0 || !(pose->cell_length > 0) || pose_knows_surface(pose))
-        return sounding;
     float scale = fabsf(pose->axis_slope) * pose->stretch;
+    if (pose->cells == 0 || !(pose->cell_length * scale > 0) || pose_knows_surface(pose))
+        return sounding;
     sounding.cell_length = pose->cell_length * scale;
     sounding.first_cell = pose->first_cell * scale;
     sounding.last_cell = sounding.first_cell + (float)(pose->cells - 1) * sounding.cell_length;
@@ -156,7 +154,8 @@ struct sounding sounding_take(const struct currents_method *method, const struct
     return sounding;
 }
 
-/* A school of fish or another sounder's ping is soon gone, or at another range. */
+/* A school of fish or another sounder's ping is soon gone, or at another range. A boundary shows in
+ * three quarters of the neighbours. */
 static bool lasts(const struct sounding *soundings, const struct logbook *logbook, size_t at)
 {
     const struct sounding *own = &soundings[at];

@@ -19,17 +19,26 @@ struct sounding {
     float echo, nearest_echo;    /* in the second nearest beam, and in the nearest */
     float first_cell, last_cell; /* to their centres */
     float cell_length;
-    float boundary;                /* as far as this ensemble shows it */
-    uint16_t echo_sum;             /* tells whether the echo changes */
-    uint8_t clarity;               /* of `echo` */
-    bool locked;                   /* bottom track has a velocity or a range */
-    bool flat;                     /* the echo does not fade with range, or was not recorded */
-    bool lock_in_view, lock_shown; /* the echo could show a boundary there, and it does */
-    bool water_beyond_lock;        /* it does not, and the profile goes on as through water */
+    float boundary;         /* as far as this ensemble shows it */
+    uint16_t echo_sum;      /* tells whether the echo changes */
+    uint8_t clarity;        /* of `echo` */
+    bool locked;            /* bottom track has a velocity or a range */
+    bool flat;              /* the echo does not fade with range, or was not recorded */
+    bool lock_in_view;      /* the lock lies among the cells, where the echo could show it */
+    bool lock_shown;        /* the echo has at least a faint boundary there */
+    bool water_beyond_lock; /* it has no clear one, and the profile goes on beyond */
 };
 
 #define NO_SOUNDING                                                                                \
-    ((struct sounding){{NAN, NAN, NAN, NAN}, NAN, NAN, NAN, NAN, NAN, NAN, NAN, .flat = true})
+    ((struct sounding){.ranges = {NAN, NAN, NAN, NAN},                                             \
+                       .altitude = NAN,                                                            \
+                       .echo = NAN,                                                                \
+                       .nearest_echo = NAN,                                                        \
+                       .first_cell = NAN,                                                          \
+                       .last_cell = NAN,                                                           \
+                       .cell_length = NAN,                                                         \
+                       .boundary = NAN,                                                            \
+                       .flat = true})
 
 struct sounding sounding_take(const struct currents_method *method, const struct pose *pose,
                               const struct pd0_ensemble *ensemble);
@@ -37,7 +46,7 @@ struct sounding sounding_take(const struct currents_method *method, const struct
 /* Makes ECHO_SURE of the clear echoes that their neighbours bear out. */
 void soundings_confirm(struct sounding *soundings, const struct logbook *logbook);
 
-/* Whether two ranges lie within two cells, or within this share of the nearer. */
+/* Whether two ranges lie within two cells (or 1 m without any), or this share of the nearer. */
 static inline bool sounding_near(const struct sounding *sounding, float one, float other,
                                  float share)
 {
