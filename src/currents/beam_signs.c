@@ -1,5 +1,7 @@
 #include "currents/beam_signs.h"
 
+#include "base/quantiles.h"
+
 /* A beam's roughness is the mean step of its velocity from cell to cell, over at least so many. */
 #define FEWEST_STEPS 2
 
@@ -7,6 +9,11 @@
  * most a tenth of the ensembles. */
 #define STUCK_RATIO 0.25F
 #define NOISY_RATIO 1.5F
+
+/* A wake or a thruster spoils a beam in so many of the nearest cells, which their own tests judge.
+ * A noisy beam is the roughest beyond them too, where there are enough steps to tell. */
+#define WAKE_CELLS 2
+#define FEWEST_FAR_STEPS 3
 
 /* In mm/s. Rounding alone makes steps of about 1. */
 #define LEAST_ROUGHNESS 4.0F
@@ -22,6 +29,7 @@
 /* Sums over the cells, in mm/s. */
 struct layer {
     float steps[BEAMS];
+    float far_steps[BEAMS];    /* beyond a wake */
     float errors[LAYER_CELLS]; /* sorted */
     size_t complete;           /* the cells that have four beams, and did not fail */
     size_t solved, three_beams;
@@ -32,13 +40,12 @@ static void add_complete_cell(struct layer *layer, const float beams[BEAMS], flo
                               float error)
 {
     for (size_t beam = 0; beam < BEAMS; beam++) {
-        layer->steps[beam] += layer->complete > 0 ? fabsf(beams[beam] - before[beam]) : 0;
+        float step = fabsf(beams[beam] - before[beam]);
+        layer->steps[beam] += layer->complete > 0 ? step : 0;
+        layer->far_steps[beam] += layer->complete > WAKE_CELLS ? step : 0;
         before[beam] = beams[beam];
     }
-    size_t at = layer->complete++;
-    for (; at > 0 && layer->errors[at - 1] > error; at--)
-        layer->errors[at] = layer->errors[at - 1];
-    layer->errors[at] = error;
+    insert_sorted(layer->errors, layer->complete++, error);
 }
 
 static struct layer read_layer(const struct qc_ensemble *row, const int8_t *flags,
@@ -107,6 +114,12 @@ static beam_set find_weak(const struct qc_ensemble *row, const struct pd0_column
     return weak;
 }
 
+static bool is_rough_beyond_wake(const struct layer *layer, size_t beam, beam_set left_out)
+{
+    return layer->complete <= WAKE_CELLS + FEWEST_FAR_STEPS ||
+           layer->far_steps[beam] > others_of(layer->far_steps, beam, left_out).most;
+}
+
 static void compare_roughness(struct beam_signs *signs, const struct layer *layer,
                               const struct pose *pose)
 {
@@ -119,7 +132,8 @@ static void compare_roughness(struct beam_signs *signs, const struct layer *laye
         if (own < STUCK_RATIO * others.least && others.least >= count * LEAST_ROUGHNESS)
             signs->stuck |= beam_set_of(beam);
         if (own > NOISY_RATIO * others.most &&
-            own * own - others.least * others.least > harmless * harmless)
+            own * own - others.least * others.least > harmless * harmless &&
+            is_rough_beyond_wake(layer, beam, pose->left_out))
             signs->noisy |= beam_set_of(beam);
     }
     signs->compared = true;

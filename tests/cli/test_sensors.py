@@ -146,6 +146,14 @@ def test_a_short_spell_fails_only_its_own_cells():
     assert not passing()[50:58].any() and passing().mean() > 0.94
 
 
+def test_a_wake_in_the_nearest_cells_leaves_the_others():
+    def wake(velocities, draw):
+        return velocities + 1500 * (np.arange(CELLS) < 2)
+
+    assert not failed(derive(b"".join(mooring(pd0.BEAM, wake, 0, LATER)), MOORING))
+    assert passing()[:, 3:].all() and not passing()[LATER, :2].any()
+
+
 def test_a_long_recording_shows_a_short_spell_and_names_a_beam_that_fails_late():
     sound, spoilt = (b"".join(mooring(pd0.EARTH, spoil, 2)) for spoil in (None, stuck))
     report = derive(pd0.repeat(sound * 30 + spoilt + sound * 60 + spoilt * 9, 20_000), MOORING)
@@ -338,6 +346,25 @@ def test_a_frozen_gyro_is_offered_the_compass():
 def test_a_frozen_tilt_fails(angle):
     report = derive(turning(frozen(swinging(0, 8), slice(80, 120)), angle), MOORING)
     assert f"{angle} is frozen" in warning_of(report, "attitude")
+
+
+@pytest.mark.parametrize(
+    ("heading", "bias", "tilt_noise", "dead"),
+    [
+        (0, 0, 0.1, True),
+        (343, -17, 0.1, True),
+        (30, 0, 0.1, False),
+        (0, 0, 0, False),
+        (0, 0, 8, False),
+    ],
+)
+def test_a_compass_that_reads_0_beside_live_tilts_is_dead(heading, bias, tilt_noise, dead):
+    tilts = enumerate(np.random.default_rng(4).normal(2, tilt_noise, (COUNT, 2)))
+    frames = (
+        ping(n, heading=heading, bias=bias, pitch=p, roll=r, sensors=0x5D) for n, (p, r) in tilts
+    )
+    assert failed(derive(b"".join(frames), MOORING)) == ({"attitude"} if dead else set())
+    assert len(marked()) == COUNT * dead
 
 
 STEADY_GYRO = np.r_[swinging(swing=20)[:80], 109.9, [110] * 60, 110.1, swinging(swing=20)[80:138]]

@@ -5,6 +5,14 @@
 /* A platform that measures its own course has shown whether its heading is right. */
 static const enum check_id course_checks[] = {CHECK_course, CHECK_water_track};
 
+static bool course_bears_out_heading(const struct checker *checker)
+{
+    for (size_t i = 0; checker->earlier && i < COUNT_OF(course_checks); i++)
+        if (checker->earlier[course_checks[i]].made && !checker->earlier[course_checks[i]].failed)
+            return true;
+    return false;
+}
+
 static bool bias_is_declination(const struct heading_method *heading)
 {
     return heading->north == NORTH_TRUE && isnan(heading->declination) &&
@@ -53,6 +61,15 @@ static void hold_to_igrf(const struct checker *checker, struct declinations wors
     }
 }
 
+/* To give the instrument's bias as the declination is to vouch for it. */
+static bool repeats_bias(const struct logbook *logbook, double declination)
+{
+    for (size_t i = 0; i < logbook->count; i++)
+        if (fabs(logbook->moments[i].heading_bias - 100 * declination) < 1)
+            return true;
+    return false;
+}
+
 /* A declination that is given may hold a mounting offset too, so only a slip of its sign is told.
  */
 static struct check check_sign(const struct checker *checker)
@@ -60,7 +77,8 @@ static struct check check_sign(const struct checker *checker)
     const struct currents_method *method = checker->method;
     double given = method->options.declination;
     double igrf = heading_typical_igrf(checker->view, &method->options);
-    if (!(fabs(given + igrf) < fabs(igrf) / 3 && fabs(given - igrf) > checker->row->limit))
+    if (!(fabs(given + igrf) < fabs(igrf) / 3 && fabs(given - igrf) > checker->row->limit) ||
+        repeats_bias(checker->logbook, given))
         return (struct check){0};
     struct check check = check_failure(given - igrf);
     check_explain(
@@ -77,14 +95,11 @@ struct check check_heading_bias(const struct checker *checker)
     enum check_id objector = CHECKS;
     bool given = !isnan(checker->method->options.declination) &&
                  checker->method->heading.origin == HEADING_OF_COMPASS;
-    if (!given && !bias_is_declination(&checker->method->heading))
+    if ((!given && !bias_is_declination(&checker->method->heading)) ||
+        course_bears_out_heading(checker))
         return (struct check){0};
-    for (size_t i = 0; i < COUNT_OF(course_checks); i++) {
-        const struct check *course = &checker->earlier[course_checks[i]];
-        if (course->made && !course->failed)
-            return (struct check){0};
-        objector = course->failed && objector == CHECKS ? course_checks[i] : objector;
-    }
+    for (size_t i = 0; i < COUNT_OF(course_checks) && objector == CHECKS; i++)
+        objector = checker->earlier[course_checks[i]].failed ? course_checks[i] : CHECKS;
     if (given)
         return objector == CHECKS ? check_sign(checker) : (struct check){0};
     hold_to_igrf(checker, worst);
@@ -174,6 +189,58 @@ static bool is_improbable(const struct sensor *sensor, size_t repeats)
            log(LEAST_CHANCE);
 }
 
+/* A live tilt sensor turns back by a little, under so many degrees, in this share of its steps or
+ * more. Noise alone does so in two thirds of them. */
+#define JITTER_SHARE 0.2
+#define LARGEST_JITTER 1.0F
+#define FEWEST_JITTERS 20
+
+static bool jitters(const struct sensor *sensor)
+{
+    size_t steps = 0;
+    size_t reversals = 0;
+    float before = 0;
+    for (size_t i = 1; i < sensor->checker->logbook->count; i++) {
+        float step = turn_between(reading_at(sensor, i - 1), reading_at(sensor, i));
+        steps += isnan(step) ? 0U : 1U;
+        reversals += step * before < 0 && fabsf(step) < LARGEST_JITTER;
+        before = step;
+    }
+    return reversals >= FEWEST_JITTERS && (double)reversals > JITTER_SHARE * (double)steps;
+}
+
+/* A compass that is absent or dead reads 0, to which the instrument may add its bias. A live one
+ * would jitter as the tilts do. */
+static bool compass_is_dead(const struct checker *checker)
+{
+    size_t readings = 0;
+    if (checker->method->heading.origin == HEADING_TYPED || course_bears_out_heading(checker))
+        return false;
+    for (size_t i = 0; i < checker->logbook->count; i++) {
+        const struct moment *moment = &checker->logbook->moments[i];
+        float unbiased = turn_between((float)moment->heading_bias / 100, moment->recorded_heading);
+        if (moment->recorded_heading != 0 && fabsf(unbiased) > 0.005F)
+            return false;
+        readings += isnan(unbiased) ? 0U : 1U;
+    }
+    return readings > 0 && jitters(&(struct sensor){checker, PITCH}) &&
+           jitters(&(struct sensor){checker, ROLL});
+}
+
+static struct check fail_dead_compass(const struct checker *checker)
+{
+    check_mark(checker, 0, checker->logbook->count);
+    struct check check = check_judge_marks(checker);
+    const struct remedy *remedy = checker_find_remedy(checker);
+    check_explain(&check, "the heading sensor reads exactly 0 throughout, while the pitch and roll "
+                          "jitter, so it is probably dead or absent; ");
+    if (remedy)
+        check_explain_remedy(&check, remedy);
+    else
+        check_explain_spell(&check, checker);
+    return check;
+}
+
 /* The angle that the readings span, from `first` to before `end`. */
 static float swing(const struct sensor *sensor, size_t first, size_t end)
 {
@@ -249,6 +316,8 @@ struct check check_attitude(const struct checker *checker)
     size_t frozen[ATTITUDE_ANGLES];
     enum attitude_angle worst = HEADING;
     bool lively = false;
+    if (compass_is_dead(checker))
+        return fail_dead_compass(checker);
     for (enum attitude_angle angle = 0; angle < ATTITUDE_ANGLES; angle++) {
         struct sensor sensor = watch(checker, angle);
         lively |= angle == HEADING && sensor.reversals > 0;
