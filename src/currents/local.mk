@@ -22,7 +22,8 @@ libcurrents_a_SOURCES = \
 	src/currents/immersion.h src/currents/logbook.c src/currents/logbook.h \
 	src/currents/method.c src/currents/method.h src/currents/method_attributes.c \
 	src/currents/method_attributes.h src/currents/moment.h src/currents/motion.c \
-	src/currents/motion.h src/currents/options.c src/currents/options.h src/currents/plan.c \
+	src/currents/motion.h src/currents/near_cells.c src/currents/near_cells.h \
+	src/currents/options.c src/currents/options.h src/currents/plan.c \
 	src/currents/quality/limits.h src/currents/quality/table.def src/currents/quality/tests.c \
 	src/currents/quality/tests.h src/currents/recording_view.c src/currents/recording_view.h \
 	src/currents/uncertainty.c src/currents/uncertainty.h

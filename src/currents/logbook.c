@@ -5,6 +5,7 @@
 #include "currents/geometry/boundary.h"
 #include "currents/geometry/false_locks.h"
 #include "currents/motion.h"
+#include "currents/near_cells.h"
 #include "currents/quality/tests.h"
 
 #include <stdlib.h>
@@ -59,6 +60,10 @@ static void read_water(struct moment *moment, const struct currents_method *meth
     if (with_beams)
         moment->beams = beam_signs_read(&row, flags);
     profile_to_earth(&velocities, &pose, pose.cells);
+    for (size_t cell = 0; cell < pose.cells; cell++)
+        if (flags[cell] < QC_FAIL)
+            moment->speeds[cell] =
+                horizontal_size(horizontal_of(velocities.at[0][cell], velocities.at[1][cell]));
     /* The first cell is left out, if there are others, since the head may still ring in it. */
     for (size_t axis = 0; axis < 3; axis++) {
         water[axis] = median_of_layer(velocities.at[axis], flags, 1, pose.cells);
@@ -140,6 +145,8 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
                               .clock_lead = NAN,
                               .temperature = NAN,
                               .sound_speed_miss = NAN};
+    for (size_t cell = 0; cell < LAYER_CELLS; cell++)
+        moment->speeds[cell] = NAN;
     moment->in_water = ensemble_in_water(&method->options, ensemble);
     if (moment->in_water)
         pose_read(&pose, method, ensemble, &writer->memo);
@@ -211,6 +218,7 @@ static struct logbook finish_writer(struct logbook_writer *writer)
     boundary_follow(logbook, writer->soundings, writer->method.options.platform);
     for (size_t i = 0; i < logbook->count; i++)
         drop_water_beyond(&logbook->moments[i], &writer->soundings[i]);
+    near_cells_judge(logbook, &writer->method);
     free(writer->soundings);
     return *logbook;
 }

@@ -87,6 +87,7 @@ struct moment {
      * have. uncertainty.h completes them. */
     float reference_noise, reference_miss;
 
+    float speeds[LAYER_CELLS]; /* m/s of the water past the head, in the cells that do not fail */
     struct beam_signs beams;
     float pitch, roll;      /* degrees */
     float clock_lead;       /* seconds ahead of its witness */
@@ -101,9 +102,11 @@ struct moment {
     bool track_is_guessed; /* so that it has no navigation here */
 
     /* What follows from its neighbours: */
-    bool partial_lock;   /* its bottom track is of only some of its pings */
-    bool false_lock;     /* what bottom track has found is not the ground */
-    uint8_t depth_fault; /* an enum depth_fault */
+    bool partial_lock;    /* its bottom track is of only some of its pings */
+    bool false_lock;      /* what bottom track has found is not the ground */
+    uint8_t depth_fault;  /* an enum depth_fault */
+    uint8_t slowed_cells; /* so many of the first, by ringing or bubbles */
+    float step_noise;     /* m/s by which the speed scatters from one cell to the next */
     check_set failed_checks;
     float boundary;  /* vertical metres to the bed or the surface that it faces */
     float least_bed; /* the depth above which its cast shows that there is no bed */

@@ -310,6 +310,85 @@ static size_t mark_frozen(const struct sensor *sensor)
     return marked;
 }
 
+/* A heading's scatter is judged over so many moments, at most so many seconds apart. Over longer
+ * steps, a vane can turn the head with a current that really changes. */
+#define SCATTER_MOMENTS ((size_t)48)
+#define LONGEST_SCATTER_STEP 90.0
+
+/* It does harm from so many degrees on, if they scatter the current by so many m/s, and by more
+ * than its cells differ anyway. */
+#define HARMFUL_SCATTER 2.0
+#define HARMFUL_SWAY 0.05F
+#define NOISES_OF_A_SWAY 1.5F
+
+/* Of the current's scatter. If the turns were true, more than all of it would be left. */
+#define MOST_UNEXPLAINED 0.6
+
+/* A moment's current, and the part of it that turns with the heading. */
+struct turned_current {
+    horizontal whole, turning;
+};
+
+static struct turned_current current_of(const struct checker *checker, const struct moment *moment)
+{
+    horizontal past = -moment->through_water;
+    if (!checker->method->moving)
+        return (struct turned_current){past, past};
+    if (horizontal_known(moment->by_bottom))
+        return (struct turned_current){past + moment->by_bottom, past + moment->by_bottom};
+    return (struct turned_current){past + moment->by_navigation, past};
+}
+
+/* A true turn leaves the current alone, and a false one turns it as far. So this holds the second
+ * differences of the current against those that the heading's would cause if they were false. */
+static bool scatters(const struct checker *checker, size_t first, size_t end)
+{
+    const struct logbook *logbook = checker->logbook;
+    double count = 0;
+    double bends = 0;
+    double expected = 0;
+    double unexplained = 0;
+    double seen = 0;
+    for (const struct moment *at = logbook->moments + first + 1; at + 1 < logbook->moments + end;
+         at++) {
+        struct turned_current now = current_of(checker, at);
+        float bend = turn_between(at->recorded_heading, at[1].recorded_heading) -
+                     turn_between(at[-1].recorded_heading, at->recorded_heading);
+        horizontal sway =
+            current_of(checker, at - 1).whole + current_of(checker, at + 1).whole - 2 * now.whole;
+        horizontal if_false = horizontal_of(cimagf(now.turning), -crealf(now.turning)) *
+                              (bend * (float)RADIANS_PER_DEGREE);
+        if (!horizontal_known(sway - if_false) ||
+            !(fabs(at[1].seconds - at[-1].seconds) <= 2 * LONGEST_SCATTER_STEP))
+            continue;
+        count++;
+        bends += fabsf(bend);
+        expected += horizontal_size(if_false);
+        seen += horizontal_size(sway);
+        unexplained += horizontal_size(sway - if_false);
+    }
+    /* The mean size of a second difference of pure noise is twice its standard deviation. */
+    return 2 * count >= SCATTER_MOMENTS && bends > 2 * HARMFUL_SCATTER * count &&
+           expected >
+               2 * fmaxf(HARMFUL_SWAY, NOISES_OF_A_SWAY * logbook->moments[first].step_noise) *
+                   count &&
+           unexplained < MOST_UNEXPLAINED * seen;
+}
+
+/* Returns how many moments it marks. The stretches overlap by half. */
+static size_t mark_scattered(const struct checker *checker)
+{
+    size_t marked = 0;
+    for (size_t first = 0; first < checker->logbook->count; first += SCATTER_MOMENTS / 2) {
+        size_t end = LESSER(first + SCATTER_MOMENTS, checker->logbook->count);
+        if (scatters(checker, first, end)) {
+            check_mark(checker, first, end);
+            marked += SCATTER_MOMENTS / 2;
+        }
+    }
+    return marked;
+}
+
 struct check check_attitude(const struct checker *checker)
 {
     static const char *const names[ATTITUDE_ANGLES] = {"heading", "pitch", "roll"};
@@ -324,14 +403,21 @@ struct check check_attitude(const struct checker *checker)
         frozen[angle] = mark_frozen(&sensor);
         worst = frozen[angle] > frozen[worst] ? angle : worst;
     }
+    size_t scattered = mark_scattered(checker);
     struct check check = check_judge_marks(checker);
     if (!check.failed)
         return lively ? check : (struct check){0};
     const struct remedy *remedy = checker_find_remedy(checker);
-    check_explain(&check,
-                  "the %s is frozen for %.0f %% of the time, though it seldom repeats itself "
-                  "elsewhere; ",
-                  names[worst], check.value);
+    if (scattered > frozen[worst])
+        check_explain(&check,
+                      "the heading scatters from one ensemble to the next for %.0f %% of the time, "
+                      "and the current with it; ",
+                      check.value);
+    else
+        check_explain(&check,
+                      "the %s is frozen for %.0f %% of the time, though it seldom repeats itself "
+                      "elsewhere; ",
+                      names[worst], check.value);
     if (remedy)
         check_explain_remedy(&check, remedy);
     else

@@ -19,6 +19,15 @@ static_assert(FAILED == (qc_marks)FAILED,
 /* How near a rise of the echo must be to a boundary, or to another rise, to be the same. */
 #define NEAR_CELLS 3
 
+/* At the edge of a patch, the echo of three beams or more steps by so many counts, which are 3.6
+ * dB: what is in the patch then outweighs the water. */
+#define EDGE_COUNTS 8.0F
+
+/* A patch moves by itself if it departs from the water by so many m/s, and times the noise. */
+#define LEAST_DEPARTURE 0.1F
+#define NOISES_OF_A_DEPARTURE 3
+#define ONE_SIDED 4 /* times as much, if the profile ends in the patch */
+
 /* A test with its two thresholds, as the loops over cells take it. */
 struct bounds {
     enum qc_test test;
@@ -253,6 +262,29 @@ VECTORISED static void count_odd_echoes(struct odd_echoes *restrict odd, const s
     }
 }
 
+VECTORISED static void find_edges(int8_t *restrict edges, const struct quartet *echo, size_t cells)
+{
+    for (size_t cell = 1; cell < cells; cell++) {
+        int balance = 0;
+        for (size_t beam = 0; beam < BEAMS; beam++) {
+            float step = echo->at[beam][cell] - echo->at[beam][cell - 1];
+            balance += (step > EDGE_COUNTS) - (step < -EDGE_COUNTS);
+        }
+        edges[cell] = (int8_t)((balance >= 3) - (balance <= -3));
+    }
+}
+
+/* The logbook is empty while it is being filled in. */
+static void heed_logbook(qc_marks *marks, const struct qc_rule *rule, const struct qc_ensemble *row)
+{
+    if (row->method->logbook.count == 0)
+        return;
+    struct moment_pair around = logbook_around(&row->method->logbook, row->ensemble->row);
+    size_t slowed = GREATER(around.before->slowed_cells, around.after->slowed_cells);
+    mark_all(marks, verdict(rule->test, 1, 1, 0), LESSER(slowed, row->pose->cells));
+    row->rises->step_noise = around.before->step_noise;
+}
+
 static bool lacks_a_beam(const struct quartet *recorded, size_t cell)
 {
     const float(*at)[MOST_CELLS] = recorded->at;
@@ -275,6 +307,8 @@ static void test_echo(qc_marks *marks, const struct qc_rule *rule, const struct 
     struct qc_rises *rises = row->rises;
     unsigned ended = 0;
     rises->cells = cells;
+    find_edges(rises->edges, &echo, cells);
+    heed_logbook(marks, rule, row);
     float zone = pose->boundary_inferred ? NAN : pose_side_lobe(pose, row->method, NEAR_CELLS);
     rises->boundary = (zone - pose->first_cell) / pose->cell_length;
     for (size_t cell = 0; cell < cells; cell++) {
@@ -325,6 +359,62 @@ static void test_rises(qc_marks *marks, const struct qc_rule *rule, const struct
             return;
         }
     }
+}
+
+/* The velocity of one cell less that of another, which is unknown if either is. */
+static horizontal departure(const struct qc_profile *row, size_t cell, size_t from)
+{
+    const float *east = row->relative_east;
+    const float *north = row->relative_north;
+    if (east[cell] == MISSING || east[from] == MISSING)
+        return NO_HORIZONTAL;
+    return horizontal_of(east[cell] - east[from], north[cell] - north[from]);
+}
+
+static bool depart_alike(horizontal one, horizontal other, float limit)
+{
+    return crealf(one) * crealf(other) + cimagf(one) * cimagf(other) > limit * limit;
+}
+
+/* The cells of a loud patch from `first` on that moves by itself, or 0. It departs the same way
+ * from the water on both sides, where shear gives opposite ways. */
+static size_t measure_patch(const qc_marks *marks, const struct qc_profile *row, size_t first,
+                            float limit)
+{
+    horizontal near = departure(row, first, first - 1);
+    if (!depart_alike(near, near, limit))
+        return 0;
+    for (size_t end = first + 1;; end++) {
+        bool heard = end < row->cells && row->relative_east[end] != MISSING;
+        horizontal far = heard ? departure(row, end - 1, end) : NO_HORIZONTAL;
+        if (horizontal_size(far) > limit / 2 && row->rises->edges[end] < 0 &&
+            depart_alike(near, far, limit))
+            return end - first;
+        if (!heard || marks[end] & FAILED)
+            return depart_alike(near, near, ONE_SIDED * limit) ? end - first : 0;
+        if (!depart_alike(near, departure(row, end, first - 1), limit / 2))
+            return 0;
+    }
+}
+
+/* A school of fish or another sounder's ping is such a patch. A layer that drifts is not. */
+static void test_patches(qc_marks *marks, const struct qc_rule *rule, const struct qc_profile *row)
+{
+    const int8_t *edges = row->rises->edges;
+    const int8_t *end = edges + row->rises->cells;
+    float limit = fmaxf(LEAST_DEPARTURE, NOISES_OF_A_DEPARTURE * row->rises->step_noise);
+    for (const int8_t *at = edges; (at = memchr(at, 1, (size_t)(end - at))); at++) {
+        size_t first = (size_t)(at - edges);
+        mark_all(marks + first, verdict(rule->test, 1, 1, 0),
+                 measure_patch(marks, row, first, limit));
+    }
+}
+
+static void test_loud_echoes(qc_marks *marks, const struct qc_rule *rule,
+                             const struct qc_profile *row)
+{
+    test_rises(marks, rule, row);
+    test_patches(marks, rule, row);
 }
 
 static void prepare_side_lobe(struct qc_rule *rule, struct currents_method *method,

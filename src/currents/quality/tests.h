@@ -13,10 +13,12 @@ enum qc_flag {
     QC_MISSING = 9,
 };
 
-/* Where the echo of one ensemble jumps in two beams or more. Start from {0}. */
+/* Where the echo of one ensemble jumps from one cell to the next. Start from {0}. */
 struct qc_rises {
-    uint64_t bits[MOST_CELLS / 64];
-    size_t cells;   /* that were looked at */
+    uint64_t bits[MOST_CELLS / 64]; /* by the test's limit, in two beams or more */
+    int8_t edges[MOST_CELLS]; /* 1 where a patch of louder echo may start, and -1 just after one */
+    size_t cells;             /* that were looked at */
+    float step_noise;         /* as the logbook has it */
     float boundary; /* the cell from which on a known boundary can cause it; NAN if none is known */
 };
 
@@ -33,6 +35,7 @@ struct qc_ensemble {
 /* One ensemble's currents, which may be MISSING. */
 struct qc_profile {
     const float *east, *north, *up, *error;
+    const float *relative_east, *relative_north;
     size_t cells;
     size_t stride;        /* from a cell to the same cell of the next row */
     size_t rows_before;   /* adjoining rows whose cells lie where this row's do */
