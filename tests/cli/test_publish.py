@@ -240,7 +240,8 @@ def test_a_fix_holds_for_two_seconds_where_there_is_no_next():
 def test_a_real_survey_loses_no_ensemble_between_its_fixes(recordings):
     source = recordings / CASES / "currents/below-bed.pd0"
     metadata = source.with_suffix(".yaml").read_text(encoding="utf-8")
-    assert len(seconds(publish("ncei", source, metadata))) == 22
+    # All its cells lie below the bed, so none would be left.
+    assert len(seconds(publish("ncei", source, metadata, "qc: {side_lobe: false}"))) == 22
 
 
 @pytest.mark.parametrize(
