@@ -1,14 +1,14 @@
 noinst_LIBRARIES += libcurrents.a
 libcurrents_a_SOURCES = \
-	src/currents/beam_signs.c src/currents/beam_signs.h src/currents/checks/beams.c \
-	src/currents/checks/causes.c src/currents/checks/causes.h src/currents/checks/checker.c \
-	src/currents/checks/checker.h src/currents/checks/checks.c src/currents/checks/checks.h \
-	src/currents/checks/climbs.c src/currents/checks/clock.c src/currents/checks/clock.h \
-	src/currents/checks/compass.c src/currents/checks/depth.c \
-	src/currents/checks/depth_offset.c src/currents/checks/depth_offset.h \
-	src/currents/checks/depth_sensor.c src/currents/checks/depth_sensor.h \
-	src/currents/checks/legs.c src/currents/checks/legs.h src/currents/checks/motion.c \
-	src/currents/checks/sensors.c src/currents/checks/stretches.c \
+	src/currents/beam_signs.c src/currents/beam_signs.h src/currents/checks/attitude.c \
+	src/currents/checks/beams.c src/currents/checks/causes.c src/currents/checks/causes.h \
+	src/currents/checks/checker.c src/currents/checks/checker.h src/currents/checks/checks.c \
+	src/currents/checks/checks.h src/currents/checks/climbs.c src/currents/checks/clock.c \
+	src/currents/checks/clock.h src/currents/checks/depth.c src/currents/checks/depth_offset.c \
+	src/currents/checks/depth_offset.h src/currents/checks/depth_sensor.c \
+	src/currents/checks/depth_sensor.h src/currents/checks/heading_bias.c \
+	src/currents/checks/heading_bias.h src/currents/checks/legs.c src/currents/checks/legs.h \
+	src/currents/checks/motion.c src/currents/checks/sensors.c src/currents/checks/stretches.c \
 	src/currents/checks/stretches.h src/currents/checks/table.def src/currents/compute.c \
 	src/currents/currents.h src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
 	src/currents/geometry/depth.c src/currents/geometry/depth.h src/currents/geometry/echo.c \
