@@ -1,5 +1,6 @@
 #include "currents/logbook.h"
 
+#include "base/quantiles.h"
 #include "currents/beam_signs.h"
 #include "currents/checks/depth_sensor.h"
 #include "currents/geometry/boundary.h"
@@ -28,12 +29,8 @@ static float median_of_layer(const float *values, const int8_t *flags, size_t fi
     float sorted[LAYER_CELLS] = {0};
     size_t count = 0;
     for (size_t cell = first; cell < end; cell++) {
-        if (flags[cell] > QC_NOT_EVALUATED || isnan(values[cell]))
-            continue;
-        size_t at = count++;
-        for (; at > 0 && sorted[at - 1] > values[cell]; at--)
-            sorted[at] = sorted[at - 1];
-        sorted[at] = values[cell];
+        if (flags[cell] <= QC_NOT_EVALUATED && !isnan(values[cell]))
+            insert_sorted(sorted, count++, values[cell]);
     }
     return count > 0 ? (sorted[(count - 1) / 2] + sorted[count / 2]) / 2 : NAN;
 }
@@ -147,11 +144,11 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
                               .sound_speed_miss = NAN};
     for (size_t cell = 0; cell < LAYER_CELLS; cell++)
         moment->speeds[cell] = NAN;
-    moment->in_water = ensemble_in_water(&method->options, ensemble);
-    if (moment->in_water)
+    bool in_water = moment->in_water = ensemble_in_water(&method->options, ensemble);
+    if (in_water)
         pose_read(&pose, method, ensemble, &writer->memo);
-    depth_sensor_log(moment, method, moment->in_water ? &pose : NULL, ensemble);
-    if (!moment->in_water)
+    depth_sensor_log(moment, method, in_water ? &pose : NULL, ensemble);
+    if (!in_water)
         return;
     moment->facing_up = pose.facing_up;
     if (ensemble->time != NO_TIME)

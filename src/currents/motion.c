@@ -188,7 +188,6 @@ bool navigation_is_of_all_pings(const struct currents_method *method,
 bool lock_was_partial(const struct currents_method *method, horizontal by_bottom,
                       horizontal by_navigation)
 {
-
     return method->navigation &&
            horizontal_size(by_navigation - method->steady_factor * by_bottom) >
                method->partial_lock_bound;
@@ -222,7 +221,6 @@ static struct reference find_bottom(const struct currents_method *method, const 
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble)
 {
-
     struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
     float miss = fmaxf(around.before->reference_miss, around.after->reference_miss);
     if (pose->cells == 0)

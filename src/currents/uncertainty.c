@@ -20,6 +20,10 @@
 #define UNDER_WAY 0.5
 #define WIDEST_FACTORS 0.25 /* their scatter; waves alone give more */
 
+/* So many moments together speak against it, if they agree so many times better without. */
+#define AGREEMENT_BLOCK 16
+#define CLEARLY_NEARER 4
+
 /* The quantiles that give a spread. The upper serves for rounded fixes, most of whose steps are
  * alike. The lower serves where half the values may be faulty, as a survey may spend half its time
  * in turns. */
@@ -99,13 +103,41 @@ static void note_miss(struct differences *differences, size_t i, double bound)
 
 /* Bottom track against navigation */
 
+static bool shows_factor(const struct moment *moment)
+{
+    return horizontal_size(moment->by_bottom) > UNDER_WAY &&
+           horizontal_known(moment->by_navigation);
+}
+
+/* Two witnesses do not agree by chance. If they do for a part of the recording, the factor that
+ * most of it shows is no error of the mounting, but a lock on something that moves. */
+static bool agree_without(horizontal factor, const struct logbook *logbook)
+{
+    double compared = 0;
+    double agreeing = 0;
+    for (size_t first = 0; first < logbook->count; first += AGREEMENT_BLOCK) {
+        horizontal without = 0;
+        horizontal with = 0;
+        for (size_t i = first; i < LESSER(first + AGREEMENT_BLOCK, logbook->count); i++) {
+            const struct moment *moment = &logbook->moments[i];
+            if (!shows_factor(moment))
+                continue;
+            without += moment->by_navigation - moment->by_bottom;
+            with += moment->by_navigation - factor * moment->by_bottom;
+        }
+        compared += with != 0;
+        agreeing += CLEARLY_NEARER * horizontal_size(without) < horizontal_size(with);
+    }
+    return agreeing > 2 * SMALL_PART * compared;
+}
+
 static horizontal find_steady_factor(const struct logbook *logbook, bool *failed)
 {
     struct numbers parts[2] = {numbers_start(failed), numbers_start(failed)};
     for (size_t i = 0; i < logbook->count; i++) {
         const struct moment *moment = &logbook->moments[i];
         float speed = horizontal_size(moment->by_bottom);
-        if (!(speed > UNDER_WAY) || !horizontal_known(moment->by_navigation))
+        if (!shows_factor(moment))
             continue;
         horizontal factor = moment->by_navigation * conjf(moment->by_bottom) / (speed * speed);
         numbers_add(&parts[0], crealf(factor));
@@ -114,7 +146,7 @@ static horizontal find_steady_factor(const struct logbook *logbook, bool *failed
     bool enough = numbers_count(&parts[0]) >= FEWEST_UNDER_WAY &&
                   hypot(numbers_scatter(&parts[0]), numbers_scatter(&parts[1])) <= WIDEST_FACTORS;
     horizontal factor = take_median_vector(parts);
-    return enough ? factor : 1;
+    return enough && !agree_without(factor, logbook) ? factor : 1;
 }
 
 static void find_partial_locks(struct currents_method *method, bool *failed)

@@ -33,20 +33,29 @@ def currents():
     return data["current_east"] + 1j * data["current_north"], data["current_qc"]
 
 
-def survey(compass=lambda true, second: true, *, late=0, bed=None, courses=(0, 100, 230, 330, 60)):
+def survey(
+    compass=lambda true, second: true,
+    *,
+    late=0,
+    bed=None,
+    courses=(0, 100, 230, 330, 60),
+    every=1,
+    lever=0,
+):
     """At 3 m/s through the current, on courses of four minutes with turns of one. It writes the
-    track. Without `bed`, the velocity of what bottom track follows, there is no lock."""
+    track, with a fix `every` so many seconds from an antenna `lever` metres ahead. Without `bed`,
+    the velocity of what bottom track follows, there is no lock."""
     seconds = np.arange(300 * len(courses) - 60)
     knots = [300 * leg + at for leg in range(len(courses)) for at in (0, 240)]
     true = np.interp(seconds, knots, np.repeat(np.unwrap(courses, period=360), 2))
     ahead = np.sin(np.radians(true)) + 1j * np.cos(np.radians(true))
     ground = 3 * ahead + CURRENT
-    place = np.concatenate([[0], np.cumsum(ground[1:] + ground[:-1]) / 2])
+    place = np.concatenate([[0], np.cumsum(ground[1:] + ground[:-1]) / 2]) + lever * ahead
     # The lengths of a degree on the ellipsoid, at 45 north.
     fixes = (
         f"{pd0.START + timedelta(seconds=int(t) + late):%FT%TZ},"
         f"{45 + at.imag / 111_132:.8f},{-60 + at.real / 78_847:.8f}\n"
-        for t, at in zip(seconds, place, strict=True)
+        for t, at in zip(seconds[::every], place[::every], strict=True)
     )
     write("t.csv", "time,latitude,longitude\n" + "".join(fixes))
     draw, frames = np.random.default_rng(1), []
@@ -95,6 +104,19 @@ def test_a_misaligned_head_shows_in_the_turns_without_lock(turn):
     assert value == pytest.approx(turn, abs=0.3)
 
 
+@pytest.mark.parametrize("bed", [None, still])
+def test_an_antenna_far_from_the_head_does_not_hide_a_misalignment(bed):
+    source = survey(lambda true, t: true + 6, bed=bed, lever=15, courses=range(0, 500, 90))
+    warning = warning_of(derive(source, TRACKED), "course" if bed else "water_track")
+    assert "'magnetic_declination: -6.0'" in warning
+
+
+def test_a_misaligned_head_shows_although_sparse_fixes_hide_the_turns():
+    source = survey(lambda true, t: true + 6, every=60, courses=(0, 150, 0, 150, 0))
+    check = derive(source, TRACKED)["checks"]["water_track"]
+    assert check["verdict"] == "fail" and check["value"] == pytest.approx(6, abs=0.2)
+
+
 def test_with_lock_three_degrees_are_harmless():
     assert_true(derive(survey(lambda true, t: true + 3, bed=still), TRACKED))
 
@@ -126,6 +148,30 @@ def test_a_bed_that_moves_gives_way_to_navigation(bed):
     _, line = settle(source, min(failed(derive(source, TRACKED))), "reference_source")
     assert line == "reference_source: navigation"
     assert (values("out.nc")["current_reference"] == 2).all()
+
+
+def test_a_layer_for_most_of_one_course_is_not_taken_for_a_misalignment():
+    """It turns bottom track by 4 degrees, which the course check allows."""
+    derive(survey(bed=lambda t: 0.2 * (t > 400), courses=(0,) * 5), TRACKED)
+    current, flags = currents()
+    assert (flags[:190] == PASS).mean() > 0.9
+    assert np.mean(abs(current - CURRENT)[flags == PASS] > 0.1) < 0.01
+
+
+def test_the_checks_of_the_motion_give_one_remedy():
+    source = survey(bed=lambda t: (0.4 + 0.4j) * (t > 400), courses=(0,) * 5)
+    report = derive(source, TRACKED)
+    lines = {remedy(warning_of(report, check)) for check in ("course", "speed")}
+    assert lines == {"reference_source: navigation"}
+
+
+def test_a_check_has_a_value_if_a_stretch_fails_by_its_neighbours_alone():
+    """Of twelve stretches of 20 s, the fourth and the sixth move at 1 m/s."""
+    metres = np.clip(np.arange(241) - 60, 0, 20) + np.clip(np.arange(241) - 100, 0, 20)
+    fixes = (gga(t, 45 + north / 111_132, -60) for t, north in enumerate(metres))
+    source = b"".join(ping(t, extra=[fix]) for t, fix in enumerate(fixes))
+    check = derive(source, "platform: mooring")["checks"]["platform"]
+    assert check["verdict"] == "fail" and check["value"] == pytest.approx(1, abs=0.01)
 
 
 def test_a_short_spell_fails_its_cells_but_not_the_check():
@@ -308,14 +354,5 @@ def test_a_vmdas_average_with_partial_lock_agrees_with_its_pings(recordings):
         cells = (mean_flags[row] == PASS) & np.isfinite(pings[within]).all(axis=0)
         misses = abs(pings[within][:, cells].mean(axis=0) - means[row, cells])
         assert not cells.any() or np.median(misses) < 0.1
-    assert (
-        np.nanmedian(
-            abs(
-                np.nanmean(
-                    pings[(times >= data["time"][0]) & (times < data["time"][1])][:, :5], axis=0
-                )
-                - means[0, :5]
-            )
-        )
-        < 0.1
-    )
+    first = np.nanmean(pings[(times >= data["time"][0]) & (times < data["time"][1]), :5], axis=0)
+    assert np.nanmedian(abs(first - means[0, :5])) < 0.1

@@ -3,6 +3,8 @@
 #include "currents/motion.h"
 #include "currents/uncertainty.h"
 
+#include <string.h>
+
 /* A cause explains the legs if it leaves less than this share of what a simpler one leaves. */
 #define EXPLAINED 0.5
 
@@ -69,6 +71,12 @@ static double misfit_as_it_is(const struct factor_sums *sums)
 static double misfit_of_factor(const struct factor_sums *sums)
 {
     return (sums->gps - square(sums->product) / sums->doppler) / sums->count;
+}
+
+/* With one velocity added to all, which is the bed's. */
+static double misfit_of_drift(const struct factor_sums *sums)
+{
+    return misfit_as_it_is(sums) - square(sums->difference / sums->count);
 }
 
 /* The deviation */
@@ -210,6 +218,8 @@ static double find_track_offset(const struct comparison *all, double *seconds)
     return best.seconds != 0 ? best.misfit : 1;
 }
 
+/* The bed and the fixes */
+
 /* Where bottom track and the GPS part, the water is a third witness: a false lock makes the current
  * by bottom track jump with their difference. A wrong heading leaves their speeds alike. */
 static enum cause blame_by_water(const struct comparison *all)
@@ -247,21 +257,26 @@ struct explanation cause_find(const struct checker *checker, const struct leg_pa
         struct leg leg = change_in(&pairs[i]);
         add_to_factor(&sums, leg.doppler, leg.gps);
     }
+    bool over_ground = !pairs[0].from;
     double as_it_is = misfit_as_it_is(&sums);
     double steady = misfit_of_factor(&sums);
     struct explanation found = {steady < EXPLAINED * as_it_is ? CAUSE_STEADY : CAUSE_UNKNOWN,
                                 carg(sums.product) / RADIANS_PER_DEGREE,
                                 sums.doppler / cabs(sums.product)};
+    /* A lock on a layer for most of one course looks steady too, but leaves much unexplained. */
+    if (over_ground && steady > pow(HARMFUL_ERROR, 2) && blame_by_water(&all) == CAUSE_BOTTOM_MOVES)
+        found.cause = CAUSE_BOTTOM_MOVES;
     if (!(steady > pow(HARMFUL_ERROR / 4, 2)))
         return found;
 
     struct explanation other = found;
     double deviated = count > 2 * TERMS ? find_deviation(&all, &other) / steady : 1;
-    double drifted = pairs[0].from ? 1 : (as_it_is - square(sums.difference / sums.count)) / steady;
+    double drifted = over_ground ? misfit_of_drift(&sums) / steady : 1;
     double slipped = checker->method->tracked ? find_track_offset(&all, &found.track_offset) : 1;
+    bool is_lever = found.cause == CAUSE_STEADY && fabs(found.track_offset) <= LEVER_SECONDS;
     double left = 1;
     /* Among so many offsets one fits a little by chance, so more is asked of them. */
-    if (slipped < EXPLAINED * EXPLAINED && !(deviated < slipped)) {
+    if (slipped < EXPLAINED * EXPLAINED && !(deviated < slipped) && !is_lever) {
         found.cause = CAUSE_TRACK_OFFSET;
         left = slipped;
     } else if (drifted < EXPLAINED && drifted < EXPLAINED * deviated) {
@@ -272,7 +287,7 @@ struct explanation cause_find(const struct checker *checker, const struct leg_pa
         found.cause = CAUSE_DEVIATION;
         left = deviated;
     }
-    if (found.cause == CAUSE_UNKNOWN && !pairs[0].from)
+    if (found.cause == CAUSE_UNKNOWN && over_ground)
         found.cause = blame_by_water(&all);
     found.share = 1 - left;
     found.error = sqrt(steady * found.share);
@@ -347,6 +362,15 @@ static void explain_deviation(struct check *check, const struct checker *checker
                   over_ground ? "; a bed that moves can look the same" : "");
 }
 
+/* NULL if no earlier check of the motion has named a cause. */
+static const char *earlier_advice(const struct checker *checker)
+{
+    for (ptrdiff_t id = 0; id < checker->row - check_rows; id++)
+        if (checker->earlier[id].advice > 0)
+            return checker->earlier[id].warning + checker->earlier[id].advice;
+    return NULL;
+}
+
 void cause_explain(struct check *check, const struct checker *checker,
                    const struct explanation *explanation)
 {
@@ -357,9 +381,16 @@ void cause_explain(struct check *check, const struct checker *checker,
     bool small = turned && fabs(explanation->turn) <= SMALL_TURN;
     bool fitted =
         explanation->cause == CAUSE_TRACK_OFFSET || explanation->cause == CAUSE_BOTTOM_MOVES;
-    const struct remedy *remedy = small || fitted ? NULL : checker_find_remedy(checker);
+    bool scaled = explanation->cause == CAUSE_STEADY && !turned;
+    const char *earlier = earlier_advice(checker);
+    /* A wrong scale may be a second fault, with a remedy of its own. */
+    bool settled = small || fitted || (earlier && !scaled);
+    const struct remedy *remedy = settled ? NULL : checker_find_remedy(checker);
+    check->advice = strlen(check->warning);
     if (remedy)
         check_explain_remedy(check, remedy);
+    else if (earlier)
+        check_explain(check, "%s", earlier);
     else if (explanation->cause == CAUSE_TRACK_OFFSET)
         check_explain(check,
                       "the track's clock is probably wrong, and 'track_offset: %.0f s' under "
@@ -375,8 +406,12 @@ void cause_explain(struct check *check, const struct checker *checker,
         explain_deviation(check, checker, explanation, over_ground);
     else if (turned)
         explain_steady_turn(check, checker, explanation->turn, over_ground);
-    else
+    else {
+        check->advice = 0;
         check_explain(check,
-                      "probably the heading is frozen or disturbed, the speed of sound is wrong "
-                      "(see salinity), or the fixes are not this platform's");
+                      "probably %s, the speed of sound is wrong (see salinity), or the fixes are "
+                      "not this platform's",
+                      scaled && over_ground ? "the bed moves (see reference_source)"
+                                            : "the heading is frozen or disturbed");
+    }
 }

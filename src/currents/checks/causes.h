@@ -5,6 +5,10 @@
 
 #include "currents/checks/legs.h"
 
+/* A GPS antenna that stands far from the head looks in a turn like a clock that is off by up to so
+ * many seconds. */
+#define LEVER_SECONDS 10
+
 /* Two legs whose change is to be explained. Over the ground there is only the second. */
 struct leg_pair {
     const struct leg *from, *to;
@@ -31,7 +35,8 @@ struct explanation {
 struct explanation cause_find(const struct checker *checker, const struct leg_pair *pairs,
                               size_t count);
 
-/* Ends the warning of a check that has failed. */
+/* Ends the warning of a check that has failed. If an earlier check of the motion has named a cause,
+ * it repeats that one, so that the warnings agree. */
 void cause_explain(struct check *check, const struct checker *checker,
                    const struct explanation *explanation);
 

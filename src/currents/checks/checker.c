@@ -1,7 +1,6 @@
 #include "currents/checks/checker.h"
 
 #include "base/log.h"
-
 #include "currents/logbook.h"
 
 #include <assert.h>
@@ -28,15 +27,6 @@ struct check check_judge(const struct check_row *row, struct evidence evidence)
     bool passed = miss <= limit && 2 * evidence.error <= limit;
     return (struct check){
         .made = failed || passed, .failed = failed, .value = to_three_decimals(evidence.value)};
-}
-
-struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
-                                double limit)
-{
-    if (numbers_count(numbers) < fewest)
-        return (struct check){0};
-    return check_judge(row,
-                       (struct evidence){numbers_median(numbers), numbers_error(numbers), limit});
 }
 
 static check_set bit_of(const struct checker *checker)

@@ -36,10 +36,6 @@ struct check check_judge(const struct check_row *row, struct evidence evidence);
 
 struct check check_failure(double value);
 
-/* Judges their median; no verdict if there are fewer than `fewest`. `limit` is as above. */
-struct check check_judge_median(const struct check_row *row, struct numbers *numbers, size_t fewest,
-                                double limit);
-
 /* For a check that finds its faults by other means: marks the moments from `first` to before `end`,
  * and then gives the verdict, whose value is the percentage of the time in the water. */
 void check_mark(const struct checker *checker, size_t first, size_t end);

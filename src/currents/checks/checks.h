@@ -21,6 +21,7 @@ struct check {
     bool reported; /* its warning was given before the currents were planned */
     double value;
     char warning[640]; /* if it failed: the figure, the likely cause and the remedy */
+    size_t advice;     /* where in that a check of the motion begins to name a cause; or 0 */
 };
 
 struct checks {

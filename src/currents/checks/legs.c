@@ -14,7 +14,7 @@
 /* Bottom track that stands still ends no leg, so the GPS does, well beyond its own wander. */
 #define FAR_BY_GPS_METRES 50.0
 
-/* A leg through the water has that many ensembles too, unless they last twice this time. */
+/* A leg through the water lasts this long and has LEG_STEPS ensembles, or else twice as long. */
 #define WATER_LEG_SECONDS 30.0
 
 /* In m/s. Over a leg a GPS is never better, however smoothly it wanders. */
@@ -59,8 +59,9 @@ double leg_turn(const struct leg *leg)
 
 static void add_doppler(struct leg *leg, const struct moment *moment, double complex metres)
 {
-    /* A heading that is unknown was not needed. */
-    float heading = fmaxf(moment->recorded_heading, -360) * (float)RADIANS_PER_DEGREE;
+    /* In the earth frame there may be no heading, and then any steady one will do. */
+    float heading =
+        isnan(moment->recorded_heading) ? 0 : moment->recorded_heading * (float)RADIANS_PER_DEGREE;
     leg->doppler += metres;
     leg->by_sine += metres * (double)sinf(heading);
     leg->by_cosine += metres * (double)cosf(heading);
@@ -80,6 +81,7 @@ static void add_means(struct leg *leg, const struct checker *checker)
         noises += moments[i].reference_noise;
         fixes += horizontal_known(moments[i].by_navigation);
     }
+    /* The mean of n velocities has their mean noise over the root of n. */
     double noise = checker->method->tracked
                        ? navigation_by_track(checker->method, leg->from, leg->to).uncertainty
                        : noises / pow(fmax(fixes, 1), 1.5);
@@ -147,7 +149,7 @@ static bool went_far_by_gps(const struct leg_sums *sums)
            metres >= 2 * sums->longest_gps_step;
 }
 
-/* Also says whether it is straight. */
+/* If so, it also sets the leg's `straight`. */
 static bool ends_ground_leg(struct leg_sums *sums)
 {
     if (sums->seconds < LEG_SECONDS || sums->steps < LEG_STEPS)

@@ -19,9 +19,10 @@
 #define PAIRS_AROUND 3          /* of legs, that one manoeuvre gives */
 #define LEAST_WATER_NOISE 0.005 /* m/s */
 
-/* A GPS antenna that stands far from the head looks in a turn like a clock that is off by so many
- * seconds; and a cause that shows only within turns must explain this share of what they show. */
-#define LEVER_SECONDS 10
+/* Seconds. Sparse fixes give no velocity around a turn, which may be hidden for so long. */
+#define LONGEST_HIDDEN 300.0
+
+/* A cause that shows only within turns must explain this share of what they show. */
 #define SURE_SHARE 0.75
 
 /* An error of so many radians, or that share of the scale, is a harmful part of the speed. */
@@ -88,8 +89,9 @@ static void explain_over_ground(struct check *check, const struct checker *check
         buffer_append(&pairs, &(struct leg_pair){NULL, &legs_all(legs)[i]},
                       sizeof(struct leg_pair));
     struct explanation explanation = find_cause(checker, &pairs);
+    /* The turns pull the fit aside, but not the check's median, where that is of most legs. */
     if (explanation.cause == CAUSE_STEADY && checker->row == &check_rows[CHECK_course] &&
-        check_marked_share(checker) > 1 - SMALL_PART)
+        check_marked_share(checker) > 0.5)
         explanation.turn = check->value;
     cause_explain(check, checker, &explanation);
 }
@@ -189,15 +191,21 @@ static double size_of_change(const struct leg *from, const struct leg *to)
     return fmax(cabs(to->doppler - from->doppler), cabs(to->gps - from->gps));
 }
 
+/* A time without a leg is no break if it is short and the instrument went on recording. */
+static bool follows(const struct logbook *logbook, const struct leg *leg, const struct leg *next)
+{
+    double pause = fabs(next->from - leg->to);
+    double recorded = logbook->step * (double)(next->first - leg->end);
+    return pause <= 2 * logbook->bridge + (pause <= LONGEST_HIDDEN ? recorded : 0);
+}
+
 /* Whether those legs exist, follow each other without a break, and begin and end in one layer of
  * the sea. */
 static bool is_unbroken(const struct passage *passage, size_t first, size_t last)
 {
-    for (size_t i = first; i < last && last < passage->count; i++) {
-        double pause = passage->legs[i + 1].from - passage->legs[i].to;
-        if (!(fabs(pause) <= 2 * passage->checker->logbook->bridge))
+    for (size_t i = first; i < last && last < passage->count; i++)
+        if (!follows(passage->checker->logbook, &passage->legs[i], &passage->legs[i + 1]))
             return false;
-    }
     double cell = (double)passage->checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
     return first <= last && last < passage->count &&
            !(fabs(passage->legs[last].depth - passage->legs[first].depth) > cell);
@@ -323,10 +331,8 @@ static struct check judge_changes(const struct passage *passage, double noise, b
 /* A late track shows only within turns, and so does a deviation on courses that are opposite. */
 static bool is_sure(const struct explanation *explanation)
 {
-    bool late =
-        explanation->cause == CAUSE_TRACK_OFFSET && fabs(explanation->track_offset) > LEVER_SECONDS;
-    return (late || explanation->cause == CAUSE_DEVIATION) && explanation->share >= SURE_SHARE &&
-           explanation->error > HARMFUL_ERROR;
+    return (explanation->cause == CAUSE_TRACK_OFFSET || explanation->cause == CAUSE_DEVIATION) &&
+           explanation->share >= SURE_SHARE && explanation->error > HARMFUL_ERROR;
 }
 
 struct check check_water_track(const struct checker *checker)
@@ -341,21 +347,24 @@ struct check check_water_track(const struct checker *checker)
     struct check check = judge_changes(&passage, noise, &scale_only);
     bool enough = pairs.length >= FEWEST_LEGS * sizeof(struct leg_pair);
     struct explanation explanation = find_cause(checker, &pairs);
+    /* So small an offset may fit the turns best, but cannot fail the steady legs around them. */
+    if (explanation.cause == CAUSE_TRACK_OFFSET && fabs(explanation.track_offset) <= LEVER_SECONDS)
+        explanation.cause = CAUSE_STEADY;
     if (!check.failed && enough && is_sure(&explanation)) {
         check = check_failure(explanation.turn);
         check_mark(checker, 0, SIZE_MAX);
     }
     if (check.failed && !checker->on_trial) {
         check_explain(&check, "the current seems to change when the platform turns or stops");
-        if (explanation.cause == CAUSE_STEADY && !scale_only)
+        if (explanation.cause == CAUSE_STEADY && !scale_only) {
+            explanation.turn = check.value;
             check_explain(&check, ", as if the heading were %.1f degrees too %s", fabs(check.value),
                           check.value < 0 ? "low" : "high");
-        else if (explanation.cause == CAUSE_STEADY)
+        } else if (explanation.cause == CAUSE_STEADY) {
             check_explain(&check, ", as if Doppler gave %.2f times the true speed",
                           explanation.scale);
+        }
         check_explain_where(&check, checker);
-        if (explanation.cause == CAUSE_STEADY && !scale_only)
-            explanation.turn = check.value;
         cause_explain(&check, checker, &explanation);
     }
     legs_free(&legs);

@@ -121,13 +121,15 @@ static void mark_all_but_passes(const struct checker *checker, const struct stre
     check_mark(checker, done, SIZE_MAX);
 }
 
-/* Where the failures lie on both sides of the ideal, it is that of the side with more. */
-static double median_of_failures(const struct checker *checker, const struct stretch *all,
-                                 size_t count)
+/* Of the values that are past their limits. Where they lie on both sides of the ideal, it is that
+ * of the side with more. */
+static double median_past_limits(const struct checker *checker, const struct stretch *all,
+                                 size_t count, bool only_failed)
 {
     struct numbers sides[2] = {numbers_start(checker->failed), numbers_start(checker->failed)};
     for (size_t i = 0; i < count; i++)
-        if (all[i].failed && side_of(checker->row, &all[i], (struct doubt){0}) != 0)
+        if ((all[i].failed || !only_failed) &&
+            side_of(checker->row, &all[i], (struct doubt){0}) != 0)
             numbers_add(&sides[all[i].value > checker->row->ideal], all[i].value);
     bool above = numbers_count(&sides[1]) >= numbers_count(&sides[0]);
     numbers_free(&sides[!above]);
@@ -175,5 +177,7 @@ struct check stretches_judge(const struct checker *checker, struct stretches *st
         return judge_as_one(checker, stretches, noise);
     if (2 * failures >= count)
         mark_all_but_passes(checker, all, count);
-    return check_failure(median_of_failures(checker, all, count));
+    double value = median_past_limits(checker, all, count, true);
+    /* A stretch can fail by its neighbours' values alone. */
+    return check_failure(isnan(value) ? median_past_limits(checker, all, count, false) : value);
 }
