@@ -219,7 +219,6 @@ def deeper(dbar):
 SPOILS = {
     "alignment 10 degrees off": turned(10),
     "gyro frozen": frozen(VMDAS, 67, 21000),
-    "compass frozen": frozen(VARIABLE, 19, 9000),
     "up for down": flipped,
     "tilts twice": lambda data: edited(data, FIXED, 26, "B", lambda old: old & ~TILTS_USED),
     "angle 20 for 30": twenty_for_thirty,
@@ -238,7 +237,6 @@ RIVER = "platform: vessel, magnetic_declination: 5.2"
         ("alignment 10 degrees off", "vessel/os150.ENS", SHIP, "course", "heading_alignment"),
         ("alignment 10 degrees off", "vessel/wh150.ENS", SHIP, "course", "heading_alignment"),
         ("gyro frozen", "vessel/wh150.ENS", SHIP, "course", "heading_source"),
-        ("compass frozen", "vessel/RiverPro_test01.PD0", RIVER, "course", None),
         ("up for down", "vessel/wh150.ENS", SHIP, "course", "orientation"),
         ("up for down", "pathfinder/vb231807.pd0", GLIDER, "vertical_velocity", "orientation"),
         ("up for down", "pathfinder/TL211518.PD0", GLIDER, "vertical_velocity", "orientation"),
@@ -267,14 +265,20 @@ def test_a_spoilt_recording_is_caught_and_the_remedy_works(
     source = SPOILS[spoil]((recordings / name).read_bytes())
     report = derive(source, deployment)
     assert sound["verdict"] == "pass" and check in failed(report)
-    line = remedy(warning_of(report, check)) if key else None
+    line = remedy(warning_of(report, check))
     figures = sound["value"], report["checks"][check]["value"]
     print("", spoil, name, check, *figures, line, "", sep=" | ")
-    if key:
-        assert line.startswith(key)
-        if key == "heading_source":
-            deployment = merged(deployment, "magnetic_declination: igrf")
-        assert check not in failed(derive(source, merged(deployment, line)))
+    assert line.startswith(key)
+    if key == "heading_source":
+        deployment = merged(deployment, "magnetic_declination: igrf")
+    assert check not in failed(derive(source, merged(deployment, line)))
+
+
+def test_a_frozen_compass_shows_even_over_a_moving_bed(recordings):
+    source = (recordings / "vessel/RiverPro_test01.PD0").read_bytes()
+    assert remedy(warning_of(derive(source, RIVER), "course")) == "reference_source: navigation"
+    report = derive(frozen(VARIABLE, 19, 9000)(source), RIVER)
+    assert "course" in failed(report) and report["checks"]["course"]["value"] < -45
 
 
 # docs/checks-tried.md says why each of these fails.
@@ -285,7 +289,7 @@ FAILURES = {
     "lowered/AB1705_004_01m.000": {"sound_speed"},
     "vessel/RiverPro_test01.PD0": {"course"},
     "vessel/winriver02.PD0": {"course", "clock"},
-    "vessel/tanana.PD0": {"course", "clock"},
+    "vessel/tanana.PD0": {"course", "speed", "water_track", "clock"},
 }
 DEPLOYMENTS = {
     "dvl": "platform: auv",

@@ -19,6 +19,7 @@ from support import (
 )
 
 DERIVED = ("current_", "relative_velocity_", "cell_depth", "instrument_depth", "altitude", "track_")
+DERIVED += ("reference_uncertainty", "failed_checks")
 PASS, SUSPECT, FAIL, MISSING = 1, 3, 4, 9
 BOTTOM_TRACK, NAVIGATION = 1, 2
 METRES_PER_DEGREE = 111_195

@@ -23,7 +23,7 @@ CASES = {
     "mooring": ("moored/test.000", IGRF, "6 h"),
     "long": ("moored/eh2_20060530_20060717_0007m.000", IGRF, "1 d"),
     "ship": ("vessel/wh150.ENS", "platform: vessel, magnetic_declination: 0", "1 min"),
-    "glider": ("pathfinder/TL211518.PD0", "platform: glider, magnetic_declination: -12", "2 min"),
+    "glider": ("pathfinder/TL211518.PD0", "platform: glider, magnetic_declination: 16", "2 min"),
 }
 PAIRS = [
     *((p, case) for p in PROFILES for case in ("mooring", "long")),
