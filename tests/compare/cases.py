@@ -1,19 +1,24 @@
 """The cases. Each is a name and its steps, which run in order in a folder of their own."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pd0
 from publishing import PROFILES, mooring
 from running import INPUTS, Put, Released
-from support import index
+from support import SAMPLE_METADATA, index
 
 DIVE = "data/synthetic-dive.pd0"
-DIVE_YAML = "-m data/synthetic-dive.yaml"
+DIVE_YAML = "-m dive.yaml"
+# The release trusted any track under water. Today's program does so only with this line.
+MEASURED = "  track_under_water: true\n"
+OLD_SAMPLE = SAMPLE_METADATA.read_text(encoding="utf-8").removesuffix(MEASURED)
+DIVE_FACTS = Put("dive.yaml", OLD_SAMPLE.replace("track: ", "track: data/"), newer=MEASURED)
 # The positions and declinations are nominal.
 PLACE = "latitude: 48.3, longitude: -124.1"
 DEPLOYMENTS = {
-    "pathfinder": f"platform: glider, magnetic_declination: -12, {PLACE}",
-    "dvl": f"platform: auv, magnetic_declination: -15, {PLACE}",
+    "pathfinder": f"platform: glider, magnetic_declination: 12, {PLACE}",
+    "dvl": f"platform: auv, magnetic_declination: 15, {PLACE}",
     "moored": f"platform: mooring, magnetic_declination: igrf, start: auto, end: auto, {PLACE}",
     "text": f"platform: lander, magnetic_declination: 10, {PLACE}",
     "vessel": "platform: vessel, magnetic_declination: 0",
@@ -219,9 +224,9 @@ def awkward_inputs():
 def options_and_metadata():
     for options in OPTIONS:
         steps = [convert(f"{options} {DIVE_YAML} {DIVE}"), "verify out.nc", "restore out.nc"]
-        yield f"convert options {options}", steps
+        yield f"convert options {options}", [DIVE_FACTS, *steps]
     for name, yaml in METADATA.items():
-        steps = [MOORING, MOORED, Put("d.yaml", yaml.rstrip(" "))]
+        steps = [DIVE_FACTS, MOORING, MOORED, Put("d.yaml", yaml.rstrip(" "))]
         steps.append(convert(f"--currents {DIVE_YAML} -m d.yaml {DIVE}"))
         steps.append(publish("ncei", f"{DIVE_YAML} -m d.yaml {DIVE}"))
         steps += [publish(profile, "-m m.yaml -m d.yaml m.000") for profile in PROFILES]
@@ -237,13 +242,15 @@ def publishing():
         for profile in PROFILES:
             steps = [MOORING, MOORED, layer, publish(profile, "-m m.yaml -m p.yaml -d out m.000")]
             yield f"publish erddap {profile} {name}", [*steps, "erddap out/*.nc"]
-        yield f"publish glider {name}", [layer, publish("ncei", f"{DIVE_YAML} -m p.yaml {DIVE}")]
+        steps = [DIVE_FACTS, layer, publish("ncei", f"{DIVE_YAML} -m p.yaml {DIVE}")]
+        yield f"publish glider {name}", steps
     for profile in PROFILES:
         yield (
             f"publish init refusals {profile}",
             [
                 MOORING,
                 MOORED,
+                DIVE_FACTS,
                 f"init --profile {profile} {DIVE}",
                 f"publish --profile {profile} m.000",
                 f"publish --profile {profile} -m m.yaml m.000",
@@ -271,10 +278,11 @@ def archives():
     more = [
         Put("fix.yaml", "title: Corrected\ndeployment: {magnetic_declination: 2}"),
         convert("--currents --pack -m fix.yaml a.nc", "fixed.nc"),
-        "publish --profile ncei -m metadata/ncei.yaml -m data/synthetic-dive.yaml a.nc",
+        publish("ncei", f"{DIVE_YAML} a.nc"),
     ]
-    yield "archive as input", [make, *readers, *more, "plot a.nc"]
-    yield "archive of the release as input", [Released(make), *readers, *more]
+    yield "archive as input", [DIVE_FACTS, make, *readers, *more, "plot a.nc"]
+    made = [replace(DIVE_FACTS, newer=""), Released(make), DIVE_FACTS]
+    yield "archive of the release as input", [*made, *readers, *more]
     for path in present("formats/*.nc"):
         yield f"archive {path}", [Put("a.nc", Path(path)), *readers]
     yield (
@@ -331,7 +339,7 @@ def ingests():
     tree = [
         Put("in/dive/dive.pd0", Path(DIVE), 200_000),
         Put("in/dive/synthetic-dive.csv", Path("data/synthetic-dive.csv")),
-        Put("in/dive/dive.pd0.yaml", Path("data/synthetic-dive.yaml")),
+        Put("in/dive/dive.pd0.yaml", OLD_SAMPLE, newer=MEASURED),
         Put("in/m1/deployment.yaml", "id: m1\ndeployment: {join: true, magnetic_declination: 10}"),
         Put("in/m1/r.9", mooring(range(0, 600, 60))),
         Put("in/m1/r.10", mooring(range(600, 1200, 60), first=11)),
@@ -363,7 +371,8 @@ def ingests():
         ],
     )
     yield "ingest shards", [*tree, ingest("--pack --shard 0/2"), ingest("--pack --shard 1/2")]
-    yield "ingest after the release", [*tree, Released(ingest("")), ingest("-v --plot")]
+    old_tree = [replace(step, newer="") for step in tree]
+    yield "ingest after the release", [*old_tree, Released(ingest("")), ingest("-v --plot")]
     for profile in ("imos", "oceansites"):
         run = ingest(f"-m metadata/{profile}.yaml --publish {profile}")
         yield f"ingest publish {profile}", [*tree, run]

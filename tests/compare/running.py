@@ -32,6 +32,7 @@ class Put:
     name: str
     content: str | bytes | Path | None
     size: int | None = None
+    newer: str = ""  # more text, with keys that the release does not know and is not given
 
 
 @dataclass
@@ -41,8 +42,10 @@ class Released:
     command: str
 
 
-def put(step, folder, when):
+def put(step, folder, when, is_release):
     path, content = folder / step.name, step.content
+    if step.newer and not is_release:
+        content += step.newer
     if content is None:
         path.unlink()
         return
@@ -112,7 +115,7 @@ def run(steps, program, release, folder, store):
     with fresh(folder):
         for number, step in enumerate(steps):
             if isinstance(step, Put):
-                put(step, folder, EPOCH - 1_000_000 + number)
+                put(step, folder, EPOCH - 1_000_000 + number, program == release)
             elif isinstance(step, Released):
                 code, _, errors = execute(release, step.command, folder)
                 assert code == 0, (step, errors)
