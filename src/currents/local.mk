@@ -6,7 +6,8 @@ libcurrents_a_SOURCES = \
 	src/currents/checks/checks.h src/currents/checks/climbs.c src/currents/checks/clock.c \
 	src/currents/checks/clock.h src/currents/checks/depth.c src/currents/checks/depth_offset.c \
 	src/currents/checks/depth_offset.h src/currents/checks/depth_sensor.c \
-	src/currents/checks/depth_sensor.h src/currents/checks/heading_bias.c \
+	src/currents/checks/depth_sensor.h src/currents/checks/facing.c \
+	src/currents/checks/facing.h src/currents/checks/heading_bias.c \
 	src/currents/checks/heading_bias.h src/currents/checks/legs.c src/currents/checks/legs.h \
 	src/currents/checks/motion.c src/currents/checks/sensors.c src/currents/checks/stretches.c \
 	src/currents/checks/stretches.h src/currents/checks/table.def src/currents/compute.c \

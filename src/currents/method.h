@@ -44,6 +44,7 @@ struct sensor_review {
     bool frozen;        /* nor does the pressure, although the tilts and the temperature do */
     bool water_heard;   /* the echo is not always flat, as it is in air */
     bool surface_heard; /* the moments' `surface` may be believed */
+    bool other_way_up;  /* the echo shows that a fixed head faces the other way */
     bool fresh;         /* the water is */
 };
 

@@ -30,10 +30,10 @@ def noisy(depths, deviation=0.02):
     return depths + np.random.default_rng(1).normal(0, deviation, len(depths))
 
 
-def moored(read, surface=None, dry=(), hours=HOURS, layer=0):
+def moored(read, surface=None, dry=(), hours=HOURS, layer=0, up=None):
     """It faces up if the depths of a `surface` are given. A `layer` of so many counts is at 12 m."""
     draw = np.random.default_rng(2)
-    frames = []
+    frames, up = [], surface is not None if up is None else up
     for n, metres in enumerate(read):
         state = {
             "pitch": draw.normal(0, 0.3),
@@ -44,7 +44,6 @@ def moored(read, surface=None, dry=(), hours=HOURS, layer=0):
         state["echo"] += np.resize(layer, len(read))[n] * np.exp(-(((RANGES - 12) / 1.2) ** 2))
         if n in dry:
             state |= {"echo": 40, "velocity": [pd0.BAD] * 4, "pitch": 15}
-        up = surface is not None
         frames.append(
             ping(round(3600 * hours[n]), pressure=DBAR * metres, cells=40, up=up, **state)
         )
@@ -304,6 +303,27 @@ def test_a_layer_that_rivals_the_surface_for_a_while(source):
     recording = moored(noisy(SHALLOW), SHALLOW, layer=np.where(HOURS > 75, 122, 0))
     assert not failed(convert(recording, f"{MOORING}, {source}"))
     assert misses(SHALLOW).max() < 0.5
+
+
+SINKING = 30 + 4 * TIDE
+
+
+@pytest.mark.parametrize(
+    ("ranges", "up", "line"),
+    [
+        (SINKING, False, "orientation: up"),
+        (55 - SINKING, True, "orientation: down"),
+        (60 - SINKING, False, None),
+        (np.full(300, 30), False, None),
+    ],
+    ids=["the surface below", "the bed above", "the bed as far as the surface", "under a tide"],
+)
+def test_a_boundary_shows_which_way_a_mooring_faces(ranges, up, line):
+    source = moored(noisy(SINKING), ranges, up=up)
+    if line:
+        assert settle(source, MOORING, "depth", SINKING) == line
+    else:
+        assert not failed(convert(source, MOORING))
 
 
 def test_constancy_alone_is_no_fault():

@@ -280,7 +280,7 @@ static struct check check_draught(const struct checker *checker)
 struct check check_pressure(const struct checker *checker)
 {
     const struct depth_method *depth = &checker->method->depth;
-    if (!depth_is_by_sensor(depth))
+    if (!depth_is_by_sensor(depth) || checker->method->sensor.other_way_up)
         return (struct check){0};
     return depth_is_measured(depth) ? check_sensor(checker) : check_draught(checker);
 }
@@ -345,6 +345,20 @@ static struct check hold_to_doppler(const struct checker *checker)
     return check;
 }
 
+static struct check fail_facing(const struct checker *checker)
+{
+    bool up = options_mostly_face_up(&checker->method->options, checker->view->survey);
+    struct check check = check_failure(checker->method->sensor.sound_depth);
+    check_explain(&check,
+                  "the head is taken to face %s, but the boundary that it hears %s; 'orientation: "
+                  "%s' under deployment would settle it",
+                  up ? "up" : "down",
+                  up ? "comes nearer as it sinks, as only the bed does"
+                     : "lies as far off as the surface, and moves as that does",
+                  up ? "down" : "up");
+    return check;
+}
+
 static bool pressure_has_failed(const struct checker *checker)
 {
     struct checker other = *checker;
@@ -357,6 +371,8 @@ struct check check_depth(const struct checker *checker)
     const struct currents_method *method = checker->method;
     if (method->options.platform == PLATFORM_VESSEL || pressure_has_failed(checker))
         return (struct check){0};
+    if (method->sensor.other_way_up)
+        return fail_facing(checker);
     struct check check = hold_against(checker, true);
     if (check.failed)
         explain_surface(&check, checker);

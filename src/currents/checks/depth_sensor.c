@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/quantiles.h"
 #include "currents/checks/checks.h"
+#include "currents/checks/facing.h"
 #include "currents/immersion.h"
 
 #include <stdlib.h>
@@ -20,17 +21,14 @@
 #define TIDE_SHOWS 3600.0 /* s; the tide or the weather then moves a pressure by many counts */
 #define HALF_TIDE (6 * 3600.0)
 
-/* A moving platform's echo is taken for the surface's only if it stands out by so many counts. */
-#define SURFACE_RISE 30
-#define SURFACE_LEAD 10
-
+/* On a moving platform each peak must stand out by itself; a fixed one's are judged together. */
 static float find_surface(const struct currents_method *method, const struct pose *pose,
                           const struct pd0_ensemble *ensemble)
 {
     struct echo_peak peak = echo_find_peak(method->columns.echo, ensemble,
                                            options_left_out(&method->options), pose->depth);
     if (!isnan(peak.range) &&
-        (!method->moving || (peak.rise >= SURFACE_RISE && peak.lead >= SURFACE_LEAD)))
+        (!method->moving || (peak.rise >= LEAST_BOUNDARY_RISE && peak.lead >= LEAST_BOUNDARY_LEAD)))
         return peak.range * fabsf(pose->axis_slope) * pose->stretch;
     float sum = 0;
     for (size_t beam = 0; beam < BEAMS; beam++) {
@@ -717,6 +715,8 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
     review->deepest = depth_quantile(search.all, whole, 0.99, &failed);
     sum_up(review, &method->logbook);
     free((void *)search.all.at);
+    review->other_way_up = !method->moving && depth_is_measured(&method->depth) &&
+                           review->share <= SMALL_PART && facing_is_denied(method, view, &failed);
     *gave_way = ok && !failed && give_way(method, echo);
     return ok && (!failed || FAIL_MEMORY(error));
 }

@@ -248,8 +248,6 @@ struct echo_level echo_find_level(const struct pd0_column *echo,
 
 /* A scattering layer comes and goes, and is seldom louder than the first cell. */
 #define LEAST_BOUNDARY_SHARE 0.75
-#define LEAST_BOUNDARY_RISE 30 /* counts */
-#define LEAST_BOUNDARY_LEAD 10
 
 struct peaks {
     size_t heard; /* ensembles that are not in air */

@@ -15,6 +15,10 @@ struct echo_peak {
     float lead;  /* over the first cell */
 };
 
+/* The counts by which a boundary's peak stands out, and a layer's seldom does. */
+#define LEAST_BOUNDARY_RISE 30
+#define LEAST_BOUNDARY_LEAD 10
+
 /* `echo` is the column of beam 1, or NULL. Of two peaks that are about as strong, it takes the one
  * near the `expected` range, which may be NAN. */
 struct echo_peak echo_find_peak(const struct pd0_column *echo, const struct pd0_ensemble *ensemble,
