@@ -5,8 +5,7 @@
 #include "base/quantiles.h"
 #include "currents/geometry/echo.h"
 
-#define SHALLOWEST 1.0 /* m; on deck a sound sensor reads less */
-#define QUIET_ECHO 30  /* counts below the usual echo */
+#define QUIET_ECHO 30 /* counts below the usual echo */
 
 enum { HEADING, PITCH, ROLL, ANGLES };
 
@@ -75,7 +74,7 @@ static double learn_depths(struct immersion_search *search, struct pd0_rows samp
         before[1] = before[0];
         before[0] = depth;
     }
-    search->wet_depth = SHALLOWEST + 4 * fmax(numbers_take_median(&bends), 0) / BEND_OF_NOISE;
+    search->wet_depth = IN_AIR + 4 * fmax(numbers_take_median(&bends), 0) / BEND_OF_NOISE;
     double clear = fmax(search->wet_depth, numbers_quantile(&depths, 0.99) / 10);
     for (size_t row = 0; depth_is_measured(&search->depth) && row < sample.count; row++) {
         double depth = depth_read(&search->depth, &sample.list[row]);

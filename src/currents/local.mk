@@ -6,11 +6,13 @@ libcurrents_a_SOURCES = \
 	src/currents/checks/checks.h src/currents/checks/climbs.c src/currents/checks/clock.c \
 	src/currents/checks/clock.h src/currents/checks/depth.c src/currents/checks/depth_offset.c \
 	src/currents/checks/depth_offset.h src/currents/checks/depth_sensor.c \
-	src/currents/checks/depth_sensor.h src/currents/checks/facing.c \
+	src/currents/checks/depth_sensor.h src/currents/checks/depth_series.c \
+	src/currents/checks/depth_series.h src/currents/checks/facing.c \
 	src/currents/checks/facing.h src/currents/checks/heading_bias.c \
 	src/currents/checks/heading_bias.h src/currents/checks/legs.c src/currents/checks/legs.h \
 	src/currents/checks/motion.c src/currents/checks/sensors.c src/currents/checks/stretches.c \
-	src/currents/checks/stretches.h src/currents/checks/table.def src/currents/compute.c \
+	src/currents/checks/stretches.h src/currents/checks/surface.c \
+	src/currents/checks/surface.h src/currents/checks/table.def src/currents/compute.c \
 	src/currents/currents.h src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
 	src/currents/geometry/depth.c src/currents/geometry/depth.h src/currents/geometry/echo.c \
 	src/currents/geometry/echo.h src/currents/geometry/extent.c src/currents/geometry/extent.h \

@@ -48,4 +48,10 @@ static inline double reading(const struct pd0_column *column, const struct pd0_e
     return column->scale == 0 ? (double)count : (double)count * column->scale;
 }
 
+/* The longest, in metres. */
+static inline double view_cell_length(const struct recording_view *view)
+{
+    return (double)view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
+}
+
 #endif

@@ -31,7 +31,7 @@ def noisy(depths, deviation=0.02):
 
 
 def moored(read, surface=None, dry=(), hours=HOURS, layer=0, up=None):
-    """It faces up if the depths of a `surface` are given. A `layer` of so many counts is at 12 m."""
+    """It faces up if a `surface` is given. A `layer` of so many counts lies at 12 m."""
     draw = np.random.default_rng(2)
     frames, up = [], surface is not None if up is None else up
     for n, metres in enumerate(read):
@@ -324,6 +324,13 @@ def test_a_boundary_shows_which_way_a_mooring_faces(ranges, up, line):
         assert settle(source, MOORING, "depth", SINKING) == line
     else:
         assert not failed(convert(source, MOORING))
+
+
+def test_a_lander_does_not_stand_as_high_above_the_bed_as_it_is_deep():
+    calm = np.full(300, 30)
+    source = moored(noisy(calm), calm, up=False)
+    assert settle(source, "platform: lander", "depth", calm) == "orientation: up"
+    assert not failed(convert(source, MOORING))
 
 
 def test_constancy_alone_is_no_fault():

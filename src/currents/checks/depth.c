@@ -12,8 +12,7 @@
 static_assert(CHECK_pressure < CHECK_depth, "check_depth reads the marks of check_pressure");
 
 #define FEWEST_ENSEMBLES 3
-#define FEWEST_CHANGES 8 /* show that a recorded depth is measured, and not typed */
-#define STORM 1.5        /* dbar; weather and a sensor's own offset explain so much */
+#define STORM 1.5 /* dbar; weather and a sensor's own offset explain so much */
 
 /* A vehicle's own sensor lies elsewhere, and may assume fresh water. */
 #define RECORDED_METRES 2.0
@@ -63,11 +62,6 @@ static void mark_faults(const struct checker *checker)
             check_mark(checker, i, i + 1);
 }
 
-static double cell_length(const struct checker *checker)
-{
-    return (double)checker->view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
-}
-
 #define STEADY_CELLS 3 /* over which a depth may swing, and one figure still serve */
 
 /* About that depth. A sensor that reads more than it has its scale wrong, and its swing too. */
@@ -75,7 +69,8 @@ static bool swings(const struct checker *checker, double depth)
 {
     const struct sensor_review *sensor = &checker->method->sensor;
     double scale = fmin(depth / sensor->sound_depth, 1);
-    return scale * (sensor->deepest - sensor->shallowest) > STEADY_CELLS * cell_length(checker);
+    return scale * (sensor->deepest - sensor->shallowest) >
+           STEADY_CELLS * view_cell_length(checker->view);
 }
 
 /* For a sensor that is of no use. */
@@ -237,7 +232,7 @@ static double mark_other_draughts(const struct checker *checker)
         double draught = numbers_take_median(&readings);
         readings = numbers_start(checker->failed);
         if (fabs(draught - method->depth.steady) >
-            fmax(cell_length(checker), SQUAT) + ERRORS_TO_FAIL * error)
+            fmax(view_cell_length(checker->view), SQUAT) + ERRORS_TO_FAIL * error)
             check_mark(checker, first,
                        i + READINGS_IN_A_DRAUGHT > logbook->count ? SIZE_MAX : i + 1);
         at_first = isnan(at_first) ? draught : at_first;

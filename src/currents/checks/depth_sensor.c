@@ -4,6 +4,7 @@
 #include "base/quantiles.h"
 #include "currents/checks/checks.h"
 #include "currents/checks/facing.h"
+#include "currents/checks/surface.h"
 #include "currents/immersion.h"
 
 #include <stdlib.h>
@@ -13,33 +14,12 @@
 #define FASTEST_DIVE 3.0    /* m/s; a winch is slower */
 #define ERRORS 4            /* standard deviations that noise does not reach */
 
-#define FEWEST_CHANGES 8 /* show that a sensor can change */
 #define FEWEST_STUCK 8   /* equal readings in a row */
 #define FEWEST_CLIPPED 3 /* likewise, at the deepest of all */
 #define FEWEST_ECHOES 3
 #define LIVELY_STEP 5     /* of its finest steps; a sensor that takes such seldom repeats itself */
 #define TIDE_SHOWS 3600.0 /* s; the tide or the weather then moves a pressure by many counts */
 #define HALF_TIDE (6 * 3600.0)
-
-/* On a moving platform each peak must stand out by itself; a fixed one's are judged together. */
-static float find_surface(const struct currents_method *method, const struct pose *pose,
-                          const struct pd0_ensemble *ensemble)
-{
-    struct echo_peak peak = echo_find_peak(method->columns.echo, ensemble,
-                                           options_left_out(&method->options), pose->depth);
-    if (!isnan(peak.range) &&
-        (!method->moving || (peak.rise >= LEAST_BOUNDARY_RISE && peak.lead >= LEAST_BOUNDARY_LEAD)))
-        return peak.range * fabsf(pose->axis_slope) * pose->stretch;
-    float sum = 0;
-    for (size_t beam = 0; beam < BEAMS; beam++) {
-        float range =
-            method->ranged ? (float)reading(method->columns.bottom_range[beam], ensemble) : NAN;
-        sum += range > 0 ? range * pose->slopes[beam] : NAN;
-    }
-    /* Within the profile the echo would show the surface too, so such a lock is on a layer. */
-    float reach = pose->first_cell + (float)pose->cells * pose->cell_length;
-    return sum / BEAMS > reach ? sum / BEAMS * pose->stretch : NAN;
-}
 
 void depth_sensor_log(struct moment *moment, const struct currents_method *method,
                       const struct pose *pose, const struct pd0_ensemble *ensemble)
@@ -48,38 +28,7 @@ void depth_sensor_log(struct moment *moment, const struct currents_method *metho
     moment->sensed_depth = (float)depth_read_sensor(depth, ensemble);
     moment->recorded_depth = (float)reading(depth->recorded, ensemble);
     moment->flat_echo = echo_find_level(method->columns.echo, ensemble).spread < FLAT_ECHO;
-    moment->surface = pose && pose->facing_up ? find_surface(method, pose, ensemble) : NAN;
-}
-
-struct depth_series depth_series_of(const struct logbook *logbook, bool *failed)
-{
-    struct depth_series all = {
-        (struct moment **)calloc(logbook->count + 1, sizeof(struct moment *)), 0};
-    *failed |= !all.at;
-    for (size_t i = 0; all.at && i < logbook->count; i++) {
-        struct moment *moment = &logbook->moments[i];
-        if (moment_is_wet(moment) && !isnan(moment->depth) && !moment->depth_fault)
-            all.at[all.count++] = moment;
-    }
-    return all;
-}
-
-size_t depth_series_still_until(struct depth_series all, size_t first, double band)
-{
-    size_t end = first + 1;
-    while (end < all.count && fabsf(all.at[end]->depth - all.at[first]->depth) <= band)
-        end++;
-    return end;
-}
-
-double depth_series_smoothed(struct depth_series all, size_t middle)
-{
-    float sorted[5] = {0};
-    size_t count = LESSER(COUNT_OF(sorted), all.count);
-    size_t first = LESSER(middle - LESSER(middle, count / 2), all.count - count);
-    for (size_t i = 0; i < count; i++)
-        insert_sorted(sorted, i, all.at[first + i]->depth);
-    return sorted[count / 2];
+    moment->surface = pose && pose->facing_up ? surface_distance(method, pose, ensemble) : NAN;
 }
 
 struct search {
@@ -113,9 +62,6 @@ static void mark(const struct search *search, struct run run, enum depth_fault f
         if (!search->all.at[i]->depth_fault)
             search->all.at[i]->depth_fault = (uint8_t)fault;
 }
-
-/* So many figures settle a median, and sorting more would take time. */
-#define MOST_SORTED 4096
 
 static void learn_readings(struct search *search, bool *failed)
 {
@@ -474,15 +420,6 @@ static void find_shifts(const struct search *search, struct depth_series sound)
     }
 }
 
-static double depth_quantile(struct depth_series series, struct run run, double share, bool *failed)
-{
-    struct numbers depths = numbers_start(failed);
-    for (size_t i = run.first; i < run.end; i += (run.end - run.first) / MOST_SORTED + 1)
-        if (!series.at[i]->depth_fault)
-            numbers_add(&depths, series.at[i]->depth);
-    return numbers_take_quantile(&depths, share);
-}
-
 #define LOW_WATER 3.0    /* m; the lowest tide lies so far below the usual low ones */
 #define SLACK_SHARE 0.05 /* of its depth, by which a steady current may keep a mooring down */
 
@@ -491,8 +428,9 @@ static double depth_quantile(struct depth_series series, struct run run, double 
 static size_t find_fading(const struct search *search, struct depth_series sound, bool *failed)
 {
     size_t quarter = sound.count / 4;
-    double first = depth_quantile(sound, (struct run){0, quarter}, 0.1, failed);
-    double second = depth_quantile(sound, (struct run){quarter, 2 * quarter}, 0.1, failed);
+    double first = depth_series_quantile((struct depth_series){sound.at, quarter}, 0.1, failed);
+    double second =
+        depth_series_quantile((struct depth_series){sound.at + quarter, quarter}, 0.1, failed);
     double rest = fmin(first, second);
     double room = search->review->tolerance + LOW_WATER + SLACK_SHARE * rest;
     if (quarter < FEWEST_STUCK || !(fabs(first - second) < room / 4) ||
@@ -513,57 +451,6 @@ static bool is_gradual(const struct search *search, struct run run)
     while (half.end < run.end && sensed(search, half.end) > sensed(search, run.first - 1) / 2)
         half.end++;
     return half.end - half.first > BESIDE && seconds_of(search, half) > LONGEST_ASCENT;
-}
-
-static double median_sound_depth(const struct search *search, bool *failed)
-{
-    return depth_quantile(search->all, (struct run){0, search->all.count}, 0.5, failed);
-}
-
-static bool roughly_agree(double one, double other)
-{
-    return one < 1.5 * other && other < 1.5 * one;
-}
-
-/* For a fixed platform. An echo that is far nearer than the surface should be is a float's or a
- * layer's, unless the sensor or the nominal depth backs it. */
-static struct echo_boundary listen_for_surface(const struct search *search, bool *failed)
-{
-    const struct currents_options *options = &search->method->options;
-    const struct recording_view *view = search->view;
-    double nominal = options->nominal_depth;
-    double usual = median_sound_depth(search, failed);
-    if (!options_mostly_face_up(options, view->survey))
-        return (struct echo_boundary){0};
-    struct echo_boundary echo = echo_find_boundary(view, options, usual, failed);
-    bool foreseen = roughly_agree(echo.typical, nominal) ||
-                    fabs(usual - ATMOSPHERE - echo.typical) < search->review->tolerance;
-    if (!echo.found && foreseen)
-        echo = echo_find_boundary(view, options, echo.typical, failed);
-    double reach = (double)view->survey->axes[PD0_MAIN_AXIS].farthest / 100;
-    echo.found &= foreseen || roughly_agree(echo.typical, usual) ||
-                  !(usual > 2 * reach || echo.typical < nominal / 2);
-    return echo;
-}
-
-/* For a moving platform. What comes nearer as it dives is the bed, whichever way it says it faces.
- */
-static bool recedes_with_depth(struct depth_series all)
-{
-    double count = 0;
-    double depths = 0;
-    double ranges = 0;
-    double products = 0;
-    for (size_t i = 0; i < all.count; i++) {
-        double depth = all.at[i]->depth - all.at[0]->depth;
-        if (isnan(all.at[i]->surface) || all.at[i]->depth_fault)
-            continue;
-        count++;
-        depths += depth;
-        ranges += all.at[i]->surface;
-        products += depth * all.at[i]->surface;
-    }
-    return !(products / count - depths * ranges / (count * count) < -LEAST_TOLERANCE);
 }
 
 static void sum_up(struct sensor_review *review, const struct logbook *logbook)
@@ -683,9 +570,8 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
                          bool *gave_way, struct error *error)
 {
     struct sensor_review *review = &method->sensor;
-    double cell = (double)view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
     bool failed = false;
-    *review = (struct sensor_review){.tolerance = fmax(cell, LEAST_TOLERANCE),
+    *review = (struct sensor_review){.tolerance = fmax(view_cell_length(view), LEAST_TOLERANCE),
                                      .sound_depth = NAN,
                                      .fresh = is_fresh(method, view)};
     if (method->depth.source == DEPTH_UNKNOWN || method->depth.source == DEPTH_ECHO)
@@ -697,8 +583,9 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
         learn_readings(&search, &failed);
     bool ok = afloat || find_faults(&search, error);
     if (!method->moving)
-        echo = listen_for_surface(&search, &failed);
-    review->surface_heard = method->moving ? !afloat && recedes_with_depth(search.all) : echo.found;
+        echo =
+            surface_listen(method, view, depth_series_quantile(search.all, 0.5, &failed), &failed);
+    review->surface_heard = method->moving ? !afloat && surface_recedes(search.all) : echo.found;
     if (!afloat && depth_is_measured(&method->depth)) {
         for (struct run run = run_in_air(&search, 0); run.first < run.end;
              run = run_in_air(&search, run.end))
@@ -709,10 +596,9 @@ bool depth_sensor_review(struct currents_method *method, const struct recording_
     for (size_t i = 0; i < search.all.count; i++)
         review->water_heard |= !search.all.at[i]->flat_echo;
     review->constant = search.changes == 0 && search.all.count > 1;
-    review->sound_depth = median_sound_depth(&search, &failed);
-    struct run whole = {0, search.all.count};
-    review->shallowest = depth_quantile(search.all, whole, 0.01, &failed);
-    review->deepest = depth_quantile(search.all, whole, 0.99, &failed);
+    review->sound_depth = depth_series_quantile(search.all, 0.5, &failed);
+    review->shallowest = depth_series_quantile(search.all, 0.01, &failed);
+    review->deepest = depth_series_quantile(search.all, 0.99, &failed);
     sum_up(review, &method->logbook);
     free((void *)search.all.at);
     review->other_way_up = !method->moving && depth_is_measured(&method->depth) &&

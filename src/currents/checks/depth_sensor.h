@@ -4,12 +4,13 @@
 #ifndef PD0NC_CURRENTS_CHECKS_DEPTH_SENSOR_H
 #define PD0NC_CURRENTS_CHECKS_DEPTH_SENSOR_H
 
+#include "currents/checks/depth_series.h"
 #include "currents/geometry/pose.h"
 
-#define ATMOSPHERE 10.1 /* dbar, and about as many metres */
-#define IN_AIR 1.0      /* m; a sound sensor reads less there */
 #define WATER_RISE 0.05 /* m/s; internal waves lift the water itself so fast */
 #define STILL_BAND 0.3  /* m; a depth that moves less, beyond its noise, stands still */
+
+#define FEWEST_CHANGES 8 /* show that a depth is measured, and by a sensor that lives */
 
 /* The metres by which the greatest tides can change a depth in that time. */
 static inline double tide_reach(double seconds)
@@ -36,31 +37,5 @@ static inline bool sensor_is_lifeless(const struct sensor_review *review)
 {
     return review->constant || fabs(review->sound_depth) < IN_AIR;
 }
-
-/* Whether the head was shown to be in air, or at least heard no water. */
-static inline bool moment_is_silent(const struct moment *moment)
-{
-    return moment->flat_echo && !horizontal_known(moment->through_water);
-}
-
-static inline bool moment_is_wet(const struct moment *moment)
-{
-    return moment->in_water && !moment_is_silent(moment);
-}
-
-/* The moments in the water that have a depth and no fault, in recorded order. */
-struct depth_series {
-    struct moment **at;
-    size_t count;
-};
-
-/* Free `at`. A lack of memory sets `failed`, and gives none. */
-struct depth_series depth_series_of(const struct logbook *logbook, bool *failed);
-
-/* The end of the run from `first` on in which the depth stays within `band` of the first. */
-size_t depth_series_still_until(struct depth_series all, size_t first, double band);
-
-/* The median depth of the five around it, or of as many as there are. */
-double depth_series_smoothed(struct depth_series all, size_t middle);
 
 #endif

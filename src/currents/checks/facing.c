@@ -1,6 +1,6 @@
 #include "currents/checks/facing.h"
 
-#include "currents/checks/checker.h"
+#include "base/quantiles.h"
 
 #define FEWEST_ECHOES 10 /* at either end of the depths */
 #define END_SHARE 0.3    /* of the span of the depths, that counts as shallow, and as deep */
@@ -10,7 +10,9 @@
 #define LEAST_SLOPE 0.3
 #define MOST_SLOPE 2.0
 
-#define PATH_SHARE 0.05 /* for a tilt, and for the speed of sound */
+#define ERRORS 3           /* standard errors that chance does not reach */
+#define TALLEST_LANDER 5.0 /* m */
+#define PATH_SHARE 0.05    /* for a tilt, and for the speed of sound */
 
 enum { SHALLOW, DEEP, ENDS };
 
@@ -46,16 +48,20 @@ static double change_of(struct numbers ends[ENDS])
     return numbers_median(&ends[DEEP]) - numbers_median(&ends[SHALLOW]);
 }
 
-/* It lies as far off as the surface does, and follows the depth. */
+/* It lies as far off as the surface does, and follows the depth. Where that hardly changes, it is
+ * enough that a lander cannot stand so high above the bed. */
 static bool is_surface(struct echoes *echoes)
 {
     struct numbers *ranges = echoes->ranges;
     double depth = numbers_median(&echoes->depths[DEEP]);
     double error = hypot(numbers_error(&ranges[SHALLOW]), numbers_error(&ranges[DEEP]));
-    return fabs(numbers_median(&ranges[DEEP]) - depth) <
-               echoes->method->sensor.tolerance + PATH_SHARE * depth &&
-           change_of(ranges) >
-               fmax(LEAST_SLOPE * change_of(echoes->depths), ERRORS_TO_FAIL * error);
+    double tolerance = echoes->method->sensor.tolerance;
+    double sinking = change_of(echoes->depths);
+    bool follows = change_of(ranges) > fmax(LEAST_SLOPE * sinking, ERRORS * error);
+    bool too_high = echoes->method->options.platform == PLATFORM_LANDER && depth > TALLEST_LANDER &&
+                    sinking < tolerance;
+    return (follows || too_high) &&
+           fabs(numbers_median(&ranges[DEEP]) - depth) < tolerance + PATH_SHARE * depth;
 }
 
 /* A layer may also sink as the depth grows, but not so strictly in step with it. */

@@ -148,11 +148,11 @@ double depth_stated_draught(const struct recording_view *view,
 static void choose_draught(struct depth_method *method, const struct recording_view *view,
                            const struct currents_options *options)
 {
-    double cell = (double)view->survey->axes[PD0_MAIN_AXIS].length.most / 100;
     double stated = depth_stated_draught(view, options);
     double sensed = method->sensed_draught = sense_draught(method, view, options);
     bool vouched = method->offset.given && method->sensor == DEPTH_PRESSURE;
-    if (sensed > 0 && (vouched || !(fabs(sensed - stated) > fmax(cell, WEATHER)))) {
+    if (sensed > 0 &&
+        (vouched || !(fabs(sensed - stated) > fmax(view_cell_length(view), WEATHER)))) {
         method->steady = sensed;
     } else if (!isnan(typed_draught(view))) {
         method->source = DEPTH_TYPED;

@@ -5,6 +5,9 @@
 #include "currents/options.h"
 #include "currents/recording_view.h"
 
+#define ATMOSPHERE 10.1 /* dbar, and about as many metres */
+#define IN_AIR 1.0      /* m; a sound sensor reads less there */
+
 /* A vessel's sensor that reads more may well include the atmosphere, which weighs 10 m. */
 #define DEEPEST_USUAL_DRAUGHT 9.5
 

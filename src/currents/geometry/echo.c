@@ -307,8 +307,7 @@ struct echo_boundary echo_find_boundary(const struct recording_view *view,
     bool sharp = numbers_take_median(&peaks.rises) >= LEAST_BOUNDARY_RISE;
     bool loud = numbers_take_median(&peaks.leads) >= LEAST_BOUNDARY_LEAD;
     bool steady = !(numbers_take_median(&peaks.steps) > 0.5);
-    double ratio = boundary.typical / expected;
-    bool foreseen = ratio > 2.0 / 3 && ratio < 1.5;
+    bool foreseen = echo_roughly_agrees(boundary.typical, expected);
     boundary.found = lasting && sharp && steady && (loud || foreseen) && !isnan(boundary.typical);
     return boundary;
 }

@@ -78,6 +78,11 @@ struct echo_boundary {
     double nearest, typical, farthest; /* m along the axis */
 };
 
+static inline bool echo_roughly_agrees(double range, double expected)
+{
+    return range < 1.5 * expected && expected < 1.5 * range;
+}
+
 /* `expected` is a distance that something else gives for it, or NAN. A lack of memory sets
  * `failed`. */
 struct echo_boundary echo_find_boundary(const struct recording_view *view,
