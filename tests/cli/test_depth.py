@@ -151,6 +151,14 @@ def test_a_vessels_noisy_pressure_gives_one_draught():
     assert draught == pytest.approx(3, abs=0.4)
 
 
+def test_a_towed_head_keeps_its_own_depths_and_a_wild_sensor_does_not():
+    assert not failed(convert(diving(DIVES, noisy(DIVES)), VESSEL))
+    assert misses(DIVES).max() < 0.2
+    for read in (noisy(np.full(400, 100), 30), noisy(np.repeat([0.5, 100], 200))):
+        convert(afloat(read), VESSEL, nominal=0.5)
+        assert misses(0.5).max() < 0.1
+
+
 def test_a_draught_that_nobody_gave_is_noted():
     assert "draught_not_known" in codes(convert(ping(0), VESSEL))
     assert "draught_not_known" not in codes(convert(ping(0, depth=0.5, sensors=0x5D), VESSEL))

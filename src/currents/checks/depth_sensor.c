@@ -518,8 +518,9 @@ static bool give_way(struct currents_method *method, struct echo_boundary echo)
 static bool find_strays(const struct search *search, struct error *error)
 {
     bool failed = false;
+    struct depth_series sound = depth_series_of(&search->method->logbook, &failed);
     struct search rest = *search;
-    rest.all = depth_series_of(&search->method->logbook, &failed);
+    rest.all = sound;
     struct run fading = {rest.all.count, rest.all.count};
     if (!search->method->moving)
         fading.first = find_fading(search, rest.all, &failed);
@@ -530,7 +531,7 @@ static bool find_strays(const struct search *search, struct error *error)
         ok = mark_unless_fetched(&rest, fading, DEPTH_FADING, error);
     rest.all.count = fading.first;
     find_shifts(search, rest.all);
-    free((void *)rest.all.at);
+    free((void *)sound.at);
     return ok && (!failed || FAIL_MEMORY(error));
 }
 

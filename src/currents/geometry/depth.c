@@ -123,6 +123,29 @@ static double sense_draught(const struct depth_method *method, const struct reco
     return isnan(heard) ? silent : heard;
 }
 
+/* A towed head goes smoothly up and down by far more than any draught. A faulty sensor scatters, or
+ * leaps between two readings, or drifts by less. */
+static bool is_towed(const struct depth_method *method, const struct recording_view *view)
+{
+    const struct pd0_batch *sample = &view->survey->sample.batch;
+    bool failed = false; /* fewer depths then serve */
+    struct numbers depths = numbers_start(&failed);
+    struct numbers bends = numbers_start(&failed);
+    double before[2] = {NAN, NAN};
+    for (size_t row = 0; row < sample->count; row++) {
+        double depth = depth_read_sensor(method, &sample->rows[row]);
+        numbers_add(&depths, depth);
+        numbers_add(&bends, fabs(depth - 2 * before[0] + before[1]));
+        before[1] = before[0];
+        before[0] = depth;
+    }
+    /* Of the shallower half, and of the deeper one. */
+    double swing = fmin(numbers_quantile(&depths, 0.45) - numbers_quantile(&depths, 0.15),
+                        numbers_quantile(&depths, 0.85) - numbers_quantile(&depths, 0.55));
+    numbers_free(&depths);
+    return numbers_take_median(&bends) < swing / 4 && swing > DEEPEST_USUAL_DRAUGHT;
+}
+
 /* NAN unless it may be a draught. A typed depth changes only between files that were joined. */
 static double typed_draught(const struct recording_view *view)
 {
@@ -184,7 +207,7 @@ struct depth_method depth_choose(const struct recording_view *view,
                                   .offset = options->corrections.pressure_offset};
     if (named == DEPTH_UNKNOWN && isnan(given)) {
         method.source = method.sensor;
-        if (options->platform == PLATFORM_VESSEL)
+        if (options->platform == PLATFORM_VESSEL && !is_towed(&method, view))
             choose_draught(&method, view, options);
     } else if (named == DEPTH_ECHO || (named == method.sensor && named != DEPTH_UNKNOWN)) {
         method.source = named;
