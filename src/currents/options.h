@@ -46,7 +46,10 @@ enum transducer { TRANSDUCER_BY_MODEL, TRANSDUCER_PISTON, TRANSDUCER_PHASED_ARRA
 /* What gives a moving platform's velocity. They are the values of `current_reference` too. */
 enum reference_source { REFERENCE_NONE, REFERENCE_BOTTOM_TRACK, REFERENCE_NAVIGATION };
 
-/* A compass reads too high by amplitude x sin(its reading + phase), in degrees. */
+#define LARGEST_DEVIATION 45.0 /* degrees of amplitude; a compass that is worse is broken */
+
+/* A compass reads too high by amplitude x sin(heading + phase), in degrees, where the heading is
+ * what it should have read. */
 struct deviation {
     double amplitude, phase;
 };

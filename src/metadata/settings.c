@@ -354,11 +354,10 @@ static bool read_pressure_offset(const struct typed_value *typed)
     return listed ? read_drift(typed, &form, &offset->drift) : read_number(&plain);
 }
 
-/* Past an amplitude of one radian, two readings would stand for one heading. */
 static bool read_deviation(const struct typed_value *typed)
 {
     static const char *const keys[] = {"amplitude", "phase", NULL};
-    static const double largest[] = {57, 360};
+    static const double largest[] = {LARGEST_DEVIATION, 360};
     const struct node *value = typed->entry->value;
     double given[] = {NAN, NAN};
     for (size_t i = 0; value->kind == NODE_MAPPING && i < node_count(value); i++) {

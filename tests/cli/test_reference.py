@@ -130,16 +130,10 @@ def test_a_late_track_is_found(bed, late):
 
 @pytest.mark.parametrize("bed", [None, still])
 def test_a_deviation_is_found(bed):
-    def compass(true, second):
-        reading = true
-        for _ in range(20):
-            reading = true + 12 * np.sin(np.radians(reading + 200))
-        return reading
-
-    source = survey(compass, bed=bed)
+    source = survey(lambda true, t: true + 20 * np.sin(np.radians(true + 200)), bed=bed)
     settle(source, "course" if bed else "water_track", "compass_deviation")
-    assert_true(derive(source, f"{TRACKED}, compass_deviation: {{amplitude: 12, phase: 200}}"))
-    assert "compass_deviation of 12 degrees" in attributes("out.nc")["currents_method"]
+    assert_true(derive(source, f"{TRACKED}, compass_deviation: {{amplitude: 20, phase: 200}}"))
+    assert "compass_deviation of 20 degrees" in attributes("out.nc")["currents_method"]
 
 
 @pytest.mark.parametrize("bed", [lambda t: 0.4 + 0.3j, lambda t: 0.5 * (400 < t < 800)])

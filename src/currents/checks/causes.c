@@ -17,7 +17,6 @@
 /* A small turn on a straight course is explained as well by several wrong settings. */
 #define SMALL_TURN 20.0
 
-#define LARGEST_DEVIATION 45.0 /* degrees; a compass that is worse is broken */
 #define TERMS 3
 
 struct comparison {
@@ -95,65 +94,93 @@ static void solve(double rows[TERMS][TERMS + 1])
         rows[row][TERMS] /= rows[row][row];
 }
 
-/* What a radian of turn, of the sine's term and of the cosine's would add to Doppler. */
-static void list_terms(const struct leg *leg, double complex turned, double complex terms[TERMS])
+static double complex turning_left(double degrees)
 {
-    const double complex left = turned * __builtin_complex(0.0, 1.0);
-    terms[0] = left * leg->doppler;
-    terms[1] = left * leg->by_sine;
-    terms[2] = left * leg->by_cosine;
+    return cexp(__builtin_complex(0.0, degrees * RADIANS_PER_DEGREE));
 }
 
-/* A deviation, beside a steady turn of about `turn` degrees or, if that is NAN, of none. Returns
- * the misfit. */
-static double fit_deviation(const struct comparison *all, double turn, struct explanation *found)
+/* The leg as the turn and the deviation that were found would leave it, weighted by the sine and
+ * the cosine of what the compass should have read. */
+static struct leg correct(const struct comparison *all, struct leg leg,
+                          const struct explanation *found)
 {
-    /* It keeps at 0 the part of a deviation which the headings that were sailed cannot show. */
-    const double damping = 1e-3;
-    double radians = isnan(turn) ? 0 : turn * RADIANS_PER_DEGREE;
-    double complex turned = __builtin_complex(cos(radians), sin(radians));
+    double reading =
+        atan2(dot(leg.by_sine, leg.doppler), dot(leg.by_cosine, leg.doppler)) / RADIANS_PER_DEGREE;
+    double error = heading_error(found->deviation, reading);
+    double taken_out =
+        heading_error(all->checker->method->options.corrections.compass_deviation, reading);
+    double complex turned = turning_left(found->turn + error - taken_out);
+    double complex back = turning_left(-error);
+    double complex by_sine = leg.by_sine;
+    leg.doppler *= turned;
+    leg.by_sine = turned * (by_sine * creal(back) + leg.by_cosine * cimag(back));
+    leg.by_cosine = turned * (leg.by_cosine * creal(back) - by_sine * cimag(back));
+    return leg;
+}
+
+/* One step of least squares, in the turn and in the deviation's sine and cosine. Returns the misfit
+ * before it. */
+static double improve(const struct comparison *all, bool with_turn, struct explanation *found)
+{
+    /* A pull towards no deviation, which decides what the headings that were sailed cannot show. It
+     * weighs an amplitude of so many degrees like all the misfit, and never vanishes. */
+    const double large = 30;
+    const double least_pull = 1e-4;
+    const double complex left = __builtin_complex(0.0, RADIANS_PER_DEGREE);
     double rows[TERMS][TERMS + 1] = {{0}};
-    double unexplained = 0;
-    size_t first_term = isnan(turn) ? 1U : 0U;
+    double misfit = 0;
     for (size_t i = 0; i < all->count; i++) {
-        struct leg leg = change_in(&all->pairs[i]);
-        double complex terms[TERMS];
-        double complex miss = leg.gps - turned * leg.doppler;
-        list_terms(&leg, turned, terms);
-        unexplained += square(miss);
-        for (size_t row = first_term; row < TERMS; row++) {
-            for (size_t column = first_term; column < TERMS; column++)
-                rows[row][column] += dot(terms[row], terms[column]);
-            rows[row][TERMS] += dot(terms[row], miss);
+        struct leg leg = correct(all, *all->pairs[i].to, found);
+        if (all->pairs[i].from) {
+            struct leg from = correct(all, *all->pairs[i].from, found);
+            leg = leg_change(&from, &leg);
         }
+        const double complex terms[TERMS + 1] = {with_turn ? left * leg.doppler : 0,
+                                                 left * leg.by_sine, left * leg.by_cosine,
+                                                 leg.gps - leg.doppler};
+        misfit += square(terms[TERMS]);
+        for (size_t row = 0; row < TERMS; row++)
+            for (size_t column = 0; column <= TERMS; column++)
+                rows[row][column] += dot(terms[row], terms[column]);
     }
-    double weight = damping * (rows[1][1] + rows[2][2]);
-    double right[TERMS];
-    for (size_t row = 0; row < TERMS; row++) {
-        rows[row][row] += weight;
-        right[row] = rows[row][TERMS];
-    }
-    solve(rows);
+    double weight = misfit / (large * large) + least_pull * (rows[1][1] + rows[2][2]);
+    double complex deviation = found->deviation.amplitude * turning_left(found->deviation.phase);
     for (size_t row = 0; row < TERMS; row++)
-        unexplained -= rows[row][TERMS] * right[row];
-    found->turn = (radians + rows[0][TERMS]) / RADIANS_PER_DEGREE;
-    found->deviation =
-        (struct deviation){hypot(rows[1][TERMS], rows[2][TERMS]) / RADIANS_PER_DEGREE,
-                           atan2(rows[2][TERMS], rows[1][TERMS]) / RADIANS_PER_DEGREE};
-    return unexplained / (double)all->count;
+        rows[row][row] += weight;
+    rows[1][TERMS] -= weight * creal(deviation);
+    rows[2][TERMS] -= weight * cimag(deviation);
+    solve(rows);
+    deviation += __builtin_complex(rows[1][TERMS], rows[2][TERMS]);
+    found->turn += rows[0][TERMS];
+    found->deviation = (struct deviation){cabs(deviation), carg(deviation) / RADIANS_PER_DEGREE};
+    return misfit / (double)all->count;
 }
 
-/* A turn beside it must earn its place. */
+/* Returns the misfit. */
+static double fit_deviation(const struct comparison *all, bool with_turn, struct explanation *found)
+{
+    const int steps = 8;
+    double misfit = INFINITY;
+    found->turn = with_turn ? found->turn : 0;
+    found->deviation = all->checker->method->options.corrections.compass_deviation;
+    for (int step = 0; step < steps && found->deviation.amplitude <= LARGEST_DEVIATION; step++)
+        misfit = improve(all, with_turn, found);
+    return found->deviation.amplitude <= LARGEST_DEVIATION ? misfit : (double)INFINITY;
+}
+
+/* A turn beside it must earn its place, by a far better fit or a clearly smaller deviation. */
 static double find_deviation(const struct comparison *all, struct explanation *found)
 {
+    const double clearly = 0.9;
     struct explanation with_turn = *found;
-    double with = fit_deviation(all, found->turn, &with_turn);
-    double without = fit_deviation(all, NAN, found);
-    if (with < EXPLAINED * without)
-        *found = with_turn;
-    if (!(found->deviation.amplitude <= LARGEST_DEVIATION))
-        return INFINITY;
-    return with < EXPLAINED * without ? with : without;
+    double with = fit_deviation(all, true, &with_turn);
+    double without = fit_deviation(all, false, found);
+    bool smaller =
+        with <= without && with_turn.deviation.amplitude < clearly * found->deviation.amplitude;
+    if (!smaller && !(with < EXPLAINED * without))
+        return without;
+    *found = with_turn;
+    return with;
 }
 
 /* The track's clock */
@@ -346,15 +373,12 @@ static void explain_steady_turn(struct check *check, const struct checker *check
 static void explain_deviation(struct check *check, const struct checker *checker,
                               const struct explanation *explanation, bool over_ground)
 {
-    const struct deviation both[] = {checker->method->options.corrections.compass_deviation,
-                                     explanation->deviation};
-    double complex sum = 0;
-    for (size_t i = 0; i < COUNT_OF(both); i++)
-        sum += both[i].amplitude * cexp(__builtin_complex(0.0, both[i].phase * RADIANS_PER_DEGREE));
+
     check_explain(check,
                   "that changes with the heading, so probably the compass has a deviation, and "
                   "'compass_deviation: {amplitude: %.1f, phase: %.0f}'",
-                  cabs(sum), fmod(round(carg(sum) / RADIANS_PER_DEGREE) + 360, 360));
+                  explanation->deviation.amplitude,
+                  fmod(round(explanation->deviation.phase) + 360, 360));
     if (explanation->turn != 0)
         check_explain(check, " with 'heading_alignment: %.1f'",
                       alignment_without(checker, explanation->turn));

@@ -26,7 +26,7 @@ enum cause {
 struct explanation {
     enum cause cause;
     double turn, scale; /* Doppler runs so many degrees to the right, so many times as fast */
-    struct deviation deviation; /* on top of that turn */
+    struct deviation deviation; /* beside that turn, and in place of the metadata's */
     double track_offset;        /* seconds, on top of the metadata's */
     double error;               /* m/s, root mean square: what the cause adds to the currents */
     double share; /* of the differences that one turn leaves, which the cause explains */

@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/log.h"
+#include "currents/geometry/rotation.h"
 #include "ocean/igrf.h"
 
 #include <inttypes.h>
@@ -233,6 +234,19 @@ bool heading_settle(struct heading_method *heading, const struct recording_view 
     }
     warn(heading, view, options->platform);
     return true;
+}
+
+/* By Newton's method, which the limit on the amplitude keeps safe. */
+double heading_error(struct deviation deviation, double reading)
+{
+    const int steps = 5;
+    double error = 0;
+    for (int step = 0; deviation.amplitude != 0 && step < steps; step++) {
+        double angle = (reading - error + deviation.phase) * RADIANS_PER_DEGREE;
+        error -= (error - deviation.amplitude * sin(angle)) /
+                 (1 + deviation.amplitude * RADIANS_PER_DEGREE * cos(angle));
+    }
+    return error;
 }
 
 /* The point that is nearest in time; for NO_TIME, the first. */

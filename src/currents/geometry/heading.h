@@ -58,6 +58,9 @@ size_t heading_list_igrf_points(const struct recording_view *view,
 double heading_typical_igrf(const struct recording_view *view,
                             const struct currents_options *options);
 
+/* The degrees by which a compass with that deviation is too high when it reads `reading`. */
+double heading_error(struct deviation deviation, double reading);
+
 /* One thread's last answer, since neighbours mostly share it. Start from {0}. */
 struct declination_memo {
     bool filled;

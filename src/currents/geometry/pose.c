@@ -224,10 +224,8 @@ void pose_read(struct pose *pose, const struct currents_method *method,
                           .error_scale = 1};
     set_cells(pose, method, ensemble);
 
-    struct deviation deviation = method->options.corrections.compass_deviation;
-    if (deviation.amplitude != 0)
-        attitude.heading -=
-            deviation.amplitude * sin((attitude.heading + deviation.phase) * RADIANS_PER_DEGREE);
+    attitude.heading -=
+        heading_error(method->options.corrections.compass_deviation, attitude.heading);
     if (!isnan(declination))
         attitude.heading +=
             declination - (method->heading.biased ? ensemble->setup.bias / 100.0 : 0);
