@@ -37,7 +37,8 @@ static void gather(void *state, const struct pd0_ensemble *ensemble)
     struct echo_peak peak =
         echo_find_peak(method->columns.echo, ensemble, options_left_out(&method->options), NAN);
     echoes->tried++;
-    if (peak.rise >= LEAST_BOUNDARY_RISE) {
+    /* The surface is known by its range too, so a weaker peak will do for that. */
+    if (echoes->up ? peak.rise >= LEAST_BOUNDARY_RISE : !isnan(peak.range)) {
         numbers_add(&echoes->depths[deep], depth);
         numbers_add(&echoes->ranges[deep], peak.range);
     }
