@@ -113,7 +113,7 @@ struct moment {
 };
 
 /* Past this many ensembles, only every second, third or nth gets a moment. */
-#define MOST_MOMENTS (128 * KIB)
+#define MOST_MOMENTS (64 * KIB)
 
 struct logbook {
     struct moment *moments; /* in recorded order, in which the times need not rise */

@@ -45,7 +45,7 @@ static const char method[] =
     "median of the stretches that failed, and otherwise that of all. To pass, the standard error "
     "must\n"
     "be at most half the limit. Noisy data gives no verdict, and the check is then not listed.\n\n"
-    "The checks look at every ensemble of a recording of up to 131,072. Of a longer one they look "
+    "The checks look at every ensemble of a recording of up to 65,536. Of a longer one they look "
     "at\n"
     "every second, third or nth, all through. Ensembles before `start` or after `end` are left "
     "out.\n\n"

@@ -147,7 +147,7 @@ def test_a_range_that_doubles_does_not_hide_the_bed():
 def test_ensembles_between_those_of_the_logbook_have_their_bed():
     """There are more than it has room for, so it holds every second."""
     few = [ping(0, cells=3, bottom=ASTERN, ranges=[3.5 * (n != 1)] * 4) for n in range(4)]
-    derive(pd0.repeat(b"".join(few), 132_000), VESSEL, qc="flat_line: false")
+    derive(pd0.repeat(b"".join(few), 66_000), VESSEL, qc="flat_line: false")
     assert (values("out.nc")["relative_velocity_qc"] == [1, 4, 4]).all()
 
 
@@ -155,7 +155,7 @@ def test_each_of_two_heads_keeps_its_own_boundary_in_a_long_recording():
     """The upper one locks on something at 2 m, and the lower one on the bed, beyond its cells."""
     upper = ping(0, cells=3, bottom=ASTERN, ranges=[2] * 4, up=True)
     lower = ping(0, cells=3, bottom=ASTERN, ranges=[50] * 4)
-    derive(pd0.repeat(upper + lower, 132_000), "platform: auv", qc="flat_line: false")
+    derive(pd0.repeat(upper + lower, 66_000), "platform: auv", qc="flat_line: false")
     data = values("out.nc")
     assert (data["current_reference"][1::2] == 1).all() and (data["current_qc"][1::2] == PASS).all()
     assert not (data["relative_velocity_qc"][::2] == PASS).any()

@@ -197,12 +197,12 @@ def test_an_accepted_spell_is_published():
 
 
 def test_a_spell_anywhere_in_a_long_recording_is_found():
-    """Past 131,072 ensembles, every second one is looked at."""
+    """Past 65,536 ensembles, every second one is looked at."""
     sound, turned = (
         pd0.split(boat(1, lambda true, by=by: true + by, turning=0, cells=1, extra=()))
         for by in (0, 20)
     )
-    count, first, end = 140_000, 101_000, 101_300
+    count, first, end = 70_000, 51_000, 51_300
     source = pd0.repeat(
         b"".join(sound * first + turned * (end - first) + sound * (count - end)), count
     )

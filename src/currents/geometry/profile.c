@@ -36,6 +36,7 @@ static void map_beam_linearly(struct cell_map *map, size_t beam, int count, floa
 
 void profile_map(struct cell_map *map, const struct pose *pose)
 {
+    map->count = pose->cells;
     map->linear = pose->mapping == BIN_MAPPING_LINEAR;
     for (size_t beam = 0; beam < BEAMS; beam++) {
         float start = 0.5F;
@@ -50,16 +51,39 @@ void profile_map(struct cell_map *map, const struct pose *pose)
     }
 }
 
+/* A block's values as floats, with NAN in every cell that a map can name and the block lacks. To
+ * convert them all and then pick is quicker than to test each pick. */
+struct unpicked {
+    float at[MOST_CELLS + 1][BEAMS];
+};
+
+VECTORISED static void pick(struct quartet *restrict picked, struct unpicked *restrict values,
+                            size_t held, const struct cell_map *restrict map, size_t levels)
+{
+    for (size_t beam = 0; beam < BEAMS; beam++)
+        values->at[MOST_CELLS][beam] = NAN;
+    for (size_t cell = held; cell < map->count; cell++)
+        for (size_t beam = 0; beam < BEAMS; beam++)
+            values->at[cell][beam] = NAN;
+    for (size_t level = 0; level < levels; level++)
+        for (size_t beam = 0; beam < BEAMS; beam++)
+            picked->at[beam][level] = values->at[map->cells[beam][level]][beam];
+}
+
+VECTORISED static void convert_counts(float *restrict values, const uint8_t *restrict bytes,
+                                      size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i] = bytes[i];
+}
+
 void profile_pick_counts(struct quartet *counts, struct recorded_cells from,
                          const struct cell_map *map, size_t levels)
 {
-    for (size_t beam = 0; beam < BEAMS; beam++) {
-        for (size_t level = 0; level < levels; level++) {
-            size_t cell = (size_t)map->cells[beam][level];
-            counts->at[beam][level] =
-                cell < from.count ? (float)from.bytes[BEAMS * cell + beam] : NAN;
-        }
-    }
+    struct unpicked values;
+    size_t held = LESSER(from.count, map->count);
+    convert_counts((float *)&values, from.bytes, BEAMS * held);
+    pick(counts, &values, held, map, levels);
 }
 
 void profile_take_worse(struct quartet *counts, struct recorded_cells from,
@@ -75,16 +99,20 @@ void profile_take_worse(struct quartet *counts, struct recorded_cells from,
     }
 }
 
+/* Only 0 and the mark of a bad value have none of these bits. */
+static inline bool holds_only_zeros(uint64_t four)
+{
+    return !(four & 0x7FFF7FFF7FFF7FFFU);
+}
+
 static inline float velocity_at(struct recorded_cells from, size_t cell, size_t beam,
                                 bool drop_zeros)
 {
     /* A table in place of a branch, which good and bad cells would take at random. */
     static const float spoil[2] = {0, NAN};
-    /* Only 0 and the mark of a bad value have none of these bits. */
-    const uint64_t low_bits = 0x7FFF7FFF7FFF7FFFU;
     uint64_t four = cell < from.count ? le_to_u64(from.bytes + 8 * cell) : 0;
     int16_t count = (int16_t)(uint16_t)(four >> 16 * beam);
-    int bad = (cell >= from.count) | (count == PD0_NO_CELL) | (drop_zeros & !(four & low_bits));
+    int bad = (cell >= from.count) | (count == PD0_NO_CELL) | (drop_zeros & holds_only_zeros(four));
     return (float)count + spoil[bad];
 }
 
@@ -103,6 +131,15 @@ static void interpolate_velocities(struct quartet *velocities, struct recorded_c
     }
 }
 
+VECTORISED static void convert_velocities(float *restrict values, const uint8_t *restrict bytes,
+                                          size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        int16_t recorded = le_to_i16(bytes + 2 * i);
+        values[i] = recorded == PD0_NO_CELL ? NAN : (float)recorded;
+    }
+}
+
 void profile_pick_velocities(struct quartet *velocities, struct recorded_cells from,
                              const struct cell_map *map, size_t levels, bool drop_zeros)
 {
@@ -114,13 +151,14 @@ void profile_pick_velocities(struct quartet *velocities, struct recorded_cells f
         interpolate_velocities(velocities, from, map, levels, drop_zeros);
         return;
     }
-    for (size_t beam = 0; beam < BEAMS; beam++) {
-        float *out = velocities->at[beam];
-        for (size_t level = 0; level < levels; level++) {
-            size_t cell = (size_t)map->cells[beam][level];
-            out[level] = cell < from.count ? velocity_at(from, cell, beam, drop_zeros) : NAN;
-        }
-    }
+    struct unpicked values;
+    size_t held = LESSER(from.count, map->count);
+    convert_velocities((float *)&values, from.bytes, BEAMS * held);
+    for (size_t cell = 0; drop_zeros && cell < held; cell++)
+        for (size_t beam = 0; holds_only_zeros(le_to_u64(from.bytes + 8 * cell)) && beam < BEAMS;
+             beam++)
+            values.at[cell][beam] = NAN;
+    pick(velocities, &values, held, map, levels);
 }
 
 size_t profile_extent(const struct quartet *velocities, size_t cells)

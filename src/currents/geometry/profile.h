@@ -9,6 +9,7 @@
 
 /* For each beam, the recorded cell that serves each level; MOST_CELLS if none does. */
 struct cell_map {
+    size_t count; /* of the levels, and of the cells that may serve them */
     int32_t cells[BEAMS][MOST_CELLS];
     /* For linear mapping: the cell on the near side of the level, and how much of the next. */
     bool linear;
