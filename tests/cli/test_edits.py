@@ -14,7 +14,7 @@ import pytest
 import releases
 import residue
 from ingesting import JOIN, ingest, records
-from publishing import DECLINED, layers
+from publishing import layers
 from support import (
     ROOT,
     SAMPLE,
@@ -424,7 +424,8 @@ def test_edits_reach_a_published_file():
         file.doi = "10.1000/1"
         file.authors = ["Ann", "Bo"]
         file["current_east"].comment = "Doubtful after noon."
-    pd0nc("publish", "--profile", "ncei", *layers("ncei", DECLINED), "-o", "p.nc", old)
+    glider = layers("ncei", "deployment: {platform: glider}")
+    pd0nc("publish", "--profile", "ncei", *glider, "-o", "p.nc", old)
     assert [attributes("p.nc")[name] for name in ("doi", "authors")] == ["10.1000/1", "Ann, Bo"]
     assert any("Doubtful after noon." in text for key, text in described("p.nc").items() if key[0])
 

@@ -505,7 +505,7 @@ def test_a_file_in_which_nothing_passes_is_published_with_a_warning():
 
 
 def test_a_failed_check_must_be_accepted():
-    turned = "deployment: {magnetic_declination: 60}"
+    turned = "deployment: {magnetic_declination: 60, track_under_water: true}"
     message = refusal("ncei", SAMPLE, GLIDER, turned, "publish: {accept: [depth]}", code=1)
     assert "accept: [course]" in message
     path = publish("ncei", SAMPLE, GLIDER, turned, "publish: {accept: course}")

@@ -18,11 +18,13 @@ from support import RECORDINGS, attributes, write
 
 # IGRF is taken at the middle of the time in the water, which the archive must know too.
 IGRF = "magnetic_declination: igrf, start: auto, end: auto"
+# Without a draught, each piece of a recording takes the median of its own pressures.
+SHIP = "platform: vessel, magnetic_declination: 0, instrument_depth: 1"
 # Each has its `deployment`, and a length for its averages. The positions are nominal.
 CASES = {
     "mooring": ("moored/test.000", IGRF, "6 h"),
     "long": ("moored/eh2_20060530_20060717_0007m.000", IGRF, "1 d"),
-    "ship": ("vessel/wh150.ENS", "platform: vessel, magnetic_declination: 0", "1 min"),
+    "ship": ("vessel/wh150.ENS", SHIP, "1 min"),
     "glider": ("pathfinder/TL211518.PD0", "platform: glider, magnetic_declination: 16", "2 min"),
 }
 PAIRS = [
