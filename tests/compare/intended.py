@@ -25,6 +25,7 @@ def reworded(old, new, versions):
     if ABSENT in (old, new):
         return False
     old, new = (said.split("\n") if isinstance(said, str) else said for said in (old, new))
+    new = [line for line in new if not re.search(NEWLY_SAID, line)]
     kept = [[line for line in lines if not re.search(REWORDED, line)] for lines in (old, new)]
     none_is_lost = len(new) - len(kept[1]) >= len(set(old) - set(kept[0]))
     return none_is_lost and kept[1] in (kept[0], list(dict.fromkeys(kept[0])))
@@ -40,13 +41,97 @@ def filled_in(old, new, versions):
     return isinstance(old, list) and isinstance(new, list) and all(item in new for item in old)
 
 
+def anyhow(old, new, versions):
+    return True
+
+
+def without(pattern):
+    """The same text, once this is taken out of both."""
+    return lambda old, new, _: re.sub(pattern, "", str(old)) == re.sub(pattern, "", str(new))
+
+
+def lengthened(old, new, versions):
+    return old == ABSENT or new.startswith(old)
+
+
+def same_failures(old, new, versions):
+    """Of two lists of checks, in JSON or as lines."""
+    failure = r"(\w+): fail|'name': '(\w+)'[^}]*'fail'"
+    return re.findall(failure, str(old)) == re.findall(failure, str(new))
+
+
+def within(limit):
+    def allows(old, new, versions):
+        found = re.search(r"differ, by up to (\S+)$", str(new))
+        return bool(found) and float(found[1]) <= limit
+
+    return allows
+
+
+def few(share):
+    def allows(old, new, versions):
+        found = re.search(r"; (\d+) of (\d+) differ", str(new))
+        return bool(found) and int(found[1]) <= share * int(found[2])
+
+    return allows
+
+
 TWICE = "pd0nc: warning: the metadata's geospatial_lat_min is not used: the data gives 48.3\n"
 REWORDED = "|".join(
     [
         ", given before it, runs to ",  # it starts with its source, like any other
         "ACDD attributes are missing",  # it comes with the conversion's other notes
+        r"\d+ variables, in batches of ",  # there are more
+        "'pressure_offset' must be a number|out_of_water|'accept' lists checks",  # more is allowed
+        "every measured cell failed",  # it names the test
+        r"the \w+ check failed: ",  # it gives another figure, or offers another line
     ]
 )
+NEWLY_SAID = "|".join(
+    [
+        "the clock leaps far from the other ensembles' times",
+        "nothing gives the draught",
+        "the instrument rejected beam",
+        r"check fails for [\d.]+ % of the recording",
+        "bottom track is left out in",
+        "no current passes, so all that are published are in doubt",
+    ]
+)
+
+# Derived values, by kind. No recorded variable and no relative velocity is among them.
+FLAGS = r"variable (current_qc|current_qc_tests|relative_velocity_qc) > values"
+CURRENTS = r"variable (current_(east|north|up|reference)|track_(east|north)) > values"
+DEPTHS = r"(variable (instrument_|cell_)?depth > values|:geospatial_vertical_(min|max))"
+PUBLISHED = r"variable ([uvw]|[UVW]CUR)(_\w+)? > values"
+# A published file has only the levels with a current, and its means are of the cells that pass.
+LEVELS = rf"({PUBLISHED}|{DEPTHS}|variable (echo_intensity|ECHO(_QC)?|DEPTH) > values)"
+SHAPES = r"(dimension (cell|depth|DEPTH)|variable \w+ > shape)"
+VERDICTS = (
+    r"(exit code|stdout|stderr|[^>]*\.nc|:currents_checks\w*|:processing_steps"
+    r"|line \d+ > (checks|warnings)( > .*)?)"
+)
+
+# Cases, by the end of their names.
+DIVE = (
+    r"convert options .*|convert publish metadata .*|publish (glider|init refusals) .*"
+    r"|archive .*as input|ingest publish, as a tree changes"
+)
+REAL = r".*(moored|vessel|pathfinder|dvl|lowered|deliveries)/.*"
+VESSELS = r".*(vessel/|deliveries/(vmdas|winriver)/).*|" + (
+    r".*/(below-bed|deviation-\w+|draught|on-the-fix|rounded-fixes)\.pd0"
+)
+# docs/checks-tried.md has the real ones, and the cases' own notes the rest.
+FAILING = (
+    r".*/(adcp\.adc|LA101636\.PD0|AB1705_004.*|RiverPro_test01\.PD0|winriver02\.PD0|tanana\.PD0)"
+    r"|.*/(on-the-fix|pressure-clipped)\.pd0"
+    r"|convert publish metadata (clock|geometry)|archive .*as input"  # wrong on purpose
+)
+NEW_LEVELS = r"publish (ncei|oceansites) .*/(9991wh|data\.ENX|wh150|AB1705|winriver02).*"
+
+
+def of(cases, objects):
+    return rf"^({cases}) > \d+\. .*> ({objects})"
+
 
 # Where, as a pattern for the end of "case > command > object"; what may differ there; and why.
 INTENDED = [
@@ -75,6 +160,150 @@ INTENDED = [
     ),
     (r"^ingest .* > line \d+ > checks", added, "Every run's report has the checks"),
     (GLOBAL + "pd0nc_ingest_from_itself", added, "A source that returns is converted again"),
+    # New tests, checks and keys.
+    (r" > variable (failed_checks|reference_uncertainty)", added, "These variables are new"),
+    (
+        r"--(currents|publish) .* > group source > (dimension recipe_byte|variable recipe > \w+)",
+        anyhow,
+        "The recipe lists the new variables; verify and restore are still compared",
+    ),
+    (r" > :(reference|turning)_(suspect|fail)", added, "New tests have limits"),
+    (r" > :tests_(not_)?run|current_qc_tests > :flag_\w+", lengthened, "There are more tests"),
+    (
+        of(f"{DIVE}|publish erddap .*", ":tests_not_run"),
+        without("; (out_of_water|reference|turning): [^;]*"),
+        "out_of_water is run where a clock is wild",
+    ),
+    (
+        of("ingest publish recordings", r"line 1 > warnings > \[\d+\]"),
+        lambda old, new, _: re.search(NEWLY_SAID, new),
+        "A new warning takes the place of one that was repeated",
+    ),
+    (
+        of(rf"{REAL}|.*text/.*|{DIVE}", "variable current_qc_tests > values"),
+        few(0.25),
+        "More tests object to cells; the flags themselves are held more closely",
+    ),
+    (
+        of("convert publish metadata period", "stderr"),
+        without(r"(?m)^.*(clock leaps far|clock had leapt|left out 7[67] ensembles).*\n"),
+        "An ensemble whose clock is wild is left out for that reason",
+    ),
+    (r"relative_velocity_qc > :comment", without("(,| and) (reference|flat_line)"), "Likewise"),
+    (r" > (:currents_checks|line \d+ > checks)", same_failures, "There are more checks"),
+    (r" > line \d+ > checks > \[\d+\] > value", anyhow, "A check looks at all of a recording"),
+    (r" > :currents_checks_warnings", anyhow, "A failed check offers another line"),
+    (
+        of("bad metadata .*|ingest publish recordings", r"line 1 > error"),
+        reworded,
+        "A refusal lists the new tests, checks and forms, or names the test",
+    ),
+    (
+        GLOBAL + "currents_method",
+        without(r" (Without lock, the echo|Bottom track is left out) [^.]*\."),
+        "The method tells of the echo and of false locks",
+    ),
+    (GLOBAL + "pd0nc_metadata", without(', "track_under_water": true'), "The sample has a new key"),
+    (of("ingest .*", ":pd0nc_ingest"), anyhow, "It is a digest of that metadata too"),
+    (
+        r"variable (lat|long)itude > :comment",
+        without(" An ensemble without a fix is placed .*"),
+        "publish places ensembles between the fixes",
+    ),
+    (
+        of(DIVE, ":magnetic_declination"),
+        without(r"(?<=\.\d{4})\d+"),
+        "A wild clock does not count for the date of IGRF",
+    ),
+    # Other values and flags.
+    (
+        of(DIVE, rf"variable current_(east|north) > values|{PUBLISHED}"),
+        within(0.05),
+        "A track's velocity is taken across the ensemble",
+    ),
+    (
+        of(r".*(PF230519-fixes\.csv|rounded-fixes\.pd0|on-the-fix\.pd0)", CURRENTS),
+        anyhow,
+        "A track's velocity is taken over a span that suits its fixes",
+    ),
+    (
+        of(r".*(data\.ENX|\*\.STA)", CURRENTS),
+        anyhow,
+        "Navigation replaces a lock that held for only some of an average's pings",
+    ),
+    (
+        of(r".*/ladcp-up\.pd0|convert publish metadata geometry", CURRENTS),
+        anyhow,
+        "A lock above the head is no reference",
+    ),
+    (
+        of(rf"{REAL}|{DIVE}", FLAGS),
+        few(0.08),
+        "The bed is remembered, and the reference and each stretch are tested",
+    ),
+    (
+        of(rf"publish \w+ {REAL}|.*PF230519-fixes\.csv|.*metadata qc limits", PUBLISHED),
+        anyhow,
+        "What is published follows those flags",
+    ),
+    (of(NEW_LEVELS, f"{LEVELS}|{SHAPES}|stdout|[^>]*\\.nc"), anyhow, "So do its levels"),
+    (
+        of(VESSELS, f"{DEPTHS}|variable instrument_depth > :comment"),
+        anyhow,
+        "A vessel has one draught",
+    ),
+    (of(FAILING, f"{FLAGS}|{VERDICTS}"), anyhow, "Cells in a failed check do not pass"),
+    (
+        of(r".*/\*\.STA", VERDICTS),
+        anyhow,
+        "The depth check does not fail over a value that is not used",
+    ),
+    (
+        of(r"publish imos moored/RDI_(withBT|7f79|test01)\.000", VERDICTS),
+        anyhow,
+        "The example's nominal depth of 300 m contradicts a sensor that reads 0, or 0.7 of it",
+    ),
+    (
+        of(r"publish .*/a1_20050503.*", r".*"),
+        anyhow,
+        "publish leaves out a last frame that has no profile",
+    ),
+    (of("archive as input", r"a\.png"), anyhow, "The plot shows the checks and the uncertainty"),
+    # The awkward cases that the release got wrong.
+    (
+        of(
+            r".*/(below-bed|ladcp-(up|down)|on-the-fix|rounded-fixes|draught)\.pd0",
+            f"{FLAGS}|{LEVELS}|{VERDICTS}|:currents_absent|:(side_lobe_margin|tests_(not_)?run)",
+        ),
+        anyhow,
+        "No cell passes beyond the bed, or on a reference that is not known",
+    ),
+    (
+        of(
+            r".*/pressure-(dead|dies)\.pd0",
+            f"{FLAGS}|{DEPTHS}|{VERDICTS}|:currents_method|variable instrument_depth > :comment",
+        ),
+        anyhow,
+        "The surface's echo stands in for a dead pressure sensor",
+    ),
+    (
+        of(
+            r".*/wild-last-clock\.pd0",
+            rf"{FLAGS}|{VERDICTS}|:time_coverage_\w+|line 1 > time_end|:tests_(not_)?run",
+        ),
+        anyhow,
+        "A wild clock is no part of the time coverage, and its cells fail",
+    ),
+    (
+        of(
+            r".*/year-107(-raw)?\.pd0",
+            rf"{FLAGS}|{CURRENTS}|{VERDICTS}|dimension (time|ensemble)|variable \w+ > shape"
+            r"|:coordinates|variable (time|latitude|longitude) > (values|:_FillValue)|order"
+            r"|:(time_coverage|geospatial)_\w+|:longest_bridge|line 1 > time_(start|end)",
+        ),
+        anyhow,
+        "A year that counts from 1900 gives a time, and so the fix that is nearest to it",
+    ),
 ]
 
 

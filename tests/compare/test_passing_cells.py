@@ -43,15 +43,13 @@ FAILED = {
     "winriver02.PD0": {"course"},
     "tanana.PD0": {"course", "speed", "water_track"},
 }
-RIFFRAFT = "ADCP_150_RIFFRAFT_LECONTE23_20230920T223306_036_000000"
 # The least share of the release's count that must pass, and the tests that may take the rest.
 # docs/checks-tried.md says why.
 LOSSES = {
     "data.ENX": (0.8, ["reference"]),
     "RiverPro_test01.PD0": (0.85, ["reference"]),
+    "AB1705_004_01m.000": (0.9, ["side_lobe"]),
     "PF230519.PD0": (0.9, ["reference", "side_lobe"]),
-    f"{RIFFRAFT}.ENS": (0.9, ["cross_check", "side_lobe"]),
-    f"{RIFFRAFT}.ENX": (0.9, ["cross_check", "side_lobe"]),
 }
 
 
