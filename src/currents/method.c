@@ -264,8 +264,16 @@ static void find_boundary(struct currents_method *method, const struct recording
     struct echo_boundary *boundary = &method->boundary;
     *boundary = echo_find_boundary(view, options, up ? rough : (double)NAN, failed);
     /* Such a depth is rough, but not so rough: that echo is a float or a layer. */
-    if (up && boundary->typical < rough / 2)
+    if (up && boundary->found && !named && boundary->typical < fmin(rough, typed) / 2) {
         boundary->found = false;
+        if (options->nominal_depth > 0)
+            diagnose(
+                DIAG_depth_disputed, NULL,
+                "the echo shows a boundary %.0f m above the head, which is taken for a float or a "
+                "layer, since the nominal depth is %g m; if it is the surface, give "
+                "'depth_source: echo' under deployment",
+                boundary->typical, options->nominal_depth);
+    }
     boundary->found |= named && !isnan(boundary->typical);
     if (boundary->found && up)
         method->depth.source = DEPTH_ECHO;

@@ -259,6 +259,12 @@ def test_the_echo_overrules_the_nominal_depth_and_a_given_one():
     assert settle(source, f"{MOORING}, instrument_depth: 36", "depth", SHALLOW)
 
 
+def test_an_echo_far_short_of_the_nominal_depth_is_not_dropped_in_silence():
+    source = b"".join(ping(n, up=True, sensors=0x5D, cells=40, echo=water(30)) for n in range(20))
+    report = convert(source, MOORING, nominal=300)
+    assert any("taken for a float" in text for text in report["warnings"])
+
+
 KNOCKED = 50 + TIDE + 25 * np.maximum(np.sin(2 * np.pi * HOURS / 24), 0) ** 2
 
 

@@ -284,10 +284,10 @@ static double hear_own_start(struct points *points, const struct checker *checke
 #define NOMINAL_SHARE 0.05
 
 /* If a sensor that lives is very far from it, the plan was changed or mistyped; unless it reads in
- * bar, psi or kPa, or its dbar were taken for psi. */
+ * bar, psi or kPa. */
 static bool nominal_depth_is_witness(const struct currents_method *method)
 {
-    static const double per_dbar[] = {0.1, 1.45, 10, 0.689};
+    static const double per_dbar[] = {0.1, 1.45, 10};
     const struct sensor_review *sensor = &method->sensor;
     double nominal = method->options.nominal_depth;
     bool credible = fabs(sensor->sound_depth - nominal) < LARGEST_OFFSET;

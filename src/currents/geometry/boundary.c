@@ -86,11 +86,13 @@ static bool echo_follows(const struct sounding *sounding, float expected)
 #define JUMPED_SHARE 0.8F
 
 /* Bottom track may lock on the echo that has been to the bed twice. A lock that is past the last
- * cell may as well be on a bed under a layer, unless it has just jumped there. */
+ * cell may as well be on a bed under a layer, unless it has just jumped there. One that goes on
+ * from the last is believed, since another sounder can mimic a bed for a few pings. */
 static bool locks_beyond_echo(const struct sounding *sounding, float expected)
 {
     float nearest = nearest_of(sounding->ranges);
-    if (!(sounding->nearest_echo < FIRST_ECHO_SHARE * nearest))
+    if (!(sounding->nearest_echo < FIRST_ECHO_SHARE * nearest) ||
+        sounding_agrees(sounding, expected, nearest))
         return false;
     return (sounding->clarity == ECHO_SURE && sounding->lock_in_view) ||
            (sounding_agrees(sounding, sounding->nearest_echo, nearest / 2) &&
