@@ -21,6 +21,7 @@ struct logbook_writer {
     struct logbook logbook;
     struct sounding *soundings; /* one for each moment */
     size_t room;
+    size_t beam_stride; /* every so many moments, the beams are compared */
     struct declination_memo memo;
 };
 
@@ -160,8 +161,7 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
     if (isnan(pose.boundary) && sounding->clarity == ECHO_CLEAR)
         pose.boundary = sounding->nearest_echo;
     pose.false_lock = false; /* until all locks are judged together */
-    read_water(moment, method, pose, ensemble,
-               logbook->count % (writer->room / MOST_BEAM_SIGNS + 1) == 0);
+    read_water(moment, method, pose, ensemble, logbook->count % writer->beam_stride == 0);
     /* A track's positions are interpolated, and say no more than its velocity. */
     if (!method->tracked && !method_is_on_a_wire(method)) {
         moment->latitude = ensemble->fix.latitude;
@@ -171,15 +171,18 @@ static void write_moment(void *state, const struct pd0_ensemble *ensemble)
         read_motion(moment, method, &pose, ensemble);
 }
 
+/* Two heads may take turns, and an even stride would meet only one of them. */
+static uint64_t stride_for_both_heads(uint64_t stride, const struct pd0_survey *survey)
+{
+    return survey->facing_up > 0 && survey->facing_up < survey->ensembles ? stride | 1 : stride;
+}
+
 /* Its logbook has no room if memory is short. */
 static struct logbook_writer start_writer(const struct currents_method *method,
                                           const struct pd0_survey *survey, uint64_t ensembles)
 {
     static const enum qc_test hiding[] = {QC_tilt, QC_cross_check};
-    uint64_t stride = (ensembles + MOST_MOMENTS - 1) / MOST_MOMENTS;
-    /* Two heads may take turns, and an even stride would meet only one of them. */
-    if (survey->facing_up > 0 && survey->facing_up < survey->ensembles)
-        stride |= 1;
+    uint64_t stride = stride_for_both_heads((ensembles + MOST_MOMENTS - 1) / MOST_MOMENTS, survey);
     size_t room = (size_t)((ensembles + stride - 1) / stride);
     double step = (double)stride * (double)survey->usual_step / TICKS_PER_SECOND;
     struct logbook_writer writer = {
@@ -189,6 +192,7 @@ static struct logbook_writer start_writer(const struct currents_method *method,
     };
     writer.soundings = calloc(room, sizeof *writer.soundings);
     writer.room = writer.logbook.moments && writer.soundings ? room : 0;
+    writer.beam_stride = (size_t)stride_for_both_heads(room / MOST_BEAM_SIGNS + 1, survey);
     writer.method.logbook = (struct logbook){0};
     for (size_t i = 0; i < COUNT_OF(hiding); i++)
         writer.method.qc.rules[hiding[i]].not_run = "";

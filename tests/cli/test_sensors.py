@@ -161,6 +161,13 @@ def test_a_long_recording_shows_a_short_spell_and_names_a_beam_that_fails_late()
     assert not passing()[6002:6198].any() and passing()[:5900].all()
 
 
+@pytest.mark.parametrize("spoilt", [0, 1])
+def test_the_beams_of_both_heads_are_compared_in_a_long_recording(spoilt):
+    velocities = [(200, 0, 0, 300 * (head == spoilt)) for head in range(2)]
+    heads = (ping(0, velocity=velocities[up], up=up, depth=50, pressure=50) for up in (False, True))
+    assert "beams" in failed(derive(pd0.repeat(b"".join(heads), 17_000), MOORING))
+
+
 def test_leaving_out_the_wrong_beam_fails():
     report = derive(b"".join(mooring(pd0.EARTH, stuck, 0)), f"{MOORING}, failed_beam: 2")
     assert remedy(warning_of(report, "beams")) == "failed_beam: 1"
