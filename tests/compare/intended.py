@@ -259,9 +259,9 @@ INTENDED = [
         "The depth check does not fail over a value that is not used",
     ),
     (
-        of(r"publish imos moored/RDI_(withBT|7f79|test01)\.000", VERDICTS),
+        of(r"publish imos moored/RDI_(withBT|7f79)\.000", VERDICTS),
         anyhow,
-        "The example's nominal depth of 300 m contradicts a sensor that reads 0, or 0.7 of it",
+        "The example's nominal depth of 300 m contradicts a sensor that reads 0",
     ),
     (
         of(r"publish .*/a1_20050503.*", r".*"),

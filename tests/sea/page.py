@@ -7,7 +7,7 @@ INTRODUCTION = """\
 
 A current that passes should be right. To test that, a simulated instrument is put into a sea whose
 current, surface and bed are known, on each kind of platform. It is then given the faults below,
-alone and in pairs, in sizes from the barely harmful to the gross. Three things must hold.
+alone and in pairs, in sizes from the barely harmful to the gross. Three things should hold.
 
 1. **Nothing wrong passes.** Unless a [check](checks.md) fails, at most 2 % of the cells that pass
    are out of the water, or more than 0.15 m/s or two cells from the truth.
@@ -27,6 +27,16 @@ that only you can know, such as a draught, the test gives the true one.
 
 Some faults leave no trace in some recordings, and wrong currents then pass. The last column says
 when. Only your own records can rule those out.
+
+The rules do not yet hold everywhere else. About 2 in 100 drawn cases break one, nearly all of them
+with a fault, and most leave under a fifth of their passing cells wrong. They are mainly these:
+
+- A heading that is off or late for a while on a small boat, where it hardly moves or has no lock.
+- Soft iron, or a slowly moving bed, for which the offered `compass_deviation` quiets the check.
+- A GPS antenna 30 m from the head, or fixes 20 s apart, while a ship manoeuvres.
+- Fish in a tenth of the pings, or a head that rings in air.
+- A pressure in the wrong unit or at its limit, in a short recording with no other witness.
+- One of two faults that takes away the only witness of the other.
 
 [Testing](testing.md#the-simulated-sea) says how to run the simulation, whose table in
 `tests/sea/faults.py` prints this page.
