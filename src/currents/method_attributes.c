@@ -218,8 +218,7 @@ void method_put_depth(struct attributes *list, const struct currents_method *met
 {
     static const char *const origins[] = {
         [DEPTH_RECORDED] = "As in transducer_depth.",
-        [DEPTH_ECHO] = "No depth was measured: this is the range of the strongest echo, taken to "
-                       "be the surface's, and good to about half a cell.",
+
         [DEPTH_GIVEN] = "The instrument_depth of the metadata.",
         [DEPTH_NOMINAL] = "The instrument_nominal_depth of the metadata.",
         [DEPTH_TYPED] = "As in transducer_depth, a typed value taken as the draught.",
@@ -232,9 +231,12 @@ void method_put_depth(struct attributes *list, const struct currents_method *met
         pressure_offset_describe(&depth->offset, &text);
         buffer_printf(&text, ", by the UNESCO formula of 1983 for sea water at latitude %.1f.",
                       depth->latitude);
-    } else if (depth->source == DEPTH_ECHO && depth->sensor != DEPTH_UNKNOWN) {
-        buffer_puts(&text, "The depth sensor is not used: this is the range of the strongest echo, "
-                           "taken to be the surface's, and good to about half a cell.");
+    } else if (depth->source == DEPTH_ECHO) {
+        buffer_printf(&text,
+                      "%s: this is the range of the strongest echo, taken to be the surface's, and "
+                      "good to about half a cell.",
+                      depth->sensor == DEPTH_UNKNOWN ? "No depth was measured"
+                                                     : "The depth sensor is not used");
     } else if (origins[depth->source]) {
         buffer_puts(&text, origins[depth->source]);
     }
