@@ -19,7 +19,7 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=PARTS, help="may be repeated")
     call = parser.parse_args()
     chosen = call.only or list(PARTS)
-    old = releases.program(BASELINE) if {"speed", "ingest"} & set(chosen) else None
+    old = releases.program(BASELINE) if {"speed", "ingest", "currents"} & set(chosen) else None
     print("| What | Measured | Target | |\n|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory(prefix="bench-", dir=".") as work:
         bench = Bench(call.program.resolve(), old, call.recordings, Path(work).resolve())

@@ -222,7 +222,7 @@ def currents(bench: Bench) -> None:
             against_baseline(f"{what}, `--currents`", cost, old[0], 1.25)
         ratio = cost.seconds / plain.seconds
         measured = f"{cost}, {ratio:.2f} x `convert`, {cost.megabytes:.0f} MB"
-        row(f"{what}, `--currents`", measured, "150 MB", cost.megabytes < 150)
+        row(f"{what}, `--currents`", measured, "2 x, 150 MB", ratio <= 2 and cost.megabytes < 150)
 
 
 def publish(bench: Bench) -> None:
