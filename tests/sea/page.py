@@ -28,15 +28,16 @@ that only you can know, such as a draught, the test gives the true one.
 Some faults leave no trace in some recordings, and wrong currents then pass. The last column says
 when. Only your own records can rule those out.
 
-The rules do not yet hold everywhere else. Of the 1,200 cases with the seeds from 5,000 on, which no
-limit was tuned on, 34 break one. One of those is among the 228 sound ones, and keeps just under 70 % of
-its clean cells. The others are mainly these:
+The rules do not yet hold everywhere else. Of the 1,200 cases with the seeds from 5,000 on, which
+no threshold was tuned on, 34 break one. One of those is among the 228 sound cases, and keeps just
+under 70 % of its clean cells. The others are mainly these:
 
-- A heading that is off or late for a while at the end of a recording, or on a boat that hardly moves.
+- A heading that is off or late at the end of a recording, or on a boat that hardly moves.
 - Soft iron, or a slowly moving bed, for which the offered `compass_deviation` quiets the check.
 - A GPS antenna 30 m from the head, or fixes 20 s apart, while a ship manoeuvres.
 - Fish in a tenth of the pings, or a head that rings in air.
-- A pressure that fades, drifts, is in the wrong unit or is at its limit, where little else shows the depth.
+- A pressure that fades, drifts, is in the wrong unit or is at its limit, where little else
+  shows the depth.
 - Two recorded beam angles that differ, where the one that is offered is the wrong one.
 - One of two faults that takes away the only witness of the other.
 
