@@ -6,14 +6,20 @@
 #define SEMI_MAJOR_AXIS 6378137
 #define ECCENTRICITY_SQUARED 6.69437999014e-3
 
+struct displacement earth_degree(double latitude)
+{
+    double radians = latitude * RADIANS_PER_DEGREE;
+    double squeeze = 1 - ECCENTRICITY_SQUARED * sin(radians) * sin(radians);
+    double prime_vertical = SEMI_MAJOR_AXIS / sqrt(squeeze);
+    double meridian = prime_vertical * (1 - ECCENTRICITY_SQUARED) / squeeze;
+    return (struct displacement){RADIANS_PER_DEGREE * prime_vertical * cos(radians),
+                                 RADIANS_PER_DEGREE * meridian};
+}
+
 struct displacement earth_displacement(double from_latitude, double from_longitude,
                                        double to_latitude, double to_longitude)
 {
-    double latitude = (from_latitude + to_latitude) / 2 * RADIANS_PER_DEGREE;
-    double squeeze = 1 - ECCENTRICITY_SQUARED * sin(latitude) * sin(latitude);
-    double prime_vertical = SEMI_MAJOR_AXIS / sqrt(squeeze);
-    double meridian = prime_vertical * (1 - ECCENTRICITY_SQUARED) / squeeze;
-    double eastward = remainder(to_longitude - from_longitude, 360) * RADIANS_PER_DEGREE;
-    return (struct displacement){eastward * prime_vertical * cos(latitude),
-                                 (to_latitude - from_latitude) * RADIANS_PER_DEGREE * meridian};
+    struct displacement degree = earth_degree((from_latitude + to_latitude) / 2);
+    return (struct displacement){remainder(to_longitude - from_longitude, 360) * degree.east,
+                                 (to_latitude - from_latitude) * degree.north};
 }

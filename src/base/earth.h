@@ -11,4 +11,7 @@ struct displacement {
 struct displacement earth_displacement(double from_latitude, double from_longitude,
                                        double to_latitude, double to_longitude);
 
+/* The metres in one degree of longitude and of latitude, there. */
+struct displacement earth_degree(double latitude);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/digest.h"
 #include "convert/decoder.h"
+#include "deployment/dive_values.h"
 #include "deployment/provenance.h"
 #include "deployment/second_pass.h"
 #include "deployment/wave_pass.h"
@@ -134,6 +135,29 @@ static bool store_other_rows(void *shared, struct archive_rows rows, struct erro
     return archive_write_rows(archive->writer, rows, error);
 }
 
+static bool store_dives(struct archive_sink *archive, struct error *error)
+{
+    const struct layout *layout = archive->layout;
+    const struct dimension *dives = &layout->schema.dimensions[layout->dive_dimension];
+    struct buffer room = {0};
+    bool ok = true;
+    for (size_t i = 0; layout->dive_dimension && i < layout->schema.count; i++) {
+        const struct variable *variable = layout->schema.variables[i];
+        if (variable->row_dimension != layout->dive_dimension)
+            continue;
+        void *values =
+            buffer_reserve(&room, dives->batch_rows * schema_row_size(&layout->schema, variable));
+        ok = ok && (values || FAIL_MEMORY(error));
+        for (size_t first = 0; ok && first < dives->length; first += dives->batch_rows) {
+            size_t count = LESSER(dives->batch_rows, dives->length - first);
+            dive_values_read(layout_binding(layout, i), first, count, values);
+            ok = store_other_rows(archive, (struct archive_rows){i, first, count, values}, error);
+        }
+    }
+    buffer_free(&room);
+    return ok;
+}
+
 static bool reserve_header(const struct archive_sink *archive, struct error *error)
 {
     struct buffer header = {0};
@@ -254,11 +278,11 @@ bool write_archive(const struct conversion *conversion, struct layout *layout,
         (struct archive_squeeze){options->compression,
                                  bytes_to_hold(recording, layout->schema.has_residue)},
         file, error);
-    bool ok = archive.writer && reserve_header(&archive, error) &&
-              keep_logs(&archive, recording, error) &&
-              second_pass(layout, &sink, options->jobs, error) &&
-              wave_pass(layout, store_other_rows, &archive, error) &&
-              keep_attachments(&archive, error) && finish(conversion, layout, &archive, error);
+    bool ok =
+        archive.writer && reserve_header(&archive, error) &&
+        keep_logs(&archive, recording, error) && second_pass(layout, &sink, options->jobs, error) &&
+        wave_pass(layout, store_other_rows, &archive, error) && store_dives(&archive, error) &&
+        keep_attachments(&archive, error) && finish(conversion, layout, &archive, error);
     free(columns);
     free(checks);
     archive_writer_free(archive.writer);

@@ -23,8 +23,10 @@ struct currents_work {
     /* Each has room for all rows, neighbours included; NULL for what is not written. */
     uint8_t *outputs[OUTPUTS];
     struct row_note *notes;
-    float *echo_ranges; /* of each row's boundary */
-    size_t rows;        /* in this computation, neighbours included */
+    struct dive_ensemble *for_dives; /* of each row, without its cells */
+    bool is_for_dives;               /* this computation is */
+    float *echo_ranges;              /* of each row's boundary */
+    size_t rows;                     /* in this computation, neighbours included */
     struct declination_memo memo;
     size_t skipped; /* neighbours before the first row that was asked for */
     struct cell_map map;
@@ -40,7 +42,8 @@ struct currents_work *currents_work_new(const struct currents_plan *plan, size_t
     work->method = plan->method;
     work->notes = calloc(most_rows + 1, sizeof *work->notes);
     work->echo_ranges = calloc(most_rows + 1, sizeof *work->echo_ranges);
-    bool complete = work->notes && work->echo_ranges;
+    work->for_dives = calloc(most_rows + 1, sizeof *work->for_dives);
+    bool complete = work->notes && work->echo_ranges && work->for_dives;
     for (size_t output = 0; complete && output < OUTPUTS; output++) {
         if (plan->row_sizes[output] == 0)
             continue;
@@ -60,6 +63,7 @@ void currents_work_free(struct currents_work *work)
     for (size_t output = 0; output < OUTPUTS; output++)
         free(work->outputs[output]);
     free(work->notes);
+    free(work->for_dives);
     free(work->echo_ranges);
     free(work);
 }
@@ -97,14 +101,15 @@ static float store_velocities(const struct currents_work *work, size_t row, cons
 {
     const struct quartet *velocities = &work->velocities;
     struct reference reference = {0};
-    if (work->method->moving) {
+    if (work->method->moving && !work->is_for_dives) {
         reference = reference_find(work->method, pose, ensemble);
         *(int8_t *)row_of(work, OUT_REFERENCE, row) = (int8_t)reference.source;
         store_series(work, OUT_REFERENCE_UNCERTAINTY, row, reference.uncertainty);
     }
     for (unsigned axis = 0; axis < 3; axis++) {
         const float *relative = velocities->at[axis];
-        store(work, OUT_EAST + axis, row, pose->cells, relative, reference.velocity[axis]);
+        if (!work->is_for_dives)
+            store(work, OUT_EAST + axis, row, pose->cells, relative, reference.velocity[axis]);
         if (work->method->moving)
             store(work, OUT_RELATIVE_EAST + axis, row, pose->cells, relative, 0);
     }
@@ -160,6 +165,23 @@ static void compute_profile(struct currents_work *work, size_t row, struct pose 
     note_row(work, row, pose, store_velocities(work, row, pose, ensemble), &rises);
 }
 
+static struct dive_ensemble note_for_dives(const struct currents_method *method,
+                                           const struct pose *pose,
+                                           const struct pd0_ensemble *ensemble)
+{
+    bool is_timed = ensemble->time != NO_TIME && ensemble_in_water(&method->options, ensemble);
+    bool check_failed =
+        !method->qc.rules[QC_cross_check].not_run &&
+        logbook_failed_checks(&method->logbook, ensemble->row) & ~method->options.accepted;
+    return (struct dive_ensemble){
+        ensemble->row,
+        is_timed ? (double)ensemble->time / TICKS_PER_SECOND : (double)NAN,
+        pose->depth,
+        pose->heading,
+        check_failed ? NO_HORIZONTAL : reference_by_sound_lock(method, pose, ensemble),
+        check_failed};
+}
+
 static void compute_alone(struct currents_work *work, size_t row,
                           const struct pd0_ensemble *ensemble)
 {
@@ -174,7 +196,8 @@ static void compute_alone(struct currents_work *work, size_t row,
     store_series(work, OUT_TRACK_EAST, row, ensemble->made_good[0]);
     store_series(work, OUT_TRACK_NORTH, row, ensemble->made_good[1]);
     store_series(work, OUT_DECLINATION, row, pose.declination);
-
+    if (work->is_for_dives)
+        work->for_dives[row] = note_for_dives(method, &pose, ensemble);
     if (method->frames)
         compute_profile(work, row, &pose, ensemble);
 }
@@ -205,10 +228,14 @@ static void test_profile(const struct currents_work *work, size_t row,
         test(row_of(work, OUT_QC_TESTS, row), &work->method->qc, &profile);
 }
 
-void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count)
+static const float *measured_east(const struct currents_work *work)
 {
-    if (!work->plan->derives)
-        return;
+    return currents_output(work, work->method->moving ? OUT_RELATIVE_EAST : OUT_EAST);
+}
+
+static void compute_up_to_relative_qc(struct currents_work *work, struct pd0_rows rows,
+                                      size_t first, size_t count)
+{
     const struct currents_method *method = work->method;
     size_t start = work->skipped = LESSER(first, work->plan->rows_before);
     size_t total = start + LESSER(count + work->plan->rows_after, rows.count - first);
@@ -225,17 +252,53 @@ void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t f
         return;
     for (size_t row = start; row < start + count; row++)
         test_profile(work, row, qc_on_velocity);
-
-    size_t cells = count * method->cells;
-    qc_marks *marks = row_of(work, OUT_QC_TESTS, start);
-    const float *measured = row_of(work, method->moving ? OUT_RELATIVE_EAST : OUT_EAST, start);
     if (method->moving)
-        qc_grade(row_of(work, OUT_RELATIVE_QC, start), marks, measured, cells);
+        qc_grade(row_of(work, OUT_RELATIVE_QC, start), row_of(work, OUT_QC_TESTS, start),
+                 measured_east(work), count * method->cells);
+}
+
+void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count)
+{
+    if (!work->plan->derives)
+        return;
+    work->is_for_dives = false;
+    compute_up_to_relative_qc(work, rows, first, count);
+    if (!work->method->frames)
+        return;
+    size_t start = work->skipped;
+    size_t cells = count * work->method->cells;
+    qc_marks *marks = row_of(work, OUT_QC_TESTS, start);
     for (size_t row = start; row < start + count; row++)
         if (!isnan(work->notes[row].reference_harm))
             test_profile(work, row, qc_on_current);
     qc_grade(row_of(work, OUT_QC, start), marks, row_of(work, OUT_EAST, start), cells);
-    qc_finish(marks, measured, cells);
+    qc_finish(marks, measured_east(work), cells);
+}
+
+void currents_compute_for_dives(struct currents_work *work, struct pd0_rows rows, size_t first,
+                                size_t count)
+{
+    work->is_for_dives = true;
+    compute_up_to_relative_qc(work, rows, first, count);
+}
+
+struct dive_ensemble currents_dive_ensemble(const struct currents_work *work, size_t row,
+                                            struct passing_cell *cells)
+{
+    row += work->skipped;
+    struct dive_ensemble ensemble = work->for_dives[row];
+    ensemble.cells = cells;
+    if (!work->outputs[OUT_CELL_DEPTH])
+        return ensemble;
+    const int8_t *flags = row_of(work, OUT_RELATIVE_QC, row);
+    const float *depths = row_of(work, OUT_CELL_DEPTH, row);
+    const float *east = row_of(work, OUT_RELATIVE_EAST, row);
+    const float *north = row_of(work, OUT_RELATIVE_NORTH, row);
+    for (size_t cell = 0; cell < work->notes[row].cells; cell++)
+        if (flags[cell] == QC_PASS && depths[cell] >= 0 && depths[cell] < MISSING)
+            cells[ensemble.cell_count++] =
+                (struct passing_cell){cell, depths[cell], horizontal_of(east[cell], north[cell])};
+    return ensemble;
 }
 
 const void *currents_output(const struct currents_work *work, enum currents_output output)

@@ -7,6 +7,8 @@
 #define PD0NC_CURRENTS_CURRENTS_H
 
 #include "currents/checks/checks.h"
+#include "currents/dives/dive_ensemble.h"
+#include "currents/dives/dives.h"
 #include "currents/geometry/extent.h"
 
 /* What can be computed. The table in deployment/variables.c makes a variable of each. */
@@ -46,6 +48,7 @@ struct currents_plan {
     int64_t start, end; /* as given or found; else NO_TIME */
     struct depth_extent extent;
     struct checks checks;
+    struct dives dives; /* dives/cutting.h fills them in, from all batches */
 };
 
 /* Decides what can be computed, makes the checks, and warns of what is amiss. A recording without
@@ -65,6 +68,14 @@ void currents_work_free(struct currents_work *work);
 /* Computes `count` rows from `first` on. `rows` also holds the neighbours that the plan asks for,
  * except at the ends of the recording. The track is that which `reckon` has left in them. */
 void currents_compute(struct currents_work *work, struct pd0_rows rows, size_t first, size_t count);
+
+/* The same without the tests of the current itself. It serves only for the next function. */
+void currents_compute_for_dives(struct currents_work *work, struct pd0_rows rows, size_t first,
+                                size_t count);
+
+/* One of those rows, counted from 0. `cells` has room for MOST_CELLS. */
+struct dive_ensemble currents_dive_ensemble(const struct currents_work *work, size_t row,
+                                            struct passing_cell *cells);
 
 /* One of the plan's outputs for those rows, row after row. Valid until the next computation. */
 const void *currents_output(const struct currents_work *work, enum currents_output output);

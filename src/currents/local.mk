@@ -13,9 +13,15 @@ libcurrents_a_SOURCES = \
 	src/currents/checks/motion.c src/currents/checks/sensors.c src/currents/checks/stretches.c \
 	src/currents/checks/stretches.h src/currents/checks/surface.c \
 	src/currents/checks/surface.h src/currents/checks/table.def src/currents/compute.c \
-	src/currents/currents.h src/currents/geometry/boundary.c src/currents/geometry/boundary.h \
-	src/currents/geometry/depth.c src/currents/geometry/depth.h src/currents/geometry/echo.c \
-	src/currents/geometry/echo.h src/currents/geometry/extent.c src/currents/geometry/extent.h \
+	src/currents/currents.h src/currents/dives/cutting.c src/currents/dives/cutting.h \
+	src/currents/dives/dive_ensemble.h src/currents/dives/dives.c src/currents/dives/dives.h \
+	src/currents/dives/flight.c src/currents/dives/flight.h src/currents/dives/inversion.c \
+	src/currents/dives/inversion.h src/currents/dives/refusals.def \
+	src/currents/dives/results.c src/currents/dives/results.h src/currents/dives/ties.c \
+	src/currents/dives/ties.h src/currents/geometry/boundary.c \
+	src/currents/geometry/boundary.h src/currents/geometry/depth.c \
+	src/currents/geometry/depth.h src/currents/geometry/echo.c src/currents/geometry/echo.h \
+	src/currents/geometry/extent.c src/currents/geometry/extent.h \
 	src/currents/geometry/false_locks.c src/currents/geometry/false_locks.h \
 	src/currents/geometry/head.c src/currents/geometry/head.h src/currents/geometry/heading.c \
 	src/currents/geometry/heading.h src/currents/geometry/pose.c src/currents/geometry/pose.h \

@@ -11,6 +11,9 @@
 /* Metres; a vehicle that is deeper has its antenna under water. */
 #define AFLOAT 1.5F
 
+/* Metres. A true fix may seem to be taken this deep, where the recorded depth lags or leads. */
+#define LATE_FIX_DEPTH 5.0F
+
 static struct recorded_cells locate_bottom(const struct currents_method *method,
                                            const struct pd0_ensemble *ensemble)
 {
@@ -152,7 +155,8 @@ bool reference_choose(struct currents_method *method, const struct pd0_survey *s
     for (size_t i = 0; i < logbook->count; i++) {
         const struct moment *moment = &logbook->moments[i];
         method->navigated |= moment->track_is_guessed || horizontal_known(moment->by_navigation);
-        guesses += moment->track_is_guessed && !rests_on_bottom(method, moment);
+        guesses += moment->track_is_guessed && !rests_on_bottom(method, moment) &&
+                   !(moment->depth < LATE_FIX_DEPTH);
     }
     method->navigation = wanted && method->navigated && north == NORTH_TRUE;
     if (wanted && method->navigated && !method->navigation && north != NORTH_UNMEASURED)
@@ -212,11 +216,17 @@ static struct reference find_bottom(const struct currents_method *method, const 
     return bottom;
 }
 
+static float miss_around(const struct currents_method *method, const struct pd0_ensemble *ensemble)
+{
+    struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
+    return fmaxf(around.before->reference_miss, around.after->reference_miss);
+}
+
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble)
 {
     struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
-    float miss = fmaxf(around.before->reference_miss, around.after->reference_miss);
+    float miss = miss_around(method, ensemble);
     if (pose->cells == 0)
         return none;
     struct reference bottom = find_bottom(method, pose, ensemble, miss);
@@ -239,6 +249,15 @@ struct reference reference_find(const struct currents_method *method, const stru
     return guessed ? found
                    : rate(found, method,
                           fmaxf(navigation.uncertainty, around.before->reference_noise), miss);
+}
+
+horizontal reference_by_sound_lock(const struct currents_method *method, const struct pose *pose,
+                                   const struct pd0_ensemble *ensemble)
+{
+    struct reference bottom = find_bottom(method, pose, ensemble, miss_around(method, ensemble));
+    return (double)bottom.harm <= method->options.qc.limits[QC_reference][LIMIT_suspect]
+               ? horizontal_of(bottom.velocity[0], bottom.velocity[1])
+               : NO_HORIZONTAL;
 }
 
 void reckon(struct reckoning *reckoning, const struct currents_method *method,

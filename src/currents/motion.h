@@ -55,6 +55,10 @@ static inline float bottom_track_error(const float velocity[BEAMS])
 struct reference reference_find(const struct currents_method *method, const struct pose *pose,
                                 const struct pd0_ensemble *ensemble);
 
+/* By bottom track, where the quality test `reference` would pass that; else NO_HORIZONTAL. */
+horizontal reference_by_sound_lock(const struct currents_method *method, const struct pose *pose,
+                                   const struct pd0_ensemble *ensemble);
+
 /* Dead reckoning by bottom track, the one step that must see the ensembles in order. Start from
  * {0}. */
 struct reckoning {

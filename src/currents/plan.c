@@ -95,6 +95,7 @@ bool currents_plan_make(struct currents_plan *plan, const struct currents_option
 void currents_plan_free(struct currents_plan *plan)
 {
     attributes_free(&plan->globals);
+    dives_free(&plan->dives);
     if (plan->method)
         logbook_free(&plan->method->logbook);
     free(plan->method);

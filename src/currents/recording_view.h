@@ -29,6 +29,17 @@ struct series_reader {
     struct series_outline (*outline)(const void *track, struct pd0_interval time);
 };
 
+struct timed_position {
+    double seconds; /* since 1970, by the recording's clock */
+    double latitude, longitude;
+};
+
+/* That track's rows, in order of time. */
+struct fix_reader {
+    size_t (*count_before)(const void *track, double seconds); /* which may be infinite */
+    struct timed_position (*at)(const void *track, size_t index);
+};
+
 struct recording_view {
     const struct pd0_survey *survey;
     const struct pd0_columns *columns;
@@ -38,6 +49,7 @@ struct recording_view {
     const void *recording;
     track_reader *read_track;
     const struct series_reader *headings, *depths;
+    const struct fix_reader *fixes;
 };
 
 void view_visit_sample(const struct recording_view *view, ensemble_visitor *visit, void *state);

@@ -1,6 +1,7 @@
 #include "deployment/archive_layout.h"
 
 #include "base/log.h"
+#include "deployment/dive_pass.h"
 #include "deployment/globals.h"
 #include "deployment/provenance.h"
 #include "deployment/wave_layout.h"
@@ -53,8 +54,9 @@ bool archive_layout_make(struct layout *layout, const struct conversion *convers
 {
     const struct convert_options *options = &conversion->options;
     const struct metadata *metadata = &conversion->deployment->metadata;
-    if (!layout_make(layout, conversion->deployment,
-                     (struct layout_options){options->pack, options->currents}, error))
+    if (!layout_plan(layout, conversion->deployment,
+                     (struct layout_options){options->pack, options->currents}, error) ||
+        !dive_pass(layout, options->jobs, error) || !layout_add_variables(layout, error))
         return false;
     if (!wave_layout_add(layout, options->pack))
         return FAIL_MEMORY(error);

@@ -6,7 +6,7 @@
 #include "deployment/conversion.h"
 #include "deployment/layout.h"
 
-/* As layout_make, for the conversion's deployment. It ends with provenance_start. */
+/* The whole layout of the conversion's deployment. It ends with provenance_start. */
 bool archive_layout_make(struct layout *layout, const struct conversion *conversion,
                          struct error *error);
 

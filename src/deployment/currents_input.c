@@ -5,6 +5,9 @@
 
 #define STEPS_SAMPLED 1000
 
+/* Seconds from 1970 that lie beyond any date, and still fit in ticks. */
+#define ALL_TIME 1e12
+
 /* The stream fails if a source is not as pass 1 saw it. */
 static bool reread(const void *opaque, ensemble_visitor *visit, void *state, struct error *error)
 {
@@ -85,10 +88,25 @@ static struct series_outline outline_depths(const void *track, struct pd0_interv
 static const struct series_reader headings = {"heading", 30, mean_heading, outline_headings};
 static const struct series_reader depths = {"depth", 300, mean_depth, outline_depths};
 
+static size_t count_fixes_before(const void *track, double seconds)
+{
+    return track_count_before(track,
+                              llround(fmin(fmax(seconds, -ALL_TIME), ALL_TIME) * TICKS_PER_SECOND));
+}
+
+static struct timed_position fix_at(const void *track, size_t index)
+{
+    struct fix fix = track_fix_at(track, index);
+    return (struct timed_position){(double)fix.time / TICKS_PER_SECOND, fix.latitude,
+                                   fix.longitude};
+}
+
+static const struct fix_reader fixes = {count_fixes_before, fix_at};
+
 struct recording_view recording_view_of(const struct recording *recording)
 {
-    return (struct recording_view){&recording->survey, &recording->columns, reread, recording,
-                                   read_track,         &headings,           &depths};
+    return (struct recording_view){&recording->survey, &recording->columns, reread,  recording,
+                                   read_track,         &headings,           &depths, &fixes};
 }
 
 struct currents_options currents_options_of(const struct deployment_facts *facts,

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "deployment/currents_input.h"
+#include "deployment/dive_values.h"
 #include "deployment/field_attributes.h"
 #include "deployment/values.h"
 
@@ -61,6 +62,17 @@ static void add_axes(struct layout *layout)
     }
 }
 
+static void add_dive_dimensions(struct layout *layout)
+{
+    const struct dives *dives = &layout->currents.dives;
+    if (dives_count(dives) == 0)
+        return;
+    layout->dive_dimension =
+        layout_add_rows(layout, DIVE_DIMENSION, dives_count(dives), dives->depths);
+    layout->dive_depth_dimension =
+        schema_add_dimension(&layout->schema, DIVE_DEPTH_DIMENSION, dives->depths);
+}
+
 static struct binding binding_on(const struct layout *layout, enum pd0_axis axis,
                                  enum value_type type)
 {
@@ -96,6 +108,10 @@ static bool bind_on_axis(const struct layout *layout, const struct variable_row 
     binding->row = row;
     binding->column =
         field ? pd0_column_named(&layout->deployment->recording.columns, field) : NULL;
+    if (row->dimensions & BY_DIVE_DEPTH)
+        binding->cells = layout->currents.dives.depths;
+    if (row->origin == FROM_DIVES)
+        return has_dives(binding);
     if (row->origin == FROM_CURRENTS)
         return layout->currents.row_sizes[row->output] > 0;
     /* A file has a time even if no ensemble has a clock. */
@@ -121,7 +137,12 @@ static void add_row(struct layout *layout, const struct variable_row *row, enum 
         !bind_on_axis(layout, row, axis, &binding))
         return;
     snprintf(name, sizeof name, "%s%s", pd0_axis_sources[axis].prefix, row->name);
-    variable_describe(&binding, layout_add(layout, name, &binding));
+    struct variable *variable = layout_add(layout, name, &binding);
+    if (row->dimensions & BY_DIVE)
+        variable->row_dimension = layout->dive_dimension;
+    if (row->dimensions & BY_DIVE_DEPTH)
+        variable->cell_dimension = layout->dive_depth_dimension;
+    variable_describe(&binding, variable);
 }
 
 /* Neighbours in the table that every axis has are added axis by axis. */
@@ -244,17 +265,23 @@ static bool plan_currents(struct layout *layout, struct layout_options asked, st
     return currents_plan_make(&layout->currents, &options, &view, error);
 }
 
-bool layout_make(struct layout *layout, struct deployment *deployment,
+bool layout_plan(struct layout *layout, struct deployment *deployment,
                  struct layout_options options, struct error *error)
 {
-    *layout = (struct layout){deployment, &deployment->recording.survey};
+    *layout = (struct layout){deployment, &deployment->recording.survey, .pack = options.pack};
     if (options.currents && !plan_currents(layout, options, error))
         return false;
     deployment->recording.checks = layout->currents.checks;
     add_ensembles(layout);
+    return true;
+}
+
+bool layout_add_variables(struct layout *layout, struct error *error)
+{
     add_axes(layout);
+    add_dive_dimensions(layout);
     add_rows(layout);
-    add_fields(layout, options.pack);
+    add_fields(layout, layout->pack);
     if (!layout->bindings.failed)
         link_coordinates(layout);
     return (schema_is_whole(&layout->schema) && !layout->bindings.failed) || FAIL_MEMORY(error);

@@ -18,15 +18,19 @@ struct layout {
     struct schema schema;   /* its global attributes are the sink's to fill in */
     struct buffer bindings; /* one for each variable */
     struct currents_plan currents;
-    size_t cell_dimensions[PD0_AXES];
+    bool pack;
+    size_t cell_dimensions[PD0_AXES], dive_dimension, dive_depth_dimension;
     size_t most_cells, usual_frame; /* of an ensemble: cells on any axis, and bytes */
     struct buffer waves;            /* of struct wave_column */
 };
 
 /* For a deployment that has been examined. It leaves the results of the checks in the recording.
  * The layout must stay where it is. Call layout_free whatever the result. */
-bool layout_make(struct layout *layout, struct deployment *deployment,
+bool layout_plan(struct layout *layout, struct deployment *deployment,
                  struct layout_options options, struct error *error);
+
+/* After that, and after dive_pass if the dives are wanted. */
+bool layout_add_variables(struct layout *layout, struct error *error);
 void layout_free(struct layout *layout);
 
 static inline const struct binding *layout_binding(const struct layout *layout, size_t variable)

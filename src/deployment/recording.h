@@ -46,6 +46,7 @@ struct recording {
     struct track *track;         /* NULL unless the metadata names one */
     struct buffer track_account; /* how that was read: a line for each file */
     bool old_rules;              /* survey it as the releases before 1.2 did */
+    bool without_dives;          /* lay it out as the releases did that had none */
     struct vessel_logs *logs;    /* what the attachments tell, once it is examined; or NULL */
     struct pd0_survey survey;
     struct pd0_columns columns;

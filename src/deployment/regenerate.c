@@ -93,6 +93,7 @@ static bool lay_out_anew(const void *context, const char *path, struct buffer *a
     /* Or else the times that an earlier release got wrong would pass for edits. */
     anew.recording.old_rules =
         !attributes_find(&replay->archive->unpacked.schema.globals, FINGERPRINT_DIGEST);
+    anew.recording.without_dives = !schema_find(&replay->archive->unpacked.schema, "dive_start");
     return (anew.recording.count > 0 ||
             FAIL(error, DIAG_archive_damaged, "%s: its source_* attributes are damaged", path)) &&
            inherit_metadata(&anew.metadata, &anew.recording, NULL, 0, error) &&

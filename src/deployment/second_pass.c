@@ -120,7 +120,7 @@ static bool read_until(struct batch_loader *loader, uint64_t goal, struct load *
             if (++loader->read > survey->ensembles || piece.length > survey->longest_frame)
                 return find_change(loader, error);
             pd0_parse(&loader->parser, piece.bytes, &ensemble);
-            if (loader->derives)
+            if (loader->derives && loader->sink->derivation == DERIVE_ALL)
                 reckon(&loader->reckoning, loader->layout->currents.method, &ensemble);
             ensemble.logger_time = pd0_logger_time(piece.prefix, &ensemble);
             pd0_batch_add(&load->ensembles, &ensemble);
@@ -188,8 +188,9 @@ static bool work_on_batch(void *opaque, struct error *error)
     const struct batch_sink *sink = load->loader->sink;
     const struct pd0_rows all = {load->ensembles.rows, load->ensembles.count};
     if (load->currents)
-        currents_compute(load->currents, all, (size_t)(load->batch.rows.list - all.list),
-                         load->batch.rows.count);
+        (sink->derivation == DERIVE_ALL ? currents_compute : currents_compute_for_dives)(
+            load->currents, all, (size_t)(load->batch.rows.list - all.list),
+            load->batch.rows.count);
     return !sink->work || sink->work(load->own, &load->batch, &load->unframed, error);
 }
 
@@ -205,7 +206,7 @@ bool second_pass(const struct layout *layout, const struct batch_sink *sink, uns
                  struct error *error)
 {
     const struct recording *recording = &layout->deployment->recording;
-    bool derives = layout->currents.derives && !sink->recorded_only;
+    bool derives = layout->currents.derives && sink->derivation != DERIVE_NOTHING;
     struct batch_loader loader = {
         .layout = layout,
         .sink = sink,

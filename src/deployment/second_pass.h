@@ -11,12 +11,15 @@ struct unframed {
     struct buffer bytes; /* the next that the sink has not had */
 };
 
+/* What a sink needs of the currents. */
+enum derivation { DERIVE_ALL, DERIVE_FOR_DIVES, DERIVE_NOTHING };
+
 /* `shared` is the same for all threads; `own` is one thread's, from `create`. */
 struct batch_sink {
     const char *activity; /* for the progress line */
     void *shared;
-    bool recorded_only; /* it needs no currents */
-    bool first_alone;   /* the first batch is stored before any other is worked on */
+    enum derivation derivation;
+    bool first_alone; /* the first batch is stored before any other is worked on */
 
     /* NULL if memory is short. */
     void *(*create)(void *shared);

@@ -4,6 +4,7 @@
 #include "currents/method_attributes.h"
 #include "currents/motion.h"
 #include "currents/quality/tests.h"
+#include "deployment/dive_values.h"
 #include "deployment/values.h"
 #include "ocean/igrf.h"
 
@@ -392,6 +393,23 @@ static void describe_declination(const struct binding *binding, struct variable 
                             : "At sea level, in the middle of the time in the water.");
 }
 
+/* Dives */
+
+static void describe_dive_current(const struct binding *binding, struct variable *variable)
+{
+    attributes_set_text(&variable->attributes, "ancillary_variables",
+                        "dive_current_qc dive_current_uncertainty dive_current_refusal");
+    describe_north(binding, variable);
+}
+
+static void describe_dive_profile(const struct binding *binding, struct variable *variable)
+{
+    attributes_set_text(
+        &variable->attributes, "ancillary_variables",
+        "dive_profile_qc dive_profile_uncertainty dive_profile_count dive_profile_refusal");
+    describe_north(binding, variable);
+}
+
 /* What only published files have */
 
 /* The columns of a field's beams follow each other, and a cell has all four or none. */
@@ -476,6 +494,21 @@ static const struct spelt_unit
 #define IF_PROFILE "a velocity profile"
 #define IF_MOVING "a velocity profile, on a moving platform"
 #define IF_LOCK "bottom lock, on a moving platform"
+
+/* The member must have the row's type. */
+#define OF_DIVE(name) .origin = FROM_DIVES, .member = offsetof(struct dive, name), .when = IF_DIVES
+#define OF_NODE(name) \
+    .origin = FROM_DIVES, .member = offsetof(struct dive_node, name), .when = IF_DIVES
+#define IF_DIVES "[dives](dives.md)"
+#define MEAN_CURRENT_COMMENT \
+    "The mean over time along the path, from the fixes at both ends and the water's velocity past " \
+    "the platform. It is no mean over depth."
+#define PROFILE_COMMENT \
+    "By least squares from the shear within each ensemble, the mean current, and any bottom lock."
+#define ONE_ERROR "One standard error of each component."
+#define RECKONED_COMMENT \
+    "During dives only. Reckoned from bottom track, or else from the mean current and the water's " \
+    "velocity past the platform, and tied to the fixes at both ends."
 
 #define TO_CELL "distance from the transducer to the centre of the cell"
 #define RELATIVE " velocity of the water relative to the platform"
@@ -588,6 +621,64 @@ const struct variable_row variable_rows[] = {
      .describe = describe_declination,
      OUTPUT(OUT_DECLINATION, "`igrf`; a scalar on a fixed platform")},
 
+    {"reckoned_latitude", BY_TIME, VALUE_DOUBLE, latitudes, "reckoned latitude", "latitude", AUXILIARY,
+     RECKONED_COMMENT, .compute = reckoned_latitudes,
+     .applies = has_waypoints, .when = "a dive with fixes at both ends"},
+    {"reckoned_longitude", BY_TIME, VALUE_DOUBLE, longitudes, "reckoned longitude", "longitude",
+     AUXILIARY, RECKONED_COMMENT, .compute = reckoned_longitudes,
+     .applies = has_waypoints, .when = "a dive with fixes at both ends"},
+    {"dive_time", BY_DIVE, VALUE_DOUBLE, seconds, "middle of the dive", "time", COORDINATE,
+     OF_DIVE(time)},
+    {"dive_latitude", BY_DIVE, VALUE_DOUBLE, latitudes, "latitude of the dive", "latitude",
+     COORDINATE, "Midway between its two ends.", OF_DIVE(latitude)},
+    {"dive_longitude", BY_DIVE, VALUE_DOUBLE, longitudes, "longitude of the dive", "longitude",
+     COORDINATE, "Midway between its two ends.", OF_DIVE(longitude)},
+    {DIVE_DEPTH_DIMENSION, BY_DIVE_DEPTH, VALUE_FLOAT, lengths, "depth in the dive's profile", "depth",
+     COORDINATE, .positive = "down", .describe = describe_dive_depth,
+     .origin = FROM_DIVES, .when = IF_DIVES},
+    {"dive_start", BY_DIVE, VALUE_DOUBLE, seconds, "first ensemble of the dive", NULL, AUXILIARY,
+     OF_DIVE(start)},
+    {"dive_end", BY_DIVE, VALUE_DOUBLE, seconds, "last ensemble of the dive", NULL, AUXILIARY,
+     OF_DIVE(end)},
+    {"dive_deepest", BY_DIVE, VALUE_FLOAT, lengths, "greatest depth of the instrument in the dive",
+     NULL, AUXILIARY, OF_DIVE(deepest)},
+    {"dive_current_east", BY_DIVE, VALUE_FLOAT, speeds, "eastward mean current of the dive",
+     "eastward_sea_water_velocity", MEASURED, MEAN_CURRENT_COMMENT,
+     .describe = describe_dive_current, OF_DIVE(east)},
+    {"dive_current_north", BY_DIVE, VALUE_FLOAT, speeds, "northward mean current of the dive",
+     "northward_sea_water_velocity", MEASURED, MEAN_CURRENT_COMMENT,
+     .describe = describe_dive_current, OF_DIVE(north)},
+    {"dive_current_uncertainty", BY_DIVE, VALUE_FLOAT, speeds, "uncertainty of the mean current",
+     NULL, QUALITY, ONE_ERROR, OF_DIVE(uncertainty)},
+    {"dive_current_qc", BY_DIVE, VALUE_I8, NULL, "quality of the mean current",
+     "aggregate_quality_flag", QUALITY, .flags = grade_flags, OF_DIVE(flag)},
+    {"dive_current_refusal", BY_DIVE, VALUE_I8, NULL, "reason why the dive has no mean current",
+     "status_flag", QUALITY, .flags = refusal_flags, OF_DIVE(current_refusal)},
+    {"dive_profile_east", BY_DIVE_AND_DEPTH, VALUE_FLOAT, speeds, "eastward current of the dive",
+     "eastward_sea_water_velocity", MEASURED, PROFILE_COMMENT,
+     .describe = describe_dive_profile, OF_NODE(east)},
+    {"dive_profile_north", BY_DIVE_AND_DEPTH, VALUE_FLOAT, speeds, "northward current of the dive",
+     "northward_sea_water_velocity", MEASURED, PROFILE_COMMENT,
+     .describe = describe_dive_profile, OF_NODE(north)},
+    {"dive_profile_uncertainty", BY_DIVE_AND_DEPTH, VALUE_FLOAT, speeds, "uncertainty of the profile",
+     NULL, QUALITY, ONE_ERROR, OF_NODE(uncertainty)},
+    {"dive_profile_qc", BY_DIVE_AND_DEPTH, VALUE_I8, NULL, "quality of the profile",
+     "aggregate_quality_flag", QUALITY, .flags = grade_flags, OF_NODE(flag)},
+    {"dive_profile_count", BY_DIVE_AND_DEPTH, VALUE_I32, counts,
+     "number of cells on which the profile rests", "number_of_observations", QUALITY,
+     "A cell between two depths is shared out between them.", OF_NODE(cells)},
+    {"dive_profile_refusal", BY_DIVE, VALUE_I8, NULL, "reason why the dive has no profile",
+     "status_flag", QUALITY, .flags = refusal_flags, OF_DIVE(profile_refusal)},
+    {"dive_linked_share", BY_DIVE, VALUE_FLOAT, counts,
+     "share of the dive spent within one range of depths that measured shear links", NULL, QUALITY,
+     OF_DIVE(linked_share)},
+    {"dive_locked_share", BY_DIVE, VALUE_FLOAT, counts, "share of the dive with bottom lock", NULL,
+     QUALITY, OF_DIVE(locked_share)},
+    {"dive_misclosure", BY_DIVE, VALUE_FLOAT, lengths,
+     "distance by which the reckoning missed the end of the dive before it was tied", NULL, QUALITY,
+     "It tests the bottom track. Without lock it is near 0 and proves nothing, since the mean "
+     "current is the one that closes the path.", OF_DIVE(misclosure)},
+
     {"instrument_time", BY_TIME, VALUE_DOUBLE, seconds,
      "start of the ensemble by the instrument's clock", NULL, AUXILIARY,
      "As recorded: in the clock's own zone, and with its drift.",
@@ -662,7 +753,7 @@ void variable_describe(const struct binding *binding, struct variable *variable)
     const struct variable_row *row = binding->row;
     struct attributes *list = &variable->attributes;
     double integer_fill = row->type == VALUE_I8 ? BYTE_FILL : SHORT_FILL;
-    if (row->dimensions & BY_TIME)
+    if (row->dimensions & (BY_TIME | BY_DIVE))
         attributes_set_number(list, "_FillValue", row->type,
                               is_floating(row->type) ? fill_value(row->type) : integer_fill);
     attributes_set_text(list, "long_name", row->long_name);
@@ -678,6 +769,8 @@ void variable_describe(const struct binding *binding, struct variable *variable)
     attributes_set_text(list, "comment", row->comment);
     if (row->describe)
         row->describe(binding, variable);
+    if (row->dimensions & BY_DIVE && !variable_is_coordinate(row))
+        attributes_set_text(list, "coordinates", "dive_time dive_latitude dive_longitude");
     variable->per_row = row->dimensions & BY_TIME && variable->values.length == 0;
 }
 

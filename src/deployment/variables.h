@@ -7,12 +7,21 @@
 #include "deployment/deployment.h"
 #include "netcdf/schema.h"
 
-enum dimensions { SCALAR = 0, BY_TIME = 1, BY_CELL = 2, BY_TIME_AND_CELL = BY_TIME | BY_CELL };
+enum dimensions {
+    SCALAR = 0,
+    BY_TIME = 1,
+    BY_CELL = 2,
+    BY_TIME_AND_CELL = BY_TIME | BY_CELL,
+    BY_DIVE = 4,
+    BY_DIVE_DEPTH = 8,
+    BY_DIVE_AND_DEPTH = BY_DIVE | BY_DIVE_DEPTH,
+};
 
 enum origin {
     FROM_FUNCTION, /* the row's `compute`, or the values that its `describe` gives */
     FROM_CURRENTS, /* the row's `output` */
     FROM_FIELD,    /* the PD0 field of its name, by way of `compute` if it has that */
+    FROM_DIVES,    /* the row's `member` of each dive, or of each of its nodes; see dive_values.h */
 };
 
 /* What a variable is to a published file. That decides its dimensions there, and how it is
@@ -81,7 +90,8 @@ struct variable_row {
     enum currents_output output;
     /* Writes the batch's values in the row's type, with its fill value where there is none. */
     void (*compute)(const struct binding *binding, const struct batch *batch, void *values);
-    size_t member; /* where a float of the ensemble lies, for a `compute` that copies one */
+    size_t
+        member; /* its offset; for a `compute` that copies one, that of a float of the ensemble */
 
     const char *needs; /* a field, or an earlier row, without which a deployment lacks it */
     bool (*applies)(const struct binding *binding); /* any other condition */

@@ -336,7 +336,8 @@ bool plan_finish(struct publish_plan *plan, struct error *error)
     warn_of_strays(plan);
     if (!examine_deployment(deployment, plan->publication->jobs, error) ||
         !check_position(plan, &deployment->recording, error) ||
-        !layout_make(&plan->layout, deployment, options, error))
+        !layout_plan(&plan->layout, deployment, options, error) ||
+        !layout_add_variables(&plan->layout, error))
         return false;
     plan->cells = survey->axes[PD0_MAIN_AXIS].cells;
     plan->start = plan->layout.currents.start;

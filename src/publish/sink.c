@@ -471,7 +471,7 @@ static bool look_ahead(struct reduction *reduction, struct error *error)
     const struct deployment_facts *given = &layout->deployment->metadata.facts;
     const struct batch_sink sink = {.activity = "looking ahead",
                                     .shared = reduction,
-                                    .recorded_only = true,
+                                    .derivation = DERIVE_NOTHING,
                                     .create = create_maker,
                                     .destroy = destroy_maker,
                                     .store = note_ensembles};

@@ -26,13 +26,19 @@ static const char profiles[] =
 
 static void print_archived(const struct variable_row *row)
 {
-    static const char *const dimensions[] = {
-        [SCALAR] = "", [BY_TIME] = "time", [BY_CELL] = "range", [BY_TIME_AND_CELL] = "time, range"};
+    static const char *const dimensions[] = {[SCALAR] = "",
+                                             [BY_TIME] = "time",
+                                             [BY_CELL] = "range",
+                                             [BY_TIME_AND_CELL] = "time, range",
+                                             [BY_DIVE] = "dive",
+                                             [BY_DIVE_DEPTH] = "dive_depth",
+                                             [BY_DIVE_AND_DEPTH] = "dive, dive_depth"};
     static const char *const types[] = {
         [VALUE_TEXT] = "text",   [VALUE_I8] = "byte",      [VALUE_U8] = "ubyte",
         [VALUE_I16] = "short",   [VALUE_I32] = "int",      [VALUE_I64] = "int64",
         [VALUE_FLOAT] = "float", [VALUE_DOUBLE] = "double"};
-    printf("| `%s`%s | %s | %s | %s | %s.", row->name, row->origin == FROM_CURRENTS ? "\\*" : "",
+    printf("| `%s`%s | %s | %s | %s | %s.", row->name,
+           row->origin == FROM_CURRENTS || row->origin == FROM_DIVES ? "\\*" : "",
            dimensions[row->dimensions], types[row->type], row->units ? row->units->name : "flags",
            row->long_name);
     if (row->comment)

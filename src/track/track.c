@@ -356,6 +356,19 @@ const struct fix *track_fixes(const struct track *track, int64_t start, int64_t 
     return *count > 0 ? track->fixes + first : NULL;
 }
 
+size_t track_count_before(const struct track *track, int64_t time)
+{
+    size_t index = index_at(track, time + track->offset);
+    return index + (track->count > 0 && track->fixes[index].time < time + track->offset);
+}
+
+struct fix track_fix_at(const struct track *track, size_t index)
+{
+    struct fix fix = track->fixes[index];
+    fix.time -= track->offset;
+    return fix;
+}
+
 const struct fix *track_fixes_to_keep(const struct track *track, int64_t start, int64_t end,
                                       size_t margin, size_t *count)
 {

@@ -76,8 +76,12 @@ bool track_velocity(const struct track *track, int64_t start, int64_t end,
 const struct fix *track_fixes(const struct track *track, int64_t start, int64_t end, size_t margin,
                               size_t *count);
 
-/* The same by the recording's clock, with the offset and without. It adds what is needed for these
- * fixes alone to give the same velocities from `start` to `end` as the whole track. */
+/* By the recording's clock: how many fixes come before a time, and one of them with its time. */
+size_t track_count_before(const struct track *track, int64_t time);
+struct fix track_fix_at(const struct track *track, size_t index);
+
+/* As track_fixes, by the recording's clock, with the offset and without. It adds what is needed for
+ * these fixes alone to give the same velocities from `start` to `end` as the whole track. */
 const struct fix *track_fixes_to_keep(const struct track *track, int64_t start, int64_t end,
                                       size_t margin, size_t *count);
 

@@ -1,0 +1,84 @@
+#include "currents/dives/dives.h"
+
+#include "base/calendar.h"
+#include "currents/quality/tests.h"
+
+#include <math.h>
+
+/* Positions are rounded to this many degrees, which is 7 mm. Finer digits would only fill the
+ * file. */
+#define FINEST_POSITION 0x1p-24
+
+const struct refusal_row refusal_rows[REFUSALS] = {
+    {"none"},
+#define REFUSAL(name, ...) {#name, __VA_ARGS__},
+#include "currents/dives/refusals.def"
+};
+
+struct dive_node dives_node(const struct dives *dives, const struct dive *dive, size_t index)
+{
+    return index < dive->node_count
+               ? ((const struct dive_node *)dives->nodes.data)[dive->first_node + index]
+               : NO_NODE;
+}
+
+/* The first that ends in that row or later, or else the count. */
+static size_t find_dive(const struct dives *dives, uint64_t row)
+{
+    size_t low = 0;
+    for (size_t high = dives_count(dives); low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (dives_at(dives, middle)->last_row < row)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static double locate_in_dive(const struct dives *dives, const struct dive *dive, double seconds,
+                             enum position_part part)
+{
+    if (dive->waypoint_count < 2 || seconds < dive->start || seconds > dive->end)
+        return NAN;
+    const struct waypoint *from =
+        (const struct waypoint *)dives->waypoints.data + dive->first_waypoint;
+    float elapsed = (float)(seconds - dive->start);
+    for (size_t steps = dive->waypoint_count - 1; steps > 1; steps -= steps / 2)
+        from += from[steps / 2].seconds <= elapsed ? steps / 2 : 0;
+    float step = from[1].seconds - from->seconds;
+    float share = step > 0 ? (elapsed - from->seconds) / step : 0;
+    if (part == POSITION_LATITUDE)
+        return dive->origin_latitude +
+               (double)(from->latitude + share * (from[1].latitude - from->latitude));
+    double longitude = dive->origin_longitude +
+                       (double)(from->longitude + share * (from[1].longitude - from->longitude));
+    return fabs(longitude) > 180 ? remainder(longitude, 360) : longitude;
+}
+
+void dives_locate(const struct dives *dives, struct pd0_rows rows, enum position_part part,
+                  double *degrees)
+{
+    size_t index = rows.count > 0 ? find_dive(dives, rows.list->row) : 0;
+    for (size_t i = 0; i < rows.count; i++) {
+        const struct pd0_ensemble *ensemble = &rows.list[i];
+        int64_t time = pd0_sound_time(ensemble);
+        while (index < dives_count(dives) && dives_at(dives, index)->last_row < ensemble->row)
+            index++;
+        bool in_dive =
+            index < dives_count(dives) && dives_at(dives, index)->first_row <= ensemble->row;
+        double found = in_dive && time != NO_TIME
+                           ? locate_in_dive(dives, dives_at(dives, index),
+                                            (double)time / TICKS_PER_SECOND, part)
+                           : (double)NAN;
+        degrees[i] = rint(found / FINEST_POSITION) * FINEST_POSITION;
+    }
+}
+
+void dives_free(struct dives *dives)
+{
+    buffer_free(&dives->list);
+    buffer_free(&dives->nodes);
+    buffer_free(&dives->waypoints);
+    *dives = (struct dives){0};
+}

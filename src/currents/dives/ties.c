@@ -1,0 +1,176 @@
+#include "currents/dives/ties.h"
+
+#include "base/earth.h"
+
+/* Seconds. The depth in a Slocum's PD0 is 8 s behind its own log. */
+#define CLOCK_ALLOWANCE 10
+
+/* The surface drift is taken from the fixes within so many seconds, if they span the second. */
+#define DRIFT_WINDOW 120
+#define SHORTEST_DRIFT 30
+
+/* Seconds after the first row in which a position may still be put right, and the metres by which
+ * two true fixes may scatter. */
+#define SETTLING 300
+#define FIX_SCATTER 30
+
+/* Seconds for which an antenna may stay dry, while the head is under water already. */
+#define SUBMERGING 60
+
+/* A track with so many rows during a dive is filled in between its fixes. Its rows then count only
+ * where the recording shows the vehicle within so many metres of the surface, and only if that
+ * stayed up for so many seconds, which a fix takes. */
+#define FILLED_ROWS 2
+#define NEAR_SURFACE 15
+#define SHORTEST_STAY 40
+
+/* From `first` up to but without `end`. */
+struct row_range {
+    size_t first, end;
+};
+
+static struct row_range rows_between(const struct tie_rules *rules, double from, double to)
+{
+    size_t first = rules->reader->count_before(rules->track, from);
+    size_t end = rules->reader->count_before(rules->track, to);
+    return (struct row_range){first, GREATER(first, end)};
+}
+
+static struct timed_position row_at(const struct tie_rules *rules, size_t index)
+{
+    return rules->reader->at(rules->track, index);
+}
+
+static bool is_filled_in(const struct tie_rules *rules, struct dive_end start, struct dive_end end)
+{
+    double margin = fmin(SUBMERGING, (end.seconds - start.seconds) / 4);
+    struct row_range rows = rows_between(rules, start.seconds + margin, end.seconds - margin);
+    return !rules->measured_throughout && rows.end - rows.first >= FILLED_ROWS;
+}
+
+/* Those of a stay at the surface. */
+static struct row_range rows_of_stay(const struct tie_rules *rules, double from, double to,
+                                     bool filled_in)
+{
+    double allowance = filled_in ? 0 : CLOCK_ALLOWANCE;
+    return rows_between(rules, from - allowance, to + allowance);
+}
+
+bool ties_find_fix(const struct tie_rules *rules, struct dive_end start, struct dive_end end,
+                   struct dive_end next)
+{
+    bool filled_in = is_filled_in(rules, start, end);
+    struct row_range rows = rows_of_stay(rules, end.seconds, next.seconds, filled_in);
+    return rows.first < rows.end && (!filled_in || (next.seconds - end.seconds >= SHORTEST_STAY &&
+                                                    fminf(end.depth, next.depth) < NEAR_SURFACE));
+}
+
+static horizontal_sum metres_between(struct timed_position from, struct timed_position to)
+{
+    struct displacement moved =
+        earth_displacement(from.latitude, from.longitude, to.latitude, to.longitude);
+    return __builtin_complex(moved.east, moved.north);
+}
+
+/* A stale or dead-reckoned position lasts until the first true fix, and then jumps. */
+static size_t skip_unsettled(const struct tie_rules *rules, struct row_range rows)
+{
+    size_t settled = rows.first;
+    double limit = rows.first < rows.end ? row_at(rules, rows.first).seconds + SETTLING : 0;
+    for (size_t i = rows.first + 1; i < rows.end && row_at(rules, i).seconds < limit; i++) {
+        struct timed_position before = row_at(rules, i - 1);
+        struct timed_position after = row_at(rules, i);
+        if (cabs(metres_between(before, after)) >
+            FIX_SCATTER + rules->top_speed * (after.seconds - before.seconds))
+            settled = i;
+    }
+    return settled;
+}
+
+/* The slope of the least-squares line through those of the rows that are near the fix. */
+static horizontal_sum drift_at(const struct tie_rules *rules, struct timed_position fix,
+                               struct row_range rows)
+{
+    struct row_range near =
+        rows_between(rules, fix.seconds - DRIFT_WINDOW, fix.seconds + DRIFT_WINDOW);
+    size_t first = GREATER(near.first, rows.first);
+    size_t end = LESSER(near.end, rows.end);
+    if (first >= end ||
+        row_at(rules, end - 1).seconds - row_at(rules, first).seconds < SHORTEST_DRIFT)
+        return 0;
+    double count = (double)(end - first);
+    double times = 0;
+    double squares = 0;
+    horizontal_sum places = 0;
+    horizontal_sum products = 0;
+    for (size_t i = first; i < end; i++) {
+        struct timed_position row = row_at(rules, i);
+        double time = row.seconds - fix.seconds;
+        horizontal_sum place = metres_between(fix, row);
+        times += time;
+        squares += time * time;
+        places += place;
+        products += time * place;
+    }
+    return (products - times * places / count) / (squares - times * times / count);
+}
+
+static struct tie carry(struct timed_position fix, horizontal_sum velocity, double seconds)
+{
+    horizontal_sum moved = velocity * (seconds - fix.seconds);
+    struct displacement degree = earth_degree(fix.latitude);
+    return (struct tie){fix.latitude + cimag(moved) / degree.north,
+                        fix.longitude + creal(moved) / degree.east, fabs(seconds - fix.seconds)};
+}
+
+static const struct tie no_tie = {NAN, NAN, NAN};
+
+/* By the first or the last of the rows. */
+static struct tie tie_by_drift(const struct tie_rules *rules, struct row_range rows, bool by_last,
+                               double seconds)
+{
+    if (rows.first == rows.end)
+        return no_tie;
+    struct timed_position fix = row_at(rules, by_last ? rows.end - 1 : rows.first);
+    return carry(fix, drift_at(rules, fix, rows), seconds);
+}
+
+static struct tie tie_on_measured_track(const struct tie_rules *rules, double seconds)
+{
+    struct row_range all = rows_between(rules, -(double)INFINITY, (double)INFINITY);
+    size_t next = rules->reader->count_before(rules->track, seconds);
+    if (next == all.first || next == all.end)
+        return tie_by_drift(rules, all, next == all.end, seconds);
+    struct timed_position before = row_at(rules, next - 1);
+    struct timed_position after = row_at(rules, next);
+    horizontal_sum velocity = metres_between(before, after) / (after.seconds - before.seconds);
+    bool before_is_nearer = seconds - before.seconds < after.seconds - seconds;
+    return carry(before_is_nearer ? before : after, velocity, seconds);
+}
+
+static struct tie tie_at_surface(const struct tie_rules *rules, struct dive_end end, bool filled_in)
+{
+    if (filled_in && end.depth >= NEAR_SURFACE)
+        return no_tie;
+    struct row_range rows = rows_of_stay(rules, fmin(end.seconds, end.beyond),
+                                         fmax(end.seconds, end.beyond), filled_in);
+    rows.first = skip_unsettled(rules, rows);
+    return tie_by_drift(rules, rows, end.beyond < end.seconds, end.seconds);
+}
+
+struct dive_ties ties_make(const struct tie_rules *rules, struct dive_end start,
+                           struct dive_end end)
+{
+    if (rules->measured_throughout)
+        return (struct dive_ties){tie_on_measured_track(rules, start.seconds),
+                                  tie_on_measured_track(rules, end.seconds)};
+    bool filled_in = is_filled_in(rules, start, end);
+    return (struct dive_ties){tie_at_surface(rules, start, filled_in),
+                              tie_at_surface(rules, end, filled_in)};
+}
+
+horizontal_sum ties_displacement(struct dive_ties ties)
+{
+    return metres_between((struct timed_position){0, ties.start.latitude, ties.start.longitude},
+                          (struct timed_position){0, ties.end.latitude, ties.end.longitude});
+}
