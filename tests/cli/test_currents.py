@@ -239,6 +239,19 @@ def test_a_pathfinders_zeros_give_no_current(recordings):
     assert np.isnan(data["relative_velocity_east"][zeros]).all()
 
 
+@pytest.mark.parametrize("name", ["vb240501", "vb260841"])
+def test_a_pathfinders_beam_loses_half_with_one_bad_ping(recordings, name):
+    """Against the same beam's cells at 100 % in the same ensemble."""
+    data = values(convert(recordings / "pathfinder" / f"{name}.pd0"))
+    velocity, good = (
+        np.concatenate([data[f"{what}_beam{beam}"] for beam in (1, 2, 3, 4)])
+        for what in ("velocity", "percent_good")
+    )
+    whole = mean_of_cells(velocity, good == 100)[:, None]
+    gain = (velocity / np.where(abs(whole) > 0.1, whole, np.nan))[good == 90]
+    assert np.isfinite(gain).sum() > 3000 and abs(np.nanmean(gain) - 0.5) < 0.05
+
+
 @pytest.mark.parametrize(
     ("firmware", "qc", "flags"),
     [
@@ -361,13 +374,15 @@ def test_the_water_streams_past_a_glider(recordings, name):
     correlation = np.corrcoef(sinking[flying], up[flying])[0, 1]
     stale, slope = (np.polyfit(x[flying], up[flying], 1)[0] for x in (sinking, smooth))
     ratio = (up * np.sign(sinking))[flying].sum() / abs(sinking[flying]).sum()
+    # The depth is really decibars, and the velocities seem to be scaled for 1,500 m/s.
+    adjusted = ratio * 1.0065 * data["sound_speed"][flying].mean() / 1500
     print(
         f"{name}: {flying.sum()} ensembles, {np.median(off):.1f} degrees off; slope {stale:.3f}, "
-        f"by renewed depths {slope:.3f}; ratio {ratio:.3f}"
+        f"by renewed depths {slope:.3f}; ratio {ratio:.3f}, adjusted {adjusted:.3f}"
     )
     assert flying.sum() > 150
     assert abs(np.median(off)) < 2 and np.median(abs(off)) < 12
-    assert correlation > 0.9 and 0.95 < ratio < 1.05
+    assert correlation > 0.9 and 0.95 < ratio < 1.05 and abs(adjusted - 1) < 0.02
     # The target is 0.95, which the shortest recording misses; see docs/currents.md.
     assert (0.945 if name == "vb231807" else 0.95) < slope < 1.05
 

@@ -12,7 +12,8 @@
 static_assert(FAILED == (qc_marks)FAILED,
               "the tests and two private bits no longer fit: widen qc_marks and current_qc_tests");
 
-/* In weak echo a Pathfinder averages pings in as 0, and at 90 % good is a fifth too slow. */
+/* A Pathfinder behaves as if each rejected ping set a beam's sum to 0, but not its count. So at
+ * 90 % good that beam loses half of its velocity, on average. */
 #define PATHFINDER_SUSPECT 100
 #define PATHFINDER_FAIL 80
 
