@@ -37,7 +37,8 @@ static const struct option_row {
     const char *argument;
     const char *help;
 } rows[] = {
-    {"profile", PROFILE, TAKES_PROFILE, "NAME|FILE", "ncei, imos, oceansites, or a profile's path"},
+    {"profile", PROFILE, TAKES_PROFILE, "NAME|FILE",
+     "ncei, imos, oceansites, dives, or a profile's path"},
     {"metadata", 'm', TAKES_METADATA, "FILE", "YAML metadata; repeat it, and later files win"},
     {"output", 'o', TAKES_OUTPUT, "FILE", "the file to write"},
     {"directory", 'd', TAKES_FOLDER, "DIR", "the folder to write in (default: the current one)"},

@@ -8,7 +8,7 @@ static bool check_call(const struct call *call, struct error *error)
 {
     if (!call->profile)
         return FAIL(error, DIAG_bad_option,
-                    "publish needs --profile: ncei, imos, oceansites, or a profile's path");
+                    "publish needs --profile: ncei, imos, oceansites, dives, or a profile's path");
     if (call->output && call->folder)
         return FAIL(error, DIAG_bad_option, "-o names the file and -d its folder; give only one");
     return !call->output || strcmp(call->output, "-") != 0 ||

@@ -28,6 +28,12 @@ static inline bool platform_is_fixed(enum platform platform)
     return platform == PLATFORM_MOORING || platform == PLATFORM_LANDER;
 }
 
+static inline bool platform_dives(enum platform platform)
+{
+    return platform == PLATFORM_GLIDER || platform == PLATFORM_AUV || platform == PLATFORM_ROV ||
+           platform == PLATFORM_LOWERED;
+}
+
 static inline double qc_default(const struct qc_limit *limit, enum platform platform)
 {
     if (platform_is_fixed(platform))

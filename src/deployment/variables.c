@@ -535,7 +535,7 @@ static const struct spelt_unit
 const struct variable_row variable_rows[] = {
     {"time", BY_TIME, VALUE_DOUBLE, seconds, "start of the ensemble", "time", COORDINATE,
      .describe = describe_time, .origin = FROM_FIELD,
-     .published = {"time", AS_TIME, "time", .keeps_comment = true}},
+     .published = {"time", AS_TIME, "time", .keeps_comment = true, .of_dives = "dive_time"}},
     {"range", BY_CELL, VALUE_FLOAT, lengths, TO_CELL, NULL, COORDINATE, .describe = describe_axis,
      .applies = is_steady, .when = "cells that stay in place", .on_each_axis = true},
     {"cell", BY_CELL, VALUE_I32, counts, "number of the cell, from the transducer", NULL, COORDINATE,
@@ -547,20 +547,22 @@ const struct variable_row variable_rows[] = {
     {"latitude", BY_TIME, VALUE_DOUBLE, latitudes, "latitude", "latitude", COORDINATE,
      .describe = describe_position, .compute = positions,
      .applies = has_position, .when = "a position; a scalar if the metadata gives just one",
-     .published = {"latitude", AS_LATITUDE, "latitude", .keeps_comment = true}},
+     .published = {"latitude", AS_LATITUDE, "latitude", .keeps_comment = true,
+                   .of_dives = "dive_latitude"}},
     {"longitude", BY_TIME, VALUE_DOUBLE, longitudes, "longitude", "longitude", COORDINATE,
      .describe = describe_position, .compute = positions,
      .applies = has_position, .when = "a position; a scalar if the metadata gives just one",
-     .published = {"longitude", AS_LONGITUDE, "longitude", .keeps_comment = true}},
+     .published = {"longitude", AS_LONGITUDE, "longitude", .keeps_comment = true,
+                   .of_dives = "dive_longitude"}},
 
     {"current_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward current",
      "eastward_sea_water_velocity", MEASURED,
      .describe = describe_horizontal, OUTPUT(OUT_EAST, IF_PROFILE),
-     .published = {"east", AS_MEAN, "eastward current", CURRENT}},
+     .published = {"east", AS_MEAN, "eastward current", CURRENT, .of_dives = "dive_profile_east"}},
     {"current_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward current",
      "northward_sea_water_velocity", MEASURED,
      .describe = describe_horizontal, OUTPUT(OUT_NORTH, IF_PROFILE),
-     .published = {"north", AS_MEAN, "northward current", CURRENT}},
+     .published = {"north", AS_MEAN, "northward current", CURRENT, .of_dives = "dive_profile_north"}},
     {"current_up", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "upward current",
      "upward_sea_water_velocity", MEASURED,
      .describe = describe_vertical, OUTPUT(OUT_UP, IF_PROFILE),
@@ -603,7 +605,7 @@ const struct variable_row variable_rows[] = {
      "Where the currents apply. From instrument_depth and the cell's distance, which is vertical "
      "after bin mapping and otherwise along the tilted axis.", .positive = "down",
      OUTPUT(OUT_CELL_DEPTH, IF_PROFILE ", and a depth"),
-     .published = {"level", AS_LEVEL, "depth"}},
+     .published = {"level", AS_LEVEL, "depth", .of_dives = DIVE_DEPTH_DIMENSION}},
     {"instrument_depth", BY_TIME, VALUE_FLOAT, lengths, "depth of the instrument below the surface",
      "depth", AUXILIARY, .positive = "down",
      .describe = describe_depth, OUTPUT(OUT_INSTRUMENT_DEPTH, "a depth"),
@@ -641,19 +643,23 @@ const struct variable_row variable_rows[] = {
     {"dive_end", BY_DIVE, VALUE_DOUBLE, seconds, "last ensemble of the dive", NULL, AUXILIARY,
      OF_DIVE(end)},
     {"dive_deepest", BY_DIVE, VALUE_FLOAT, lengths, "greatest depth of the instrument in the dive",
-     NULL, AUXILIARY, OF_DIVE(deepest)},
+     NULL, AUXILIARY, OF_DIVE(deepest),
+     .published = {"deepest", AS_MEAN, "greatest depth of the instrument in the dive"}},
     {"dive_current_east", BY_DIVE, VALUE_FLOAT, speeds, "eastward mean current of the dive",
      "eastward_sea_water_velocity", MEASURED, MEAN_CURRENT_COMMENT,
-     .describe = describe_dive_current, OF_DIVE(east)},
+     .describe = describe_dive_current, OF_DIVE(east),
+     .published = {"mean_east", AS_MEAN, "eastward mean current of the dive", CURRENT}},
     {"dive_current_north", BY_DIVE, VALUE_FLOAT, speeds, "northward mean current of the dive",
      "northward_sea_water_velocity", MEASURED, MEAN_CURRENT_COMMENT,
-     .describe = describe_dive_current, OF_DIVE(north)},
+     .describe = describe_dive_current, OF_DIVE(north),
+     .published = {"mean_north", AS_MEAN, "northward mean current of the dive", CURRENT}},
     {"dive_current_uncertainty", BY_DIVE, VALUE_FLOAT, speeds, "uncertainty of the mean current",
      NULL, QUALITY, ONE_ERROR, OF_DIVE(uncertainty)},
     {"dive_current_qc", BY_DIVE, VALUE_I8, NULL, "quality of the mean current",
      "aggregate_quality_flag", QUALITY, .flags = grade_flags, OF_DIVE(flag)},
     {"dive_current_refusal", BY_DIVE, VALUE_I8, NULL, "reason why the dive has no mean current",
-     "status_flag", QUALITY, .flags = refusal_flags, OF_DIVE(current_refusal)},
+     "status_flag", QUALITY, .flags = refusal_flags, OF_DIVE(current_refusal),
+     .published = {"mean_refusal", AS_REFUSAL, "reason why the dive has no mean current"}},
     {"dive_profile_east", BY_DIVE_AND_DEPTH, VALUE_FLOAT, speeds, "eastward current of the dive",
      "eastward_sea_water_velocity", MEASURED, PROFILE_COMMENT,
      .describe = describe_dive_profile, OF_NODE(east)},
@@ -668,7 +674,8 @@ const struct variable_row variable_rows[] = {
      "number of cells on which the profile rests", "number_of_observations", QUALITY,
      "A cell between two depths is shared out between them.", OF_NODE(cells)},
     {"dive_profile_refusal", BY_DIVE, VALUE_I8, NULL, "reason why the dive has no profile",
-     "status_flag", QUALITY, .flags = refusal_flags, OF_DIVE(profile_refusal)},
+     "status_flag", QUALITY, .flags = refusal_flags, OF_DIVE(profile_refusal),
+     .published = {"profile_refusal", AS_REFUSAL, "reason why the dive has no profile"}},
     {"dive_linked_share", BY_DIVE, VALUE_FLOAT, counts,
      "share of the dive spent within one range of depths that measured shear links", NULL, QUALITY,
      OF_DIVE(linked_share)},
@@ -741,6 +748,16 @@ const struct variable_row *variable_in_role(enum role role)
         if (variable_rows[i].published.role == role)
             return &variable_rows[i];
     return NULL;
+}
+
+const struct variable_row *variable_of_dives(const struct variable_row *row)
+{
+    const char *name = row->published.of_dives;
+    for (size_t i = 0; name && i < variable_row_count; i++)
+        if (variable_rows[i].name && !strcmp(variable_rows[i].name, name))
+            return &variable_rows[i];
+    enum role role = row->published.role;
+    return row->origin == FROM_DIVES || (role != AS_MEAN && role != AS_NUMBER) ? row : NULL;
 }
 
 bool variable_is_coordinate(const struct variable_row *row)

@@ -36,6 +36,7 @@ enum role {
     AS_NOMINAL_DEPTH,
     AS_NUMBER,
     AS_ORDER,
+    AS_REFUSAL, /* why a dive lacks a result */
     AS_IDENTIFIER,
     AS_NOTHING,
     ROLES,
@@ -102,9 +103,10 @@ struct variable_row {
         const char *holds; /* its name in a profile */
         enum role role;
         const char *long_name, *comment;
-        bool tested;        /* current_qc judges it */
-        bool is_current;    /* it has all companions by default, and the method's attributes */
-        bool keeps_comment; /* the archive's */
+        bool tested;          /* current_qc judges it */
+        bool is_current;      /* it has all companions by default, and the method's attributes */
+        bool keeps_comment;   /* the archive's */
+        const char *of_dives; /* the row that takes its place in a file of dives */
     } published;
 };
 
@@ -115,6 +117,10 @@ extern const size_t variable_row_count;
 /* The row that a profile calls so, or that has this role; NULL if there is none. */
 const struct variable_row *variable_held_as(const char *holds);
 const struct variable_row *variable_in_role(enum role role);
+
+/* The row that gives this one's values in a file of dives, which may be itself; NULL if none does.
+ */
+const struct variable_row *variable_of_dives(const struct variable_row *row);
 
 bool variable_is_coordinate(const struct variable_row *row);
 

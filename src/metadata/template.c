@@ -86,6 +86,8 @@ static void put_comment(struct buffer *out, enum setting_id id, const struct tem
 
 static const char *requirement(enum setting_id id, const struct template_centre *centre)
 {
+    if (centre && centre->needs_track)
+        return id == KEY_platform || id == KEY_track ? "required: " : "";
     if (!centre || (id != KEY_platform && id != KEY_latitude && id != KEY_longitude))
         return "";
     return id != KEY_platform && centre->takes_moving ? "required without a track or GPS: "

@@ -23,6 +23,7 @@ struct template_centre {
     struct buffer paragraphs; /* its own keys, as YAML */
     struct buffer taken;      /* the attributes that it asks for or sets itself, for names_have */
     bool takes_moving;        /* platforms, which need no position in the metadata */
+    bool needs_track;         /* as dives do */
 };
 
 void template_centre_free(struct template_centre *centre);

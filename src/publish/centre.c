@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "base/time_units.h"
 #include "currents/quality/tests.h"
+#include "deployment/dive_values.h"
 #include "metadata/attribute.h"
 #include "metadata/tree.h"
 #include "publish/placeholders.h"
@@ -211,12 +212,14 @@ static const char *const typed[] = {"_FillValue", "missing_value", "valid_min",
 
 static const struct companion_row {
     const char *name, *long_name, *standard_name;
+    const char *long_name_of_dives; /* NULL if it is the same */
 } companions[PARTS] = {
     [PART_FLAGS] = {"{variable}_qc", "quality flag for {long_name}", "{standard_name} status_flag"},
     [PART_COUNT] = {"{variable}_count", "number of ensembles in the mean of {long_name}",
-                    "{standard_name} number_of_observations"},
+                    "{standard_name} number_of_observations",
+                    "number of cells on which {long_name} rests"},
     [PART_ERROR] = {"{variable}_error", "standard error of the mean of {long_name}",
-                    "{standard_name} standard_error"},
+                    "{standard_name} standard_error", "standard error of {long_name}"},
     [PART_BOUNDS] = {"{variable}_bounds"},
 };
 
@@ -422,6 +425,8 @@ static bool add_companion(const struct profile_reader *reader, struct centre_fil
                                          parent,         types[part],     of->factor, of->epoch};
     attributes_set_text(list, "standard_name", companions[part].standard_name);
     attributes_set_text(list, "long_name", companions[part].long_name);
+    if (file_is_of_dives(file))
+        attributes_set_text(list, "long_name", companions[part].long_name_of_dives);
     if (part == PART_COUNT || part == PART_ERROR)
         attributes_set_text(list, "units", part == PART_COUNT ? "1" : "{units}");
     if (part == PART_FLAGS)
@@ -434,18 +439,21 @@ static bool add_companion(const struct profile_reader *reader, struct centre_fil
 }
 
 /* Bit n of `parts` stands for part n. */
-static bool read_parts(const struct entry *entry, const struct variable_row *holds, unsigned *parts,
-                       struct error *error)
+static bool read_parts(const struct entry *entry, const struct centre_file *file,
+                       const struct variable_row *holds, unsigned *parts, struct error *error)
 {
-    *parts = holds->published.role == AS_TIME ? 1U << PART_BOUNDS : 0;
+    enum role role = holds->published.role;
+    bool places_dive =
+        file_is_of_dives(file) && (role == AS_TIME || role == AS_LATITUDE || role == AS_LONGITUDE);
+    *parts = role == AS_TIME ? 1U << PART_BOUNDS : 0;
     if (holds->published.is_current)
         *parts = 1U << PART_FLAGS | 1U << PART_COUNT | 1U << PART_ERROR;
     if (!entry)
         return true;
-    if (holds->published.role != AS_MEAN)
+    if (role != AS_MEAN && !places_dive)
         return FAIL_AT(error, DIAG_bad_profile, entry->place, "only a measurement can have 'with'");
     bool ok = entry->value->kind == NODE_LIST;
-    *parts = 0;
+    *parts &= 1U << PART_BOUNDS;
     for (size_t i = 0; ok && i < node_count(entry->value); i++) {
         int part = node_find_word(node_entry(entry->value, i)->value, part_names);
         ok = part > PART_VALUE && part < PART_BOUNDS;
@@ -479,6 +487,15 @@ static const struct variable_row *read_holds(const struct entry *variable,
     error_set_at(error, DIAG_bad_profile, word.place, "'%s' already holds %s", other->name,
                  word.key);
     return NULL;
+}
+
+static bool check_shape_has(const struct centre_file *file, const struct variable_row *holds,
+                            const struct entry *entry, struct error *error)
+{
+    return (file_is_of_dives(file) ? variable_of_dives(holds) != NULL
+                                   : holds->origin != FROM_DIVES) ||
+           FAIL_AT(error, DIAG_bad_profile, entry->place, "the shape '%s' cannot hold %s",
+                   shape_names[file->shape], holds->published.holds);
 }
 
 static bool read_type(const struct entry *entry, struct centre_variable *variable,
@@ -523,6 +540,8 @@ static void set_defaults(struct centre_variable *variable, enum file_shape shape
     }
     attributes_set_text(list, "axis", axes[role_of(variable)]);
     attributes_set_text(list, "positive", height ? "up" : row->positive);
+    if (role_of(variable) == AS_REFUSAL)
+        row->flags(list);
 }
 
 static bool read_variable(const struct profile_reader *reader, const struct entry *entry,
@@ -534,7 +553,8 @@ static bool read_variable(const struct profile_reader *reader, const struct entr
     if (!sort_entries(entry, variable_keys, true, own, error))
         return false;
     const struct variable_row *holds = read_holds(entry, own[HOLDS], file, error);
-    if (!holds || !read_parts(own[WITH], holds, &parts, error))
+    if (!holds || !check_shape_has(file, holds, own[HOLDS], error) ||
+        !read_parts(own[WITH], file, holds, &parts, error))
         return false;
     struct centre_variable *variable = add_variable(file, strdup(entry->key), entry->place, error);
     if (!variable)
@@ -671,8 +691,14 @@ static bool name_dimensions(struct centre_file *file, const struct entry *sectio
     static const char *const keys[] = {"instance",  "time", "level",    "latitude",
                                        "longitude", "text", "vertices", NULL};
     static const enum role axes[] = {AS_TIME, AS_LEVEL, AS_LATITUDE, AS_LONGITUDE};
-    const char *const defaults[EXTENTS] = {
-        shape_names[file->shape], "obs", "cell", NULL, NULL, "name_strlen", "nv"};
+    bool dives = file_is_of_dives(file);
+    const char *const defaults[EXTENTS] = {dives ? NULL : shape_names[file->shape],
+                                           dives ? DIVE_DIMENSION : "obs",
+                                           "cell",
+                                           NULL,
+                                           NULL,
+                                           "name_strlen",
+                                           "nv"};
     const struct entry *given[EXTENTS];
     if (!sort_entries(section, keys, false, given, error))
         return false;
@@ -685,7 +711,7 @@ static bool name_dimensions(struct centre_file *file, const struct entry *sectio
     for (size_t i = 0; i < COUNT_OF(axes); i++) {
         enum extent extent = (enum extent)(EXTENT_TIME + i);
         struct extents own = shape_extents(file->shape, variable_in_role(axes[i]), PART_VALUE);
-        if (own.count != 1 || own.list[0] != extent)
+        if (own.count != 1 || own.list[0] != extent || (dives && extent == EXTENT_TIME))
             continue;
         file->dimensions[extent] = file_in_role(file, axes[i])->name;
         if (given[extent])
@@ -739,12 +765,14 @@ static bool read_file_rules(const struct profile_reader *reader, const struct en
     struct error *error = reader->error;
     if (!entry || !sort_entries(entry, keys, false, own, error))
         return !entry;
-    const char *choice = motion == MOTION_MOVING ? "trajectory" : "station, sensor or grid";
+    const char *choice =
+        motion == MOTION_MOVING ? "trajectory or dives" : "station, sensor or grid";
     if (!own[SHAPE])
         return FAIL_AT(error, DIAG_bad_profile, entry->place, "'%s' needs a 'shape': %s",
                        entry->key, choice);
     int shape = node_find_word(own[SHAPE]->value, shape_names);
-    if (shape < 0 || (shape == SHAPE_TRAJECTORY) != (motion == MOTION_MOVING))
+    if (shape < 0 ||
+        (shape == SHAPE_TRAJECTORY || shape == SHAPE_DIVES) != (motion == MOTION_MOVING))
         return FAIL_FORM(error, own[SHAPE], choice);
     file->offered = true;
     file->shape = (enum file_shape)shape;

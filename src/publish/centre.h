@@ -38,6 +38,11 @@ static inline enum role role_of(const struct centre_variable *variable)
     return variable->holds->published.role;
 }
 
+static inline bool file_is_of_dives(const struct centre_file *file)
+{
+    return file->shape == SHAPE_DIVES;
+}
+
 /* The variable that holds the value of that row of the table, or that has that role; else NULL. */
 const struct centre_variable *file_holder(const struct centre_file *file,
                                           const struct variable_row *holds);

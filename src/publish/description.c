@@ -152,6 +152,11 @@ static bool size_axes(struct description *description, struct error *error)
     const struct publishing *settings = plan->settings;
     struct span good = description->statistics->good_levels;
     size_t levels = plan->cells;
+    /* Dives without any profile get an empty grid, as deep as their cells reached. */
+    if (good.least > good.most)
+        good = (struct span){
+            plan->grid.shallowest,
+            fmax(plan->grid.shallowest, (double)plan->layout.currents.dives.depths - 1)};
     if (plan->gridded) {
         description->first_level =
             isnan(settings->depth_min) ? (uint32_t)good.least : plan->grid.shallowest;
@@ -202,16 +207,18 @@ static void describe_period(const struct publish_plan *plan, const struct statis
 {
     char start[CALENDAR_TEXT_SIZE];
     char end[CALENDAR_TEXT_SIZE];
-    buffer_printf(out, "\nPeriod: from %s to %s; %" PRIu64 " of %" PRIu64 " ensembles are used.",
-                  plan->start == NO_TIME ? "the first ensemble"
-                                         : calendar_format(plan->start, start),
-                  plan->end == NO_TIME ? "the last ensemble" : calendar_format(plan->end, end),
-                  statistics->ensembles, plan->layout.survey->ensembles);
+    buffer_printf(
+        out, "\nPeriod: from %s to %s; %" PRIu64 " of %" PRIu64 " %s are used.",
+        plan->start == NO_TIME ? "the first ensemble" : calendar_format(plan->start, start),
+        plan->end == NO_TIME ? "the last ensemble" : calendar_format(plan->end, end),
+        plan->of_dives ? statistics->rows : statistics->ensembles,
+        plan->of_dives ? dives_count(&plan->layout.currents.dives) : plan->layout.survey->ensembles,
+        plan->of_dives ? "dives" : "ensembles");
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         if (statistics->omitted[omission].count == 0)
             continue;
         buffer_puts(out, "\nLeft out: ");
-        statistics_describe_omission(statistics, omission, out);
+        statistics_describe_omission(plan, statistics, omission, out);
         buffer_put(out, '.');
     }
 }
@@ -278,6 +285,13 @@ static void describe_steps(const struct publish_plan *plan, const struct statist
     buffer_puts(out,
                 "\nScreening: a value is missing if it failed a test, or lies outside its valid "
                 "range. The flag variables give the tests and their thresholds.");
+    if (plan->of_dives) {
+        buffer_printf(out,
+                      "\nDives: each has its mean current from the fixes at both ends, and its "
+                      "profile by least squares at multiples of %g m.",
+                      plan->grid.step);
+        return;
+    }
     describe_levels(plan, out);
     describe_average(plan, statistics, out);
 }
@@ -340,7 +354,9 @@ static void add_coverage(struct description *description)
         .shallowest = depth.least,
         .deepest = depth.most,
     };
-    if (coverage.step == AVERAGE_BURSTS && statistics->rows > 1)
+    if (plan->of_dives)
+        coverage.step = statistics->longest_burst;
+    if ((plan->of_dives || coverage.step == AVERAGE_BURSTS) && statistics->rows > 1)
         coverage.step = coverage.duration / (int64_t)(statistics->rows - 1);
     globals_put_coverage(&description->globals, &coverage);
 }
@@ -476,11 +492,14 @@ static void comment_on_value(const struct description *description,
                              const struct variable_row *holds, struct attributes *list)
 {
     const struct publish_plan *plan = description->plan;
-    const struct attributes *archived = archived_attributes(plan, holds->name);
+    const struct attributes *archived = archived_attributes(plan, plan_source(plan, holds)->name);
     enum role role = holds->published.role;
     bool averaged = plan_is_averaged(plan);
     comment(list, holds->published.comment);
-    if (role == AS_TIME) {
+    if (role == AS_TIME && plan->of_dives) {
+        comment(list, "The middle of the dive.");
+        archived = archived_attributes(plan, holds->name); /* which says by what clock */
+    } else if (role == AS_TIME) {
         comment(list, averaged ? "The middle of the averaging period." : "The ensemble's start.");
     } else if (role == AS_LEVEL && plan->file->shape == SHAPE_SENSOR) {
         comment(list, "To the centre of the cell; along the instrument's axis unless the "
@@ -507,14 +526,20 @@ static void describe_flags(const struct description *description, const struct v
     const double in_order[] = {flags[GRADE_PASS], flags[GRADE_NOT_EVALUATED], flags[GRADE_SUSPECT],
                                flags[GRADE_FAIL], flags[GRADE_MISSING]};
     attributes_set_numbers(list, "pd0nc_flags", VALUE_I8, in_order, COUNT_OF(in_order));
+    if (holds->published.role != AS_MEAN)
+        return;
     if (!holds->published.tested) {
         comment(list, "Tested only against the valid range.");
         return;
     }
-    comment(list, "The worst verdict of the tests that are named here. A value that failed is "
+    comment(list, description->plan->of_dives
+                      ? "By the current's speed, its uncertainty, and any other doubt of the "
+                        "method. It rests on cells that passed the tests that are named here."
+                      : "The worst verdict of the tests that are named here.");
+    comment(list, "A value that failed is "
                   "missing. Velocity thresholds are in m s-1, tilts in degrees, the side lobe "
                   "margin in cells, flat lines in repeats, the others as recorded.");
-    if (plan_is_averaged(description->plan))
+    if (plan_is_averaged(description->plan) && !description->plan->of_dives)
         comment(list, "A mean is suspect if more than half of its measured cells were suspect or "
                       "failed, and fails if all of them failed.");
     copy_method(list, archived_attributes(description->plan, "current_qc"));
@@ -533,6 +558,17 @@ static void list_coordinates(const struct description *description,
         if (axis && plan_has(description->plan, axis))
             attributes_extend(list, "coordinates", " ", axis->name);
     }
+}
+
+static void set_cell_methods(const struct publish_plan *plan,
+                             const struct centre_variable *variable, struct attributes *list)
+{
+    const char *time = plan->of_dives ? plan->file->dimensions[EXTENT_TIME]
+                                      : file_in_role(plan->file, AS_TIME)->name;
+    const char *method = plan_is_averaged(plan) ? "mean" : "point";
+    if (!plan->of_dives || variable->holds->published.is_current)
+        attributes_printf(list, "cell_methods", "%s: %s", time,
+                          variable->part == PART_COUNT ? "sum" : method);
 }
 
 static void link_to_parent(const struct description *description,
@@ -571,17 +607,15 @@ static void describe_variable(struct description *description,
         set_scope(&description->values, variable);
     for (size_t i = 0; i < attributes_count(&variable->attributes); i++)
         placeholders_set(list, attributes_at(&variable->attributes, i), &description->values);
-    if (role_of(variable) == AS_MEAN)
+    if (role_of(variable) == AS_MEAN || role_of(variable) == AS_REFUSAL)
         list_coordinates(description, variable, list);
     if (role_of(variable) == AS_MEAN && variable->part != PART_FLAGS)
-        attributes_printf(
-            list, "cell_methods", "%s: %s", file_in_role(plan->file, AS_TIME)->name,
-            variable->part == PART_COUNT ? "sum" : (plan_is_averaged(plan) ? "mean" : "point"));
+        set_cell_methods(plan, variable, list);
     if (is_value)
         comment_on_value(description, holds, list);
     if (variable->part == PART_FLAGS)
         describe_flags(description, holds, list);
-    if (variable->part == PART_ERROR)
+    if (variable->part == PART_ERROR && !plan->of_dives)
         comment(list, "The sample standard deviation over the root of the count. It takes the "
                       "ensembles as independent, which in waves and turbulence they are not.");
     link_to_parent(description, variable);
@@ -590,9 +624,10 @@ static void describe_variable(struct description *description,
                           is_value ? "" : " ", is_value ? "" : part_names[variable->part]);
 }
 
-static bool is_named(const struct centre_variable *variable, const char *name)
+static bool is_named(const struct publish_plan *plan, const struct centre_variable *variable,
+                     const char *name)
 {
-    const char *archived = variable->holds->name;
+    const char *archived = plan_source(plan, variable->holds)->name;
     return strcmp(variable->name, name) == 0 ||
            (variable->part == PART_VALUE && role_of(variable) == AS_MEAN && archived &&
             strcmp(archived, name) == 0);
@@ -606,7 +641,7 @@ static void apply_metadata(const struct description *description,
     bool known = layout_find(&description->plan->layout, given->name);
     for (size_t k = 0; k < file->count; k++) {
         struct attributes *list = &description->variables[k];
-        if (!is_named(&file->variables[k], given->name))
+        if (!is_named(description->plan, &file->variables[k], given->name))
             continue;
         known = true;
         for (size_t i = 0; i < attributes_count(&given->attributes); i++) {

@@ -182,28 +182,17 @@ static const char *destination(const struct erddap_table *table, const struct li
 static const char *category(const struct listed *variable)
 {
     static const char *const words[][2] = {
-        {"flags", "Quality"},
-        {"_qc", "Quality"},
-        {" count", "Statistics"},
-        {" error", "Statistics"},
-        {"identifier", "Identifier"},
-        {"_number", "Identifier"},
-        {"time", "Time"},
-        {"temperature", "Temperature"},
-        {"pressure", "Pressure"},
-        {"salinity", "Salinity"},
-        {"correlation", "Quality"},
-        {"percent_good", "Quality"},
-        {"itude", "Location"},
-        {"depth", "Location"},
-        {"level", "Location"},
-        {"bt_", "Other"},
-        {"track_", "Location"},
-        {"current_", "Currents"},
-        {"velocity_", "Currents"},
+        {"flags", "Quality"},        {"_qc", "Quality"},       {"_refusal", "Quality"},
+        {" count", "Statistics"},    {" error", "Statistics"}, {"identifier", "Identifier"},
+        {"_number", "Identifier"},   {"time", "Time"},         {"temperature", "Temperature"},
+        {"pressure", "Pressure"},    {"salinity", "Salinity"}, {"correlation", "Quality"},
+        {"percent_good", "Quality"}, {"itude", "Location"},    {"depth", "Location"},
+        {"deepest", "Location"},     {"level", "Location"},    {"bt_", "Other"},
+        {"track_", "Location"},      {"current_", "Currents"}, {"velocity_", "Currents"},
     };
     const char *meaning = *holds(variable) ? holds(variable) : variable->name;
-    if (text_find(meaning, (const char *const[]){"east", "north", "up", NULL}) >= 0)
+    if (text_find(meaning, (const char *const[]){"east", "north", "up", "mean_east", "mean_north",
+                                                 NULL}) >= 0)
         return "Currents";
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (strstr(meaning, words[i][0]))

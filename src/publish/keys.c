@@ -147,4 +147,6 @@ void keys_for_template(const struct centre *centre, struct template_centre *addi
             names_add(&additions->taken, attributes_at(set, i)->name);
     }
     additions->takes_moving = centre->files[MOTION_MOVING].offered;
+    additions->needs_track =
+        file_is_of_dives(&centre->files[MOTION_MOVING]) && !centre->files[MOTION_FIXED].offered;
 }

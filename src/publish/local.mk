@@ -11,7 +11,8 @@ libpublish_a_SOURCES = \
 	src/publish/spool.h src/publish/writer.c src/publish/writer.h
 
 BUILT_IN_PROFILES = \
-	metadata/profiles/ncei.yaml metadata/profiles/imos.yaml metadata/profiles/oceansites.yaml
+	metadata/profiles/ncei.yaml metadata/profiles/imos.yaml metadata/profiles/oceansites.yaml \
+	metadata/profiles/dives.yaml
 
 nodist_libpublish_a_SOURCES = built_in_profiles.c
 CLEANFILES += built_in_profiles.c

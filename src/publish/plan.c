@@ -2,6 +2,7 @@
 
 #include "base/calendar.h"
 #include "base/log.h"
+#include "deployment/dive_pass.h"
 #include "deployment/examine.h"
 #include "deployment/provenance.h"
 #include "publish/keys.h"
@@ -75,6 +76,14 @@ static bool take_keys(struct publish_plan *plan, struct error *error)
     return !missing && !wrong && (!plan->values.items.failed || FAIL_MEMORY(error));
 }
 
+const char *plan_suggest_dives(const struct publish_plan *plan)
+{
+    return platform_dives(plan->metadata->facts.platform)
+               ? "; --profile dives gives the currents of each dive or cast, and needs only a "
+                 "track of surface fixes"
+               : "";
+}
+
 bool plan_start(struct publish_plan *plan, const struct publication *publication,
                 struct error *error)
 {
@@ -87,26 +96,39 @@ bool plan_start(struct publish_plan *plan, const struct publication *publication
         .moving = moving,
         .metadata = &publication->deployment->metadata,
     };
+    plan->of_dives = file_is_of_dives(plan->file);
+    if (platform != PLATFORM_UNKNOWN && plan->of_dives && !platform_dives(platform))
+        return FAIL(error, DIAG_platform_not_served,
+                    "the %.80s profile is for a glider, auv, rov or lowered instrument, and this "
+                    "platform is '%s'; --profile ncei serves that",
+                    publication->centre->name, platform_names[platform]);
     if (platform != PLATFORM_UNKNOWN && !plan->file->offered)
         return FAIL(error, DIAG_platform_not_served,
                     "the %.80s profile has no shape for a %s platform, and this one is '%s'; "
-                    "--profile ncei has one",
+                    "--profile ncei has one%s",
                     publication->centre->name, moving ? "moving" : "fixed",
-                    platform_names[platform]);
+                    platform_names[platform], plan_suggest_dives(plan));
     return take_keys(plan, error) && creation_time(&plan->created, error);
 }
 
 static bool check_position(struct publish_plan *plan, const struct recording *recording,
                            struct error *error)
 {
+    if (plan->of_dives)
+        return recording->survey.context.track ||
+               FAIL(
+                   error, DIAG_position_needed,
+                   "%s: has no track, so its dives cannot be found; under 'deployment' give a "
+                   "'track' with the fixes before and after each dive, or the ship's during a cast",
+                   recording->sources[0].path);
     plan->positions_known = plan->moving && recording->survey.positions > 0;
     plan->fills_positions = plan->positions_known && !track_has_fixes(recording->track) &&
                             recording->survey.positions < recording->survey.ensembles;
     return plan->positions_known || !isnan(plan->metadata->facts.latitude) ||
            FAIL(error, DIAG_position_needed,
                 "%s: has no position; under 'deployment' give a track that covers its times, or "
-                "one latitude and longitude",
-                recording->sources[0].path);
+                "one latitude and longitude%s",
+                recording->sources[0].path, plan_suggest_dives(plan));
 }
 
 static bool check_north(enum north north, const char *name, struct error *error)
@@ -131,12 +153,15 @@ static bool check_currents(const struct publish_plan *plan, const char *name, st
     bool profiled = layout_find(&plan->layout, "current_east");
     if (profiled && !check_north(currents->north, name, error))
         return false;
-    return (profiled && !currents->absence) ||
-           FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s; %s", name,
-                currents->absence ? currents->absence : "it holds no velocity profile",
-                profiled && plan->moving
-                    ? "a track with a fix each minute gives that, under 'deployment'"
-                    : "'pd0nc convert' archives what it holds");
+    if (profiled && (!currents->absence || plan->of_dives))
+        return true;
+    const char *remedy = "; 'pd0nc convert' archives what it holds";
+    if (profiled && plan->moving)
+        remedy = *plan_suggest_dives(plan)
+                     ? plan_suggest_dives(plan)
+                     : "; a track with a fix each minute gives that, under 'deployment'";
+    return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s%s", name,
+                currents->absence ? currents->absence : "it holds no velocity profile", remedy);
 }
 
 void plan_list_failed(const struct publish_plan *plan, unsigned among, struct buffer *out)
@@ -168,11 +193,10 @@ static bool check_verdicts(const struct publish_plan *plan, const char *name, st
     return ok;
 }
 
-static bool plan_grid(struct publish_plan *plan, struct error *error)
+static bool plan_grid(struct publish_plan *plan, double step, struct error *error)
 {
     const struct publishing *settings = plan->settings;
     const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
-    double step = settings->depth_step;
     if (isnan(step))
         step = fmax((double)axis->length.most / 100, FINEST_DEPTH_STEP);
     /* A limit that is a multiple of the step must not be lost to rounding. */
@@ -182,8 +206,8 @@ static bool plan_grid(struct publish_plan *plan, struct error *error)
     return first <= last ||
            FAIL(error, DIAG_bad_grid,
                 "no multiple of %g m lies between depth_min and depth_max; under 'publish' widen "
-                "them, or give a smaller depth_step",
-                step);
+                "them%s",
+                step, plan->of_dives ? "" : ", or give a smaller depth_step");
 }
 
 /* The distance that an instrument reports wanders by centimetres with the speed of sound, so two
@@ -239,11 +263,39 @@ static void compare_nominal_depth(const struct publish_plan *plan, const char *n
                  measured, plan->nominal_depth);
 }
 
+static void warn_of_unused_key(bool given, const char *key, const char *reason)
+{
+    if (given)
+        diagnose_fully((struct diagnostic){DIAG_key_not_for_dives, .topic = key},
+                       "'%s' under 'publish' is not used, because %s", key, reason);
+}
+
+static bool plan_nodes(struct publish_plan *plan, const char *name, struct error *error)
+{
+    const struct publishing *settings = plan->settings;
+    const struct dives *dives = &plan->layout.currents.dives;
+    if (dives_count(dives) == 0)
+        return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s", name,
+                    layout_find(&plan->layout, "instrument_depth")
+                        ? "no dive was found in it; --profile ncei publishes ensembles"
+                        : "no dive can be found without a depth; if the track has that, give "
+                          "'depth_source: track' under 'deployment'");
+    warn_of_unused_key(settings->average != AVERAGE_NONE, "average", "each dive is one mean");
+    warn_of_unused_key(!isnan(settings->depth_step) && settings->depth_step != dives->node_step,
+                       "depth_step", "a dive's profile keeps the depths at which it was solved");
+    warn_of_unused_key(!isnan(settings->first_cell), "first_cell",
+                       "a dive's profile is not on the instrument's own cells");
+    plan->gridded = true;
+    return plan_grid(plan, dives->node_step, error);
+}
+
 static bool plan_levels(struct publish_plan *plan, const char *name, struct error *error)
 {
     const struct publishing *settings = plan->settings;
     bool asked =
         !isnan(settings->depth_step) || !isnan(settings->depth_min) || !isnan(settings->depth_max);
+    if (plan->of_dives)
+        return plan_nodes(plan, name, error);
     if (!plan->moving)
         compare_nominal_depth(plan, name);
     if (plan->file->shape == SHAPE_SENSOR)
@@ -255,7 +307,7 @@ static bool plan_levels(struct publish_plan *plan, const char *name, struct erro
                     name);
     /* A moving platform's cells lie at other depths each time, so only a grid can be averaged. */
     plan->gridded = !plan->moving || asked || plan_is_averaged(plan);
-    return !plan->gridded || plan_grid(plan, error);
+    return !plan->gridded || plan_grid(plan, settings->depth_step, error);
 }
 
 /* Readers hide what lies outside the profile's valid range, so its flag must not call it good. */
@@ -293,7 +345,7 @@ static void choose_columns(struct publish_plan *plan)
 {
     add_columns(plan, BY_TIME_AND_CELL);
     plan->format.profiles = plan->format.columns;
-    add_columns(plan, BY_TIME);
+    add_columns(plan, plan->of_dives ? BY_DIVE : BY_TIME);
     plan->east_column = plan_column(plan, variable_held_as("east"));
     plan->level_column = plan_column(plan, variable_in_role(AS_LEVEL));
     plan->depth_column = plan_column(plan, variable_held_as("instrument_depth"));
@@ -311,6 +363,10 @@ bool plan_has(const struct publish_plan *plan, const struct centre_variable *var
 {
     if (variable->part != PART_VALUE && variable->part != PART_FLAGS && !plan_is_averaged(plan))
         return false;
+    /* Of a dive, only a current has an uncertainty, and only its profile a count. */
+    if (plan->of_dives && (variable->part == PART_ERROR || variable->part == PART_COUNT))
+        return variable->part == PART_ERROR ? variable->holds->published.is_current
+                                            : variable->holds->dimensions == BY_TIME_AND_CELL;
     if (role_of(variable) == AS_NOMINAL_DEPTH)
         return !isnan(plan->nominal_depth);
     return role_of(variable) != AS_MEAN || plan_column(plan, variable->holds) != NO_COLUMN;
@@ -337,6 +393,7 @@ bool plan_finish(struct publish_plan *plan, struct error *error)
     if (!examine_deployment(deployment, plan->publication->jobs, error) ||
         !check_position(plan, &deployment->recording, error) ||
         !layout_plan(&plan->layout, deployment, options, error) ||
+        (plan->of_dives && !dive_pass(&plan->layout, plan->publication->jobs, error)) ||
         !layout_add_variables(&plan->layout, error))
         return false;
     plan->cells = survey->axes[PD0_MAIN_AXIS].cells;

@@ -23,6 +23,7 @@ struct publish_plan {
     struct attributes values; /* for the placeholders */
     int64_t created;          /* ticks */
     bool moving;
+    bool of_dives; /* a row is a dive, and not an ensemble or a mean of some */
 
     struct layout layout;
     struct row_format format; /* of an ensemble's row */
@@ -61,9 +62,20 @@ double plan_setting(const struct publish_plan *plan, const char *name);
 /* Appends the names of the failed checks whose bit is set in `among`. */
 void plan_list_failed(const struct publish_plan *plan, unsigned among, struct buffer *out);
 
+/* The end of a message that refuses for lack of a reference; "" unless the platform dives. */
+const char *plan_suggest_dives(const struct publish_plan *plan);
+
+/* The row of the table that gives a variable's values in this file. */
+static inline const struct variable_row *plan_source(const struct publish_plan *plan,
+                                                     const struct variable_row *holds)
+{
+    return plan->of_dives ? variable_of_dives(holds) : holds;
+}
+
+/* A dive's row is a mean too. */
 static inline bool plan_is_averaged(const struct publish_plan *plan)
 {
-    return plan->settings->average != AVERAGE_NONE;
+    return plan->of_dives || plan->settings->average != AVERAGE_NONE;
 }
 
 /* That of the rows that are published, which may be means. */

@@ -7,6 +7,7 @@
 #include "publish/writer.h"
 
 #include <inttypes.h>
+#include <stddef.h>
 #include <stdlib.h>
 
 #define WHERE_TO_LOOK                                                                              \
@@ -34,22 +35,23 @@ static bool open_output(const struct publication *publication, const char *path,
            check_path(publication, path, replace, error) && safe_file_open(file, path, error);
 }
 
-static void report_omissions(const struct statistics *statistics)
+static void report_omissions(const struct publish_plan *plan, const struct statistics *statistics)
 {
     static const char *const topics[OMISSIONS] = {
         [OMITTED_INVALID_CLOCK] = "clock_invalid", [OMITTED_LEAP] = "clock_leaps",
         [OMITTED_SETBACK] = "clock_runs_back",     [OMITTED_NO_PROFILE] = "no_profile",
         [OMITTED_NO_POSITION] = "no_position",     [OMITTED_NO_DEPTH] = "no_depth",
-        [OMITTED_OTHER_WAY_UP] = "other_way_up"};
+        [OMITTED_OTHER_WAY_UP] = "other_way_up",   [OMITTED_OVERLAP] = "overlap"};
+    enum diagnostic_code code = plan->of_dives ? DIAG_dives_left_out : DIAG_ensembles_left_out;
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         struct buffer text = {0};
         if (statistics->omitted[omission].count == 0)
             continue;
-        statistics_describe_omission(statistics, omission, &text);
+        statistics_describe_omission(plan, statistics, omission, &text);
         diagnose_fully(
-            (struct diagnostic){
-                omission == OMITTED_OUT_OF_WATER ? DIAG_out_of_water : DIAG_ensembles_left_out,
-                .count = statistics->omitted[omission].count, .topic = topics[omission]},
+            (struct diagnostic){omission == OMITTED_OUT_OF_WATER ? DIAG_out_of_water : code,
+                                .count = statistics->omitted[omission].count,
+                                .topic = topics[omission]},
             "left out %s", buffer_text(&text));
         buffer_free(&text);
     }
@@ -94,30 +96,92 @@ static const char *why_no_current(const struct publish_plan *plan,
     return "no level lies between two good cells; try a smaller depth_step under 'publish'";
 }
 
+/* Appends each cause once, in the order of their table. */
+static void list_refusals(const struct dives *dives, size_t member, struct buffer *out)
+{
+    bool found[REFUSALS] = {0};
+    for (size_t i = 0; i < dives_count(dives); i++)
+        found[((const uint8_t *)dives_at(dives, i))[member]] = true;
+    for (enum refusal refusal = NOT_REFUSED + 1; refusal < REFUSALS; refusal++) {
+        if (!found[refusal])
+            continue;
+        buffer_separate(out, ", or ");
+        buffer_puts(out, refusal_rows[refusal].cause);
+    }
+    if (!found[NOT_REFUSED])
+        return;
+    buffer_separate(out, ", or ");
+    buffer_puts(out, "it failed a test, or the file has no place for it");
+}
+
+static bool check_dives(const struct publish_plan *plan, const struct statistics *statistics,
+                        struct error *error)
+{
+    const struct dives *dives = &plan->layout.currents.dives;
+    const char *name = plan->layout.deployment->recording.sources[0].path;
+    struct buffer currents = {0};
+    struct buffer profiles = {0};
+    report_omissions(plan, statistics);
+    if (statistics->any_good)
+        return true;
+    if (statistics->rows == 0)
+        return FAIL(
+            error, DIAG_nothing_to_publish,
+            "%s: no dive is left to publish; each needs a fix near it, so compare the "
+            "times that 'pd0nc info' gives with the start, end and track under 'deployment'",
+            name);
+    list_refusals(dives, offsetof(struct dive, current_refusal), &currents);
+    list_refusals(dives, offsetof(struct dive, profile_refusal), &profiles);
+    error_set(error, DIAG_nothing_to_publish,
+              "%s: has no currents to publish: no dive has a mean current, because %s; and none "
+              "has a profile%s, because %s",
+              name, buffer_text(&currents),
+              isnan(plan->settings->depth_min) && isnan(plan->settings->depth_max)
+                  ? ""
+                  : " between depth_min and depth_max",
+              buffer_text(&profiles));
+    buffer_free(&currents);
+    buffer_free(&profiles);
+    return false;
+}
+
+/* Without lock, only what a glider recorded at the surface has a reference, or even a position. */
+static void report_few_currents(const struct publish_plan *plan,
+                                const struct statistics *statistics)
+{
+    uint64_t ensembles = statistics->ensembles + statistics->omitted[OMITTED_NO_POSITION].count;
+    if (*plan_suggest_dives(plan) && 2 * statistics->with_current < ensembles)
+        diagnose_fully((struct diagnostic){DIAG_few_currents, .count = statistics->with_current},
+                       "only %" PRIu64 " of %" PRIu64 " ensembles are published with a current, "
+                       "since under water that needs bottom lock and a position%s",
+                       statistics->with_current, ensembles, plan_suggest_dives(plan));
+}
+
 static bool check_statistics(const struct publish_plan *plan, const struct statistics *statistics,
                              struct error *error)
 {
     const char *name = plan->layout.deployment->recording.sources[0].path;
-    report_omissions(statistics);
+    report_omissions(plan, statistics);
     if (statistics->rows == 0)
         return FAIL(error, DIAG_nothing_to_publish,
                     "%s: no ensemble is left to publish; compare the times that 'pd0nc info' "
-                    "gives with the start, end and track under 'deployment'",
-                    name);
+                    "gives with the start, end and track under 'deployment'%s",
+                    name, plan_suggest_dives(plan));
     const char *test = statistics->any_passed ? NULL : test_to_blame(statistics);
     if (test && !statistics->any_good)
         return FAIL(error, DIAG_nothing_to_publish,
                     "%s: has no currents to publish: every measured cell failed, and the test "
-                    "'%s' flags the most ensembles; " WHERE_TO_LOOK,
-                    name, test);
+                    "'%s' flags the most ensembles; " WHERE_TO_LOOK "%s",
+                    name, test, plan_suggest_dives(plan));
     if (statistics->good_levels.least > statistics->good_levels.most)
-        return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s", name,
-                    why_no_current(plan, statistics));
+        return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s%s", name,
+                    why_no_current(plan, statistics), plan_suggest_dives(plan));
     if (test)
         diagnose(DIAG_no_cell_passes, name,
                  "no current passes, so all that are published are in doubt, and the test '%s' "
                  "flags the most ensembles; " WHERE_TO_LOOK,
                  test);
+    report_few_currents(plan, statistics);
     report_bursts(plan, statistics);
     return true;
 }
@@ -138,7 +202,7 @@ bool publish(const struct publication *publication, char **path, struct error *e
               (!publication->path || open_output(publication, *path, &replace, &file, error)) &&
               plan_finish(&plan, error) && spool_open(&spool, folder, error) &&
               spool_recording(&plan, &spool, &statistics, error) &&
-              check_statistics(&plan, &statistics, error) &&
+              (plan.of_dives ? check_dives : check_statistics)(&plan, &statistics, error) &&
               recording_await_hashes(recording, error) &&
               description_make(&description, &plan, &statistics, error);
     if (ok && !publication->path) {

@@ -4,9 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Leaves its values to be filled in. */
-static struct row *row_add(struct buffer *rows, const struct row_format *format,
-                           const struct row *head)
+struct row *row_add(struct buffer *rows, const struct row_format *format, const struct row *head)
 {
     const size_t unit = _Alignof(struct row);
     size_t count =

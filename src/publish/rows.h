@@ -1,5 +1,5 @@
-/* The values of one time in a published file, which are an ensemble's or a mean of several, and the
- * arithmetic that puts them on fixed depths and averages them. */
+/* The values of one time in a published file, which are an ensemble's, a mean of several or a
+ * dive's, and the arithmetic that puts them on fixed depths and averages them. */
 #ifndef PD0NC_PUBLISH_ROWS_H
 #define PD0NC_PUBLISH_ROWS_H
 
@@ -26,7 +26,7 @@ struct row_format {
 /* Its values follow it in memory, so rows can be kept end to end and written as they are. */
 struct row {
     int64_t start, end; /* ticks; the same for an ensemble */
-    int64_t number;     /* of the first ensemble */
+    int64_t number;     /* of the first ensemble; a dive's place among the dives */
     double latitude, longitude;
     uint32_t first, levels; /* on a grid, the first is at that many steps of depth */
     uint32_t size;          /* in bytes, with its values */
@@ -81,8 +81,11 @@ static inline double row_time(const struct row *row)
     return (double)(row->start + row->end) / 2;
 }
 
-/* Appends a row like `head` to `rows`, with the values of `cells`, which has each of the format's
- * columns. Returns it; NULL if memory is short. */
+/* Appends a row like `head` to `rows`, and leaves its values to be filled in. Returns it; NULL if
+ * memory is short. */
+struct row *row_add(struct buffer *rows, const struct row_format *format, const struct row *head);
+
+/* Likewise, with the values of `cells`, which has each of the format's columns. */
 struct row *row_add_cells(struct buffer *rows, const struct row_format *format,
                           const struct row *head, const struct column *cells);
 

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-const char *const shape_names[SHAPES + 1] = {"station", "trajectory", "sensor", "grid", NULL};
+const char *const shape_names[SHAPES + 1] = {"station", "trajectory", "sensor",
+                                             "grid",    "dives",      NULL};
 const char *const part_names[PARTS + 1] = {"value", "flags", "count", "error", "bounds", NULL};
 
 /* One letter for each enum extent. */
@@ -16,6 +17,7 @@ static const struct shape_row {
     [SHAPE_TRAJECTORY] = {"ITZ",  "IT",  "IT", "ITZ", "IT", "IT", "IS"},
     [SHAPE_SENSOR] =     {"TZ",   "T",   "T",  "Z",   "",   "",   "S"},
     [SHAPE_GRID] =       {"TZYX", "TYX", "T",  "Z",   "Y",  "X",  "S"},
+    [SHAPE_DIVES] =      {"TZ",   "T",   "T",  "Z",   "T",  "T",  "S"},
 };
 /* clang-format on */
 

@@ -4,7 +4,7 @@
 
 #include "deployment/variables.h"
 
-enum file_shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPES };
+enum file_shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPE_DIVES, SHAPES };
 
 /* NULL at the end. */
 extern const char *const shape_names[SHAPES + 1];

@@ -269,7 +269,8 @@ static void note_row(const struct reduction *reduction, struct row *row)
     }
 }
 
-void statistics_describe_omission(const struct statistics *statistics, enum omission omission,
+void statistics_describe_omission(const struct publish_plan *plan,
+                                  const struct statistics *statistics, enum omission omission,
                                   struct buffer *out)
 {
     static const char *const reasons[OMISSIONS] = {
@@ -281,10 +282,12 @@ void statistics_describe_omission(const struct statistics *statistics, enum omis
         [OMITTED_NO_POSITION] = "without a position",
         [OMITTED_NO_DEPTH] = "without a depth",
         [OMITTED_OTHER_WAY_UP] = "for which the head faced the other way",
+        [OMITTED_OVERLAP] = "whose time overlaps that of another",
     };
     const struct omitted *omitted = &statistics->omitted[omission];
-    buffer_printf(out, "%" PRIu64 " ensemble%s %s (first at place %" PRIu64 " in the recording)",
-                  omitted->count, plural(omitted->count), reasons[omission], omitted->first + 1);
+    buffer_printf(out, "%" PRIu64 " %s%s %s (first at place %" PRIu64 " in the recording)",
+                  omitted->count, plan->of_dives ? "dive" : "ensemble", plural(omitted->count),
+                  reasons[omission], omitted->first + 1);
 }
 
 bool statistics_show_bursts(const struct statistics *statistics)
@@ -405,17 +408,23 @@ static bool check_levels(struct reduction *reduction, const struct row *row, str
                 MOST_FILE_LEVELS, grid->step);
 }
 
+static void note_omission(struct statistics *statistics, enum omission omission, uint64_t place)
+{
+    if (statistics->omitted[omission].count++ == 0)
+        statistics->omitted[omission].first = place;
+}
+
 static bool take_row(struct reduction *reduction, uint64_t place, struct row *row,
                      struct error *error)
 {
     struct statistics *statistics = reduction->statistics;
     enum omission omission = judge(reduction, place, row);
     if (omission != OMISSIONS) {
-        if (statistics->omitted[omission].count++ == 0)
-            statistics->omitted[omission].first = place;
+        note_omission(statistics, omission, place);
         return true;
     }
     statistics->ensembles++;
+    statistics->with_current += row->any_good;
     statistics->any_passed |= row->any_passed;
     statistics->any_good |= row->any_good;
     statistics->any_failed |= row->any_failed;
@@ -487,13 +496,131 @@ static bool look_ahead(struct reduction *reduction, struct error *error)
     return ok;
 }
 
+/* Dives, each of which is one row */
+
+static int compare_starts(const void *first, const void *second)
+{
+    const struct dive *a = *(const struct dive *const *)first;
+    const struct dive *b = *(const struct dive *const *)second;
+    return a->start != b->start ? (a->start > b->start) - (a->start < b->start) : (a > b) - (a < b);
+}
+
+/* At the row's levels, or else the one value of the whole dive. */
+static void read_dive(const struct publish_plan *plan, const struct dive *dive, struct row *row,
+                      size_t column)
+{
+    const struct row_format format = plan_spooled_format(plan);
+    const struct column_source *source = &plan->sources[column];
+    const struct variable_row *from = variable_of_dives(source->binding.row);
+    const struct column to = row_column(&format, row, column);
+    for (size_t i = 0; i < column_length(&format, column, row->levels); i++) {
+        struct dive_node node = {.uncertainty = dive->uncertainty, .flag = dive->flag};
+        const void *holder = dive;
+        if (column < format.profiles) {
+            node = dives_node(&plan->layout.currents.dives, dive, row->first + i);
+            holder = &node;
+        }
+        memcpy(to.values + i, (const uint8_t *)holder + from->member, sizeof *to.values);
+        to.grades[i] = GRADE_NOT_EVALUATED;
+        if (source->binding.row->published.tested)
+            take_flags(to.grades + i, &node.flag, 1);
+        withhold(to.values + i, to.grades + i, 1, source->least, source->most);
+        to.errors[i] = has_value(to.grades[i]) ? node.uncertainty : NAN;
+        to.counts[i] = has_value(to.grades[i]) ? node.cells : 0;
+        row->any_good |= has_value(to.grades[i]) && source->binding.row->published.is_current;
+        row->any_failed |= to.grades[i] == GRADE_FAIL;
+    }
+}
+
+/* OMISSIONS for one that is published. */
+static enum omission judge_dive(const struct reduction *reduction, const struct row *row)
+{
+    const struct publish_plan *plan = reduction->plan;
+    if ((plan->start != NO_TIME && row->end < plan->start) ||
+        (plan->end != NO_TIME && row->start > plan->end))
+        return OMITTED_OUT_OF_WATER;
+    if (row->start <= reduction->last)
+        return OMITTED_OVERLAP;
+    return isnan(row->latitude) ? OMITTED_NO_POSITION : OMISSIONS;
+}
+
+static bool take_dive(struct reduction *reduction, const struct dive *dive, struct error *error)
+{
+    const struct publish_plan *plan = reduction->plan;
+    const struct row_format format = plan_spooled_format(plan);
+    struct statistics *statistics = reduction->statistics;
+    uint32_t end = (uint32_t)LESSER(dive->node_count, plan->grid.deepest + 1);
+    const struct row head = {.start = llround(dive->start * TICKS_PER_SECOND),
+                             .end = llround(dive->end * TICKS_PER_SECOND),
+                             .number = dive - dives_at(&plan->layout.currents.dives, 0),
+                             .latitude = dive->latitude,
+                             .longitude = dive->longitude,
+                             .first = plan->grid.shallowest,
+                             .levels = end - LESSER(end, plan->grid.shallowest)};
+    enum omission omission = judge_dive(reduction, &head);
+    if (omission != OMISSIONS) {
+        note_omission(statistics, omission, (uint64_t)head.number);
+        return true;
+    }
+    reduction->means.length = 0;
+    struct row *row = row_add(&reduction->means, &format, &head);
+    if (!row)
+        return FAIL_MEMORY(error);
+    for (size_t column = 0; column < format.columns; column++)
+        read_dive(plan, dive, row, column);
+    reduction->last = row->end;
+    statistics->any_good |= row->any_good;
+    statistics->any_failed |= row->any_failed;
+    statistics->longest_burst = GREATER(statistics->longest_burst, row->end - row->start);
+    note_row(reduction, row);
+    return spool_put(reduction->spool, row, error) && spool_flush(reduction->spool, error);
+}
+
+/* In the order of time, which is not that of the recording if its clock runs back. */
+static bool spool_dives(struct reduction *reduction, struct error *error)
+{
+    const struct dives *dives = &reduction->plan->layout.currents.dives;
+    size_t count = dives_count(dives);
+    const struct dive **order = calloc(count, sizeof(const struct dive *));
+    if (!order)
+        return FAIL_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        order[i] = dives_at(dives, i);
+    qsort(order, count, sizeof(const struct dive *), compare_starts);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = take_dive(reduction, order[i], error);
+    free(order);
+    return ok;
+}
+
+static bool spool_ensembles(struct reduction *reduction, struct error *error)
+{
+    const struct publish_plan *plan = reduction->plan;
+    const struct grid *grid = &plan->grid;
+    bool averaged = plan_is_averaged(plan);
+    unsigned jobs = plan->publication->jobs;
+    const struct batch_sink sink = {.activity = "publishing",
+                                    .shared = reduction,
+                                    .create = create_maker,
+                                    .destroy = destroy_maker,
+                                    .work = start_rows,
+                                    .store = take_rows};
+    if (averaged) {
+        jobs = LESSER(jobs, MOST_AVERAGING_THREADS);
+        reduction->mean =
+            mean_new(&plan->format, grid->shallowest,
+                     plan->gridded ? grid->deepest - grid->shallowest + 1 : plan->cells);
+    }
+    return (reduction->mean || !averaged || FAIL_MEMORY(error)) && look_ahead(reduction, error) &&
+           second_pass(&plan->layout, &sink, jobs, error) && end_mean(reduction, error) &&
+           emit_means(reduction, error);
+}
+
 bool spool_recording(const struct publish_plan *plan, struct spool *spool,
                      struct statistics *statistics, struct error *error)
 {
     const struct span none = {HUGE_VAL, -HUGE_VAL};
-    const struct grid *grid = &plan->grid;
-    bool averaged = plan_is_averaged(plan);
-    unsigned jobs = plan->publication->jobs;
     *statistics = (struct statistics){.time = none,
                                       .latitude = none,
                                       .longitude = none,
@@ -508,21 +635,7 @@ bool spool_recording(const struct publish_plan *plan, struct spool *spool,
                                   .levels = none,
                                   .last = NO_TIME,
                                   .burst_start = NO_TIME};
-    const struct batch_sink sink = {.activity = "publishing",
-                                    .shared = &reduction,
-                                    .create = create_maker,
-                                    .destroy = destroy_maker,
-                                    .work = start_rows,
-                                    .store = take_rows};
-    if (averaged) {
-        jobs = LESSER(jobs, MOST_AVERAGING_THREADS);
-        reduction.mean =
-            mean_new(&plan->format, grid->shallowest,
-                     plan->gridded ? grid->deepest - grid->shallowest + 1 : plan->cells);
-    }
-    bool ok = (reduction.mean || !averaged || FAIL_MEMORY(error)) &&
-              look_ahead(&reduction, error) && second_pass(&plan->layout, &sink, jobs, error) &&
-              end_mean(&reduction, error) && emit_means(&reduction, error);
+    bool ok = (plan->of_dives ? spool_dives : spool_ensembles)(&reduction, error);
     leaps_free(&reduction.leaps);
     positions_free(&reduction.positions);
     mean_free(reduction.mean);

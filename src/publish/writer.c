@@ -63,7 +63,12 @@ static void put_levels(const struct description *description, size_t rows, doubl
 static double number_of(const struct publish_plan *plan, const struct centre_variable *variable,
                         const struct row *row)
 {
+    if (variable->part == PART_FLAGS)
+        return plan->publication->centre->flags[GRADE_NOT_EVALUATED];
     switch (role_of(variable)) {
+    case AS_REFUSAL:
+        return ((const int8_t *)dives_at(&plan->layout.currents.dives,
+                                         (size_t)row->number))[variable->holds->member];
     case AS_TIME:
         return (row_time(row) - (double)variable->epoch) / variable->factor;
     case AS_ORDER:
@@ -110,6 +115,8 @@ static void narrow_numbers(const double *numbers, size_t count, enum value_type 
         ((float *)values)[i] = (float)numbers[i];
     for (size_t i = 0; type == VALUE_I32 && i < count; i++)
         ((int32_t *)values)[i] = (int32_t)numbers[i];
+    for (size_t i = 0; type == VALUE_I8 && i < count; i++)
+        ((int8_t *)values)[i] = (int8_t)numbers[i];
     if (type == VALUE_DOUBLE)
         memcpy(values, numbers, count * sizeof *numbers);
 }

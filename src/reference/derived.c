@@ -22,7 +22,8 @@ static const char profiles[] =
     "units\n"
     "is the default. Values are converted to the units that the profile names, and others are\n"
     "refused. Only a measurement is screened and gridded, and can have companions.\n\n"
-    "| `holds` | Meaning | From | `units` | In an average |\n|---|---|---|---|---|\n";
+    "| `holds` | Meaning | From | `units` | In an average | In a file of dives "
+    "|\n|---|---|---|---|---|---|\n";
 
 static void print_archived(const struct variable_row *row)
 {
@@ -69,9 +70,13 @@ static void print_published(const struct variable_row *row)
     fputs(" | ", stdout);
     for (const struct spelt_unit *unit = row->units; unit && unit->name; unit++)
         printf("%s`%s`", unit == row->units ? "" : ", ", unit->name);
-    printf("%s | %s |\n",
-           role == AS_TIME ? "; or `minutes`, `hours` or `days`, since any time" : "",
-           averages[role] ? averages[role] : "unchanged");
+    const char *average = averages[role] ? averages[role] : "unchanged";
+    printf("%s | %s | ", role == AS_TIME ? "; or `minutes`, `hours` or `days`, since any time" : "",
+           row->origin == FROM_DIVES ? "only in a file of dives" : average);
+    if (row->published.of_dives)
+        printf("`%s` |\n", row->published.of_dives);
+    else
+        puts(variable_of_dives(row) ? "yes |" : "no |");
 }
 
 int main(void)

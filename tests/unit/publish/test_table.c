@@ -18,9 +18,14 @@ static void a_profile_finds_each_row_by_its_word(void **state)
         assert_int_equal(row->published.holds != NULL, row->published.role != NOT_PUBLISHED);
         if (row->published.holds)
             assert_ptr_equal(variable_held_as(row->published.holds), row);
+        if (row->published.of_dives) {
+            assert_int_equal(variable_of_dives(row)->origin, FROM_DIVES);
+            assert_int_equal(variable_of_dives(row)->type, row->type);
+        }
     }
     for (enum role role = 0; role < ROLES; role++)
-        assert_true(role == NOT_PUBLISHED || role == AS_MEAN || rows_in_role[role] == 1);
+        assert_true(role == NOT_PUBLISHED || role == AS_MEAN || role == AS_REFUSAL ||
+                    rows_in_role[role] == 1);
 }
 
 static void a_measurement_is_a_float_that_changes_with_time(void **state)
@@ -30,10 +35,10 @@ static void a_measurement_is_a_float_that_changes_with_time(void **state)
         if (row->published.role != AS_MEAN)
             continue;
         assert_int_equal(row->type, VALUE_FLOAT);
-        assert_true(row->dimensions & BY_TIME);
+        assert_true(row->dimensions & (BY_TIME | BY_DIVE));
         assert_non_null(row->units);
         assert_non_null(row->published.long_name);
-        assert_true(!row->published.tested || row->dimensions == BY_TIME_AND_CELL);
+        assert_true(!row->published.tested || row->dimensions != BY_TIME);
     }
 }
 
