@@ -6,14 +6,14 @@ flags: {pass: 1, not_evaluated: 0, suspect: 3, fail: 4, missing: 9}
 
 keys:
   id: {help: "unique within the naming authority, without blanks; starts the file's name"}
-  platform_id: {help: names the trajectory in place of id}
+  platform_id: {help: names the deployment in place of id}
   platform_name: {help: the platform's own name}
   wmo_platform_code:
 
 attributes:
   Conventions: CF-1.6, ACDD-1.3
-  featureType: trajectoryProfile
-  cdm_data_type: Trajectory
+  featureType: profile
+  cdm_data_type: Profile
 defaults:
   title: "Currents of each dive, by a {instrument_description}"
   summary: The mean current of each dive or cast, and its profile where that was measured.
@@ -57,8 +57,7 @@ moving:
     trajectory:
       holds: identifier
       value: "{platform_id|id|instrument_description}"
-      long_name: trajectory identifier
-      cf_role: trajectory_id
+      long_name: name of the deployment
     dive: {holds: order, long_name: order of the dives, cf_role: profile_id}
     depth: {holds: level, <<: *coordinate}
     time_uv:
