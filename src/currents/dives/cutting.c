@@ -27,11 +27,12 @@ static const struct diver {
     float surface;               /* m; it counts as surfaced down to here */
     double node_step;            /* m, unless the cells are longer */
     double top_climb, top_speed; /* m/s; the second is at the surface */
+    bool is_steered;
 } divers[] = {
-    {PLATFORM_GLIDER, 1, 5, 0.5, 3},
-    {PLATFORM_AUV, 1, 5, 2, 6},
-    {PLATFORM_ROV, 1, 5, 2, 6},
-    {PLATFORM_LOWERED, 10, 10, 2, 6},
+    {PLATFORM_GLIDER, 1, 5, 0.5, 3, true},
+    {PLATFORM_AUV, 1, 5, 2, 6, true},
+    {PLATFORM_ROV, 1, 5, 2, 6, true},
+    {PLATFORM_LOWERED, 10, 10, 2, 6, false},
 };
 
 struct dive_cutter {
@@ -124,11 +125,11 @@ static void close_dive(struct dive_cutter *cutter, double next_start)
     if (!cutter->is_open)
         return;
     cutter->is_open = false;
-    cutter->last_end = cutter->last_deep.seconds;
     flight_end_with(&evidence->flight, &cutter->last_deep);
     if (flight_count(&evidence->flight) < 2 ||
         evidence->deepest < SHALLOWEST_DIVE * cutter->diver->surface)
         return;
+    cutter->last_end = cutter->last_deep.seconds;
     evidence->ties = ties_make(&cutter->tie_rules, cutter->start, end_so_far(cutter, next_start));
     results_add(cutter->dives, &cutter->result_rules, evidence);
 }
@@ -161,7 +162,7 @@ static void add_deep(struct dive_cutter *cutter, const struct dive_ensemble *ens
         close_dive(cutter, ensemble->seconds);
     if (!cutter->is_open)
         open_dive(cutter, ensemble);
-    flight_point_read(&cutter->last_deep, ensemble);
+    flight_point_read(&cutter->last_deep, ensemble, cutter->diver->is_steered);
     flight_add(&evidence->flight, &cutter->last_deep);
     inversion_add(evidence->inversion, ensemble);
     evidence->pauses += cutter->pauses_since;
@@ -190,7 +191,7 @@ void dive_cutter_add(struct dive_cutter *cutter, const struct dive_ensemble *ens
     } else if (cutter->is_open) {
         /* If no fix comes, the dive goes on, and this is part of it. */
         struct flight_point point;
-        flight_point_read(&point, ensemble);
+        flight_point_read(&point, ensemble, cutter->diver->is_steered);
         cutter->surfaced = true;
         flight_add(&cutter->evidence.flight, &point);
     }

@@ -8,16 +8,18 @@
 /* Three days at one ensemble a second, in 12 MB. It is even. */
 #define MOST_POINTS (256 * KIB)
 
-void flight_point_read(struct flight_point *point, const struct dive_ensemble *ensemble)
+void flight_point_read(struct flight_point *point, const struct dive_ensemble *ensemble,
+                       bool is_steered)
 {
     size_t count = LESSER(ensemble->cell_count, NEAREST_CELLS);
-    float radians = ensemble->heading * (float)(M_PI / 180);
+    float radians = is_steered ? ensemble->heading * (float)(M_PI / 180) : 0;
     *point = (struct flight_point){ensemble->seconds,
                                    ensemble->depth,
                                    horizontal_of(sinf(radians), cosf(radians)),
                                    count > 0 ? 0 : NO_HORIZONTAL,
                                    .lock = ensemble->lock,
-                                   .check_failed = ensemble->check_failed};
+                                   .check_failed = ensemble->check_failed,
+                                   .flow_is_filled = count == 0};
     for (size_t i = 0; i < count; i++) {
         point->flow += ensemble->cells[i].velocity / (float)count;
         point->flow_below += (ensemble->cells[i].depth - ensemble->depth) / (float)count;
@@ -119,7 +121,7 @@ struct flight_summary flight_complete(struct flight *flight)
     size_t count = flight_count(flight);
     struct flight_summary summary = {0};
     for (size_t i = 0; i < count; i++)
-        summary.flow_share += horizontal_known(points[i].flow);
+        summary.flow_share += !points[i].flow_is_filled;
     summary.flow_share /= (double)count;
     fill_headings(flight);
     summary.longest_gap = fill_gaps(flight, BY_FLOW);

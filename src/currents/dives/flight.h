@@ -9,11 +9,12 @@
 struct flight_point {
     double seconds;
     float depth;
-    horizontal ahead; /* the unit vector of the heading */
+    horizontal ahead; /* the unit vector of the heading; north if it is not steered */
     horizontal flow;  /* of the water past the platform, in the nearest cells */
     float flow_below; /* m from the instrument down to those */
     horizontal lock;
     bool check_failed;
+    bool flow_is_filled; /* no cell passed */
 };
 
 /* Start from {0}. */
@@ -33,7 +34,9 @@ static inline struct flight_point *flight_points(const struct flight *flight)
     return (struct flight_point *)flight->points.data;
 }
 
-void flight_point_read(struct flight_point *point, const struct dive_ensemble *ensemble);
+/* `is_steered` is false for a package on a wire, whose heading says nothing of its motion. */
+void flight_point_read(struct flight_point *point, const struct dive_ensemble *ensemble,
+                       bool is_steered);
 
 /* It must be later than the last. */
 void flight_add(struct flight *flight, const struct flight_point *point);

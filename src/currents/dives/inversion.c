@@ -194,11 +194,38 @@ void inversion_add(struct inversion *inversion, const struct dive_ensemble *ense
     note_nodes(inversion, &mean, cells, locked);
 }
 
+/* In metres. If there is none, `top` lies below `bottom`. */
+struct linked_depths {
+    float top, bottom;
+};
+
+static struct linked_depths find_linked_depths(const struct inversion *inversion)
+{
+    struct linked_depths linked = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < inversion->count; i++) {
+        if (inversion->nodes[i].links < ENOUGH_ENSEMBLES)
+            continue;
+        linked.bottom = (float)(((double)i + 0.5) * inversion->step);
+        linked.top = fminf(linked.top, linked.bottom);
+    }
+    return linked;
+}
+
+/* Near the bed or the surface no cell passes, and the depth that was filled in may lie beyond the
+ * water. The flow is then that of the last water which was seen, or of the instrument's own. */
+static float depth_of_flow(const struct flight_point *point, struct linked_depths linked)
+{
+    float depth = point->depth + point->flow_below;
+    return point->flow_is_filled ? fmaxf(fminf(depth, fmaxf(point->depth, linked.bottom)),
+                                         fminf(point->depth, linked.top))
+                                 : depth;
+}
+
 double inversion_follow(struct inversion *inversion, const struct flight *flight)
 {
+    struct linked_depths linked = find_linked_depths(inversion);
     for (size_t i = 0; i < flight_count(flight); i++) {
-        const struct flight_point *point = &flight_points(flight)[i];
-        struct level level = level_of(inversion, point->depth + point->flow_below);
+        struct level level = level_of(inversion, depth_of_flow(&flight_points(flight)[i], linked));
         struct node *node = &inversion->nodes[level.node];
         double weight = flight_weight(flight, i);
         node->time += weight * (1 - level.next_weight);

@@ -36,6 +36,11 @@ static struct row_range rows_between(const struct tie_rules *rules, double from,
     return (struct row_range){first, GREATER(first, end)};
 }
 
+static struct row_range all_rows(const struct tie_rules *rules)
+{
+    return rows_between(rules, -(double)INFINITY, (double)INFINITY);
+}
+
 static struct timed_position row_at(const struct tie_rules *rules, size_t index)
 {
     return rules->reader->at(rules->track, index);
@@ -61,6 +66,10 @@ bool ties_find_fix(const struct tie_rules *rules, struct dive_end start, struct 
 {
     bool filled_in = is_filled_in(rules, start, end);
     struct row_range rows = rows_of_stay(rules, end.seconds, next.seconds, filled_in);
+    /* A ship's log may cover no more than the cast itself. */
+    bool beyond_track = rows.end == 0 || rows.first == all_rows(rules).end;
+    if (rules->measured_throughout && beyond_track)
+        return true;
     return rows.first < rows.end && (!filled_in || (next.seconds - end.seconds >= SHORTEST_STAY &&
                                                     fminf(end.depth, next.depth) < NEAR_SURFACE));
 }
@@ -137,7 +146,7 @@ static struct tie tie_by_drift(const struct tie_rules *rules, struct row_range r
 
 static struct tie tie_on_measured_track(const struct tie_rules *rules, double seconds)
 {
-    struct row_range all = rows_between(rules, -(double)INFINITY, (double)INFINITY);
+    struct row_range all = all_rows(rules);
     size_t next = rules->reader->count_before(rules->track, seconds);
     if (next == all.first || next == all.end)
         return tie_by_drift(rules, all, next == all.end, seconds);
