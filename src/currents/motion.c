@@ -127,10 +127,14 @@ static void warn_of_no_reference(struct currents_method *method, const struct pd
                           "track's fixes are too far apart)";
     else
         method->absence = "neither bottom track nor navigation gives the platform's motion";
-    diagnose(
-        DIAG_no_platform_motion, NULL,
-        "%s, so the currents are missing; an archive has relative_velocity_east, _north and _up",
-        method->absence);
+    bool dives = method->options.platform != PLATFORM_VESSEL;
+    diagnose(DIAG_no_platform_motion, NULL,
+             "%s, so the currents %sare missing; an archive has relative_velocity_east, _north and "
+             "_up%s",
+             method->absence, dives ? "of single ensembles " : "",
+             dives && !method->tracked
+                 ? "; a track of fixes at the surface would give each dive's current"
+                 : "");
 }
 
 static bool find_usual_span(struct currents_method *method, const struct pd0_batch *sample)

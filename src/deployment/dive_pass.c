@@ -29,7 +29,7 @@ static bool cut_batch(void *cutter, const struct batch *batch, struct error *err
 
 bool dive_pass(struct layout *layout, unsigned jobs, struct error *error)
 {
-    const struct recording *recording = &layout->deployment->recording;
+    struct recording *recording = &layout->deployment->recording;
     const struct recording_view view = recording_view_of(recording);
     if (recording->without_dives || !dives_can_be_cut(&layout->currents, &view))
         return true;
@@ -43,5 +43,7 @@ bool dive_pass(struct layout *layout, unsigned jobs, struct error *error)
     bool ok = (cutter || FAIL_MEMORY(error)) && second_pass(layout, &sink, jobs, error) &&
               (dive_cutter_finish(cutter) || FAIL_MEMORY(error));
     dive_cutter_free(cutter);
+    if (dives_give_currents(&layout->currents.dives))
+        recording->checks.absence = NULL;
     return ok;
 }

@@ -25,6 +25,14 @@ static const char profiles[] =
     "| `holds` | Meaning | From | `units` | In an average | In a file of dives "
     "|\n|---|---|---|---|---|---|\n";
 
+static const char refusals[] =
+    "\n## Why a dive lacks a result\n\n"
+    "These are the values of `dive_current_refusal` and `dive_profile_refusal`, in which 0 means "
+    "that\n"
+    "the [dive](dives.md) has that result. The name is also the topic of the note that tells of "
+    "it.\n\n"
+    "| Value | Name | There is none because | Limit and remedy |\n|---|---|---|---|\n";
+
 static void print_archived(const struct variable_row *row)
 {
     static const char *const dimensions[] = {[SCALAR] = "",
@@ -85,6 +93,10 @@ int main(void)
     for (size_t i = 0; i < variable_row_count; i++)
         if (variable_rows[i].long_name)
             print_archived(&variable_rows[i]);
+    fputs(refusals, stdout);
+    for (int i = NOT_REFUSED + 1; i < REFUSALS; i++)
+        printf("| %d | `%s` | %s | %s |\n", i, refusal_rows[i].name, refusal_rows[i].cause,
+               refusal_rows[i].help);
     fputs(profiles, stdout);
     for (size_t i = 0; i < variable_row_count; i++)
         if (variable_rows[i].published.holds)

@@ -144,6 +144,17 @@ static double depth_a_minute_off(struct depth_series all, size_t from, bool late
     return all.at[i]->depth;
 }
 
+/* A pause shows nothing: many gliders stop recording a few metres down, and start there again. */
+static double seconds_recorded(const struct checker *checker, struct depth_series all, size_t first,
+                               size_t end)
+{
+    double seconds = 0;
+    for (size_t i = first + 1; i < end; i++)
+        if (logbook_joins(checker->logbook, all.at[i - 1], all.at[i]))
+            seconds += all.at[i]->seconds - all.at[i - 1]->seconds;
+    return seconds;
+}
+
 static void hear_surfacings(struct points *points, const struct checker *checker,
                             struct depth_series all)
 {
@@ -151,7 +162,7 @@ static void hear_surfacings(struct points *points, const struct checker *checker
     for (size_t first = 0, end; first < all.count; first = end) {
         end = depth_series_still_until(all, first, band);
         size_t middle = (first + end) / 2;
-        if (!(all.at[end - 1]->seconds - all.at[first]->seconds >= SHORTEST_SURFACING) ||
+        if (seconds_recorded(checker, all, first, end) < SHORTEST_SURFACING ||
             end - first < FEWEST_IN_AIR)
             continue;
         double depth = depth_series_smoothed(all, middle);

@@ -15,6 +15,14 @@ const struct refusal_row refusal_rows[REFUSALS] = {
 #include "currents/dives/refusals.def"
 };
 
+bool dives_give_currents(const struct dives *dives)
+{
+    for (size_t i = 0; i < dives_count(dives); i++)
+        if (!dives_at(dives, i)->current_refusal || !dives_at(dives, i)->profile_refusal)
+            return true;
+    return false;
+}
+
 struct dive_node dives_node(const struct dives *dives, const struct dive *dive, size_t index)
 {
     return index < dive->node_count

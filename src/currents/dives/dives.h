@@ -75,6 +75,9 @@ static inline const struct dive *dives_at(const struct dives *dives, size_t inde
     return (const struct dive *)dives->list.data + index;
 }
 
+/* Whether any has a mean current or a profile. */
+bool dives_give_currents(const struct dives *dives);
+
 #define NO_NODE ((struct dive_node){NAN, NAN, NAN, 0, QC_MISSING})
 
 /* The node at `index` x node_step metres, for any index. */

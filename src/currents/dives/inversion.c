@@ -21,13 +21,17 @@
 /* In (s/m)^2. Without lock, this holds one node near 0 until the mean current shifts them all. */
 #define PIN 1e4
 
+/* A node beyond the cells, as at the surface, is only extrapolated, and counts none of them. */
+#define FEWEST_NEAREST 5
+
 struct node {
-    double cells;    /* the sum of their weights */
-    double time;     /* the share of the dive for which the flow was measured here */
-    double dwell;    /* the same, for the interval from here to the next node */
-    uint64_t links;  /* ensembles whose cells span part of that interval */
-    bool has_lock;   /* in some ensemble with a cell here */
-    double unlocked; /* m from the nearest that has */
+    double cells;     /* the sum of their weights */
+    double time;      /* the share of the dive for which the flow was measured here */
+    double dwell;     /* the same, for the interval from here to the next node */
+    uint64_t links;   /* ensembles whose cells span part of that interval */
+    uint64_t nearest; /* cells that lie nearer to it than to any other */
+    bool has_lock;    /* in some ensemble with a cell here */
+    double unlocked;  /* m from the nearest that has */
 };
 
 /* Normal equations, in units of the variance of one cell. The matrix serves both components. */
@@ -149,6 +153,7 @@ static void add_cell(struct inversion *inversion, const struct passing_cell *cel
     observe(&inversion->shear, level.node, weights, 2, (horizontal_sum)cell->velocity, 1);
     for (size_t i = 0; i < 2; i++)
         mean->weights[level.node - mean->first + i] += share * weights[i];
+    inversion->nodes[level.node + (level.next_weight > 0.5)].nearest++;
     mean->velocity += share * (horizontal_sum)cell->velocity;
 }
 
@@ -307,6 +312,11 @@ static struct path_mean average_along_flight(struct inversion *inversion, double
     return mean;
 }
 
+static int32_t count_cells(const struct node *node)
+{
+    return node->nearest < FEWEST_NEAREST ? 0 : (int32_t)fmin(node->cells, INT32_MAX);
+}
+
 double inversion_solve(struct inversion *inversion, struct mean_current mean, double shear_bias,
                        struct dive_node *nodes)
 {
@@ -338,7 +348,7 @@ double inversion_solve(struct inversion *inversion, struct mean_current mean, do
         horizontal_sum current = inversion->shear.right[i] + gain * miss;
         nodes[i] = (struct dive_node){(float)creal(current), (float)cimag(current),
                                       (float)sqrt(fmax(own, 0) + bias * bias + excess),
-                                      (int32_t)fmin(inversion->nodes[i].cells, INT32_MAX)};
+                                      count_cells(&inversion->nodes[i])};
     }
     return sqrt(excess);
 }

@@ -251,7 +251,7 @@ void results_report(const struct dives *dives)
         currents[dives_at(dives, i)->current_refusal]++;
         profiles[dives_at(dives, i)->profile_refusal]++;
     }
-    if (currents[NOT_REFUSED] + profiles[NOT_REFUSED] > 0)
+    if (dives_give_currents(dives))
         diagnose_fully((struct diagnostic){DIAG_dives_found, .count = count},
                        "found %zu dive%s: %zu with a mean current, and %zu with a profile", count,
                        plural(count), currents[NOT_REFUSED], profiles[NOT_REFUSED]);
