@@ -79,9 +79,9 @@ static void translate_holding(const struct translation *it, const struct variabl
         attributes_set_text(&variable->attributes, "north_reference", "true");
 }
 
-static bool translate_time(const struct translation *it, struct listed *listed)
+static bool translate_time(const struct translation *it, struct listed *listed, const char *name)
 {
-    struct variable *time = translate(it, listed, "time");
+    struct variable *time = translate(it, listed, name);
     const char *units = time ? attributes_text(&time->attributes, "units") : NULL;
     double ticks;
     int64_t epoch;
@@ -113,6 +113,34 @@ static bool translate_levels(const struct translation *it, struct listed *listed
     return true;
 }
 
+static bool holds_dives(const struct catalogue *catalogue)
+{
+    for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
+         row++)
+        if (row->origin == FROM_DIVES && row->published.holds &&
+            holder_of(catalogue, row->published.holds))
+            return true;
+    return false;
+}
+
+/* Its rows are dives, whose times and positions are those of the rows too. */
+static void translate_dives(const struct translation *it, struct listed *time)
+{
+    translate_time(it, time, "dive_time");
+    for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
+         row++) {
+        const struct variable_row *of_dives = row->published.holds ? variable_of_dives(row) : NULL;
+        enum role role = row->published.role;
+        if (of_dives && of_dives->origin == FROM_DIVES && role != AS_TIME)
+            translate_holding(it, row, of_dives->name);
+        if (role == AS_LATITUDE || role == AS_LONGITUDE)
+            translate_holding(it, row, row->name);
+    }
+    translate(it, holder_of(it->catalogue, "east flags"), "dive_profile_qc");
+    translate(it, holder_of(it->catalogue, "mean_east flags"), "dive_current_qc");
+    it->file->ranges_are_depths = true;
+}
+
 static bool list_published(struct cf_file *file, struct error *error)
 {
     const struct catalogue *catalogue = &file->catalogue;
@@ -127,12 +155,17 @@ static bool list_published(struct cf_file *file, struct error *error)
         size_t levels = catalogue->dimensions[it.levels].length;
         schema_add_dimension(&file->schema, "time", rows);
         schema_add_dimension(&file->schema, "range", levels);
-        sound = rows > 0 && levels > 0 && levels <= MOST_LEVELS && translate_time(&it, time);
+        sound =
+            rows > 0 && levels > 0 && levels <= MOST_LEVELS && translate_time(&it, time, "time");
     }
     if (!sound)
         return FAIL(error, DIAG_archive_altered,
                     "%s: has lost its time or its levels since it was published", catalogue->path);
     attributes_set_all(&file->schema.globals, &catalogue->globals);
+    if (holds_dives(catalogue)) {
+        translate_dives(&it, time);
+        return true;
+    }
     /* The mean of the beams' echoes stands in for the field that it needs. */
     for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
          row++) {
@@ -175,8 +208,9 @@ static void size_spans(struct cf_file *file)
     file->rows = file->schema.dimensions[0].length;
     file->most_cells = 1;
     for (size_t i = 0; i < file->schema.count; i++)
-        file->most_cells =
-            GREATER(file->most_cells, schema_cells(&file->schema, file->schema.variables[i]));
+        if (file->schema.variables[i]->per_row)
+            file->most_cells =
+                GREATER(file->most_cells, schema_cells(&file->schema, file->schema.variables[i]));
     size_t most = LESSER(MOST_SPAN_ROWS, MOST_SPAN_VALUES / file->most_cells);
     file->span_rows = LESSER(most, file->rows);
 
@@ -191,6 +225,22 @@ static void size_spans(struct cf_file *file)
     }
 }
 
+static void find_dives(struct cf_file *file)
+{
+    const struct variable *time = schema_find(&file->schema, "dive_time");
+    const struct variable *depth = schema_find(&file->schema, "dive_depth");
+    /* An archive's dives have a dimension of their own. */
+    if (!time || time->cell_dimension ||
+        !(file->published_for ? time->per_row : time->row_dimension))
+        return;
+    file->dive_time = time;
+    file->dives = file->schema.dimensions[time->row_dimension].length;
+    if (depth && depth->cell_dimension && !variable_has_rows(depth))
+        file->dive_depth = depth;
+    file->nodes = file->dive_depth ? schema_cells(&file->schema, depth) : 1;
+    file->span_dives = LESSER(MOST_SPAN_DIVES, MOST_SPAN_VALUES / file->nodes);
+}
+
 bool cf_file_open(struct cf_file *file, const char *path, struct error *error)
 {
     *file = (struct cf_file){.path = path};
@@ -203,6 +253,7 @@ bool cf_file_open(struct cf_file *file, const char *path, struct error *error)
     if (!schema_is_whole(&file->schema) || file->origins.failed)
         return FAIL_MEMORY(error);
     size_spans(file);
+    find_dives(file);
     return true;
 }
 
@@ -224,7 +275,8 @@ const struct variable *cf_file_range(const struct cf_file *file, const char *pre
     char name[ARCHIVE_NAME_SIZE];
     snprintf(name, sizeof name, "%srange", prefix);
     const struct variable *variable = schema_find(&file->schema, name);
-    return variable && variable->cell_dimension && !variable->row_dimension ? variable : NULL;
+    bool fits = variable && variable->cell_dimension && !variable->row_dimension;
+    return fits && schema_cells(&file->schema, variable) <= file->most_cells ? variable : NULL;
 }
 
 const struct variable *cf_file_cells(const struct cf_file *file, const struct variable *range,
@@ -235,11 +287,40 @@ const struct variable *cf_file_cells(const struct cf_file *file, const struct va
     return fits && variable->per_row ? variable : NULL;
 }
 
-bool cf_file_next(struct cf_file *file, struct row_span *span)
+static const struct variable *of_dives(const struct cf_file *file, const char *name,
+                                       size_t cell_dimension)
+{
+    const struct variable *variable = file->dive_time ? schema_find(&file->schema, name) : NULL;
+    bool fits = variable && variable_has_rows(variable) &&
+                variable->row_dimension == file->dive_time->row_dimension;
+    return fits && variable->cell_dimension == cell_dimension ? variable : NULL;
+}
+
+const struct variable *cf_file_dive_series(const struct cf_file *file, const char *name)
+{
+    return of_dives(file, name, 0);
+}
+
+const struct variable *cf_file_dive_nodes(const struct cf_file *file, const char *name)
+{
+    return file->dive_depth ? of_dives(file, name, file->dive_depth->cell_dimension) : NULL;
+}
+
+static bool advance(struct cf_file *file, struct row_span *span, size_t most, size_t end)
 {
     span->first += span->count;
-    span->count = LESSER(file->span_rows, file->rows - span->first);
+    span->count = LESSER(most, end - span->first);
     return !file->error.fault && interrupt_check(&file->error) && span->count > 0;
+}
+
+bool cf_file_next(struct cf_file *file, struct row_span *span)
+{
+    return advance(file, span, file->span_rows, file->rows);
+}
+
+bool cf_file_next_dives(struct cf_file *file, struct row_span *span)
+{
+    return advance(file, span, file->span_dives, file->dives);
 }
 
 bool cf_file_check(const struct cf_file *file, struct error *error)
@@ -254,8 +335,9 @@ static bool fetch(struct cf_file *file, const struct variable *variable, struct 
 {
     const struct origin_in_file origin = origin_of(file, variable);
     const struct slice rows = {origin.row_axis, span.first, span.count};
-    return catalogue_read(&file->catalogue, origin.listed, variable->per_row ? &rows : NULL,
-                          VALUE_DOUBLE, values, &file->error);
+    return catalogue_read(&file->catalogue, origin.listed,
+                          variable_has_rows(variable) ? &rows : NULL, VALUE_DOUBLE, values,
+                          &file->error);
 }
 
 static void unpack(const struct variable *variable, double *values, size_t count)
@@ -293,9 +375,10 @@ void cf_file_read(struct cf_file *file, const struct variable *variable, struct 
             values[i] = NAN;
         return;
     }
-    unpack(variable, values, variable->per_row ? total : cells);
-    translate_flags(variable, values, variable->per_row ? total : cells);
-    for (size_t row = 1; !variable->per_row && row < span.count; row++)
+    size_t stored = variable_has_rows(variable) ? total : cells;
+    unpack(variable, values, stored);
+    translate_flags(variable, values, stored);
+    for (size_t row = 1; stored < total && row < span.count; row++)
         memcpy(values + row * cells, values, cells * sizeof *values);
 }
 

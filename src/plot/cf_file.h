@@ -6,6 +6,8 @@
 #include "currents/quality/tests.h"
 #include "netcdf/catalogue.h"
 
+#define MOST_SPAN_DIVES 1024
+
 struct cf_file {
     const char *path;
     struct catalogue catalogue;
@@ -16,6 +18,9 @@ struct cf_file {
     size_t rows;
     size_t span_rows; /* a chunk's, unless that would take too much memory */
     size_t most_cells;
+    /* NULL and 0 without dives. In a published file of dives, those are the rows too. */
+    const struct variable *dive_time, *dive_depth;
+    size_t dives, span_dives, nodes;
     struct error error; /* of the first read that failed */
 };
 
@@ -37,9 +42,19 @@ const struct variable *cf_file_range(const struct cf_file *file, const char *pre
 const struct variable *cf_file_cells(const struct cf_file *file, const struct variable *range,
                                      const char *name);
 
-/* Moves a span, which starts as {0}, to the next rows. False at the end, after a failed read and
- * after a signal; cf_file_check then tells which. */
+/* A variable with one value for each dive, or for each node of each dive; else NULL. */
+const struct variable *cf_file_dive_series(const struct cf_file *file, const char *name);
+const struct variable *cf_file_dive_nodes(const struct cf_file *file, const char *name);
+
+static inline bool rows_are_dives(const struct cf_file *file)
+{
+    return file->dive_time && file->dive_time->per_row;
+}
+
+/* These move a span, which starts as {0}, to the next rows or dives. False at the end, after a
+ * failed read and after a signal; cf_file_check then tells which. */
 bool cf_file_next(struct cf_file *file, struct row_span *span);
+bool cf_file_next_dives(struct cf_file *file, struct row_span *span);
 bool cf_file_check(const struct cf_file *file, struct error *error);
 
 /* Fills in the cells of each row, scaled, with NAN for what is missing or cannot be read. A

@@ -15,6 +15,8 @@ enum colour {
     ALERT = 0xb3401a,
     BLUE = 0x0b6aa8,
     ORANGE = 0xdd7a00,
+    PALE_BLUE = 0x92bcd8,
+    PALE_ORANGE = 0xf0c38c,
     GREEN = 0x009672,
     PURPLE = 0xb8629a,
     BROWN = 0x6b4a2b,

@@ -5,6 +5,7 @@
 #include "plot/title_block.h"
 
 #include <assert.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -18,6 +19,7 @@
 #define DOT_SPACING 4
 #define FLAG_ROW_HEIGHT 16
 #define FLAG_BAR_HEIGHT 10
+#define REFUSAL_HEIGHT (TITLE_HEIGHT + FLAG_BAR_HEIGHT)
 #define NARROWEST_FLAG 3 /* one ensemble of a long recording must not be missed */
 
 static_assert(PAGE_WIDTH == PLOT_WIDTH, "or a plot would be attached as a side file");
@@ -183,14 +185,19 @@ static void draw_doubt_key(cairo_t *cairo, const struct panel *panel, double *x)
                             colour_of_value(panel, 0, true));
 }
 
+/* Its key serves the sections that follow it. */
+static bool is_first_section(const struct figure *figure, const struct panel *panel)
+{
+    return panel->kind == SECTION && (panel == figure->panels || panel[-1].kind != SECTION);
+}
+
 static void draw_key(cairo_t *cairo, const struct panel *panel, bool first)
 {
     double x = RIGHT;
     for (size_t i = panel->line_count; i-- > 0;)
         if (panel->lines[i].label)
             canvas_key(cairo, &x, panel->lines[i].label, panel->lines[i].colour, false);
-    /* The first section's key serves those below. */
-    if (panel->kind != SECTION || !first)
+    if (!first)
         return;
     canvas_key(cairo, &x, "no value", PAPER, true);
     if (panel->flagged)
@@ -246,7 +253,7 @@ static void draw_time_axis(cairo_t *cairo, const struct timeline *timeline,
     if (labelled)
         canvas_text(cairo, (struct point){RIGHT + 44, panel->height + 19},
                     (struct text_style){LABEL_FONT, FAINT_INK},
-                    timeline->unusable ? "ensemble" : "UTC");
+                    timeline->unusable ? timeline->row : "UTC");
 }
 
 static void draw_colour_bar(cairo_t *cairo, const struct panel *panel)
@@ -273,7 +280,7 @@ static void draw_panel(cairo_t *cairo, const struct figure *figure, size_t index
 {
     const struct panel *panel = &figure->panels[index];
     canvas_title(cairo, panel->title);
-    draw_key(cairo, panel, index == 0);
+    draw_key(cairo, panel, is_first_section(figure, panel));
     draw_time_axis(cairo, &figure->timeline, panel, has_time_labels(figure, index));
     if (!panel->empty || panel->kind == SECTION)
         draw_vertical_axis(cairo, panel);
@@ -294,7 +301,8 @@ static int room_for_bars(const struct bar_set *set)
     return set->count > 0 ? TITLE_HEIGHT + (int)set->count * FLAG_ROW_HEIGHT : 0;
 }
 
-static void draw_flag_bar(cairo_t *cairo, const struct flag_bar *bar, double y, uint32_t colour)
+static void draw_flag_bar(cairo_t *cairo, const struct flag_bar *bar, const char *label, double y,
+                          uint32_t colour)
 {
     canvas_fill(cairo, (struct rectangle){LEFT, y, COLUMNS, FLAG_BAR_HEIGHT}, GRID);
     for (int column = 0; column < COLUMNS; column++) {
@@ -305,7 +313,7 @@ static void draw_flag_bar(cairo_t *cairo, const struct flag_bar *bar, double y, 
                         colour);
     }
     canvas_text(cairo, (struct point){RIGHT + 6, y + FLAG_BAR_HEIGHT / 2.0 + HALF_DIGIT},
-                (struct text_style){LABEL_FONT, colour, .room = PAGE_WIDTH - RIGHT - 8}, bar->name);
+                (struct text_style){LABEL_FONT, colour, .room = PAGE_WIDTH - RIGHT - 8}, label);
 }
 
 /* Moves `*top` past them. */
@@ -317,8 +325,24 @@ static void draw_bars(cairo_t *cairo, const struct bar_set *set, const char *tit
     if (set->count > 0)
         canvas_title(cairo, title);
     for (size_t i = 0; i < set->count; i++)
-        draw_flag_bar(cairo, &set->list[i], (double)i * FLAG_ROW_HEIGHT, colour);
+        draw_flag_bar(cairo, &set->list[i], set->list[i].name, (double)i * FLAG_ROW_HEIGHT, colour);
     *top += room_for_bars(set);
+}
+
+/* Moves `*top` past it. */
+static void draw_refusal(cairo_t *cairo, const struct refusal_bar *refusal, size_t dives, int *top)
+{
+    char title[TITLE_SIZE];
+    char label[LABEL_SIZE];
+    snprintf(label, sizeof label, "no %s", refusal->result);
+    snprintf(title, sizeof title, "No %s%s %s\t%" PRIu64 " of %zu dive%s", refusal->result,
+             refusal->cause ? ", as" : ":", refusal->cause ? refusal->cause : refusal->bar.name,
+             refusal->bar.marked, dives, plural(dives));
+    cairo_identity_matrix(cairo);
+    cairo_translate(cairo, 0, *top + TITLE_HEIGHT);
+    canvas_title(cairo, title);
+    draw_flag_bar(cairo, &refusal->bar, label, 0, ALERT);
+    *top += REFUSAL_HEIGHT;
 }
 
 static cairo_status_t append(void *png, const unsigned char *data, unsigned size)
@@ -333,7 +357,8 @@ bool figure_draw(const struct figure *figure, const struct cf_file *file, struct
     int top = title_block_height(figure, file);
     const struct flag_bars *bars = &figure->bars;
     int height = top + room_for_bars(&bars->checks) + room_for_bars(&bars->tests) +
-                 map_height(figure) + FOOT_HEIGHT;
+                 (int)figure->dives.refusal_count * REFUSAL_HEIGHT + map_height(figure) +
+                 FOOT_HEIGHT;
     for (size_t i = 0; i < figure->panel_count; i++)
         height += room_for(figure, i);
     cairo_surface_t *page = cairo_image_surface_create(CAIRO_FORMAT_RGB24, PAGE_WIDTH, height);
@@ -343,6 +368,8 @@ bool figure_draw(const struct figure *figure, const struct cf_file *file, struct
     draw_bars(cairo, &bars->checks, "Failed checks\tdark where each one failed", ALERT, &top);
     draw_bars(cairo, &bars->tests,
               "Quality tests\tdark where one flags every current of an ensemble", FAINT_INK, &top);
+    for (size_t i = 0; i < figure->dives.refusal_count; i++)
+        draw_refusal(cairo, &figure->dives.refusals[i], file->dives, &top);
     for (size_t i = 0; i < figure->panel_count; top += room_for(figure, i++)) {
         cairo_identity_matrix(cairo);
         cairo_translate(cairo, 0, top + TITLE_HEIGHT);
@@ -352,7 +379,7 @@ bool figure_draw(const struct figure *figure, const struct cf_file *file, struct
     cairo_identity_matrix(cairo);
     cairo_translate(cairo, 0, top + TITLE_HEIGHT);
     if (map_height(figure) > 0)
-        map_draw(cairo, figure);
+        map_draw(cairo, figure, file->dives);
     cairo_status_t status = cairo_status(cairo);
     if (status == CAIRO_STATUS_SUCCESS)
         status = cairo_surface_write_to_png_stream(page, append, png);

@@ -4,8 +4,7 @@
 #define PD0NC_PLOT_FIGURE_H
 
 #include "plot/colours.h"
-#include "plot/flag_bars.h"
-#include "plot/raster.h"
+#include "plot/dive_survey.h"
 #include "plot/route.h"
 #include "plot/vertical.h"
 
@@ -13,7 +12,7 @@
 #define FRAMES 4
 /* Two ping types, each with echoes and with velocities in every frame, and what is added. */
 #define MOST_SECTION_DATA (3 * (FRAMES + 1) + 4)
-#define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 14)
+#define MOST_PANELS (2 * (FRAMES * COMPONENTS + 1) + FRAMES + 17)
 #define MOST_SERIES (FRAMES * COMPONENTS + 6)
 #define TITLE_SIZE 128
 
@@ -65,6 +64,7 @@ struct section_data {
     bool averaged;          /* the mean of the components takes the first's place */
     bool zeros_are_missing; /* where all valid components are zero */
     bool counted;           /* towards the share of good cells */
+    bool ranges_are_depths;
 };
 
 struct series {
@@ -76,10 +76,12 @@ struct series {
 struct figure {
     struct timeline timeline;
     struct vertical vertical;
+    struct dive_survey dives;
     struct route route;
     struct flag_bars bars;
     struct panel panels[MOST_PANELS];
     struct section_data data[MOST_SECTION_DATA];
+    struct section_data dive_data; /* whose rows are dives; without a range if there is none */
     struct series series[MOST_SERIES];
     size_t panel_count, data_count, series_count;
     const struct variable *heading;
@@ -93,7 +95,7 @@ struct figure {
     bool moving;            /* as far as the currents tell */
 };
 
-/* Needs the timeline and the vertical axes. */
+/* Needs the timeline, the vertical axes and the dives. */
 bool figure_choose_panels(struct figure *figure, struct cf_file *file, struct error *error);
 
 bool figure_gather(struct figure *figure, struct cf_file *file, struct error *error);

@@ -36,15 +36,18 @@ static void list_bits(struct bar_set *set, const struct variable *variable)
     }
 }
 
+void flag_bar_mark(struct flag_bar *bar, struct pixel_columns place)
+{
+    bar->marked++;
+    for (int column = place.first; column < place.end; column++)
+        bar->columns[column] = true;
+}
+
 static void mark(struct bar_set *set, unsigned bits, struct pixel_columns place)
 {
-    for (struct flag_bar *bar = set->list; bits && bar < set->list + set->count; bar++) {
-        if (!(bits & bar->mask) || place.first == place.end)
-            continue;
-        bar->ensembles++;
-        for (int column = place.first; column < place.end; column++)
-            bar->columns[column] = true;
-    }
+    for (struct flag_bar *bar = set->list; bits && bar < set->list + set->count; bar++)
+        if (bits & bar->mask && place.first < place.end)
+            flag_bar_mark(bar, place);
 }
 
 /* The tests that fired for every cell of an ensemble that has a value. */
@@ -78,7 +81,7 @@ static void keep_notable(struct bar_set *set, double ensembles, unsigned but)
 {
     size_t kept = 0;
     for (size_t i = 0; i < set->count; i++)
-        if ((double)set->list[i].ensembles > ensembles && set->list[i].mask != but)
+        if ((double)set->list[i].marked > ensembles && set->list[i].mask != but)
             memmove(&set->list[kept++], &set->list[i], sizeof *set->list);
     set->count = kept;
 }

@@ -12,7 +12,7 @@
 struct flag_bar {
     char name[FLAG_NAME_SIZE];
     unsigned mask;
-    uint64_t ensembles; /* that it marks */
+    uint64_t marked; /* ensembles, or dives */
     bool columns[COLUMNS];
 };
 
@@ -31,6 +31,8 @@ struct flag_bars {
 /* Keeps only those that are to be shown. */
 bool flag_bars_gather(struct flag_bars *bars, struct cf_file *file, const struct timeline *timeline,
                       struct error *error);
+
+void flag_bar_mark(struct flag_bar *bar, struct pixel_columns place);
 
 /* NULL unless the set has a bar of that name. */
 const struct flag_bar *flag_bars_find(const struct bar_set *set, const char *name);

@@ -48,7 +48,7 @@ static struct cell_edges find_edges(const struct gathering *gathering, const str
     const double *depths = gathering->depths + row->offset;
     double centre = ranges[0];
     double step = row->cells > 1 ? ranges[1] - ranges[0] : gathering->lengths[row->index];
-    if (gathering->file->ranges_are_depths) {
+    if (row->data->ranges_are_depths) {
         step = isnan(step) ? 1 : step;
     } else if (panel->against_depth && row->data->depth) {
         centre = depths[0];
@@ -149,8 +149,7 @@ static void gather_row(const struct gathering *gathering, const struct cell_row 
         if (prepare_cell(gathering, data, row->offset + cell) && cell < wet)
             good++;
     /* A grid spans the whole deployment, and says nothing of levels that were out of reach. */
-    for (size_t cell = 0, end = wet;
-         data->flags && gathering->file->ranges_are_depths && cell < end; cell++)
+    for (size_t cell = 0, end = wet; data->flags && data->ranges_are_depths && cell < end; cell++)
         wet -= gathering->flags[row->offset + cell] == QC_MISSING;
     /* Where the frame changes, each frame has the same cells, and one has the values. */
     if (data->counted)
@@ -229,10 +228,24 @@ static void gather_span(const struct gathering *gathering)
     gather_heading(gathering);
 }
 
+/* The rows are the dives. */
+static void gather_dives(struct gathering *gathering)
+{
+    const struct figure *figure = gathering->figure;
+    struct clock_search search = {0};
+    gathering->span = (struct row_span){0};
+    while (figure->dive_data.range && cf_file_next_dives(gathering->file, &gathering->span)) {
+        timeline_place_dives(&figure->timeline, gathering->file, gathering->span, &search,
+                             gathering->places);
+        gather_data(gathering, &figure->dive_data);
+    }
+}
+
 static bool start_gathering(struct gathering *gathering)
 {
-    size_t rows = gathering->file->span_rows;
-    size_t size = rows * gathering->file->most_cells;
+    const struct cf_file *file = gathering->file;
+    size_t rows = GREATER(file->span_rows, file->span_dives);
+    size_t size = GREATER(file->span_rows * file->most_cells, file->span_dives * file->nodes);
     gathering->places = calloc(rows, sizeof *gathering->places);
     gathering->soundings = calloc(rows, sizeof *gathering->soundings);
     gathering->tallies = calloc(rows, sizeof *gathering->tallies);
@@ -276,6 +289,8 @@ bool figure_gather(struct figure *figure, struct cf_file *file, struct error *er
             ok = raster_start(&figure->panels[i].raster, figure->panels[i].height);
     while (ok && cf_file_next(file, &gathering.span))
         gather_span(&gathering);
+    if (ok)
+        gather_dives(&gathering);
     for (size_t i = 0; ok && i < figure->panel_count; i++)
         raster_finish(&figure->panels[i].raster);
     end_gathering(&gathering);

@@ -6,6 +6,7 @@ if HAVE_CAIRO
 libplot_a_SOURCES += \
 	src/plot/canvas.c src/plot/canvas.h src/plot/colours.c src/plot/colours.h \
 	src/plot/cf_file.c src/plot/cf_file.h src/plot/distribution.c src/plot/distribution.h \
+	src/plot/dive_survey.c src/plot/dive_survey.h \
 	src/plot/draw.c src/plot/flag_bars.c src/plot/flag_bars.h src/plot/figure.h \
 	src/plot/gather.c src/plot/map.c src/plot/map.h src/plot/panels.c src/plot/plot.c \
 	src/plot/raster.c src/plot/raster.h src/plot/route.c src/plot/route.h src/plot/scale.c \

@@ -8,24 +8,48 @@
 #define HEIGHT 340
 #define LABELS_HEIGHT 40
 #define MARGIN 1.12
-#define LEAST_SPAN 2 /* metres */
+#define LEAST_SPAN 2           /* metres */
+#define LEAST_SPAN_OF_DIVES 50 /* a fix is no better than a fifth of it */
 #define TICK_SPACING 90
 #define START_RADIUS 4
+/* The arrow of the fastest mean current. The map is taller by that, above and below. */
+#define ARROW_LENGTH 80
+#define ARROW_HEAD 9
+#define SLOWEST_ARROW 0.05 /* m/s at that length, so that no error of the fixes looks strong */
 
 struct map_area {
     struct interval east, north;
     double pixels_per_metre;
+    int height;
 };
+
+static const struct {
+    const char *label;
+    enum colour colour;
+} path_styles[PATHS] = {
+    {"positions", ORANGE}, {"reckoned under water", PURPLE}, {"bottom track", BLUE}};
+
+static int room_for_arrows(const struct figure *figure)
+{
+    return figure->dives.arrow_count > 0 ? 2 * ARROW_LENGTH : 0;
+}
 
 int map_height(const struct figure *figure)
 {
-    bool has_route = figure->route.reckoned.count > 1 || figure->route.fixed.count > 1;
-    return has_route ? TITLE_HEIGHT + HEIGHT + LABELS_HEIGHT : 0;
+    bool wanted = figure->dives.arrow_count > 0;
+    for (size_t path = 0; path < PATHS; path++)
+        wanted |= figure->route.paths[path].count > 1;
+    return wanted ? TITLE_HEIGHT + HEIGHT + room_for_arrows(figure) + LABELS_HEIGHT : 0;
 }
 
-static void cover(struct interval *interval, double value)
+static void cover(struct map_area *area, const struct map_point *points, size_t count)
 {
-    *interval = (struct interval){fmin(interval->least, value), fmax(interval->most, value)};
+    for (const struct map_point *at = points; at < points + count; at++) {
+        area->east =
+            (struct interval){fmin(area->east.least, at->east), fmax(area->east.most, at->east)};
+        area->north = (struct interval){fmin(area->north.least, at->north),
+                                        fmax(area->north.most, at->north)};
+    }
 }
 
 static struct interval around(struct interval interval, double length)
@@ -34,21 +58,20 @@ static struct interval around(struct interval interval, double length)
     return (struct interval){middle - length / 2, middle + length / 2};
 }
 
-static struct map_area area_of(const struct route *route)
+static struct map_area area_of(const struct figure *figure)
 {
-    const struct polyline *paths[] = {&route->reckoned, &route->fixed};
-    struct interval east = {NAN, NAN};
-    struct interval north = {NAN, NAN};
-    for (size_t k = 0; k < COUNT_OF(paths); k++) {
-        for (size_t i = 0; i < paths[k]->count; i++) {
-            cover(&east, paths[k]->points[i].east);
-            cover(&north, paths[k]->points[i].north);
-        }
-    }
-    double scale = fmin(COLUMNS / fmax(interval_length(east), LEAST_SPAN),
-                        HEIGHT / fmax(interval_length(north), LEAST_SPAN)) /
+    const struct route *route = &figure->route;
+    struct map_area used = {{NAN, NAN}, {NAN, NAN}};
+    for (size_t path = 0; path < PATHS; path++)
+        cover(&used, route->paths[path].points, route->paths[path].count);
+    cover(&used, route->feet, figure->dives.arrow_count);
+    int room = room_for_arrows(figure);
+    double least = room > 0 ? LEAST_SPAN_OF_DIVES : LEAST_SPAN;
+    double scale = fmin((COLUMNS - room) / fmax(interval_length(used.east), least),
+                        HEIGHT / fmax(interval_length(used.north), least)) /
                    MARGIN;
-    return (struct map_area){around(east, COLUMNS / scale), around(north, HEIGHT / scale), scale};
+    return (struct map_area){around(used.east, COLUMNS / scale),
+                             around(used.north, (HEIGHT + room) / scale), scale, HEIGHT + room};
 }
 
 static struct point place(const struct map_area *area, struct map_point point)
@@ -69,8 +92,8 @@ static void draw_axes(cairo_t *cairo, const struct map_area *area)
     struct ticks ticks = ticks_of_numbers(in_units(area->east, unit), step);
     for (const struct tick *tick = ticks.list; tick < ticks.list + ticks.count; tick++) {
         double x = floor(place(area, (struct map_point){tick->value * unit}).x);
-        canvas_fill(cairo, (struct rectangle){x, 0, 1, HEIGHT}, GRID);
-        canvas_text(cairo, (struct point){x, HEIGHT + 17},
+        canvas_fill(cairo, (struct rectangle){x, 0, 1, area->height}, GRID);
+        canvas_text(cairo, (struct point){x, area->height + 17},
                     (struct text_style){LABEL_FONT, INK, .anchor = 0.5}, tick->label);
     }
     ticks = ticks_of_numbers(in_units(area->north, unit), round_step(step / 2.5));
@@ -81,10 +104,10 @@ static void draw_axes(cairo_t *cairo, const struct map_area *area)
                     (struct text_style){LABEL_FONT, INK, .anchor = 1}, tick->label);
     }
     struct text_style style = {LABEL_FONT, FAINT_INK, .anchor = 0.5};
-    canvas_text(cairo, (struct point){LEFT + COLUMNS / 2.0, HEIGHT + 34}, style,
+    canvas_text(cairo, (struct point){LEFT + COLUMNS / 2.0, area->height + 34}, style,
                 unit > 1 ? "East (km)" : "East (m)");
     style.upright = true;
-    canvas_text(cairo, (struct point){26, HEIGHT / 2.0}, style,
+    canvas_text(cairo, (struct point){26, area->height / 2.0}, style,
                 unit > 1 ? "North (km)" : "North (m)");
 }
 
@@ -95,6 +118,8 @@ static void draw_path(cairo_t *cairo, const struct map_area *area, const struct 
         return;
     for (size_t i = 0; i < path->count; i++) {
         struct point at = place(area, path->points[i]);
+        if (path->after_gap[i])
+            cairo_new_sub_path(cairo);
         cairo_line_to(cairo, at.x, at.y);
     }
     canvas_colour(cairo, colour);
@@ -105,10 +130,69 @@ static void draw_path(cairo_t *cairo, const struct map_area *area, const struct 
     cairo_fill(cairo);
 }
 
-static void draw_title(cairo_t *cairo, const struct route *route)
+/* `reach` is in pixels, with y down the page. The tip is at its end. */
+static void draw_arrow(cairo_t *cairo, struct point foot, struct point reach, bool doubtful)
 {
+    /* Cairo's coordinates have a limit, which a wild value could pass. */
+    double length = fmin(hypot(reach.x, reach.y), 2 * COLUMNS);
+    double head = fmin(ARROW_HEAD, length / 2);
+    cairo_save(cairo);
+    cairo_translate(cairo, foot.x, foot.y);
+    cairo_rotate(cairo, atan2(reach.y, reach.x));
+    canvas_colour(cairo, INK);
+    cairo_arc(cairo, 0, 0, 2, 0, 2 * M_PI);
+    cairo_move_to(cairo, length, 0);
+    cairo_line_to(cairo, length - head, 0.4 * head);
+    cairo_line_to(cairo, length - head, -0.4 * head);
+    cairo_fill(cairo);
+    cairo_set_dash(cairo, &(double){2}, doubtful, 0);
+    cairo_set_line_width(cairo, 2);
+    cairo_move_to(cairo, 0, 0);
+    cairo_line_to(cairo, length - head, 0);
+    cairo_stroke(cairo);
+    cairo_restore(cairo);
+}
+
+/* In the margin, where it can hide nothing. `pixels` stand for 1 m/s. */
+static void draw_arrow_key(cairo_t *cairo, double y, double pixels, bool doubtful)
+{
+    char label[LABEL_SIZE];
+    double speed = round_step(ARROW_LENGTH / pixels / 2.5);
+    snprintf(label, sizeof label, "%g m/s", speed);
+    canvas_text(cairo, (struct point){RIGHT + 14, y}, (struct text_style){LABEL_FONT, FAINT_INK},
+                doubtful ? "in doubt" : "mean current");
+    draw_arrow(cairo, (struct point){RIGHT + 16, y + 14}, (struct point){speed * pixels}, doubtful);
+    if (!doubtful)
+        canvas_text(cairo, (struct point){RIGHT + 14, y + 36}, (struct text_style){LABEL_FONT, INK},
+                    label);
+}
+
+static void draw_arrows(cairo_t *cairo, const struct map_area *area, const struct figure *figure)
+{
+    const struct dive_survey *dives = &figure->dives;
+    double pixels = ARROW_LENGTH / fmax(dives->fastest, SLOWEST_ARROW);
+    bool doubts = false;
+    cairo_save(cairo);
+    cairo_rectangle(cairo, LEFT, 0, COLUMNS, area->height);
+    cairo_clip(cairo);
+    for (size_t i = 0; i < dives->arrow_count; i++) {
+        const struct arrow *arrow = &dives->arrows[i];
+        draw_arrow(cairo, place(area, figure->route.feet[i]),
+                   (struct point){arrow->east * pixels, -arrow->north * pixels}, arrow->doubtful);
+        doubts |= arrow->doubtful;
+    }
+    cairo_restore(cairo);
+    draw_arrow_key(cairo, 14, pixels, false);
+    if (doubts)
+        draw_arrow_key(cairo, 84, pixels, true);
+}
+
+static void draw_title(cairo_t *cairo, const struct figure *figure, size_t dives)
+{
+    const struct route *route = &figure->route;
+    char arrows[TITLE_SIZE / 2] = "";
     char title[TITLE_SIZE];
-    char lost[48] = "";
+    char lost[32] = "";
     double seconds =
         route->track ? attribute_number(&route->track->attributes, "time_without_lock", 0) : 0;
     if (seconds > 0)
@@ -119,22 +203,26 @@ static void draw_title(cairo_t *cairo, const struct route *route)
                  seconds < 120    ? "s"
                  : seconds < 7200 ? "min"
                                   : "h");
-    snprintf(title, sizeof title, "Track\tfrom the dot%s%s", north_remark(route->track), lost);
+    if (figure->dives.arrow_count > 0)
+        snprintf(arrows, sizeof arrows, "; arrows for %zu of %zu dive%s", figure->dives.arrow_count,
+                 dives, plural(dives));
+    snprintf(title, sizeof title, "Track\tfrom the dot%s%s%s", north_remark(route->track), lost,
+             arrows);
     canvas_title(cairo, title);
     double x = RIGHT;
-    if (route->fixed.count > 0)
-        canvas_key(cairo, &x, "positions", ORANGE, false);
-    if (route->reckoned.count > 0)
-        canvas_key(cairo, &x, "bottom track", BLUE, false);
+    for (size_t path = 0; path < PATHS; path++)
+        if (route->paths[path].count > 0)
+            canvas_key(cairo, &x, path_styles[path].label, path_styles[path].colour, false);
 }
 
-void map_draw(cairo_t *cairo, const struct figure *figure)
+void map_draw(cairo_t *cairo, const struct figure *figure, size_t dives)
 {
-    const struct route *route = &figure->route;
-    const struct map_area area = area_of(route);
-    draw_title(cairo, route);
+    const struct map_area area = area_of(figure);
+    draw_title(cairo, figure, dives);
     draw_axes(cairo, &area);
-    draw_path(cairo, &area, &route->fixed, ORANGE);
-    draw_path(cairo, &area, &route->reckoned, BLUE);
-    canvas_frame(cairo, (struct rectangle){LEFT, 0, COLUMNS, HEIGHT});
+    for (size_t path = 0; path < PATHS; path++)
+        draw_path(cairo, &area, &figure->route.paths[path], path_styles[path].colour);
+    if (figure->dives.arrow_count > 0)
+        draw_arrows(cairo, &area, figure);
+    canvas_frame(cairo, (struct rectangle){LEFT, 0, COLUMNS, area.height});
 }

@@ -1,4 +1,4 @@
-/* The route as a map, with one scale for east and north. */
+/* The route and the dives' mean currents as a map, with one scale for east and north. */
 #ifndef PD0NC_PLOT_MAP_H
 #define PD0NC_PLOT_MAP_H
 
@@ -8,6 +8,6 @@
 int map_height(const struct figure *figure);
 
 /* Its top is at y = 0. */
-void map_draw(cairo_t *cairo, const struct figure *figure);
+void map_draw(cairo_t *cairo, const struct figure *figure, size_t dives);
 
 #endif

@@ -5,6 +5,7 @@
 #include "deployment/record.h"
 #include "pd0/ensemble.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,6 +15,9 @@
  * are not worth the room, and from the second on they tell enough alone. */
 #define FEW_REFERENCED 0.02
 #define MOST_REFERENCED 0.5
+/* Scale groups, beyond those of the velocities of each section_data. */
+enum { ECHO_GROUP = MOST_SECTION_DATA + 1, DIVE_GROUP };
+#define LEAST_MEAN_CURRENT 0.05 /* m/s on its axis; a dive cannot tell much less from zero */
 /* The heights of series. */
 #define LOW 64
 #define TALL 96
@@ -67,7 +71,8 @@ static struct section_data *add_data(const struct chooser *chooser,
                                      enum pd0_frame frame)
 {
     char name[ARCHIVE_NAME_SIZE];
-    struct section_data data = {.range = profile->range};
+    struct section_data data = {.range = profile->range,
+                                .ranges_are_depths = chooser->file->ranges_are_depths};
     for (size_t i = 0; i < COMPONENTS; i++)
         data.values[i] = find(chooser->file, profile, stem, component_of(frame, i).suffix);
     if (!data.values[0])
@@ -204,7 +209,7 @@ static void add_echo(const struct chooser *chooser, const struct profile_names *
         data->overview = add_section(figure, true, SEQUENTIAL);
         figure->overview = true;
 
-        data->overview->scale_group = panel->scale_group = MOST_SECTION_DATA + 1;
+        data->overview->scale_group = panel->scale_group = ECHO_GROUP;
         snprintf(data->overview->title, TITLE_SIZE,
                  "Depth\twith the same echo intensity, where the cells were");
     }
@@ -258,6 +263,56 @@ static const struct trace *add_series(struct figure *figure, const struct variab
     struct series *series = &figure->series[figure->series_count++];
     series->variable = variable;
     return &series->trace;
+}
+
+static void add_dive_profiles(struct figure *figure, const struct cf_file *file)
+{
+    const struct dive_survey *dives = &figure->dives;
+    struct section_data *data = &figure->dive_data;
+    *data = (struct section_data){{dives->profile[0], dives->profile[1]},
+                                  file->dive_depth,
+                                  .flags = dives->flags,
+                                  .ranges_are_depths = true};
+    for (size_t i = 0; i < COUNT_OF(dives->profile) && data->values[i]; i++) {
+        struct panel *panel = data->panels[i] = add_section(figure, true, DIVERGING);
+        snprintf(panel->title, TITLE_SIZE,
+                 "Profile of each dive, %s\tthe current over the ground%s",
+                 component_of(PD0_EARTH_FRAME, i).label, north_remark(data->values[i]));
+        panel->axis = (struct interval){0, dives->deepest};
+        panel->scale_group = DIVE_GROUP;
+        panel->flagged = panel->shows_doubt = data->flags;
+        /* A profile stands for the whole dive, over whatever bottom. */
+        panel->bottom = NULL;
+    }
+}
+
+static void add_mean_currents(struct figure *figure, const struct cf_file *file)
+{
+    static const struct line styles[2][2] = {
+        {{NULL, "east", BLUE}, {NULL, "north", ORANGE}},
+        {{NULL, "east, in doubt", PALE_BLUE}, {NULL, "north, in doubt", PALE_ORANGE}}};
+    const struct dive_survey *dives = &figure->dives;
+    double limit = 1.15 * fmax(dives->fastest, LEAST_MEAN_CURRENT);
+    struct panel *panel =
+        add_panel(figure, "Mean current of each dive\talong its path, from the fixes at its ends",
+                  "m/s", TALL);
+    panel->height = dives->deepest > 0 ? TALL : SECTION_HEIGHT;
+    panel->axis = (struct interval){-limit, limit};
+    /* The time axis needs one panel to hang from. */
+    panel->optional = dives->deepest > 0 || !rows_are_dives(file);
+    for (size_t doubt = 0; doubt < 2; doubt++)
+        for (size_t i = 0; i < 2 && !trace_is_empty(&dives->means[doubt][i]); i++)
+            add_line(panel, &dives->means[doubt][i], styles[doubt][i].label,
+                     styles[doubt][i].colour);
+}
+
+/* What no dive has gets no panel: the bars above say why. */
+static void add_dives(struct figure *figure, const struct cf_file *file)
+{
+    if (figure->dives.deepest > 0)
+        add_dive_profiles(figure, file);
+    if (file->dives > 0)
+        add_mean_currents(figure, file);
 }
 
 static void add_good_share(struct figure *figure)
@@ -419,6 +474,9 @@ bool figure_choose_panels(struct figure *figure, struct cf_file *file, struct er
     if (!count_referenced(figure, file, error) ||
         !flag_bars_gather(&figure->bars, file, &figure->timeline, error))
         return false;
+    add_dives(figure, file);
+    if (rows_are_dives(file))
+        return true;
     if (!add_currents(&chooser, &first)) {
         add_recorded(&chooser, &first);
         add_recorded(&chooser, &second);

@@ -26,7 +26,8 @@ static bool render(struct cf_file *file, struct buffer *picture, struct error *e
         return FAIL_MEMORY(error);
     bool ok = timeline_make(&figure->timeline, file, error) &&
               vertical_make(&figure->vertical, file, error) &&
-              route_make(&figure->route, file, error) &&
+              dive_survey_make(&figure->dives, file, &figure->timeline, error) &&
+              route_make(&figure->route, file, &figure->timeline, &figure->dives, error) &&
               figure_choose_panels(figure, file, error) && figure_gather(figure, file, error) &&
               figure_scale(figure, error) && figure_draw(figure, file, picture, error);
     for (size_t i = 0; i < figure->panel_count; i++)

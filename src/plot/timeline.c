@@ -13,6 +13,8 @@
 #define GAP_RATIO 1.5
 /* Ensembles overlap if together they last this many times as long as the axis. */
 #define OVERLAP_RATIO 1.2
+/* Seconds: half a tick of the instrument's clock. */
+#define SAME_TIME 0.005
 
 struct clock_survey {
     struct distribution times, steps;
@@ -61,6 +63,9 @@ static void find_window(struct timeline *timeline, struct cf_file *file, struct 
         distribution_densest(&clock->times, count < 3 ? count : count - GREATER(count / 10, 1));
     double reach = STRAY_DISTANCE * interval_length(bulk) + 10 * timeline->step;
     double before = NAN;
+    /* A dive is too much to leave out, and no wild clock gives one. */
+    if (rows_are_dives(file))
+        reach = INFINITY;
     for (struct row_span span = {0}; cf_file_next(file, &span);) {
         read_times(timeline, file, span, clock->room);
         for (size_t i = 0; i < span.count; i++) {
@@ -106,12 +111,16 @@ bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error
     struct clock_survey *clock = calloc(1, sizeof *clock + file->span_rows * sizeof(double));
     if (!clock)
         return FAIL_MEMORY(error);
-    *timeline = (struct timeline){.time = ours ? time : NULL, .times = {NAN, NAN}};
+    *timeline = (struct timeline){.time = ours ? time : NULL,
+                                  .row = rows_are_dives(file) ? "dive" : "ensemble",
+                                  .times = {NAN, NAN}};
     sample_clock(timeline, file, clock);
     find_window(timeline, file, clock);
     timeline->unusable = time && !ours ? "The units of time were changed" : judge(timeline, clock);
-    timeline->axis =
-        (struct interval){timeline->times.least, timeline->times.most + timeline->step};
+    /* An ensemble's time is its start, and a dive's is its middle. */
+    double before = rows_are_dives(file) ? timeline->step / 2 : 0;
+    timeline->axis = (struct interval){timeline->times.least - before,
+                                       timeline->times.most + timeline->step - before};
     if (timeline->unusable) {
         timeline->axis = (struct interval){0.5, (double)file->rows + 0.5};
         timeline->times = clock->times.count ? clock->times.all : timeline->times;
@@ -123,7 +132,7 @@ bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error
 static struct pixel_columns columns_of(const struct timeline *timeline, double start, double end)
 {
     double scale = COLUMNS / interval_length(timeline->axis);
-    int first = (int)fmin((start - timeline->axis.least) * scale + 0.5, COLUMNS - 1);
+    int first = (int)fmin(fmax(start - timeline->axis.least, 0) * scale + 0.5, COLUMNS - 1);
     int last = (int)fmin((end - timeline->axis.least) * scale + 0.5, COLUMNS);
     return (struct pixel_columns){first, GREATER(last, first + 1)};
 }
@@ -136,6 +145,13 @@ static double end_of(const struct timeline *timeline, const double *time)
     bool joined = step > 0 && (step <= timeline->longest_step ||
                                (step <= GAP_RATIO * beside && time[1] <= timeline->times.most));
     return joined ? time[1] : time[0] + timeline->step;
+}
+
+/* A published dive has only its middle, and reaches halfway to its neighbour unless a gap parts
+ * them. */
+static double half_step(const struct timeline *timeline, double step)
+{
+    return (step > 0 && step <= timeline->longest_step ? step : timeline->step) / 2;
 }
 
 void timeline_place(const struct timeline *timeline, struct cf_file *file, struct row_span span,
@@ -156,7 +172,51 @@ void timeline_place(const struct timeline *timeline, struct cf_file *file, struc
                times - before);
     for (size_t i = 0; i < span.count; i++) {
         bool drawn = times[i] >= timeline->times.least && times[i] <= timeline->times.most;
-        places[i] = drawn ? columns_of(timeline, times[i], end_of(timeline, &times[i]))
-                          : (struct pixel_columns){0};
+        const double *time = &times[i];
+        struct interval own = {*time, end_of(timeline, time)};
+        if (rows_are_dives(file))
+            own = (struct interval){*time - half_step(timeline, time[0] - time[-1]),
+                                    *time + half_step(timeline, time[1] - time[0])};
+        places[i] = drawn ? columns_of(timeline, own.least, own.most) : (struct pixel_columns){0};
+    }
+}
+
+/* The number, from 1, of the next ensemble that has this time; NAN if none has. */
+static double find_ensemble(const struct timeline *timeline, struct cf_file *file,
+                            struct clock_search *search, double time)
+{
+    struct row_span *span = &search->span;
+    for (; !isnan(time) && search->row < file->rows; search->row++) {
+        if (search->row == span->first + span->count) {
+            *span = (struct row_span){search->row, LESSER(SEARCHED_ROWS, file->rows - search->row)};
+            read_times(timeline, file, *span, search->times);
+        }
+        if (fabs(search->times[search->row - span->first] - time) < SAME_TIME)
+            return (double)search->row + 1;
+    }
+    return NAN;
+}
+
+void timeline_place_dives(const struct timeline *timeline, struct cf_file *file,
+                          struct row_span span, struct clock_search *search,
+                          struct pixel_columns *places)
+{
+    double starts[MOST_SPAN_DIVES + TIMELINE_NEIGHBOURS];
+    double ends[MOST_SPAN_DIVES];
+    if (rows_are_dives(file)) {
+        timeline_place(timeline, file, span, starts, places);
+        return;
+    }
+    cf_file_read(file, cf_file_dive_series(file, "dive_start"), span, starts);
+    cf_file_read(file, cf_file_dive_series(file, "dive_end"), span, ends);
+    for (size_t i = 0; i < span.count; i++) {
+        double start = starts[i];
+        double end = ends[i] + timeline->step;
+        if (timeline->unusable) {
+            start = find_ensemble(timeline, file, search, starts[i]) - 0.5;
+            end = find_ensemble(timeline, file, search, ends[i]) + 0.5;
+        }
+        bool drawn = start <= end && start < timeline->axis.most && end > timeline->axis.least;
+        places[i] = drawn ? columns_of(timeline, start, end) : (struct pixel_columns){0};
     }
 }

@@ -10,6 +10,7 @@
 
 struct timeline {
     const struct variable *time;
+    const char *row;       /* "ensemble", or "dive" in a published file of those */
     const char *unusable;  /* why the axis counts ensembles, from 1; NULL if it is time */
     struct interval axis;  /* seconds since 1970, or ensembles */
     struct interval times; /* of the ensembles that are drawn; NAN if they have none */
@@ -29,5 +30,19 @@ bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error
 #define TIMELINE_NEIGHBOURS 3
 void timeline_place(const struct timeline *timeline, struct cf_file *file, struct row_span span,
                     double *room, struct pixel_columns *places);
+
+#define SEARCHED_ROWS 4096
+
+/* How far the ensembles have been searched for the ends of dives. Start from {0}. */
+struct clock_search {
+    size_t row;
+    struct row_span span; /* of `times` */
+    double times[SEARCHED_ROWS];
+};
+
+/* Places each dive of a span, from its start to its end. The spans must come in order. */
+void timeline_place_dives(const struct timeline *timeline, struct cf_file *file,
+                          struct row_span span, struct clock_search *search,
+                          struct pixel_columns *places);
 
 #endif

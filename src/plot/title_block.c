@@ -116,7 +116,8 @@ static void put_facts(cairo_t *cairo, const struct figure *figure, const struct 
         put_duration(&row, "Duration", interval_length(timeline->times));
         put_duration(&row, "Interval", timeline->step);
     }
-    put_count(&row, file->published_for ? "Profiles" : "Ensembles", (double)file->rows, false);
+    const char *published_rows = rows_are_dives(file) ? "Dives" : "Profiles";
+    put_count(&row, file->published_for ? published_rows : "Ensembles", (double)file->rows, false);
     if (!file->published_for)
         put_count(&row, "Skipped bytes", skipped, skipped > 0);
     put_checks(&row, &file->schema.globals);
@@ -167,10 +168,10 @@ static struct buffer notice_of(const struct figure *figure, const struct cf_file
     const struct timeline *timeline = &figure->timeline;
     struct buffer text = {0};
     if (timeline->unusable) {
-        buffer_printf(&text, "%s, so the ensembles are drawn in their order.  ",
-                      timeline->unusable);
+        buffer_printf(&text, "%s, so the %ss are drawn in their order.  ", timeline->unusable,
+                      timeline->row);
     } else {
-        if (timeline->untimed)
+        if (timeline->untimed && !rows_are_dives(file))
             buffer_printf(&text, "Not drawn: %" PRIu64 " ensemble%s without a valid time.  ",
                           timeline->untimed, plural(timeline->untimed));
         if (timeline->strays)
@@ -180,10 +181,15 @@ static struct buffer notice_of(const struct figure *figure, const struct cf_file
             buffer_printf(&text, "The clock runs back %" PRIu64 " time%s.  ", timeline->steps_back,
                           plural(timeline->steps_back));
     }
+    if (figure->dives.unplaced)
+        buffer_printf(&text, "Not drawn: %" PRIu64 " dive%s without a place on the time axis.  ",
+                      figure->dives.unplaced, plural(figure->dives.unplaced));
     if (figure->vertical.turns_over)
         buffer_puts(&text, "Some ensembles face up and some down.");
-    put_paragraphs(&text,
-                   "No currents: ", attributes_text(&file->schema.globals, "currents_absent"));
+    if (!rows_are_dives(file))
+        put_paragraphs(&text,
+                       file->dives > 0 ? "No current in any single ensemble: " : "No currents: ",
+                       attributes_text(&file->schema.globals, "currents_absent"));
     put_paragraphs(&text, "Failed check: ",
                    attributes_text(&file->schema.globals, "currents_checks_warnings"));
     return text;
