@@ -61,7 +61,7 @@ dist_man_MANS = man/pd0nc.1 man/pd0nc-metadata.5
 dist_doc_DATA = LICENSE README.md
 dist_pkgdata_DATA = \
 	data/synthetic-dive.csv data/synthetic-dive.pd0 data/synthetic-dive.yaml \
-	metadata/glider.yaml metadata/institution.yaml metadata/mooring.yaml
+	data/synthetic-offshore.pd0 metadata/glider.yaml metadata/institution.yaml metadata/mooring.yaml
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = completion/pd0nc
 

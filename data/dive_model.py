@@ -20,11 +20,19 @@ FIRST_CELL = 2.4
 INTERVAL = 6  # between ensembles
 LAYER_NEAR, LAYER_FAR = 4.0, 10.0  # the water layer, along the instrument's axis
 MIN_CORRELATION = 64
+PINGS = 10  # in an ensemble
 SALINITY = 35
 TRACKING_REACH = 84.0  # along a beam
 
 THERMOCLINE = 32.0
 SEABED_SLOPE = 0.03  # deeper towards the east
+SHELF_EDGE, CANYON_SLOPE = 680.0, 0.6  # east of there, no beam reaches the seabed
+SLOPE_CURRENT = (0.05, -0.15)  # added there, at every depth
+
+# For each dive, the depth at which it turns, and how often it goes down before it surfaces.
+MISSION = ((100.0, 2), (75.0, 1), (75.0, 1))
+SURFACE_STAY = 300  # before and after each dive
+WINDAGE = (0.04, 0.03)  # what the wind adds to the current, for a glider that floats
 
 
 def below_thermocline(depth: float) -> float:
@@ -36,12 +44,12 @@ def bump(distance: float, width: float) -> float:
     return math.exp(-((distance / width) ** 2))
 
 
-def current_at(depth: float) -> tuple[float, float]:
+def current_at(depth: float, offshore: bool = False) -> tuple[float, float]:
     """The true current (east, north) in m/s. It is steady and has no vertical part."""
     deep = below_thermocline(depth)
     east = 0.24 - 0.32 * deep - 0.10 * bump(depth - 62, 12)
     north = -0.16 + 0.22 * deep + 0.18 * bump(depth - 44, 9)
-    return east, north
+    return east + offshore * SLOPE_CURRENT[0], north + offshore * SLOPE_CURRENT[1]
 
 
 def temperature_at(depth: float) -> float:
@@ -55,7 +63,7 @@ def sound_speed_at(depth: float) -> float:
 
 
 def seabed_at(east: float) -> float:
-    return 88.0 + SEABED_SLOPE * east
+    return 88.0 + SEABED_SLOPE * east + CANYON_SLOPE * max(east - SHELF_EDGE, 0)
 
 
 class Noise:
@@ -63,9 +71,13 @@ class Noise:
 
     def __init__(self, seed: int) -> None:
         self._source = random.Random(seed)
+        self._chances = random.Random(seed + 1)
 
     def __call__(self, deviation: float) -> float:
         return deviation * (math.fsum(self._source.random() for _ in range(12)) - 6)
+
+    def happens(self, probability: float) -> bool:
+        return self._chances.random() < probability
 
 
 @dataclass(frozen=True)
@@ -80,22 +92,25 @@ class Glider:
     velocity: Vector  # over the ground
 
     @property
+    def offshore(self) -> bool:
+        return self.east > SHELF_EDGE
+
+    @property
     def altitude(self) -> float:
         return seabed_at(self.east) - self.depth
 
 
-def fly(dives: int = 2) -> Iterator[Glider]:
-    """The glider at each ensemble. It turns 9 m above the seabed and just under the surface."""
-    east, north, depth, pitch = 0.0, 0.0, 1.0, -8.0
+def fly(time: int, east: float, north: float, deepest: float, descents: int) -> Iterator[Glider]:
+    """The glider at each ensemble of one dive. It also turns 9 m above the seabed."""
+    depth, pitch = 1.0, -8.0
     sinking = True
-    time = 0
-    while dives > 0:
+    while descents > 0:
         heading = 105 + 9 * math.sin(time / 170) + 3 * math.sin(time / 41)
         roll = 1.5 + 2.5 * math.cos(time / 170) + 0.8 * math.sin(time / 23)
         glide = math.radians(1.1 * pitch)  # steeper than the pitch by the angle of attack
         speed = 0.14 + 0.17 * (pitch / 26) ** 2
         ahead = speed * math.cos(glide)
-        drift = current_at(depth)
+        drift = current_at(depth, east > SHELF_EDGE)
         velocity = (
             drift[0] + ahead * math.sin(math.radians(heading)),
             drift[1] + ahead * math.cos(math.radians(heading)),
@@ -105,13 +120,34 @@ def fly(dives: int = 2) -> Iterator[Glider]:
         if time % INTERVAL == 0:
             yield glider
         east, north, depth = east + velocity[0], north + velocity[1], depth - velocity[2]
-        if sinking and glider.altitude < 9:
+        if sinking and (glider.altitude < 9 or depth > deepest):
             sinking = False
         elif not sinking and depth < 3:
             sinking = True
-            dives -= 1
+            descents -= 1
         pitch += ((-26 if sinking else 26) + 0.7 * math.sin(time / 57) - pitch) / 18
         time += 1
+
+
+def afloat(glider: Glider, time: int) -> tuple[float, float]:
+    """Where it drifts at a time before the first ensemble of a dive, or after the last."""
+    east, north = current_at(0, glider.offshore)
+    elapsed = time - glider.time
+    return glider.east + (east + WINDAGE[0]) * elapsed, glider.north + (
+        north + WINDAGE[1]
+    ) * elapsed
+
+
+def dives() -> list[list[Glider]]:
+    """The whole mission. The instrument is off while the glider is at the surface."""
+    flown: list[list[Glider]] = []
+    time, east, north = 0, 0.0, 0.0
+    for deepest, descents in MISSION:
+        flown.append(list(fly(time, east, north, deepest, descents)))
+        last = flown[-1][-1]
+        time = last.time + SURFACE_STAY
+        east, north = afloat(last, time)
+    return flown
 
 
 def turn(a: float, b: float, angle: float) -> tuple[float, float]:
@@ -140,7 +176,7 @@ class Beam:
         return math.fsum(self.glider.velocity[i] * self.direction[i] for i in range(3))
 
     def water_velocity(self, distance: float) -> float:
-        east, north = current_at(self.depth_at(distance))
+        east, north = current_at(self.depth_at(distance), self.glider.offshore)
         return self.seabed_velocity - east * self.direction[0] - north * self.direction[1]
 
 
@@ -188,6 +224,18 @@ def water_level(beam: Beam, distance: float) -> float:
     return 46 + 7 * (1 - below_thermocline(depth)) + layer + mud - loss(distance)
 
 
+def share_kept(good_pings: int, noise: Noise) -> float:
+    """A Pathfinder behaves as if each rejected ping set the sum to 0, but not the count.
+
+    So only the pings after the last rejected one are summed. With k rejected pings the share is
+    1 / (k + 1) on average.
+    """
+    kept = 0
+    while kept < good_pings and not noise.happens((PINGS - good_pings) / (PINGS - kept)):
+        kept += 1
+    return kept / good_pings
+
+
 def listen(beam: Beam, distance: float, noise: Noise) -> Echo:
     """One cell. Where the seabed's echo reaches into it, the velocity is drawn to the seabed's."""
     beyond = distance - beam.seabed_distance
@@ -201,8 +249,9 @@ def listen(beam: Beam, distance: float, noise: Noise) -> Echo:
         return Echo(None, correlation, intensity, 0)
     share = seabed / power
     velocity = (1 - share) * beam.water_velocity(distance) + share * beam.seabed_velocity
-    good_pings = min(10, 3 + (correlation - MIN_CORRELATION) // 5)
-    return Echo(velocity + noise(0.009 / quality), correlation, intensity, 10 * good_pings)
+    good_pings = min(PINGS, 3 + (correlation - MIN_CORRELATION) // 5)
+    velocity = (velocity + noise(0.009 / quality)) * share_kept(good_pings, noise)
+    return Echo(velocity, correlation, intensity, 100 * good_pings // PINGS)
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,15 @@
 #!/usr/bin/env python3
-"""Write synthetic-dive.pd0 and .csv: the dives of dive_model.py as a Pathfinder records them."""
+"""Write the sample: the dives of dive_model.py, as a Pathfinder and a GPS receiver record them."""
 
 from __future__ import annotations
 
 import argparse
 import math
 import struct
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from itertools import accumulate
+from itertools import accumulate, chain
 from pathlib import Path
 
 import dive_model as model
@@ -16,11 +17,16 @@ from dive_model import Bottom, Echo, Glider
 
 START = datetime(2024, 6, 12, 14, 0, tzinfo=UTC)
 LATITUDE, LONGITUDE = 39.4, -72.6
+METRES_NORTH, METRES_EAST = 111_023, 111_470 * math.cos(math.radians(LATITUDE))  # in a degree
 HEADING_BIAS = -1250  # 0.01 degree; the recorded heading includes it, so north is true
 ALIGNMENT = round(100 * model.ALIGNMENT)
 CARRIER = 614_400  # Hz
 DBAR_PER_METRE = 1.007
 BAD_16, BAD_32 = -(2**15), -(2**31)
+
+# Seconds into a stay at the surface. The glider must first come up, and find the satellites.
+FIX_TIMES = range(45, model.SURFACE_STAY - 10, 20)
+GPS_BIAS, GPS_NOISE = 3.0, 1.5  # metres; the first lasts for a stay
 
 # Settings that more than one block repeats.
 BT_PINGS, BT_MODE, BT_MIN_CORRELATION, BT_MIN_AMPLITUDE, BT_ERROR_LIMIT = 2, 8, 220, 24, 1000
@@ -29,6 +35,8 @@ LAYER = (40, round(10 * model.LAYER_NEAR), round(10 * model.LAYER_FAR))  # dm
 
 # The byte as the manual counts it, a struct format, and the values.
 Field = tuple[int, str, list[int]]
+# The time, and the metres east and north of the start.
+Fix = tuple[int, float, float]
 
 
 @dataclass(frozen=True)
@@ -79,7 +87,7 @@ def fixed_leader() -> bytes:
         58,
         at(3, "4B", 67, 20, 0x4B, 0x42),  # firmware; 600 kHz, convex, down, 30 degrees
         at(7, "4B", 1, 13, 4, model.CELL_COUNT),  # simulated; lag; beams
-        at(11, "3H", 10, 100 * model.CELL_LENGTH, 80),  # pings; cell; blank
+        at(11, "3H", model.PINGS, 100 * model.CELL_LENGTH, 80),  # pings; cell; blank
         at(17, "4BH", 1, model.MIN_CORRELATION, 7, 0, 2000),
         at(23, "4B", 0, 0, 25, 0),  # time between pings; beam frame
         at(27, "2h", ALIGNMENT, HEADING_BIAS),
@@ -90,8 +98,7 @@ def fixed_leader() -> bytes:
     )
 
 
-def variable_leader(glider: Glider, noise: model.Noise) -> bytes:
-    number = 1 + glider.time // model.INTERVAL
+def variable_leader(number: int, glider: Glider, noise: model.Noise) -> bytes:
     clock = START + timedelta(seconds=glider.time)
     turning = 26 - min(26.0, abs(glider.pitch))
     volts, amperes = 33.1 - glider.time / 9000 + noise(0.02), 1.21 + noise(0.003)
@@ -263,15 +270,14 @@ def frame(blocks: list[bytes]) -> bytes:
     return data + struct.pack("<H", sum(data) % 65536)
 
 
-def recording() -> bytes:
+def frames(gliders: Iterable[Glider]) -> Iterator[bytes]:
     noise = model.Noise(seed=600)
     over_bottom, through_layer = Odometer(), Odometer()
-    frames = []
-    for glider in model.fly():
+    for number, glider in enumerate(gliders, 1):
         ensemble = measure(glider, noise)
         blocks = [
             fixed_leader(),
-            variable_leader(glider, noise),
+            variable_leader(number, glider, noise),
             *profiles(ensemble.cells),
             bottom_track(ensemble),
             bottom_track_settings(),
@@ -281,19 +287,36 @@ def recording() -> bytes:
             environment_settings(),
             sensor_source(glider),
         ]
-        frames.append(frame(blocks))
-    return b"".join(frames)
+        yield frame(blocks)
 
 
-def track() -> bytes:
-    metres_north, metres_east = 111_023, 111_470 * math.cos(math.radians(LATITUDE))  # a degree
+def surface_fixes(dives: list[list[Glider]]) -> Iterator[Fix]:
+    noise = model.Noise(seed=1575)
+    stays = [(dives[0][0], -model.SURFACE_STAY), *((dive[-1], dive[-1].time) for dive in dives)]
+    for glider, start in stays:
+        bias = noise(GPS_BIAS), noise(GPS_BIAS)
+        for time in (start + seconds for seconds in FIX_TIMES):
+            east, north = model.afloat(glider, time)
+            yield time, east + bias[0] + noise(GPS_NOISE), north + bias[1] + noise(GPS_NOISE)
+
+
+def track(fixes: Iterable[Fix]) -> str:
     lines = ["time,latitude,longitude\n"]
-    for glider in model.fly():
-        clock = START + timedelta(seconds=glider.time)
-        latitude = LATITUDE + glider.north / metres_north
-        longitude = LONGITUDE + glider.east / metres_east
+    for time, east, north in fixes:
+        clock = START + timedelta(seconds=time)
+        latitude, longitude = LATITUDE + north / METRES_NORTH, LONGITUDE + east / METRES_EAST
         lines.append(f"{clock:%Y-%m-%dT%H:%M:%SZ},{latitude:.7f},{longitude:.7f}\n")
-    return "".join(lines).encode("ascii")
+    return "".join(lines)
+
+
+def files() -> dict[str, bytes]:
+    dives = model.dives()
+    recorded = list(frames(chain.from_iterable(dives)))
+    return {
+        "synthetic-dive.pd0": b"".join(recorded[: len(dives[0])]),
+        "synthetic-offshore.pd0": b"".join(recorded[len(dives[0]) :]),
+        "synthetic-dive.csv": track(surface_fixes(dives)).encode("ascii"),
+    }
 
 
 def main() -> None:
@@ -303,8 +326,8 @@ def main() -> None:
     )
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "synthetic-dive.pd0").write_bytes(recording())
-    (folder / "synthetic-dive.csv").write_bytes(track())
+    for name, content in files().items():
+        (folder / name).write_bytes(content)
 
 
 if __name__ == "__main__":

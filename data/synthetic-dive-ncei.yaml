@@ -1,4 +1,5 @@
 # What NCEI and IOOS require beyond synthetic-dive.yaml. Every value is an example.
+# This file has a current only where there was bottom lock; `--profile dives` has every dive's.
 #
 #   pd0nc publish --profile ncei -m synthetic-dive.yaml -m synthetic-dive-ncei.yaml synthetic-dive.pd0
 

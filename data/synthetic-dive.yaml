@@ -1,10 +1,11 @@
-# Metadata for synthetic-dive.pd0. The recording is simulated, and every value here is an example.
+# Metadata for synthetic-dive.pd0 and synthetic-offshore.pd0. They are simulated, and every
+# value here is an example.
 
 title: Synthetic glider dives with a Pathfinder 600 kHz DVL
 summary: >-
-  Simulated data, not observations. A glider makes two dives over a sloping shelf, through a
-  sheared current and a thermocline, with a Doppler velocity log that faces down and records
-  velocity profiles and bottom track along its beams.
+  Simulated data, not observations. A glider dives over a sloping shelf and beyond its edge,
+  through a sheared current and a thermocline, with a Doppler velocity log that faces down and
+  records velocity profiles and bottom track along its beams.
 comment: Made by data/make_sample.py to show and test pd0nc. Not for scientific use.
 source: Simulation of a Teledyne RDI Pathfinder DVL on a glider
 keywords: [synthetic data, ocean currents, acoustic backscatter, ADCP, DVL, glider]
@@ -32,4 +33,3 @@ publisher_url: https://example.org/data
 deployment:
   platform: glider
   track: synthetic-dive.csv
-  track_under_water: true

@@ -2,6 +2,12 @@
 # key. `man 5 pd0nc-metadata` describes the format.
 #
 #   pd0nc convert -m glider.yaml RECORDING
+#
+# Out of the seabed's reach, a glider's currents come from its surface fixes. Give `track` and
+# `magnetic_declination` below, and all of a mission's files in order. dives.md in the manual has more.
+#
+#   pd0nc convert --currents -m glider.yaml -o mission.nc RECORDING...
+#   pd0nc publish --profile dives mission.nc
 
 # What the data is. Each top-level key becomes a global attribute.
 title: Example glider survey of the shelf break
@@ -46,7 +52,8 @@ deployment:
   platform: glider
   latitude: 18.2                     # a nominal position, in degrees north
   longitude: -64.7                   # and east
-  # track: surfacings.csv            # positions over time; the path is relative to this file
+  # track: surfacings.csv            # a fix before and after each dive; relative to this file
+  # track_under_water: true          # only if positions under water were measured, as by acoustics
   # track_max_gap: 6 h               # fixes further apart than this are not bridged
   # magnetic_declination: -14.1      # degrees east, or igrf; replaces the instrument's heading bias
   # start: 2022-02-23T14:30:00Z      # data before the launch is flagged

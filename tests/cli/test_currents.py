@@ -17,6 +17,7 @@ from support import (
     values,
     write,
 )
+from true_track import followed
 
 DERIVED = ("current_", "relative_velocity_", "cell_depth", "instrument_depth", "altitude", "track_")
 DERIVED += ("reference_uncertainty", "failed_checks")
@@ -98,7 +99,7 @@ def rms(numbers):
 
 
 def test_the_samples_current_is_recovered():
-    data = values(convert(SAMPLE, "--currents", "-m", SAMPLE_METADATA))
+    data = values(convert(SAMPLE, "--currents", *followed()))
     good = data["current_qc"] == PASS
     for reference in (BOTTOM_TRACK, NAVIGATION):
         cells = good & (data["current_reference"] == reference)[:, None]

@@ -27,11 +27,12 @@ from support import (
     values,
     write,
 )
+from true_track import TRUE_TRACK
 
 DATA = SAMPLE.read_bytes()
 ROWS, FIRST_ROWS = 412, 206
 START = DATA[: len(DATA) // ROWS * FIRST_ROWS]
-TRACK = SAMPLE.with_suffix(".csv").read_text().splitlines(keepends=True)
+TRACK = TRUE_TRACK.splitlines(keepends=True)
 GLIDER = "deployment: {platform: glider, track: ../track.csv}\n"
 ARCHIVE = Path("out/dive.pd0.nc")
 OF_THE_CALL = ("history", "date_", "pd0nc_")

@@ -13,6 +13,7 @@ import pytest
 import pd0
 import scenes
 from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, index, pd0nc, values, write
+from true_track import followed
 
 LEFT, WIDTH = 84, 1280
 FRAME, FAILED, ALERT, INK = (128, 136, 146), (180, 180, 180), (179, 64, 26), (28, 33, 40)
@@ -343,10 +344,12 @@ def test_without_a_reference_a_glider_shows_its_relative_velocity():
 
 def test_the_sample_shows_its_sheared_current():
     """By data/README.md it runs east above 30 m and west below 40 m."""
-    east = draw(SAMPLE, "--currents", "-m", SAMPLE_METADATA).panels[0]
+    east = draw(SAMPLE, "--currents", *followed()).panels[0]
     depths = np.arange(len(east)) / len(east) * 131
-    assert red(east[depths < 28]).sum() > 5000 and not blue(east[depths < 28]).any()
-    assert blue(east[depths > 42]).sum() > 5000 and not red(east[depths > 42]).any()
+    upper, lower = east[depths < 28], east[depths > 42]
+    assert red(upper).sum() > 5000 and blue(lower).sum() > 5000
+    # Suspect cells are drawn too, and some have lost so much velocity that their sign is wrong.
+    assert blue(upper).sum() + red(lower).sum() < 500
 
 
 def test_the_same_values_give_the_same_bytes():
@@ -505,8 +508,10 @@ def test_the_track_is_a_map_with_one_scale_beside_the_positions():
 
 
 def test_a_wrong_declination_turns_the_track_and_its_check_is_in_the_header():
-    sound = draw(SAMPLE, "--currents", *DIVE)
-    turned = draw(SAMPLE, "--currents", *DIVE, metadata="deployment: {magnetic_declination: 90}")
+    sound = draw(SAMPLE, "--currents", *followed())
+    turned = draw(
+        SAMPLE, "--currents", *followed(), metadata="deployment: {magnetic_declination: 90}"
+    )
     assert not sound.alarmed and turned.alarmed and len(turned.header) > len(sound.header)
     for picture, eastward in ((sound, True), (turned, False)):
         left, right, top, bottom = extent(picture.panels[-1], BLUE)

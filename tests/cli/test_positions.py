@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from support import RECORDINGS, SAMPLE, attributes, convert, pd0nc, values, write
+from true_track import TRUE_TRACK
 
 CASES = RECORDINGS.parent / "cases"
 shared = pytest.mark.skipif(not CASES.exists(), reason="the shared cases are absent")
-TRACK = SAMPLE.with_suffix(".csv").read_text()
 
 
 def follow(track, source=SAMPLE, platform="glider", code=0):
@@ -71,18 +71,20 @@ def test_the_shared_metadata():
 
 @pytest.mark.parametrize("date", ["12/06/2024", "06/12/2024", "6/12/24"])
 def test_the_recording_settles_a_tracks_dates(date):
-    assert "2024-06-12T" in TRACK
-    _, clean = follow(write("clean.csv", TRACK))
-    warnings, positions = follow(write("t.csv", TRACK.replace("2024-06-12T", date + " ")))
+    assert "2024-06-12T" in TRUE_TRACK
+    _, clean = follow(write("clean.csv", TRUE_TRACK))
+    warnings, positions = follow(write("t.csv", TRUE_TRACK.replace("2024-06-12T", date + " ")))
     np.testing.assert_array_equal(positions, clean)
     assert not warnings
-    wrong = write("t.csv", TRACK.replace("2024-06-12T", "01/02/2024 "))
+    wrong = write("t.csv", TRUE_TRACK.replace("2024-06-12T", "01/02/2024 "))
     assert "t.csv:2" in follow(wrong, code=2)
 
 
 def test_ingest_lets_the_recording_settle_them_too():
     write("in/a.pd0", SAMPLE.read_bytes())
-    write("in/t.csv", TRACK.replace("2024-06-12T", "12/06/2024 ") + "12/06/2024 23:00:00Z,0,0\n")
+    write(
+        "in/t.csv", TRUE_TRACK.replace("2024-06-12T", "12/06/2024 ") + "12/06/2024 23:00:00Z,0,0\n"
+    )
     write("in/deployment.yaml", "title: Dive #3\ndeployment: {track: t.csv}")
     said = pd0nc("ingest", "--settle", "0", "in", "out").stderr
     assert said.count("at 0, 0") == said.count("is only 'Dive'") == 1
@@ -90,7 +92,7 @@ def test_ingest_lets_the_recording_settle_them_too():
 
 
 def test_a_jump_is_judged_by_the_platform():
-    lines = TRACK.splitlines()
+    lines = TRUE_TRACK.splitlines()
     time, latitude, rest = lines[50].split(",", 2)
     # 278 m in 6 s, where a glider has 150 + 5 * 7 and a vessel 150 + 30 * 7.
     lines[50] = f"{time},{float(latitude) + 0.0025:.7f},{rest}"
@@ -105,7 +107,7 @@ def test_a_jump_is_judged_by_the_platform():
 )
 def test_a_fixed_platform_that_travels(platform, step, warned):
     # 411 steps of 0.0001 degree north, at 111 km to a degree, make 4.6 km.
-    times = [line.split(",")[0] for line in TRACK.splitlines()[1:]]
+    times = [line.split(",")[0] for line in TRUE_TRACK.splitlines()[1:]]
     rows = [f"{time},{39.4 + i * step:.7f},-72.6" for i, time in enumerate(times)]
     write("t.csv", "\n".join(["time,latitude,longitude", *rows, ""]))
     write("m.yaml", f"deployment: {{platform: {platform}, track: t.csv}}")

@@ -33,6 +33,7 @@ from publishing import (
 )
 from scenes import CASES, gga, ping
 from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, write
+from true_track import TRUE_TRACK
 
 START = pd0.START.timestamp()
 STEADY = mooring(range(0, 7200, 60))
@@ -505,7 +506,8 @@ def test_a_file_in_which_nothing_passes_is_published_with_a_warning():
 
 
 def test_a_failed_check_must_be_accepted():
-    turned = "deployment: {magnetic_declination: 60, track_under_water: true}"
+    track = write("true.csv", TRUE_TRACK).resolve()
+    turned = f"deployment: {{magnetic_declination: 60, track: {track}, track_under_water: true}}"
     message = refusal("ncei", SAMPLE, GLIDER, turned, "publish: {accept: [depth]}", code=1)
     assert "accept: [course]" in message
     path = publish("ncei", SAMPLE, GLIDER, turned, "publish: {accept: course}")

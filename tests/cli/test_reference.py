@@ -8,7 +8,8 @@ import pytest
 import pd0
 from publishing import holdings, publish
 from scenes import CASES, boat, derive, failed, gga, ping, remedy, warning_of
-from support import SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, values, write
+from support import SAMPLE, attributes, convert, pd0nc, values, write
+from true_track import followed
 
 SHIP = "platform: vessel, magnetic_declination: 0"
 TRACKED = f"{SHIP}, track: t.csv"
@@ -300,7 +301,7 @@ def test_the_sample_has_the_same_currents_by_either_source():
     both = []
     for source in ("bottom_track", "navigation"):
         layer = f"deployment: {{reference_source: {source}}}"
-        convert(SAMPLE, "--currents", "-m", SAMPLE_METADATA, metadata=layer)
+        convert(SAMPLE, "--currents", *followed(), metadata=layer)
         current, flags = currents()
         both.append(np.where(flags == PASS, current, np.nan))
     assert np.isfinite(both[0] - both[1]).sum() > 100 and np.nanmax(abs(both[0] - both[1])) < 0.05

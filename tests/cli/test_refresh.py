@@ -29,7 +29,7 @@ from ingesting import (
     started,
     temporaries,
 )
-from support import ROOT, SAMPLE, attributes, convert, pd0nc, restored, values, write
+from support import ROOT, attributes, convert, pd0nc, restored, values, write
 
 RELEASED = ROOT / "tests" / "archives" / "format1-surfacings.nc"
 NAME = "format1-surfacings.pd0"
@@ -52,7 +52,7 @@ def is_fresh(path):
 @pytest.fixture
 def released():
     """What 1.0.0 made of this tree, with --pack."""
-    source = write(f"in/{NAME}", SAMPLE.read_bytes()[:71160])
+    source = write(f"in/{NAME}", restored(RELEASED))
     os.utime(source, (1718200000,) * 2)
     write(
         "in/surfacings.csv",

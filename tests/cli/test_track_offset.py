@@ -10,9 +10,10 @@ import pytest
 
 from ingesting import ingest, records
 from support import SAMPLE, attributes, convert, pd0nc, values, write
+from true_track import TRUE_TRACK
 
 DATA = SAMPLE.read_bytes()
-HEADER, *ROWS = SAMPLE.with_suffix(".csv").read_text().splitlines(keepends=True)
+HEADER, *ROWS = TRUE_TRACK.splitlines(keepends=True)
 ARCHIVE = Path("out/dive.pd0.nc")
 POSITIONS = ("time", "latitude", "longitude")
 

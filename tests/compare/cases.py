@@ -7,13 +7,15 @@ import pd0
 from publishing import PROFILES, mooring
 from running import INPUTS, Put, Released
 from support import SAMPLE_METADATA, index
+from true_track import TRUE_TRACK
 
 DIVE = "data/synthetic-dive.pd0"
 DIVE_YAML = "-m dive.yaml"
 # The release trusted any track under water. Today's program does so only with this line.
 MEASURED = "  track_under_water: true\n"
-OLD_SAMPLE = SAMPLE_METADATA.read_text(encoding="utf-8").removesuffix(MEASURED)
-DIVE_FACTS = Put("dive.yaml", OLD_SAMPLE.replace("track: ", "track: data/"), newer=MEASURED)
+OLD_SAMPLE = SAMPLE_METADATA.read_text(encoding="utf-8")
+DIVE_FACTS = Put("dive.yaml", OLD_SAMPLE.replace("track: ", "track: true/"), newer=MEASURED)
+DIVE_TRACK = Put("true/synthetic-dive.csv", TRUE_TRACK)
 # The positions and declinations are nominal.
 PLACE = "latitude: 48.3, longitude: -124.1"
 DEPLOYMENTS = {
@@ -224,9 +226,9 @@ def awkward_inputs():
 def options_and_metadata():
     for options in OPTIONS:
         steps = [convert(f"{options} {DIVE_YAML} {DIVE}"), "verify out.nc", "restore out.nc"]
-        yield f"convert options {options}", [DIVE_FACTS, *steps]
+        yield f"convert options {options}", [DIVE_TRACK, DIVE_FACTS, *steps]
     for name, yaml in METADATA.items():
-        steps = [DIVE_FACTS, MOORING, MOORED, Put("d.yaml", yaml.rstrip(" "))]
+        steps = [DIVE_TRACK, DIVE_FACTS, MOORING, MOORED, Put("d.yaml", yaml.rstrip(" "))]
         steps.append(convert(f"--currents {DIVE_YAML} -m d.yaml {DIVE}"))
         steps.append(publish("ncei", f"{DIVE_YAML} -m d.yaml {DIVE}"))
         steps += [publish(profile, "-m m.yaml -m d.yaml m.000") for profile in PROFILES]
@@ -242,7 +244,7 @@ def publishing():
         for profile in PROFILES:
             steps = [MOORING, MOORED, layer, publish(profile, "-m m.yaml -m p.yaml -d out m.000")]
             yield f"publish erddap {profile} {name}", [*steps, "erddap out/*.nc"]
-        steps = [DIVE_FACTS, layer, publish("ncei", f"{DIVE_YAML} -m p.yaml {DIVE}")]
+        steps = [DIVE_TRACK, DIVE_FACTS, layer, publish("ncei", f"{DIVE_YAML} -m p.yaml {DIVE}")]
         yield f"publish glider {name}", steps
     for profile in PROFILES:
         yield (
@@ -250,6 +252,7 @@ def publishing():
             [
                 MOORING,
                 MOORED,
+                DIVE_TRACK,
                 DIVE_FACTS,
                 f"init --profile {profile} {DIVE}",
                 f"publish --profile {profile} m.000",
@@ -280,8 +283,8 @@ def archives():
         convert("--currents --pack -m fix.yaml a.nc", "fixed.nc"),
         publish("ncei", f"{DIVE_YAML} a.nc"),
     ]
-    yield "archive as input", [DIVE_FACTS, make, *readers, *more, "plot a.nc"]
-    made = [replace(DIVE_FACTS, newer=""), Released(make), DIVE_FACTS]
+    yield "archive as input", [DIVE_TRACK, DIVE_FACTS, make, *readers, *more, "plot a.nc"]
+    made = [DIVE_TRACK, replace(DIVE_FACTS, newer=""), Released(make), DIVE_FACTS]
     yield "archive of the release as input", [*made, *readers, *more]
     for path in present("formats/format[123]-*.nc"):  # those that the release can read
         yield f"archive {path}", [Put("a.nc", Path(path)), *readers]
@@ -338,7 +341,7 @@ def ingest(options):
 def ingests():
     tree = [
         Put("in/dive/dive.pd0", Path(DIVE), 200_000),
-        Put("in/dive/synthetic-dive.csv", Path("data/synthetic-dive.csv")),
+        Put("in/dive/synthetic-dive.csv", TRUE_TRACK),
         Put("in/dive/dive.pd0.yaml", OLD_SAMPLE, newer=MEASURED),
         Put("in/m1/deployment.yaml", "id: m1\ndeployment: {join: true, magnetic_declination: 10}"),
         Put("in/m1/r.9", mooring(range(0, 600, 60))),
