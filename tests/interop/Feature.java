@@ -1,3 +1,4 @@
+import java.util.ArrayList;
 import java.util.Formatter;
 import ucar.nc2.constants.FeatureType;
 import ucar.nc2.ft.*;
@@ -10,15 +11,19 @@ public class Feature {
       try (FeatureDatasetPoint file =
           (FeatureDatasetPoint) FeatureDatasetFactoryManager.open(FeatureType.ANY_POINT, path, null, log)) {
         if (file == null) throw new Exception(path + ": " + log);
+        var all = file.getPointFeatureCollectionList().get(0);
+        var platforms = new ArrayList<PointFeatureCC>();
+        if (all instanceof PointFeatureCC) platforms.add((PointFeatureCC) all);
+        else
+          for (var each = ((PointFeatureCCC) all).getCollectionIterator(); each.hasNext(); )
+            platforms.add(each.next());
+        String east = file.getDataVariable("profile_east") == null ? "u" : "profile_east";
         int profiles = 0;
         int currents = 0;
-        var platforms = ((PointFeatureCCC) file.getPointFeatureCollectionList().get(0)).getCollectionIterator();
-        while (platforms.hasNext()) {
-          var own = platforms.next().getCollectionIterator();
-          for (; own.hasNext(); profiles++)
+        for (var platform : platforms)
+          for (var own = platform.getCollectionIterator(); own.hasNext(); profiles++)
             for (PointFeature point : own.next())
-              if (Math.abs(point.getFeatureData().convertScalarDouble("u")) < 40) currents++;
-        }
+              if (Math.abs(point.getFeatureData().convertScalarDouble(east)) < 40) currents++;
         System.out.println(file.getFeatureType() + " " + profiles + " " + currents);
       }
     }

@@ -11,10 +11,11 @@ import xarray
 
 import pd0
 from checker import findings
+from dives import Mission, dives
 from programs import conda, run, system
 from publishing import PROFILES, archived, assert_close, assert_equals_numpy, holdings, publish
 from readers import READERS, assert_read_alike
-from support import RECORDINGS, attributes, write
+from support import RECORDINGS, attributes, pd0nc, write
 
 # IGRF is taken at the middle of the time in the water, which the archive must know too.
 IGRF = "magnetic_declination: igrf, start: auto, end: auto"
@@ -51,6 +52,52 @@ def texts(case, average):
 def published(profile, case, average):
     source = RECORDINGS / CASES[case][0]
     return publish(profile, source, *texts(case, average), output=f"{profile}-{case}-{average}.nc")
+
+
+def publish_dives(output, source, deployment):
+    metadata = write(
+        "dives.yaml", f"deployment: {{{deployment}}}\npublish: {{depth_min: 0, depth_max: 70}}"
+    )
+    pd0nc("publish", "--profile", "dives", "-m", metadata, "-o", output, source)
+    return Path(output)
+
+
+def files_of_dives():
+    """Three dives of which the second has no profile; a later one alone with none; a real cast."""
+    mission = Mission(dives(4))
+    write("fixes.csv", mission.track(mission.surface_times()))
+    data = mission.recording(cells=lambda t, depth: 1 if t // 1040 % 2 and depth > 20 else 8)
+    frames = pd0.split(data)
+    glider = "platform: glider, track: fixes.csv, magnetic_declination: 0"
+    paths = [
+        publish_dives(name, write("in.pd0", b"".join(part)), glider)
+        for name, part in (("three.nc", frames[:810]), ("empty.nc", frames[810:]))
+    ]
+    track = RECORDINGS.parent / "deliveries" / "dives" / "AB1705_004-fixes.csv"
+    if track.exists():
+        cast = RECORDINGS / "lowered" / "AB1705_004_01m.000"
+        paths.append(
+            publish_dives("cast.nc", cast, f"platform: lowered, salinity: 35, track: {track}")
+        )
+    return paths
+
+
+def test_the_checkers_pass_dives():
+    for path in files_of_dives():
+        assert findings(path, "cf:1.6") == []
+        left = [line for line in findings(path, "acdd:1.3") if not line.endswith("not present")]
+        assert left == ['variable "deepest" missing the following attributes:: standard_name']
+
+
+def test_files_of_dives_join():
+    first, second, *_ = files_of_dives()
+    run(system("ncrcat"), "-O", first, second, "nco.nc")
+    by_xarray = xarray.open_mfdataset([second, first], join="exact", data_vars="all")
+    for joined in (by_xarray, xarray.open_dataset("nco.nc")):
+        with joined:
+            for name, held in (("u", "mean_east"), ("profile_east", "east")):
+                parts = [holdings(path)[held] for path in (first, second)]
+                np.testing.assert_array_equal(joined[name], np.concatenate(parts))
 
 
 @EVERY_FILE
@@ -92,20 +139,22 @@ def test_means_and_grids_equal_numpys(profile, case, average):
 def test_netcdf_java_finds_the_features():
     cases = [(case, average) for case in ("mooring", "ship", "glider") for average in (False, True)]
     paths = [published("ncei", *case) for case in cases]
+    kinds = ["STATION_PROFILE" if case == "mooring" else "TRAJECTORY_PROFILE" for case, _ in cases]
+    paths += files_of_dives()
+    kinds += ["PROFILE"] * (len(paths) - len(cases))
     java, jar = conda("readers", "bin/java"), conda("readers", "lib/java/toolsUI.jar")
     said = run(java, "-cp", jar, Path(__file__).with_name("Feature.java"), *paths)
     expected = []
-    for (case, _), path in zip(cases, paths, strict=True):
+    for kind, path in zip(kinds, paths, strict=True):
         east = holdings(path)["east"]
-        kind = "STATION_PROFILE" if case == "mooring" else "TRAJECTORY_PROFILE"
         expected.append(f"{kind} {len(east)} {np.isfinite(east).sum()}")
-    assert [line for line in said.splitlines() if "_PROFILE " in line] == expected
+    assert [line for line in said.splitlines() if "PROFILE " in line] == expected
 
 
 @pytest.mark.parametrize("reader", READERS)
 def test_every_reader_opens_them(reader):
     cases = [*((profile, "mooring", True) for profile in PROFILES), ("ncei", "glider", False)]
-    assert_read_alike(reader, [published(*case) for case in cases])
+    assert_read_alike(reader, [published(*case) for case in cases] + files_of_dives())
 
 
 def assert_like_header(path, name, apart):
