@@ -415,6 +415,8 @@ static void add_provenance(struct description *description)
     struct attributes *globals = &description->globals;
     struct buffer text = {0};
     attributes_set_all(globals, &plan->layout.currents.globals);
+    if (plan->of_dives)
+        attributes_remove(globals, "currents_absent"); /* which speaks of single ensembles */
     describe_steps(plan, description->statistics, &text);
     attributes_take_text(globals, "processing_steps", &text);
     add_sources(recording, globals);

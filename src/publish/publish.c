@@ -153,7 +153,7 @@ static void report_few_currents(const struct publish_plan *plan,
     if (*plan_suggest_dives(plan) && 2 * statistics->with_current < ensembles)
         diagnose_fully((struct diagnostic){DIAG_few_currents, .count = statistics->with_current},
                        "only %" PRIu64 " of %" PRIu64 " ensembles are published with a current, "
-                       "since under water that needs bottom lock and a position%s",
+                       "which under water needs bottom lock or measured positions%s",
                        statistics->with_current, ensembles, plan_suggest_dives(plan));
 }
 

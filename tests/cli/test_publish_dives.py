@@ -155,12 +155,17 @@ def test_a_real_dive_and_a_real_cast(recordings, name, fixes, deployment):
 
 
 def test_a_heading_that_may_be_magnetic_is_refused(recordings):
-    recording = (recordings / "pathfinder" / "vb231807.pd0").read_bytes()
-    assert "north is unknown" in run(recording, "platform: glider, track: fixes.csv", code=2)
+    source = recordings.parent / "deliveries" / "dives" / "PF230519.PD0"
+    if not source.exists():
+        pytest.skip(f"no {source.name} beside the recordings")
+    said = run(source.read_bytes(), "platform: glider, track: fixes.csv", code=2)
+    assert "north is unknown" in said
 
 
 def test_mean_currents_alone_make_a_file_with_an_empty_grid():
-    found = published(ONE.recording(cells=lambda t, depth: 1 if depth > 20 else 8))
+    recording = ONE.recording(range(244, 1040, 4), cells=lambda t, depth: 1 if depth > 20 else 8)
+    found = published(recording)
+    assert "currents_absent" not in attributes("out.nc")
     assert found["mean_east flags"] == 1 and (found["east flags"] == 9).all()
     assert found["level"][0] == 0 and found["level"][-1] >= 60 and np.isnan(found["east"]).all()
 
@@ -270,10 +275,9 @@ def test_dives_are_put_in_order_and_given_once():
 
 
 def test_a_dive_far_from_any_fix_is_left_out():
-    times = THREE.surface_times()
     mission = Mission([*dives(1), (4000, 0.2), (4400, 60), (4800, 0.2), (4900, 0.2)])
     recording = mission.recording([*range(0, 1200, 4), *range(3900, 4900, 4)])
-    said = run(recording, fixes=THREE.track(times[times < 1200]))
+    said = run(recording, fixes=ONE.track([220, 240, 1050, 1070]))
     assert "left out 1 dive without a position (first at place 2" in said
     assert (holdings("out.nc")["time"] - EPOCH).tolist() == [640]
 
