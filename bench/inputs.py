@@ -65,7 +65,28 @@ def track(size: int, path: Path) -> Path:
     return path
 
 
-def repeat(frames: list[bytes], size: int, path: Path) -> Path:
+def own_step(frames: list[bytes]) -> timedelta:
+    """The mean time from one to the next. At any other, a dive's depths belie its velocities."""
+    times = []
+    for frame in frames[0], frames[-1]:
+        year, month, day, hour, minute, second = frame[offsets(frame)[0x80] + 4 :][:6]
+        times.append(datetime(2000 + year, month, day, hour, minute, second))
+    return (times[1] - times[0]) / (len(frames) - 1)
+
+
+def surface_fixes(frames: list[bytes], source: Path, path: Path) -> Path:
+    """For a repetition of one dive's frames: a fix at the start of each, 200 m from the last."""
+    dives = source.stat().st_size // sum(len(frame) + 2 for frame in frames)
+    step = own_step(frames)
+    with path.open("w") as file:
+        file.write("time,latitude,longitude\n")
+        for dive in range(dives + 2):
+            time = START + step * (dive * len(frames) + 1)
+            file.write(f"{time.isoformat()}Z,{-30 + dive * 0.0018:.4f},-64.7113\n")
+    return path
+
+
+def repeat(frames: list[bytes], size: int, path: Path, step: timedelta = STEP) -> Path:
     """Writes at least `size` bytes of the frames in turn, with fresh times and numbers."""
     parts = []
     for frame in frames:
@@ -76,7 +97,7 @@ def repeat(frames: list[bytes], size: int, path: Path) -> Path:
         for number, (head, tail, total) in enumerate(itertools.cycle(parts), 1):
             if written >= size:
                 break
-            time += STEP
+            time += step
             clock = (time.year % 100, time.month, time.day, time.hour, time.minute, time.second)
             stamp = struct.pack(
                 "<H8B", number % 65536, *clock, time.microsecond // 10000, number >> 16 & 255

@@ -225,6 +225,30 @@ def currents(bench: Bench) -> None:
         row(f"{what}, `--currents`", measured, "2 x, 150 MB", ratio <= 2 and cost.megabytes < 150)
 
 
+def dives(bench: Bench) -> None:
+    """What a track of surface fixes adds to `--currents`, its own positions included."""
+    shallow = bench.find("TL211518.PD0")
+    sources = [("deep dives", bench.frames("glider"), 500 * MB)]
+    if shallow:
+        sources.append(("shallow dives", inputs.ensembles(shallow), 500 * MB))
+    if shutil.disk_usage(bench.work).free > 15_000 * MB:
+        sources.append((f"5 GB of {sources[-1][0]}", sources[-1][1], 5000 * MB))
+    keys = "platform: glider, magnetic_declination: 0"
+    for what, frames, size in sources:
+        source = inputs.repeat(frames, size, bench.work / "dives.pd0", inputs.own_step(frames))
+        inputs.surface_fixes(frames, source, bench.work / "fixes.csv")
+        tracked = bench.work / "tracked.yaml"
+        tracked.write_text(f"deployment: {{{keys}, track: fixes.csv}}")
+        layers = [bench.yaml(f"deployment: {{{keys}}}"), tracked]
+        commands = [bench.convert(source, "--currents", "-j2", "-m", layer) for layer in layers]
+        plain, cost = race(commands, bench.work, RUNS if size < 1000 * MB else 1)
+        ratio = cost.seconds / plain.seconds
+        measured = f"{cost}, {ratio:.2f} x `--currents` without, {cost.megabytes:.0f} MB"
+        met = ratio <= 1.5 and cost.megabytes < 150
+        row(f"{what}, `--currents` with fixes", measured, "1.5 x, 150 MB", met)
+        source.unlink()
+
+
 def publish(bench: Bench) -> None:
     for profile in ("ncei", "imos", "oceansites"):
         publishing(bench, bench.long("mooring"), 3, "mooring", profile, hourly=False)
@@ -269,5 +293,6 @@ def peer(bench: Bench) -> None:
 
 
 PARTS = {
-    part.__name__: part for part in (sizes, speed, ingest, currents, publish, large, track, peer)
+    part.__name__: part
+    for part in (sizes, speed, ingest, currents, dives, publish, large, track, peer)
 }

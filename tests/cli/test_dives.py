@@ -170,9 +170,10 @@ def test_the_track_offset_counts():
 
 
 def test_dives_that_start_and_end_their_own_files():
+    """It flies unseen for 12 s at either end, which is worth 0.3 m/s x 24 s / 770 s."""
     times = THREE.times()
     found = run(THREE, THREE.recording(times[THREE.at("depth", times) > 2]))
-    assert len(found["dive_time"]) == 3 and current_misses(THREE, found).max() < 0.008
+    assert len(found["dive_time"]) == 3 and current_misses(THREE, found).max() < 0.012
 
 
 def dive_values(path):
@@ -197,12 +198,12 @@ def test_dives_do_not_depend_on_batches_or_jobs():
     """Bytes that no one reads make the batches shorter than a dive."""
     run(THREE)
     padding = pd0.block(0x7777, 30_000)
-    padded = b""
+    padded = []
     for frame in pd0.split(Path("in.pd0").read_bytes()):
         starts = [*np.frombuffer(frame, "<u2", frame[5], 6), len(frame) - 2]
-        padded += pd0.frame(*(frame[a:b] for a, b in itertools.pairwise(starts)), padding)
+        padded.append(pd0.frame(*(frame[a:b] for a, b in itertools.pairwise(starts)), padding))
     for jobs in (1, 3):
-        convert(padded, "--currents", "-j", jobs, metadata=metadata(), output="padded.nc")
+        convert(b"".join(padded), "--currents", "-j", jobs, metadata=metadata(), output="padded.nc")
         np.testing.assert_equal(dive_values("padded.nc"), dive_values("out.nc"))
 
 
