@@ -1,7 +1,5 @@
 #include "base/earth.h"
 
-#include <math.h>
-
 #define RADIANS_PER_DEGREE (M_PI / 180)
 #define SEMI_MAJOR_AXIS 6378137
 #define ECCENTRICITY_SQUARED 6.69437999014e-3
@@ -20,6 +18,6 @@ struct displacement earth_displacement(double from_latitude, double from_longitu
                                        double to_latitude, double to_longitude)
 {
     struct displacement degree = earth_degree((from_latitude + to_latitude) / 2);
-    return (struct displacement){remainder(to_longitude - from_longitude, 360) * degree.east,
+    return (struct displacement){earth_wrap(to_longitude - from_longitude) * degree.east,
                                  (to_latitude - from_latitude) * degree.north};
 }

@@ -1,6 +1,7 @@
 #include "track/track.h"
 
 #include "base/calendar.h"
+#include "base/earth.h"
 #include "base/log.h"
 #include "track/gathering.h"
 #include "track/outliers.h"
@@ -329,9 +330,9 @@ bool track_locate(const struct track *track, int64_t time, struct track_point *p
     if (next->time - fix->time > track->max_gap)
         return false;
     double part = (double)(time - fix->time) / (double)(next->time - fix->time);
-    double eastward = remainder(next->longitude - fix->longitude, 360); /* the short way round */
+    double eastward = earth_wrap(next->longitude - fix->longitude); /* the short way round */
     *point = (struct track_point){fix->latitude + part * (next->latitude - fix->latitude),
-                                  remainder(fix->longitude + part * eastward, 360)};
+                                  earth_wrap(fix->longitude + part * eastward)};
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "currents/dives/dives.h"
 
 #include "base/calendar.h"
+#include "base/earth.h"
 #include "currents/quality/tests.h"
 
 #include <math.h>
@@ -44,30 +45,42 @@ static size_t find_dive(const struct dives *dives, uint64_t row)
     return low;
 }
 
+/* The waypoint that starts the step in which that time lies. Most often it follows the last. */
+static size_t find_step(const struct waypoint *waypoints, size_t count, float elapsed, size_t last)
+{
+    if (last + 2 < count && waypoints[last].seconds <= elapsed &&
+        elapsed < waypoints[last + 2].seconds)
+        return last + (waypoints[last + 1].seconds <= elapsed);
+    size_t first = 0;
+    for (size_t steps = count - 1; steps > 1; steps -= steps / 2)
+        first += waypoints[first + steps / 2].seconds <= elapsed ? steps / 2 : 0;
+    return first;
+}
+
 static double locate_in_dive(const struct dives *dives, const struct dive *dive, double seconds,
-                             enum position_part part)
+                             enum position_part part, size_t *last_step)
 {
     if (dive->waypoint_count < 2 || seconds < dive->start || seconds > dive->end)
         return NAN;
     const struct waypoint *from =
         (const struct waypoint *)dives->waypoints.data + dive->first_waypoint;
     float elapsed = (float)(seconds - dive->start);
-    for (size_t steps = dive->waypoint_count - 1; steps > 1; steps -= steps / 2)
-        from += from[steps / 2].seconds <= elapsed ? steps / 2 : 0;
+    *last_step = find_step(from, dive->waypoint_count, elapsed, *last_step);
+    from += *last_step;
     float step = from[1].seconds - from->seconds;
     float share = step > 0 ? (elapsed - from->seconds) / step : 0;
     if (part == POSITION_LATITUDE)
         return dive->origin_latitude +
                (double)(from->latitude + share * (from[1].latitude - from->latitude));
-    double longitude = dive->origin_longitude +
-                       (double)(from->longitude + share * (from[1].longitude - from->longitude));
-    return fabs(longitude) > 180 ? remainder(longitude, 360) : longitude;
+    return earth_wrap(dive->origin_longitude +
+                      (double)(from->longitude + share * (from[1].longitude - from->longitude)));
 }
 
 void dives_locate(const struct dives *dives, struct pd0_rows rows, enum position_part part,
                   double *degrees)
 {
     size_t index = rows.count > 0 ? find_dive(dives, rows.list->row) : 0;
+    size_t step = 0;
     for (size_t i = 0; i < rows.count; i++) {
         const struct pd0_ensemble *ensemble = &rows.list[i];
         int64_t time = pd0_sound_time(ensemble);
@@ -77,7 +90,7 @@ void dives_locate(const struct dives *dives, struct pd0_rows rows, enum position
             index < dives_count(dives) && dives_at(dives, index)->first_row <= ensemble->row;
         double found = in_dive && time != NO_TIME
                            ? locate_in_dive(dives, dives_at(dives, index),
-                                            (double)time / TICKS_PER_SECOND, part)
+                                            (double)time / TICKS_PER_SECOND, part, &step)
                            : (double)NAN;
         degrees[i] = rint(found / FINEST_POSITION) * FINEST_POSITION;
     }

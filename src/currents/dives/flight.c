@@ -181,7 +181,7 @@ double flight_reckon(struct flight *flight, struct dive_ties ties, horizontal_su
         struct waypoint *waypoint = (struct waypoint *)waypoints->data + i;
         double share = (double)waypoint->seconds / (points[last].seconds - points->seconds);
         waypoint->latitude += (float)(share * (ties.end.latitude - latitude));
-        waypoint->longitude += (float)(share * remainder(ties.end.longitude - longitude, 360));
+        waypoint->longitude += (float)(share * earth_wrap(ties.end.longitude - longitude));
     }
     return cabs(ties_displacement((struct dive_ties){{latitude, longitude}, ties.end}));
 }

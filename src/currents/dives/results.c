@@ -1,5 +1,6 @@
 #include "currents/dives/results.h"
 
+#include "base/earth.h"
 #include "base/log.h"
 #include "currents/quality/tests.h"
 
@@ -42,8 +43,7 @@ static void find_place(struct dive *dive, struct dive_ties ties)
     if (!(start.uncovered <= reach))
         return;
     dive->latitude = (start.latitude + end.latitude) / 2;
-    dive->longitude =
-        remainder(start.longitude + remainder(end.longitude - start.longitude, 360) / 2, 360);
+    dive->longitude = earth_wrap(start.longitude + earth_wrap(end.longitude - start.longitude) / 2);
 }
 
 static double uncovered_time(const struct dive_evidence *evidence)
