@@ -19,7 +19,16 @@ from support import (
 )
 from true_track import followed
 
-DERIVED = ("current_", "relative_velocity_", "cell_depth", "instrument_depth", "altitude", "track_")
+DERIVED = (
+    "current_",
+    "relative_velocity_",
+    "cell_depth",
+    "instrument_depth",
+    "altitude",
+    "track_",
+    "dive_",
+    "reckoned_",
+)
 DERIVED += ("reference_uncertainty", "failed_checks")
 PASS, SUSPECT, FAIL, MISSING = 1, 3, 4, 9
 BOTTOM_TRACK, NAVIGATION = 1, 2
