@@ -129,7 +129,9 @@ static void translate_dives(const struct translation *it, struct listed *time)
     translate_time(it, time, "dive_time");
     for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
          row++) {
-        const struct variable_row *of_dives = row->published.holds ? variable_of_dives(row) : NULL;
+        if (!row->published.holds)
+            continue;
+        const struct variable_row *of_dives = variable_of_dives(row);
         enum role role = row->published.role;
         if (of_dives && of_dives->origin == FROM_DIVES && role != AS_TIME)
             translate_holding(it, row, of_dives->name);

@@ -65,8 +65,8 @@ static void visit(struct route_builder *builder, size_t row, const double values
     bool meets = false;
     if (has_track)
         extend(builder, BY_BOTTOM_TRACK, row, tracked, false);
-    for (size_t path = 0; path < BY_BOTTOM_TRACK; path++) {
-        const double *degrees = values + 2 * path;
+    for (enum path path = 0; path < BY_BOTTOM_TRACK; path++) {
+        const double *degrees = values + 2 * (size_t)path;
         if (!(fabs(degrees[0]) <= 90) || isnan(degrees[1]))
             continue;
         struct map_point here = walk(builder, &builder->walkers[path], degrees[0], degrees[1]);
