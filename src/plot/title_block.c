@@ -186,10 +186,8 @@ static struct buffer notice_of(const struct figure *figure, const struct cf_file
                       figure->dives.unplaced, plural(figure->dives.unplaced));
     if (figure->vertical.turns_over)
         buffer_puts(&text, "Some ensembles face up and some down.");
-    if (!rows_are_dives(file))
-        put_paragraphs(&text,
-                       file->dives > 0 ? "No current in any single ensemble: " : "No currents: ",
-                       attributes_text(&file->schema.globals, "currents_absent"));
+    put_paragraphs(&text, file->dives > 0 ? "No current in any single ensemble: " : "No currents: ",
+                   attributes_text(&file->schema.globals, "currents_absent"));
     put_paragraphs(&text, "Failed check: ",
                    attributes_text(&file->schema.globals, "currents_checks_warnings"));
     return text;
