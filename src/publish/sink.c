@@ -505,11 +505,17 @@ static int compare_starts(const void *first, const void *second)
     return a->start != b->start ? (a->start > b->start) - (a->start < b->start) : (a > b) - (a < b);
 }
 
+/* Like a mean, a dive has errors and counts. */
+static struct row_format dive_format(const struct publish_plan *plan)
+{
+    return (struct row_format){plan->format.profiles, plan->format.columns, .means = true};
+}
+
 /* At the row's levels, or else the one value of the whole dive. */
 static void read_dive(const struct publish_plan *plan, const struct dive *dive, struct row *row,
                       size_t column)
 {
-    const struct row_format format = plan_spooled_format(plan);
+    const struct row_format format = dive_format(plan);
     const struct column_source *source = &plan->sources[column];
     const struct variable_row *from = variable_of_dives(source->binding.row);
     const struct column to = row_column(&format, row, column);
@@ -547,7 +553,7 @@ static enum omission judge_dive(const struct reduction *reduction, const struct 
 static bool take_dive(struct reduction *reduction, const struct dive *dive, struct error *error)
 {
     const struct publish_plan *plan = reduction->plan;
-    const struct row_format format = plan_spooled_format(plan);
+    const struct row_format format = dive_format(plan);
     struct statistics *statistics = reduction->statistics;
     uint32_t end = (uint32_t)LESSER(dive->node_count, plan->grid.deepest + 1);
     const struct row head = {.start = llround(dive->start * TICKS_PER_SECOND),

@@ -85,12 +85,13 @@ static void a_field_has_the_units_and_dimensions_of_its_row(void **state)
     }
 }
 
-static void coordinates_come_first(void **state)
+static void coordinates_of_ensembles_come_first(void **state)
 {
     (void)state;
     assert_true(variable_is_coordinate(variable_rows));
     for (size_t i = 1; i < variable_row_count; i++)
         assert_true(!variable_is_coordinate(&variable_rows[i]) ||
+                    variable_rows[i].origin == FROM_DIVES ||
                     variable_is_coordinate(&variable_rows[i - 1]));
 }
 
@@ -112,7 +113,7 @@ int main(void)
         cmocka_unit_test(a_measurement_is_a_float_that_changes_with_time),
         cmocka_unit_test(whatever_has_values_says_where_they_come_from),
         cmocka_unit_test(a_field_has_the_units_and_dimensions_of_its_row),
-        cmocka_unit_test(coordinates_come_first),
+        cmocka_unit_test(coordinates_of_ensembles_come_first),
         cmocka_unit_test(each_output_of_the_currents_has_one_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
