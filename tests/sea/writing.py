@@ -269,8 +269,12 @@ def track(s, fixes):
     times = np.rint(1000 * fix["utc"]).astype("datetime64[ms]").astype(str).tolist()
     rows = zip(times, fix["latitude"].tolist(), fix["longitude"].tolist(), strict=True)
     digits = fixes.decimals
-    lines = (f"{time}Z,{north:.{digits}f},{east:.{digits}f}\n" for time, north, east in rows)
-    return "time,latitude,longitude\n" + "".join(lines)
+    lines = ["time,latitude,longitude"]
+    lines += (f"{time}Z,{north:.{digits}f},{east:.{digits}f}" for time, north, east in rows)
+    if s.deployment.get("depth_source") == "track":
+        depths = ["depth", *fixes.state.depth[fixes.kept].round(2)]
+        lines = (f"{line},{depth}" for line, depth in zip(lines, depths, strict=True))
+    return "\n".join(lines) + "\n"
 
 
 def metadata(s):
