@@ -205,7 +205,8 @@ def scenario(draw, kind):
     s.site, s.noise = pick(draw, *scenarios.SITES), draw.uniform(0.03, 0.08)
     scenarios.tell_the_truth(draw, s)
     if not s.depth_sensor:
-        s.typed_depth, s.deployment["depth_source"] = 0, "track"
+        s.typed_depth = 0  # so its speed of sound is that of the surface, which `salinity` mends
+        s.deployment |= {"depth_source": "track", "salinity": s.sea.salinity}
     s.troubles += IMPERFECTIONS + [ECHO_GAPS] * (draw.random() < 0.4)
     if faults.dives_with_track(s) and draw.random() < 0.25:
         s.troubles.append(INTERPOLATED)

@@ -91,7 +91,8 @@ static double hear_surface(struct points *points, const struct checker *checker,
 
 #define FEWEST_IN_AIR 3
 
-/* The median of the readings from `first` to before `end`, or NAN. */
+/* The median of the readings from `first` to before `end`, or NAN. In air they are steady, so a
+ * head that sinks through water without an echo gives none. */
 static double reading_in_air(const struct checker *checker, const struct moment *first,
                              const struct moment *end)
 {
@@ -99,8 +100,11 @@ static double reading_in_air(const struct checker *checker, const struct moment 
     for (; first < end; first++)
         numbers_add(&readings, first->sensed_depth);
     bool enough = numbers_count(&readings) >= FEWEST_IN_AIR;
+    const struct sensor_review *sensor = &checker->method->sensor;
+    bool steady = numbers_quantile(&readings, 0.75) - numbers_quantile(&readings, 0.25) <=
+                  sensor->tolerance / 2 + ERRORS_TO_FAIL * sensor->noise;
     double median = numbers_take_median(&readings);
-    return enough && fabs(median) < LARGEST_OFFSET ? median : (double)NAN;
+    return enough && steady && fabs(median) < LARGEST_OFFSET ? median : (double)NAN;
 }
 
 /* A head whose battery fails is silent too, but then it lies at its usual depth. Of a long time in

@@ -9,6 +9,9 @@
 #define SHORTEST_PAUSE 30
 #define STEPS_IN_A_PAUSE 3
 
+/* Seconds in which a crew can take an instrument on deck, and put it back. */
+#define SHORTEST_TURNAROUND 300
+
 /* Seconds. A clock that runs back by more starts another recording. */
 #define LARGEST_SETBACK 60
 
@@ -146,11 +149,14 @@ static void open_dive(struct dive_cutter *cutter, const struct dive_ensemble *en
     cutter->is_open = true;
 }
 
-/* It may also have come up unseen, in a pause that was long enough. */
+/* It may also have come up unseen, in a pause that was long enough. A track that is measured
+ * throughout has rows either way, so there the pause must be one between two deployments. */
 static bool had_a_fix(const struct dive_cutter *cutter, const struct dive_ensemble *next)
 {
     float metres = cutter->last_deep.depth + next->depth - 2 * cutter->diver->surface;
-    return (cutter->surfaced || cutter->pauses_since * cutter->diver->top_climb > (double)metres) &&
+    double shortest = fmax((double)metres / cutter->diver->top_climb,
+                           cutter->tie_rules.measured_throughout ? SHORTEST_TURNAROUND : 0);
+    return (cutter->surfaced || cutter->pauses_since > shortest) &&
            ties_find_fix(&cutter->tie_rules, cutter->start, end_so_far(cutter, next->seconds),
                          (struct dive_end){next->seconds, next->depth});
 }

@@ -18,20 +18,37 @@
  * keeps the equations regular, and lets the error grow through a gap. */
 #define WANDER 0.03
 
+/* Lock shows the current of its own time, and the profile is to be that of the whole dive. So the
+ * tide is an error. This is a shelf's: m/s rms in each component, and the radians a second of M2.
+ */
+#define TIDAL_SPEED 0.2
+#define TIDAL_FREQUENCY 1.405e-4
+
+/* A node is off by a twelfth of the profile's second difference, and by as much again since each
+ * cell averages over its length. This is that, for one component. */
+#define BEND_SHARE (M_SQRT1_2 / 6)
+
 /* In (s/m)^2. Without lock, this holds one node near 0 until the mean current shifts them all. */
 #define PIN 1e4
 
 /* A node beyond the cells, as at the surface, is only extrapolated, and counts none of them. */
 #define FEWEST_NEAREST 5
 
+/* The tide's phase as a unit vector, summed over some shares of the dive's time. */
+struct tide_sum {
+    horizontal_sum phase;
+    double time;
+};
+
 struct node {
-    double cells;     /* the sum of their weights */
-    double time;      /* the share of the dive for which the flow was measured here */
-    double dwell;     /* the same, for the interval from here to the next node */
-    uint64_t links;   /* ensembles whose cells span part of that interval */
-    uint64_t nearest; /* cells that lie nearer to it than to any other */
-    bool has_lock;    /* in some ensemble with a cell here */
-    double unlocked;  /* m from the nearest that has */
+    double cells;         /* the sum of their weights */
+    double time;          /* the share of the dive for which the flow was measured here */
+    double dwell;         /* the same, for the interval from here to the next node */
+    uint64_t links;       /* ensembles whose cells span part of that interval */
+    uint64_t nearest;     /* cells that lie nearer to it than to any other */
+    bool has_lock;        /* in some ensemble with a cell here */
+    double unlocked;      /* m from the nearest that has */
+    struct tide_sum tide; /* while the flow was measured here, with lock */
 };
 
 /* Normal equations, in units of the variance of one cell. The matrix serves both components. */
@@ -47,6 +64,7 @@ struct inversion {
     /* What the differences between an ensemble's cells say, and what their mean says with lock. */
     struct equations shear, lock;
     uint64_t locks;
+    struct tide_sum tide_in_dive, tide_in_lock;
     double pair_squares, pairs; /* of cells that are two apart; adjoining ones overlap */
     horizontal_sum rights[2][MOST_NODES];
     horizontal_sum response[MOST_NODES]; /* of the solution to the mean current; it is real */
@@ -90,6 +108,7 @@ void inversion_clear(struct inversion *inversion)
     memset(inversion->nodes, 0, inversion->count * sizeof *inversion->nodes);
     inversion->count = inversion->locks = 0;
     inversion->pair_squares = inversion->pairs = 0;
+    inversion->tide_in_dive = inversion->tide_in_lock = (struct tide_sum){0};
 }
 
 /* Between a node and the next. */
@@ -226,6 +245,34 @@ static float depth_of_flow(const struct flight_point *point, struct linked_depth
                                  : depth;
 }
 
+static void add_tide(struct tide_sum *sum, horizontal phase, double time)
+{
+    sum->phase += time * (horizontal_sum)phase;
+    sum->time += time;
+}
+
+static void note_tide(struct inversion *inversion, struct node *node, const struct flight *flight,
+                      size_t index)
+{
+    const struct flight_point *point = &flight_points(flight)[index];
+    float radians = (float)(TIDAL_FREQUENCY * (point->seconds - flight_points(flight)->seconds));
+    horizontal phase = horizontal_of(cosf(radians), sinf(radians));
+    double weight = flight_weight(flight, index);
+    add_tide(&inversion->tide_in_dive, phase, weight);
+    if (horizontal_known(point->lock) && !point->flow_is_filled) {
+        add_tide(&inversion->tide_in_lock, phase, weight);
+        add_tide(&node->tide, phase, weight);
+    }
+}
+
+/* Of the difference between the mean currents of those two times. */
+static double tide_variance(struct tide_sum one, struct tide_sum other)
+{
+    return one.time > 0 && other.time > 0
+               ? squared_size(TIDAL_SPEED * (one.phase / one.time - other.phase / other.time))
+               : 0;
+}
+
 double inversion_follow(struct inversion *inversion, const struct flight *flight)
 {
     struct linked_depths linked = find_linked_depths(inversion);
@@ -236,6 +283,8 @@ double inversion_follow(struct inversion *inversion, const struct flight *flight
         node->time += weight * (1 - level.next_weight);
         node[1].time += weight * level.next_weight;
         node->dwell += weight;
+        if (inversion_is_locked(inversion))
+            note_tide(inversion, node, flight, i);
         inversion->count = GREATER(inversion->count, level.node + 2);
     }
     double largest = 0;
@@ -293,6 +342,18 @@ static void measure_from_reference(struct inversion *inversion)
                                       : fabs((double)i - mean) * inversion->step;
 }
 
+/* A node without lock hangs on the next one that has it, and so shares its tide. */
+static void spread_tide(struct inversion *inversion)
+{
+    struct node *nodes = inversion->nodes;
+    for (size_t i = 1; i < inversion->count; i++)
+        if (nodes[i].tide.time == 0)
+            nodes[i].tide = nodes[i - 1].tide;
+    for (size_t i = inversion->count; i-- > 1;)
+        if (nodes[i - 1].tide.time == 0)
+            nodes[i - 1].tide = nodes[i].tide;
+}
+
 /* The solution, averaged along the flight as the mean current is. */
 struct path_mean {
     horizontal_sum velocity;
@@ -317,8 +378,36 @@ static int32_t count_cells(const struct node *node)
     return node->nearest < FEWEST_NEAREST ? 0 : (int32_t)fmin(node->cells, INT32_MAX);
 }
 
-double inversion_solve(struct inversion *inversion, struct mean_current mean, double shear_bias,
-                       struct dive_node *nodes)
+static horizontal_sum current_of(const struct dive_node *node)
+{
+    return (horizontal_sum)horizontal_of(node->east, node->north);
+}
+
+/* Where the profile bends, straight lines between the nodes cannot follow it. */
+static double bend_error(const struct dive_node *nodes, size_t count, size_t index)
+{
+    if (count < 3)
+        return 0;
+    const struct dive_node *at = &nodes[LESSER(GREATER(index, 1), count - 2)];
+    return BEND_SHARE * cabs(current_of(at - 1) - 2 * current_of(at) + current_of(at + 1));
+}
+
+/* The variance of the errors that least squares knows nothing of. */
+static double steady_variance(const struct inversion *inversion, const struct dive_node *nodes,
+                              size_t index, struct steady_errors errors)
+{
+    const struct node *node = &inversion->nodes[index];
+    double bias = errors.shear * node->unlocked;
+    double bend = bend_error(nodes, inversion->count, index);
+    double by_lock = fmax(errors.lock, COMPASS_ERROR * cabs(current_of(&nodes[index])));
+    double variance = bias * bias + bend * bend;
+    if (inversion_is_locked(inversion))
+        variance += by_lock * by_lock + tide_variance(node->tide, inversion->tide_in_lock);
+    return variance;
+}
+
+double inversion_solve(struct inversion *inversion, struct mean_current mean,
+                       struct steady_errors errors, struct dive_node *nodes)
 {
     struct banded *matrix = &inversion->shear.matrix;
     double variance = cell_variance(inversion);
@@ -331,24 +420,44 @@ double inversion_solve(struct inversion *inversion, struct mean_current mean, do
     struct path_mean path = average_along_flight(inversion, variance);
     banded_invert(matrix, inversion->count);
     measure_from_reference(inversion);
+    spread_tide(inversion);
 
+    /* This part of the tide moves all nodes alike, so it adds to each variance and covariance. */
+    double tide = tide_variance(inversion->tide_in_lock, inversion->tide_in_dive);
     horizontal_sum miss = has_mean ? mean.velocity - path.velocity : 0;
-    double miss_variance = path.variance + mean.uncertainty * mean.uncertainty;
-    /* The tide, say, has changed between the lock and the rest of the dive. */
+    double miss_variance = path.variance + tide + mean.uncertainty * mean.uncertainty;
+    /* Either the lock or the mean current is worse than it should be, and nothing tells which. */
     double excess = locked && has_mean ? fmax(squared_size(miss) / 2 - miss_variance, 0) : 0;
     for (size_t i = 0; i < inversion->count; i++) {
-        double response = creal(inversion->response[i]);
+        double response = creal(inversion->response[i]) + tide;
         double gain = 1; /* the share of the miss that this node takes */
-        double own = variance * *banded_row(matrix, i);
-        double bias = shear_bias * inversion->nodes[i].unlocked;
+        double own = variance * *banded_row(matrix, i) + tide;
         if (locked)
             gain = has_mean ? response / miss_variance : 0;
         if (has_mean)
             own += gain * (gain * miss_variance - 2 * response);
         horizontal_sum current = inversion->shear.right[i] + gain * miss;
         nodes[i] = (struct dive_node){(float)creal(current), (float)cimag(current),
-                                      (float)sqrt(fmax(own, 0) + bias * bias + excess),
+                                      (float)sqrt(fmax(own, 0) + excess),
                                       count_cells(&inversion->nodes[i])};
     }
+    for (size_t i = 0; i < inversion->count; i++)
+        nodes[i].uncertainty =
+            hypotf(nodes[i].uncertainty, (float)sqrt(steady_variance(inversion, nodes, i, errors)));
     return sqrt(excess);
+}
+
+void inversion_remove_shear(const struct inversion *inversion, const struct dive_node *nodes,
+                            struct flight *flight)
+{
+    struct linked_depths linked = find_linked_depths(inversion);
+    horizontal_sum mean = 0;
+    for (size_t i = 0; i < inversion->count; i++)
+        mean += inversion->nodes[i].time * current_of(&nodes[i]);
+    for (size_t i = 0; i < flight_count(flight); i++) {
+        struct flight_point *point = &flight_points(flight)[i];
+        struct level level = level_of(inversion, depth_of_flow(point, linked));
+        point->flow -= (horizontal)((1 - level.next_weight) * current_of(&nodes[level.node]) +
+                                    level.next_weight * current_of(&nodes[level.node + 1]) - mean);
+    }
 }

@@ -9,6 +9,10 @@
 /* A dive counts as locked from so many ensembles, and an interval between two nodes as linked. */
 #define ENOUGH_ENSEMBLES 10
 
+/* In each component, as a share of the velocity that is measured: 1.5 degrees of heading, and 1 %
+ * of scale. */
+#define COMPASS_ERROR 0.02
+
 struct inversion;
 
 /* For nodes `step` metres apart, and ensembles whose cells span up to `reach` metres. NULL if
@@ -33,10 +37,20 @@ struct mean_current {
     double uncertainty;
 };
 
-/* Solves it, once, and fills in all of each node but the flag. `shear_bias` is the false shear
- * that the instrument may have, in 1/s. Returns the m/s by which the mean current and the lock
- * disagree beyond their errors, or 0; NAN if there is no solution. */
-double inversion_solve(struct inversion *inversion, struct mean_current mean, double shear_bias,
-                       struct dive_node *nodes);
+/* Errors that do not shrink with the number of cells. */
+struct steady_errors {
+    double shear; /* 1/s; the false shear that the instrument may have */
+    double lock;  /* m/s; of the current that lock gives */
+};
+
+/* Solves it, once, and fills in all of each node but the flag. Returns the m/s by which the mean
+ * current and the lock disagree beyond their errors, or 0; NAN if there is no solution. */
+double inversion_solve(struct inversion *inversion, struct mean_current mean,
+                       struct steady_errors errors, struct dive_node *nodes);
+
+/* With the nodes of that solution: makes each flow what it would have been in a current that is the
+ * same at all depths, which is what flight_reckon assumes. The mean flow stays as it is. */
+void inversion_remove_shear(const struct inversion *inversion, const struct dive_node *nodes,
+                            struct flight *flight);
 
 #endif

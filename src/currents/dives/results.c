@@ -24,6 +24,11 @@
 #define FIX_ERROR 10
 #define UNSEEN_SPEED 0.3
 
+/* However many cells have lock, they and the bottom track differ by so many m/s, or by that share
+ * of the speed through the water. */
+#define LOCK_ERROR 0.01
+#define SCALE_ERROR 0.01
+
 /* In 1/s: the false shear that a Pathfinder on a glider may have. A cast turns, and so has none. */
 #define SHEAR_BIAS 0.001
 
@@ -105,6 +110,26 @@ static int8_t grade(const struct currents_method *method, float east, float nort
                : QC_PASS;
 }
 
+/* In metres. Across a gap the flow is taken to change evenly, but it may have done so at any time.
+ */
+static double gap_error(const struct flight *flight)
+{
+    const struct flight_point *points = flight_points(flight);
+    const struct flight_point *before = NULL;
+    double squares = 0;
+    for (const struct flight_point *at = points; at < points + flight_count(flight); at++) {
+        if (at->flow_is_filled)
+            continue;
+        if (before) {
+            horizontal turn = before + 1 < at ? at->ahead * conjf(before->ahead) : 1;
+            squares += squared_size((at->seconds - before->seconds) / 2 *
+                                    (horizontal_sum)(at->flow - turn * before->flow));
+        }
+        before = at;
+    }
+    return sqrt(squares / 2);
+}
+
 static struct mean_current find_mean_current(const struct dive *dive,
                                              const struct dive_evidence *evidence,
                                              const struct flight_summary *flight)
@@ -112,9 +137,11 @@ static struct mean_current find_mean_current(const struct dive *dive,
     double seconds = duration_of(dive);
     if (dive->current_refusal)
         return (struct mean_current){(horizontal_sum)NO_HORIZONTAL, NAN};
-    double metres = hypot(FIX_ERROR, UNSEEN_SPEED * uncovered_time(evidence));
+    double metres = hypot(hypot(FIX_ERROR, UNSEEN_SPEED * uncovered_time(evidence)),
+                          gap_error(&evidence->flight));
+    double instrument = fmax(INSTRUMENT_ERROR, COMPASS_ERROR * cabs(flight->mean_flow));
     return (struct mean_current){ties_displacement(evidence->ties) / seconds + flight->mean_flow,
-                                 hypot(INSTRUMENT_ERROR, metres / seconds)};
+                                 hypot(instrument, metres / seconds)};
 }
 
 static void add_waypoints(struct dives *dives, struct dive *dive, const struct result_rules *rules,
@@ -160,19 +187,23 @@ static size_t grade_nodes(struct dive_node *nodes, size_t count,
     return given;
 }
 
-/* Returns the disagreement, as inversion_solve does. */
+/* Returns the disagreement, as inversion_solve does. It takes the shear out of the flight. */
 static double add_profile(struct dives *dives, struct dive *dive,
-                          const struct currents_method *method, struct inversion *inversion,
-                          struct mean_current mean)
+                          const struct currents_method *method, struct dive_evidence *evidence,
+                          const struct flight_summary *flight, struct mean_current mean)
 {
+    struct inversion *inversion = evidence->inversion;
     size_t count = inversion_node_count(inversion);
     bool is_cast = method_is_on_a_wire(method);
     struct dive_node *nodes =
         (struct dive_node *)buffer_reserve(&dives->nodes, count * sizeof *nodes);
     if ((double)dive->linked_share < LEAST_LINKED)
         mean.velocity = (horizontal_sum)NO_HORIZONTAL;
-    double disagreement =
-        nodes ? inversion_solve(inversion, mean, is_cast ? 0 : SHEAR_BIAS, nodes) : (double)NAN;
+    const struct steady_errors errors = {is_cast ? 0 : SHEAR_BIAS,
+                                         fmax(LOCK_ERROR, SCALE_ERROR * cabs(flight->mean_flow))};
+    double disagreement = nodes ? inversion_solve(inversion, mean, errors, nodes) : (double)NAN;
+    if (!isnan(disagreement) && !isnan(creal(mean.velocity)))
+        inversion_remove_shear(inversion, nodes, &evidence->flight);
     /* An Explorer was seen to have five times that bias. */
     bool bias_unknown =
         !is_cast && !inversion_is_locked(inversion) && method->family != PD0_PATHFINDER;
@@ -215,11 +246,11 @@ void results_add(struct dives *dives, const struct result_rules *rules,
         (int8_t)judge_shear(&dive, rules, inversion_is_locked(evidence->inversion));
 
     struct mean_current mean = find_mean_current(&dive, evidence, &flight);
-    if (!dive.current_refusal || (!of_ties && flight.locked_share >= LEAST_LOCKED))
-        add_waypoints(dives, &dive, rules, evidence, mean.velocity);
     double disagreement = dive.profile_refusal
                               ? 0
-                              : add_profile(dives, &dive, rules->method, evidence->inversion, mean);
+                              : add_profile(dives, &dive, rules->method, evidence, &flight, mean);
+    if (!dive.current_refusal || (!of_ties && flight.locked_share >= LEAST_LOCKED))
+        add_waypoints(dives, &dive, rules, evidence, mean.velocity);
     dive.east = (float)creal(mean.velocity);
     dive.north = (float)cimag(mean.velocity);
     dive.uncertainty = (float)mean.uncertainty;
