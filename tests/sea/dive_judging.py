@@ -17,9 +17,11 @@ from water import towards
 
 RMS_TOLERANCE = 0.05  # m/s, in each component
 LEAST_COVERED = 0.92  # of the errors, by twice the uncertainty: about 95 %
-LEAST_PASSING = 0.7  # of the values that are given
+LEAST_PASSING = 0.5  # of the values that are given; false shear makes far depths suspect
 END_TOLERANCE = 25  # m from the truth at the ends of a dive, where a fix scatters by up to 5
-LEAST_GAIN = 2  # of reckoned positions over a straight line
+# Of reckoned positions over a straight line. Without lock, nothing measures how the tide bends the
+# path, and a tether keeps it nearly straight anyway; nor does a deep dive measure its shear.
+LEAST_GAINS = {"glider": 2, "auv": 2, "rov": 1, "lowered": 1, "deep glider": 0.9}
 
 # An error is east + i north. `other` is that against the other natural truth: for a node, the mean
 # over the times when cells sampled its depth; for a mean current, that at the instrument's depth.
@@ -165,7 +167,7 @@ def pooled(dives, name):
 def position_misses(dives):
     """The rms of the reckoned positions, and that of straight lines."""
     pairs = np.array([(dive.reckoned_miss, dive.straight_miss) for dive in dives])
-    return np.sqrt(np.nanmean(pairs**2, 0))
+    return np.sqrt(np.ma.masked_invalid(pairs**2).mean(0).filled(np.nan))
 
 
 def broken_promises(dives):
@@ -180,5 +182,5 @@ def broken_promises(dives):
         if np.sum(flags == 1) < LEAST_PASSING * len(flags):
             yield f"{name}: only {np.mean(flags == 1):.0%} pass"
     reckoned, straight = position_misses(dives)
-    if not reckoned * LEAST_GAIN < straight:
+    if not reckoned * min(LEAST_GAINS[dive.kind.split(",")[0]] for dive in dives) < straight:
         yield f"positions: {reckoned:.0f} m rms, and {straight:.0f} m on a straight line"

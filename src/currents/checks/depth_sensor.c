@@ -376,6 +376,12 @@ static bool cannot_have_moved(const struct search *search, struct moment *const 
            (!at[0]->facing_up && fabsf(at[1]->boundary - at[-2]->boundary) < fabs(step) / 2);
 }
 
+/* While nothing is recorded, a diving platform may go anywhere. */
+static bool follows_a_pause(struct moment *const *at)
+{
+    return at[0]->seconds - at[-1]->seconds > 2.5 * (at[-1]->seconds - at[-2]->seconds);
+}
+
 /* The metres by which the sensor's zero shifts on the way to reading `i`, or 0. A depth that has
  * been stale catches up in a step too. */
 static double shift_at(const struct search *search, struct depth_series sound, size_t i)
@@ -386,7 +392,7 @@ static double shift_at(const struct search *search, struct depth_series sound, s
     double step = at[0]->depth - at[-1]->depth;
     double least = 1.5 * (search->review->tolerance + ERRORS * search->review->noise);
     if (fabs(step) <= least || at[0] - at[-1] > BESIDE ||
-        (search->method->moving && at[-1]->depth == at[-2]->depth))
+        (search->method->moving && (at[-1]->depth == at[-2]->depth || follows_a_pause(at))))
         return 0;
     float steps[4] = {0};
     for (ptrdiff_t k = 0; k < 4; k++) {
