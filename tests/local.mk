@@ -33,7 +33,7 @@ TEST_ENVIRONMENT = PD0NC=$(abs_builddir)/pd0nc$(EXEEXT) PYTHONDONTWRITEBYTECODE=
 check-local: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) PYTHON=$(PYTHON) $(srcdir)/tests/run $(check_PROGRAMS)
 
-PHONY += check-large compare interop sea
+PHONY += check-large compare interop sea sea-dives
 check-large: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(srcdir)/tests/large
 
@@ -48,6 +48,12 @@ SEEDS = 0:1200
 sea: pd0nc$(EXEEXT)
 	$(TEST_ENVIRONMENT) OPENBLAS_NUM_THREADS=1 $(PYTHON) $(srcdir)/tests/sea/trials.py \
 		--seeds $(SEEDS) $(SEA_OPTIONS)
+
+# make sea-dives [DIVE_SEEDS=0:1000] [SEA_OPTIONS='--each pressure']
+DIVE_SEEDS = 0:160
+sea-dives: pd0nc$(EXEEXT)
+	$(TEST_ENVIRONMENT) OPENBLAS_NUM_THREADS=1 $(PYTHON) $(srcdir)/tests/sea/dive_trials.py \
+		--seeds $(DIVE_SEEDS) $(SEA_OPTIONS)
 
 # The other tools that we compare with, in pinned versions.
 venv/installed: $(srcdir)/tests/interop/requirements.txt

@@ -67,7 +67,12 @@ def vector(found, name):
 
 def given(found, name, dive, true, other):
     value = np.atleast_1d(vector(found, name)[dive])
-    columns = value - true, value - other, found[f"{name}_uncertainty"][dive], found[f"{name}_qc"][dive]
+    columns = (
+        value - true,
+        value - other,
+        found[f"{name}_uncertainty"][dive],
+        found[f"{name}_qc"][dive],
+    )
     return np.rec.fromarrays(np.broadcast_arrays(*columns), VALUE)[np.isfinite(value)]
 
 
@@ -77,7 +82,9 @@ def sampled_profile(s, truth, found, rows, depths):
     at, step = numbers[row], depths[1]
     node = np.clip(np.rint(truth.depth[at, cell] / step).astype(int), 0, len(depths) - 1)
     current = s.sea.current(truth.start[at], truth.place[at], depths[node])
-    sums = np.bincount(node, current.real, len(depths)) + 1j * np.bincount(node, current.imag, len(depths))
+    sums = np.bincount(node, current.real, len(depths)) + 1j * np.bincount(
+        node, current.imag, len(depths)
+    )
     counts = np.bincount(node, minlength=len(depths))
     return sums / np.maximum(counts, 1) + np.where(counts, 0, np.nan)
 
@@ -90,13 +97,17 @@ def misses(s, found, rows, t):
     latitude, longitude = gps.on_globe(s.site, place, 9)
     north, east = gps.radii(latitude)
     turned = (found["reckoned_longitude"][rows] - longitude + 180) % 360 - 180
-    miss = east * np.radians(turned) + 1j * north * np.radians(found["reckoned_latitude"][rows] - latitude)
+    miss = east * np.radians(turned) + 1j * north * np.radians(
+        found["reckoned_latitude"][rows] - latitude
+    )
     line = np.interp(t, t[[0, -1]], (place + miss)[[0, -1]])
     return rms(miss) * np.sqrt(2), rms(line - place) * np.sqrt(2), abs(miss[[0, -1]]).max()
 
 
 def hold(s, truth, found, dive):
-    first, last = (np.nanargmin(abs(found["time"] - found[end][dive])) for end in ("dive_start", "dive_end"))
+    first, last = (
+        np.nanargmin(abs(found["time"] - found[end][dive])) for end in ("dive_start", "dive_end")
+    )
     rows = np.arange(first, last + 1)
     t = s.starts[found["ensemble_number"][rows].astype(int) - 1]
     path, depths = s.motion.at(np.linspace(t[0], t[-1], 400)), found["dive_depth"]
@@ -115,7 +126,9 @@ def hold(s, truth, found, dive):
 
 def convert(folder, files, *options):
     options = ("-qf", "--currents", "--no-residue", "--compress", "none", *(options or ["-j1"]))
-    run = pd0nc("convert", *options, "-m", "sea.yaml", "-o", "sea.nc", *files, code=None, cwd=folder)
+    run = pd0nc(
+        "convert", *options, "-m", "sea.yaml", "-o", "sea.nc", *files, code=None, cwd=folder
+    )
     return {} if run.returncode else values(folder / "sea.nc")
 
 
@@ -128,8 +141,8 @@ def turn_to_true_north(s, found, path):
 def wrong_values(dive):
     for name, found in (("mean current", dive.mean), ("nodes", dive.nodes)):
         errors = abs(found["error"][found["flag"] == 1])
-        if (errors > SPEED_TOLERANCE).any():
-            yield f"WRONG {name}: {(errors > SPEED_TOLERANCE).sum()} by up to {errors.max():.2f} m/s"
+        if count := np.sum(errors > SPEED_TOLERANCE):
+            yield f"WRONG {name}: {count} by up to {errors.max():.2f} m/s"
 
 
 def shortfalls(s, dive):
@@ -178,7 +191,9 @@ def broken_promises(dives):
             yield f"{name}: {rms(found['error']):.3f} m/s rms"
         if covered(found) < LEAST_COVERED:
             yield f"{name}: only {covered(found):.0%} lie within twice the uncertainty"
-        flags = pooled([dive for dive in dives if name == "mean" or not dive.in_doubt], name)["flag"]
+        flags = pooled([dive for dive in dives if name == "mean" or not dive.in_doubt], name)[
+            "flag"
+        ]
         if np.sum(flags == 1) < LEAST_PASSING * len(flags):
             yield f"{name}: only {np.mean(flags == 1):.0%} pass"
     reckoned, straight = position_misses(dives)

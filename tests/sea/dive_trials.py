@@ -54,20 +54,26 @@ def figures(found):
     other = found["other"][np.isfinite(found["other"])]
     return (
         f"{len(found):6} {rms(found['error']):6.3f} {rms(other):6.3f} "
-        f"{np.median(found['uncertainty']):6.3f} {covered(found):7.1%} {np.mean(found['flag'] == 1):6.0%}"
+        f"{np.median(found['uncertainty']):6.3f} {covered(found):7.1%} "
+        f"{np.mean(found['flag'] == 1):6.0%}"
     )
 
 
 def print_platforms(dives):
     """Returns the promises that a platform breaks."""
-    groups = {kind: [d for d in dives if d.kind == kind] for kind in sorted({d.kind for d in dives})}
+    groups = {
+        kind: [d for d in dives if d.kind == kind] for kind in sorted({d.kind for d in dives})
+    }
     columns = "given    rms  other stated  within   pass"
     print(f"\n{'':23}{'Mean currents':43}{'Nodes':42}Positions, m")
     print(f"{'':17}dives {columns}  {columns} reckoned straight")
     broken = []
     for kind, group in (groups | {"all": dives}).items():
         values = (figures(pooled(group, name)) for name in ("mean", "nodes"))
-        print(f"{kind:17}{len(group):5}" + " ".join(values), *(f"{m:8.0f}" for m in position_misses(group)))
+        print(
+            f"{kind:17}{len(group):5}" + " ".join(values),
+            *(f"{m:8.0f}" for m in position_misses(group)),
+        )
         broken += (f"{kind}: {promise}" for promise in broken_promises(group))
     return broken
 

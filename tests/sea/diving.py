@@ -17,7 +17,9 @@ from scenarios import FRAMES, pick
 from water import any_way, towards
 
 MOST_ENSEMBLES = 1500
-FALSE_SHEAR = 0.0005  # 1/s at 0.3 m/s through the water, as real Pathfinders on gliders show
+FALSE_SHEAR = (
+    0.0005  # 1/s at the usual speed through the water, as real Pathfinders on gliders show
+)
 
 
 class LayeredSea(water.Sea):
@@ -135,7 +137,9 @@ def cast(draw):
     deepest, dives = spoiling.size(draw, 200, 2000), pick(draw, 1, 1, 2)
     sea = sheared_sea(draw, deepest, (20, 20, 3000), 12)
     t, depth, _ = yos(draw, dives, draw.uniform(0.6, 1), deepest, 200, 60, top=4)
-    ship = travelled(t, any_way(draw, 0.05, 0.4) + any_way(draw, 0.15, 0.15) * wander(draw, t, 1500))
+    ship = travelled(
+        t, any_way(draw, 0.05, 0.4) + any_way(draw, 0.15, 0.15) * wander(draw, t, 1500)
+    )
     astray = depth * (any_way(draw, 0.02, 0.1) + any_way(draw, 0.01, 0.01) * wander(draw, t, 900))
     heading = draw.uniform(-2, 2) * t + 90 * wander(draw, t, 200)
     tilts = 4 * wander(draw, t, 80), 4 * wander(draw, t, 60)
@@ -165,7 +169,8 @@ def usual_compass(it, s, draw, on):
 def usual_doppler(it, s, draw, on):
     """The water's velocities are 1 % off, and a vehicle's far cells differ from its near ones."""
     scale, shear = draw.standard_normal(2) * [0.01, FALSE_SHEAR * (s.kind != "lowered")]
-    speed = max(np.median(abs(it.velocity[:, :, 0])) / np.sin(np.radians(s.head.angle)), 0.3)
+    flow = s.path.velocity - s.sea.current(s.path.t, s.path.place, s.path.depth)
+    speed = max(np.median(abs(flow)), 0.3)
     it.velocity *= 1 + scale + shear / speed * s.head.cell * np.arange(s.cells)[:, None]
 
 
