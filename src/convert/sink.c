@@ -2,7 +2,6 @@
 
 #include "base/digest.h"
 #include "convert/decoder.h"
-#include "deployment/dive_values.h"
 #include "deployment/provenance.h"
 #include "deployment/second_pass.h"
 #include "deployment/wave_pass.h"
@@ -150,7 +149,7 @@ static bool store_dives(struct archive_sink *archive, struct error *error)
         ok = ok && (values || FAIL_MEMORY(error));
         for (size_t first = 0; ok && first < dives->length; first += dives->batch_rows) {
             size_t count = LESSER(dives->batch_rows, dives->length - first);
-            dive_values_read(layout_binding(layout, i), first, count, values);
+            variable_read_dives(layout_binding(layout, i), first, count, values);
             ok = store_other_rows(archive, (struct archive_rows){i, first, count, values}, error);
         }
     }

@@ -2,7 +2,6 @@
 
 #include "base/log.h"
 #include "deployment/currents_input.h"
-#include "deployment/dive_values.h"
 #include "deployment/field_attributes.h"
 #include "deployment/values.h"
 
@@ -111,7 +110,7 @@ static bool bind_on_axis(const struct layout *layout, const struct variable_row 
     if (row->dimensions & BY_DIVE_DEPTH)
         binding->cells = layout->currents.dives.depths;
     if (row->origin == FROM_DIVES)
-        return has_dives(binding);
+        return dives_count(&layout->currents.dives) > 0;
     if (row->origin == FROM_CURRENTS)
         return layout->currents.row_sizes[row->output] > 0;
     /* A file has a time even if no ensemble has a clock. */

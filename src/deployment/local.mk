@@ -4,9 +4,8 @@ libdeployment_a_SOURCES = \
 	src/deployment/archive_layout.h src/deployment/attach.c src/deployment/attach.h \
 	src/deployment/conversion.h src/deployment/currents_input.c \
 	src/deployment/currents_input.h src/deployment/deployment.h src/deployment/dive_pass.c \
-	src/deployment/dive_pass.h src/deployment/dive_values.c src/deployment/dive_values.h \
-	src/deployment/edits.c src/deployment/edits.h src/deployment/examine.c \
-	src/deployment/examine.h src/deployment/field_attributes.c \
+	src/deployment/dive_pass.h src/deployment/edits.c src/deployment/edits.h \
+	src/deployment/examine.c src/deployment/examine.h src/deployment/field_attributes.c \
 	src/deployment/field_attributes.h src/deployment/findings.c src/deployment/findings.h \
 	src/deployment/fingerprint.c src/deployment/fingerprint.h src/deployment/first_pass.c \
 	src/deployment/first_pass.h src/deployment/fixes.c src/deployment/fixes.h \

@@ -17,11 +17,14 @@ enum dimensions {
     BY_DIVE_AND_DEPTH = BY_DIVE | BY_DIVE_DEPTH,
 };
 
+#define DIVE_DIMENSION "dive"
+#define DIVE_DEPTH_DIMENSION "dive_depth"
+
 enum origin {
     FROM_FUNCTION, /* the row's `compute`, or the values that its `describe` gives */
     FROM_CURRENTS, /* the row's `output` */
     FROM_FIELD,    /* the PD0 field of its name, by way of `compute` if it has that */
-    FROM_DIVES,    /* the row's `member` of each dive, or of each of its nodes; see dive_values.h */
+    FROM_DIVES,    /* the row's `member` of each dive, or of each of its nodes */
 };
 
 /* What a variable is to a published file. That decides its dimensions there, and how it is
@@ -130,7 +133,10 @@ void variable_describe(const struct binding *binding, struct variable *variable)
 /* The values of a batch, row after row, in the binding's type. */
 void variable_read(const struct binding *binding, const struct batch *batch, void *values);
 
-/* The same without a copy, for an output of the currents. */
+/* The same for `count` dives, if the row's origin is FROM_DIVES. */
+void variable_read_dives(const struct binding *binding, size_t first, size_t count, void *values);
+
+/* As variable_read without a copy, for an output of the currents. */
 const void *variable_output(const struct binding *binding, const struct batch *batch,
                             enum currents_output output);
 

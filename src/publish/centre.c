@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "base/time_units.h"
 #include "currents/quality/tests.h"
-#include "deployment/dive_values.h"
 #include "metadata/attribute.h"
 #include "metadata/tree.h"
 #include "publish/placeholders.h"
