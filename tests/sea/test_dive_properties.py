@@ -16,6 +16,21 @@ def test_sound_dives_are_right_and_know_how_right():
     assert list(broken_promises([dive for verdict in verdicts for dive in verdict.dives])) == []
 
 
+@pytest.mark.parametrize(
+    ("seed", "names"),
+    [
+        pytest.param(28, [], id="a pause near the surface does not cut a tracked dive"),
+        pytest.param(34, [], id="water without an echo is not air"),
+        pytest.param(85, [], id="a pause is no jump of the pressure"),
+        pytest.param(3, ["fixes-frozen"], id="a frozen receiver"),
+        pytest.param(3, ["misaligned"], id="one dive's lock speaks for the others"),
+    ],
+)
+def test_a_telling_case(seed, names):
+    verdict = judge(diving.case(seed, names), Path())
+    assert verdict.dives and not verdict.violations, str(verdict)
+
+
 def test_the_judge_objects_to_a_spoiled_result():
     dives = judge(diving.case(3), Path()).dives
     assert not list(broken_promises(dives))

@@ -214,6 +214,7 @@ bool dive_cutter_finish(struct dive_cutter *cutter)
         diagnose_fully((struct diagnostic){DIAG_no_dives, .topic = "shallow"},
                        "the instrument does not stay below %g m, so the recording holds no dive",
                        (double)(SHALLOWEST_DIVE * cutter->diver->surface));
+    results_doubt(cutter->dives);
     results_report(dives);
     return true;
 }

@@ -51,7 +51,9 @@ struct dive {
     int8_t flag;
     int8_t current_refusal, profile_refusal; /* each an enum refusal */
     float linked_share, locked_share;        /* of its time */
-    float misclosure;                        /* m */
+    bool lock_agrees, lock_disagrees; /* with the mean current; neither if they were not compared */
+    bool on_frozen_fix;
+    float misclosure; /* m */
 
     double origin_latitude, origin_longitude;
     size_t first_waypoint, waypoint_count;

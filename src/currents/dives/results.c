@@ -187,10 +187,10 @@ static size_t grade_nodes(struct dive_node *nodes, size_t count,
     return given;
 }
 
-/* Returns the disagreement, as inversion_solve does. It takes the shear out of the flight. */
-static double add_profile(struct dives *dives, struct dive *dive,
-                          const struct currents_method *method, struct dive_evidence *evidence,
-                          const struct flight_summary *flight, struct mean_current mean)
+/* It also takes the shear out of the flight. */
+static void add_profile(struct dives *dives, struct dive *dive,
+                        const struct currents_method *method, struct dive_evidence *evidence,
+                        const struct flight_summary *flight, struct mean_current mean)
 {
     struct inversion *inversion = evidence->inversion;
     size_t count = inversion_node_count(inversion);
@@ -202,8 +202,11 @@ static double add_profile(struct dives *dives, struct dive *dive,
     const struct steady_errors errors = {is_cast ? 0 : SHEAR_BIAS,
                                          fmax(LOCK_ERROR, SCALE_ERROR * cabs(flight->mean_flow))};
     double disagreement = nodes ? inversion_solve(inversion, mean, errors, nodes) : (double)NAN;
-    if (!isnan(disagreement) && !isnan(creal(mean.velocity)))
+    if (!isnan(disagreement) && !isnan(creal(mean.velocity))) {
         inversion_remove_shear(inversion, nodes, &evidence->flight);
+        dive->lock_disagrees = disagreement > (double)SUSPECT_ERROR;
+        dive->lock_agrees = inversion_is_locked(inversion) && !dive->lock_disagrees;
+    }
     /* An Explorer was seen to have five times that bias. */
     bool bias_unknown =
         !is_cast && !inversion_is_locked(inversion) && method->family != PD0_PATHFINDER;
@@ -212,7 +215,6 @@ static double add_profile(struct dives *dives, struct dive *dive,
     dives->nodes.length += dive->node_count * sizeof *nodes;
     if (dive->node_count == 0)
         dive->profile_refusal = REFUSAL_too_uncertain;
-    return disagreement;
 }
 
 static struct dive start_dive(const struct dive_evidence *evidence)
@@ -246,19 +248,61 @@ void results_add(struct dives *dives, const struct result_rules *rules,
         (int8_t)judge_shear(&dive, rules, inversion_is_locked(evidence->inversion));
 
     struct mean_current mean = find_mean_current(&dive, evidence, &flight);
-    double disagreement = dive.profile_refusal
-                              ? 0
-                              : add_profile(dives, &dive, rules->method, evidence, &flight, mean);
+    if (!dive.profile_refusal)
+        add_profile(dives, &dive, rules->method, evidence, &flight, mean);
     if (!dive.current_refusal || (!of_ties && flight.locked_share >= LEAST_LOCKED))
         add_waypoints(dives, &dive, rules, evidence, mean.velocity);
     dive.east = (float)creal(mean.velocity);
     dive.north = (float)cimag(mean.velocity);
     dive.uncertainty = (float)mean.uncertainty;
-    if (!dive.current_refusal)
-        dive.flag = grade(rules->method, dive.east, dive.north, dive.uncertainty,
-                          disagreement > (double)SUSPECT_ERROR);
+    if (!dive.current_refusal) {
+        dive.flag = grade(rules->method, dive.east, dive.north, dive.uncertainty, false);
+        dive.on_frozen_fix = evidence->ties.start.is_frozen || evidence->ties.end.is_frozen;
+    }
     dives->depths = GREATER(dives->depths, inversion_node_count(evidence->inversion));
     buffer_append(&dives->list, &dive, sizeof dive);
+}
+
+static void doubt_dive(struct dives *dives, size_t index)
+{
+    struct dive *dive = (struct dive *)dives->list.data + index;
+    dive->flag = dive->flag == QC_PASS ? QC_SUSPECT : dive->flag;
+    for (size_t i = 0; i < dive->node_count; i++) {
+        struct dive_node *node = (struct dive_node *)dives->nodes.data + dive->first_node + i;
+        node->flag = node->flag == QC_PASS ? QC_SUSPECT : node->flag;
+    }
+}
+
+/* Where lock mostly disagrees, the heading is the likely cause, and spoils the other dives too. */
+void results_doubt(struct dives *dives)
+{
+    size_t agreeing = 0;
+    size_t disagreeing = 0;
+    size_t frozen = 0;
+    for (size_t i = 0; i < dives_count(dives); i++) {
+        const struct dive *dive = dives_at(dives, i);
+        frozen += dive->on_frozen_fix;
+        agreeing += dive->lock_agrees;
+        disagreeing += dive->lock_disagrees && !dive->on_frozen_fix;
+    }
+    for (size_t i = 0; i < dives_count(dives); i++) {
+        const struct dive *dive = dives_at(dives, i);
+        if (!dive->lock_agrees &&
+            (dive->on_frozen_fix || dive->lock_disagrees || disagreeing > agreeing))
+            doubt_dive(dives, i);
+    }
+    if (frozen > 0)
+        diagnose_fully((struct diagnostic){DIAG_dives_in_doubt, .count = frozen, .topic = "fixes"},
+                       "the track repeats a position from before a dive, so the fixes of %zu "
+                       "dive%s are in doubt",
+                       frozen, plural(frozen));
+    if (disagreeing > 0)
+        diagnose_fully(
+            (struct diagnostic){DIAG_dives_in_doubt, .count = disagreeing, .topic = "lock"},
+            "bottom lock disagrees with the mean current in %zu of the %zu dive%s with both%s; "
+            "check the heading and the fixes",
+            disagreeing, agreeing + disagreeing, plural(agreeing + disagreeing),
+            disagreeing > agreeing ? ", so dives without lock are suspect too" : "");
 }
 
 static void report_refusals(const size_t counts[REFUSALS], size_t dives, enum diagnostic_code code,

@@ -157,14 +157,26 @@ static struct tie tie_on_measured_track(const struct tie_rules *rules, double se
     return carry(before_is_nearer ? before : after, velocity, seconds);
 }
 
+static bool repeats(struct timed_position fix, struct timed_position earlier)
+{
+    return fix.seconds - earlier.seconds > SETTLING && metres_between(earlier, fix) == 0;
+}
+
 static struct tie tie_at_surface(const struct tie_rules *rules, struct dive_end end, bool filled_in)
 {
     if (filled_in && end.depth >= NEAR_SURFACE)
         return no_tie;
     struct row_range rows = rows_of_stay(rules, fmin(end.seconds, end.beyond),
                                          fmax(end.seconds, end.beyond), filled_in);
+    bool by_last = end.beyond < end.seconds;
+    size_t earlier_rows = rows.first;
     rows.first = skip_unsettled(rules, rows);
-    return tie_by_drift(rules, rows, end.beyond < end.seconds, end.seconds);
+    struct tie tie = tie_by_drift(rules, rows, by_last, end.seconds);
+    /* Two rows alone were typed in, and may well be the same. */
+    if (earlier_rows > 0 && rows.first < rows.end && all_rows(rules).end > 2)
+        tie.is_frozen = repeats(row_at(rules, by_last ? rows.end - 1 : rows.first),
+                                row_at(rules, earlier_rows - 1));
+    return tie;
 }
 
 struct dive_ties ties_make(const struct tie_rules *rules, struct dive_end start,

@@ -24,6 +24,7 @@ struct dive_end {
 struct tie {
     double latitude, longitude;
     double uncovered; /* seconds from there to its fix */
+    bool is_frozen;   /* that repeats a fix from before a dive, to the last digit */
 };
 
 struct dive_ties {
