@@ -358,6 +358,7 @@ static void spread_tide(struct inversion *inversion)
 struct path_mean {
     horizontal_sum velocity;
     double variance;
+    double unlocked; /* m */
 };
 
 static struct path_mean average_along_flight(struct inversion *inversion, double variance)
@@ -368,6 +369,7 @@ static struct path_mean average_along_flight(struct inversion *inversion, double
     banded_solve(&inversion->shear.matrix, inversion->count, inversion->response);
     for (size_t i = 0; i < inversion->count; i++) {
         mean.velocity += inversion->nodes[i].time * inversion->shear.right[i];
+        mean.unlocked += inversion->nodes[i].time * inversion->nodes[i].unlocked;
         mean.variance += inversion->nodes[i].time * creal(inversion->response[i]);
     }
     return mean;
@@ -417,17 +419,18 @@ double inversion_solve(struct inversion *inversion, struct mean_current mean,
     if (!banded_factor(matrix, inversion->count))
         return NAN;
     banded_solve(matrix, inversion->count, inversion->shear.right);
+    measure_from_reference(inversion);
     struct path_mean path = average_along_flight(inversion, variance);
     banded_invert(matrix, inversion->count);
-    measure_from_reference(inversion);
     spread_tide(inversion);
 
     /* This part of the tide moves all nodes alike, so it adds to each variance and covariance. */
     double tide = tide_variance(inversion->tide_in_lock, inversion->tide_in_dive);
     horizontal_sum miss = has_mean ? mean.velocity - path.velocity : 0;
     double miss_variance = path.variance + tide + mean.uncertainty * mean.uncertainty;
+    double explained = miss_variance + squared_size(errors.shear * path.unlocked);
     /* Either the lock or the mean current is worse than it should be, and nothing tells which. */
-    double excess = locked && has_mean ? fmax(squared_size(miss) / 2 - miss_variance, 0) : 0;
+    double excess = locked && has_mean ? fmax(squared_size(miss) / 2 - explained, 0) : 0;
     for (size_t i = 0; i < inversion->count; i++) {
         double response = creal(inversion->response[i]) + tide;
         double gain = 1; /* the share of the miss that this node takes */

@@ -197,11 +197,13 @@ static void add_profile(struct dives *dives, struct dive *dive,
     bool is_cast = method_is_on_a_wire(method);
     struct dive_node *nodes =
         (struct dive_node *)buffer_reserve(&dives->nodes, count * sizeof *nodes);
+    if (!nodes)
+        return;
     if ((double)dive->linked_share < LEAST_LINKED)
         mean.velocity = (horizontal_sum)NO_HORIZONTAL;
     const struct steady_errors errors = {is_cast ? 0 : SHEAR_BIAS,
                                          fmax(LOCK_ERROR, SCALE_ERROR * cabs(flight->mean_flow))};
-    double disagreement = nodes ? inversion_solve(inversion, mean, errors, nodes) : (double)NAN;
+    double disagreement = inversion_solve(inversion, mean, errors, nodes);
     if (!isnan(disagreement) && !isnan(creal(mean.velocity))) {
         inversion_remove_shear(inversion, nodes, &evidence->flight);
         dive->lock_disagrees = disagreement > (double)SUSPECT_ERROR;
