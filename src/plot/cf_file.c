@@ -6,6 +6,7 @@
 #include "deployment/variables.h"
 #include "netcdf/stored_schema.h"
 #include "publish/publication.h"
+#include "publish/shapes.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -79,20 +80,21 @@ static void translate_holding(const struct translation *it, const struct variabl
         attributes_set_text(&variable->attributes, "north_reference", "true");
 }
 
-static bool translate_time(const struct translation *it, struct listed *listed, const char *name)
+static const struct variable *translate_time(const struct translation *it, struct listed *listed,
+                                             const char *name)
 {
     struct variable *time = translate(it, listed, name);
     const char *units = time ? attributes_text(&time->attributes, "units") : NULL;
     double ticks;
     int64_t epoch;
     if (!units || !time_units_read(units, &ticks, &epoch))
-        return false;
+        return NULL;
     attributes_set_number(&time->attributes, "scale_factor", VALUE_DOUBLE,
                           ticks / TICKS_PER_SECOND);
     attributes_set_number(&time->attributes, "add_offset", VALUE_DOUBLE,
                           (double)epoch / TICKS_PER_SECOND);
     attributes_set_text(&time->attributes, "units", "seconds since 1970-01-01 00:00:00");
-    return true;
+    return time;
 }
 
 /* A height above the sensor is negative for a head that faces down. */
@@ -113,20 +115,36 @@ static bool translate_levels(const struct translation *it, struct listed *listed
     return true;
 }
 
-static bool holds_dives(const struct catalogue *catalogue)
+/* As "dive_bounds", whose two cells are a dive's start and end, in the units of its time. */
+static bool translate_bounds(const struct translation *it, const struct variable *time)
 {
-    for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
-         row++)
-        if (row->origin == FROM_DIVES && row->published.holds &&
-            holder_of(catalogue, row->published.holds))
-            return true;
-    return false;
+    struct listed *listed = holder_of(it->catalogue, "time bounds");
+    if (!listed || listed->rank != 2 ||
+        it->catalogue->dimensions[listed->dimensions[1]].length != 2)
+        return false;
+    const struct translation by_ends = {it->file, it->catalogue, it->rows, listed->dimensions[1]};
+    struct variable *bounds = translate(&by_ends, listed, "dive_bounds");
+    if (!bounds || !bounds->per_row)
+        return false;
+    bounds->cell_dimension = schema_add_dimension(&it->file->schema, "ends", 2);
+    attributes_set_all(&bounds->attributes, &time->attributes);
+    return true;
+}
+
+/* The two components of a dive's current are graded alike, and a centre may flag only one. */
+static void translate_dive_flags(const struct translation *it, const char *east, const char *north,
+                                 const char *name)
+{
+    if (!translate(it, holder_of(it->catalogue, east), name))
+        translate(it, holder_of(it->catalogue, north), name);
 }
 
 /* Its rows are dives, whose times and positions are those of the rows too. */
-static void translate_dives(const struct translation *it, struct listed *time)
+static bool translate_dives(const struct translation *it, struct listed *time)
 {
-    translate_time(it, time, "dive_time");
+    const struct variable *middle = translate_time(it, time, "dive_time");
+    if (!middle || !translate_bounds(it, middle))
+        return false;
     for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
          row++) {
         if (!row->published.holds)
@@ -138,9 +156,10 @@ static void translate_dives(const struct translation *it, struct listed *time)
         if (role == AS_LATITUDE || role == AS_LONGITUDE)
             translate_holding(it, row, row->name);
     }
-    translate(it, holder_of(it->catalogue, "east flags"), "dive_profile_qc");
-    translate(it, holder_of(it->catalogue, "mean_east flags"), "dive_current_qc");
+    translate_dive_flags(it, "east flags", "north flags", "dive_profile_qc");
+    translate_dive_flags(it, "mean_east flags", "mean_north flags", "dive_current_qc");
     it->file->ranges_are_depths = true;
+    return true;
 }
 
 static bool list_published(struct cf_file *file, struct error *error)
@@ -149,6 +168,8 @@ static bool list_published(struct cf_file *file, struct error *error)
     struct listed *time = holder_of(catalogue, variable_in_role(AS_TIME)->published.holds);
     struct listed *level = holder_of(catalogue, variable_in_role(AS_LEVEL)->published.holds);
     struct translation it = {file, catalogue};
+    const char *shape = attributes_text(&catalogue->globals, SHAPE_ATTRIBUTE);
+    bool of_dives = shape && strcmp(shape, shape_names[SHAPE_DIVES]) == 0;
     bool sound = time && level && time->rank > 0 && level->rank > 0;
     if (sound) {
         it.rows = time->dimensions[time->rank - 1];
@@ -157,17 +178,15 @@ static bool list_published(struct cf_file *file, struct error *error)
         size_t levels = catalogue->dimensions[it.levels].length;
         schema_add_dimension(&file->schema, "time", rows);
         schema_add_dimension(&file->schema, "range", levels);
-        sound =
-            rows > 0 && levels > 0 && levels <= MOST_LEVELS && translate_time(&it, time, "time");
+        sound = rows > 0 && levels > 0 && levels <= MOST_LEVELS &&
+                translate_time(&it, time, "time") && (!of_dives || translate_dives(&it, time));
     }
     if (!sound)
         return FAIL(error, DIAG_archive_altered,
                     "%s: has lost its time or its levels since it was published", catalogue->path);
     attributes_set_all(&file->schema.globals, &catalogue->globals);
-    if (holds_dives(catalogue)) {
-        translate_dives(&it, time);
+    if (of_dives)
         return true;
-    }
     /* The mean of the beams' echoes stands in for the field that it needs. */
     for (const struct variable_row *row = variable_rows; row < variable_rows + variable_row_count;
          row++) {
@@ -289,8 +308,8 @@ const struct variable *cf_file_cells(const struct cf_file *file, const struct va
     return fits && variable->per_row ? variable : NULL;
 }
 
-static const struct variable *of_dives(const struct cf_file *file, const char *name,
-                                       size_t cell_dimension)
+static const struct variable *find_of_dives(const struct cf_file *file, const char *name,
+                                            size_t cell_dimension)
 {
     const struct variable *variable = file->dive_time ? schema_find(&file->schema, name) : NULL;
     bool fits = variable && variable_has_rows(variable) &&
@@ -300,12 +319,12 @@ static const struct variable *of_dives(const struct cf_file *file, const char *n
 
 const struct variable *cf_file_dive_series(const struct cf_file *file, const char *name)
 {
-    return of_dives(file, name, 0);
+    return find_of_dives(file, name, 0);
 }
 
 const struct variable *cf_file_dive_nodes(const struct cf_file *file, const char *name)
 {
-    return file->dive_depth ? of_dives(file, name, file->dive_depth->cell_dimension) : NULL;
+    return file->dive_depth ? find_of_dives(file, name, file->dive_depth->cell_dimension) : NULL;
 }
 
 static bool advance(struct cf_file *file, struct row_span *span, size_t most, size_t end)
@@ -382,6 +401,22 @@ void cf_file_read(struct cf_file *file, const struct variable *variable, struct 
     translate_flags(variable, values, stored);
     for (size_t row = 1; stored < total && row < span.count; row++)
         memcpy(values + row * cells, values, cells * sizeof *values);
+}
+
+void cf_file_read_dive_times(struct cf_file *file, struct row_span span, double *starts,
+                             double *ends)
+{
+    if (!rows_are_dives(file)) {
+        cf_file_read(file, cf_file_dive_series(file, "dive_start"), span, starts);
+        cf_file_read(file, cf_file_dive_series(file, "dive_end"), span, ends);
+        return;
+    }
+    double bounds[2 * MOST_SPAN_DIVES] = {0};
+    cf_file_read(file, schema_find(&file->schema, "dive_bounds"), span, bounds);
+    for (size_t i = 0; i < span.count; i++) {
+        starts[i] = bounds[2 * i];
+        ends[i] = bounds[2 * i + 1];
+    }
 }
 
 bool has_text(const struct variable *variable, const char *attribute, const char *text)

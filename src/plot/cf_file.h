@@ -18,9 +18,11 @@ struct cf_file {
     size_t rows;
     size_t span_rows; /* a chunk's, unless that would take too much memory */
     size_t most_cells;
-    /* NULL and 0 without dives. In a published file of dives, those are the rows too. */
+    /* NULL and 0 without dives. In a published file of dives, the dives are also the rows. */
     const struct variable *dive_time, *dive_depth;
-    size_t dives, span_dives, nodes;
+    size_t dives;
+    size_t span_dives;  /* that are read at once */
+    size_t nodes;       /* of each dive's profile */
     struct error error; /* of the first read that failed */
 };
 
@@ -61,6 +63,10 @@ bool cf_file_check(const struct cf_file *file, struct error *error);
  * variable without rows is repeated, and NULL gives one NAN for each row. */
 void cf_file_read(struct cf_file *file, const struct variable *variable, struct row_span span,
                   double *values);
+
+/* For a span of dives: the times of the first and the last ensemble of each. */
+void cf_file_read_dive_times(struct cf_file *file, struct row_span span, double *starts,
+                             double *ends);
 
 /* False for NULL, and for a value that was typed into the instrument. */
 bool is_measured(const struct variable *variable);

@@ -1,17 +1,29 @@
 #include "plot/dive_survey.h"
 
-#include "currents/dives/dives.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum dive_series { EAST, NORTH, FLAG, LATITUDE, LONGITUDE, NO_CURRENT, NO_PROFILE, DIVE_SERIES };
+/* The least full speed, in m/s, so that a mere error of the fixes does not look strong. */
+#define LEAST_FULL_SPEED 0.05
+
+/* The first two also index the components of a survey's profile and means. */
+enum dive_series {
+    EAST,
+    NORTH,
+    FLAG,
+    TIME,
+    LATITUDE,
+    LONGITUDE,
+    NO_CURRENT,
+    NO_PROFILE,
+    DIVE_SERIES
+};
 
 static const char *const series_names[DIVE_SERIES] = {
-    "dive_current_east", "dive_current_north",   "dive_current_qc",     "dive_latitude",
-    "dive_longitude",    "dive_current_refusal", "dive_profile_refusal"};
+    "dive_current_east", "dive_current_north", "dive_current_qc",      "dive_time",
+    "dive_latitude",     "dive_longitude",     "dive_current_refusal", "dive_profile_refusal"};
 
 struct dive_reading {
     const struct variable *variables[DIVE_SERIES];
@@ -21,7 +33,7 @@ struct dive_reading {
     /* Of one span of dives. */
     struct pixel_columns places[MOST_SPAN_DIVES];
     double series[DIVE_SERIES][MOST_SPAN_DIVES];
-    double nodes[];
+    double nodes[]; /* and room for their depths */
 };
 
 /* By the file's own word for the code, since another release may have other codes. */
@@ -84,9 +96,10 @@ static void add_arrow(struct dive_survey *dives, struct dive_reading *reading, s
 static void add_mean(struct dive_survey *dives, struct dive_reading *reading, size_t dive)
 {
     double flag = reading->series[FLAG][dive];
-    const struct arrow arrow = {reading->series[LATITUDE][dive], reading->series[LONGITUDE][dive],
-                                reading->series[EAST][dive], reading->series[NORTH][dive],
-                                reading->variables[FLAG] && flag != QC_PASS};
+    const struct arrow arrow = {
+        reading->series[TIME][dive],      reading->series[LATITUDE][dive],
+        reading->series[LONGITUDE][dive], reading->series[EAST][dive],
+        reading->series[NORTH][dive],     reading->variables[FLAG] && flag != QC_PASS};
     if (flag == QC_FAIL)
         add_refusal(dives, reading, dive, FLAG);
     if (isnan(arrow.east + arrow.north) || flag == QC_FAIL)
@@ -144,12 +157,13 @@ bool dive_survey_make(struct dive_survey *dives, struct cf_file *file,
     for (size_t k = 0; k < DIVE_SERIES; k++)
         reading->variables[k] = cf_file_dive_series(file, series_names[k]);
     reading->arrow_stride = 1;
+    dives->count = file->dives;
     for (struct row_span span = {0}; cf_file_next_dives(file, &span);) {
         timeline_place_dives(timeline, file, span, &reading->search, reading->places);
         survey_span(dives, file, span, reading);
     }
     distribution_sort(&reading->speeds);
-    dives->fastest = distribution_extent(&reading->speeds).most;
+    dives->full_speed = fmax(distribution_extent(&reading->speeds).most, LEAST_FULL_SPEED);
     free(reading);
     return cf_file_check(file, error);
 }

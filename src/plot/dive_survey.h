@@ -3,16 +3,18 @@
 #ifndef PD0NC_PLOT_DIVE_SURVEY_H
 #define PD0NC_PLOT_DIVE_SURVEY_H
 
+#include "currents/dives/dives.h"
 #include "plot/flag_bars.h"
 #include "plot/raster.h"
 
 /* More would hide each other and the track. */
 #define MOST_ARROWS 100
-#define MOST_REFUSAL_BARS 24
+/* Each reason for either result, with room for a mean current that failed. */
+#define MOST_REFUSAL_BARS ((size_t)2 * REFUSALS)
 
 /* A dive's mean current, where it was measured. */
 struct arrow {
-    double latitude, longitude;
+    double time, latitude, longitude;
     double east, north; /* m/s */
     bool doubtful;
 };
@@ -28,12 +30,13 @@ struct refusal_bar {
 
 /* Start from zeroed memory. */
 struct dive_survey {
+    size_t count;
     const struct variable *profile[2], *flags; /* east and north; each may be NULL */
     uint64_t unplaced;                         /* dives that lie nowhere on the timeline */
     double deepest; /* m, to which the profiles reach; 0 if there is none */
 
     struct trace means[2][2]; /* those that passed and those in doubt, each east and north */
-    double fastest;           /* m/s, of the mean currents but for a wild few; NAN for none */
+    double full_speed;        /* m/s, to which they are scaled: the greatest, but for a wild few */
 
     struct arrow arrows[MOST_ARROWS]; /* evenly thinned */
     size_t arrow_count;

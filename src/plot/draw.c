@@ -185,19 +185,19 @@ static void draw_doubt_key(cairo_t *cairo, const struct panel *panel, double *x)
                             colour_of_value(panel, 0, true));
 }
 
-/* Its key serves the sections that follow it. */
+/* Of sections that follow each other, only the first has a key. */
 static bool is_first_section(const struct figure *figure, const struct panel *panel)
 {
     return panel->kind == SECTION && (panel == figure->panels || panel[-1].kind != SECTION);
 }
 
-static void draw_key(cairo_t *cairo, const struct panel *panel, bool first)
+static void draw_key(cairo_t *cairo, const struct panel *panel, bool first_section)
 {
     double x = RIGHT;
     for (size_t i = panel->line_count; i-- > 0;)
         if (panel->lines[i].label)
             canvas_key(cairo, &x, panel->lines[i].label, panel->lines[i].colour, false);
-    if (!first)
+    if (!first_section)
         return;
     canvas_key(cairo, &x, "no value", PAPER, true);
     if (panel->flagged)
@@ -253,7 +253,7 @@ static void draw_time_axis(cairo_t *cairo, const struct timeline *timeline,
     if (labelled)
         canvas_text(cairo, (struct point){RIGHT + 44, panel->height + 19},
                     (struct text_style){LABEL_FONT, FAINT_INK},
-                    timeline->unusable ? timeline->row : "UTC");
+                    timeline->unusable ? timeline->row_noun : "UTC");
 }
 
 static void draw_colour_bar(cairo_t *cairo, const struct panel *panel)
@@ -369,7 +369,7 @@ bool figure_draw(const struct figure *figure, const struct cf_file *file, struct
     draw_bars(cairo, &bars->tests,
               "Quality tests\tdark where one flags every current of an ensemble", FAINT_INK, &top);
     for (size_t i = 0; i < figure->dives.refusal_count; i++)
-        draw_refusal(cairo, &figure->dives.refusals[i], file->dives, &top);
+        draw_refusal(cairo, &figure->dives.refusals[i], figure->dives.count, &top);
     for (size_t i = 0; i < figure->panel_count; top += room_for(figure, i++)) {
         cairo_identity_matrix(cairo);
         cairo_translate(cairo, 0, top + TITLE_HEIGHT);
@@ -379,7 +379,7 @@ bool figure_draw(const struct figure *figure, const struct cf_file *file, struct
     cairo_identity_matrix(cairo);
     cairo_translate(cairo, 0, top + TITLE_HEIGHT);
     if (map_height(figure) > 0)
-        map_draw(cairo, figure, file->dives);
+        map_draw(cairo, figure);
     cairo_status_t status = cairo_status(cairo);
     if (status == CAIRO_STATUS_SUCCESS)
         status = cairo_surface_write_to_png_stream(page, append, png);

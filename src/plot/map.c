@@ -9,13 +9,12 @@
 #define LABELS_HEIGHT 40
 #define MARGIN 1.12
 #define LEAST_SPAN 2           /* metres */
-#define LEAST_SPAN_OF_DIVES 50 /* a fix is no better than a fifth of it */
+#define LEAST_SPAN_OF_DIVES 50 /* metres; a fix can be out by a fifth of that */
 #define TICK_SPACING 90
 #define START_RADIUS 4
-/* The arrow of the fastest mean current. The map is taller by that, above and below. */
+/* In pixels, for the dives' full speed. The map is taller by that, above and below. */
 #define ARROW_LENGTH 80
 #define ARROW_HEAD 9
-#define SLOWEST_ARROW 0.05 /* m/s at that length, so that no error of the fixes looks strong */
 
 struct map_area {
     struct interval east, north;
@@ -153,7 +152,8 @@ static void draw_arrow(cairo_t *cairo, struct point foot, struct point reach, bo
     cairo_restore(cairo);
 }
 
-/* In the margin, where it can hide nothing. `pixels` stand for 1 m/s. */
+/* In the margin, where it can hide nothing. `pixels` stand for 1 m/s. Rounding up multiplies a
+ * speed by at most 2.5, so the arrow is never longer than ARROW_LENGTH. */
 static void draw_arrow_key(cairo_t *cairo, double y, double pixels, bool doubtful)
 {
     char label[LABEL_SIZE];
@@ -170,7 +170,7 @@ static void draw_arrow_key(cairo_t *cairo, double y, double pixels, bool doubtfu
 static void draw_arrows(cairo_t *cairo, const struct map_area *area, const struct figure *figure)
 {
     const struct dive_survey *dives = &figure->dives;
-    double pixels = ARROW_LENGTH / fmax(dives->fastest, SLOWEST_ARROW);
+    double pixels = ARROW_LENGTH / dives->full_speed;
     bool doubts = false;
     cairo_save(cairo);
     cairo_rectangle(cairo, LEFT, 0, COLUMNS, area->height);
@@ -187,7 +187,7 @@ static void draw_arrows(cairo_t *cairo, const struct map_area *area, const struc
         draw_arrow_key(cairo, 84, pixels, true);
 }
 
-static void draw_title(cairo_t *cairo, const struct figure *figure, size_t dives)
+static void draw_title(cairo_t *cairo, const struct figure *figure)
 {
     const struct route *route = &figure->route;
     char arrows[TITLE_SIZE / 2] = "";
@@ -205,7 +205,7 @@ static void draw_title(cairo_t *cairo, const struct figure *figure, size_t dives
                                   : "h");
     if (figure->dives.arrow_count > 0)
         snprintf(arrows, sizeof arrows, "; arrows for %zu of %zu dive%s", figure->dives.arrow_count,
-                 dives, plural(dives));
+                 figure->dives.count, plural(figure->dives.count));
     snprintf(title, sizeof title, "Track\tfrom the dot%s%s%s", north_remark(route->track), lost,
              arrows);
     canvas_title(cairo, title);
@@ -215,10 +215,10 @@ static void draw_title(cairo_t *cairo, const struct figure *figure, size_t dives
             canvas_key(cairo, &x, path_styles[path].label, path_styles[path].colour, false);
 }
 
-void map_draw(cairo_t *cairo, const struct figure *figure, size_t dives)
+void map_draw(cairo_t *cairo, const struct figure *figure)
 {
     const struct map_area area = area_of(figure);
-    draw_title(cairo, figure, dives);
+    draw_title(cairo, figure);
     draw_axes(cairo, &area);
     for (size_t path = 0; path < PATHS; path++)
         draw_path(cairo, &area, &figure->route.paths[path], path_styles[path].colour);

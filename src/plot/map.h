@@ -8,6 +8,6 @@
 int map_height(const struct figure *figure);
 
 /* Its top is at y = 0. */
-void map_draw(cairo_t *cairo, const struct figure *figure, size_t dives);
+void map_draw(cairo_t *cairo, const struct figure *figure);
 
 #endif

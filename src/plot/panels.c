@@ -5,7 +5,6 @@
 #include "deployment/record.h"
 #include "pd0/ensemble.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -17,7 +16,8 @@
 #define MOST_REFERENCED 0.5
 /* Scale groups, beyond those of the velocities of each section_data. */
 enum { ECHO_GROUP = MOST_SECTION_DATA + 1, DIVE_GROUP };
-#define LEAST_MEAN_CURRENT 0.05 /* m/s on its axis; a dive cannot tell much less from zero */
+/* The axis of the mean currents reaches beyond them by this factor. */
+#define HEADROOM 1.15
 /* The heights of series. */
 #define LOW 64
 #define TALL 96
@@ -292,13 +292,14 @@ static void add_mean_currents(struct figure *figure, const struct cf_file *file)
         {{NULL, "east", BLUE}, {NULL, "north", ORANGE}},
         {{NULL, "east, in doubt", PALE_BLUE}, {NULL, "north, in doubt", PALE_ORANGE}}};
     const struct dive_survey *dives = &figure->dives;
-    double limit = 1.15 * fmax(dives->fastest, LEAST_MEAN_CURRENT);
+    double limit = HEADROOM * dives->full_speed;
     struct panel *panel =
         add_panel(figure, "Mean current of each dive\talong its path, from the fixes at its ends",
                   "m/s", TALL);
+    /* Without profiles it leads the picture. */
     panel->height = dives->deepest > 0 ? TALL : SECTION_HEIGHT;
     panel->axis = (struct interval){-limit, limit};
-    /* The time axis needs one panel to hang from. */
+    /* Where it is the only panel it stays even if empty, to carry the time axis. */
     panel->optional = dives->deepest > 0 || !rows_are_dives(file);
     for (size_t doubt = 0; doubt < 2; doubt++)
         for (size_t i = 0; i < 2 && !trace_is_empty(&dives->means[doubt][i]); i++)
@@ -461,7 +462,7 @@ static void add_series_panels(struct figure *figure, const struct cf_file *file)
     add_tilts(figure, file);
     struct panel *panel = add_sensor(figure, temperature, "Temperature", "°C");
     panel->least_span = 0.2;
-    /* The time axis needs one panel to hang from. */
+    /* Where it is the only panel it stays even if empty, to carry the time axis. */
     panel->optional = figure->data_count > 0 && !temperature;
     add_line(panel, add_series(figure, temperature), NULL, ALERT);
 }

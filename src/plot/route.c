@@ -5,44 +5,69 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Seconds. No dive that is reckoned is shorter, so a line across less hides none. */
+/* Seconds. The reckoned path is drawn across less: a pause, or a short stay at the surface. */
 #define LEAST_GAP 300
 
-/* Each path has two, at twice its number. */
-enum { TIME = 2 * PATHS, ROUTE_VARIABLES };
-
-/* Positions are added up step by step, as the bottom track is, so that all share a projection. */
-struct walker {
-    double latitude, longitude; /* the last that were known */
-    struct map_point here;
-    bool started;
+enum route_variable {
+    EAST,
+    NORTH,
+    LATITUDE,
+    LONGITUDE,
+    RECKONED_LATITUDE,
+    RECKONED_LONGITUDE,
+    TIME,
+    ROUTE_VARIABLES
 };
 
+/* Positions are added up step by step, as the bottom track is, so that all share a projection. Such
+ * a sum depends on the way, so each point is found from one that is near it in time. */
 struct route_builder {
     struct route *route;
+    const struct dive_survey *dives;
     size_t stride;
     size_t due[PATHS]; /* the row from which each path takes its next point */
+    size_t feet;       /* that have been placed */
     double gap;        /* seconds without a reckoned position, which break that path */
     double reckoned_time;
-    struct walker origin, walkers[BY_BOTTOM_TRACK];
-    struct map_point shift; /* from the positions to the bottom track */
-    bool matched;
+    double latitude, longitude; /* the last that were known */
+    struct map_point here;      /* where those lie */
+    struct map_point shift;     /* from the positions to the bottom track */
+    bool started, matched;
 };
 
-static struct map_point walk(struct route_builder *builder, struct walker *walker, double latitude,
-                             double longitude)
+static struct map_point locate(const struct route_builder *builder, double latitude,
+                               double longitude)
 {
-    if (!builder->origin.started)
-        builder->origin = (struct walker){latitude, longitude, .started = true};
-    if (!walker->started)
-        *walker = builder->origin;
+    if (!builder->started)
+        return builder->here;
     struct displacement step =
-        earth_displacement(walker->latitude, walker->longitude, latitude, longitude);
-    *walker = (struct walker){latitude,
-                              longitude,
-                              {walker->here.east + step.east, walker->here.north + step.north},
-                              true};
-    return walker->here;
+        earth_displacement(builder->latitude, builder->longitude, latitude, longitude);
+    return (struct map_point){builder->here.east + step.east, builder->here.north + step.north};
+}
+
+/* False, and no step, unless that is a position. */
+static bool step_to(struct route_builder *builder, double latitude, double longitude)
+{
+    if (!(fabs(latitude) <= 90) || isnan(longitude))
+        return false;
+    builder->here = locate(builder, latitude, longitude);
+    builder->latitude = latitude;
+    builder->longitude = longitude;
+    builder->started = true;
+    return true;
+}
+
+/* Of the arrows up to this time. */
+static void place_feet(struct route_builder *builder, double time)
+{
+    for (; builder->feet < builder->dives->arrow_count; builder->feet++) {
+        const struct arrow *arrow = &builder->dives->arrows[builder->feet];
+        if (arrow->time > time)
+            return;
+        if (!builder->started)
+            step_to(builder, arrow->latitude, arrow->longitude);
+        builder->route->feet[builder->feet] = locate(builder, arrow->latitude, arrow->longitude);
+    }
 }
 
 static void extend(struct route_builder *builder, enum path which, size_t row,
@@ -60,27 +85,26 @@ static void extend(struct route_builder *builder, enum path which, size_t row,
 
 static void visit(struct route_builder *builder, size_t row, const double values[ROUTE_VARIABLES])
 {
-    const struct map_point tracked = {values[2 * BY_BOTTOM_TRACK], values[2 * BY_BOTTOM_TRACK + 1]};
+    const struct map_point tracked = {values[EAST], values[NORTH]};
     bool has_track = !isnan(tracked.east + tracked.north);
-    bool meets = false;
     if (has_track)
         extend(builder, BY_BOTTOM_TRACK, row, tracked, false);
-    for (enum path path = 0; path < BY_BOTTOM_TRACK; path++) {
-        const double *degrees = values + 2 * (size_t)path;
-        if (!(fabs(degrees[0]) <= 90) || isnan(degrees[1]))
-            continue;
-        struct map_point here = walk(builder, &builder->walkers[path], degrees[0], degrees[1]);
-        bool reckoned = path == BY_RECKONING;
-        extend(builder, path, row, here,
-               reckoned && fabs(values[TIME] - builder->reckoned_time) > builder->gap);
-        if (reckoned)
-            builder->reckoned_time = values[TIME];
-        if (has_track && !builder->matched)
-            builder->shift =
-                (struct map_point){tracked.east - here.east, tracked.north - here.north};
-        meets |= has_track;
+    bool has_position = step_to(builder, values[LATITUDE], values[LONGITUDE]);
+    if (has_position)
+        extend(builder, BY_POSITIONS, row, builder->here, false);
+    if (step_to(builder, values[RECKONED_LATITUDE], values[RECKONED_LONGITUDE])) {
+        extend(builder, BY_RECKONING, row, builder->here,
+               fabs(values[TIME] - builder->reckoned_time) > builder->gap);
+        builder->reckoned_time = values[TIME];
+    } else if (!has_position) {
+        return;
     }
-    builder->matched |= meets;
+    if (has_track && !builder->matched)
+        builder->shift = (struct map_point){tracked.east - builder->here.east,
+                                            tracked.north - builder->here.north};
+    builder->matched |= has_track;
+    if (!isnan(values[TIME]))
+        place_feet(builder, values[TIME]);
 }
 
 static void move(struct map_point *points, size_t count, struct map_point by)
@@ -89,15 +113,12 @@ static void move(struct map_point *points, size_t count, struct map_point by)
         points[i] = (struct map_point){points[i].east + by.east, points[i].north + by.north};
 }
 
-static void finish(struct route_builder *builder, const struct dive_survey *dives)
+static void finish(struct route_builder *builder)
 {
     struct route *route = builder->route;
-    struct walker walker = {0};
-    for (size_t i = 0; i < dives->arrow_count; i++)
-        route->feet[i] =
-            walk(builder, &walker, dives->arrows[i].latitude, dives->arrows[i].longitude);
-    move(route->feet, dives->arrow_count, builder->shift);
-    for (size_t path = 0; path < BY_BOTTOM_TRACK; path++)
+    place_feet(builder, INFINITY);
+    move(route->feet, builder->feet, builder->shift);
+    for (size_t path = BY_POSITIONS; path <= BY_RECKONING; path++)
         move(route->paths[path].points, route->paths[path].count, builder->shift);
 }
 
@@ -105,16 +126,17 @@ bool route_make(struct route *route, struct cf_file *file, const struct timeline
                 const struct dive_survey *dives, struct error *error)
 {
     static const char *const names[ROUTE_VARIABLES] = {
-        "latitude",    "longitude", "reckoned_latitude", "reckoned_longitude", "track_east",
-        "track_north", "time"};
+        "track_east",        "track_north",        "latitude", "longitude",
+        "reckoned_latitude", "reckoned_longitude", "time"};
     const struct variable *variables[ROUTE_VARIABLES];
-    struct route_builder builder = {route, file->rows / (MOST_MAP_POINTS - 2) + 1};
+    struct route_builder builder = {route, dives, file->rows / (MOST_MAP_POINTS - 2) + 1};
+    /* A gap between every two points of the thinned path would leave no line. */
     builder.gap = fmax(LEAST_GAP, (double)builder.stride * timeline->longest_step);
     for (size_t k = 0; k < ROUTE_VARIABLES; k++) {
         variables[k] = cf_file_series(file, names[k]);
         variables[k] = variables[k] && variables[k]->per_row ? variables[k] : NULL;
     }
-    route->track = variables[2 * BY_BOTTOM_TRACK];
+    route->track = variables[EAST];
     if (!route->track && file->dives == 0 && !file->published_for)
         return true;
     double *room = calloc(ROUTE_VARIABLES * file->span_rows, sizeof *room);
@@ -130,7 +152,7 @@ bool route_make(struct route *route, struct cf_file *file, const struct timeline
             visit(&builder, span.first + i, values);
         }
     }
-    finish(&builder, dives);
+    finish(&builder);
     free(room);
     return cf_file_check(file, error);
 }

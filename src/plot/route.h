@@ -19,8 +19,8 @@ struct polyline {
 
 enum path { BY_POSITIONS, BY_RECKONING, BY_BOTTOM_TRACK, PATHS };
 
-/* The bottom track meets the reckoned path, or else the positions, at the first ensemble that has
- * it and either. */
+/* The bottom track is laid on the first ensemble that also has a position: on the reckoned one, if
+ * it has both. */
 struct route {
     struct polyline paths[PATHS];
     struct map_point feet[MOST_ARROWS]; /* of the dives' arrows */

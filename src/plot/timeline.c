@@ -1,5 +1,7 @@
 #include "plot/timeline.h"
 
+#include "base/calendar.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -13,8 +15,8 @@
 #define GAP_RATIO 1.5
 /* Ensembles overlap if together they last this many times as long as the axis. */
 #define OVERLAP_RATIO 1.2
-/* Seconds: half a tick of the instrument's clock. */
-#define SAME_TIME 0.005
+/* Of the instrument's clock, in seconds. */
+#define TICK (1.0 / TICKS_PER_SECOND)
 
 struct clock_survey {
     struct distribution times, steps;
@@ -22,13 +24,17 @@ struct clock_survey {
     double room[];
 };
 
+static double valid_time(double time)
+{
+    return time < START_OF_YEAR_1 || time > START_OF_YEAR_9999 ? NAN : time;
+}
+
 static void read_times(const struct timeline *timeline, struct cf_file *file, struct row_span span,
                        double *times)
 {
     cf_file_read(file, timeline->time, span, times);
     for (size_t i = 0; i < span.count; i++)
-        if (times[i] < START_OF_YEAR_1 || times[i] > START_OF_YEAR_9999)
-            times[i] = NAN;
+        times[i] = valid_time(times[i]);
 }
 
 static void sample_clock(struct timeline *timeline, struct cf_file *file,
@@ -50,7 +56,7 @@ static void sample_clock(struct timeline *timeline, struct cf_file *file,
     timeline->untimed = file->rows - clock->times.seen;
     /* The lower of two middle steps, since one of the two may lead to a stray. */
     timeline->step =
-        clock->steps.count ? fmax(distribution_quantile(&clock->steps, 0.499), 0.01) : 1;
+        clock->steps.count ? fmax(distribution_quantile(&clock->steps, 0.499), TICK) : 1;
     /* Bottom pings make some steps longer, but never as long as three. */
     timeline->longest_step =
         fmin(GAP_RATIO * distribution_quantile(&clock->steps, 0.9), 2.9 * timeline->step);
@@ -102,6 +108,25 @@ static const char *judge(const struct timeline *timeline, const struct clock_sur
     return NULL;
 }
 
+/* The time of a published dive is only its middle. */
+static void widen_to_whole_dives(struct interval *times, struct cf_file *file)
+{
+    double starts[MOST_SPAN_DIVES];
+    double ends[MOST_SPAN_DIVES];
+    for (struct row_span span = {0}; cf_file_next_dives(file, &span);) {
+        cf_file_read_dive_times(file, span, starts, ends);
+        for (size_t i = 0; i < span.count; i++)
+            *times = (struct interval){fmin(times->least, valid_time(starts[i])),
+                                       fmax(times->most, valid_time(ends[i]))};
+    }
+}
+
+/* In seconds. A published file of dives does not tell, so there it is one tick. */
+static double ensemble_duration(const struct timeline *timeline, const struct cf_file *file)
+{
+    return rows_are_dives(file) ? TICK : timeline->step;
+}
+
 bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error *error)
 {
     const struct variable *time = cf_file_series(file, "time");
@@ -112,19 +137,19 @@ bool timeline_make(struct timeline *timeline, struct cf_file *file, struct error
     if (!clock)
         return FAIL_MEMORY(error);
     *timeline = (struct timeline){.time = ours ? time : NULL,
-                                  .row = rows_are_dives(file) ? "dive" : "ensemble",
+                                  .row_noun = rows_are_dives(file) ? "dive" : "ensemble",
                                   .times = {NAN, NAN}};
     sample_clock(timeline, file, clock);
     find_window(timeline, file, clock);
     timeline->unusable = time && !ours ? "The units of time were changed" : judge(timeline, clock);
-    /* An ensemble's time is its start, and a dive's is its middle. */
-    double before = rows_are_dives(file) ? timeline->step / 2 : 0;
-    timeline->axis = (struct interval){timeline->times.least - before,
-                                       timeline->times.most + timeline->step - before};
-    if (timeline->unusable) {
+    if (timeline->unusable && clock->times.count > 0)
+        timeline->times = clock->times.all;
+    if (rows_are_dives(file))
+        widen_to_whole_dives(&timeline->times, file);
+    timeline->axis = timeline->times;
+    timeline->axis.most += ensemble_duration(timeline, file);
+    if (timeline->unusable)
         timeline->axis = (struct interval){0.5, (double)file->rows + 0.5};
-        timeline->times = clock->times.count ? clock->times.all : timeline->times;
-    }
     free(clock);
     return cf_file_check(file, error);
 }
@@ -147,13 +172,6 @@ static double end_of(const struct timeline *timeline, const double *time)
     return joined ? time[1] : time[0] + timeline->step;
 }
 
-/* A published dive has only its middle, and reaches halfway to its neighbour unless a gap parts
- * them. */
-static double half_step(const struct timeline *timeline, double step)
-{
-    return (step > 0 && step <= timeline->longest_step ? step : timeline->step) / 2;
-}
-
 void timeline_place(const struct timeline *timeline, struct cf_file *file, struct row_span span,
                     double *room, struct pixel_columns *places)
 {
@@ -172,12 +190,8 @@ void timeline_place(const struct timeline *timeline, struct cf_file *file, struc
                times - before);
     for (size_t i = 0; i < span.count; i++) {
         bool drawn = times[i] >= timeline->times.least && times[i] <= timeline->times.most;
-        const double *time = &times[i];
-        struct interval own = {*time, end_of(timeline, time)};
-        if (rows_are_dives(file))
-            own = (struct interval){*time - half_step(timeline, time[0] - time[-1]),
-                                    *time + half_step(timeline, time[1] - time[0])};
-        places[i] = drawn ? columns_of(timeline, own.least, own.most) : (struct pixel_columns){0};
+        places[i] = drawn ? columns_of(timeline, times[i], end_of(timeline, &times[i]))
+                          : (struct pixel_columns){0};
     }
 }
 
@@ -191,7 +205,7 @@ static double find_ensemble(const struct timeline *timeline, struct cf_file *fil
             *span = (struct row_span){search->row, LESSER(SEARCHED_ROWS, file->rows - search->row)};
             read_times(timeline, file, *span, search->times);
         }
-        if (fabs(search->times[search->row - span->first] - time) < SAME_TIME)
+        if (fabs(search->times[search->row - span->first] - time) < TICK / 2)
             return (double)search->row + 1;
     }
     return NAN;
@@ -201,18 +215,16 @@ void timeline_place_dives(const struct timeline *timeline, struct cf_file *file,
                           struct row_span span, struct clock_search *search,
                           struct pixel_columns *places)
 {
-    double starts[MOST_SPAN_DIVES + TIMELINE_NEIGHBOURS];
+    double starts[MOST_SPAN_DIVES];
     double ends[MOST_SPAN_DIVES];
-    if (rows_are_dives(file)) {
-        timeline_place(timeline, file, span, starts, places);
-        return;
-    }
-    cf_file_read(file, cf_file_dive_series(file, "dive_start"), span, starts);
-    cf_file_read(file, cf_file_dive_series(file, "dive_end"), span, ends);
+    cf_file_read_dive_times(file, span, starts, ends);
     for (size_t i = 0; i < span.count; i++) {
         double start = starts[i];
-        double end = ends[i] + timeline->step;
-        if (timeline->unusable) {
+        double end = ends[i] + ensemble_duration(timeline, file);
+        if (timeline->unusable && rows_are_dives(file)) {
+            start = (double)(span.first + i) + 0.5;
+            end = start + 1;
+        } else if (timeline->unusable) {
             start = find_ensemble(timeline, file, search, starts[i]) - 0.5;
             end = find_ensemble(timeline, file, search, ends[i]) + 0.5;
         }

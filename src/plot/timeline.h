@@ -10,7 +10,7 @@
 
 struct timeline {
     const struct variable *time;
-    const char *row;       /* "ensemble", or "dive" in a published file of those */
+    const char *row_noun;  /* "ensemble", or "dive" in a published file of those */
     const char *unusable;  /* why the axis counts ensembles, from 1; NULL if it is time */
     struct interval axis;  /* seconds since 1970, or ensembles */
     struct interval times; /* of the ensembles that are drawn; NAN if they have none */

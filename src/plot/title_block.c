@@ -169,7 +169,7 @@ static struct buffer notice_of(const struct figure *figure, const struct cf_file
     struct buffer text = {0};
     if (timeline->unusable) {
         buffer_printf(&text, "%s, so the %ss are drawn in their order.  ", timeline->unusable,
-                      timeline->row);
+                      timeline->row_noun);
     } else {
         if (timeline->untimed && !rows_are_dives(file))
             buffer_printf(&text, "Not drawn: %" PRIu64 " ensemble%s without a valid time.  ",

@@ -425,7 +425,7 @@ static void add_provenance(struct description *description)
     record_put_checks(globals, &plan->layout.currents.checks);
     attributes_set_text(globals, PUBLISHED_ATTRIBUTE, centre->name);
     attributes_set_text(globals, "pd0nc_profile_sha256", centre->digest.hex);
-    attributes_set_text(globals, "pd0nc_shape", shape_names[plan->file->shape]);
+    attributes_set_text(globals, SHAPE_ATTRIBUTE, shape_names[plan->file->shape]);
     add_uuid(globals);
 }
 

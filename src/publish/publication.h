@@ -8,6 +8,8 @@
 
 /* The global attribute that marks a published file. It holds the profile's name. */
 #define PUBLISHED_ATTRIBUTE "pd0nc_published"
+/* The one that names its shape. */
+#define SHAPE_ATTRIBUTE "pd0nc_shape"
 
 struct publication {
     const struct centre *centre;

@@ -1,8 +1,8 @@
 """What `pd0nc plot` draws, judged from the pixels."""
 
+import ctypes
 import os
 import struct
-import zlib
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -32,34 +32,25 @@ def _needs_cairo():
 
 
 def decode(path):
-    """An RGB PNG as rows of pixels. The filters are undone one diagonal at a time."""
+    """An RGB PNG as rows of pixels. cairo reads it, since that is slow in Python."""
     data = Path(path).read_bytes()
     assert data[:8] == b"\x89PNG\r\n\x1a\n"
     width, height, *layout = struct.unpack_from(">IIBBBBB", data, 16)
     assert layout == [8, 2, 0, 0, 0]
-    packed, at = b"", 8
-    while at < len(data):
-        size, kind = struct.unpack_from(">I4s", data, at)
-        packed += data[at + 8 : at + 8 + size] if kind == b"IDAT" else b""
-        at += size + 12
-    lines = np.frombuffer(zlib.decompress(packed), np.uint8).reshape(height, -1)
-    # Row y is moved y places to the right, so that each diagonal lies together.
-    skewed = np.zeros((width + height + 1, height + 1, 3), np.int16)
-    for y in range(height):
-        skewed[y + 2 : y + 2 + width, y + 1] = lines[y, 1:].reshape(width, 3)
-    for d in range(2, len(skewed)):
-        first, end = max(0, d - 1 - width), min(height, d - 1)
-        left, up = skewed[d - 1, first + 1 : end + 1], skewed[d - 1, first:end]
-        corner = skewed[d - 2, first:end]
-        a, b, c = abs(up - corner), abs(left - corner), abs(left + up - 2 * corner)
-        paeth = np.where((a <= b) & (a <= c), left, np.where(b <= c, up, corner))
-        guess = np.choose(lines[first:end, :1], [0, left, up, (left + up) // 2, paeth])
-        skewed[d, first + 1 : end + 1] = (skewed[d, first + 1 : end + 1] + guess) % 256
-    return np.stack([skewed[y + 2 : y + 2 + width, y + 1] for y in range(height)])
+    cairo = ctypes.CDLL("libcairo.so.2")
+    cairo.cairo_image_surface_create_from_png.restype = ctypes.c_void_p
+    cairo.cairo_image_surface_get_data.restype = ctypes.POINTER(ctypes.c_uint32)
+    surface = ctypes.c_void_p(cairo.cairo_image_surface_create_from_png(os.fsencode(path)))
+    assert cairo.cairo_surface_status(surface) == 0
+    words = np.ctypeslib.as_array(cairo.cairo_image_surface_get_data(surface), (height, width))
+    page = np.stack([(words >> shift & 255).astype(np.int16) for shift in (16, 8, 0)], axis=-1)
+    cairo.cairo_surface_destroy(surface)
+    return page
 
 
 def has(pixels, colour):
-    return (pixels == colour).all(axis=-1)
+    same = pixels == colour
+    return same[..., 0] & same[..., 1] & same[..., 2]
 
 
 def blank(pixels):

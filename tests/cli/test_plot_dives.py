@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import pd0
+from dives import Mission
 from support import convert, pd0nc, values, write
 from test_plot import (
     ALERT,
@@ -153,6 +154,24 @@ def test_the_reckoned_path_is_drawn_beside_the_positions_and_only_where_it_is_kn
     assert_extent(~has(panel[:, left:right], PURPLE).any(axis=0), 39 / 99, 60 / 99)
 
 
+def test_a_late_arrow_and_a_late_reckoned_path_stay_on_a_long_track():
+    """It runs 10 degrees east and then 5 north, and only its end was reckoned."""
+    share = np.linspace(0, 1, 100)
+    latitude, longitude = np.interp(share, [0.5, 1], [60, 65]), np.interp(share, [0, 0.5], [0, 10])
+    late = np.where(share > 0.8, 1, np.nan)
+    archive = with_dives(
+        latitude=latitude,
+        longitude=longitude,
+        reckoned_latitude=late * latitude,
+        reckoned_longitude=late * longitude,
+        **means([np.nan, np.nan, 0.2], [0] * 3, [60, 60, 64], [4, 10, 10]),
+    )
+    picture = Picture(archive)
+    leg = extent(picture.panels[-1], ORANGE)[1]
+    ((foot, _, _, _),) = arrows(picture)
+    assert [foot, extent(picture.panels[-1], PURPLE)[1]] == pytest.approx([leg] * 2, abs=5)
+
+
 def refused(codes, names):
     archive = with_dives(dive_profile_refusal=codes)
     with netCDF4.Dataset(archive, "a") as file:
@@ -243,8 +262,8 @@ def assert_deep_dive(picture):
     assert blue(picture.panels[0]).any(axis=0).mean() > 0.9 > 9 * blue(picture.panels[0]).mean()
 
 
-def published(archive):
-    pd0nc("publish", "--profile", "dives", "-o", "published.nc", archive)
+def published(archive, profile="dives"):
+    pd0nc("publish", "--profile", profile, "-f", "-o", "published.nc", archive)
     return "published.nc"
 
 
@@ -266,15 +285,45 @@ def test_a_real_deep_dive_has_its_mean_current_and_the_reason_for_no_profile(rec
     assert len(picture.panels) == 2
 
 
-def test_a_published_dive_reaches_halfway_to_its_neighbour(recordings):
-    sources = sorted((recordings / "pathfinder").glob("TL*.PD0"))
-    fixes = "".join(f"2020-12-21T{at},40,-74\n" for at in ("14:53:25", "15:19:00", "15:34:20"))
-    write("fixes.csv", "time,latitude,longitude\n" + fixes)
-    metadata = write("m.yaml", "deployment: {platform: glider, track: fixes.csv}")
-    pd0nc("convert", "--currents", "-m", metadata, "-o", "out.nc", *sources)
-    with netCDF4.Dataset(published("out.nc"), "a") as file:
-        file["profile_east"][0], file["profile_east"][1] = 0.2, -0.2
-        file["profile_east_qc"][:] = [[1], [4]] * np.ones(file["profile_east"].shape, int)
-    row = Picture("published.nc").panels[0][80]
-    assert_extent(red(row), 0, 0.5)
-    assert_extent(has(row, FAILED), 0.5, 1)
+# It has no mean current, other units, and flags on one component.
+OWN_PROFILE = """
+name: own
+file_name: own.nc
+moving:
+  shape: dives
+  variables:
+    t: {holds: time, units: "days since 1950-01-01 00:00:00"}
+    z: {holds: level}
+    y: {holds: latitude}
+    x: {holds: longitude}
+    a: {holds: east, units: cm s-1, with: []}
+    b: {holds: north, units: cm s-1, with: [flags]}
+"""
+
+
+def test_published_dives_look_as_in_the_archive_whatever_the_profile():
+    """They last 800 and 1,600 s, and 1,600 s lie between them."""
+    corners = [(0, 0.2), (40, 0.2), (440, 60), (840, 0.2), (2440, 0.2), (3240, 90), (4040, 0.2)]
+    mission = Mission([*corners, (4080, 0.2)])
+    write("fixes.csv", mission.track(mission.surface_times()))
+    metadata = "deployment: {platform: glider, magnetic_declination: 0, track: fixes.csv}"
+    archive = convert(mission.recording(), "--currents", metadata=metadata)
+    archived = Picture(archive)
+    for profile in "dives", write("own.yaml", OWN_PROFILE):
+        picture = Picture(published(archive, profile))
+        filled = ~blank(picture.panels[0][30])
+        assert np.flatnonzero(np.diff(filled)) / WIDTH == pytest.approx([0.2, 0.6], abs=0.005)
+        # Some columns of the longer dive, whose ends are in doubt, and the numbers of the scale.
+        column = picture.panels[0][:, 1000:1004]
+        assert (column == archived.panels[0][:, 1000:1004]).all() and shades(column[4:9]) > 1
+        assert (colour_scale(picture) == colour_scale(archived)).all()
+
+
+def colour_scale(picture):
+    return picture.page[len(picture.header) + 22 :][:100, LEFT + WIDTH :]
+
+
+def test_a_published_file_that_has_lost_the_bounds_of_its_dives_is_refused(recordings):
+    with netCDF4.Dataset(published(shallow_dive(recordings)), "a") as file:
+        file["time_uv_bounds"].delncattr("pd0nc_holds")
+    assert "has lost its time" in pd0nc("plot", "published.nc", code=1).stderr
