@@ -17,6 +17,8 @@
 #define BAR_WIDTH 14
 #define HATCH_SPACING 6
 #define DOT_SPACING 4
+#define DARK_ENDS 0.125 /* the share at each end of a velocity scale on which ink would not show   \
+                         */
 #define FLAG_ROW_HEIGHT 16
 #define FLAG_BAR_HEIGHT 10
 #define REFUSAL_HEIGHT (TITLE_HEIGHT + FLAG_BAR_HEIGHT)
@@ -65,9 +67,10 @@ static bool is_dot(int column, int row)
 
 static uint32_t colour_of_value(const struct panel *panel, double value, bool dotted)
 {
-    uint32_t colour = palette_colour(panel->palette,
-                                     (value - panel->scale.least) / interval_length(panel->scale));
-    return dotted ? blend(colour, INK, 0.55) : colour;
+    double share = (value - panel->scale.least) / interval_length(panel->scale);
+    uint32_t colour = palette_colour(panel->palette, share);
+    bool dark = fmin(share, 1 - share) < DARK_ENDS;
+    return dotted ? blend(colour, dark ? PAPER : INK, 0.55) : colour;
 }
 
 /* PAPER where there is nothing to draw. */

@@ -98,6 +98,7 @@ def test_a_node_in_doubt_is_dotted_and_one_that_failed_is_grey():
     passed, suspect, failed = (picture.panels[0][:, at : at + 99] for at in (200, 600, 1000))
     assert (shades(passed), shades(suspect)) == (1, 2)
     assert red(passed).all() and red(suspect).mean() > 0.8 and has(failed, FAILED).all()
+    assert np.ptp(suspect.mean(axis=-1)) > 60, "the dots show even on the darkest colour"
 
 
 def test_mean_currents_lead_where_there_is_no_profile():
