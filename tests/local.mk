@@ -8,6 +8,10 @@ check_PROGRAMS += tests/unit/archive_filters
 tests_unit_archive_filters_SOURCES = tests/unit/archive/filters.c
 tests_unit_archive_filters_LDADD = $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(BASE_LIBS) $(CMOCKA_LIBS)
 
+check_PROGRAMS += tests/unit/base_banded
+tests_unit_base_banded_SOURCES = tests/unit/base/test_banded.c
+tests_unit_base_banded_LDADD = $(BASE_LIBS) $(CMOCKA_LIBS)
+
 check_PROGRAMS += tests/unit/convert_passes
 tests_unit_convert_passes_SOURCES = tests/unit/convert/passes.c
 tests_unit_convert_passes_LDADD = libframes.a $(CONVERT_LIBS) $(CMOCKA_LIBS)
