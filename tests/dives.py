@@ -4,6 +4,7 @@ Horizontal vectors are complex: east + i north. Times are seconds from pd0.START
 """
 
 import struct
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -31,6 +32,7 @@ class Mission:
     corners: list  # the times and depths between which it moves in straight lines
     longitude: float = 10.0
     turning: float = 0.1  # degrees a second
+    misreading: Callable = lambda t: 0  # the metres that its depth sensor adds
 
     def __post_init__(self):
         self.t = np.arange(self.corners[0][0] - 600, self.corners[-1][0] + 601)
@@ -90,10 +92,11 @@ class Mission:
         setup = {"axes": pd0.EARTH | 0x05, "cell": 200, "first": 300, "pings": 10} | leader
         pitch, roll = np.rint(30 * jitter[0, :2]).astype(int)
         heading = round(100 * self.at("heading", t)) % 36000
-        pascals = depth * 10_085 + 20 * jitter[0, 2]
+        sensed = depth + self.misreading(t)
+        pascals = sensed * 10_085 + 20 * jitter[0, 2]
         variable = bytearray(pd0.variable_leader(t // STEP % 2**20, pd0.START + timedelta(0, t)))
         struct.pack_into(
-            "<HHHhhHh", variable, 14, 1490, round(10 * depth), heading, pitch, roll, 35, 1000
+            "<HHHhhHh", variable, 14, 1490, round(10 * sensed), heading, pitch, roll, 35, 1000
         )
         struct.pack_into("<i", variable, 48, round(pascals / 10))
         echo = [level for cell in range(CELLS) for level in [150 - 6 * cell] * 4]

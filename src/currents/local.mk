@@ -13,7 +13,8 @@ libcurrents_a_SOURCES = \
 	src/currents/checks/motion.c src/currents/checks/sensors.c src/currents/checks/stretches.c \
 	src/currents/checks/stretches.h src/currents/checks/surface.c \
 	src/currents/checks/surface.h src/currents/checks/table.def src/currents/compute.c \
-	src/currents/currents.h src/currents/dives/cutting.c src/currents/dives/cutting.h \
+	src/currents/currents.h src/currents/dives/afloat.c src/currents/dives/afloat.h \
+	src/currents/dives/cutting.c src/currents/dives/cutting.h \
 	src/currents/dives/dive_ensemble.h src/currents/dives/dives.c src/currents/dives/dives.h \
 	src/currents/dives/flight.c src/currents/dives/flight.h src/currents/dives/inversion.c \
 	src/currents/dives/inversion.h src/currents/dives/refusals.def \

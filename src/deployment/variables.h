@@ -94,8 +94,8 @@ struct variable_row {
     enum currents_output output;
     /* Writes the batch's values in the row's type, with its fill value where there is none. */
     void (*compute)(const struct binding *binding, const struct batch *batch, void *values);
-    size_t
-        member; /* its offset; for a `compute` that copies one, that of a float of the ensemble */
+    /* An offset: in a dive or a node, or of the ensemble's float that a `compute` copies. */
+    size_t member;
 
     const char *needs; /* a field, or an earlier row, without which a deployment lacks it */
     bool (*applies)(const struct binding *binding); /* any other condition */

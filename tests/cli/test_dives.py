@@ -127,9 +127,9 @@ def test_yos_between_two_fixes_are_one_dive():
     assert spans(filled).tolist() == [[208, 1392]] and current_misses(mission, filled) < 0.015
 
 
-def filled_in(mission):
+def filled_in(mission, fixes=None):
     """As glider archives give it: a row every 10 s, on a straight line between the fixes."""
-    fixes = mission.surface_times()
+    fixes = mission.surface_times() if fixes is None else fixes
     line = Mission(mission.corners)
     line.place = np.interp(line.t, fixes, mission.at("place", fixes))
     return line.track(line.t[::10])
@@ -146,6 +146,63 @@ def test_a_filled_in_row_is_no_fix_where_the_recording_stops_at_depth(left_out):
     kept = times[(times < left_out[0]) | (times > left_out[1])]
     found = run(ONE, ONE.recording(kept), filled_in(ONE))
     assert np.isnan(found["dive_current_east"]).all() and "reckoned_latitude" not in found
+
+
+def held(mission, fixes):
+    """A row every 10 s, which repeats the last fix."""
+    times = mission.t[mission.t >= fixes[0]][::10]
+    return mission.track(times, fixes[np.searchsorted(fixes, times, "right") - 1])
+
+
+@pytest.mark.parametrize("fill, turning", [(filled_in, 0), (held, 0.18)])
+def test_rows_between_a_dive_and_its_fixes_are_no_fixes(fill, turning):
+    """Its flight, for the 140 s that it lies there without a fix, would be worth 0.02 m/s. In a
+    circle it gets less far, so that the jump of a stale position is no outlier."""
+    corners = [(0, 0.2), (240, 0.2), (1240, 99), (2240, 0.2), (2700, 0.2)]
+    mission = Mission(corners, turning=turning)
+    recording, times = mission.recording(), mission.surface_times()
+    found = run(mission, recording, fill(mission, times[(times < 171) | (times > 2289)]))
+    assert current_misses(mission, found) < 0.006
+    if fill is held:
+        run(mission, recording, held(mission, times[(times < 171) | (times > 2599)]))
+        assert reasons("current") == ["no_fix"]
+
+
+def test_a_filled_in_row_is_no_fix_at_the_top_of_a_yo():
+    mission = Mission([(0, 0.2), (200, 0.2), (500, 40), (800, 5), (1100, 40), (1400, 0.2)])
+    times, track = mission.times(), filled_in(mission)
+    found = run(mission, mission.recording(times[(times < 780) | (times > 830)]), track)
+    assert spans(found).tolist() == [[208, 1392]] and current_misses(mission, found) < 0.015
+    run(mission, mission.recording(times[times < 800]), track)
+    assert reasons("current") == ["no_fix"]
+
+
+def test_a_line_between_two_fixes_serves_as_they_do():
+    mission = Mission([(0, 0.6), (400, 60), (800, 0.6)])
+    found = run(mission, mission.recording(range(801)), mission.track(range(0, 801, 10)))
+    assert current_misses(mission, found) < 0.005
+    line = Mission(mission.corners)
+    line.place = np.interp(line.t, [0, 800], mission.at("place", [0, 800]))
+    found = run(mission, Path("in.pd0"), line.track(range(0, 801, 10)))
+    assert current_misses(mission, found) < 0.005
+
+
+@pytest.mark.parametrize("fill", [False, True])
+@pytest.mark.parametrize("offset, waves", [(1.5, 0), (0.5, 0.5)])
+def test_a_surface_that_reads_deeper_than_a_metre_still_parts_the_dives(offset, waves, fill):
+    mission = Mission(dives(3), misreading=lambda t: offset + waves * np.sin(0.3 * t))
+    found = run(mission, track=filled_in(mission) if fill else None)
+    assert len(found["dive_time"]) == 3 and current_misses(mission, found).max() < 0.015
+
+
+def test_a_stay_at_the_surface_is_not_filled_in_as_flight():
+    """That would be worth 0.3 m/s x 400 s / 2,000 s."""
+    mission = Mission(dives(2, stay=400))
+    times = mission.surface_times()
+    track = mission.track(times[(times < 500) | (times > 2000)])
+    assert current_misses(mission, run(mission, track=track)) < 0.005
+    run(mission, mission.recording(cells=lambda t, z: 8 * (z > 1)), track)
+    assert reasons("current") == ["time_not_covered"]
 
 
 def test_a_stale_fix_after_surfacing_is_passed_over():
@@ -280,6 +337,19 @@ def test_casts_take_the_ships_fixes_and_leave_out_the_soak():
     assert spans(found).tolist() == [[280, 992], [1460, 2140]]
     assert found["dive_depth"][1] == 10 and current_misses(CASTS, found).max() < 0.005
     assert (found["dive_profile_qc"][:, 2:8] == 1).all() and profile_miss(found) < 0.008
+
+
+def test_a_false_depth_neither_ends_a_cast_nor_deepens_it():
+    mission = Mission(CASTS.corners, misreading=lambda t: {600: -81.2, 700: 3000}.get(t, 0))
+    found = run(mission, track=mission.track(mission.t[::5]), platform="lowered")
+    assert spans(found).tolist() == [[280, 992], [1460, 2140]]
+    assert found["dive_deepest"] == pytest.approx([90, 70], abs=1) and len(found["dive_depth"]) < 14
+
+
+def test_the_ships_fix_is_not_that_of_an_instrument_far_below_it():
+    mission = Mission([(0, 0), (800, 400)])
+    run(mission, track=mission.track(mission.t[::15]), platform="lowered")
+    assert reasons("current") == ["time_not_covered"]
 
 
 def test_a_vehicle_that_never_surfaces_needs_measured_positions():

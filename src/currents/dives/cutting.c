@@ -1,6 +1,7 @@
 #include "currents/dives/cutting.h"
 
 #include "base/log.h"
+#include "currents/dives/afloat.h"
 #include "currents/dives/results.h"
 
 #include <stdlib.h>
@@ -15,9 +16,8 @@
 /* Seconds. A clock that runs back by more starts another recording. */
 #define LARGEST_SETBACK 60
 
-/* A dive goes so many times as deep as the surface reaches. That leaves out waves, and a cast's
- * soak. */
-#define SHALLOWEST_DIVE 2
+/* Metres by which a depth that was stale may catch up. A longer leap is a fault of the sensor. */
+#define LONGEST_LEAP 20
 
 /* 12 MB of them. In a longer recording, a position may be interpolated between two. */
 #define MOST_WAYPOINTS MIB
@@ -26,16 +26,17 @@
 #define LARGEST_STRETCH 1.2
 
 static const struct diver {
-    enum platform platform;
-    float surface;               /* m; it counts as surfaced down to here */
+    /* m. It counts as surfaced down to here, or to the depth that it reads afloat. A dive goes as
+     * much deeper again, which leaves out waves and a cast's soak. */
+    float surface;
     double node_step;            /* m, unless the cells are longer */
     double top_climb, top_speed; /* m/s; the second is at the surface */
     bool is_steered;
 } divers[] = {
-    {PLATFORM_GLIDER, 1, 5, 0.5, 3, true},
-    {PLATFORM_AUV, 1, 5, 2, 6, true},
-    {PLATFORM_ROV, 1, 5, 2, 6, true},
-    {PLATFORM_LOWERED, 10, 10, 2, 6, false},
+    [PLATFORM_GLIDER] = {1, 5, 0.5, 3, true},
+    [PLATFORM_AUV] = {1, 5, 2, 6, true},
+    [PLATFORM_ROV] = {1, 5, 2, 6, true},
+    [PLATFORM_LOWERED] = {10, 10, 2, 6, false},
 };
 
 struct dive_cutter {
@@ -46,27 +47,21 @@ struct dive_cutter {
     double longest_step; /* seconds, that is no pause */
     double last_seconds; /* of any ensemble; minus infinity at first, like the next */
     double last_end;     /* of the dive before */
+    float last_depth;    /* of any ensemble; NAN at first */
+    float surface;       /* m; it counts as surfaced down to here */
 
     bool is_open; /* the rest is of a dive that may go on */
     struct dive_evidence evidence;
     struct dive_end start;
     struct flight_point last_deep;
     bool surfaced;       /* it was seen to, since then */
-    double pauses_since; /* seconds, likewise */
+    double unseen_since; /* seconds, likewise */
 };
-
-static const struct diver *find_diver(enum platform platform)
-{
-    for (size_t i = 0; i < COUNT_OF(divers); i++)
-        if (divers[i].platform == platform)
-            return &divers[i];
-    return NULL;
-}
 
 bool dives_can_be_cut(const struct currents_plan *plan, const struct recording_view *view)
 {
     if (!plan->derives || !view->survey->context.track ||
-        !find_diver(plan->method->options.platform))
+        !platform_dives(plan->method->options.platform))
         return false;
     if (depth_follows(&plan->method->depth))
         return true;
@@ -80,7 +75,7 @@ struct dive_cutter *dive_cutter_new(struct currents_plan *plan, const struct rec
 {
     const struct currents_method *method = plan->method;
     const struct currents_options *options = &method->options;
-    const struct diver *diver = find_diver(options->platform);
+    const struct diver *diver = &divers[options->platform];
     double cell = view_cell_length(view);
     struct dive_cutter *cutter = malloc(sizeof *cutter);
     if (!cutter)
@@ -98,12 +93,16 @@ struct dive_cutter *dive_cutter_new(struct currents_plan *plan, const struct rec
         .longest_step = fmax(SHORTEST_PAUSE, STEPS_IN_A_PAUSE * method->usual_step),
         .last_seconds = -(double)INFINITY,
         .last_end = -(double)INFINITY,
+        .last_depth = NAN,
         .evidence.inversion =
             inversion_new(plan->dives.node_step, LARGEST_STRETCH * cell * (double)method->cells),
     };
-    if (cutter->evidence.inversion)
+    bool failed = !cutter->evidence.inversion;
+    cutter->surface = fmaxf(
+        diver->surface, (float)afloat_find_depth(&cutter->tie_rules, &method->logbook, &failed));
+    if (!failed)
         return cutter;
-    free(cutter);
+    dive_cutter_free(cutter);
     return NULL;
 }
 
@@ -121,6 +120,20 @@ static struct dive_end end_so_far(const struct dive_cutter *cutter, double beyon
     return (struct dive_end){cutter->last_deep.seconds, cutter->last_deep.depth, beyond};
 }
 
+static float shallowest_dive(const struct dive_cutter *cutter)
+{
+    return cutter->surface + cutter->diver->surface;
+}
+
+/* The ship's position is the instrument's only near the surface. So if a cast is recorded from or
+ * to a greater depth, the seconds that the winch needs for the rest count as unseen. */
+static double time_on_wire(const struct dive_cutter *cutter, float depth)
+{
+    return method_is_on_a_wire(cutter->result_rules.method)
+               ? fmax((double)(depth - shallowest_dive(cutter)), 0) / cutter->diver->top_climb
+               : 0;
+}
+
 /* `next_start` may be infinite. */
 static void close_dive(struct dive_cutter *cutter, double next_start)
 {
@@ -129,11 +142,12 @@ static void close_dive(struct dive_cutter *cutter, double next_start)
         return;
     cutter->is_open = false;
     flight_end_with(&evidence->flight, &cutter->last_deep);
-    if (flight_count(&evidence->flight) < 2 ||
-        evidence->deepest < SHALLOWEST_DIVE * cutter->diver->surface)
+    if (flight_count(&evidence->flight) < 2 || evidence->deepest < shallowest_dive(cutter))
         return;
     cutter->last_end = cutter->last_deep.seconds;
     evidence->ties = ties_make(&cutter->tie_rules, cutter->start, end_so_far(cutter, next_start));
+    evidence->ties.start.uncovered += time_on_wire(cutter, cutter->start.depth);
+    evidence->ties.end.uncovered += time_on_wire(cutter, cutter->last_deep.depth);
     results_add(cutter->dives, &cutter->result_rules, evidence);
 }
 
@@ -145,7 +159,7 @@ static void open_dive(struct dive_cutter *cutter, const struct dive_ensemble *en
     *evidence =
         (struct dive_evidence){evidence->flight, evidence->inversion, .first_row = ensemble->row};
     cutter->start = (struct dive_end){ensemble->seconds, ensemble->depth, cutter->last_end};
-    cutter->pauses_since = 0;
+    cutter->unseen_since = 0;
     cutter->is_open = true;
 }
 
@@ -153,12 +167,13 @@ static void open_dive(struct dive_cutter *cutter, const struct dive_ensemble *en
  * throughout has rows either way, so there the pause must be one between two deployments. */
 static bool had_a_fix(const struct dive_cutter *cutter, const struct dive_ensemble *next)
 {
-    float metres = cutter->last_deep.depth + next->depth - 2 * cutter->diver->surface;
+    float metres = cutter->last_deep.depth + next->depth - 2 * cutter->surface;
     double shortest = fmax((double)metres / cutter->diver->top_climb,
                            cutter->tie_rules.measured_throughout ? SHORTEST_TURNAROUND : 0);
-    return (cutter->surfaced || cutter->pauses_since > shortest) &&
-           ties_find_fix(&cutter->tie_rules, cutter->start, end_so_far(cutter, next->seconds),
-                         (struct dive_end){next->seconds, next->depth});
+    struct dive_end end = end_so_far(cutter, next->seconds);
+    end.depth = fminf(end.depth, next->depth);
+    return (cutter->surfaced || cutter->unseen_since > shortest) &&
+           ties_find_fix(&cutter->tie_rules, cutter->start, end);
 }
 
 static void add_deep(struct dive_cutter *cutter, const struct dive_ensemble *ensemble)
@@ -171,10 +186,10 @@ static void add_deep(struct dive_cutter *cutter, const struct dive_ensemble *ens
     flight_point_read(&cutter->last_deep, ensemble, cutter->diver->is_steered);
     flight_add(&evidence->flight, &cutter->last_deep);
     inversion_add(evidence->inversion, ensemble);
-    evidence->pauses += cutter->pauses_since;
+    evidence->unseen += cutter->unseen_since;
     evidence->last_row = ensemble->row;
     evidence->deepest = fmaxf(evidence->deepest, ensemble->depth);
-    cutter->pauses_since = 0;
+    cutter->unseen_since = 0;
     cutter->surfaced = false;
 }
 
@@ -183,6 +198,10 @@ void dive_cutter_add(struct dive_cutter *cutter, const struct dive_ensemble *ens
     double step = ensemble->seconds - cutter->last_seconds;
     if (isnan(step) || isnan(ensemble->depth))
         return;
+    float leap = fabsf(ensemble->depth - cutter->last_depth);
+    cutter->last_depth = ensemble->depth;
+    if ((double)leap > LONGEST_LEAP + cutter->diver->top_climb * fabs(step))
+        return;
     if (step < -LARGEST_SETBACK) {
         close_dive(cutter, (double)INFINITY);
         cutter->last_end = -(double)INFINITY;
@@ -190,9 +209,11 @@ void dive_cutter_add(struct dive_cutter *cutter, const struct dive_ensemble *ens
         return;
     }
     cutter->last_seconds = ensemble->seconds;
-    if (step > cutter->longest_step)
-        cutter->pauses_since += step;
-    if (ensemble->depth > cutter->diver->surface) {
+    bool is_deep = ensemble->depth > cutter->surface;
+    /* At the surface it does not fly, so a lack of cells there cannot be filled in. */
+    if (step > cutter->longest_step || (!is_deep && ensemble->cell_count == 0))
+        cutter->unseen_since += step;
+    if (is_deep) {
         add_deep(cutter, ensemble);
     } else if (cutter->is_open) {
         /* If no fix comes, the dive goes on, and this is part of it. */
@@ -212,8 +233,8 @@ bool dive_cutter_finish(struct dive_cutter *cutter)
         return false;
     if (dives_count(dives) == 0)
         diagnose_fully((struct diagnostic){DIAG_no_dives, .topic = "shallow"},
-                       "the instrument does not stay below %g m, so the recording holds no dive",
-                       (double)(SHALLOWEST_DIVE * cutter->diver->surface));
+                       "the instrument does not stay below %.3g m, so the recording holds no dive",
+                       (double)shallowest_dive(cutter));
     results_doubt(cutter->dives);
     results_report(dives);
     return true;

@@ -1,8 +1,9 @@
 /* What a recording's dives give: a mean current, positions under water, and a profile. A cast on a
  * wire is a dive too. docs/dives.md explains the method.
  *
- * cutting.h finds the dives. While one lasts, flight.h and inversion.h gather its ensembles; at its
- * end, ties.h finds its fixes and results.h decides what may be given. */
+ * cutting.h finds the dives, below the surface that afloat.h finds. While one lasts, flight.h and
+ * inversion.h gather its ensembles; at its end, ties.h finds its fixes and results.h decides what
+ * may be given. */
 #ifndef PD0NC_CURRENTS_DIVES_DIVES_H
 #define PD0NC_CURRENTS_DIVES_DIVES_H
 

@@ -129,7 +129,7 @@ struct flight_summary flight_complete(struct flight *flight)
         double weight = flight_weight(flight, i);
         summary.mean_flow += weight * (horizontal_sum)points[i].flow;
         summary.locked_share += weight * horizontal_known(points[i].lock);
-        summary.checked_share += weight * points[i].check_failed;
+        summary.failed_share += weight * points[i].check_failed;
     }
     return summary;
 }

@@ -53,10 +53,10 @@ void flight_clear(struct flight *flight);
 double flight_weight(const struct flight *flight, size_t index);
 
 struct flight_summary {
-    double flow_share;                  /* of the points */
-    double locked_share, checked_share; /* of the time: with lock, and with a check that failed */
-    double longest_gap;                 /* seconds without a flow */
-    horizontal_sum mean_flow;           /* with the gaps filled in; NAN if there is no flow */
+    double flow_share;                 /* of the points */
+    double locked_share, failed_share; /* of the time: with lock, and with a check that failed */
+    double longest_gap;                /* seconds without a flow */
+    horizontal_sum mean_flow;          /* with the gaps filled in; NAN if there is no flow */
 };
 
 /* Fills in the flow and its depth where no cell passes. Call it once. */

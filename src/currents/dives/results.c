@@ -7,7 +7,7 @@
 /* The limits, which refusals.def tells to the user. Shares are of the dive. */
 #define SHORTEST_TIME 300 /* s */
 #define MOST_UNCOVERED 0.1
-#define MOST_CHECKED 0.1
+#define MOST_FAILED 0.1
 #define FEWEST_FLOWS 0.2
 #define LONGEST_GAP 0.25
 #define LEAST_LINKED 0.9
@@ -53,7 +53,7 @@ static void find_place(struct dive *dive, struct dive_ties ties)
 
 static double uncovered_time(const struct dive_evidence *evidence)
 {
-    return evidence->ties.start.uncovered + evidence->ties.end.uncovered + evidence->pauses;
+    return evidence->ties.start.uncovered + evidence->ties.end.uncovered + evidence->unseen;
 }
 
 /* What stands against any use of the fixes. */
@@ -68,9 +68,9 @@ static enum refusal judge_ties(const struct dive *dive, const struct result_rule
         return REFUSAL_north_not_true;
     if (duration_of(dive) < SHORTEST_TIME)
         return REFUSAL_too_short;
-    if (uncovered > MOST_UNCOVERED * (duration_of(dive) - evidence->pauses + uncovered))
+    if (uncovered > MOST_UNCOVERED * (duration_of(dive) - evidence->unseen + uncovered))
         return REFUSAL_time_not_covered;
-    if (rules->doppler_is_wrong || flight->checked_share > MOST_CHECKED)
+    if (rules->doppler_is_wrong || flight->failed_share > MOST_FAILED)
         return REFUSAL_check_failed;
     return NOT_REFUSED;
 }

@@ -10,7 +10,7 @@ struct dive_evidence {
     struct flight flight; /* of two points or more */
     struct inversion *inversion;
     struct dive_ties ties;
-    double pauses; /* seconds within it for which nothing was recorded */
+    double unseen; /* seconds within it: of pauses, and at the surface without a cell that passes */
     uint64_t first_row, last_row;
     float deepest;
 };

@@ -24,6 +24,14 @@
 #define NEAR_SURFACE 15
 #define SHORTEST_STAY 40
 
+/* Such rows follow a straight line from one fix to the next. Its slope is taken over so many
+ * seconds, and a row that is so many metres off it is no longer rounded, but lies past a fix. */
+#define LINE_BASE 120
+#define OFF_LINE 3
+
+/* Metres. Where that line does not break, a dive that ends this deep still ends at the surface. */
+#define ALMOST_UP 4
+
 /* From `first` up to but without `end`. */
 struct row_range {
     size_t first, end;
@@ -53,25 +61,11 @@ static bool is_filled_in(const struct tie_rules *rules, struct dive_end start, s
     return !rules->measured_throughout && rows.end - rows.first >= FILLED_ROWS;
 }
 
-/* Those of a stay at the surface. */
-static struct row_range rows_of_stay(const struct tie_rules *rules, double from, double to,
-                                     bool filled_in)
+bool ties_have_row_near(const struct tie_rules *rules, double seconds)
 {
-    double allowance = filled_in ? 0 : CLOCK_ALLOWANCE;
-    return rows_between(rules, from - allowance, to + allowance);
-}
-
-bool ties_find_fix(const struct tie_rules *rules, struct dive_end start, struct dive_end end,
-                   struct dive_end next)
-{
-    bool filled_in = is_filled_in(rules, start, end);
-    struct row_range rows = rows_of_stay(rules, end.seconds, next.seconds, filled_in);
-    /* A ship's log may cover no more than the cast itself. */
-    bool beyond_track = rows.end == 0 || rows.first == all_rows(rules).end;
-    if (rules->measured_throughout && beyond_track)
-        return true;
-    return rows.first < rows.end && (!filled_in || (next.seconds - end.seconds >= SHORTEST_STAY &&
-                                                    fminf(end.depth, next.depth) < NEAR_SURFACE));
+    struct row_range rows =
+        rows_between(rules, seconds - CLOCK_ALLOWANCE, seconds + CLOCK_ALLOWANCE);
+    return rows.first < rows.end;
 }
 
 static horizontal_sum metres_between(struct timed_position from, struct timed_position to)
@@ -79,6 +73,11 @@ static horizontal_sum metres_between(struct timed_position from, struct timed_po
     struct displacement moved =
         earth_displacement(from.latitude, from.longitude, to.latitude, to.longitude);
     return __builtin_complex(moved.east, moved.north);
+}
+
+static horizontal_sum velocity_between(struct timed_position from, struct timed_position to)
+{
+    return metres_between(from, to) / (to.seconds - from.seconds);
 }
 
 /* A stale or dead-reckoned position lasts until the first true fix, and then jumps. */
@@ -94,6 +93,59 @@ static size_t skip_unsettled(const struct tie_rules *rules, struct row_range row
             settled = i;
     }
     return settled;
+}
+
+static bool is_start(struct dive_end end)
+{
+    return end.beyond < end.seconds;
+}
+
+/* Of a stay's rows in a track that is filled in, leaves out those between the dive and its nearest
+ * fix. Where the line breaks, the later row is the fix; that holds also for a stale position, whose
+ * line stands still. If it does not break, only the recording can show that the vehicle was up. */
+static struct row_range skip_filled(const struct tie_rules *rules, struct row_range rows,
+                                    struct dive_end end)
+{
+    bool backward = is_start(end);
+    struct row_range base = rows_between(rules, end.seconds - LINE_BASE, end.seconds + LINE_BASE);
+    struct timed_position near = row_at(rules, backward ? rows.end - 1 : rows.first);
+    struct timed_position down = row_at(rules, backward ? LESSER(base.end, all_rows(rules).end - 1)
+                                                        : base.first - (base.first > 0));
+    horizontal_sum slope = velocity_between(down, near);
+    for (size_t passed = 1; passed < rows.end - rows.first; passed++) {
+        size_t index = backward ? rows.end - 1 - passed : rows.first + passed;
+        struct timed_position row = row_at(rules, index);
+        double seconds = row.seconds - near.seconds;
+        if (fabs(seconds) > SETTLING)
+            break;
+        if (cabs(metres_between(near, row) - slope * seconds) > OFF_LINE)
+            return backward ? (struct row_range){rows.first, index + 2}
+                            : (struct row_range){index, rows.end};
+    }
+    return end.depth <= ALMOST_UP && squared_size(slope) > 0 ? rows : (struct row_range){0};
+}
+
+/* The true fixes of the stay at the surface that adjoins that end. */
+static struct row_range fixes_beside(const struct tie_rules *rules, struct dive_end end,
+                                     bool filled_in)
+{
+    double allowance = filled_in ? 0 : CLOCK_ALLOWANCE;
+    struct row_range rows = rows_between(rules, fmin(end.seconds, end.beyond) - allowance,
+                                         fmax(end.seconds, end.beyond) + allowance);
+    if (filled_in && rows.first < rows.end)
+        rows = end.depth < NEAR_SURFACE ? skip_filled(rules, rows, end) : (struct row_range){0};
+    rows.first = skip_unsettled(rules, rows);
+    return rows;
+}
+
+bool ties_find_fix(const struct tie_rules *rules, struct dive_end start, struct dive_end end)
+{
+    bool filled_in = is_filled_in(rules, start, end);
+    struct row_range rows = fixes_beside(rules, end, filled_in);
+    /* A ship's log may cover no more than the cast itself. */
+    if (rules->measured_throughout && (rows.end == 0 || rows.first == all_rows(rules).end))
+        return true;
+    return rows.first < rows.end && (!filled_in || end.beyond - end.seconds >= SHORTEST_STAY);
 }
 
 /* The slope of the least-squares line through those of the rows that are near the fix. */
@@ -152,30 +204,28 @@ static struct tie tie_on_measured_track(const struct tie_rules *rules, double se
         return tie_by_drift(rules, all, next == all.end, seconds);
     struct timed_position before = row_at(rules, next - 1);
     struct timed_position after = row_at(rules, next);
-    horizontal_sum velocity = metres_between(before, after) / (after.seconds - before.seconds);
     bool before_is_nearer = seconds - before.seconds < after.seconds - seconds;
-    return carry(before_is_nearer ? before : after, velocity, seconds);
+    return carry(before_is_nearer ? before : after, velocity_between(before, after), seconds);
 }
 
-static bool repeats(struct timed_position fix, struct timed_position earlier)
+/* Whether a fix repeats the last row before its stay. Two rows alone were typed in, and may well be
+ * the same. */
+static bool is_frozen(const struct tie_rules *rules, struct timed_position fix, struct dive_end end)
 {
-    return fix.seconds - earlier.seconds > SETTLING && metres_between(earlier, fix) == 0;
+    size_t earlier =
+        rules->reader->count_before(rules->track, fmin(end.seconds, end.beyond) - CLOCK_ALLOWANCE);
+    if (earlier == 0 || all_rows(rules).end <= 2)
+        return false;
+    struct timed_position last = row_at(rules, earlier - 1);
+    return fix.seconds - last.seconds > SETTLING && metres_between(last, fix) == 0;
 }
 
 static struct tie tie_at_surface(const struct tie_rules *rules, struct dive_end end, bool filled_in)
 {
-    if (filled_in && end.depth >= NEAR_SURFACE)
-        return no_tie;
-    struct row_range rows = rows_of_stay(rules, fmin(end.seconds, end.beyond),
-                                         fmax(end.seconds, end.beyond), filled_in);
-    bool by_last = end.beyond < end.seconds;
-    size_t earlier_rows = rows.first;
-    rows.first = skip_unsettled(rules, rows);
-    struct tie tie = tie_by_drift(rules, rows, by_last, end.seconds);
-    /* Two rows alone were typed in, and may well be the same. */
-    if (earlier_rows > 0 && rows.first < rows.end && all_rows(rules).end > 2)
-        tie.is_frozen = repeats(row_at(rules, by_last ? rows.end - 1 : rows.first),
-                                row_at(rules, earlier_rows - 1));
+    struct row_range rows = fixes_beside(rules, end, filled_in);
+    struct tie tie = tie_by_drift(rules, rows, is_start(end), end.seconds);
+    tie.is_frozen = rows.first < rows.end &&
+                    is_frozen(rules, row_at(rules, is_start(end) ? rows.end - 1 : rows.first), end);
     return tie;
 }
 

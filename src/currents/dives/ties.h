@@ -31,10 +31,12 @@ struct dive_ties {
     struct tie start, end;
 };
 
-/* True if the vehicle got a fix between the end of a dive so far and its next deep ensemble. It had
- * the time to come up. */
-bool ties_find_fix(const struct tie_rules *rules, struct dive_end start, struct dive_end end,
-                   struct dive_end next);
+/* Whether the track has a row at that time, as nearly as two clocks agree. */
+bool ties_have_row_near(const struct tie_rules *rules, double seconds);
+
+/* True if the vehicle got a fix between the end of a dive so far and its next deep ensemble, whose
+ * time is `end.beyond`. It had the time to come up. */
+bool ties_find_fix(const struct tie_rules *rules, struct dive_end start, struct dive_end end);
 
 struct dive_ties ties_make(const struct tie_rules *rules, struct dive_end start,
                            struct dive_end end);
