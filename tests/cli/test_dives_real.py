@@ -46,11 +46,16 @@ def metres(latitude, longitude):
     return 111_200 * (longitude * np.cos(np.radians(np.nanmean(latitude))) + 1j * latitude)
 
 
+def as_track(rows):
+    lines = [f"{datetime.fromtimestamp(t, UTC):%FT%T.%fZ},{y:.8f},{x:.8f}" for t, y, x in rows]
+    return write("fixes.csv", "\n".join(["time,latitude,longitude", *lines, ""]))
+
+
 def two_fixes(start, end, moved, latitude=40.0):
     """On the WGS 84 ellipsoid at 40 degrees, a degree is 85,394 m east and 111,035 m north."""
-    rows = [(start, latitude, 0), (end, latitude + moved.imag / 111_035, moved.real / 85_394)]
-    lines = [f"{datetime.fromtimestamp(t, UTC):%FT%T.%fZ},{y:.8f},{x + 1:.8f}" for t, y, x in rows]
-    return write("fixes.csv", "\n".join(["time,latitude,longitude", *lines, ""]))
+    return as_track(
+        [(start, latitude, 1), (end, latitude + moved.imag / 111_035, 1 + moved.real / 85_394)]
+    )
 
 
 def test_a_glider_by_its_own_fixes(deliveries):
@@ -70,6 +75,22 @@ def test_a_glider_by_its_own_fixes(deliveries):
     print(f"mean {np.round(mean, 3)}, misclosure {locked['dive_misclosure'][0]:.1f} m")
     print("path {:.1f} m rms, a straight line {:.1f}".format(*misses))
     assert misses[0] < misses[1] / 2
+
+
+@pytest.mark.parametrize("step", [1, 10])
+def test_a_glider_by_its_fixes_filled_in(deliveries, step):
+    """As an archive would give them, to five decimals. They leave 7 % of the time uncovered."""
+    lines = (deliveries / "PF230519-fixes.csv").read_text().splitlines()[1:]
+    rows = [line.split(",") for line in lines]
+    fixes = np.array([(datetime.fromisoformat(t).timestamp(), y, x) for t, y, x in rows], float).T
+    times = np.arange(fixes[0, 0], fixes[0, -1], step)
+    track = as_track(
+        zip(times, *np.round([np.interp(times, fixes[0], f) for f in fixes[1:]], 5), strict=True)
+    )
+    keys = f"platform: glider, magnetic_declination: 3.9, track: {track}"
+    found = currents(deliveries / "PF230519.PD0", keys)
+    mean = found["dive_current_east"][0], found["dive_current_north"][0]
+    assert mean == pytest.approx((-0.056, 0.113), abs=0.03)
 
 
 def test_a_cast_by_the_ships_fixes(recordings, deliveries):

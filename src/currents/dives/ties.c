@@ -224,6 +224,9 @@ static struct tie tie_at_surface(const struct tie_rules *rules, struct dive_end 
 {
     struct row_range rows = fixes_beside(rules, end, filled_in);
     struct tie tie = tie_by_drift(rules, rows, is_start(end), end.seconds);
+    /* A line shows its break late, so the fix is taken to lie midway to there. */
+    if (filled_in)
+        tie.uncovered /= 2;
     tie.is_frozen = rows.first < rows.end &&
                     is_frozen(rules, row_at(rules, is_start(end) ? rows.end - 1 : rows.first), end);
     return tie;
