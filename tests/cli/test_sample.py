@@ -84,12 +84,8 @@ def test_the_reckoned_positions_follow_the_glider(data, dive):
 
     # The first ensemble is not yet part of the dive.
     reckoned, straight = miss("reckoned_")[1:], miss("")[1:]
-    # Reckoning by the mean current leaves out how far the current's changes carry the glider.
-    currents = np.array([true_current(glider.depth + NEAR_CELLS, glider) for glider in gliders])
-    carried = abs(np.cumsum(currents - currents.mean())).max() * dive_model.INTERVAL
-    print(f"dive {dive + 1}: up to {reckoned.max():.0f} m off; carried {carried:.0f} m")
-    assert reckoned[[0, -1]].max() < FIX_ERROR and reckoned.max() < carried + FIX_ERROR
-    assert np.sum(reckoned**2) < np.sum(straight**2)
+    print(f"dive {dive + 1}: up to {reckoned.max():.0f} m off; a line, {straight.max():.0f} m")
+    assert reckoned.max() < FIX_ERROR < straight.max() / 3
 
 
 def test_a_beam_with_one_rejected_ping_loses_half(data):
