@@ -265,14 +265,18 @@ void results_add(struct dives *dives, const struct result_rules *rules,
     buffer_append(&dives->list, &dive, sizeof dive);
 }
 
+static void doubt_flag(int8_t *flag)
+{
+    if (*flag == QC_PASS)
+        *flag = QC_SUSPECT;
+}
+
 static void doubt_dive(struct dives *dives, size_t index)
 {
     struct dive *dive = (struct dive *)dives->list.data + index;
-    dive->flag = dive->flag == QC_PASS ? QC_SUSPECT : dive->flag;
-    for (size_t i = 0; i < dive->node_count; i++) {
-        struct dive_node *node = (struct dive_node *)dives->nodes.data + dive->first_node + i;
-        node->flag = node->flag == QC_PASS ? QC_SUSPECT : node->flag;
-    }
+    doubt_flag(&dive->flag);
+    for (size_t i = dive->first_node; i < dive->first_node + dive->node_count; i++)
+        doubt_flag(&((struct dive_node *)dives->nodes.data)[i].flag);
 }
 
 /* Where lock mostly disagrees, the heading is the likely cause, and spoils the other dives too. */
