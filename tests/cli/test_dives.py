@@ -3,6 +3,7 @@ hand in tests/dives.py; tests/sea has the harder ones."""
 
 import itertools
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -286,6 +287,11 @@ REFUSED = {
     "no fix after": ({"track": ONE.track([100, 200])}, "no_fix", "no_reference"),
     "no fix before": ({"track": ONE.track([1100, 1200])}, "no_fix", "no_reference"),
     "magnetic": ({"more": ""}, "north_not_true", "no_reference"),
+    "pole": (
+        {"track": re.sub(r"Z,[^,]*", "Z,89.99", ONE.track([240, 1040]))},
+        "north_not_true",
+        "no_reference",
+    ),
     "short": ({"mission": SHORT}, "too_short", "no_reference"),
     "late fix": ({"track": ONE.track([240, 1140])}, "time_not_covered", "no_reference"),
     "descent only": (without(640, 9999), "time_not_covered", "no_reference"),

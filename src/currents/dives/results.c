@@ -32,6 +32,9 @@
 /* In 1/s: the false shear that a Pathfinder on a glider may have. A cast turns, and so has none. */
 #define SHEAR_BIAS 0.001
 
+/* Degrees of latitude. Within those 11 km of a pole, north turns too much during a dive. */
+#define NEAR_POLE 89.9
+
 /* Seconds. One fix alone gives a dive its place, if it is no further off. */
 #define NEAR_FIX 1800
 
@@ -64,7 +67,8 @@ static enum refusal judge_ties(const struct dive *dive, const struct result_rule
     double uncovered = uncovered_time(evidence);
     if (isnan(uncovered))
         return REFUSAL_no_fix;
-    if (rules->method->heading.north != NORTH_TRUE)
+    if (rules->method->heading.north != NORTH_TRUE ||
+        fmax(fabs(evidence->ties.start.latitude), fabs(evidence->ties.end.latitude)) > NEAR_POLE)
         return REFUSAL_north_not_true;
     if (duration_of(dive) < SHORTEST_TIME)
         return REFUSAL_too_short;
