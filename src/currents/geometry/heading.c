@@ -15,6 +15,9 @@
 #define POLAR_LATITUDE 60
 #define TICKS_PER_HOUR (3600 * TICKS_PER_SECOND)
 
+/* Seconds. In a day, a vehicle goes too short a way to change the declination by much. */
+#define FURTHEST_FIX 86400
+
 static bool leader_has_compass(const struct recording_view *view)
 {
     const struct pd0_survey *survey = view->survey;
@@ -119,15 +122,37 @@ static int compare_times(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+/* The metadata's, or else the nearest fix: those of a long dive are too far apart to give any
+ * ensemble a position. */
+static struct igrf_point place_without_positions(const struct recording_view *view,
+                                                 const struct currents_options *options,
+                                                 int64_t time)
+{
+    const void *track = view->survey->context.track;
+    struct igrf_point point = {time, options->latitude, options->longitude};
+    if (!isnan(point.latitude) || !track || time == NO_TIME)
+        return point;
+    double seconds = (double)time / TICKS_PER_SECOND;
+    double nearest = FURTHEST_FIX;
+    size_t next = view->fixes->count_before(track, seconds);
+    size_t end = LESSER(next + 1, view->fixes->count_before(track, seconds + FURTHEST_FIX));
+    for (size_t i = next - (next > 0); i < end; i++) {
+        struct timed_position fix = view->fixes->at(track, i);
+        if (fabs(fix.seconds - seconds) <= nearest) {
+            nearest = fabs(fix.seconds - seconds);
+            point = (struct igrf_point){time, fix.latitude, fix.longitude};
+        }
+    }
+    return point;
+}
+
 static struct igrf_point igrf_point_of(const struct recording_view *view,
                                        const struct currents_options *options,
                                        const struct pd0_ensemble *ensemble)
 {
-    if (view->survey->positions > 0 && !isnan(ensemble->fix.latitude))
-        return (struct igrf_point){ensemble->time, ensemble->fix.latitude, ensemble->fix.longitude};
-    bool moves = view->survey->positions > 0;
-    return (struct igrf_point){ensemble->time, moves ? (double)NAN : options->latitude,
-                               options->longitude};
+    return view->survey->positions > 0 ? (struct igrf_point){ensemble->time, ensemble->fix.latitude,
+                                                             ensemble->fix.longitude}
+                                       : place_without_positions(view, options, ensemble->time);
 }
 
 size_t heading_list_igrf_points(const struct recording_view *view,
@@ -154,10 +179,9 @@ size_t heading_list_igrf_points(const struct recording_view *view,
     if (count > 0 || survey->first_time == NO_TIME)
         return count;
     /* The sample can miss the few ensembles that have a position, or that are in the water. */
-    bool moves = survey->positions > 0;
-    igrf_points[0] =
-        (struct igrf_point){survey->last_time, moves ? survey->south : options->latitude,
-                            moves ? survey->west : options->longitude};
+    igrf_points[0] = survey->positions > 0
+                         ? (struct igrf_point){survey->last_time, survey->south, survey->west}
+                         : place_without_positions(view, options, survey->last_time);
     return isnan(igrf_points[0].latitude) ? 0U : 1U;
 }
 
@@ -183,9 +207,10 @@ static bool check_igrf_points(const struct heading_method *heading, const struct
         return FAIL(error, DIAG_igrf_unavailable,
                     "IGRF needs a date, and the clock is never valid; %s", remedy);
     if (heading->igrf_point_count == 0)
-        return FAIL(error, DIAG_igrf_unavailable,
-                    "IGRF needs a position for the magnetic declination; give latitude and "
-                    "longitude, or a track, under deployment");
+        return FAIL(
+            error, DIAG_igrf_unavailable,
+            "IGRF needs a position for the magnetic declination; give latitude and "
+            "longitude under deployment, or a track with a fix within a day of the recording");
     for (size_t i = 0; i < heading->igrf_point_count; i++) {
         struct igrf_point point = heading->igrf_points[i];
         if (!heading->igrf_varies && i != heading->igrf_point_count / 2)
