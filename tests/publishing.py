@@ -61,6 +61,8 @@ def holdings(path):
             lone = ("station", "trajectory", "LATITUDE", "LONGITUDE")
             axes = tuple(i for i, name in enumerate(variable.dimensions) if name in lone)
             found[variable.pd0nc_holds] = data.squeeze(axes)
+        if "time_uv_bounds" in file.variables:
+            found["time bounds"] = file["time_uv_bounds"][...].data
         if "TIME" in file.variables:
             for name in {"time", "time bounds"} & found.keys():
                 found[name] = np.round((found[name] - 7305) * 86400, 3)

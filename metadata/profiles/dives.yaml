@@ -11,7 +11,7 @@ keys:
   wmo_platform_code:
 
 attributes:
-  Conventions: CF-1.6, ACDD-1.3
+  Conventions: CF-1.11, ACDD-1.3
   featureType: profile
   cdm_data_type: Profile
 defaults:
@@ -37,9 +37,11 @@ anchors:
     instrument: instrument
     coverage_content_type: physicalMeasurement
 
+# CF 1.11 deprecates the default standard names of flags and counts.
 companions:
   flags:
     <<: *quality
+    standard_name: status_flag
     _FillValue: -127
     valid_min: 0
     valid_max: 9
@@ -47,7 +49,7 @@ companions:
     flag_meanings: >-
       no_qc_performed good_data probably_good_data bad_data_that_are_potentially_correctable
       bad_data value_changed not_used not_used interpolated_value missing_value
-  count: *quality
+  count: {<<: *quality, standard_name: number_of_observations}
   error: {<<: *quality, name: "{variable}_uncertainty", _FillValue: -999}
 
 moving:

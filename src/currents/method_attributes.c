@@ -177,7 +177,7 @@ void method_put_steps(struct attributes *globals, const struct currents_method *
     describe_heading(&steps, method);
     describe_tilts(&steps, method);
     describe_corrections(&steps, method);
-    if (method->moving && method->frames)
+    if (method->moving && method->frames && !method->options.dives_only)
         buffer_printf(&steps, " The platform's motion is removed with %s.",
                       name_references(method));
     describe_assumptions(&assumptions, method);

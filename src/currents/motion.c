@@ -127,6 +127,8 @@ static void warn_of_no_reference(struct currents_method *method, const struct pd
                           "track's fixes are too far apart)";
     else
         method->absence = "neither bottom track nor navigation gives the platform's motion";
+    if (method->options.dives_only)
+        return;
     bool dives = method->options.platform != PLATFORM_VESSEL;
     diagnose(DIAG_no_platform_motion, NULL,
              "%s, so the currents %sare missing; an archive has relative_velocity_east, _north and "

@@ -120,6 +120,7 @@ struct currents_options {
     struct corrections corrections;
     struct qc_settings qc;
     double nominal_depth; /* m, as the metadata's attribute gives it; or NAN */
+    bool dives_only;      /* single ensembles need no current */
     unsigned accepted; /* bit n: the user vouches for the currents although enum check_id n fails */
 };
 

@@ -293,7 +293,7 @@ void warn_of_disagreements(const struct recording *recording, const struct deplo
         diagnose(DIAG_positions_missing, path_list_label(facts->track),
                  "has no position, nor has the recording; add a file of fixes to the track, or "
                  "give latitude and longitude under deployment");
-    if (is_tracked && survey->positions < survey->ensembles)
+    if (is_tracked && survey->positions < survey->ensembles && !recording->dives_only)
         diagnose_fully((struct diagnostic){survey->positions == 0 || has_navigation
                                                ? DIAG_positions_missing
                                                : DIAG_track_has_gaps,

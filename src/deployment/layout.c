@@ -253,6 +253,7 @@ static bool plan_currents(struct layout *layout, struct layout_options asked, st
     struct currents_options options =
         currents_options_of(&metadata->facts, &metadata->qc, layout->survey);
     struct corrections *corrections = &options.corrections;
+    options.dives_only = layout->deployment->recording.dives_only;
     options.accepted = metadata->publishing.accepted;
     if (asked.true_north && corrections->igrf == IGRF_NEVER)
         corrections->igrf = IGRF_IF_MAGNETIC;

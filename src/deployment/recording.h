@@ -47,6 +47,7 @@ struct recording {
     struct buffer track_account; /* how that was read: a line for each file */
     bool old_rules;              /* survey it as the releases before 1.2 did */
     bool without_dives;          /* lay it out as the releases did that had none */
+    bool dives_only;             /* single ensembles need neither a position nor a current */
     struct vessel_logs *logs;    /* what the attachments tell, once it is examined; or NULL */
     struct pd0_survey survey;
     struct pd0_columns columns;

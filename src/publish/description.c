@@ -288,8 +288,11 @@ static void describe_steps(const struct publish_plan *plan, const struct statist
     if (plan->of_dives) {
         buffer_printf(out,
                       "\nDives: each has its mean current from the fixes at both ends, and its "
-                      "profile by least squares at multiples of %g m.",
-                      plan->grid.step);
+                      "profile by least squares at multiples of %g m%s.",
+                      plan->grid.step,
+                      plan->metadata->facts.corrections.reference_source == REFERENCE_NAVIGATION
+                          ? ""
+                          : ", with any bottom lock");
         return;
     }
     describe_levels(plan, out);
@@ -355,7 +358,7 @@ static void add_coverage(struct description *description)
         .deepest = depth.most,
     };
     if (plan->of_dives)
-        coverage.step = statistics->longest_burst;
+        coverage.step = statistics->longest_dive;
     if ((plan->of_dives || coverage.step == AVERAGE_BURSTS) && statistics->rows > 1)
         coverage.step = coverage.duration / (int64_t)(statistics->rows - 1);
     globals_put_coverage(&description->globals, &coverage);
@@ -536,10 +539,11 @@ static void describe_flags(const struct description *description, const struct v
     }
     comment(list, description->plan->of_dives
                       ? "By the current's speed, its uncertainty, and any other doubt of the "
-                        "method. It rests on cells that passed the tests that are named here."
+                        "method. It rests on cells that passed the tests that are named here, as "
+                        "far as those apply to a velocity relative to the platform."
                       : "The worst verdict of the tests that are named here.");
-    comment(list, "A value that failed is "
-                  "missing. Velocity thresholds are in m s-1, tilts in degrees, the side lobe "
+    comment(list, "A value that failed is missing. Velocity thresholds are in m s-1, tilts in "
+                  "degrees, the side lobe "
                   "margin in cells, flat lines in repeats, the others as recorded.");
     if (plan_is_averaged(description->plan) && !description->plan->of_dives)
         comment(list, "A mean is suspect if more than half of its measured cells were suspect or "
@@ -621,7 +625,8 @@ static void describe_variable(struct description *description,
         comment(list, "The sample standard deviation over the root of the count. It takes the "
                       "ensembles as independent, which in waves and turbulence they are not.");
     link_to_parent(description, variable);
-    if (role_of(variable) != AS_NOTHING)
+    /* Since CF 1.7, bounds should have no attributes. The other shapes keep to CF 1.6. */
+    if (role_of(variable) != AS_NOTHING && !(plan->of_dives && variable->part == PART_BOUNDS))
         attributes_printf(list, "pd0nc_holds", "%s%s%s", holds->published.holds,
                           is_value ? "" : " ", is_value ? "" : part_names[variable->part]);
 }

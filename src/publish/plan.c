@@ -157,7 +157,7 @@ static bool check_currents(const struct publish_plan *plan, const char *name, st
         return true;
     const char *remedy = "; 'pd0nc convert' archives what it holds";
     if (profiled && plan->moving)
-        remedy = *plan_suggest_dives(plan)
+        remedy = platform_dives(plan->metadata->facts.platform)
                      ? plan_suggest_dives(plan)
                      : "; a track with a fix each minute gives that, under 'deployment'";
     return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s%s", name,
@@ -390,6 +390,7 @@ bool plan_finish(struct publish_plan *plan, struct error *error)
     const struct pd0_survey *survey = &deployment->recording.survey;
     const char *name = deployment->recording.sources[0].path;
     warn_of_strays(plan);
+    deployment->recording.dives_only = plan->of_dives;
     if (!examine_deployment(deployment, plan->publication->jobs, error) ||
         !check_position(plan, &deployment->recording, error) ||
         !layout_plan(&plan->layout, deployment, options, error) ||

@@ -150,7 +150,7 @@ static void report_few_currents(const struct publish_plan *plan,
                                 const struct statistics *statistics)
 {
     uint64_t ensembles = statistics->ensembles + statistics->omitted[OMITTED_NO_POSITION].count;
-    if (*plan_suggest_dives(plan) && 2 * statistics->with_current < ensembles)
+    if (platform_dives(plan->metadata->facts.platform) && 2 * statistics->with_current < ensembles)
         diagnose_fully((struct diagnostic){DIAG_few_currents, .count = statistics->with_current},
                        "only %" PRIu64 " of %" PRIu64 " ensembles are published with a current, "
                        "which under water needs bottom lock or measured positions%s",

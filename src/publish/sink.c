@@ -498,11 +498,16 @@ static bool look_ahead(struct reduction *reduction, struct error *error)
 
 /* Dives, each of which is one row */
 
-static int compare_starts(const void *first, const void *second)
+/* Of two that start together, the shorter comes from a copy that was cut short. */
+static int compare_dives(const void *first, const void *second)
 {
     const struct dive *a = *(const struct dive *const *)first;
     const struct dive *b = *(const struct dive *const *)second;
-    return a->start != b->start ? (a->start > b->start) - (a->start < b->start) : (a > b) - (a < b);
+    if (a->start != b->start)
+        return a->start < b->start ? -1 : 1;
+    if (a->end != b->end)
+        return a->end > b->end ? -1 : 1;
+    return (a > b) - (a < b);
 }
 
 /* Like a mean, a dive has errors and counts. */
@@ -577,7 +582,7 @@ static bool take_dive(struct reduction *reduction, const struct dive *dive, stru
     reduction->last = row->end;
     statistics->any_good |= row->any_good;
     statistics->any_failed |= row->any_failed;
-    statistics->longest_burst = GREATER(statistics->longest_burst, row->end - row->start);
+    statistics->longest_dive = GREATER(statistics->longest_dive, row->end - row->start);
     note_row(reduction, row);
     return spool_put(reduction->spool, row, error) && spool_flush(reduction->spool, error);
 }
@@ -592,7 +597,7 @@ static bool spool_dives(struct reduction *reduction, struct error *error)
         return FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++)
         order[i] = dives_at(dives, i);
-    qsort(order, count, sizeof(const struct dive *), compare_starts);
+    qsort(order, count, sizeof(const struct dive *), compare_dives);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = take_dive(reduction, order[i], error);

@@ -42,8 +42,8 @@ struct statistics {
     uint64_t flagged_by[QC_TESTS];         /* ensembles in which a test fired for every current */
     bool facing_up;                        /* for the sensor's shape */
 
-    uint64_t bursts, cuts;               /* the second: edges of windows within a burst */
-    int64_t longest_burst, time_in_gaps; /* in a file of dives, the first is the longest dive */
+    uint64_t bursts, cuts; /* the second: edges of windows within a burst */
+    int64_t longest_burst, time_in_gaps, longest_dive;
 };
 
 bool spool_recording(const struct publish_plan *plan, struct spool *spool,

@@ -103,7 +103,7 @@ def test_the_names_are_the_glider_dacs():
     ]:
         own, flags = attributes("out.nc", name), attributes("out.nc", f"{name}_qc")
         assert (own["standard_name"], own["units"]) == (standard, units)
-        assert flags["standard_name"] == f"{standard} status_flag"
+        assert flags["standard_name"] == "status_flag"
         assert flags["flag_values"].tolist() == list(range(10))
         assert dimensions("out.nc", name) == dimensions("out.nc", f"{name}_qc") == ("dive",)
     assert dimensions("out.nc", "profile_east") == ("dive", "depth")
@@ -168,6 +168,30 @@ def test_mean_currents_alone_make_a_file_with_an_empty_grid():
     assert "currents_absent" not in attributes("out.nc")
     assert found["mean_east flags"] == 1 and (found["east flags"] == 9).all()
     assert found["level"][0] == 0 and found["level"][-1] >= 60 and np.isnan(found["east"]).all()
+
+
+FAR_FIXES = {
+    "fixes": ONE.track([220, 240, 1050, 1070]),
+    "deployment": "platform: glider, track: fixes.csv, track_max_gap: 1 min",
+}
+
+
+def test_a_dive_longer_than_track_max_gap_gets_igrf_and_no_warning():
+    """No ensemble has a position. The same place, given outright, must give the same current."""
+    recording = ONE.recording(range(248, 1036, 4))
+    assert "warning" not in run(recording, **FAR_FIXES)
+    found = holdings("out.nc")
+    deployment = FAR_FIXES["deployment"] + ", magnetic_declination: igrf"
+    for place in ("", ", latitude: 45, longitude: 10"):
+        metadata = f"deployment: {{{deployment}{place}}}"
+        archive = values(convert("in.pd0", "--currents", metadata=metadata, output="a.nc"))
+        assert_allclose(archive["magnetic_declination"], 3.289, atol=0.01)  # by ppigrf
+        assert_allclose(found["mean_north"], archive["dive_current_north"], atol=1e-4)
+
+
+def test_igrf_is_not_taken_at_a_fix_of_another_day():
+    late = FAR_FIXES | {"deployment": FAR_FIXES["deployment"] + ", track_offset: 25 h"}
+    assert "a fix within a day" in run(one(), **late, code=2)
 
 
 def test_a_profile_by_lock_needs_no_mean_current():
@@ -272,6 +296,11 @@ def test_dives_are_put_in_order_and_given_once():
     found = holdings("out.nc")
     assert (found["time bounds"] - EPOCH).tolist() == SPANS
     assert_allclose(found["mean_east"], plain["mean_east"], atol=0.005)
+
+
+def test_a_copy_that_was_cut_short_gives_way_to_the_whole_dive():
+    found = published(b"".join(pd0.split(one())[:150]) + one())
+    assert (found["time bounds"] - EPOCH).tolist() == SPANS[:1] and found["mean_east flags"] == 1
 
 
 def test_a_dive_far_from_any_fix_is_left_out():

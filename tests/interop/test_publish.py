@@ -82,9 +82,12 @@ def files_of_dives():
     return paths
 
 
+@pytest.mark.filterwarnings("error:Deprecated standard_name")
 def test_the_checkers_pass_dives():
     for path in files_of_dives():
-        assert findings(path, "cf:1.6") == []
+        assert findings(path, "cf:1.11") == []
+        (older,) = findings(path, "cf:1.6")
+        assert "Conventions" in older
         left = [line for line in findings(path, "acdd:1.3") if not line.endswith("not present")]
         assert left == ['variable "deepest" missing the following attributes:: standard_name']
 
