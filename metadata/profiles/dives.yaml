@@ -60,7 +60,11 @@ moving:
       holds: identifier
       value: "{platform_id|id|instrument_description}"
       long_name: name of the deployment
-    dive: {holds: order, long_name: order of the dives, cf_role: profile_id}
+    dive:
+      holds: order
+      long_name: order of the dives
+      cf_role: profile_id
+      units: seconds since 1970-01-01 00:00:00 UTC   # CDO takes its dates from this variable
     depth: {holds: level, <<: *coordinate}
     time_uv:
       {holds: time, <<: *place, long_name: time of the dive, units: "seconds since 1970-01-01T00:00:00Z"}

@@ -92,12 +92,15 @@ def test_the_checkers_pass_dives():
         assert left == ['variable "deepest" missing the following attributes:: standard_name']
 
 
-def test_files_of_dives_join():
+def test_files_of_dives_join(monkeypatch):
     first, second, *_ = files_of_dives()
     run(system("ncrcat"), "-O", first, second, "nco.nc")
+    monkeypatch.setenv("IGNORE_ATT_COORDINATES", "1")
+    run(system("cdo"), "-O", "mergetime", second, first, "cdo.nc")
     by_xarray = xarray.open_mfdataset([second, first], join="exact", data_vars="all")
-    for joined in (by_xarray, xarray.open_dataset("nco.nc")):
+    for joined in (by_xarray, xarray.open_dataset("nco.nc"), xarray.open_dataset("cdo.nc")):
         with joined:
+            assert joined["dive"].values[0] == np.datetime64("2022-02-24T05:10:40")
             for name, held in (("u", "mean_east"), ("profile_east", "east")):
                 parts = [holdings(path)[held] for path in (first, second)]
                 np.testing.assert_array_equal(joined[name], np.concatenate(parts))
