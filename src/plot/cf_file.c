@@ -118,7 +118,8 @@ static bool translate_levels(const struct translation *it, struct listed *listed
 /* As "dive_bounds", whose two cells are a dive's start and end, in the units of its time. */
 static bool translate_bounds(const struct translation *it, const struct variable *time)
 {
-    struct listed *listed = holder_of(it->catalogue, "time bounds");
+    const char *name = attributes_text(&time->attributes, "bounds");
+    struct listed *listed = name ? catalogue_find(it->catalogue, name) : NULL;
     if (!listed || listed->rank != 2 ||
         it->catalogue->dimensions[listed->dimensions[1]].length != 2)
         return false;

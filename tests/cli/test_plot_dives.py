@@ -326,5 +326,5 @@ def colour_scale(picture):
 
 def test_a_published_file_that_has_lost_the_bounds_of_its_dives_is_refused(recordings):
     with netCDF4.Dataset(published(shallow_dive(recordings)), "a") as file:
-        file["time_uv_bounds"].delncattr("pd0nc_holds")
+        file["time_uv"].delncattr("bounds")
     assert "has lost its time" in pd0nc("plot", "published.nc", code=1).stderr
