@@ -116,8 +116,8 @@ struct pd0_context {
     struct pd0_drift drift;           /* on top of that offset */
     struct pd0_wild_clocks wild_clocks;
     struct pd0_burst_rulings burst_rulings;
-    /* As before version 1.2: no clock is wild, no year counts from 1900, and a vehicle's block is
-     * unknown. */
+    /* As before version 1.2: no clock is wild, no year counts from 1900, a vehicle's block is
+     * unknown, and IGRF is not taken at a fix that gives no ensemble a position. */
     bool old_rules;
     bool has_given_position; /* which a vehicle's own estimate must not replace */
     /* If set, this gives the positions, and the recording's own are not used. */

@@ -13,6 +13,7 @@ import pytest
 
 import releases
 import residue
+from dives import Mission, dives
 from ingesting import JOIN, ingest, records
 from publishing import layers
 from support import (
@@ -598,6 +599,18 @@ def test_no_edit_is_seen_in_what_they_made_of_faulty_recordings(recordings, rele
         made = subprocess.run([*call, given, source], capture_output=True, check=False)
         assert made.returncode == 0 or release == "1.0.0"
         assert made.returncode != 0 or taken_for_edits("old.nc", "--currents") == set(), given
+
+
+def test_no_edit_is_seen_where_they_had_no_position_for_igrf():
+    mission = Mission(dives(1))
+    write("fixes.csv", mission.track([220, 1070]))
+    keys = "platform: glider, magnetic_declination: igrf, track: fixes.csv, track_max_gap: 1 min"
+    source = write("in.pd0", mission.recording(range(248, 288, 4), bias=-1400))
+    given = write("m.yaml", f"deployment: {{{keys}}}")
+    call = [release_program("1.1.0"), "convert", "-m", given, "-o", "old.nc", source]
+    subprocess.run(call, capture_output=True, check=True)
+    assert taken_for_edits("old.nc") == set()
+    assert attributes("new.nc", "heading")["north_reference"] == "unknown"
 
 
 @pytest.mark.parametrize(

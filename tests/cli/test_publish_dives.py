@@ -189,6 +189,11 @@ def test_a_dive_longer_than_track_max_gap_gets_igrf_and_no_warning():
         assert_allclose(found["mean_north"], archive["dive_current_north"], atol=1e-4)
 
 
+def test_a_wrong_heading_bias_is_caught_on_such_a_dive():
+    said = run(ONE.recording(range(248, 1036, 4), bias=-1400), **FAR_FIXES, code=1)
+    assert "accept: [heading_bias]" in said
+
+
 def test_igrf_is_not_taken_at_a_fix_of_another_day():
     late = FAR_FIXES | {"deployment": FAR_FIXES["deployment"] + ", track_offset: 25 h"}
     assert "a fix within a day" in run(one(), **late, code=2)

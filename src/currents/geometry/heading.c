@@ -130,7 +130,7 @@ static struct igrf_point place_without_positions(const struct recording_view *vi
 {
     const void *track = view->survey->context.track;
     struct igrf_point point = {time, options->latitude, options->longitude};
-    if (!isnan(point.latitude) || !track || time == NO_TIME)
+    if (!isnan(point.latitude) || !track || time == NO_TIME || view->survey->context.old_rules)
         return point;
     double seconds = (double)time / TICKS_PER_SECOND;
     double nearest = FURTHEST_FIX;
