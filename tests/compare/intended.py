@@ -22,7 +22,7 @@ def with_the_version(old, new, versions):
 
 def reworded(old, new, versions):
     """The same lines, but a repeated one may now stand once, and those of REWORDED may differ."""
-    if ABSENT in (old, new):
+    if ABSENT in (old, new) or None in (old, new):
         return False
     old, new = (said.split("\n") if isinstance(said, str) else said for said in (old, new))
     old = [line for line in old if not re.search(NO_LONGER_SAID, line)]
@@ -93,6 +93,9 @@ REWORDED = "|".join(
         "every measured cell failed",  # it names the test
         r"the \w+ check failed: ",  # it gives another figure, or offers another line
         "'heading_source' must be navigation",  # or track
+        "built-in profiles: |publish needs --profile",  # there is one more
+        "has no currents to publish|has no shape for a moving platform",  # they point to the dives
+        "an archive has relative_velocity_east",  # so does this
     ]
 )
 NEWLY_SAID = "|".join(
@@ -107,6 +110,7 @@ NEWLY_SAID = "|".join(
         r"^pd0nc: track \S+: table, ",
         "waves samples have no time",
         "names a time zone other than UTC",
+        r"found \d+ dives?: |\d+ of \d+ dives? ha(s|ve) no ",
     ]
 )
 NEWLY_COUNTED = r"(, \d+ (waves sample|side file)s?)+(?=;|$)"
@@ -401,6 +405,13 @@ INTENDED = [
         lambda old, new, _: "track_columns: {" in new,
         "A refusal gives the line that settles it",
     ),
+    (
+        r" > (variable (dive|reckoned)_\w+|dimension dive(_depth)?)",
+        added,
+        "A platform that dives gets the results of each dive",
+    ),
+    (r" > (line \d+ > error|warnings > \[\d+\])", reworded, "Messages point to the dives"),
+    (r"\. init .* > stdout", without(r"(?<=track:) +#.*"), "A glider's track is its surface fixes"),
     (of(MISREAD, ".*"), anyhow, "These tracks and packed files were misread or refused"),
 ]
 
