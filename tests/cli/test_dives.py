@@ -213,6 +213,17 @@ def test_a_stale_fix_after_surfacing_is_passed_over():
     assert current_misses(ONE, run(ONE, track=ONE.track(times, stale))) < 0.008
 
 
+@pytest.mark.parametrize("last_of_the_stay", [230, 1270])
+def test_a_wild_last_fix_is_not_trusted(last_of_the_stay):
+    """75 m in 10 s is too little for the track's own screen, and is worth 0.1 m/s."""
+    times = THREE.surface_times()
+    wild = Mission(THREE.corners)
+    wild.place[wild.t == last_of_the_stay] += 75
+    found = run(THREE, track=wild.track(times))
+    assert ("dives_in_doubt", "fixes") in diagnostics()
+    assert current_misses(THREE, found)[found["dive_current_qc"] == 1].max() < 0.005
+
+
 def test_the_drift_carries_a_fix_to_the_dive():
     """40 s of drift on either side would put the mean current out by 0.012 m/s."""
     times = ONE.surface_times()

@@ -22,6 +22,7 @@ def test_sound_dives_are_right_and_know_how_right():
         pytest.param(28, [], id="a pause near the surface does not cut a tracked dive"),
         pytest.param(34, [], id="water without an echo is not air"),
         pytest.param(85, [], id="a pause is no jump of the pressure"),
+        pytest.param(2330, [], id="a filled-in track beside a dive fails no check"),
         pytest.param(3, ["fixes-frozen"], id="a frozen receiver"),
         pytest.param(3, ["misaligned"], id="one dive's lock speaks for the others"),
     ],

@@ -14,6 +14,11 @@
 /* Bottom track that stands still ends no leg, so the GPS does, well beyond its own wander. */
 #define FAR_BY_GPS_METRES 50.0
 
+/* A track that is filled in under water is so too while the antenna is awash, or waits for its
+ * first fix. For so many seconds it is no witness, and a leg that failed would mark the whole dive.
+ */
+#define AWASH 45.0
+
 /* A leg through the water lasts this long and has LEG_STEPS ensembles, or else twice as long. */
 #define WATER_LEG_SECONDS 30.0
 
@@ -162,16 +167,29 @@ static bool ends_ground_leg(struct leg_sums *sums)
     return true;
 }
 
+/* Looks at the moments from `*guess` on, and leaves that where the next call can go on. */
+static bool is_near_a_guess(const struct logbook *logbook, double seconds, size_t *guess)
+{
+    for (; *guess < logbook->count; ++*guess) {
+        const struct moment *moment = &logbook->moments[*guess];
+        if (moment->seconds >= seconds - AWASH && moment->track_is_guessed)
+            return moment->seconds <= seconds + AWASH;
+    }
+    return false;
+}
+
 struct legs legs_over_ground(const struct checker *checker)
 {
     const struct logbook *logbook = checker->logbook;
     const struct moment *last = NULL;
     struct legs legs = {{0}};
     struct leg_sums sums = {.steps = 0};
+    size_t guess = 0;
     for (size_t i = 0; i < logbook->count; i++) {
         const struct moment *now = &logbook->moments[i];
         if (!horizontal_known(now->by_bottom) ||
-            (!has_sound_navigation(now) && isnan(now->latitude)))
+            (!has_sound_navigation(now) && isnan(now->latitude)) ||
+            is_near_a_guess(logbook, now->seconds, &guess))
             continue;
         bool goes_on = last && logbook_joins(logbook, last, now) &&
                        sums.seconds <= LONGEST_LEG_BRIDGES * logbook->bridge &&

@@ -53,7 +53,7 @@ struct dive {
     int8_t current_refusal, profile_refusal; /* each an enum refusal */
     float linked_share, locked_share;        /* of its time */
     bool lock_agrees, lock_disagrees; /* with the mean current; neither if they were not compared */
-    bool on_frozen_fix;
+    bool on_doubtful_fix;
     float misclosure; /* m */
 
     double origin_latitude, origin_longitude;

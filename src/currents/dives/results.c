@@ -263,7 +263,7 @@ void results_add(struct dives *dives, const struct result_rules *rules,
     dive.uncertainty = (float)mean.uncertainty;
     if (!dive.current_refusal) {
         dive.flag = grade(rules->method, dive.east, dive.north, dive.uncertainty, false);
-        dive.on_frozen_fix = evidence->ties.start.is_frozen || evidence->ties.end.is_frozen;
+        dive.on_doubtful_fix = evidence->ties.start.is_doubtful || evidence->ties.end.is_doubtful;
     }
     dives->depths = GREATER(dives->depths, inversion_node_count(evidence->inversion));
     buffer_append(&dives->list, &dive, sizeof dive);
@@ -288,24 +288,25 @@ void results_doubt(struct dives *dives)
 {
     size_t agreeing = 0;
     size_t disagreeing = 0;
-    size_t frozen = 0;
+    size_t doubtful = 0;
     for (size_t i = 0; i < dives_count(dives); i++) {
         const struct dive *dive = dives_at(dives, i);
-        frozen += dive->on_frozen_fix;
+        doubtful += dive->on_doubtful_fix;
         agreeing += dive->lock_agrees;
-        disagreeing += dive->lock_disagrees && !dive->on_frozen_fix;
+        disagreeing += dive->lock_disagrees && !dive->on_doubtful_fix;
     }
     for (size_t i = 0; i < dives_count(dives); i++) {
         const struct dive *dive = dives_at(dives, i);
         if (!dive->lock_agrees &&
-            (dive->on_frozen_fix || dive->lock_disagrees || disagreeing > agreeing))
+            (dive->on_doubtful_fix || dive->lock_disagrees || disagreeing > agreeing))
             doubt_dive(dives, i);
     }
-    if (frozen > 0)
-        diagnose_fully((struct diagnostic){DIAG_dives_in_doubt, .count = frozen, .topic = "fixes"},
-                       "the track repeats a position from before a dive, so the fixes of %zu "
-                       "dive%s are in doubt",
-                       frozen, plural(frozen));
+    if (doubtful > 0)
+        diagnose_fully(
+            (struct diagnostic){DIAG_dives_in_doubt, .count = doubtful, .topic = "fixes"},
+            "the track repeats a position from before a dive, or jumps to its last one at the "
+            "surface, so the fixes of %zu dive%s are in doubt",
+            doubtful, plural(doubtful));
     if (disagreeing > 0)
         diagnose_fully(
             (struct diagnostic){DIAG_dives_in_doubt, .count = disagreeing, .topic = "lock"},

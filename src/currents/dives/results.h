@@ -27,7 +27,8 @@ struct result_rules {
 void results_add(struct dives *dives, const struct result_rules *rules,
                  struct dive_evidence *evidence);
 
-/* Once all are added: flags what rests on frozen fixes, or on what other dives show to be wrong. */
+/* Once all are added: flags what rests on doubtful fixes, or on what other dives show to be wrong.
+ */
 void results_doubt(struct dives *dives);
 
 /* Tells the user what was given and what was not. */

@@ -80,18 +80,23 @@ static horizontal_sum velocity_between(struct timed_position from, struct timed_
     return metres_between(from, to) / (to.seconds - from.seconds);
 }
 
+/* From the row before, which must exist. */
+static bool jumps_to(const struct tie_rules *rules, size_t index)
+{
+    struct timed_position before = row_at(rules, index - 1);
+    struct timed_position after = row_at(rules, index);
+    return cabs(metres_between(before, after)) >
+           FIX_SCATTER + rules->top_speed * (after.seconds - before.seconds);
+}
+
 /* A stale or dead-reckoned position lasts until the first true fix, and then jumps. */
 static size_t skip_unsettled(const struct tie_rules *rules, struct row_range rows)
 {
     size_t settled = rows.first;
     double limit = rows.first < rows.end ? row_at(rules, rows.first).seconds + SETTLING : 0;
-    for (size_t i = rows.first + 1; i < rows.end && row_at(rules, i).seconds < limit; i++) {
-        struct timed_position before = row_at(rules, i - 1);
-        struct timed_position after = row_at(rules, i);
-        if (cabs(metres_between(before, after)) >
-            FIX_SCATTER + rules->top_speed * (after.seconds - before.seconds))
+    for (size_t i = rows.first + 1; i < rows.end && row_at(rules, i).seconds < limit; i++)
+        if (jumps_to(rules, i))
             settled = i;
-    }
     return settled;
 }
 
@@ -227,8 +232,12 @@ static struct tie tie_at_surface(const struct tie_rules *rules, struct dive_end 
     /* A line shows its break late, so the fix is taken to lie midway to there. */
     if (filled_in)
         tie.uncovered /= 2;
-    tie.is_frozen = rows.first < rows.end &&
-                    is_frozen(rules, row_at(rules, is_start(end) ? rows.end - 1 : rows.first), end);
+    if (rows.first == rows.end)
+        return tie;
+    size_t fix = is_start(end) ? rows.end - 1 : rows.first;
+    /* No later row of the stay tells whether it is the first true fix, or a wild one. */
+    bool unconfirmed = fix + 1 == rows.end && fix > 0 && jumps_to(rules, fix);
+    tie.is_doubtful = unconfirmed || is_frozen(rules, row_at(rules, fix), end);
     return tie;
 }
 

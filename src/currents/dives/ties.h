@@ -24,7 +24,7 @@ struct dive_end {
 struct tie {
     double latitude, longitude;
     double uncovered; /* seconds from there to its fix */
-    bool is_frozen;   /* that repeats a fix from before a dive, to the last digit */
+    bool is_doubtful; /* that repeats one from before a dive, or follows a jump and is the last */
 };
 
 struct dive_ties {
