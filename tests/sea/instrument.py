@@ -263,8 +263,8 @@ def ensembles(s, sensors, pings):
         cell, exists = nearest_cells(s, abs(matrix[..., 2, :] @ heads.beams(s.head.angle).T))
         velocity = np.where(exists, np.take_along_axis(velocity, cell, 2), np.nan)
     velocity, percent_good = average(s, velocity, matrix)
-    if s.head is heads.PATHFINDER and s.frame == "beam":  # it shrinks what has rejected pings
-        velocity *= 0.3 + 0.7 * (percent_good / 100) ** 2.5
+    if s.head is heads.PATHFINDER and s.frame == "beam":  # k rejected pings leave 1 / (k + 1)
+        velocity /= 1 + s.pings * (1 - percent_good / 100)
     bottom, bottom_good = (a[:, 0] for a in average(s, pings.bottom[:, :, None], matrix))
     heading, heading_deviation = mean_heading(sensors.heading)
     return SimpleNamespace(
