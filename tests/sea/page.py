@@ -29,8 +29,8 @@ Some faults leave no trace in some recordings, and wrong currents then pass. The
 when. Only your own records can rule those out.
 
 This page is about the currents of single ensembles. A glider out of the seabed's reach has none of
-those, but its [dives](dives.md) have a mean current and may have a profile.
-That page gives their limits.
+those, but its dives have a mean current and may have a profile.
+[Dives and casts](dives.md#faults-that-get-by) lists the faults that get by there.
 
 The rules do not yet hold everywhere else. Of the 1,200 cases with the seeds from 5,000 on, which
 no threshold was tuned on, 34 break one. One of those is among the 228 sound cases, and keeps just
