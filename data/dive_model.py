@@ -133,9 +133,8 @@ def afloat(glider: Glider, time: int) -> tuple[float, float]:
     """Where it drifts at a time before the first ensemble of a dive, or after the last."""
     east, north = current_at(0, glider.offshore)
     elapsed = time - glider.time
-    return glider.east + (east + WINDAGE[0]) * elapsed, glider.north + (
-        north + WINDAGE[1]
-    ) * elapsed
+    east, north = east + WINDAGE[0], north + WINDAGE[1]
+    return glider.east + east * elapsed, glider.north + north * elapsed
 
 
 def dives() -> list[list[Glider]]:

@@ -129,7 +129,7 @@ static void warn_of_no_reference(struct currents_method *method, const struct pd
         method->absence = "neither bottom track nor navigation gives the platform's motion";
     if (method->options.dives_only)
         return;
-    bool dives = method->options.platform != PLATFORM_VESSEL;
+    bool dives = platform_dives(method->options.platform);
     diagnose(DIAG_no_platform_motion, NULL,
              "%s, so the currents %sare missing; an archive has relative_velocity_east, _north and "
              "_up%s",

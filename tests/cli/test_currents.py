@@ -28,8 +28,9 @@ DERIVED = (
     "track_",
     "dive_",
     "reckoned_",
+    "reference_uncertainty",
+    "failed_checks",
 )
-DERIVED += ("reference_uncertainty", "failed_checks")
 PASS, SUSPECT, FAIL, MISSING = 1, 3, 4, 9
 BOTTOM_TRACK, NAVIGATION = 1, 2
 METRES_PER_DEGREE = 111_195

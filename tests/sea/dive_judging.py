@@ -191,9 +191,8 @@ def broken_promises(dives):
             yield f"{name}: {rms(found['error']):.3f} m/s rms"
         if covered(found) < LEAST_COVERED:
             yield f"{name}: only {covered(found):.0%} lie within twice the uncertainty"
-        flags = pooled([dive for dive in dives if name == "mean" or not dive.in_doubt], name)[
-            "flag"
-        ]
+        may_pass = [dive for dive in dives if name == "mean" or not dive.in_doubt]
+        flags = pooled(may_pass, name)["flag"]
         if np.sum(flags == 1) < LEAST_PASSING * len(flags):
             yield f"{name}: only {np.mean(flags == 1):.0%} pass"
     reckoned, straight = position_misses(dives)

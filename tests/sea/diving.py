@@ -17,9 +17,8 @@ from scenarios import FRAMES, pick
 from water import any_way, towards
 
 MOST_ENSEMBLES = 1500
-FALSE_SHEAR = (
-    0.0005  # 1/s at the usual speed through the water, as real Pathfinders on gliders show
-)
+# In 1/s, at the usual speed through the water, as real Pathfinders on gliders show.
+FALSE_SHEAR = 0.0005
 
 
 class LayeredSea(water.Sea):

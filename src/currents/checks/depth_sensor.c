@@ -12,6 +12,7 @@
 #define LEAST_TOLERANCE 1.0 /* m; waves and weather move a depth by so much */
 #define LEAST_JUMP 5.0      /* m; no tide moves so far between two ensembles */
 #define FASTEST_DIVE 3.0    /* m/s; a winch is slower */
+#define PAUSE 2.5           /* times the step before; one lost ensemble makes none */
 #define ERRORS 4            /* standard deviations that noise does not reach */
 
 #define FEWEST_STUCK 8   /* equal readings in a row */
@@ -379,7 +380,7 @@ static bool cannot_have_moved(const struct search *search, struct moment *const 
 /* While nothing is recorded, a diving platform may go anywhere. */
 static bool follows_a_pause(struct moment *const *at)
 {
-    return at[0]->seconds - at[-1]->seconds > 2.5 * (at[-1]->seconds - at[-2]->seconds);
+    return at[0]->seconds - at[-1]->seconds > PAUSE * (at[-1]->seconds - at[-2]->seconds);
 }
 
 /* The metres by which the sensor's zero shifts on the way to reading `i`, or 0. A depth that has
