@@ -235,6 +235,6 @@ def test_every_warning_names_its_file_once():
     write("in/a", NOISY)
     lines = ingest("--currents").stderr.splitlines()
     assert any("skipped 5 bytes" in line for line in lines)
-    assert any("the currents are missing" in line for line in lines)
+    assert any("currents of single ensembles are missing" in line for line in lines)
     assert all(line.startswith("pd0nc: warning: in/a: ") for line in lines)
     assert not any("in/a: in/a" in line for line in lines)

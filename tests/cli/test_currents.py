@@ -228,7 +228,7 @@ def test_a_bottom_track_that_never_locks_is_a_warning(bad):
     source = write("in.pd0", pd0.recording(3, extra=[bottom]))
     metadata = write("m.yaml", "deployment: {platform: glider}")
     message = pd0nc("convert", "--currents", "-m", metadata, source).stderr
-    assert ("the currents are missing" in message) == (bad > 1)
+    assert ("currents of single ensembles are missing" in message) == (bad > 1)
     assert np.isnan(values("in.nc")["current_east"]).all() == (bad > 1)
 
 
