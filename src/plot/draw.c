@@ -17,8 +17,8 @@
 #define BAR_WIDTH 14
 #define HATCH_SPACING 6
 #define DOT_SPACING 4
-#define DARK_ENDS 0.125 /* the share at each end of a velocity scale on which ink would not show   \
-                         */
+/* The share at each end of a velocity scale on which ink would not show. */
+#define DARK_ENDS 0.125
 #define FLAG_ROW_HEIGHT 16
 #define FLAG_BAR_HEIGHT 10
 #define REFUSAL_HEIGHT (TITLE_HEIGHT + FLAG_BAR_HEIGHT)
