@@ -96,6 +96,7 @@ REWORDED = "|".join(
         "built-in profiles: |publish needs --profile",  # there is one more
         "has no currents to publish|has no shape for a moving platform",  # they point to the dives
         "an archive has relative_velocity_east",  # so does this
+        "IGRF needs a position",  # a fix near the recording will do
     ]
 )
 NEWLY_SAID = "|".join(
