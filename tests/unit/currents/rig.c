@@ -184,6 +184,15 @@ static void describe_outputs(struct rig *rig)
     }
 }
 
+static size_t count_no_rows(const void *track, double seconds)
+{
+    (void)track;
+    (void)seconds;
+    return 0;
+}
+
+static const struct fix_reader no_rows = {count_no_rows};
+
 void rig_run(struct rig *rig, const struct ping *pings, size_t count)
 {
     struct buffer frames = {0};
@@ -195,7 +204,8 @@ void rig_run(struct rig *rig, const struct ping *pings, size_t count)
     decoded_start(&rig->decoded, &frames);
     buffer_free(&frames);
     struct pd0_ensemble *rows = (struct pd0_ensemble *)rig->decoded.batch.ensembles.data;
-    const struct recording_view view = {&rig->survey, &rig->decoded.columns, .read_track = steer};
+    const struct recording_view view = {&rig->survey, &rig->decoded.columns, .read_track = steer,
+                                        .fixes = &no_rows};
     assert_true(currents_plan_make(&rig->plan, &rig->options, &view, &error));
     describe_outputs(rig);
     rig->work = currents_work_new(&rig->plan, count);
