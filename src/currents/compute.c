@@ -171,8 +171,7 @@ static struct dive_ensemble note_for_dives(const struct currents_method *method,
 {
     bool is_timed = ensemble->time != NO_TIME && ensemble_in_water(&method->options, ensemble);
     bool check_failed =
-        !method->qc.rules[QC_cross_check].not_run &&
-        logbook_failed_checks(&method->logbook, ensemble->row) & ~method->options.accepted;
+        !method->qc.rules[QC_cross_check].not_run && method_check_fails(method, ensemble->row);
     return (struct dive_ensemble){
         ensemble->row,
         is_timed ? (double)ensemble->time / TICKS_PER_SECOND : (double)NAN,

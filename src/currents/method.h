@@ -104,6 +104,12 @@ static inline bool method_is_on_a_wire(const struct currents_method *method)
     return method->options.platform == PLATFORM_LOWERED;
 }
 
+/* Whether a check that the user has not accepted failed in that row's stretch. */
+static inline bool method_check_fails(const struct currents_method *method, uint64_t row)
+{
+    return logbook_failed_checks(&method->logbook, row) & ~method->options.accepted;
+}
+
 /* Whether the recording gives anything at all. */
 static inline bool method_derives(const struct currents_method *method)
 {

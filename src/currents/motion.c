@@ -222,9 +222,8 @@ static struct reference find_bottom(const struct currents_method *method, const 
     return bottom;
 }
 
-static float miss_around(const struct currents_method *method, const struct pd0_ensemble *ensemble)
+static float miss_around(struct moment_pair around)
 {
-    struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
     return fmaxf(around.before->reference_miss, around.after->reference_miss);
 }
 
@@ -232,7 +231,7 @@ struct reference reference_find(const struct currents_method *method, const stru
                                 const struct pd0_ensemble *ensemble)
 {
     struct moment_pair around = logbook_around(&method->logbook, ensemble->row);
-    float miss = miss_around(method, ensemble);
+    float miss = miss_around(around);
     if (pose->cells == 0)
         return none;
     struct reference bottom = find_bottom(method, pose, ensemble, miss);
@@ -260,7 +259,8 @@ struct reference reference_find(const struct currents_method *method, const stru
 horizontal reference_by_sound_lock(const struct currents_method *method, const struct pose *pose,
                                    const struct pd0_ensemble *ensemble)
 {
-    struct reference bottom = find_bottom(method, pose, ensemble, miss_around(method, ensemble));
+    float miss = miss_around(logbook_around(&method->logbook, ensemble->row));
+    struct reference bottom = find_bottom(method, pose, ensemble, miss);
     return (double)bottom.harm <= method->options.qc.limits[QC_reference][LIMIT_suspect]
                ? horizontal_of(bottom.velocity[0], bottom.velocity[1])
                : NO_HORIZONTAL;

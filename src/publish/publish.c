@@ -7,7 +7,6 @@
 #include "publish/writer.h"
 
 #include <inttypes.h>
-#include <stddef.h>
 #include <stdlib.h>
 
 #define WHERE_TO_LOOK                                                                              \
@@ -97,18 +96,15 @@ static const char *why_no_current(const struct publish_plan *plan,
 }
 
 /* Appends each cause once, in the order of their table. */
-static void list_refusals(const struct dives *dives, size_t member, struct buffer *out)
+static void list_refusals(const size_t counts[REFUSALS], struct buffer *out)
 {
-    bool found[REFUSALS] = {0};
-    for (size_t i = 0; i < dives_count(dives); i++)
-        found[((const uint8_t *)dives_at(dives, i))[member]] = true;
     for (enum refusal refusal = NOT_REFUSED + 1; refusal < REFUSALS; refusal++) {
-        if (!found[refusal])
+        if (counts[refusal] == 0)
             continue;
         buffer_separate(out, ", or ");
         buffer_puts(out, refusal_rows[refusal].cause);
     }
-    if (!found[NOT_REFUSED])
+    if (counts[NOT_REFUSED] == 0)
         return;
     buffer_separate(out, ", or ");
     buffer_puts(out, "it failed a test, or the file has no place for it");
@@ -117,7 +113,6 @@ static void list_refusals(const struct dives *dives, size_t member, struct buffe
 static bool check_dives(const struct publish_plan *plan, const struct statistics *statistics,
                         struct error *error)
 {
-    const struct dives *dives = &plan->layout.currents.dives;
     const char *name = plan->layout.deployment->recording.sources[0].path;
     struct buffer currents = {0};
     struct buffer profiles = {0};
@@ -130,8 +125,9 @@ static bool check_dives(const struct publish_plan *plan, const struct statistics
             "%s: no dive is left to publish; each needs a fix near it, so compare the "
             "times that 'pd0nc info' gives with the start, end and track under 'deployment'",
             name);
-    list_refusals(dives, offsetof(struct dive, current_refusal), &currents);
-    list_refusals(dives, offsetof(struct dive, profile_refusal), &profiles);
+    const struct refusal_counts counts = dives_count_refusals(&plan->layout.currents.dives);
+    list_refusals(counts.of_currents, &currents);
+    list_refusals(counts.of_profiles, &profiles);
     error_set(error, DIAG_nothing_to_publish,
               "%s: has no currents to publish: no dive has a mean current, because %s; and none "
               "has a profile%s, because %s",

@@ -4,7 +4,6 @@
 PD0NC names the program. The summary of sound dives is by platform, and that of others by fault.
 """
 
-import argparse
 import sys
 import tempfile
 from collections import Counter, defaultdict
@@ -20,7 +19,7 @@ import diving
 import faults
 import simulation
 from dive_judging import broken_promises, covered, judge, pooled, position_misses, rms
-from trials import seeds
+from trials import trial_parser
 
 
 def trial(options, job):
@@ -33,19 +32,6 @@ def trial(options, job):
         folder = options.keep / "-".join([str(seed), *names]) if options.keep else Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         return judge(case, folder)
-
-
-def arguments():
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("--seeds", type=seeds, default="0:80", metavar="A[:B]", help="from A to before B")
-    add("--fault", action="append", choices=faults.FAULTS, metavar="NAME", help="twice for a pair")
-    add("--each", nargs="?", const="", metavar="WORD", help="each fault with WORD in its name")
-    add("--keep", type=Path, metavar="DIR", help="keep each case's files there")
-    add("--jobs", type=int, default=1, metavar="N", help="cases to try at once")
-    add("--most", type=int, default=0, metavar="N", help="violations with which it still succeeds")
-    add("--verbose", "-v", action="store_true", help="print every case")
-    return parser.parse_args()
 
 
 def figures(found):
@@ -84,7 +70,7 @@ def outcome(verdict):
 
 
 def main():
-    options = arguments()
+    options = trial_parser(__doc__, "0:80").parse_args()
     choices = [options.fault or []]
     if options.each is not None:
         choices = [[name] for name in faults.FAULTS if options.each in name]

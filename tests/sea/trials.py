@@ -58,18 +58,25 @@ def seeds(text):
     return range(int(first), int(end or int(first) + 1))
 
 
-def arguments():
-    parser = argparse.ArgumentParser(description=__doc__)
+def trial_parser(description, usual_seeds):
+    """With the options that every kind of trial takes."""
+    parser = argparse.ArgumentParser(description=description)
     add = parser.add_argument
-    add("--seeds", type=seeds, default="0:500", metavar="A[:B]", help="from A to before B")
+    add("--seeds", type=seeds, default=usual_seeds, metavar="A[:B]", help="from A to before B")
     add("--fault", action="append", choices=faults.FAULTS, metavar="NAME", help="twice for a pair")
     add("--each", nargs="?", const="", metavar="WORD", help="each fault with WORD in its name")
-    add("--sound", action="store_true", help="no fault")
-    add("--long", action="store_true", help="long recordings, with --fault, --each or --sound")
-    add("--keep", type=Path, metavar="DIR", help="keep each case's files and truth.npz there")
+    add("--keep", type=Path, metavar="DIR", help="keep each case's files there")
     add("--jobs", type=int, default=1, metavar="N", help="cases to try at once")
     add("--most", type=int, default=0, metavar="N", help="violations with which it still succeeds")
-    add("--verbose", "-v", action="store_true", help="print every case, with its warnings")
+    add("--verbose", "-v", action="store_true", help="print every case")
+    return parser
+
+
+def arguments():
+    parser = trial_parser(__doc__, "0:500")
+    add = parser.add_argument
+    add("--sound", action="store_true", help="no fault")
+    add("--long", action="store_true", help="long recordings, with --fault, --each or --sound")
     add("--page", action="store_true", help="only print docs/faults.md")
     return parser.parse_args()
 

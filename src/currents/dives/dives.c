@@ -16,12 +16,20 @@ const struct refusal_row refusal_rows[REFUSALS] = {
 #include "currents/dives/refusals.def"
 };
 
+struct refusal_counts dives_count_refusals(const struct dives *dives)
+{
+    struct refusal_counts counts = {{0}};
+    for (size_t i = 0; i < dives_count(dives); i++) {
+        counts.of_currents[dives_at(dives, i)->current_refusal]++;
+        counts.of_profiles[dives_at(dives, i)->profile_refusal]++;
+    }
+    return counts;
+}
+
 bool dives_give_currents(const struct dives *dives)
 {
-    for (size_t i = 0; i < dives_count(dives); i++)
-        if (!dives_at(dives, i)->current_refusal || !dives_at(dives, i)->profile_refusal)
-            return true;
-    return false;
+    const struct refusal_counts counts = dives_count_refusals(dives);
+    return counts.of_currents[NOT_REFUSED] + counts.of_profiles[NOT_REFUSED] > 0;
 }
 
 struct dive_node dives_node(const struct dives *dives, const struct dive *dive, size_t index)

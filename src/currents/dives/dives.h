@@ -78,6 +78,13 @@ static inline const struct dive *dives_at(const struct dives *dives, size_t inde
     return (const struct dive *)dives->list.data + index;
 }
 
+/* How many dives have each refusal, NOT_REFUSED included. */
+struct refusal_counts {
+    size_t of_currents[REFUSALS], of_profiles[REFUSALS];
+};
+
+struct refusal_counts dives_count_refusals(const struct dives *dives);
+
 /* Whether any has a mean current or a profile. */
 bool dives_give_currents(const struct dives *dives);
 

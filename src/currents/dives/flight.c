@@ -12,7 +12,7 @@ void flight_point_read(struct flight_point *point, const struct dive_ensemble *e
                        bool is_steered)
 {
     size_t count = LESSER(ensemble->cell_count, NEAREST_CELLS);
-    float radians = is_steered ? ensemble->heading * (float)(M_PI / 180) : 0;
+    float radians = is_steered ? ensemble->heading * (float)RADIANS_PER_DEGREE : 0;
     *point = (struct flight_point){ensemble->seconds,
                                    ensemble->depth,
                                    horizontal_of(sinf(radians), cosf(radians)),

@@ -330,17 +330,13 @@ static void report_refusals(const size_t counts[REFUSALS], size_t dives, enum di
 
 void results_report(const struct dives *dives)
 {
-    size_t currents[REFUSALS] = {0};
-    size_t profiles[REFUSALS] = {0};
+    const struct refusal_counts counts = dives_count_refusals(dives);
     size_t count = dives_count(dives);
-    for (size_t i = 0; i < count; i++) {
-        currents[dives_at(dives, i)->current_refusal]++;
-        profiles[dives_at(dives, i)->profile_refusal]++;
-    }
     if (dives_give_currents(dives))
         diagnose_fully((struct diagnostic){DIAG_dives_found, .count = count},
                        "found %zu dive%s: %zu with a mean current, and %zu with a profile", count,
-                       plural(count), currents[NOT_REFUSED], profiles[NOT_REFUSED]);
-    report_refusals(currents, count, DIAG_dive_current_refused, "mean current");
-    report_refusals(profiles, count, DIAG_dive_profile_refused, "profile");
+                       plural(count), counts.of_currents[NOT_REFUSED],
+                       counts.of_profiles[NOT_REFUSED]);
+    report_refusals(counts.of_currents, count, DIAG_dive_current_refused, "mean current");
+    report_refusals(counts.of_profiles, count, DIAG_dive_profile_refused, "profile");
 }

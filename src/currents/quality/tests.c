@@ -569,8 +569,7 @@ static void test_reference(qc_marks *marks, const struct qc_rule *rule,
 static void test_cross_check(qc_marks *marks, const struct qc_rule *rule,
                              const struct qc_ensemble *row)
 {
-    const struct currents_method *method = row->method;
-    if (logbook_failed_checks(&method->logbook, row->ensemble->row) & ~method->options.accepted)
+    if (method_check_fails(row->method, row->ensemble->row))
         mark_all(marks, verdict(rule->test, 1, 1, 1), row->pose->cells);
 }
 
