@@ -21,7 +21,7 @@
 #define MOST_VALUES_AT_ONCE (4 * MIB)
 
 struct archive_reader {
-    struct catalogue catalogue;
+    struct stored_file stored_file;
     struct schema schema;
     struct dataset *datasets;
     struct dataset residue[RESIDUE_PARTS];
@@ -32,7 +32,7 @@ struct archive_reader {
 static bool damaged(const struct archive_reader *reader, const char *variable, uint64_t row,
                     struct error *error)
 {
-    return catalogue_damaged(&reader->catalogue, variable, row, error);
+    return stored_file_damaged(&reader->stored_file, variable, row, error);
 }
 
 static bool open_datasets(struct archive_reader *reader, struct error *error)
@@ -45,7 +45,7 @@ static bool open_datasets(struct archive_reader *reader, struct error *error)
         size_t rows =
             variable_has_rows(variable) ? schema->dimensions[variable->row_dimension].length : 1;
         if ((variable_has_rows(variable) || variable->cell_dimension) &&
-            !(dataset_open(dataset, reader->catalogue.file, variable->name, variable->type) &&
+            !(dataset_open(dataset, reader->stored_file.file, variable->name, variable->type) &&
               dataset->size[0] * dataset->size[1] == rows * schema_cells(schema, variable) &&
               (dataset->rank == 1 || dataset->size[0] == rows)))
             return damaged(reader, variable->name, 0, error);
@@ -54,9 +54,9 @@ static bool open_datasets(struct archive_reader *reader, struct error *error)
         char name[ARCHIVE_NAME_SIZE];
         snprintf(name, sizeof name, RESIDUE_GROUP "/%s", residue_variables[part].name);
         if (residue_variables[part].optional &&
-            H5Lexists(reader->catalogue.file, name, H5P_DEFAULT) == 0)
+            H5Lexists(reader->stored_file.file, name, H5P_DEFAULT) == 0)
             continue;
-        if (!dataset_open(&reader->residue[part], reader->catalogue.file, name, VALUE_U8) ||
+        if (!dataset_open(&reader->residue[part], reader->stored_file.file, name, VALUE_U8) ||
             reader->residue[part].rank != 1)
             return damaged(reader, name, 0, error);
     }
@@ -65,8 +65,8 @@ static bool open_datasets(struct archive_reader *reader, struct error *error)
 
 static bool start(struct archive_reader *reader, const char *path, struct error *error)
 {
-    if (!catalogue_open(&reader->catalogue, path, error) ||
-        !stored_schema(&reader->catalogue, &reader->schema, error))
+    if (!stored_file_open(&reader->stored_file, path, error) ||
+        !stored_schema(&reader->stored_file, &reader->schema, error))
         return false;
     reader->datasets = calloc(reader->schema.count + 1, sizeof *reader->datasets);
     return reader->datasets ? open_datasets(reader, error) : FAIL_MEMORY(error);
@@ -93,7 +93,7 @@ void archive_reader_free(struct archive_reader *reader)
         dataset_close(&reader->datasets[i]);
     for (size_t part = 0; part < RESIDUE_PARTS; part++)
         dataset_close(&reader->residue[part]);
-    catalogue_close(&reader->catalogue);
+    stored_file_close(&reader->stored_file);
     schema_free(&reader->schema);
     free(reader->datasets);
     free(reader);
@@ -106,7 +106,7 @@ const struct schema *archive_schema(const struct archive_reader *reader)
 
 const struct buffer *archive_names(const struct archive_reader *reader)
 {
-    return &reader->catalogue.names;
+    return &reader->stored_file.names;
 }
 
 /* True if the rows are one row of chunks, which we can decode without HDF5. */
@@ -253,8 +253,9 @@ bool archive_add_values(struct archive_reader *reader, size_t variable, uint32_t
 bool archive_read_series(struct archive_reader *reader, const struct variable *variable,
                          uint64_t first, size_t rows, double *values, struct error *error)
 {
-    return catalogue_read(&reader->catalogue, catalogue_find(&reader->catalogue, variable->name),
-                          &(struct slice){0, first, rows}, VALUE_DOUBLE, values, error);
+    return stored_file_read(&reader->stored_file,
+                            stored_file_find(&reader->stored_file, variable->name),
+                            &(struct slice){0, first, rows}, VALUE_DOUBLE, values, error);
 }
 
 bool archive_read_residue(struct archive_reader *reader, enum residue_part part, uint8_t *data,

@@ -14,7 +14,7 @@ void archive_reader_free(struct archive_reader *reader);
 
 const struct schema *archive_schema(const struct archive_reader *reader);
 
-/* Of its variables and groups, as the catalogue has them. */
+/* Of its variables and groups, as struct stored_file has them. */
 const struct buffer *archive_names(const struct archive_reader *reader);
 
 /* These five are for one thread at a time. */

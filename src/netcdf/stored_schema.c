@@ -6,7 +6,7 @@
 /* Far beyond what pd0nc writes. */
 #define MOST_CELLS 65536
 
-/* The place in the schema of one of the catalogue's dimensions, where it is added if need be; -1 if
+/* The place in the schema of one of the file's dimensions, where it is added if need be; -1 if
  * it cannot be. */
 static int place_in_schema(const struct dimension *dimension, struct schema *schema)
 {
@@ -37,15 +37,16 @@ static void undo_xarray(struct variable *variable)
     }
 }
 
-static bool is_of_cells(const struct catalogue *catalogue, size_t dimension)
+static bool is_of_cells(const struct stored_file *stored_file, size_t dimension)
 {
-    for (size_t i = 0; i < catalogue->count; i++)
-        if (catalogue->variables[i].rank == 2 && catalogue->variables[i].dimensions[1] == dimension)
-            return catalogue->dimensions[dimension].length <= MOST_CELLS;
+    for (size_t i = 0; i < stored_file->count; i++)
+        if (stored_file->variables[i].rank == 2 &&
+            stored_file->variables[i].dimensions[1] == dimension)
+            return stored_file->dimensions[dimension].length <= MOST_CELLS;
     return false;
 }
 
-static bool add_to_schema(const struct catalogue *catalogue, struct listed *listed,
+static bool add_to_schema(const struct stored_file *stored_file, struct listed *listed,
                           struct schema *schema, struct error *error)
 {
     int places[2] = {0};
@@ -53,10 +54,10 @@ static bool add_to_schema(const struct catalogue *catalogue, struct listed *list
         return true;
     for (size_t axis = 0; axis < listed->rank; axis++)
         if ((places[axis] =
-                 place_in_schema(&catalogue->dimensions[listed->dimensions[axis]], schema)) < 0)
+                 place_in_schema(&stored_file->dimensions[listed->dimensions[axis]], schema)) < 0)
             return true;
     size_t last = GREATER(listed->rank, 1) - 1;
-    bool has_cells = places[last] > 0 && is_of_cells(catalogue, listed->dimensions[last]);
+    bool has_cells = places[last] > 0 && is_of_cells(stored_file, listed->dimensions[last]);
     if (listed->rank == 2 && !has_cells)
         return true;
     struct variable *variable = schema_add(schema, listed->name, listed->type);
@@ -70,29 +71,31 @@ static bool add_to_schema(const struct catalogue *catalogue, struct listed *list
     size_t size = value_size(listed->type);
     void *room = buffer_reserve(&variable->values, size);
     variable->values.length = room ? size : 0;
-    return !room || catalogue_read(catalogue, listed, NULL, listed->type, room, error);
+    return !room || stored_file_read(stored_file, listed, NULL, listed->type, room, error);
 }
 
-bool stored_schema(const struct catalogue *catalogue, struct schema *schema, struct error *error)
+bool stored_schema(const struct stored_file *stored_file, struct schema *schema,
+                   struct error *error)
 {
-    const struct listed *time = catalogue_find(catalogue, "time");
-    const struct attribute *ensembles = attributes_find(&catalogue->globals, "ensembles");
-    schema->format = (unsigned)catalogue_format(catalogue);
-    schema->has_residue = catalogue->has_residue;
+    const struct listed *time = stored_file_find(stored_file, "time");
+    const struct attribute *ensembles = attributes_find(&stored_file->globals, "ensembles");
+    schema->format = (unsigned)stored_file_format(stored_file);
+    schema->has_residue = stored_file->has_residue;
     if (schema->format == 0)
         return FAIL(error, DIAG_not_our_file,
                     "%s: is a published file, which does not hold its recording; give the archive",
-                    catalogue->path);
+                    stored_file->path);
     /* Someone may have added a time to an archive without ensembles. */
     if (ensembles && ensembles->count == 1 ? ensembles->numbers[0] == 0 : !time)
         schema_add_dimension(schema, "", 0);
     else if (!time || time->rank != 1 ||
-             place_in_schema(&catalogue->dimensions[time->dimensions[0]], schema) != 0)
+             place_in_schema(&stored_file->dimensions[time->dimensions[0]], schema) != 0)
         return FAIL(error, DIAG_archive_altered,
-                    "%s: has been altered since it was written: time is missing", catalogue->path);
-    attributes_set_all(&schema->globals, &catalogue->globals);
-    for (size_t i = 0; i < catalogue->count; i++)
-        if (!add_to_schema(catalogue, &catalogue->variables[i], schema, error))
+                    "%s: has been altered since it was written: time is missing",
+                    stored_file->path);
+    attributes_set_all(&schema->globals, &stored_file->globals);
+    for (size_t i = 0; i < stored_file->count; i++)
+        if (!add_to_schema(stored_file, &stored_file->variables[i], schema, error))
             return false;
     return schema_is_whole(schema) || FAIL_MEMORY(error);
 }

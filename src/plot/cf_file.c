@@ -27,16 +27,16 @@ struct origin_in_file {
 /* A published file's variables get an archive's names, shapes and units. */
 struct translation {
     struct cf_file *file;
-    const struct catalogue *catalogue;
-    size_t rows, levels; /* dimensions of the catalogue; SIZE_MAX for none */
+    const struct stored_file *stored_file;
+    size_t rows, levels; /* dimensions of the file; SIZE_MAX for none */
 };
 
-static struct listed *holder_of(const struct catalogue *catalogue, const char *holding)
+static struct listed *holder_of(const struct stored_file *stored_file, const char *holding)
 {
-    for (size_t i = 0; i < catalogue->count; i++) {
-        const char *holds = attributes_text(&catalogue->variables[i].attributes, "pd0nc_holds");
+    for (size_t i = 0; i < stored_file->count; i++) {
+        const char *holds = attributes_text(&stored_file->variables[i].attributes, "pd0nc_holds");
         if (holds && strcmp(holds, holding) == 0)
-            return &catalogue->variables[i];
+            return &stored_file->variables[i];
     }
     return NULL;
 }
@@ -55,7 +55,7 @@ static struct variable *translate(const struct translation *it, struct listed *l
             origin.row_axis = axis;
         else if (dimension == it->levels && !per_level)
             per_level = true;
-        else if (it->catalogue->dimensions[dimension].length != 1)
+        else if (it->stored_file->dimensions[dimension].length != 1)
             return NULL;
     }
     struct variable *variable = schema_add(&it->file->schema, name, listed->type);
@@ -70,7 +70,8 @@ static struct variable *translate(const struct translation *it, struct listed *l
 static void translate_holding(const struct translation *it, const struct variable_row *row,
                               const char *name)
 {
-    struct variable *variable = translate(it, holder_of(it->catalogue, row->published.holds), name);
+    struct variable *variable =
+        translate(it, holder_of(it->stored_file, row->published.holds), name);
     const char *units = variable ? attributes_text(&variable->attributes, "units") : NULL;
     for (const struct spelt_unit *unit = row->units; units && unit && unit->name; unit++)
         if (strcmp(unit->name, units) == 0)
@@ -107,8 +108,8 @@ static bool translate_levels(const struct translation *it, struct listed *listed
     it->file->ranges_are_depths = !positive || strcmp(positive, "up") != 0;
     if (!range || it->file->ranges_are_depths || listed->rank != 1)
         return true;
-    if (!catalogue_read(it->catalogue, listed, &(struct slice){0, 0, 1}, VALUE_DOUBLE, &height,
-                        error))
+    if (!stored_file_read(it->stored_file, listed, &(struct slice){0, 0, 1}, VALUE_DOUBLE, &height,
+                          error))
         return false;
     attributes_set_text(&range->attributes, "positive", height < 0 ? "down" : "up");
     attributes_set_number(&range->attributes, "scale_factor", VALUE_DOUBLE, height < 0 ? -1 : 1);
@@ -119,11 +120,11 @@ static bool translate_levels(const struct translation *it, struct listed *listed
 static bool translate_bounds(const struct translation *it, const struct variable *time)
 {
     const char *name = attributes_text(&time->attributes, "bounds");
-    struct listed *listed = name ? catalogue_find(it->catalogue, name) : NULL;
+    struct listed *listed = name ? stored_file_find(it->stored_file, name) : NULL;
     if (!listed || listed->rank != 2 ||
-        it->catalogue->dimensions[listed->dimensions[1]].length != 2)
+        it->stored_file->dimensions[listed->dimensions[1]].length != 2)
         return false;
-    const struct translation by_ends = {it->file, it->catalogue, it->rows, listed->dimensions[1]};
+    const struct translation by_ends = {it->file, it->stored_file, it->rows, listed->dimensions[1]};
     struct variable *bounds = translate(&by_ends, listed, "dive_bounds");
     if (!bounds || !bounds->per_row)
         return false;
@@ -136,8 +137,8 @@ static bool translate_bounds(const struct translation *it, const struct variable
 static void translate_dive_flags(const struct translation *it, const char *east, const char *north,
                                  const char *name)
 {
-    if (!translate(it, holder_of(it->catalogue, east), name))
-        translate(it, holder_of(it->catalogue, north), name);
+    if (!translate(it, holder_of(it->stored_file, east), name))
+        translate(it, holder_of(it->stored_file, north), name);
 }
 
 /* Its rows are dives, whose times and positions are those of the rows too. */
@@ -165,18 +166,18 @@ static bool translate_dives(const struct translation *it, struct listed *time)
 
 static bool list_published(struct cf_file *file, struct error *error)
 {
-    const struct catalogue *catalogue = &file->catalogue;
-    struct listed *time = holder_of(catalogue, variable_in_role(AS_TIME)->published.holds);
-    struct listed *level = holder_of(catalogue, variable_in_role(AS_LEVEL)->published.holds);
-    struct translation it = {file, catalogue};
-    const char *shape = attributes_text(&catalogue->globals, SHAPE_ATTRIBUTE);
+    const struct stored_file *stored_file = &file->stored_file;
+    struct listed *time = holder_of(stored_file, variable_in_role(AS_TIME)->published.holds);
+    struct listed *level = holder_of(stored_file, variable_in_role(AS_LEVEL)->published.holds);
+    struct translation it = {file, stored_file};
+    const char *shape = attributes_text(&stored_file->globals, SHAPE_ATTRIBUTE);
     bool of_dives = shape && strcmp(shape, shape_names[SHAPE_DIVES]) == 0;
     bool sound = time && level && time->rank > 0 && level->rank > 0;
     if (sound) {
         it.rows = time->dimensions[time->rank - 1];
         it.levels = level->dimensions[level->rank - 1];
-        size_t rows = catalogue->dimensions[it.rows].length;
-        size_t levels = catalogue->dimensions[it.levels].length;
+        size_t rows = stored_file->dimensions[it.rows].length;
+        size_t levels = stored_file->dimensions[it.levels].length;
         schema_add_dimension(&file->schema, "time", rows);
         schema_add_dimension(&file->schema, "range", levels);
         sound = rows > 0 && levels > 0 && levels <= MOST_LEVELS &&
@@ -184,8 +185,9 @@ static bool list_published(struct cf_file *file, struct error *error)
     }
     if (!sound)
         return FAIL(error, DIAG_archive_altered,
-                    "%s: has lost its time or its levels since it was published", catalogue->path);
-    attributes_set_all(&file->schema.globals, &catalogue->globals);
+                    "%s: has lost its time or its levels since it was published",
+                    stored_file->path);
+    attributes_set_all(&file->schema.globals, &stored_file->globals);
     if (of_dives)
         return true;
     /* The mean of the beams' echoes stands in for the field that it needs. */
@@ -196,22 +198,23 @@ static bool list_published(struct cf_file *file, struct error *error)
         if (name && (role == AS_MEAN || role == AS_LATITUDE || role == AS_LONGITUDE))
             translate_holding(&it, row, name);
     }
-    translate(&it, holder_of(catalogue, "east flags"), "current_qc");
+    translate(&it, holder_of(stored_file, "east flags"), "current_qc");
     return translate_levels(&it, level, error);
 }
 
 static bool list_archive(struct cf_file *file, struct error *error)
 {
-    const struct catalogue *catalogue = &file->catalogue;
-    if (!stored_schema(catalogue, &file->schema, error))
+    const struct stored_file *stored_file = &file->stored_file;
+    if (!stored_schema(stored_file, &file->schema, error))
         return false;
     if (file->schema.dimensions[0].length == 0)
         return FAIL(error, DIAG_no_ensembles,
                     "%s: holds waves samples alone, and only ensembles are drawn; a NetCDF viewer "
                     "shows wave_pressure and the others",
-                    catalogue->path);
+                    stored_file->path);
     for (size_t i = 0; i < file->schema.count; i++) {
-        struct origin_in_file origin = {catalogue_find(catalogue, file->schema.variables[i]->name)};
+        struct origin_in_file origin = {
+            stored_file_find(stored_file, file->schema.variables[i]->name)};
         buffer_append(&file->origins, &origin, sizeof origin);
     }
     return true;
@@ -266,10 +269,10 @@ static void find_dives(struct cf_file *file)
 bool cf_file_open(struct cf_file *file, const char *path, struct error *error)
 {
     *file = (struct cf_file){.path = path};
-    if (!catalogue_open(&file->catalogue, path, error))
+    if (!stored_file_open(&file->stored_file, path, error))
         return false;
-    if (!(catalogue_format(&file->catalogue) > 0))
-        file->published_for = attributes_text(&file->catalogue.globals, PUBLISHED_ATTRIBUTE);
+    if (!(stored_file_format(&file->stored_file) > 0))
+        file->published_for = attributes_text(&file->stored_file.globals, PUBLISHED_ATTRIBUTE);
     if (!(file->published_for ? list_published : list_archive)(file, error))
         return false;
     if (!schema_is_whole(&file->schema) || file->origins.failed)
@@ -281,7 +284,7 @@ bool cf_file_open(struct cf_file *file, const char *path, struct error *error)
 
 void cf_file_close(struct cf_file *file)
 {
-    catalogue_close(&file->catalogue);
+    stored_file_close(&file->stored_file);
     schema_free(&file->schema);
     buffer_free(&file->origins);
 }
@@ -357,9 +360,9 @@ static bool fetch(struct cf_file *file, const struct variable *variable, struct 
 {
     const struct origin_in_file origin = origin_of(file, variable);
     const struct slice rows = {origin.row_axis, span.first, span.count};
-    return catalogue_read(&file->catalogue, origin.listed,
-                          variable_has_rows(variable) ? &rows : NULL, VALUE_DOUBLE, values,
-                          &file->error);
+    return stored_file_read(&file->stored_file, origin.listed,
+                            variable_has_rows(variable) ? &rows : NULL, VALUE_DOUBLE, values,
+                            &file->error);
 }
 
 static void unpack(const struct variable *variable, double *values, size_t count)

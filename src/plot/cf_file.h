@@ -4,13 +4,13 @@
 #define PD0NC_PLOT_CF_FILE_H
 
 #include "currents/quality/tests.h"
-#include "netcdf/catalogue.h"
+#include "netcdf/stored_file.h"
 
 #define MOST_SPAN_DIVES 1024
 
 struct cf_file {
     const char *path;
-    struct catalogue catalogue;
+    struct stored_file stored_file;
     struct schema schema;
     struct buffer origins;     /* where each variable of the schema lies in the file */
     const char *published_for; /* the centre's profile; NULL for an archive */

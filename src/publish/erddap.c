@@ -6,7 +6,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "deployment/variables.h"
-#include "netcdf/catalogue.h"
+#include "netcdf/stored_file.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -73,7 +73,7 @@ enum table_part {
 
 /* Any of the variables but `widest` and `time` may be NULL. */
 struct erddap_table {
-    const struct catalogue *file;
+    const struct stored_file *file;
     bool published;
     const struct listed *widest; /* its dimensions are the table's */
     const struct listed *time, *latitude, *longitude, *level, *identifier, *profile;
@@ -95,7 +95,7 @@ static const struct listed *find(const struct erddap_table *table, const char *h
     for (size_t i = 0; table->published && i < table->file->count; i++)
         if (strcmp(holds(&table->file->variables[i]), held) == 0)
             return &table->file->variables[i];
-    return table->published || !archived ? NULL : catalogue_find(table->file, archived);
+    return table->published || !archived ? NULL : stored_file_find(table->file, archived);
 }
 
 static bool has_dimension(const struct listed *variable, size_t dimension)
@@ -133,9 +133,9 @@ static const struct listed *find_widest(const struct erddap_table *table)
     return find(table, table->published ? "east" : "time");
 }
 
-static bool survey_table(struct erddap_table *table, const struct catalogue *file)
+static bool survey_table(struct erddap_table *table, const struct stored_file *file)
 {
-    *table = (struct erddap_table){file, catalogue_format(file) == 0};
+    *table = (struct erddap_table){file, stored_file_format(file) == 0};
     table->time = find(table, "time");
     table->widest = table->time && table->time->rank > 0 ? find_widest(table) : NULL;
     if (!table->widest)
@@ -149,7 +149,7 @@ static bool survey_table(struct erddap_table *table, const struct catalogue *fil
         table->level ? attributes_text(&table->level->attributes, "standard_name") : NULL;
     table->has_depth = name && strcmp(name, "depth") == 0;
     if (!table->level && !table->published)
-        table->level = catalogue_find(file, "range");
+        table->level = stored_file_find(file, "range");
     table->naming_global =
         first_global(table, (const char *const[]){"platform_code", "id", "instrument", NULL});
     table->has_features = table->latitude && table->longitude && table->level &&
@@ -306,13 +306,13 @@ static void put_settings(const struct erddap_table *table, struct buffer *out,
     buffer_puts(out, "    </addAttributes>\n");
 }
 
-static void put_global(const struct catalogue *file, const char *name, struct buffer *out)
+static void put_global(const struct stored_file *file, const char *name, struct buffer *out)
 {
     const char *text = attributes_text(&file->globals, name);
     buffer_puts(out, text ? text : "");
 }
 
-static bool refuse_table(const struct catalogue *file, struct error *error)
+static bool refuse_table(const struct stored_file *file, struct error *error)
 {
     const struct attribute *ensembles = attributes_find(&file->globals, "ensembles");
     if (ensembles && ensembles->count == 1 && ensembles->numbers[0] == 0)
@@ -326,11 +326,11 @@ static bool refuse_table(const struct catalogue *file, struct error *error)
 static bool erddap_read_table(const void *unused, const char *path, struct buffer *answer,
                               struct error *error)
 {
-    struct catalogue file;
+    struct stored_file file;
     struct erddap_table table;
     struct buffer parts[TABLE_PARTS] = {0};
     (void)unused;
-    bool ok = catalogue_open(&file, path, error) &&
+    bool ok = stored_file_open(&file, path, error) &&
               (survey_table(&table, &file) || refuse_table(&file, error));
     if (ok) {
         put_global(&file, "id", &parts[TABLE_ID]);
@@ -344,7 +344,7 @@ static bool erddap_read_table(const void *unused, const char *path, struct buffe
         answer->failed |= parts[i].failed;
         buffer_free(&parts[i]);
     }
-    catalogue_close(&file);
+    stored_file_close(&file);
     return ok && (!answer->failed || FAIL_MEMORY(error));
 }
 

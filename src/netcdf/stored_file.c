@@ -1,4 +1,4 @@
-#include "netcdf/catalogue.h"
+#include "netcdf/stored_file.h"
 
 #include "base/files.h"
 #include "base/isolate.h"
@@ -23,8 +23,8 @@
 
 /* Its steps fail as hdf_check does. */
 struct listing {
-    struct catalogue *catalogue;
-    hobj_ref_t scales[CATALOGUE_DIMENSIONS]; /* of the catalogue's dimensions */
+    struct stored_file *stored_file;
+    hobj_ref_t scales[MOST_STORED_DIMENSIONS]; /* of the file's dimensions */
     struct buffer variables;
 };
 
@@ -32,17 +32,18 @@ struct listing {
  * unlimited one has no other. False if it cannot be had, or has another length. */
 static bool place_dimension(struct listing *it, hobj_ref_t scale, hsize_t length, size_t *place)
 {
-    struct catalogue *catalogue = it->catalogue;
+    struct stored_file *stored_file = it->stored_file;
     char path[ARCHIVE_NAME_SIZE + 1];
-    for (*place = 0; *place < catalogue->dimension_count; ++*place)
+    for (*place = 0; *place < stored_file->dimension_count; ++*place)
         if (it->scales[*place] == scale)
-            return catalogue->dimensions[*place].length == length;
-    ssize_t size = scale ? H5Rget_name(catalogue->file, H5R_OBJECT, &scale, path, sizeof path) : 0;
-    if (size < 2 || size > ARCHIVE_NAME_SIZE || *place == CATALOGUE_DIMENSIONS)
+            return stored_file->dimensions[*place].length == length;
+    ssize_t size =
+        scale ? H5Rget_name(stored_file->file, H5R_OBJECT, &scale, path, sizeof path) : 0;
+    if (size < 2 || size > ARCHIVE_NAME_SIZE || *place == MOST_STORED_DIMENSIONS)
         return false;
-    it->scales[catalogue->dimension_count++] = scale;
-    memcpy(catalogue->dimensions[*place].name, path + 1, (size_t)size);
-    catalogue->dimensions[*place].length = length;
+    it->scales[stored_file->dimension_count++] = scale;
+    memcpy(stored_file->dimensions[*place].name, path + 1, (size_t)size);
+    stored_file->dimensions[*place].length = length;
     return true;
 }
 
@@ -50,8 +51,8 @@ static bool place_dimension(struct listing *it, hobj_ref_t scale, hsize_t length
 static bool list_variable(struct listing *it, hid_t id, const char *name, struct attributes *list)
 {
     hsize_t size[H5S_MAX_RANK];
-    hsize_t chunk[CATALOGUE_RANK] = {0};
-    hobj_ref_t scales[CATALOGUE_RANK] = {0};
+    hsize_t chunk[MOST_STORED_RANK] = {0};
+    hobj_ref_t scales[MOST_STORED_RANK] = {0};
     hid_t stored = H5Dget_type(id);
     hid_t space = H5Dget_space(id);
     hid_t creation = H5Dget_create_plist(id);
@@ -62,11 +63,11 @@ static bool list_variable(struct listing *it, hid_t id, const char *name, struct
                    ? -1
                    : H5Sget_simple_extent_dims(space, size, NULL);
     if (H5Pget_layout(creation) == H5D_CHUNKED)
-        H5Pget_chunk(creation, CATALOGUE_RANK, chunk);
+        H5Pget_chunk(creation, MOST_STORED_RANK, chunk);
     H5Pclose(creation);
     H5Sclose(space);
     H5Tclose(stored);
-    if (!known || rank < 0 || rank > CATALOGUE_RANK || strlen(name) >= sizeof variable.name)
+    if (!known || rank < 0 || rank > MOST_STORED_RANK || strlen(name) >= sizeof variable.name)
         return true;
     if (rank > 0 && !hdf_read_scales(id, rank, attributes_find(list, "CLASS"), scales))
         return false;
@@ -109,7 +110,7 @@ static bool list_object(struct listing *it, hid_t group, const char *name)
 {
     struct attributes list = {0};
     hobj_ref_t scale;
-    bool in_root = group == it->catalogue->file;
+    bool in_root = group == it->stored_file->file;
     hid_t id = H5Oopen(group, name, H5P_DEFAULT);
     if (!hdf_check(id >= 0))
         return false;
@@ -118,11 +119,11 @@ static bool list_object(struct listing *it, hid_t group, const char *name)
     bool is_bare = label && text_starts_with(label, BARE_DIMENSION);
     bool is_residue = in_root && H5Iget_type(id) == H5I_GROUP && strcmp(name, RESIDUE_GROUP) == 0;
     if (!is_bare && !is_residue && (in_root || !is_residue_part(name)))
-        names_add(&it->catalogue->names, in_root ? name : RESIDUE_GROUP);
+        names_add(&it->stored_file->names, in_root ? name : RESIDUE_GROUP);
     if (ok && H5Iget_type(id) == H5I_DATASET && !is_bare) {
         ok = in_root ? list_variable(it, id, name, &list) : hdf_read_scales(id, 1, false, &scale);
     } else if (ok && is_residue) {
-        it->catalogue->has_residue = true;
+        it->stored_file->has_residue = true;
         ok = list_group(it, id);
     }
     int reason = errno;
@@ -151,13 +152,13 @@ static bool list_group(struct listing *it, hid_t group)
 }
 
 /* errno is that of the failed call, or 0. */
-static bool unreadable(const struct catalogue *catalogue, struct error *error)
+static bool unreadable(const struct stored_file *stored_file, struct error *error)
 {
-    const char *path = catalogue->path;
+    const char *path = stored_file->path;
     char start[4] = {0};
     if (errno == ENOMEM)
         return FAIL_MEMORY(error);
-    if (errno == EIO || errno == ESTALE || read_at(catalogue->fd, start, sizeof start, 0) < 0)
+    if (errno == EIO || errno == ESTALE || read_at(stored_file->fd, start, sizeof start, 0) < 0)
         return FAIL_ERRNO(error, path, "read");
     if (memcmp(start, "\x89HDF", 4) == 0)
         return FAIL(error, DIAG_archive_damaged, "%s: is damaged or cut short; fetch another copy",
@@ -169,84 +170,84 @@ static bool unreadable(const struct catalogue *catalogue, struct error *error)
                 path);
 }
 
-double catalogue_format(const struct catalogue *catalogue)
+double stored_file_format(const struct stored_file *stored_file)
 {
-    const struct attribute *format = attributes_find(&catalogue->globals, "pd0nc_format");
+    const struct attribute *format = attributes_find(&stored_file->globals, "pd0nc_format");
     return format && format->count == 1 && format->numbers[0] >= 1 ? format->numbers[0] : 0;
 }
 
-static bool read_structure(struct catalogue *catalogue, struct error *error)
+static bool read_structure(struct stored_file *stored_file, struct error *error)
 {
-    const char *path = catalogue->path;
+    const char *path = stored_file->path;
     char room[FD_PATH_SIZE];
-    struct listing listing = {catalogue};
-    catalogue->file = hdf_open(path_of_descriptor(catalogue->fd, path, room), H5F_ACC_RDONLY);
-    if (catalogue->file < 0 || !hdf_read_attributes(catalogue->file, &catalogue->globals))
-        return unreadable(catalogue, error);
-    if (catalogue->globals.items.failed)
+    struct listing listing = {stored_file};
+    stored_file->file = hdf_open(path_of_descriptor(stored_file->fd, path, room), H5F_ACC_RDONLY);
+    if (stored_file->file < 0 || !hdf_read_attributes(stored_file->file, &stored_file->globals))
+        return unreadable(stored_file, error);
+    if (stored_file->globals.items.failed)
         return FAIL_MEMORY(error);
-    if (catalogue_format(catalogue) == 0 &&
-        !attributes_find(&catalogue->globals, "pd0nc_published"))
+    if (stored_file_format(stored_file) == 0 &&
+        !attributes_find(&stored_file->globals, "pd0nc_published"))
         return FAIL(error, DIAG_not_our_file, "%s: is a NetCDF file, but pd0nc did not write it",
                     path);
-    if (catalogue_format(catalogue) > ARCHIVE_FORMAT)
+    if (stored_file_format(stored_file) > ARCHIVE_FORMAT)
         return FAIL(error, DIAG_format_too_new, "%s: has format %g, which needs a later pd0nc",
-                    path, catalogue_format(catalogue));
-    bool ok = list_group(&listing, catalogue->file) || unreadable(catalogue, error);
-    catalogue->variables = (struct listed *)listing.variables.data;
-    catalogue->count = listing.variables.length / sizeof *catalogue->variables;
-    return ok && (!(listing.variables.failed || catalogue->names.failed) || FAIL_MEMORY(error));
+                    path, stored_file_format(stored_file));
+    bool ok = list_group(&listing, stored_file->file) || unreadable(stored_file, error);
+    stored_file->variables = (struct listed *)listing.variables.data;
+    stored_file->count = listing.variables.length / sizeof *stored_file->variables;
+    return ok && (!(listing.variables.failed || stored_file->names.failed) || FAIL_MEMORY(error));
 }
 
-bool catalogue_open(struct catalogue *catalogue, const char *path, struct error *error)
+bool stored_file_open(struct stored_file *stored_file, const char *path, struct error *error)
 {
     struct stat status;
-    *catalogue = (struct catalogue){path, open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK)};
-    if (catalogue->fd < 0 || fstat(catalogue->fd, &status) != 0)
+    *stored_file = (struct stored_file){path, open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK)};
+    if (stored_file->fd < 0 || fstat(stored_file->fd, &status) != 0)
         return FAIL_PATH(error, path, "read");
     if (!S_ISREG(status.st_mode))
         return FAIL(error, DIAG_bad_path, "%s: is not a regular file", path);
     isolate_limit_step(MOST_OPENING_SECONDS);
-    bool ok = read_structure(catalogue, error);
+    bool ok = read_structure(stored_file, error);
     isolate_limit_step(0);
     return ok;
 }
 
-void catalogue_close(struct catalogue *catalogue)
+void stored_file_close(struct stored_file *stored_file)
 {
-    for (size_t i = 0; i < catalogue->count; i++) {
-        attributes_free(&catalogue->variables[i].attributes);
-        if (catalogue->variables[i].dataset > 0)
-            H5Dclose(catalogue->variables[i].dataset);
+    for (size_t i = 0; i < stored_file->count; i++) {
+        attributes_free(&stored_file->variables[i].attributes);
+        if (stored_file->variables[i].dataset > 0)
+            H5Dclose(stored_file->variables[i].dataset);
     }
-    free(catalogue->variables);
-    buffer_free(&catalogue->names);
-    attributes_free(&catalogue->globals);
-    if (catalogue->file > 0)
-        H5Fclose(catalogue->file);
-    if (catalogue->path && catalogue->fd >= 0)
-        close(catalogue->fd);
-    *catalogue = (struct catalogue){0};
+    free(stored_file->variables);
+    buffer_free(&stored_file->names);
+    attributes_free(&stored_file->globals);
+    if (stored_file->file > 0)
+        H5Fclose(stored_file->file);
+    if (stored_file->path && stored_file->fd >= 0)
+        close(stored_file->fd);
+    *stored_file = (struct stored_file){0};
 }
 
-struct listed *catalogue_find(const struct catalogue *catalogue, const char *name)
+struct listed *stored_file_find(const struct stored_file *stored_file, const char *name)
 {
-    for (size_t i = 0; i < catalogue->count; i++)
-        if (strcmp(catalogue->variables[i].name, name) == 0)
-            return &catalogue->variables[i];
+    for (size_t i = 0; i < stored_file->count; i++)
+        if (strcmp(stored_file->variables[i].name, name) == 0)
+            return &stored_file->variables[i];
     return NULL;
 }
 
-bool catalogue_damaged(const struct catalogue *catalogue, const char *variable, uint64_t index,
-                       struct error *error)
+bool stored_file_damaged(const struct stored_file *stored_file, const char *variable,
+                         uint64_t index, struct error *error)
 {
     if (errno == ENOMEM)
         return FAIL_MEMORY(error);
     if (errno == EIO || errno == ESTALE)
-        return FAIL_ERRNO(error, catalogue->path, "read");
+        return FAIL_ERRNO(error, stored_file->path, "read");
     return FAIL(error, DIAG_archive_damaged,
                 "%s: is damaged: %s cannot be read from index %" PRIu64 " on; fetch another copy",
-                catalogue->path, variable, index);
+                stored_file->path, variable, index);
 }
 
 static hid_t open_dataset(hid_t file, const char *name)
@@ -259,26 +260,26 @@ static hid_t open_dataset(hid_t file, const char *name)
     return id;
 }
 
-bool catalogue_read(const struct catalogue *catalogue, struct listed *variable,
-                    const struct slice *slice, enum value_type type, void *values,
-                    struct error *error)
+bool stored_file_read(const struct stored_file *stored_file, struct listed *variable,
+                      const struct slice *slice, enum value_type type, void *values,
+                      struct error *error)
 {
-    hsize_t start[CATALOGUE_RANK] = {0};
-    hsize_t count[CATALOGUE_RANK] = {0};
+    hsize_t start[MOST_STORED_RANK] = {0};
+    hsize_t count[MOST_STORED_RANK] = {0};
     size_t size = value_size(type);
     for (size_t axis = 0; axis < variable->rank; axis++) {
         bool sliced = slice && slice->axis == axis;
         start[axis] = sliced ? slice->first : 0;
         count[axis] =
-            sliced ? slice->count : catalogue->dimensions[variable->dimensions[axis]].length;
+            sliced ? slice->count : stored_file->dimensions[variable->dimensions[axis]].length;
         size *= count[axis];
     }
     hdf_quiet();
     if (variable->dataset <= 0)
-        variable->dataset = open_dataset(catalogue->file, variable->name);
+        variable->dataset = open_dataset(stored_file->file, variable->name);
     /* HDF5 leaves alone what was never written. */
     memset(values, 0, size);
     return (variable->dataset > 0 &&
             hdf_read(variable->dataset, (int)variable->rank, start, count, type, values)) ||
-           catalogue_damaged(catalogue, variable->name, slice ? slice->first : 0, error);
+           stored_file_damaged(stored_file, variable->name, slice ? slice->first : 0, error);
 }
