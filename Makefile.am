@@ -50,6 +50,7 @@ include src/convert/local.mk
 include src/publish/local.mk
 include src/ingest/local.mk
 include src/plot/local.mk
+include src/catalog/local.mk
 include src/cli/local.mk
 include src/reference/local.mk
 include tests/local.mk

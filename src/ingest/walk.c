@@ -1,6 +1,7 @@
 #include "ingest/walk.h"
 
 #include "base/files.h"
+#include "base/folder_walk.h"
 #include "base/interrupt.h"
 #include "base/log.h"
 #include "base/safe_file.h"
@@ -54,11 +55,6 @@ struct folder {
     const char *group_name; /* of the joined output, less ".nc" */
     struct buffer members;  /* of char *, owned */
 };
-
-static int compare_naturally(const struct dirent **first, const struct dirent **second)
-{
-    return text_compare_naturally((*first)->d_name, (*second)->d_name);
-}
 
 /* rsync writes NAME as .NAME.XXXXXX, with letters and digits for the Xs. */
 static bool is_being_synced(const char *name)
@@ -264,7 +260,7 @@ static bool walk_folder(struct walker *walker, struct folder *folder)
                   folder->path, DEEPEST_FOLDER);
         return add_single(walker, folder, folder->path, &problem);
     }
-    int count = scandir(folder->path, &entries, is_wanted, compare_naturally);
+    int count = scandir(folder->path, &entries, is_wanted, compare_entries_naturally);
     if (count < 0 && folder->depth == 0)
         return FAIL_PATH(walker->error, folder->path, "read");
     if (count < 0 && errno == ENOENT)

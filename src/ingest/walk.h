@@ -5,9 +5,6 @@
 #include "ingest/run.h"
 #include "ingest/task.h"
 
-/* Folders below INCOMING. */
-#define DEEPEST_FOLDER 64
-
 /* Appends a struct task for each possible output of every shard, in an order that depends on the
  * names alone. The caller frees them, whatever the result. */
 bool walk_incoming(const struct run *run, struct buffer *tasks, struct error *error);

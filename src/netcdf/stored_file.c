@@ -21,6 +21,9 @@
 #define CHUNK_CACHE (256 * KIB)
 #define CHUNK_SLOTS 61
 
+#define HDF_SIGNATURE "\x89HDF"
+#define CLASSIC_SIGNATURE "CDF"
+
 /* Its steps fail as hdf_check does. */
 struct listing {
     struct stored_file *stored_file;
@@ -151,6 +154,18 @@ static bool list_group(struct listing *it, hid_t group)
     return ok;
 }
 
+bool has_hdf_signature(const char *path)
+{
+    return file_starts_with(path, HDF_SIGNATURE, strlen(HDF_SIGNATURE));
+}
+
+bool may_be_stored_file(const char *path)
+{
+    bool has_name = text_ends_with(path, ".nc") || strstr(path_base(path), ".nc.kept-");
+    return has_name ? !file_starts_with(path, CLASSIC_SIGNATURE, strlen(CLASSIC_SIGNATURE))
+                    : has_hdf_signature(path);
+}
+
 /* errno is that of the failed call, or 0. */
 static bool unreadable(const struct stored_file *stored_file, struct error *error)
 {
@@ -160,10 +175,10 @@ static bool unreadable(const struct stored_file *stored_file, struct error *erro
         return FAIL_MEMORY(error);
     if (errno == EIO || errno == ESTALE || read_at(stored_file->fd, start, sizeof start, 0) < 0)
         return FAIL_ERRNO(error, path, "read");
-    if (memcmp(start, "\x89HDF", 4) == 0)
+    if (memcmp(start, HDF_SIGNATURE, strlen(HDF_SIGNATURE)) == 0)
         return FAIL(error, DIAG_archive_damaged, "%s: is damaged or cut short; fetch another copy",
                     path);
-    if (memcmp(start, "CDF", 3) == 0)
+    if (memcmp(start, CLASSIC_SIGNATURE, strlen(CLASSIC_SIGNATURE)) == 0)
         return FAIL(error, DIAG_not_our_file, "%s: is a NetCDF-3 file, so pd0nc did not write it",
                     path);
     return FAIL(error, DIAG_not_our_file, "%s: is not a NetCDF file; 'pd0nc convert' makes one",

@@ -43,6 +43,12 @@ struct stored_file {
 bool stored_file_open(struct stored_file *stored_file, const char *path, struct error *error);
 void stored_file_close(struct stored_file *stored_file);
 
+/* For a search of folders: true if the file starts as HDF5 does, or has the name of a NetCDF file
+ * and is no NetCDF-3. So one whose start has rotted is not passed over. */
+bool may_be_stored_file(const char *path);
+
+bool has_hdf_signature(const char *path);
+
 /* pd0nc_format; 0 for a published file. */
 double stored_file_format(const struct stored_file *stored_file);
 

@@ -1,0 +1,53 @@
+/* One row of a catalogue: what a file's header says, or why there is no such file. */
+#ifndef PD0NC_CATALOG_ENTRY_H
+#define PD0NC_CATALOG_ENTRY_H
+
+#include "deployment/globals.h"
+
+enum entry_kind {
+    ENTRY_ARCHIVE,
+    ENTRY_PUBLISHED, /* a published file whose archive is not in the catalogue */
+    ENTRY_DAMAGED,   /* a file or a folder that cannot be read */
+    ENTRY_FAILED,    /* a source of which ingest could make no archive */
+    ENTRY_KINDS,
+};
+
+/* As JSON and CSV spell them. */
+extern const char *const entry_kind_names[ENTRY_KINDS];
+
+enum entry_text {
+    TEXT_PATH, /* as it can be opened; of a failed source, the source's */
+    TEXT_NAME, /* the path below the folder that was given; unique in its catalogue */
+    TEXT_TITLE,
+    TEXT_INSTRUMENT,
+    TEXT_SERIAL_NUMBER,
+    TEXT_PLATFORM,
+    TEXT_VERSION, /* of the pd0nc that wrote it */
+    TEXT_INSTITUTION,
+    TEXT_LICENSE,
+    TEXT_DIGESTS, /* the SHA-256 of each of its recordings, one on each line */
+    ENTRY_TEXTS,
+};
+
+/* What is not known is NULL, NO_TIME or NAN. The texts are users', and may be any bytes. */
+struct catalog_entry {
+    struct entry_figures {
+        enum entry_kind kind;
+        int64_t start, end; /* ticks */
+        struct geographic_box box;
+        double shallowest, deepest; /* m */
+        double ensembles, skipped_bytes;
+        double size;                         /* of the file, in bytes */
+        uint32_t checks_made, checks_failed; /* a bit for each enum check_id */
+    } figures;
+    char *texts[ENTRY_TEXTS];
+    /* What its conversion and its publishing found, and any error that ingest's last run met. Their
+     * sources and texts may name folders of this machine. */
+    struct diagnostics diagnostics;
+    struct buffer published; /* the paths of its published files, for names_next */
+};
+
+/* The level of its worst diagnostic; LOG_DETAIL if it has none. */
+enum log_level entry_level(const struct catalog_entry *entry);
+
+#endif
