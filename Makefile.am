@@ -17,6 +17,20 @@ METADATA_LIBS = libmetadata.a libcurrents.a $(OCEAN_LIBS) $(YAML_LIBS) $(TRACK_L
 ARCHIVE_LIBS = libarchivefile.a $(NETCDF_LIBS) $(HDF5_LIBS) $(ISAL_LIBS)
 CONVERT_LIBS = libconvert.a libdeployment.a libresidue.a $(ARCHIVE_LIBS) $(INPUT_LIBS) $(METADATA_LIBS)
 
+# $(EMBED) ARRAY SUFFIX FILE... writes the target: C for an array of struct embedded_file, whose names
+# are those of the files without their folders and SUFFIX.
+EMBED = $(AM_V_GEN)set -e; embed() { \
+	array=$$1; suffix=$$2; shift 2; { \
+		printf '\043include "base/embedded.h"\n'; \
+		echo "const struct embedded_file $$array[] = {"; \
+		for file; do \
+			echo "{\"$$(basename $$file $$suffix)\", (const unsigned char[]){"; \
+			od -An -v -tu1 $(srcdir)/$$file | sed 's/[0-9][0-9]*/&,/g'; \
+			echo '0}},'; \
+		done; \
+		echo '{0}};'; \
+	} > $@.new && mv $@.new $@; }; embed
+
 ARFLAGS = cr
 noinst_LIBRARIES =
 check_PROGRAMS =

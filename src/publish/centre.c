@@ -843,7 +843,7 @@ struct centre *centre_load(const char *name, struct error *error)
 {
     struct buffer text = {0};
     struct buffer names = {0};
-    const struct built_in_profile *own = built_in_profiles;
+    const struct embedded_file *own = built_in_profiles;
     for (; own->name && strcasecmp(own->name, name) != 0; own++) {
         buffer_separate(&names, ", ");
         buffer_puts(&names, own->name);

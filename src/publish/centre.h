@@ -3,6 +3,7 @@
 #define PD0NC_PUBLISH_CENTRE_H
 
 #include "base/digest.h"
+#include "base/embedded.h"
 #include "metadata/tree.h"
 #include "publish/rows.h"
 #include "publish/shapes.h"
@@ -86,10 +87,7 @@ void centre_free(struct centre *centre);
 /* NULL if there is none. */
 const struct centre_key *centre_find_key(const struct centre *centre, const char *name);
 
-/* The files of metadata/profiles, which the build turns into arrays; {0} at the end. */
-extern const struct built_in_profile {
-    const char *name;
-    const unsigned char *text; /* ends in a NUL */
-} built_in_profiles[];
+/* The files of metadata/profiles. */
+extern const struct embedded_file built_in_profiles[];
 
 #endif

@@ -17,16 +17,7 @@ BUILT_IN_PROFILES = \
 nodist_libpublish_a_SOURCES = built_in_profiles.c
 CLEANFILES += built_in_profiles.c
 built_in_profiles.c: $(BUILT_IN_PROFILES) src/publish/local.mk
-	$(AM_V_GEN)set -e; { \
-		echo '#include "publish/centre.h"'; \
-		echo 'const struct built_in_profile built_in_profiles[] = {'; \
-		for profile in $(BUILT_IN_PROFILES); do \
-			echo "{\"$$(basename $$profile .yaml)\", (const unsigned char[]){"; \
-			od -An -v -tu1 $(srcdir)/$$profile | sed 's/[0-9][0-9]*/&,/g'; \
-			echo '0}},'; \
-		done; \
-		echo '{0}};'; \
-	} > $@.new && mv $@.new $@
+	$(EMBED) built_in_profiles .yaml $(BUILT_IN_PROFILES)
 
 profilesdir = $(pkgdatadir)/profiles
 dist_profiles_DATA = $(BUILT_IN_PROFILES)
