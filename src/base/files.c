@@ -55,6 +55,40 @@ char *path_with_extension(const char *path, const char *extension)
     return string_printf("%.*s%s", (int)length, base, extension);
 }
 
+char *path_resolve(const char *path)
+{
+    char *real = realpath(path, NULL);
+    if (real || errno == ENOMEM)
+        return real;
+    const char *base = path_base(path);
+    char *folder = path_folder(path);
+    char *above = folder && strcmp(folder, path) != 0 ? path_resolve(folder) : NULL;
+    char *joined = NULL;
+    if (above && strcmp(base, "..") == 0)
+        joined = path_folder(above);
+    else if (above)
+        joined = path_join(above, strcmp(base, ".") == 0 ? "" : base);
+    real = joined ? realpath(joined, NULL) : NULL;
+    free(folder);
+    free(above);
+    if (!real)
+        return joined;
+    free(joined);
+    return real;
+}
+
+char *path_between(const char *from, const char *to)
+{
+    if (path_is_within(to, from))
+        return strdup(to + strlen(from) + (to[strlen(from)] == '/'));
+    char *above = path_folder(from);
+    char *rest = above ? path_between(above, to) : NULL;
+    char *way = rest ? path_join("..", rest) : NULL;
+    free(above);
+    free(rest);
+    return way;
+}
+
 bool path_is_within(const char *path, const char *folder)
 {
     size_t length = strlen(folder);

@@ -26,6 +26,12 @@ size_t path_length_uncompressed(const char *path);
 /* The base name without that, and with `extension` in place of its own. */
 char *path_with_extension(const char *path, const char *extension);
 
+/* Like realpath, for a path whose last parts need not exist yet. */
+char *path_resolve(const char *path);
+
+/* The relative path from one folder to another; "" if they are one. Both must be resolved. */
+char *path_between(const char *from, const char *to);
+
 /* True if `path` is `folder` or lies below it. Both must be resolved. */
 bool path_is_within(const char *path, const char *folder);
 

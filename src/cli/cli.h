@@ -27,7 +27,8 @@ struct call {
     size_t metadata_count;
     const char **attach;
     size_t attach_count;
-    const char *output, *report, *folder;
+    const char *output, *report;
+    const char *folder;  /* of --directory or --publish-to */
     const char *profile; /* of --profile or --publish */
     struct convert_options convert;
     bool force, json, dry_run, plot, refresh, original;

@@ -24,6 +24,7 @@ static enum fault run(const struct call *call)
                                         .attach_count = call->attach_count,
                                         .report = call->report,
                                         .profile = call->profile,
+                                        .publish_to = call->folder,
                                         .options = call->convert,
                                         .force = call->force,
                                         .dry_run = call->dry_run,
@@ -53,6 +54,7 @@ const struct command ingest_command = {
     .examples = "  pd0nc ingest --dry-run /data/incoming /data/archive\n"
                 "  pd0nc ingest -m institution.yaml --plot /data/incoming /data/archive\n"
                 "  pd0nc ingest -m ncei.yaml --publish ncei /data/incoming /data/archive\n"
+                "  pd0nc ingest -m ncei.yaml --publish ncei --publish-to public incoming archive\n"
                 "  pd0nc ingest --refresh /data/incoming /data/archive\n"
                 "  pd0nc ingest --shard 0/8 --report shard-0.jsonl incoming archive\n",
     .takes = TAKES_METADATA | TAKES_CONVERSION | TAKES_JOBS | TAKES_FORCE | TAKES_INGEST,

@@ -28,6 +28,7 @@ enum long_only {
     ORIGINAL,
     PROFILE,
     PUBLISH,
+    PUBLISH_TO,
 };
 
 static const struct option_row {
@@ -55,6 +56,7 @@ static const struct option_row {
     {"plot", PLOT, TAKES_INGEST, NULL, "draw a PNG beside each output"},
     {"refresh", REFRESH, TAKES_INGEST, NULL, "also rebuild what an earlier version wrote"},
     {"publish", PUBLISH, TAKES_INGEST, "NAME|FILE", "keep a published file beside each output"},
+    {"publish-to", PUBLISH_TO, TAKES_INGEST, "DIR", "keep them in a tree of their own instead"},
     {"original", ORIGINAL, TAKES_ORIGINAL, NULL, "give a text log as it was, not the binary in it"},
     {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
     {"jobs", 'j', TAKES_JOBS, "N", "cores to use (default: all that are allowed)"},
@@ -135,6 +137,7 @@ static bool set_value(int key, const char *text, struct call *call, struct error
         call->profile = text;
         break;
     case 'd':
+    case PUBLISH_TO:
         call->folder = text;
         break;
     default:

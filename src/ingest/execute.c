@@ -47,7 +47,7 @@ static bool claim(struct execution *work, struct error *error)
 {
     struct task_state *state = &work->state;
     const char *output = state->task->output;
-    if (!run_check_outside_incoming(state->run, output, error))
+    if (!run_check_output(state->run, output, error))
         return false;
     if (is_dry(work) || work->file.temporary)
         return true;

@@ -53,11 +53,17 @@ static void put_extras(struct buffer *out, const struct task_state *state,
     const struct task *task = state->task;
     buffer_printf(out, "%d %d %s\n", run->call->plot, !task->better_form, run_profile_digest(run));
     put_state(out, take_state(picture_path(task->output)));
+    char *folder = published_folder(run, task);
+    if (run->real_published)
+        buffer_printf(out, "%s %d\n", run->real_published, folder && lies_in_bag(folder));
     /* A name is also freed when the source of the archive that has it goes. */
     for (size_t i = 0; i < BLOCKERS && result->blockers[i][0]; i++) {
         buffer_printf(out, "%" PRId64 " ", task->folder_modified);
-        put_state(out, take_state(path_beside(task->output, result->blockers[i])));
+        put_state(out,
+                  take_state(i == 0 && folder ? path_join(folder, result->blockers[i])
+                                              : path_beside(task->output, result->blockers[i])));
     }
+    free(folder);
 }
 
 static void put_inputs(struct buffer *out, const struct task_state *state)

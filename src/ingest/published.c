@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "deployment/record.h"
 #include "ingest/orphans.h"
+#include "input/content.h"
 #include "input/side_files.h"
 #include "netcdf/reader.h"
 #include "publish/publish.h"
@@ -17,9 +18,10 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Names the archive beside which ingest put a published file. */
+/* The base name of the archive for which ingest made a published file. */
 #define OWNER_ATTRIBUTE "pd0nc_ingest_archive"
 #define LARGEST_TAG MIB
+#define DIGEST_LENGTH (sizeof(struct sha256_text) - 1)
 
 /* A tag is a heading and then each name, with a NUL after each. The heading is empty while the file
  * is being written. Then it is the profile's digest and, since version 1.2, the file's diagnostics
@@ -54,29 +56,122 @@ static bool tag_has_name(const struct buffer *tag, const char *wanted)
     return false;
 }
 
+/* `incoming` is put before the names of sources, unless it is NULL. */
+static void tag_take_diagnostics(const struct buffer *tag, const char *incoming,
+                                 struct diagnostics *found)
+{
+    struct tree tree = {0};
+    struct error ignored;
+    const char *heading = (const char *)tag->data;
+    if (strlen(heading) > DIGEST_LENGTH &&
+        tree_parse_json(&tree, heading + DIGEST_LENGTH, "", &ignored))
+        diagnostics_take_json(found, tree.root.value, incoming);
+    tree_free(&tree);
+}
+
+/* Like path_beside, but without the steps up, unless a link among them makes that another file. */
+static char *path_of_name(const char *archive, const char *name)
+{
+    char *literal = path_beside(archive, name);
+    char *folder = path_beside(archive, "");
+    size_t end = folder ? strlen(folder) : 0;
+    for (; end > 0 && text_starts_with(name, "../"); name += strlen("../")) {
+        folder[end - 1] = '\0';
+        end = (size_t)(path_base(folder) - folder);
+    }
+    char *plain = folder ? string_printf("%.*s%s", (int)end, folder, name) : NULL;
+    bool is_same = literal && plain && same_file(literal, plain);
+    free(folder);
+    free(is_same ? literal : plain);
+    return is_same ? plain : literal;
+}
+
+void published_list(const char *archive, struct buffer *paths, struct diagnostics *found)
+{
+    struct buffer tag = {0};
+    struct stat status;
+    size_t before = paths->length;
+    paths->failed |= !tag_read(&tag, archive);
+    for (const char *name = NULL; !tag.failed && (name = next_name(&tag, name));) {
+        char *path = path_of_name(archive, name);
+        paths->failed |= !path;
+        if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode))
+            names_add(paths, path);
+        free(path);
+    }
+    if (paths->length > before)
+        tag_take_diagnostics(&tag, NULL, found);
+    buffer_free(&tag);
+}
+
+char *published_folder(const struct run *run, const struct task *task)
+{
+    return run->real_published ? path_join(run->call->publish_to, task->folder)
+                               : path_folder(task->output);
+}
+
+bool lies_in_bag(const char *folder)
+{
+    char *real = path_resolve(folder);
+    bool found = false;
+    for (char *end; real && !found && (end = strrchr(real, '/')); *end = '\0') {
+        char *declaration = path_join(real, "bagit.txt");
+        found = declaration && access(declaration, F_OK) == 0;
+        free(declaration);
+    }
+    free(real);
+    return found;
+}
+
+/* What the tag calls a file of this base name in the task's published folder. */
+static char *name_in_tag(const struct run *run, const struct task *task, const char *base)
+{
+    if (!run->real_published)
+        return strdup(base);
+    char *folders[] = {path_folder(task->output), published_folder(run, task)};
+    char *from = folders[0] ? path_resolve(folders[0]) : NULL;
+    char *to = folders[1] ? path_resolve(folders[1]) : NULL;
+    char *way = from && to ? path_between(from, to) : NULL;
+    char *name = way ? path_join(way, base) : NULL;
+    free(folders[0]);
+    free(folders[1]);
+    free(from);
+    free(to);
+    free(way);
+    return name;
+}
+
+/* The path of a file of the tag, if it lies where this run would put it; else NULL. */
+static char *path_in_place(const struct run *run, const struct task *task, const char *name)
+{
+    if (!run->real_published)
+        return strchr(name, '/') ? NULL : path_beside(task->output, name);
+    char *wanted = name_in_tag(run, task, path_base(name));
+    char *folder = wanted && strcmp(wanted, name) == 0 ? published_folder(run, task) : NULL;
+    char *path = folder ? path_join(folder, path_base(name)) : NULL;
+    free(wanted);
+    free(folder);
+    return path;
+}
+
 char *published_find(const struct run *run, const struct task *task, const struct stat *archive,
                      struct diagnostics *found)
 {
-    const char *digest = run_profile_digest(run);
     struct buffer tag = {0};
-    struct tree tree = {0};
     struct stat status;
-    struct error ignored;
     const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
-    const char *json = name && text_starts_with((char *)tag.data, digest)
-                           ? (char *)tag.data + strlen(digest)
-                           : NULL;
-    char *path = json ? path_beside(task->output, name) : NULL;
+    char *path = name && text_starts_with((char *)tag.data, run_profile_digest(run))
+                     ? path_in_place(run, task, name)
+                     : NULL;
     /* HDF5 does not open a file that is cut short. */
     if (!path || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
         modified_at(&status) < modified_at(archive) ||
         !archive_peek(path, (const char *[]){NULL}, NULL)) {
         free(path);
         path = NULL;
-    } else if (found && tree_parse_json(&tree, json, path, &ignored)) {
-        diagnostics_take_json(found, tree.root.value, run->call->incoming);
+    } else if (found) {
+        tag_take_diagnostics(&tag, run->call->incoming, found);
     }
-    tree_free(&tree);
     buffer_free(&tag);
     return path;
 }
@@ -88,26 +183,63 @@ struct republication {
     struct buffer tag;
     struct buffer own_name; /* the archive's, printable */
     char (*blockers)[BASE_NAME_SIZE];
+    char *name; /* the new file's in the tag, once it is known */
 };
 
-static bool peek_owner(const void *context, const char *path, struct buffer *answer,
-                       struct error *error)
+/* What a published file says of where it comes from. */
+struct parentage {
+    char owner[4 * BASE_NAME_SIZE]; /* empty if it does not say; printable, which may be longer */
+    struct content_mark first_source;
+};
+
+static bool peek_parentage(const void *context, const char *path, struct buffer *answer,
+                           struct error *error)
 {
+    static const char *const names[] = {OWNER_ATTRIBUTE, "source_sizes", "source_sha256", NULL};
     struct attributes found = {0};
+    struct parentage parentage = {0};
     (void)context;
     (void)error;
-    if (archive_peek(path, (const char *[]){OWNER_ATTRIBUTE, NULL}, &found) &&
-        attributes_text(&found, OWNER_ATTRIBUTE))
-        buffer_puts(answer, attributes_text(&found, OWNER_ATTRIBUTE));
+    if (archive_peek(path, names, &found) && attributes_text(&found, names[0]))
+        snprintf(parentage.owner, sizeof parentage.owner, "%s", attributes_text(&found, names[0]));
+    const struct attribute *sizes = attributes_find(&found, names[1]);
+    const char *digests = attributes_text(&found, names[2]);
+    if (digests && sizes && sizes->count > 0 && sizes->numbers[0] >= 0 &&
+        sizes->numbers[0] < 0x1p63) {
+        parentage.first_source.size = (uint64_t)sizes->numbers[0];
+        memcpy(parentage.first_source.sha256.hex, digests, strnlen(digests, DIGEST_LENGTH));
+    }
+    buffer_append(answer, &parentage, sizeof parentage);
     attributes_free(&found);
     return true;
 }
 
-static bool is_claimed_by(const char *owner, const char *path)
+static void read_parentage(const char *path, struct parentage *parentage)
+{
+    struct buffer answer = {0};
+    struct error ignored;
+    if (call_isolated(peek_parentage, NULL, path, &answer, &ignored))
+        memcpy(parentage, answer.data, sizeof *parentage);
+    buffer_free(&answer);
+}
+
+/* True if the recording has that source, or starts with it. */
+static bool continues(const struct recording *recording, const struct content_mark *source)
+{
+    struct content_probe probe = {*source};
+    struct error ignored;
+    for (size_t i = 0; i < recording->count; i++)
+        if (strcmp(recording->sources[i].sha256.hex, source->sha256.hex) == 0)
+            return true;
+    return content_probe(recording->sources, &probe, 1, &ignored) && probe.found;
+}
+
+/* True if the tag of `owner`, an archive beside the task's, has this name. */
+static bool is_claimed_by(const struct task *task, const char *owner, const char *name)
 {
     struct buffer tag = {0};
-    char *output = path_beside(path, owner);
-    bool claimed = !output || !tag_read(&tag, output) || tag_has_name(&tag, path_base(path));
+    char *output = path_beside(task->output, owner);
+    bool claimed = !output || !tag_read(&tag, output) || tag_has_name(&tag, name);
     buffer_free(&tag);
     free(output);
     return claimed;
@@ -127,21 +259,32 @@ static bool is_other_form(const char *archive, const char *own)
     return is_other;
 }
 
-/* The tag decides if the file is too damaged to say, or if the tag has moved with its archive.
- * `owner` gets the name that the file gives. */
-static bool is_ours(struct republication *it, const char *path, struct buffer *owner)
+/* Of a file as a tag would name it. The tag decides if a file in its place is too damaged to say,
+ * or if the tag has moved with its archive. Other ARCHIVEs may feed a published tree, so there an
+ * archive's name alone proves nothing. `parentage` starts as {0}, and gets what the file says. */
+static bool is_ours(struct republication *it, const char *path, const char *in_tag,
+                    struct parentage *parentage)
 {
-    struct error ignored;
     struct stat status;
     if (lstat(path, &status) != 0 || !S_ISREG(status.st_mode))
         return false;
-    bool named = tag_has_name(&it->tag, path_base(path));
-    if (!call_isolated(peek_owner, NULL, path, owner, &ignored) || owner->length == 0)
+    bool named = tag_has_name(&it->tag, in_tag);
+    bool is_beside = !strchr(in_tag, '/');
+    const char *name = parentage->owner;
+    read_parentage(path, parentage);
+    if (!*name) {
+        char *in_place = path_in_place(it->run, it->task, in_tag);
+        named &= is_beside || in_place;
+        free(in_place);
         return named;
-    const char *name = buffer_text(owner);
-    if (strcmp(name, buffer_text(&it->own_name)) == 0 || (named && !is_claimed_by(name, path)))
+    }
+    if (strcmp(name, buffer_text(&it->own_name)) == 0)
+        return named || is_beside ||
+               (it->recording && continues(it->recording, &parentage->first_source));
+    bool is_claimed = is_claimed_by(it->task, name, in_tag);
+    if (named && !is_claimed)
         return true;
-    if (!it->recording)
+    if (!it->recording || !(is_beside || is_claimed))
         return false;
     if (is_other_form(name, buffer_text(&it->own_name)))
         return true;
@@ -175,47 +318,70 @@ static bool tag_write(const struct republication *it, const char *heading, const
 static bool approve(void *context, const char *path, bool *replace, struct error *error)
 {
     struct republication *it = context;
-    struct buffer owner = {0};
+    struct parentage parentage = {0};
     struct stat status;
+    it->name = name_in_tag(it->run, it->task, path_base(path));
+    if (!it->name)
+        return FAIL_MEMORY(error);
     *replace = lstat(path, &status) == 0;
-    bool taken = *replace && !is_ours(it, path, &owner);
-    if (taken) {
-        snprintf(it->blockers[0], BASE_NAME_SIZE, "%s", path_base(path));
-        snprintf(it->blockers[1], BASE_NAME_SIZE, "%s", buffer_text(&owner));
-        error_set(error, DIAG_published_name_taken,
-                  "%s: is the name for the published file of %s, but another file has it; join the "
-                  "folder's recordings, or give each the metadata that sets its name apart",
-                  path, buffer_text(&it->own_name));
-    }
-    buffer_free(&owner);
-    return !taken && tag_write(it, "", path_base(path), error);
+    if (!*replace || is_ours(it, path, it->name, &parentage))
+        return tag_write(it, "", it->name, error);
+    snprintf(it->blockers[0], BASE_NAME_SIZE, "%s", path_base(path));
+    snprintf(it->blockers[1], BASE_NAME_SIZE, "%.*s", BASE_NAME_SIZE - 1, parentage.owner);
+    return FAIL(error, DIAG_published_name_taken,
+                "%s: is the name for the published file of %s, but another file has it; join the "
+                "folder's recordings, or give each the metadata that sets its name apart",
+                path, buffer_text(&it->own_name));
 }
 
-static bool remove_earlier_files(struct republication *it, const char *kept, struct error *error)
+/* Unless it is the new file, by whatever way, or is part of a bag by now. */
+static bool remove_if_ours(struct republication *it, const char *name, struct error *error)
+{
+    char *path = name ? path_beside(it->task->output, name) : NULL;
+    char *kept = it->name ? path_beside(it->task->output, it->name) : strdup("");
+    bool ok = (path && kept) || FAIL_MEMORY(error);
+    if (ok && !same_file(path, kept) && !(strchr(name, '/') && lies_in_bag(path)) &&
+        is_ours(it, path, name, &(struct parentage){0}))
+        ok = unlink(path) == 0 || errno == ENOENT || FAIL_ERRNO(error, path, "remove it");
+    free(path);
+    free(kept);
+    return ok;
+}
+
+/* Each is also sought in today's place, to which it may have been moved by hand. */
+static bool remove_earlier_files(struct republication *it, struct error *error)
 {
     bool ok = true;
     for (const char *name = NULL; ok && (name = next_name(&it->tag, name));) {
-        struct buffer owner = {0};
-        char *path = path_beside(it->task->output, name);
-        ok = path || FAIL_MEMORY(error);
-        if (ok && !strchr(name, '/') && strcmp(name, kept) != 0 && is_ours(it, path, &owner))
-            ok = unlink(path) == 0 || errno == ENOENT || FAIL_ERRNO(error, path, "remove it");
-        buffer_free(&owner);
-        free(path);
+        char *moved = name_in_tag(it->run, it->task, path_base(name));
+        ok = remove_if_ours(it, name, error) && remove_if_ours(it, moved, error);
+        free(moved);
     }
     return ok;
 }
 
-static bool settle_tag(const struct republication *it, const char *path, struct error *error)
+static bool settle_tag(const struct republication *it, struct error *error)
 {
     struct buffer json = {0};
     diagnostics_put_json(log_found(), NULL, it->run->call->incoming, &json);
     char *heading = string_printf("%s%s", run_profile_digest(it->run), buffer_text(&json));
-    bool ok = heading && !json.failed ? tag_write(it, heading, path_base(path), error)
-                                      : FAIL_MEMORY(error);
+    bool ok =
+        heading && !json.failed ? tag_write(it, heading, it->name, error) : FAIL_MEMORY(error);
     buffer_free(&json);
     free(heading);
     return ok;
+}
+
+static bool check_folder(const struct run *run, const char *folder, struct error *error)
+{
+    if (!run->real_published)
+        return true;
+    if (lies_in_bag(folder))
+        return FAIL(error, DIAG_output_refused,
+                    "%s: is a BagIt bag or lies in one, which must not change; move the bag away, "
+                    "and bag a copy next time",
+                    folder);
+    return run_check_folder(run, folder, error);
 }
 
 bool published_make(const struct run *run, const struct task *task, struct deployment *deployment,
@@ -225,7 +391,7 @@ bool published_make(const struct run *run, const struct task *task, struct deplo
     struct republication it = {run, task, &deployment->recording, .blockers = blockers};
     struct attributes extra = {0};
     char *path = NULL;
-    char *folder = path_folder(task->output);
+    char *folder = published_folder(run, task);
     char *command = string_printf(INGEST_COMMAND " --publish %s", run->centre->name);
     text_put_printable(&it.own_name, path_base(task->output));
     attributes_set_text(&extra, OWNER_ATTRIBUTE, buffer_text(&it.own_name));
@@ -241,11 +407,12 @@ bool published_make(const struct run *run, const struct task *task, struct deplo
     bool ok = ((tag_read(&it.tag, task->output) && folder && command && !it.own_name.failed &&
                 !extra.items.failed) ||
                FAIL_MEMORY(error)) &&
-              publish(&publication, &path, error) &&
-              remove_earlier_files(&it, path_base(path), error) && settle_tag(&it, path, error);
+              check_folder(run, folder, error) && publish(&publication, &path, error) &&
+              remove_earlier_files(&it, error) && settle_tag(&it, error);
     buffer_free(&it.tag);
     buffer_free(&it.own_name);
     attributes_free(&extra);
+    free(it.name);
     free(folder);
     free(command);
     free(path);
@@ -267,7 +434,7 @@ bool published_withdraw(const struct run *run, const struct task *task, struct e
     text_put_printable(&it.own_name, path_base(task->output));
     bool ok =
         ((tag_read(&it.tag, task->output) && path && !it.own_name.failed) || FAIL_MEMORY(error)) &&
-        remove_earlier_files(&it, "", error) &&
+        remove_earlier_files(&it, error) &&
         (unlink(path) == 0 || errno == ENOENT || FAIL_ERRNO(error, path, "remove it"));
     buffer_free(&it.tag);
     buffer_free(&it.own_name);

@@ -1,17 +1,28 @@
-/* --publish: the published file beside an archive.
+/* --publish: an archive's published file, which lies beside it or in the tree of --publish-to.
  *
  * A centre's rule names it, and the name changes as the recording grows. So a hidden tag beside the
- * archive holds the profile's digest and the name. A new name is added before its file is written,
- * and an old one is dropped after its file is removed, so a killed run leaves no twin for good. */
+ * archive holds the profile's digest and the name, as a path from the archive's folder. A new name
+ * is added before its file is written, and an old one is dropped after its file is removed, so a
+ * killed run leaves no twin for good. */
 #ifndef PD0NC_INGEST_PUBLISHED_H
 #define PD0NC_INGEST_PUBLISHED_H
 
 #include "deployment/deployment.h"
 #include "ingest/state_cache.h"
 
-/* The path of the published file if that is there and whole, is made by the run's profile, and is
- * no older than the archive; else NULL. The caller frees it. `found`, unless it is NULL, gets the
- * warnings and notes of its making. */
+/* Appends to `paths`, as names_add does, those of an archive's published files that exist, and to
+ * `found` the warnings and notes of their making. It opens no NetCDF file. */
+void published_list(const char *archive, struct buffer *paths, struct diagnostics *found);
+
+/* Where the run puts a task's published file, for the caller to free; NULL if memory is short. */
+char *published_folder(const struct run *run, const struct task *task);
+
+/* True if this folder, which need not exist, is a BagIt bag or lies in one. */
+bool lies_in_bag(const char *folder);
+
+/* The path of the published file if that is in its place and whole, is made by the run's profile,
+ * and is no older than the archive; else NULL. The caller frees it. `found`, unless it is NULL,
+ * gets the warnings and notes of its making. */
 char *published_find(const struct run *run, const struct task *task, const struct stat *archive,
                      struct diagnostics *found);
 

@@ -14,33 +14,11 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Like realpath, for a path whose last parts need not exist yet. */
-static char *resolve(const char *path)
+/* The error names `path`. */
+static bool check_folder(const struct run *run, const char *folder, const char *path,
+                         struct error *error)
 {
-    char *real = realpath(path, NULL);
-    if (real || errno == ENOMEM)
-        return real;
-    const char *base = path_base(path);
-    char *folder = path_folder(path);
-    char *above = folder && strcmp(folder, path) != 0 ? resolve(folder) : NULL;
-    char *joined = NULL;
-    if (above && strcmp(base, "..") == 0)
-        joined = path_folder(above);
-    else if (above)
-        joined = path_join(above, strcmp(base, ".") == 0 ? "" : base);
-    real = joined ? realpath(joined, NULL) : NULL;
-    free(folder);
-    free(above);
-    if (!real)
-        return joined;
-    free(joined);
-    return real;
-}
-
-bool run_check_outside_incoming(const struct run *run, const char *path, struct error *error)
-{
-    char *folder = path_folder(path);
-    char *real = folder ? resolve(folder) : NULL;
+    char *real = folder ? path_resolve(folder) : NULL;
     bool ok = real || FAIL_ERRNO(error, path, "find its folder");
     if (ok && path_is_within(real, run->real_incoming) &&
         !(path_is_within(run->real_archive, run->real_incoming) &&
@@ -48,9 +26,56 @@ bool run_check_outside_incoming(const struct run *run, const char *path, struct 
         ok = FAIL(error, DIAG_output_refused,
                   "%s: would lie inside %s, which ingest never changes; choose another place", path,
                   run->call->incoming);
-    free(folder);
     free(real);
     return ok;
+}
+
+bool run_check_outside_incoming(const struct run *run, const char *path, struct error *error)
+{
+    char *folder = path_folder(path);
+    bool ok = check_folder(run, folder, path, error);
+    free(folder);
+    return ok;
+}
+
+bool run_check_folder(const struct run *run, const char *folder, struct error *error)
+{
+    return check_folder(run, folder, folder, error);
+}
+
+bool run_check_output(const struct run *run, const char *path, struct error *error)
+{
+    char *real = run->real_published ? path_resolve(path) : NULL;
+    bool is_misplaced = real && path_is_within(real, run->real_published);
+    free(real);
+    if (is_misplaced)
+        return FAIL(error, DIAG_output_refused,
+                    "%s: would lie inside %s, which is for published files only; give "
+                    "--publish-to another folder",
+                    path, run->call->publish_to);
+    return run_check_outside_incoming(run, path, error);
+}
+
+static bool find_published_tree(struct run *run, struct error *error)
+{
+    const char *tree = run->call->publish_to;
+    struct stat status;
+    if (stat(tree, &status) == 0 && !S_ISDIR(status.st_mode))
+        return FAIL(error, DIAG_bad_path, "%s: is not a folder", tree);
+    char *real = path_resolve(tree);
+    if (!real)
+        return FAIL_PATH(error, tree, "use this folder");
+    if (strcmp(real, run->real_archive) == 0) {
+        free(real);
+        return true;
+    }
+    run->real_published = real;
+    if (path_is_within(run->real_archive, real) || path_is_within(run->real_incoming, real))
+        return FAIL(error, DIAG_output_refused,
+                    "%s: holds INCOMING or ARCHIVE, but is for published files only; give "
+                    "--publish-to another folder",
+                    tree);
+    return run_check_folder(run, tree, error);
 }
 
 static bool find_places(struct run *run, struct error *error)
@@ -67,7 +92,7 @@ static bool find_places(struct run *run, struct error *error)
         return FAIL(error, DIAG_bad_path, "ARCHIVE is an empty name");
     if (stat(call->archive, &status) == 0 && !S_ISDIR(status.st_mode))
         return FAIL(error, DIAG_bad_path, "%s: is not a folder", call->archive);
-    run->real_archive = resolve(call->archive);
+    run->real_archive = path_resolve(call->archive);
     if (!run->real_archive)
         return FAIL_PATH(error, call->archive, "use this folder");
     return !same_file(run->real_incoming, run->real_archive) ||
@@ -139,19 +164,24 @@ bool run_open(struct run *run, const struct ingestion *call, struct error *error
         return FAIL_MEMORY(error);
     if (call->plot && !plot_available())
         return FAIL(error, DIAG_no_cairo, "--plot needs a pd0nc that was built with cairo");
+    if (call->publish_to && !call->profile)
+        return FAIL(error, DIAG_bad_option, "--publish-to needs --publish, to name the profile");
     if (call->profile && !(run->centre = centre_load(call->profile, error)))
         return false;
     return creation_time(&now, error) && find_places(run, error) &&
+           (!call->publish_to || find_published_tree(run, error)) &&
            check_metadata_files(call, error) && check_attached_files(call, error) &&
            check_report(run, error) &&
-           (call->dry_run ||
-            (make_folders(call->archive, error) && check_report_folder(call->report, error)));
+           (call->dry_run || (make_folders(call->archive, error) &&
+                              (!call->publish_to || make_folders(call->publish_to, error)) &&
+                              check_report_folder(call->report, error)));
 }
 
 void run_close(struct run *run)
 {
     free(run->real_incoming);
     free(run->real_archive);
+    free(run->real_published);
     free(run->command);
     centre_free(run->centre);
     *run = (struct run){0};

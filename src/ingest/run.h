@@ -13,8 +13,9 @@ struct ingestion {
     size_t metadata_count;
     const char *const *attach; /* side files for the tree as a whole */
     size_t attach_count;
-    const char *report;  /* only checked here; NULL or "-" if no file is to take it */
-    const char *profile; /* to publish by, or NULL */
+    const char *report;     /* only checked here; NULL or "-" if no file is to take it */
+    const char *profile;    /* to publish by, or NULL */
+    const char *publish_to; /* the published files' own tree, or NULL */
     struct convert_options options;
     bool force, dry_run, plot, refresh;
     double settle; /* seconds */
@@ -26,6 +27,7 @@ struct centre;
 struct run {
     const struct ingestion *call;
     char *real_incoming, *real_archive;
+    char *real_published;  /* NULL if published files lie beside their archives */
     struct centre *centre; /* NULL without --publish */
     char *command;         /* the options that shape an output, however they were typed */
 };
@@ -43,12 +45,19 @@ struct run {
 /* The command as an output's history has it, for the caller to free; NULL if memory is short. */
 char *run_describe_options(const struct convert_options *options, bool from_itself);
 
-/* Creates ARCHIVE, unless the run is dry. Call run_close whatever the result. */
+/* Creates ARCHIVE and the published tree, unless the run is dry. Call run_close whatever the
+ * result. */
 bool run_open(struct run *run, const struct ingestion *call, struct error *error);
 void run_close(struct run *run);
 
 /* Fails if writing `path`, which need not exist, would change INCOMING. */
 bool run_check_outside_incoming(const struct run *run, const char *path, struct error *error);
+
+/* The same for a folder that is to be written in. */
+bool run_check_folder(const struct run *run, const char *folder, struct error *error);
+
+/* Fails also if it would put an archive among the published files. */
+bool run_check_output(const struct run *run, const char *path, struct error *error);
 
 /* True if something lies at this path below ARCHIVE. */
 bool run_has_output(const struct run *run, const char *key);

@@ -45,7 +45,7 @@ struct lasting_result {
     bool current;       /* the output is up to date, although its stamp does not show it */
     bool deferred;      /* the source may be unfinished, so not all has been said of it */
     bool refresh_tried; /* --refresh can do no more */
-    char blockers[BLOCKERS][BASE_NAME_SIZE]; /* beside the output; they are part of the state */
+    char blockers[BLOCKERS][BASE_NAME_SIZE]; /* see published_make; they are part of the state */
     struct diagnostics diagnostics;          /* its errors and warnings */
 };
 

@@ -19,10 +19,11 @@ struct sweep {
     size_t count;
 };
 
-static bool is_not_incoming(void *context, const char *folder)
+static bool is_for_archives(void *context, const char *folder)
 {
-    const struct sweep *sweep = context;
-    return strcmp(folder, sweep->run->real_incoming) != 0;
+    const struct run *run = ((const struct sweep *)context)->run;
+    return strcmp(folder, run->real_incoming) != 0 &&
+           !(run->real_published && strcmp(folder, run->real_published) == 0);
 }
 
 static void remove_abandoned(void *context, const char *path)
@@ -34,8 +35,11 @@ static void remove_abandoned(void *context, const char *path)
 void sweep_archive(const struct run *run)
 {
     folder_walk(&(struct folder_walk){&(struct sweep){run}, safe_file_is_temporary,
-                                      remove_abandoned, is_not_incoming},
+                                      remove_abandoned, is_for_archives},
                 run->real_archive);
+    if (run->real_published)
+        folder_walk(&(struct folder_walk){NULL, safe_file_is_temporary, remove_abandoned},
+                    run->real_published);
 }
 
 static bool is_netcdf(const char *name)
@@ -86,7 +90,7 @@ bool sweep_for_orphans(const struct run *run, const struct buffer *tasks, struct
         if (task->kind != TASK_ORPHAN)
             search.keys[search.count++] = task->key;
     qsort(search.keys, search.count, sizeof *search.keys, compare_keys);
-    folder_walk(&(struct folder_walk){&search, is_netcdf, add_orphan, is_not_incoming},
+    folder_walk(&(struct folder_walk){&search, is_netcdf, add_orphan, is_for_archives},
                 run->real_archive);
     free(search.keys);
     if (orphans->length > before)

@@ -4,7 +4,7 @@
 
 #include "ingest/run.h"
 
-/* Removes the temporary files that killed runs have left. */
+/* Removes the temporary files that killed runs have left, among the published files too. */
 void sweep_archive(const struct run *run);
 
 /* Appends to `orphans`, in the order of their names, a task for each .nc file that is the output of

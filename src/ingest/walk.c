@@ -186,6 +186,8 @@ static const char *objection_to_link(const struct run *run, const struct folder 
         objection = "it leads to another place in INCOMING";
     else if (path_is_within(target, run->real_archive))
         objection = "it leads into ARCHIVE";
+    else if (run->real_published && path_is_within(target, run->real_published))
+        objection = "it leads to the published files";
     free(target);
     free(here);
     return objection;

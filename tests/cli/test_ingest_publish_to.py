@@ -1,0 +1,132 @@
+"""ingest --publish-to keeps the published files in a tree of their own."""
+
+import os
+import random
+import shutil
+from pathlib import Path
+
+import pytest
+
+from ingesting import files, ingest, is_silent, outcomes, records, snapshot, temporaries
+from support import SAMPLE, SAMPLE_METADATA, attributes, pd0nc, write
+
+DIVE = SAMPLE.read_bytes()
+ENSEMBLE = len(DIVE) // 412
+LAYERS = ("-m", str(SAMPLE_METADATA), "-m", str(SAMPLE.with_name("synthetic-dive-ncei.yaml")))
+NCEI = (*LAYERS, "--publish", "ncei")
+TO = (*NCEI, "--publish-to", "pub")
+
+
+def published(folder="."):
+    return sorted(Path(folder).rglob("*Z.nc"))
+
+
+def test_the_tree_mirrors_the_archive_and_holds_only_the_files_that_would_lie_beside_it():
+    write("in/a", DIVE), write("in/x/y/b", DIVE[: 200 * ENSEMBLE]), write("in/z/notes", "no PD0")
+    assert "would convert" in ingest(*TO, "-n").stdout and not Path("pub").exists()
+    fixed = {"env": {"SOURCE_DATE_EPOCH": "1700000000"}}
+    for shard in ("0/2", "1/2"):
+        ingest(*TO, "--shard", shard, **fixed)
+    pd0nc("ingest", "--settle", "0", *NCEI, "in", "beside", **fixed)
+    wanted = {name: data for name, data in files("beside").items() if name.endswith("Z.nc")}
+    assert len(wanted) == 2 and files("pub") == wanted and not published("out")
+    before = snapshot("pub")
+    report = records(*TO)
+    assert {line["outcome"] for line in report.values()} == {"unchanged"}
+    assert sorted(Path(line["published"]) for line in report.values()) == published("pub")
+    assert snapshot("pub") == before
+
+
+def test_whatever_changes_there_is_one_file_and_it_is_in_the_place_last_given():
+    chance = random.Random(1)
+    name, ensembles, place = "a", 150, None
+    for _ in range(14):
+        if chance.random() < 0.3 and Path("in/x", name).exists():
+            os.rename(f"in/x/{name}", f"in/x/{name}a")
+            name += "a"
+        else:
+            ensembles += 15
+            write(f"in/x/{name}", DIVE[: ensembles * ENSEMBLE])
+        if place in ("pub", "far/away") and chance.random() < 0.4:
+            shutil.rmtree("moved", ignore_errors=True), os.rename(place, "moved")
+            place = "moved"
+        else:
+            place = chance.choice((None, "pub", "far/away", "out/public", "out"))
+        ingest(*NCEI, "--refresh", *(("--publish-to", place) if place else ()))
+        (only,) = published()
+        assert only.parent == Path(place or "out", "x")
+        assert attributes(only)["source_sizes"] == ensembles * ENSEMBLE
+
+
+def test_trees_that_move_together_need_no_work(monkeypatch):
+    write("site/in/x/a", DIVE)
+    monkeypatch.chdir("site"), ingest(*TO), monkeypatch.chdir("..")
+    os.renames("site", "new/site")
+    monkeypatch.chdir("new/site")
+    assert outcomes(*TO) == {"x/a.nc": "unchanged"}
+
+
+def test_inside_the_archive_it_takes_no_archive_and_is_not_refreshed():
+    inside = (*NCEI, "--publish-to", "out/pub", "--refresh")
+    write("in/a", DIVE), ingest(*inside)
+    assert outcomes(*inside) == {"a.nc": "unchanged"}
+    write("in/pub/b", DIVE)
+    assert "for published files only" in ingest(*inside, code=2).stderr
+    assert list(Path("out/pub").iterdir()) == published()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ((*NCEI, "--publish-to", "in/pub"), "which ingest never changes"),
+        ((*NCEI, "--publish-to", "link/pub"), "which ingest never changes"),
+        ((*NCEI, "--publish-to", "."), "for published files only"),
+        ((*NCEI, "--publish-to", "in/a"), "is not a folder"),
+        (("--publish-to", "pub"), "needs --publish"),
+    ],
+)
+def test_a_wrong_place_is_refused_before_anything_is_written(options, words):
+    write("in/a", DIVE), os.symlink("in", "link")
+    before = snapshot(".")
+    assert words in ingest(*options, code=2).stderr and snapshot(".") == before
+
+
+def test_a_name_that_another_archive_has_is_refused_once_and_taken_when_it_is_free():
+    """The two archives have one name, and the recordings differ only in their last bytes."""
+    other = ("ingest", "--settle", "0", *TO, "in2", "out2")
+    write("in2/a", DIVE + b"other"), pd0nc(*other)
+    before = snapshot("pub")
+    write("in/a", DIVE)
+    assert "another file has it" in ingest(*TO, code=2).stderr
+    assert is_silent(*TO, code=2) and snapshot("pub") == before
+    os.remove(*published())
+    assert outcomes(*TO) == {"a.nc": "published"}
+
+
+def test_a_refusal_lapses_with_another_tree():
+    write("in/a", DIVE), write("in/b", DIVE), ingest(*TO, "-j1", code=2)
+    os.remove("in/a")
+    assert outcomes(*NCEI, "--publish-to", "other") == {"b.nc": "published"}
+
+
+def test_an_archive_that_is_made_anew_knows_its_files():
+    write("in/a", DIVE), ingest(*TO), shutil.rmtree("out")
+    write("in/a", DIVE + b"\x7f\x7f")
+    assert is_silent(*TO) and attributes(*published())["source_sizes"] == len(DIVE) + 2
+
+
+def test_what_a_killed_run_left_is_removed():
+    write("in/x/a", DIVE), write(f"pub/x/.pd0nc-{'0' * 24}.tmp", "half")
+    assert is_silent(*TO) and not temporaries()
+
+
+@pytest.mark.parametrize("tree", ["pub", "pub/data"])
+def test_a_tree_that_has_become_a_bag_is_left_alone(tree):
+    write("in/a", DIVE[: 200 * ENSEMBLE]), ingest(*TO)
+    os.rename("pub", "data"), os.renames("data", "pub/data"), write("pub/bagit.txt", "")
+    before = snapshot("pub")
+    write("in/a", DIVE)
+    assert "BagIt" in ingest(*NCEI, "--publish-to", tree, code=2).stderr
+    assert snapshot("pub") == before and attributes("out/a.nc")["ensembles"] == 412
+    os.rename("pub", "sent")
+    assert outcomes(*NCEI, "--publish-to", tree) == {"a.nc": "published"}
