@@ -23,7 +23,7 @@ site_code: EXAMPLE
 platform_code: EXAMPLE-ADCP
 deployment_code: EXAMPLE-ADCP-01
 instrument_nominal_depth: 300        # metres
-# time_deployment_start: 2024-01-10T12:00:00Z    # in place of the data's first and last time;
+# time_deployment_start: 2024-01-10T12:00:00Z    # in place of the first and last good data;
 # time_deployment_end: 2024-07-02T06:30:00Z      # leave them out to publish in pieces
 
 deployment:

@@ -19,7 +19,7 @@ keys:
   deployment_code: {required: true}
   instrument_nominal_depth: {required: true, kind: number, help: metres below the surface}
 
-  time_deployment_start: {kind: time, help: "for the file's name, in place of the data's first time"}
+  time_deployment_start: {kind: time, help: in place of the time of the first good data}
   time_deployment_end: {kind: time, help: likewise; leave both empty to publish in pieces}
   site_nominal_depth: {kind: number, help: metres of water}
   author_email: &email {like: "?*@?*.?*", help: an e-mail address}
@@ -63,6 +63,11 @@ attributes:
   standard_name_vocabulary: NetCDF Climate and Forecast (CF) Metadata Convention Standard Name Table 93
 defaults:
   instrument_serial_number: "{instrument_serial_number}"
+  # AODN's aggregators refuse a file without these times, or without DEPTH.
+  time_deployment_start: "{time_first_good}"
+  time_deployment_start_origin: TimeFirstGoodData
+  time_deployment_end: "{time_last_good}"
+  time_deployment_end_origin: TimeLastGoodData
 
 anchors:
   - &data {_FillValue: 999999}
@@ -111,7 +116,7 @@ fixed:
     TEMP:
       {holds: temperature, <<: *series, code: T, units: degrees_Celsius, valid_min: -2.5, valid_max: 40}
     PRES_REL: {holds: pressure, <<: *series, code: Z, valid_min: -15, valid_max: 12000}
-    DEPTH: {holds: instrument_depth, <<: [*series, *depth], code: Z}
+    DEPTH: {holds: instrument_depth, otherwise: nominal_depth, <<: [*series, *depth], code: Z}
     ABSIC1: {holds: echo_beam1, <<: *counts, code: A}
     ABSIC2: {holds: echo_beam2, <<: *counts, code: A}
     ABSIC3: {holds: echo_beam3, <<: *counts, code: A}

@@ -66,6 +66,10 @@ companions:
   count: {name: "{variable}_COUNT"}
   error: {name: "{variable}_STANDARD_ERROR", _FillValue: 99999}
   bounds: {name: "{variable}_BNDS"}
+  mode:
+    name: "{variable}_DM"
+    flag_values: R, P, D, M
+    flag_meanings: real-time provisional delayed-mode mixed
 
 fixed:
   shape: grid
@@ -91,6 +95,8 @@ fixed:
     UCUR: {holds: east, <<: *current}
     VCUR: {holds: north, <<: *current}
     WCUR: {holds: up, <<: *current}
+    INSTRUMENT_DEPTH:
+      {holds: instrument_depth, otherwise: nominal_depth, <<: *untested, units: meters, reference: sea_level}
     TEMP: {holds: temperature, <<: *untested, units: degree_Celsius}
     PRES: {holds: pressure, <<: *untested, units: decibar}
     ECHO: {holds: echo, <<: *untested}

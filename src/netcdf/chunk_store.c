@@ -85,10 +85,11 @@ static bool prepare(struct stored_variable *variable, enum value_type type, uint
     int rank = H5Sget_simple_extent_dims(space, size, NULL);
     bool grows = size[variable->axis] < rows;
     size[variable->axis] = rows;
-    bool ok = hdf_check(rank > 0 && H5Pget_chunk(creation, rank, chunk) == rank &&
-                        read_filters(creation, &variable->filters) &&
-                        H5Pget_fill_value(creation, hdf_type(type), variable->fill) >= 0 &&
-                        (!grows || H5Dset_extent(variable->id, size) >= 0));
+    bool ok = hdf_check(
+        rank > 0 && H5Pget_chunk(creation, rank, chunk) == rank &&
+        read_filters(creation, &variable->filters) &&
+        (type == VALUE_TEXT || H5Pget_fill_value(creation, hdf_type(type), variable->fill) >= 0) &&
+        (!grows || H5Dset_extent(variable->id, size) >= 0));
     int reason = errno;
     for (int i = 0; i < rank; i++)
         variable->chunk_size *= chunk[i];

@@ -40,7 +40,7 @@ static const char *const *const computed[] = {
     [REACH_FILE_NAME] = (const char *const[]){
         "time_coverage_start", "time_coverage_end", "start_month", "date_created", "data_codes",
         "instrument_model", "instrument_serial_number", "instrument_orientation",
-        "seconds_to_middle", "level_spacing", NULL},
+        "seconds_to_middle", "level_spacing", "time_first_good", "time_last_good", NULL},
     [REACH_GLOBAL] = (const char *const[]){"file_stem", "instrument_description", NULL},
     [REACH_VARIABLE] = (const char *const[]){"variable", "standard_name", "long_name", "units", NULL},
 };
@@ -201,8 +201,9 @@ static bool read_attribute(const struct profile_reader *reader, const struct ent
 /* Variables */
 
 /* Any other key of a variable, or of a companion, is an attribute. */
-enum { HOLDS, TYPE, WITH, VALUE, CODE, VARIABLE_KEYS };
-static const char *const variable_keys[] = {"holds", "type", "with", "value", "code", NULL};
+enum { HOLDS, TYPE, WITH, VALUE, CODE, OTHERWISE, VARIABLE_KEYS };
+static const char *const variable_keys[] = {"holds", "type",      "with", "value",
+                                            "code",  "otherwise", NULL};
 static const char *const companion_keys[] = {"name", NULL};
 
 /* These have the type of their variable. */
@@ -220,6 +221,7 @@ static const struct companion_row {
     [PART_ERROR] = {"{variable}_error", "standard error of the mean of {long_name}",
                     "{standard_name} standard_error", "standard error of {long_name}"},
     [PART_BOUNDS] = {"{variable}_bounds"},
+    [PART_MODE] = {"{variable}_mode", "data mode of {long_name}"},
 };
 
 const struct centre_variable *file_holder(const struct centre_file *file,
@@ -325,7 +327,7 @@ static bool read_one_attribute(const struct profile_reader *reader, const struct
     if (set && strcmp(entry->key, "calendar") == 0)
         return node_find_word(entry->value, calendars) >= 0 ||
                FAIL_FORM(error, entry, "standard, gregorian or proleptic_gregorian");
-    if (!set || text_find(entry->key, typed) < 0)
+    if (!set || text_find(entry->key, typed) < 0 || (variable->part == PART_MODE && set->text))
         return true;
     if (!fits(set, variable->type))
         return FAIL_FORM(error, entry, "a number that the variable's type can hold");
@@ -418,7 +420,8 @@ static bool add_companion(const struct profile_reader *reader, struct centre_fil
                                                     given ? given->place : of->place, error);
     if (!variable)
         return false;
-    const enum value_type types[PARTS] = {of->type, VALUE_I8, VALUE_I32, of->type, of->type};
+    const enum value_type types[PARTS] = {of->type, VALUE_I8, VALUE_I32,
+                                          of->type, of->type, VALUE_TEXT};
     struct attributes *list = &variable->attributes;
     *variable = (struct centre_variable){variable->name, variable->place, of->holds,  part,
                                          parent,         types[part],     of->factor, of->epoch};
@@ -522,6 +525,16 @@ static bool read_value(const struct profile_reader *reader, const struct entry *
                       check_placeholders(reader, variable->value, entry->place, REACH_GLOBAL));
 }
 
+static bool read_otherwise(const struct entry *entry, struct centre_variable *variable,
+                           struct error *error)
+{
+    variable->or_nominal = entry != NULL;
+    return !entry ||
+           (variable->holds == variable_held_as("instrument_depth") &&
+            node_find_word(entry->value, (const char *const[]){"nominal_depth", NULL}) == 0) ||
+           FAIL_FORM(error, entry, "nominal_depth, on a variable that holds instrument_depth");
+}
+
 static void set_defaults(struct centre_variable *variable, enum file_shape shape)
 {
     static const char *const axes[ROLES] = {
@@ -562,10 +575,13 @@ static bool read_variable(const struct profile_reader *reader, const struct entr
     set_defaults(variable, file->shape);
     bool ok = read_type(own[TYPE], variable, error) && read_value(reader, own[VALUE], variable) &&
               read_text(own[CODE], &variable->code, error) &&
+              read_otherwise(own[OTHERWISE], variable, error) &&
               read_attributes(reader, entry, variable_keys, variable);
     if (role_of(variable) == AS_MEAN ||
         (role_of(variable) == AS_LEVEL && file->shape == SHAPE_TRAJECTORY))
         set_default_fill(variable);
+    if (role_of(variable) == AS_MEAN && reader->companions[PART_MODE])
+        parts |= 1U << PART_MODE;
     for (enum variable_part part = 0; ok && part < PARTS; part++)
         ok = !(parts >> part & 1) || add_companion(reader, file, variable->parent, part);
     return ok;

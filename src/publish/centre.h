@@ -19,6 +19,7 @@ struct centre_variable {
     int64_t epoch;                /* for time */
     const char *value;            /* for an identifier; may hold placeholders */
     const char *code;             /* its letters in {data_codes}, or NULL */
+    bool or_nominal;              /* the nominal depth stands in if none was measured */
     struct attributes attributes; /* with placeholders */
 };
 
@@ -48,6 +49,12 @@ static inline bool file_is_of_dives(const struct centre_file *file)
 const struct centre_variable *file_holder(const struct centre_file *file,
                                           const struct variable_row *holds);
 const struct centre_variable *file_in_role(const struct centre_file *file, enum role role);
+
+/* Where the key has the value MIXED_MODE, each measurement gets a companion that repeats, for every
+ * value, the letter in this attribute of its own. */
+#define MODE_KEY "data_mode"
+#define MIXED_MODE "M"
+#define MODE_ATTRIBUTE "DM_indicator"
 
 enum key_kind { KIND_TEXT, KIND_NUMBER, KIND_TIME };
 

@@ -74,12 +74,16 @@ static bool compute_values(struct description *description, struct error *error)
 {
     struct attributes *values = &description->values;
     struct span time = description->statistics->time;
+    struct span good = description->statistics->good_time;
     struct civil_time start = calendar_from_ticks((int64_t)time.least);
 
     attributes_set_all(values, &description->plan->values);
     set_time(values, "date_created", description->plan->created);
     set_time(values, "time_coverage_start", whole_seconds(time.least));
     set_time(values, "time_coverage_end", whole_seconds(time.most));
+    /* The second is rounded up, so that the two enclose every current. */
+    set_time(values, "time_first_good", whole_seconds(good.least));
+    set_time(values, "time_last_good", -whole_seconds(-good.most));
     attributes_printf(values, "start_month", "%04d%02d", start.year, start.month);
     set_codes(description);
     set_instrument(description);
@@ -113,6 +117,12 @@ static void put_field(const struct centre *centre, const struct attribute *value
     buffer_free(&text);
 }
 
+static bool changes_with_growth(const struct centre *centre, const char *name)
+{
+    return !centre_find_key(centre, name) &&
+           (is_time(centre, name) || strcmp(name, "data_codes") == 0);
+}
+
 /* Fails only if the name is needed. */
 static bool make_name(struct description *description, struct error *error)
 {
@@ -123,18 +133,23 @@ static bool make_name(struct description *description, struct error *error)
     for (const char *rest = centre->file_name; *rest && placeholders_next(&rest, &piece);) {
         const struct attribute *value =
             piece.is_placeholder ? placeholders_find(piece, &description->values) : NULL;
+        size_t start = name->length;
         if (value) {
             put_field(centre, value, name);
         } else if (!piece.is_placeholder) {
             buffer_append(name, piece.text, piece.length);
         } else {
-            name->length = 0;
+            name->length = description->name_template.length = 0;
             return publication->path ||
                    FAIL(error, DIAG_metadata_incomplete,
                         "the file's name needs %.*s; give it in the metadata, or name the file "
                         "with -o",
                         (int)piece.length, piece.text);
         }
+        if (value && changes_with_growth(centre, value->name))
+            buffer_printf(&description->name_template, "{%s}", value->name);
+        else
+            buffer_puts(&description->name_template, buffer_text(name) + start);
     }
     if (name->failed)
         return FAIL_MEMORY(error);
@@ -231,7 +246,8 @@ static void describe_levels(const struct publish_plan *plan, struct buffer *out)
         pressure_offset_describe(offset, out);
         buffer_put(out, '.');
     }
-    if (!plan->depth_known && plan->file->shape != SHAPE_SENSOR)
+    if (!plan->depth_known &&
+        (plan->file->shape != SHAPE_SENSOR || plan->depth_column != NO_COLUMN))
         buffer_printf(
             out,
             "\nDepth: the instrument is taken to stay at its nominal %g m, with its cells "
@@ -301,6 +317,16 @@ static void describe_steps(const struct publish_plan *plan, const struct statist
 
 /* Global attributes: the user's, the centre's, the coverage and the provenance */
 
+/* A default named X_origin says where the default X comes from, so it yields to the user's X too.
+ */
+static bool is_given(const struct attributes *given, const char *name)
+{
+    char subject[ARCHIVE_NAME_SIZE];
+    size_t suffix = text_ends_with(name, "_origin") ? strlen("_origin") : 0;
+    snprintf(subject, sizeof subject, "%.*s", (int)(strlen(name) - suffix), name);
+    return attributes_find(given, subject);
+}
+
 static void add_prescribed(struct description *description)
 {
     const struct centre *centre = description->plan->publication->centre;
@@ -320,23 +346,35 @@ static void add_prescribed(struct description *description)
     attributes_free(&filled);
     for (size_t i = 0; i < attributes_count(&centre->defaults); i++) {
         const struct attribute *attribute = attributes_at(&centre->defaults, i);
-        if (!attributes_find(&description->globals, attribute->name))
+        if (!attributes_find(&description->globals, attribute->name) &&
+            !is_given(&description->plan->metadata->globals, attribute->name))
             placeholders_set(&description->globals, attribute, &description->values);
     }
+}
+
+/* The instrument's own cells rise and sink with it. */
+static struct span span_of_own_cells(const struct description *description)
+{
+    const struct publish_plan *plan = description->plan;
+    const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
+    struct span head = description->statistics->instrument_depth;
+    double near = plan->first_cell;
+    double far = near + (double)axis->length.most * (double)(plan->cells - 1) / 100;
+    if (head.least > head.most)
+        head.least = head.most = plan->depth_known ? plan->layout.currents.extent.instrument.typical
+                                                   : plan->nominal_depth;
+    return description->statistics->facing_up ? (struct span){head.least - far, head.most - near}
+                                              : (struct span){head.least + near, head.most + far};
 }
 
 static struct span vertical_span(const struct description *description)
 {
     const struct publish_plan *plan = description->plan;
     uint32_t last = description->first_level + (uint32_t)description->lengths[EXTENT_LEVEL] - 1;
-    struct span depth = description->statistics->instrument_depth;
     if (plan->gridded)
         return (struct span){grid_depth(&plan->grid, description->first_level),
                              grid_depth(&plan->grid, last)};
-    if (plan->moving)
-        return description->statistics->cell_depth;
-    return depth.least <= depth.most ? depth
-                                     : (struct span){plan->nominal_depth, plan->nominal_depth};
+    return plan->moving ? description->statistics->cell_depth : span_of_own_cells(description);
 }
 
 static void add_coverage(struct description *description)
@@ -429,7 +467,28 @@ static void add_provenance(struct description *description)
     attributes_set_text(globals, PUBLISHED_ATTRIBUTE, centre->name);
     attributes_set_text(globals, "pd0nc_profile_sha256", centre->digest.hex);
     attributes_set_text(globals, SHAPE_ATTRIBUTE, shape_names[plan->file->shape]);
+    attributes_take_text(globals, NAME_TEMPLATE_ATTRIBUTE, &description->name_template);
     add_uuid(globals);
+}
+
+/* The `processing_level` that a profile gives speaks of tests, all of which a user can turn off. */
+static void withdraw_level(const struct publish_plan *plan, struct attributes *list)
+{
+    const struct variable *flags = schema_find(&plan->layout.schema, "current_qc");
+    if (flags && !attributes_find(&flags->attributes, "tests_run") &&
+        attributes_find(list, "processing_level"))
+        attributes_set_text(list, "processing_level",
+                            "Instrument data that has been converted to geophysical values");
+}
+
+/* YAML makes a number of it, and AODN's aggregators join it to other texts. */
+static void make_serial_text(struct attributes *globals)
+{
+    const struct attribute *serial = attributes_find(globals, "instrument_serial_number");
+    struct buffer text = {0};
+    if (serial)
+        placeholders_put_value(&text, serial);
+    attributes_take_text(globals, "instrument_serial_number", &text);
 }
 
 static void add_globals(struct description *description)
@@ -438,6 +497,7 @@ static void add_globals(struct description *description)
     struct attributes *globals = &description->globals;
     attributes_set_all(globals, &plan->metadata->globals);
     attributes_set_all(globals, &plan->values);
+    make_serial_text(globals);
     add_prescribed(description);
     attributes_set_default(globals, "Conventions", "CF-1.6");
     globals_put_instrument(globals, &plan->layout.deployment->recording);
@@ -445,6 +505,8 @@ static void add_globals(struct description *description)
     globals_put_title(globals, &plan->layout.deployment->recording);
     attributes_set_default(globals, "processing_level",
                            "Currents by true north, screened by automatic quality tests");
+    if (!attributes_find(&plan->metadata->globals, "processing_level"))
+        withdraw_level(plan, globals);
     add_coverage(description);
     add_provenance(description);
     if (plan->publication->extra)
@@ -500,6 +562,7 @@ static void comment_on_value(const struct description *description,
     const struct attributes *archived = archived_attributes(plan, plan_source(plan, holds)->name);
     enum role role = holds->published.role;
     bool averaged = plan_is_averaged(plan);
+    size_t column = plan_column(plan, holds);
     comment(list, holds->published.comment);
     if (role == AS_TIME && plan->of_dives) {
         comment(list, "The middle of the dive.");
@@ -515,6 +578,8 @@ static void comment_on_value(const struct description *description,
     } else if ((role == AS_LATITUDE || role == AS_LONGITUDE) && !plan->moving) {
         comment(list, "From the metadata.");
         return;
+    } else if (column != NO_COLUMN && plan->sources[column].is_nominal) {
+        comment(list, "The nominal depth throughout, because no depth was measured.");
     }
     if (holds->published.keeps_comment)
         comment(list, attributes_text(archived, "comment"));
@@ -524,9 +589,10 @@ static void comment_on_value(const struct description *description,
         copy_method(list, archived);
 }
 
-static void describe_flags(const struct description *description, const struct variable_row *holds,
+static void describe_flags(const struct description *description, const struct centre_variable *of,
                            struct attributes *list)
 {
+    const struct variable_row *holds = of->holds;
     const double *flags = description->plan->publication->centre->flags;
     const double in_order[] = {flags[GRADE_PASS], flags[GRADE_NOT_EVALUATED], flags[GRADE_SUSPECT],
                                flags[GRADE_FAIL], flags[GRADE_MISSING]};
@@ -534,7 +600,10 @@ static void describe_flags(const struct description *description, const struct v
     if (holds->published.role != AS_MEAN)
         return;
     if (!holds->published.tested) {
-        comment(list, "Tested only against the valid range.");
+        bool ranged = attributes_find(&of->attributes, "valid_min") ||
+                      attributes_find(&of->attributes, "valid_max");
+        comment(list, ranged ? "Not evaluated, except that a value outside the valid range fails."
+                             : "Not evaluated: no quality control was applied.");
         return;
     }
     comment(list, description->plan->of_dives
@@ -556,14 +625,18 @@ static void list_coordinates(const struct description *description,
 {
     const struct centre_file *file = description->plan->file;
     enum role vertical = variable->holds->dimensions & BY_CELL ? AS_LEVEL : AS_NOMINAL_DEPTH;
-    const enum role axes[] = {AS_TIME, AS_LATITUDE, AS_LONGITUDE, vertical};
-    if (file->shape == SHAPE_GRID || attributes_find(list, "coordinates"))
+    const struct centre_variable *depth = file_in_role(file, vertical);
+    /* On a grid only a series lacks an axis. It lies at the instrument. */
+    if (file->shape == SHAPE_GRID && !(depth && plan_has(description->plan, depth)))
+        depth = file_holder(file, variable_held_as("instrument_depth"));
+    const struct centre_variable *const axes[] = {file_in_role(file, AS_TIME),
+                                                  file_in_role(file, AS_LATITUDE),
+                                                  file_in_role(file, AS_LONGITUDE), depth};
+    if ((file->shape == SHAPE_GRID && vertical == AS_LEVEL) || attributes_find(list, "coordinates"))
         return;
-    for (size_t i = 0; i < COUNT_OF(axes); i++) {
-        const struct centre_variable *axis = file_in_role(file, axes[i]);
-        if (axis && plan_has(description->plan, axis))
-            attributes_extend(list, "coordinates", " ", axis->name);
-    }
+    for (size_t i = 0; i < COUNT_OF(axes); i++)
+        if (axes[i] && axes[i]->holds != variable->holds && plan_has(description->plan, axes[i]))
+            attributes_extend(list, "coordinates", " ", axes[i]->name);
 }
 
 static void set_cell_methods(const struct publish_plan *plan,
@@ -615,15 +688,16 @@ static void describe_variable(struct description *description,
         placeholders_set(list, attributes_at(&variable->attributes, i), &description->values);
     if (role_of(variable) == AS_MEAN || role_of(variable) == AS_REFUSAL)
         list_coordinates(description, variable, list);
-    if (role_of(variable) == AS_MEAN && variable->part != PART_FLAGS)
+    if (role_of(variable) == AS_MEAN && variable->part != PART_FLAGS && variable->part != PART_MODE)
         set_cell_methods(plan, variable, list);
     if (is_value)
         comment_on_value(description, holds, list);
     if (variable->part == PART_FLAGS)
-        describe_flags(description, holds, list);
+        describe_flags(description, &plan->file->variables[variable->parent], list);
     if (variable->part == PART_ERROR && !plan->of_dives)
         comment(list, "The sample standard deviation over the root of the count. It takes the "
                       "ensembles as independent, which in waves and turbulence they are not.");
+    withdraw_level(plan, list);
     link_to_parent(description, variable);
     /* Since CF 1.7, bounds should have no attributes. The other shapes keep to CF 1.6. */
     if (role_of(variable) != AS_NOTHING && !(plan->of_dives && variable->part == PART_BOUNDS))
@@ -702,4 +776,5 @@ void description_free(struct description *description)
     attributes_free(&description->values);
     buffer_free(&description->identifier);
     buffer_free(&description->name);
+    buffer_free(&description->name_template);
 }

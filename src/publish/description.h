@@ -10,7 +10,8 @@ struct description {
     const struct statistics *statistics;
     size_t lengths[EXTENTS];
     uint32_t first_level;
-    struct buffer name; /* by the centre's rule; empty if a placeholder has no value */
+    struct buffer name;          /* by the centre's rule; empty if a placeholder has no value */
+    struct buffer name_template; /* likewise, with {...} for the fields that growth may change */
     struct buffer identifier;
     struct attributes values; /* for the placeholders */
     struct attributes globals;

@@ -327,8 +327,10 @@ static void add_column(struct publish_plan *plan, const struct centre_variable *
     bool given = layout_bind(&plan->layout, variable->holds, &source.binding);
     if (given && binding->column && binding->axis == PD0_NO_AXIS)
         given = pd0_survey_is_measured(plan->layout.survey, binding->column);
-    if (role_of(variable) == AS_LEVEL ? plan->moving && !plan->gridded
-                                      : role_of(variable) == AS_MEAN && given)
+    source.is_nominal = !given && variable->or_nominal && !isnan(plan->nominal_depth);
+    if (role_of(variable) == AS_LEVEL
+            ? plan->moving && !plan->gridded
+            : role_of(variable) == AS_MEAN && (given || source.is_nominal))
         plan->sources[plan->format.columns++] = source;
 }
 
@@ -361,6 +363,10 @@ size_t plan_column(const struct publish_plan *plan, const struct variable_row *h
 
 bool plan_has(const struct publish_plan *plan, const struct centre_variable *variable)
 {
+    const char *mode = attributes_text(&plan->metadata->globals, MODE_KEY);
+    if (variable->part == PART_MODE)
+        return mode && strcmp(mode, MIXED_MODE) == 0 &&
+               plan_column(plan, variable->holds) != NO_COLUMN;
     if (variable->part != PART_VALUE && variable->part != PART_FLAGS && !plan_is_averaged(plan))
         return false;
     /* Of a dive, only a current has an uncertainty, and only its profile a count. */

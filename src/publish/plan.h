@@ -13,6 +13,7 @@
 struct column_source {
     struct binding binding;
     float least, most; /* outside these a value fails */
+    bool is_nominal;   /* the nominal depth, for want of a measured one */
 };
 
 struct publish_plan {

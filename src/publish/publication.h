@@ -10,6 +10,9 @@
 #define PUBLISHED_ATTRIBUTE "pd0nc_published"
 /* The one that names its shape. */
 #define SHAPE_ATTRIBUTE "pd0nc_shape"
+/* Its name by the centre's rule, with the placeholders left in that change if the recording grows.
+ */
+#define NAME_TEMPLATE_ATTRIBUTE "pd0nc_name_template"
 
 struct publication {
     const struct centre *centre;

@@ -4,7 +4,8 @@
 
 const char *const shape_names[SHAPES + 1] = {"station", "trajectory", "sensor",
                                              "grid",    "dives",      NULL};
-const char *const part_names[PARTS + 1] = {"value", "flags", "count", "error", "bounds", NULL};
+const char *const part_names[PARTS + 1] = {"value",  "flags", "count", "error",
+                                           "bounds", "mode",  NULL};
 
 /* One letter for each enum extent. */
 static const char letters[] = "ITZYXSV";

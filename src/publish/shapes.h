@@ -28,7 +28,15 @@ struct extents {
 };
 
 /* A variable holds a value, or is a companion that says something of another's. */
-enum variable_part { PART_VALUE, PART_FLAGS, PART_COUNT, PART_ERROR, PART_BOUNDS, PARTS };
+enum variable_part {
+    PART_VALUE,
+    PART_FLAGS,
+    PART_COUNT,
+    PART_ERROR,
+    PART_BOUNDS,
+    PART_MODE,
+    PARTS
+};
 
 /* NULL at the end. */
 extern const char *const part_names[PARTS + 1];

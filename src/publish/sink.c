@@ -144,6 +144,9 @@ static void screen_slice(struct row_maker *maker, const struct batch *slice)
         int8_t *grades = maker->columns[i].grades;
         if (i == plan->level_column)
             read_depths(maker, slice, values);
+        else if (source->is_nominal)
+            for (size_t k = 0; k < count; k++)
+                values[k] = (float)plan->nominal_depth;
         else
             variable_read(&source->binding, slice, values);
         if (source->binding.row->published.tested)
@@ -263,6 +266,8 @@ static void note_row(const struct reduction *reduction, struct row *row)
         top++;
     while (top < end && !has_value(grades[end - 1]))
         end--;
+    if (top < end || (plan->of_dives && row->any_good))
+        span_include(&statistics->good_time, row_time(row));
     if (top < end) {
         span_include(&statistics->good_levels, row->first + top);
         span_include(&statistics->good_levels, row->first + end - 1);
@@ -633,6 +638,7 @@ bool spool_recording(const struct publish_plan *plan, struct spool *spool,
 {
     const struct span none = {HUGE_VAL, -HUGE_VAL};
     *statistics = (struct statistics){.time = none,
+                                      .good_time = none,
                                       .latitude = none,
                                       .longitude = none,
                                       .turned_longitude = none,

@@ -32,7 +32,7 @@ struct statistics {
     struct omitted {
         uint64_t count, first; /* the first one's place in the recording, from 0 */
     } omitted[OMISSIONS];
-    struct span time;                /* ticks */
+    struct span time, good_time;     /* ticks; the second of rows with a current */
     struct span latitude, longitude; /* the second from -180 to 180 */
     struct span turned_longitude;    /* from 0 to 360 */
     struct span good_levels;         /* with a current */

@@ -198,6 +198,17 @@ VECTORISED static void scale_values(const float *restrict values, size_t count,
         ((double *)to)[i] = isnan(values[i]) ? fill : (double)values[i] * factor;
 }
 
+static size_t put_mode(const struct block *block, const struct centre_variable *variable,
+                       size_t column)
+{
+    const struct description *description = block->writer->description;
+    const char *mode = attributes_text(&description->variables[variable->parent], MODE_ATTRIBUTE);
+    size_t count = block->count * column_length(&description->plan->format, column,
+                                                description->lengths[EXTENT_LEVEL]);
+    memset(block->chunk, *(mode && *mode ? mode : MIXED_MODE), count);
+    return count;
+}
+
 /* Fills the block's chunk, and returns how many values it got. */
 static size_t fill_chunk(const struct block *block, const struct centre_variable *variable)
 {
@@ -208,6 +219,8 @@ static size_t fill_chunk(const struct block *block, const struct centre_variable
         narrow_numbers(block->numbers, count, variable->type, block->chunk);
         return count;
     }
+    if (variable->part == PART_MODE)
+        return put_mode(block, variable, column);
     if (variable->part == PART_COUNT)
         return gather(block, column, PART_COUNT, block->chunk);
     size_t count = gather(block, column, variable->part, block->gathered);
@@ -403,7 +416,7 @@ static int write_timeless(const struct file_writer *writer, const struct block *
         const struct extents extents = extents_of(writer, variable);
         if (!plan_has(writer->plan, variable))
             continue;
-        if (variable->type == VALUE_TEXT) {
+        if (role_of(variable) == AS_IDENTIFIER) {
             status = nc_put_var(writer->id, id, writer->description->identifier.data);
         } else if (!extents_have(&extents, EXTENT_TIME)) {
             put_numbers(first, variable, 1);

@@ -185,7 +185,7 @@ def test_imos_rules(average):
     # WCUR has the narrower range of IMOS's table of parameters.
     apart = {"long_name", "valid_min", "valid_max", *["ancillary_variables"] * average}
     model, said = assert_like_header(path, "imos", apart)
-    assert set(model) - set(said) == {"time_deployment_start", "time_deployment_end"}
+    assert set(model) <= set(said)
     for key in ("Conventions", "project", "naming_authority", "data_centre", "data_centre_email"):
         assert said[key] == model[key]
     for key in ("license", "disclaimer", "file_version", "instrument_serial_number"):
