@@ -124,3 +124,16 @@ void diagnostics_free(struct diagnostics *list)
 {
     buffer_free(&list->packed);
 }
+
+enum diagnostic_code commonest_code(const size_t counts[DIAGNOSTIC_CODES])
+{
+    enum diagnostic_code best = DIAG_NONE;
+    for (enum diagnostic_code code = DIAG_NONE + 1; code < DIAGNOSTIC_CODES; code++) {
+        enum log_level level = diagnostic_rows[code].level;
+        if (counts[code] > 0 &&
+            (best == DIAG_NONE || level < diagnostic_rows[best].level ||
+             (level == diagnostic_rows[best].level && counts[code] > counts[best])))
+            best = code;
+    }
+    return best;
+}

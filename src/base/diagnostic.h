@@ -79,4 +79,8 @@ void diagnostics_merge(struct diagnostics *list, const struct diagnostics *other
 bool diagnostics_next(const struct diagnostics *list, size_t *at, struct diagnostic *diagnostic);
 void diagnostics_free(struct diagnostics *list);
 
+/* For a summary, from a count for each code: gives the code with the greatest count among those of
+ * the worst level that has any; DIAG_NONE if all are 0. */
+enum diagnostic_code commonest_code(const size_t counts[DIAGNOSTIC_CODES]);
+
 #endif

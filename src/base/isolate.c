@@ -40,6 +40,20 @@ bool isolate_blames_file(int signal)
            signal == SIGILL || signal == SIGXCPU || signal == SIGVTALRM;
 }
 
+void isolate_explain_loss(struct error *error, const char *path, int signal)
+{
+    if (isolate_blames_file(signal))
+        error_set(error, DIAG_archive_damaged,
+                  "%s: is too damaged for HDF5 to read (%s); fetch another copy", path,
+                  signal == SIGXCPU || signal == SIGVTALRM ? "it never finishes"
+                                                           : strsignal(signal));
+    else if (signal == SIGPIPE) /* nobody reads the output any more, which needs no message */
+        error_set(error, DIAG_stopped, "%s", "");
+    else
+        error_set(error, DIAG_stopped, "%s: the work on it was stopped (%s)", path,
+                  signal ? strsignal(signal) : "it gave no reason");
+}
+
 struct isolation {
     isolated_call *call;
     const void *context;
@@ -83,16 +97,7 @@ static void lose(void *context, size_t item, int signal)
 {
     struct isolation *it = context;
     (void)item;
-    if (isolate_blames_file(signal))
-        error_set(&it->error, DIAG_archive_damaged,
-                  "%s: is too damaged for HDF5 to read (%s); fetch another copy", it->path,
-                  signal == SIGXCPU || signal == SIGVTALRM ? "it never finishes"
-                                                           : strsignal(signal));
-    else if (signal == SIGPIPE) /* nobody reads the output any more, which needs no message */
-        error_set(&it->error, DIAG_stopped, "%s", "");
-    else
-        error_set(&it->error, DIAG_stopped, "%s: the work on it was stopped (%s)", it->path,
-                  signal ? strsignal(signal) : "it gave no reason");
+    isolate_explain_loss(&it->error, it->path, signal);
 }
 
 bool call_isolated(isolated_call *call, const void *context, const char *path,

@@ -29,4 +29,7 @@ void isolate_limit_step(unsigned seconds);
 /* True for the signals by which a damaged file ends a process. */
 bool isolate_blames_file(int signal);
 
+/* The error for a file whose process has died, as a pool's `lose` is told of it. */
+void isolate_explain_loss(struct error *error, const char *path, int signal);
+
 #endif

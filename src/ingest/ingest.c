@@ -6,6 +6,7 @@
 #include "base/pool.h"
 #include "ingest/allot.h"
 #include "ingest/left_out.h"
+#include "ingest/run_summary.h"
 #include "ingest/sweep.h"
 #include "ingest/verdict.h"
 #include "ingest/walk.h"
@@ -15,7 +16,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 #define MOST_BYTES_PER_PROCESS (16 * MIB)
 /* Time enough for the children of a killed run to die. */
@@ -246,25 +246,15 @@ static void run_rounds(struct ledger *ledger, const struct buffer *tasks)
             enter_without_work(ledger, &ledger->entries[i], REASON_STOPPED, NULL);
 }
 
-/* Cron takes silence for success, but a person wants to know that something happened. */
-static void print_summary(const struct ledger *ledger)
+static void print_summary(const struct ledger *ledger, const struct inventory *inventory)
 {
-    size_t counts[OUTCOMES] = {0};
-    struct buffer text = {0};
+    struct run_summary summary = {.left_out = left_out_count(inventory)};
     if (ledger->repeats > 0)
         diagnose(DIAG_more_outputs_failed, NULL, "%zu more output%s failed for a cause given above",
                  ledger->repeats, plural(ledger->repeats));
     for (size_t i = 0; i < ledger->count; i++)
-        counts[ledger->entries[i].verdict.summary.outcome]++;
-    for (enum outcome outcome = 0; outcome < OUTCOMES; outcome++)
-        if (counts[outcome] > 0)
-            buffer_printf(&text, "%s%zu %s", text.length > 0 ? ", " : "", counts[outcome],
-                          outcome_names[outcome]);
-    if (text.length > 0 && isatty(STDERR_FILENO))
-        log_result("%s", buffer_text(&text));
-    else if (text.length > 0)
-        log_detail("%s", buffer_text(&text));
-    buffer_free(&text);
+        run_summary_add(&summary, &ledger->entries[i].verdict);
+    run_summary_print(&summary, ledger->run->call->archive);
 }
 
 static void close_ledger(struct ledger *ledger, struct ingest_result *result)
@@ -336,7 +326,7 @@ static bool run_tasks(struct inventory *inventory, const struct buffer *found,
     tell_what_is_left_out(&ledger, inventory);
     if (!run->call->dry_run) {
         sweep_archive(run);
-        print_summary(&ledger);
+        print_summary(&ledger, inventory);
     }
     close_ledger(&ledger, result);
     if (run->call->report)

@@ -189,6 +189,14 @@ void left_out_tell(struct inventory *inventory)
     }
 }
 
+size_t left_out_count(const struct inventory *inventory)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < files_count(&inventory->files); i++)
+        count += files_at(&inventory->files, i)->omission != OMISSION_NONE;
+    return count;
+}
+
 /* A line of its own would upset scripts that count the lines, or take each for an output. */
 void left_out_report(const struct inventory *inventory, struct buffer *report)
 {

@@ -12,6 +12,9 @@ void left_out_note(const struct task *task, const struct buffer *holdings, bool 
  * seen to by one shard, that of its holder or else of its own task. */
 void left_out_tell(struct inventory *inventory);
 
+/* After that, how many there are. */
+size_t left_out_count(const struct inventory *inventory);
+
 /* Adds the key `left_out` to the last line of a report, if it has one and any file is. */
 void left_out_report(const struct inventory *inventory, struct buffer *report);
 

@@ -358,6 +358,6 @@ void task_state_free(struct task_state *state)
     free(state->inputs);
     layers_free(&state->layers);
     stamp_free(&state->stamp);
-    diagnostics_free(&state->cache.result.diagnostics);
+    cache_entry_free(&state->cache);
     buffer_free(&state->cache_text);
 }

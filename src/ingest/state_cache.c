@@ -1,6 +1,7 @@
 #include "ingest/state_cache.h"
 
 #include "base/files.h"
+#include "base/folder_walk.h"
 #include "base/json.h"
 #include "base/log.h"
 #include "base/safe_file.h"
@@ -52,12 +53,34 @@ static void seal(struct buffer *text)
     buffer_printf(text, "\n%s", sha256_of(text->data, text->length).hex);
 }
 
+static void put_printable(struct buffer *json, const char *key, const char *text, size_t length)
+{
+    struct buffer printable = {0};
+    char *part = strndup(text, length);
+    text_put_printable(&printable, part ? part : "");
+    json_string(json, key, buffer_text(&printable));
+    buffer_free(&printable);
+    free(part);
+}
+
+/* An entry's name is a hash, which tells a reader of the whole cache nothing. */
+static void put_places(const struct run *run, const struct task *task, struct buffer *json)
+{
+    const char *source = task->joined ? task->folder : task->key;
+    size_t suffix = !task->joined && text_ends_with(source, ".nc") ? strlen(".nc") : 0;
+    put_printable(json, "key", task->key, SIZE_MAX);
+    put_printable(json, "incoming", run->real_incoming, SIZE_MAX);
+    put_printable(json, "source", source, strlen(source) - suffix);
+}
+
 /* An entry is a line of JSON, and then the SHA-256 of that. */
-void cache_spell(const struct run *run, const struct cache_entry *entry, struct buffer *text)
+void cache_spell(const struct run *run, const struct task *task, const struct cache_entry *entry,
+                 struct buffer *text)
 {
     const struct lasting_result *result = &entry->result;
-    if (!result->state.hex[0] && entry->told.count == 0 && entry->holdup.sightings == 0 &&
-        !entry->claims_output)
+    bool has_passing = entry->passing.errors.packed.length > 0;
+    if (!result->state.hex[0] && !has_passing && entry->told.count == 0 &&
+        entry->holdup.sightings == 0 && !entry->claims_output)
         return;
     json_open(text, NULL, '{');
     json_string(text, "state", result->state.hex);
@@ -68,6 +91,12 @@ void cache_spell(const struct run *run, const struct cache_entry *entry, struct 
     json_string(text, "blocker", result->blockers[0]);
     json_string(text, "blocker_archive", result->blockers[1]);
     diagnostics_put_json(&result->diagnostics, "diagnostics", run->call->incoming, text);
+    if (has_passing) {
+        json_string(text, "passing_outcome", outcome_names[entry->passing.outcome]);
+        diagnostics_put_json(&entry->passing.errors, "passing_errors", run->call->incoming, text);
+    }
+    if (has_passing || is_failure(result->outcome))
+        put_places(run, task, text);
     json_count(text, "terms", entry->told.terms);
     json_open(text, "told", '[');
     for (size_t i = 0; i < entry->told.count; i++)
@@ -82,7 +111,7 @@ void cache_spell(const struct run *run, const struct cache_entry *entry, struct 
     seal(text);
 }
 
-static void take_entry(const struct run *run, const struct node *object, struct cache_entry *entry)
+static void take_entry(const char *incoming, const struct node *object, struct cache_entry *entry)
 {
     struct lasting_result *result = &entry->result;
     const struct node *told = node_member(object, "told");
@@ -96,8 +125,10 @@ static void take_entry(const struct run *run, const struct node *object, struct 
     result->refresh_tried = member_is_true(object, "refresh_tried");
     snprintf(result->blockers[0], BASE_NAME_SIZE, "%s", member_text(object, "blocker"));
     snprintf(result->blockers[1], BASE_NAME_SIZE, "%s", member_text(object, "blocker_archive"));
-    diagnostics_take_json(&result->diagnostics, node_member(object, "diagnostics"),
-                          run->call->incoming);
+    diagnostics_take_json(&result->diagnostics, node_member(object, "diagnostics"), incoming);
+    outcome = text_find(member_text(object, "passing_outcome"), outcome_names);
+    entry->passing.outcome = (enum outcome)GREATER(outcome, 0);
+    diagnostics_take_json(&entry->passing.errors, node_member(object, "passing_errors"), incoming);
     entry->told.terms = (uint32_t)member_count(object, "terms");
     for (size_t i = 0; i < LESSER(node_count(told), MOST_TOLD); i++) {
         const char *hash = node_entry(told, i)->value->text;
@@ -123,19 +154,32 @@ static char *read_sealed(const char *path, struct buffer *stored)
                                                                       : NULL;
 }
 
+/* NULL unless it is a whole entry. Call tree_free whatever the result. */
+static const struct node *parse_entry(struct tree *tree, const char *path, struct buffer *stored)
+{
+    struct error ignored;
+    char *json = read_sealed(path, stored);
+    *tree = (struct tree){0};
+    bool ok = json && json[0] == '{' && tree_parse_json(tree, json, FOLDER, &ignored);
+    free(json);
+    return ok ? tree->root.value : NULL;
+}
+
 /* Frees `path`. */
 static void read_entry(const struct run *run, char *path, struct cache_entry *entry,
                        struct buffer *stored)
 {
-    struct error ignored;
-    struct tree tree = {0};
+    struct tree tree;
     *entry = (struct cache_entry){0};
-    char *json = read_sealed(path, stored);
-    if (json && tree_parse_json(&tree, json, path, &ignored))
-        take_entry(run, tree.root.value, entry);
+    take_entry(run->call->incoming, parse_entry(&tree, path, stored), entry);
     tree_free(&tree);
-    free(json);
     free(path);
+}
+
+void cache_entry_free(struct cache_entry *entry)
+{
+    diagnostics_free(&entry->result.diagnostics);
+    diagnostics_free(&entry->passing.errors);
 }
 
 void cache_read(const struct run *run, const struct task *task, struct cache_entry *entry,
@@ -207,13 +251,49 @@ bool cache_is_claimed_by_other(const struct run *run, const char *key)
             continue;
         read_entry(run, path_join(path, file->d_name), &entry, &stored);
         found = entry.claims_output;
-        diagnostics_free(&entry.result.diagnostics);
+        cache_entry_free(&entry);
         buffer_free(&stored);
     }
     if (folder)
         closedir(folder);
     free(path);
     return found;
+}
+
+struct failure_search {
+    failure_visitor *visit;
+    void *context;
+};
+
+static void visit_entry(void *context, const char *path)
+{
+    const struct failure_search *search = context;
+    struct tree tree;
+    struct buffer stored = {0};
+    struct cache_entry entry = {0};
+    const struct node *object = parse_entry(&tree, path, &stored);
+    take_entry(NULL, object, &entry);
+    /* A passing failure is the later of the two. */
+    bool is_passing = is_failure(entry.passing.outcome);
+    const struct known_failure failure = {
+        member_text(object, "key"), member_text(object, "incoming"), member_text(object, "source"),
+        is_passing ? entry.passing.outcome : entry.result.outcome,
+        is_passing ? &entry.passing.errors : &entry.result.diagnostics};
+    if (*failure.key && is_failure(failure.outcome))
+        search->visit(search->context, &failure);
+    cache_entry_free(&entry);
+    tree_free(&tree);
+    buffer_free(&stored);
+}
+
+void cache_list_failures(const char *folder, failure_visitor *visit, void *context)
+{
+    char *path = path_join(folder, FOLDER);
+    if (path)
+        folder_walk(
+            &(struct folder_walk){&(struct failure_search){visit, context}, .visit = visit_entry},
+            path);
+    free(path);
 }
 
 void cache_warn_of_locks(const struct run *run)

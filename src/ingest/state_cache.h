@@ -33,6 +33,12 @@ static inline bool leaves_output_current(enum outcome outcome)
            outcome == OUTCOME_PLOT_FAILED || outcome == OUTCOME_PUBLISH_FAILED;
 }
 
+static inline bool is_failure(enum outcome outcome)
+{
+    return outcome == OUTCOME_CONFLICT || outcome == OUTCOME_FAILED ||
+           outcome == OUTCOME_PLOT_FAILED || outcome == OUTCOME_PUBLISH_FAILED;
+}
+
 /* The files that can stand in the way of a published one: that of the same name, and its archive.
  */
 #define BLOCKERS 2
@@ -66,19 +72,30 @@ struct holdup {
     bool reported;
 };
 
+/* One that the next run does not take for granted, such as a full disk. It is kept only so that a
+ * catalogue can show it. */
+struct passing_failure {
+    enum outcome outcome;
+    struct diagnostics errors; /* empty if there is none */
+};
+
 struct cache_entry {
     struct lasting_result result;
+    struct passing_failure passing;
     struct told told;
     struct holdup holdup;
     bool claims_output; /* this INCOMING moved it here, so another is not to move it on */
 };
 
-/* Gives {0} if the task has none. `stored` gets the entry's text. Free the result's diagnostics. */
+/* Gives {0} if the task has none. `stored` gets the entry's text. Call cache_entry_free. */
 void cache_read(const struct run *run, const struct task *task, struct cache_entry *entry,
                 struct buffer *stored);
 
+void cache_entry_free(struct cache_entry *entry);
+
 /* Appends the entry's text, which is empty if nothing in it is worth keeping. */
-void cache_spell(const struct run *run, const struct cache_entry *entry, struct buffer *text);
+void cache_spell(const struct run *run, const struct task *task, const struct cache_entry *entry,
+                 struct buffer *text);
 
 /* Empty text removes the entry. */
 void cache_write(const struct run *run, const char *key, const char *text);
@@ -102,6 +119,20 @@ void cache_write_record(const struct run *run, const char *key, const struct fil
 
 /* True if another INCOMING that feeds this ARCHIVE claims the output. */
 bool cache_is_claimed_by_other(const struct run *run, const char *key);
+
+/* What stood in the way of an output when a run last worked on it. The texts are printable. */
+struct known_failure {
+    const char *key;
+    const char *incoming; /* resolved */
+    const char *source;   /* the file or the folder, below that */
+    enum outcome outcome;
+    const struct diagnostics *diagnostics; /* with INCOMING for that folder in their sources */
+};
+
+typedef void failure_visitor(void *context, const struct known_failure *failure);
+
+/* For a reader that is no run: visits those of every INCOMING, if `folder` is an ARCHIVE. */
+void cache_list_failures(const char *folder, failure_visitor *visit, void *context);
 
 /* Warns that ARCHIVE has no locks, if that is so and has not been said. */
 void cache_warn_of_locks(const struct run *run);

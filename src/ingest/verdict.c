@@ -196,15 +196,41 @@ static bool stamp_will_match(const struct execution *work)
     return facts->from_itself == ATTEMPT_DONE || facts->output == OUTPUT_MATCHES;
 }
 
+/* True if the task's next run will end in the same way, unless its state changes. */
+static bool is_lasting(const struct execution *work)
+{
+    const struct task_facts *facts = &work->state.facts;
+    return reasons[work->reason].lasts && facts->publishing != ATTEMPT_FAILED_FOR_NOW &&
+           facts->withdrawing != ATTEMPT_FAILED_FOR_NOW &&
+           facts->plotting != ATTEMPT_FAILED_FOR_NOW;
+}
+
+/* An output that waits keeps what was last known of it. */
+static void update_passing(struct passing_failure *passing, enum outcome outcome, bool lasts,
+                           const struct diagnostics *errors)
+{
+    if (!lasts && (outcome == OUTCOME_WAITING || outcome == OUTCOME_BUSY))
+        return;
+    diagnostics_free(&passing->errors);
+    passing->outcome = outcome;
+    if (!lasts && is_failure(outcome))
+        diagnostics_merge(&passing->errors, errors);
+}
+
+static void spell_cache(struct verdict *verdict, struct task_state *state)
+{
+    cache_spell(state->run, state->task, &state->cache, &verdict->cache);
+    verdict->summary.cache_changed =
+        strcmp(buffer_text(&verdict->cache), buffer_text(&state->cache_text)) != 0;
+}
+
 static void update_result(struct execution *work, const struct diagnostics *errors, bool deferred)
 {
     const struct task_facts *facts = &work->state.facts;
     const struct reason_row *row = &reasons[work->reason];
     struct lasting_result *result = &work->state.cache.result;
     struct diagnostic found;
-    bool lasts = row->lasts && facts->publishing != ATTEMPT_FAILED_FOR_NOW &&
-                 facts->withdrawing != ATTEMPT_FAILED_FOR_NOW &&
-                 facts->plotting != ATTEMPT_FAILED_FOR_NOW;
+    bool lasts = is_lasting(work);
     if (!lasts && !leaves_output_current(row->outcome))
         return;
     diagnostics_free(&result->diagnostics);
@@ -270,6 +296,7 @@ static void put_lines(struct verdict *verdict, const struct run *run, const stru
         }
     }
     first.fault = verdict->summary.fault;
+    verdict->summary.cause = first.code;
     report.outcome = outcome_names[verdict->summary.outcome];
     report.output = task->kind == TASK_UNREADABLE ? NULL : task->output;
     report.error = &first;
@@ -329,6 +356,16 @@ static void list_holdings(struct verdict *verdict, const struct execution *work,
                                    (state->task->kind == TASK_STRAY || has_warning(found));
 }
 
+static void list_warnings(struct verdict *verdict, const struct diagnostics *found)
+{
+    struct diagnostic each;
+    struct buffer *codes = &verdict->warnings;
+    bool is_listed[DIAGNOSTIC_CODES] = {0};
+    for (size_t at = 0; diagnostics_next(found, &at, &each); is_listed[each.code] = true)
+        if (diagnostic_rows[each.code].level == LOG_WARNING && !is_listed[each.code])
+            buffer_append(codes, &each.code, sizeof each.code);
+}
+
 /* What the conversion found that made the output, in an earlier run. */
 static void read_record(const struct task_state *state, struct diagnostics *found,
                         struct checks *checks)
@@ -356,9 +393,8 @@ static void conclude(struct verdict *verdict, struct execution *work, struct dia
         add_deferred_warnings(work, found, &verdict->news);
     add_warning_of_reason(work, &verdict->news);
     update_result(work, &errors, deferred);
-    cache_spell(state->run, &state->cache, &verdict->cache);
-    verdict->summary.cache_changed =
-        strcmp(buffer_text(&verdict->cache), buffer_text(&state->cache_text)) != 0;
+    update_passing(&state->cache.passing, outcome, is_lasting(work), &errors);
+    spell_cache(verdict, state);
     diagnostics_merge(found, &errors);
     diagnostics_free(&errors);
 }
@@ -396,6 +432,7 @@ void verdict_reach(struct verdict *verdict, struct execution *work)
                           ? published_find(run, state->task, &state->output.status, &found)
                           : NULL;
     list_holdings(verdict, work, &found);
+    list_warnings(verdict, &work->findings);
     report.reason = buffer_text(&reason);
     report.published = published;
     if (report.recording->count > 0 && work->members.count > 0) {
@@ -413,8 +450,15 @@ void verdict_without_work(struct verdict *verdict, const struct run *run, const 
                           enum reason reason, const struct error *error)
 {
     verdict->summary.outcome = reasons[reason].outcome;
-    if (error)
+    if (error) {
+        struct task_state state = {run, task};
         diagnostics_add(&verdict->news, &(struct diagnostic){error->code, .text = error->message});
+        cache_read(run, task, &state.cache, &state.cache_text);
+        update_passing(&state.cache.passing, verdict->summary.outcome, false, &verdict->news);
+        spell_cache(verdict, &state);
+        cache_entry_free(&state.cache);
+        buffer_free(&state.cache_text);
+    }
     put_lines(verdict, run, task,
               (struct report){.reason = reasons[reason].words, .diagnostics = &verdict->news});
 }
@@ -422,8 +466,8 @@ void verdict_without_work(struct verdict *verdict, const struct run *run, const 
 /* The summary, and then each buffer after its length. */
 void verdict_pack(const struct verdict *verdict, struct buffer *out)
 {
-    const struct buffer *parts[] = {&verdict->news.packed, &verdict->cache, &verdict->account,
-                                    &verdict->report, &verdict->holdings};
+    const struct buffer *parts[] = {&verdict->news.packed, &verdict->cache,    &verdict->account,
+                                    &verdict->report,      &verdict->holdings, &verdict->warnings};
     buffer_append(out, &verdict->summary, sizeof verdict->summary);
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         buffer_append(out, &parts[i]->length, sizeof parts[i]->length);
@@ -434,8 +478,8 @@ void verdict_pack(const struct verdict *verdict, struct buffer *out)
 
 void verdict_unpack(struct verdict *verdict, const uint8_t *packed)
 {
-    struct buffer *parts[] = {&verdict->news.packed, &verdict->cache, &verdict->account,
-                              &verdict->report, &verdict->holdings};
+    struct buffer *parts[] = {&verdict->news.packed, &verdict->cache,    &verdict->account,
+                              &verdict->report,      &verdict->holdings, &verdict->warnings};
     memcpy(&verdict->summary, packed, sizeof verdict->summary);
     packed += sizeof verdict->summary;
     for (size_t i = 0, length; i < COUNT_OF(parts); i++, packed += sizeof length + length) {
@@ -451,5 +495,6 @@ void verdict_free(struct verdict *verdict)
     buffer_free(&verdict->account);
     buffer_free(&verdict->report);
     buffer_free(&verdict->holdings);
+    buffer_free(&verdict->warnings);
     *verdict = (struct verdict){0};
 }

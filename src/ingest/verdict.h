@@ -9,7 +9,8 @@ struct verdict {
     struct verdict_summary {
         enum outcome outcome;
         enum fault fault;
-        uint64_t bytes; /* of the inputs */
+        enum diagnostic_code cause; /* its first error */
+        uint64_t bytes;             /* of the inputs */
         bool seems_new; /* it has no output, and is not known for a foreign file that changes */
         bool withdraws; /* its published file, for that of a better form */
         bool cache_changed;
@@ -20,6 +21,7 @@ struct verdict {
     struct buffer account;   /* a line for people, for a dry run and --verbose */
     struct buffer report;    /* its line of the report, if it is to have one */
     struct buffer holdings;  /* see left_out_note */
+    struct buffer warnings;  /* each enum diagnostic_code that its work drew in this run */
 };
 
 /* It brings the execution's cache entry up to date. */

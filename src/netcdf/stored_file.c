@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -191,11 +192,10 @@ double stored_file_format(const struct stored_file *stored_file)
     return format && format->count == 1 && format->numbers[0] >= 1 ? format->numbers[0] : 0;
 }
 
-static bool read_structure(struct stored_file *stored_file, struct error *error)
+static bool read_globals(struct stored_file *stored_file, struct error *error)
 {
     const char *path = stored_file->path;
     char room[FD_PATH_SIZE];
-    struct listing listing = {stored_file};
     stored_file->file = hdf_open(path_of_descriptor(stored_file->fd, path, room), H5F_ACC_RDONLY);
     if (stored_file->file < 0 || !hdf_read_attributes(stored_file->file, &stored_file->globals))
         return unreadable(stored_file, error);
@@ -208,13 +208,22 @@ static bool read_structure(struct stored_file *stored_file, struct error *error)
     if (stored_file_format(stored_file) > ARCHIVE_FORMAT)
         return FAIL(error, DIAG_format_too_new, "%s: has format %g, which needs a later pd0nc",
                     path, stored_file_format(stored_file));
+    return true;
+}
+
+static bool list_variables(struct stored_file *stored_file, struct error *error)
+{
+    struct listing listing = {stored_file};
+    isolate_limit_step(MOST_OPENING_SECONDS);
     bool ok = list_group(&listing, stored_file->file) || unreadable(stored_file, error);
+    isolate_limit_step(0);
     stored_file->variables = (struct listed *)listing.variables.data;
     stored_file->count = listing.variables.length / sizeof *stored_file->variables;
     return ok && (!(listing.variables.failed || stored_file->names.failed) || FAIL_MEMORY(error));
 }
 
-bool stored_file_open(struct stored_file *stored_file, const char *path, struct error *error)
+bool stored_file_open_globals(struct stored_file *stored_file, const char *path,
+                              struct error *error)
 {
     struct stat status;
     *stored_file = (struct stored_file){path, open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK)};
@@ -223,9 +232,14 @@ bool stored_file_open(struct stored_file *stored_file, const char *path, struct 
     if (!S_ISREG(status.st_mode))
         return FAIL(error, DIAG_bad_path, "%s: is not a regular file", path);
     isolate_limit_step(MOST_OPENING_SECONDS);
-    bool ok = read_structure(stored_file, error);
+    bool ok = read_globals(stored_file, error);
     isolate_limit_step(0);
     return ok;
+}
+
+bool stored_file_open(struct stored_file *stored_file, const char *path, struct error *error)
+{
+    return stored_file_open_globals(stored_file, path, error) && list_variables(stored_file, error);
 }
 
 void stored_file_close(struct stored_file *stored_file)
@@ -273,6 +287,24 @@ static hid_t open_dataset(hid_t file, const char *name)
     hdf_check(id >= 0);
     H5Pclose(access);
     return id;
+}
+
+double stored_file_first_value(const struct stored_file *stored_file, const char *name)
+{
+    double value = NAN;
+    isolate_limit_step(MOST_OPENING_SECONDS);
+    hid_t id = open_dataset(stored_file->file, name);
+    if (id >= 0) {
+        hid_t space = H5Dget_space(id);
+        int rank = H5Sget_simple_extent_ndims(space);
+        if (rank < 0 || rank > 1 ||
+            !hdf_read(id, rank, &(hsize_t){0}, &(hsize_t){1}, VALUE_DOUBLE, &value))
+            value = NAN;
+        H5Sclose(space);
+        H5Dclose(id);
+    }
+    isolate_limit_step(0);
+    return value;
 }
 
 bool stored_file_read(const struct stored_file *stored_file, struct listed *variable,

@@ -41,6 +41,11 @@ struct stored_file {
  * its own (base/isolate.h), which a damaged file may end. `path` must outlive it. Call
  * stored_file_close whatever the result. */
 bool stored_file_open(struct stored_file *stored_file, const char *path, struct error *error);
+
+/* The same at a small part of the cost, since it lists no variable. After a failure the global
+ * attributes are there as far as they were read. */
+bool stored_file_open_globals(struct stored_file *stored_file, const char *path,
+                              struct error *error);
 void stored_file_close(struct stored_file *stored_file);
 
 /* For a search of folders: true if the file starts as HDF5 does, or has the name of a NetCDF file
@@ -54,6 +59,9 @@ double stored_file_format(const struct stored_file *stored_file);
 
 /* NULL if there is none. */
 struct listed *stored_file_find(const struct stored_file *stored_file, const char *name);
+
+/* The first value of a variable, which need not be listed; NAN if there is none to be read. */
+double stored_file_first_value(const struct stored_file *stored_file, const char *name);
 
 /* Some places along one of a variable's dimensions, with all of the others. */
 struct slice {
