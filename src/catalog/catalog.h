@@ -5,7 +5,7 @@
 #include "catalog/entry.h"
 
 struct catalog {
-    struct catalog_entry *entries; /* in the order of the operands, and then of the names */
+    struct catalog_entry *entries; /* in the order of their places */
     size_t count;
     /* Folders of this machine that a message may name, which a page is not to show: the operands,
      * and each INCOMING. They are for names_next, and have no final slash. */

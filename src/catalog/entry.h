@@ -3,6 +3,7 @@
 #define PD0NC_CATALOG_ENTRY_H
 
 #include "deployment/globals.h"
+#include "ingest/state_cache.h"
 
 enum entry_kind {
     ENTRY_ARCHIVE,
@@ -17,10 +18,10 @@ extern const char *const entry_kind_names[ENTRY_KINDS];
 
 enum entry_text {
     TEXT_PATH, /* as it can be opened; of a failed source, the source's */
-    TEXT_NAME, /* the path below the folder that was given; unique in its catalogue */
+    TEXT_NAME, /* printable: its place below the folder that holds all of the catalogue */
     TEXT_TITLE,
     TEXT_INSTRUMENT,
-    TEXT_SERIAL_NUMBER,
+    TEXT_SERIAL_NUMBER, /* digits */
     TEXT_PLATFORM,
     TEXT_VERSION, /* of the pd0nc that wrote it */
     TEXT_INSTITUTION,
@@ -33,6 +34,8 @@ enum entry_text {
 struct catalog_entry {
     struct entry_figures {
         enum entry_kind kind;
+        /* Of ingest's last work on it, if that was a failure: so it tells whether the errors cost the archive or only its published file. Else OUTCOME_PENDING. */
+        enum outcome failure;
         int64_t start, end; /* ticks */
         struct geographic_box box;
         double shallowest, deepest; /* m */
@@ -46,6 +49,15 @@ struct catalog_entry {
     struct diagnostics diagnostics;
     struct buffer published; /* the paths of its published files, for names_next */
 };
+
+/* One of which nothing is known. */
+struct catalog_entry entry_blank(enum entry_kind kind);
+void entry_free(struct catalog_entry *entry);
+
+/* As bytes that can pass to another process, and back. A text that the entry has already stays.
+ * False if memory is short. */
+void entry_pack(const struct catalog_entry *entry, struct buffer *out);
+bool entry_unpack(struct catalog_entry *entry, const uint8_t *packed, size_t size);
 
 /* The level of its worst diagnostic; LOG_DETAIL if it has none. */
 enum log_level entry_level(const struct catalog_entry *entry);

@@ -16,6 +16,7 @@ enum option_bit {
     TAKES_INGEST = 1 << 7, /* --settle, --dry-run, --shard, --plot, --refresh, --publish */
     TAKES_ORIGINAL = 1 << 8,
     TAKES_PROFILE = 1 << 9,
+ TAKES_CATALOG = 1 << 10,
 };
 
 /* A parsed command line. The strings are those of argv. */
@@ -30,7 +31,8 @@ struct call {
     const char *output, *report;
     const char *folder;  /* of --directory or --publish-to */
     const char *profile; /* of --profile or --publish */
-    struct convert_options convert;
+    const char *format; /* of a catalogue */
+ struct convert_options convert;
     bool force, json, dry_run, plot, refresh, original;
     double settle;
     unsigned shard, shards;
@@ -48,7 +50,7 @@ struct command {
 };
 
 extern const struct command convert_command, info_command, init_command, verify_command,
-    restore_command, ingest_command, plot_command, publish_command, erddap_command;
+    restore_command, ingest_command, plot_command, publish_command, erddap_command, catalog_command;
 
 enum parsed { PARSED, PARSED_HELP, PARSE_FAILED };
 

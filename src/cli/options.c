@@ -28,6 +28,7 @@ enum long_only {
     ORIGINAL,
     PROFILE,
     PUBLISH,
+ FORMAT,
     PUBLISH_TO,
 };
 
@@ -58,7 +59,8 @@ static const struct option_row {
     {"publish", PUBLISH, TAKES_INGEST, "NAME|FILE", "keep a published file beside each output"},
     {"publish-to", PUBLISH_TO, TAKES_INGEST, "DIR", "keep them in a tree of their own instead"},
     {"original", ORIGINAL, TAKES_ORIGINAL, NULL, "give a text log as it was, not the binary in it"},
-    {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
+    {"format", FORMAT, TAKES_CATALOG, "NAME", "table (default), csv, json or stac"},
+ {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
     {"jobs", 'j', TAKES_JOBS, "N", "cores to use (default: all that are allowed)"},
     {"force", 'f', TAKES_FORCE, NULL, "replace what exists"},
     {"quiet", 'q', 0, NULL, "print errors only"},
@@ -136,7 +138,10 @@ static bool set_value(int key, const char *text, struct call *call, struct error
     case PUBLISH:
         call->profile = text;
         break;
-    case 'd':
+    case FORMAT:
+ call->format = text;
+ return true;
+ case 'd':
     case PUBLISH_TO:
         call->folder = text;
         break;

@@ -92,7 +92,7 @@ static void put_message(const char *key, const struct diagnostic *diagnostic, st
     buffer_free(&message);
 }
 
-static void put_diagnostic(const struct diagnostic *diagnostic, struct buffer *out)
+void report_diagnostic(const struct diagnostic *diagnostic, struct buffer *out)
 {
     json_open(out, NULL, '{');
     json_string(out, "code", diagnostic_rows[diagnostic->code].code);
@@ -115,9 +115,9 @@ void report_diagnostics(const struct diagnostics *found, const struct error *err
     json_close(out, ']');
     json_open(out, "diagnostics", '[');
     for (size_t at = 0; found && diagnostics_next(found, &at, &diagnostic);)
-        put_diagnostic(&diagnostic, out);
+        report_diagnostic(&diagnostic, out);
     if (error && error->fault != FAULT_NONE)
-        put_diagnostic(&(struct diagnostic){error->code, .count = 1, .text = error->message}, out);
+        report_diagnostic(&(struct diagnostic){error->code, .count = 1, .text = error->message}, out);
     json_close(out, ']');
     out->failed |= found && found->packed.failed;
 }

@@ -33,6 +33,9 @@ void report_counts(const struct recording *recording, struct buffer *out);
 void report_diagnostics(const struct diagnostics *found, const struct error *error,
                         struct buffer *out);
 
+/* Appends one object of that list. */
+void report_diagnostic(const struct diagnostic *diagnostic, struct buffer *out);
+
 /* True for a file that starts as our reports do. */
 bool seems_report(const char *path);
 

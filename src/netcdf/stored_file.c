@@ -24,6 +24,7 @@
 
 #define HDF_SIGNATURE "\x89HDF"
 #define CLASSIC_SIGNATURE "CDF"
+#define KEPT_ENDING ".nc.kept-"
 
 /* Its steps fail as hdf_check does. */
 struct listing {
@@ -160,9 +161,18 @@ bool has_hdf_signature(const char *path)
     return file_starts_with(path, HDF_SIGNATURE, strlen(HDF_SIGNATURE));
 }
 
+bool is_kept_file(const char *path)
+{
+    size_t end = strlen(path);
+    while (end > 0 && path[end - 1] >= '0' && path[end - 1] <= '9')
+        end--;
+    size_t length = strlen(KEPT_ENDING);
+    return path[end] && end >= length && strncmp(path + end - length, KEPT_ENDING, length) == 0;
+}
+
 bool may_be_stored_file(const char *path)
 {
-    bool has_name = text_ends_with(path, ".nc") || strstr(path_base(path), ".nc.kept-");
+    bool has_name = text_ends_with(path, ".nc") || is_kept_file(path);
     return has_name ? !file_starts_with(path, CLASSIC_SIGNATURE, strlen(CLASSIC_SIGNATURE))
                     : has_hdf_signature(path);
 }

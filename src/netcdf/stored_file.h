@@ -54,6 +54,9 @@ bool may_be_stored_file(const char *path);
 
 bool has_hdf_signature(const char *path);
 
+/* True for the name under which ingest sets an archive aside: its own, and then .kept-1 or so. */
+bool is_kept_file(const char *path);
+
 /* pd0nc_format; 0 for a published file. */
 double stored_file_format(const struct stored_file *stored_file);
 

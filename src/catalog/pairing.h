@@ -1,0 +1,10 @@
+/* Gives each archive its published files, which then need no entry of their own. */
+#ifndef PD0NC_CATALOG_PAIRING_H
+#define PD0NC_CATALOG_PAIRING_H
+
+#include "catalog/finds.h"
+
+/* The headers have been read. False if memory is short. */
+bool pair_published_files(struct finds *finds);
+
+#endif
