@@ -5,6 +5,7 @@
 #include <openssl/sha.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 struct sha256 {
     EVP_MD_CTX *context;
@@ -70,4 +71,9 @@ struct sha256_text sha256_of(const void *data, size_t size)
 uint32_t crc32_add(uint32_t crc, const void *data, size_t size)
 {
     return size > 0 ? libdeflate_crc32(crc, data, size) : crc;
+}
+
+uint32_t crc32_join(uint32_t first, uint32_t second, size_t size)
+{
+    return (uint32_t)crc32_combine(first, second, (z_off_t)size);
 }

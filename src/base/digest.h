@@ -34,4 +34,7 @@ struct sha256_text sha256_of(const void *data, size_t size);
 /* Continues the CRC-32 of zlib and gzip; start from 0. */
 uint32_t crc32_add(uint32_t crc, const void *data, size_t size);
 
+/* The CRC-32 of two stretches end to end, from that of each and the size of the second. */
+uint32_t crc32_join(uint32_t first, uint32_t second, size_t size);
+
 #endif

@@ -152,6 +152,15 @@ struct convert_options record_options(const struct attributes *globals)
     return options;
 }
 
+bool record_tells_of_residue(const struct attributes *globals)
+{
+    const char *history = attributes_text(globals, "history");
+    if (attributes_find(globals, OPTIONS))
+        return !record_options(globals).no_residue;
+    /* The option may have been typed in short. */
+    return history && strstr(history, "pd0nc ") && !strstr(history, " --n");
+}
+
 static const char *after_line(const char *text)
 {
     text += strcspn(text, "\n");

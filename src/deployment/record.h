@@ -23,6 +23,9 @@ void record_put_findings(struct attributes *globals, const struct diagnostics *d
 /* The checks alone, which is all of the record that a published file has. */
 void record_put_checks(struct attributes *globals, const struct checks *checks);
 
+/* True if an archive says that it was written with a residue. */
+bool record_tells_of_residue(const struct attributes *globals);
+
 /* These pass over what they cannot read. Of an old archive, the options are known only if `ingest`
  * wrote it, and the diagnostics are its failed checks. */
 struct convert_options record_options(const struct attributes *globals);

@@ -56,6 +56,14 @@ static bool tag_has_name(const struct buffer *tag, const char *wanted)
     return false;
 }
 
+static bool tag_has_base(const struct buffer *tag, const char *base)
+{
+    for (const char *name = NULL; (name = next_name(tag, name));)
+        if (strcmp(path_base(name), base) == 0)
+            return true;
+    return false;
+}
+
 /* `incoming` is put before the names of sources, unless it is NULL. */
 static void tag_take_diagnostics(const struct buffer *tag, const char *incoming,
                                  struct diagnostics *found)
@@ -228,6 +236,8 @@ static bool continues(const struct recording *recording, const struct content_ma
 {
     struct content_probe probe = {*source};
     struct error ignored;
+    if (!recording)
+        return false;
     for (size_t i = 0; i < recording->count; i++)
         if (strcmp(recording->sources[i].sha256.hex, source->sha256.hex) == 0)
             return true;
@@ -279,10 +289,10 @@ static bool is_ours(struct republication *it, const char *path, const char *in_t
         return named;
     }
     if (strcmp(name, buffer_text(&it->own_name)) == 0)
-        return named || is_beside ||
-               (it->recording && continues(it->recording, &parentage->first_source));
+        return named || is_beside || continues(it->recording, &parentage->first_source);
     bool is_claimed = is_claimed_by(it->task, name, in_tag);
-    if (named && !is_claimed)
+    if (!is_claimed && (named || (tag_has_base(&it->tag, path_base(path)) &&
+                                  continues(it->recording, &parentage->first_source))))
         return true;
     if (!it->recording || !(is_beside || is_claimed))
         return false;

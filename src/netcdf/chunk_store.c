@@ -1,10 +1,12 @@
 #include "netcdf/chunk_store.h"
 
+#include "base/digest.h"
 #include "base/files.h"
 #include "netcdf/define.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +15,15 @@ struct stored_variable {
     size_t axis, chunk_size;
     struct filters filters;
     uint8_t fill[sizeof(double)];
+    char name[NETCDF_NAME_SIZE];
+    uint32_t crc; /* of the values that have been stored */
+};
+
+/* What precedes each of the encoded chunks. */
+struct chunk_head {
+    size_t size;  /* as it is stored */
+    size_t used;  /* of its values together, without the padding */
+    uint32_t crc; /* of those */
 };
 
 struct chunk_store {
@@ -28,9 +39,9 @@ static size_t variable_count(const struct chunk_store *store)
     return store->variables.length / sizeof(struct stored_variable);
 }
 
-static const struct stored_variable *variable_at(const struct chunk_store *store, size_t index)
+static struct stored_variable *variable_at(const struct chunk_store *store, size_t index)
 {
-    return (const struct stored_variable *)store->variables.data + index;
+    return (struct stored_variable *)store->variables.data + index;
 }
 
 /* errno is as hdf_check left it. */
@@ -108,11 +119,11 @@ bool chunk_store_add(struct chunk_store *store, const char *name, enum value_typ
                                        {.value_size = value_size(type)}};
     if (!hdf_check(variable.id >= 0) || !prepare(&variable, type, store->rows))
         return fail(store, error);
+    snprintf(variable.name, sizeof variable.name, "%s", name);
     buffer_append(&store->variables, &variable, sizeof variable);
     return !store->variables.failed || FAIL_MEMORY(error);
 }
 
-/* In `chunks`, each follows its size. */
 void chunk_store_encode(const struct chunk_store *store, size_t variable,
                         struct filter_engine *engine, void *values, size_t count,
                         struct buffer *chunks)
@@ -120,15 +131,15 @@ void chunk_store_encode(const struct chunk_store *store, size_t variable,
     const struct stored_variable *stored = variable_at(store, variable);
     size_t width = stored->filters.value_size;
     size_t start = chunks->length;
-    size_t size = 0;
+    struct chunk_head head = {.used = count * width, .crc = crc32_add(0, values, count * width)};
     /* The rest of the last chunk would show if a program lengthened the unlimited dimension. */
-    for (size_t at = count * width; at < stored->chunk_size; at += width)
+    for (size_t at = head.used; at < stored->chunk_size; at += width)
         memcpy((uint8_t *)values + at, stored->fill, width);
-    buffer_append(chunks, &size, sizeof size);
+    buffer_append(chunks, &head, sizeof head);
     filters_apply(engine, &stored->filters, values, stored->chunk_size, chunks);
-    size = chunks->length - start - sizeof size;
+    head.size = chunks->length - start - sizeof head;
     if (!chunks->failed)
-        memcpy(chunks->data + start, &size, sizeof size);
+        memcpy(chunks->data + start, &head, sizeof head);
 }
 
 bool chunk_store_put(struct chunk_store *store, uint64_t first, const struct buffer *chunks,
@@ -136,13 +147,15 @@ bool chunk_store_put(struct chunk_store *store, uint64_t first, const struct buf
 {
     const uint8_t *at = chunks->data;
     hdf_quiet();
-    for (size_t i = 0, size; i < variable_count(store); i++, at += sizeof size + size) {
-        const struct stored_variable *variable = variable_at(store, i);
+    struct chunk_head head;
+    for (size_t i = 0; i < variable_count(store); i++, at += sizeof head + head.size) {
+        struct stored_variable *variable = variable_at(store, i);
         hsize_t start[H5S_MAX_RANK] = {0};
         start[variable->axis] = first;
-        memcpy(&size, at, sizeof size);
-        if (!hdf_check(
-                H5Dwrite_chunk(variable->id, H5P_DEFAULT, 0, start, size, at + sizeof size) >= 0))
+        memcpy(&head, at, sizeof head);
+        variable->crc = crc32_join(variable->crc, head.crc, head.used);
+        if (!hdf_check(H5Dwrite_chunk(variable->id, H5P_DEFAULT, 0, start, head.size,
+                                      at + sizeof head) >= 0))
             return fail(store, error);
     }
     /* Lets the disk work alongside, so that the final flush has little left. */
@@ -167,6 +180,27 @@ static bool close_file(struct chunk_store *store)
 bool chunk_store_finish(struct chunk_store *store, struct error *error)
 {
     return close_file(store) || fail(store, error);
+}
+
+bool chunk_store_crc(const struct chunk_store *store, const char *name, uint32_t *crc)
+{
+    for (size_t i = 0; i < variable_count(store); i++) {
+        if (strcmp(variable_at(store, i)->name, name) == 0) {
+            *crc = variable_at(store, i)->crc;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool chunk_store_add_globals(const struct safe_file *file, const struct attributes *globals,
+                             struct error *error)
+{
+    char room[FD_PATH_SIZE];
+    struct chunk_store store = {
+        file, .file = hdf_open(path_of_descriptor(file->fd, file->temporary, room), H5F_ACC_RDWR)};
+    return (store.file >= 0 && append_globals(store.file, globals) && close_file(&store)) ||
+           fail(&store, error);
 }
 
 void chunk_store_free(struct chunk_store *store)

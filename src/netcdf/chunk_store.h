@@ -33,4 +33,11 @@ bool chunk_store_put(struct chunk_store *store, uint64_t first, const struct buf
 /* Completes the file, short of flushing it to disk. */
 bool chunk_store_finish(struct chunk_store *store, struct error *error);
 
+/* The CRC-32 of all the values that a variable was given. False if it was not added. */
+bool chunk_store_crc(const struct chunk_store *store, const char *name, uint32_t *crc);
+
+/* For a file whose store is finished. */
+bool chunk_store_add_globals(const struct safe_file *file, const struct attributes *globals,
+                             struct error *error);
+
 #endif

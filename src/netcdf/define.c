@@ -435,3 +435,14 @@ bool relabel_text(hid_t file)
     close_types(&definer);
     return ok;
 }
+
+bool append_globals(hid_t file, const struct attributes *globals)
+{
+    struct definer definer = {file};
+    make_types(&definer);
+    bool ok = put_attributes(&definer, file, globals);
+    int reason = errno;
+    close_types(&definer);
+    errno = reason;
+    return ok;
+}

@@ -39,5 +39,6 @@ bool define_globals(struct definer *definer, const struct attributes *globals);
 
 /* For a file that netCDF-C has defined, which labels all text as ASCII. */
 bool relabel_text(hid_t file);
+bool append_globals(hid_t file, const struct attributes *globals);
 
 #endif

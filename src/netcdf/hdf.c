@@ -188,10 +188,14 @@ bool hdf_read(hid_t dataset, int rank, const hsize_t *start, const hsize_t *coun
 {
     hid_t in_file = H5Dget_space(dataset);
     hid_t in_memory = H5Screate_simple(rank, count, NULL);
+    /* HDF5 turns no text into another type. */
+    hid_t wanted = type == VALUE_TEXT ? H5Dget_type(dataset) : hdf_type(type);
     bool ok = (rank == 0 ||
                H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0) &&
-              H5Dread(dataset, hdf_type(type), in_memory, in_file, H5P_DEFAULT, values) >= 0;
+              H5Dread(dataset, wanted, in_memory, in_file, H5P_DEFAULT, values) >= 0;
     int reason = ok ? 0 : hdf_errno();
+    if (type == VALUE_TEXT)
+        H5Tclose(wanted);
     H5Sclose(in_memory);
     H5Sclose(in_file);
     errno = reason;

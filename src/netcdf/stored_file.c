@@ -1,6 +1,8 @@
 #include "netcdf/stored_file.h"
 
+#include "base/digest.h"
 #include "base/files.h"
+#include "base/interrupt.h"
 #include "base/isolate.h"
 #include "base/text.h"
 #include "netcdf/hdf_attributes.h"
@@ -21,8 +23,11 @@
 /* Readers follow the chunks, so the cache only serves a look at a neighbouring row. */
 #define CHUNK_CACHE (256 * KIB)
 #define CHUNK_SLOTS 61
+/* A variable is read through in whole chunks, unless that takes more bytes than this. */
+#define LARGEST_SLICE (64 * MIB)
 
 #define HDF_SIGNATURE "\x89HDF"
+#define WHOLE_HDF_SIGNATURE HDF_SIGNATURE "\r\n\x1a\n"
 #define CLASSIC_SIGNATURE "CDF"
 #define KEPT_ENDING ".nc.kept-"
 
@@ -170,11 +175,39 @@ bool is_kept_file(const char *path)
     return path[end] && end >= length && strncmp(path + end - length, KEPT_ENDING, length) == 0;
 }
 
+/* True if it has bytes, and no NUL among them. Every HDF5 file has NULs all through. */
+static bool is_text(int fd)
+{
+    char piece[4 * KIB];
+    uint64_t at = 0;
+    ssize_t got;
+    for (; (got = read_at(fd, piece, sizeof piece, at)) > 0; at += (uint64_t)got)
+        if (memchr(piece, 0, (size_t)got))
+            return false;
+    return got == 0 && at > 0;
+}
+
 bool may_be_stored_file(const char *path)
 {
+    char start[sizeof WHOLE_HDF_SIGNATURE - 1] = {0};
+    size_t wrong = 0;
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    (void)read_at(fd, start, sizeof start, 0);
+    for (size_t i = 0; i < sizeof start; i++)
+        wrong += start[i] != WHOLE_HDF_SIGNATURE[i];
     bool has_name = text_ends_with(path, ".nc") || is_kept_file(path);
-    return has_name ? !file_starts_with(path, CLASSIC_SIGNATURE, strlen(CLASSIC_SIGNATURE))
-                    : has_hdf_signature(path);
+    bool may = wrong <= 1 ||
+               (has_name && memcmp(start, CLASSIC_SIGNATURE, strlen(CLASSIC_SIGNATURE)) != 0 &&
+                (start[0] == HDF_SIGNATURE[0] || !is_text(fd)));
+    if (fd >= 0)
+        close(fd);
+    return may;
+}
+
+bool fail_as_altered(const char *path, const char *what, const char *how, struct error *error)
+{
+    return FAIL(error, DIAG_archive_altered, "%s: has been altered since it was written: %s %s",
+                path, what, how);
 }
 
 /* errno is that of the failed call, or 0. */
@@ -202,7 +235,24 @@ double stored_file_format(const struct stored_file *stored_file)
     return format && format->count == 1 && format->numbers[0] >= 1 ? format->numbers[0] : 0;
 }
 
+<<<<<<< HEAD
 static bool read_globals(struct stored_file *stored_file, struct error *error)
+=======
+/* For a file without the attribute that marks ours. */
+static bool refuse_unmarked(const struct stored_file *stored_file, struct error *error)
+{
+    bool was_ours = H5Lexists(stored_file->file, RESIDUE_GROUP "/recipe", H5P_DEFAULT) > 0;
+    for (size_t i = 0; i < attributes_count(&stored_file->globals); i++)
+        was_ours |= text_starts_with(attributes_at(&stored_file->globals, i)->name, "pd0nc_");
+    if (was_ours)
+        return fail_as_altered(stored_file->path, "pd0nc_format or pd0nc_published", "is missing",
+                               error);
+    return FAIL(error, DIAG_not_our_file, "%s: is a NetCDF file, but pd0nc did not write it",
+                stored_file->path);
+}
+
+static bool read_structure(struct stored_file *stored_file, struct error *error)
+>>>>>>> ba60dfa (Verify published files, and whole folders)
 {
     const char *path = stored_file->path;
     char room[FD_PATH_SIZE];
@@ -213,8 +263,7 @@ static bool read_globals(struct stored_file *stored_file, struct error *error)
         return FAIL_MEMORY(error);
     if (stored_file_format(stored_file) == 0 &&
         !attributes_find(&stored_file->globals, "pd0nc_published"))
-        return FAIL(error, DIAG_not_our_file, "%s: is a NetCDF file, but pd0nc did not write it",
-                    path);
+        return refuse_unmarked(stored_file, error);
     if (stored_file_format(stored_file) > ARCHIVE_FORMAT)
         return FAIL(error, DIAG_format_too_new, "%s: has format %g, which needs a later pd0nc",
                     path, stored_file_format(stored_file));
@@ -339,4 +388,38 @@ bool stored_file_read(const struct stored_file *stored_file, struct listed *vari
     return (variable->dataset > 0 &&
             hdf_read(variable->dataset, (int)variable->rank, start, count, type, values)) ||
            stored_file_damaged(stored_file, variable->name, slice ? slice->first : 0, error);
+}
+
+bool stored_file_crc(const struct stored_file *stored_file, struct listed *variable, uint32_t *crc,
+                     struct error *error)
+{
+    /* Slices follow one another only along the first dimension that is longer than 1. */
+    struct slice slice = {0};
+    uint64_t length = 1;
+    double bytes = (double)value_size(variable->type);
+    for (size_t axis = 0; axis < variable->rank; axis++) {
+        uint64_t own = stored_file->dimensions[variable->dimensions[axis]].length;
+        if (length == 1) {
+            slice.axis = axis;
+            length = own;
+        } else {
+            bytes *= (double)own;
+        }
+    }
+    if (bytes > LARGEST_SLICE)
+        return fail_as_altered(stored_file->path, variable->name, "is far too wide", error);
+    size_t row = (size_t)bytes;
+    size_t chunk = GREATER(variable->chunk[slice.axis], 1);
+    size_t chunks = GREATER(CHUNK_CACHE / GREATER(row, 1) / chunk, 1);
+    size_t step = LESSER(LESSER(chunks * chunk, LARGEST_SLICE / GREATER(row, 1)), length);
+    void *values = malloc(step * row + 1);
+    bool ok = values || FAIL_MEMORY(error);
+    for (*crc = 0; ok && row > 0 && slice.first < length; slice.first += step) {
+        slice.count = LESSER(step, length - slice.first);
+        ok = interrupt_check(error) &&
+             stored_file_read(stored_file, variable, &slice, variable->type, values, error);
+        *crc = ok ? crc32_add(*crc, values, slice.count * row) : 0;
+    }
+    free(values);
+    return ok;
 }

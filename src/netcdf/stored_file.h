@@ -48,8 +48,9 @@ bool stored_file_open_globals(struct stored_file *stored_file, const char *path,
                               struct error *error);
 void stored_file_close(struct stored_file *stored_file);
 
-/* For a search of folders: true if the file starts as HDF5 does, or has the name of a NetCDF file
- * and is no NetCDF-3. So one whose start has rotted is not passed over. */
+/* For a search of folders: true if the file starts as HDF5 does, but for one byte at most, or has
+ * the name of a NetCDF file and is neither NetCDF-3 nor text. So one whose start has rotted is not
+ * passed over. */
 bool may_be_stored_file(const char *path);
 
 bool has_hdf_signature(const char *path);
@@ -78,6 +79,13 @@ struct slice {
 bool stored_file_read(const struct stored_file *stored_file, struct listed *variable,
                       const struct slice *slice, enum value_type type, void *values,
                       struct error *error);
+
+/* The CRC-32 of all of a variable's values as they are stored, which it reads a piece at a time. */
+bool stored_file_crc(const struct stored_file *stored_file, struct listed *variable, uint32_t *crc,
+                     struct error *error);
+
+/* The error for a file that another program has changed: `what` and `how` make a sentence. */
+bool fail_as_altered(const char *path, const char *what, const char *how, struct error *error);
 
 /* The error for a variable that HDF5 has just failed to read, with errno as it left it. */
 bool stored_file_damaged(const struct stored_file *stored_file, const char *variable,

@@ -90,9 +90,7 @@ bool stored_schema(const struct stored_file *stored_file, struct schema *schema,
         schema_add_dimension(schema, "", 0);
     else if (!time || time->rank != 1 ||
              place_in_schema(&stored_file->dimensions[time->dimensions[0]], schema) != 0)
-        return FAIL(error, DIAG_archive_altered,
-                    "%s: has been altered since it was written: time is missing",
-                    stored_file->path);
+        return fail_as_altered(stored_file->path, "time", "is missing", error);
     attributes_set_all(&schema->globals, &stored_file->globals);
     for (size_t i = 0; i < stored_file->count; i++)
         if (!add_to_schema(stored_file, &stored_file->variables[i], schema, error))

@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/pipeline.h"
 #include "netcdf/chunk_store.h"
+#include "publish/checksums.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -488,7 +489,7 @@ bool write_published(const struct description *description, struct spool *spool,
     bool ok =
         create_file(&writer, path_of_descriptor(output->fd, output->temporary, room), error) &&
         open_store(&writer, output, error) && pipeline_run(&pipeline, error) &&
-        chunk_store_finish(writer.store, error);
+        chunk_store_finish(writer.store, error) && checksums_write(output, writer.store, error);
     chunk_store_free(writer.store);
     return ok;
 }

@@ -97,8 +97,8 @@ uint32_t recipe_check_value(uint32_t crc, const struct attribute *attribute)
     return crc;
 }
 
-static uint32_t add_attributes(uint32_t crc, const struct attributes *list,
-                               const char *const *names)
+uint32_t recipe_check_attributes(uint32_t crc, const struct attributes *list,
+                                 const char *const *names)
 {
     for (; *names; names++) {
         const struct attribute *attribute = attributes_find(list, *names);
@@ -127,11 +127,11 @@ uint64_t recipe_cells(const struct schema *schema, const struct variable *variab
 
 uint32_t recipe_check_variable(const struct variable *variable)
 {
-    return crc32_add(add_attributes(0, &variable->attributes, recipe_variable_attributes),
+    return crc32_add(recipe_check_attributes(0, &variable->attributes, recipe_variable_attributes),
                      variable->values.data, variable->values.length);
 }
 
 uint32_t recipe_check_provenance(const struct attributes *globals)
 {
-    return add_attributes(0, globals, recipe_source_attributes);
+    return recipe_check_attributes(0, globals, recipe_source_attributes);
 }

@@ -55,6 +55,10 @@ uint32_t recipe_check_value(uint32_t crc, const struct attribute *attribute);
  * without a dimension. */
 uint64_t recipe_cells(const struct schema *schema, const struct variable *variable);
 
+/* Continues it with the name and the value of each of these that the list has. NULL ends them. */
+uint32_t recipe_check_attributes(uint32_t crc, const struct attributes *list,
+                                 const char *const *names);
+
 /* The CRC-32 of all that gives a variable's numbers their meaning, and of those numbers that the
  * schema holds. Any others are to be added, unless it has a row for each ensemble. */
 uint32_t recipe_check_variable(const struct variable *variable);

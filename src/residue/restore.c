@@ -4,6 +4,7 @@
 #include "base/interrupt.h"
 #include "base/pipeline.h"
 #include "base/progress.h"
+#include "netcdf/stored_file.h"
 #include "residue/fixes.h"
 #include "residue/rebuild.h"
 #include "residue/sink.h"
@@ -139,8 +140,7 @@ static bool read_script(void *inverse, struct buffer *section, struct error *err
 static bool altered(const struct inverse *inverse, const char *what, const char *how,
                     struct error *error)
 {
-    return FAIL(error, DIAG_archive_altered, "%s: has been altered since it was written: %s %s",
-                inverse->request->path, what, how);
+    return fail_as_altered(inverse->request->path, what, how, error);
 }
 
 static bool match_variables(struct inverse *inverse, struct error *error)

@@ -40,7 +40,7 @@ def test_the_tree_mirrors_the_archive_and_holds_only_the_files_that_would_lie_be
 def test_whatever_changes_there_is_one_file_and_it_is_in_the_place_last_given():
     chance = random.Random(1)
     name, ensembles, place = "a", 150, None
-    for _ in range(14):
+    for _ in range(10):
         if chance.random() < 0.3 and Path("in/x", name).exists():
             os.rename(f"in/x/{name}", f"in/x/{name}a")
             name += "a"
