@@ -235,9 +235,6 @@ double stored_file_format(const struct stored_file *stored_file)
     return format && format->count == 1 && format->numbers[0] >= 1 ? format->numbers[0] : 0;
 }
 
-<<<<<<< HEAD
-static bool read_globals(struct stored_file *stored_file, struct error *error)
-=======
 /* For a file without the attribute that marks ours. */
 static bool refuse_unmarked(const struct stored_file *stored_file, struct error *error)
 {
@@ -251,8 +248,7 @@ static bool refuse_unmarked(const struct stored_file *stored_file, struct error 
                 stored_file->path);
 }
 
-static bool read_structure(struct stored_file *stored_file, struct error *error)
->>>>>>> ba60dfa (Verify published files, and whole folders)
+static bool read_globals(struct stored_file *stored_file, struct error *error)
 {
     const char *path = stored_file->path;
     char room[FD_PATH_SIZE];
