@@ -46,7 +46,7 @@ dist_manual_DATA = \
 	docs/checks.md docs/corrections.md docs/currents.md docs/depth.md \
 	docs/deliveries.md docs/vessel-logs.md docs/faults.md \
 	docs/metadata.md docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \
-	docs/dives.md docs/tracks.md \
+	docs/dives.md docs/erddap.md docs/tracks.md \
 	docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png docs/testing.md \
 	docs/usage.md docs/waves.md
 

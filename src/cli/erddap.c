@@ -1,4 +1,4 @@
-#include "publish/erddap.h"
+#include "catalog/erddap/datasets.h"
 #include "cli/cli.h"
 
 static enum fault run(const struct call *call)
@@ -16,7 +16,7 @@ const struct command erddap_command = {
     .usage = "FILE.nc...",
     .summary = "print a dataset for ERDDAP's datasets.xml",
     .details = "Prints the <dataset> that serves published files or archives from where they lie.\n"
-               "Files with the same variables from one instrument share a dataset.",
+               "Each deployment gets one, whose ID and pattern of names last while it grows.",
     .examples = "  pd0nc erddap outgoing/*.nc\n",
     .least_operands = 1,
     .most_operands = SIZE_MAX,

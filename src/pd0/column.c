@@ -117,6 +117,22 @@ const struct pd0_column *pd0_column_named(const struct pd0_columns *columns, con
     return NULL;
 }
 
+bool pd0_find_column(const char *name, int (*compare)(const char *name, const char *own),
+                     struct pd0_column *column)
+{
+    const double any_carrier = 1;
+    for (const struct pd0_block *block = pd0_blocks; block < pd0_blocks + PD0_KINDS; block++) {
+        for (const struct pd0_field *field = block->fields; field && field->name; field++) {
+            for (const struct naming *it = namings[field->components]; it->suffix; it++) {
+                *column = make_column(block, field, it, any_carrier);
+                if (compare(name, column->name) == 0)
+                    return true;
+            }
+        }
+    }
+    return false;
+}
+
 size_t pd0_column_reach(const struct pd0_column *column)
 {
     const struct pd0_field *field = column->field;

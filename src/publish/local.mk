@@ -2,14 +2,13 @@ PUBLISH_LIBS = libpublish.a
 noinst_LIBRARIES += libpublish.a
 libpublish_a_SOURCES = \
 	src/publish/centre.c src/publish/centre.h src/publish/checksums.c src/publish/checksums.h \
-	src/publish/description.c src/publish/description.h src/publish/erddap.c \
-	src/publish/erddap.h src/publish/keys.c src/publish/keys.h src/publish/leaps.c \
-	src/publish/leaps.h src/publish/placeholders.c src/publish/placeholders.h \
-	src/publish/plan.c src/publish/plan.h src/publish/positions.c src/publish/positions.h \
-	src/publish/publication.h src/publish/publish.c src/publish/publish.h src/publish/rows.c \
-	src/publish/rows.h src/publish/shapes.c src/publish/shapes.h src/publish/sink.c \
-	src/publish/sink.h src/publish/spool.c src/publish/spool.h src/publish/writer.c \
-	src/publish/writer.h
+	src/publish/description.c src/publish/description.h src/publish/keys.c src/publish/keys.h \
+	src/publish/leaps.c src/publish/leaps.h src/publish/placeholders.c \
+	src/publish/placeholders.h src/publish/plan.c src/publish/plan.h src/publish/positions.c \
+	src/publish/positions.h src/publish/publication.h src/publish/publish.c \
+	src/publish/publish.h src/publish/rows.c src/publish/rows.h src/publish/shapes.c \
+	src/publish/shapes.h src/publish/sink.c src/publish/sink.h src/publish/spool.c \
+	src/publish/spool.h src/publish/writer.c src/publish/writer.h
 
 BUILT_IN_PROFILES = \
 	metadata/profiles/ncei.yaml metadata/profiles/imos.yaml metadata/profiles/oceansites.yaml \

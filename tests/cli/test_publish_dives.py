@@ -398,7 +398,6 @@ def test_ingest_publishes_them():
 def test_erddap_gets_a_trajectory_of_profiles():
     run(one())
     dataset = ElementTree.fromstring(pd0nc("erddap", "out.nc").stdout)
-    assert dataset.findtext("dimensionsCSV") == "dive, depth"
     assert dataset.findtext("addAttributes/att[@name='cdm_data_type']") == "TrajectoryProfile"
     columns = {it.findtext("destinationName"): it for it in dataset.iter("dataVariable")}
     sources = [columns[name].findtext("sourceName") for name in ("time", "latitude", "longitude")]
