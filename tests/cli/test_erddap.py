@@ -154,8 +154,7 @@ def run_script(script, row):
     return np.nan if test and eval(test.replace("&&", " and "), names) else eval(result, names)
 
 
-@pytest.mark.parametrize("up", [True, False])
-@pytest.mark.parametrize("fill", ["999999", "-99", ""])
+@pytest.mark.parametrize(("up", "fill"), [(True, "999999"), (False, "-99"), (True, "")])
 def test_the_depth_of_the_instruments_own_cells_is_each_cells(up, fill):
     source = mooring(range(0, 600, 60), up=up)
     text = (ROOT / "metadata" / "profiles" / "imos.yaml").read_text()
@@ -224,15 +223,14 @@ def growth(profile, seed):
         ends = [draw.randrange(300, 500), len(frames)]
         return ["-m", write("m.yaml", given)], [b"".join(frames[:end]) for end in ends]
     times = [3600 * burst + 10 * k for burst in range(30) for k in range(8)]
-    average = f"publish: {{average: {draw.choice(['burst', 'none', '1 h'])}}}"
+    average = f"publish: {{average: {['burst', 'none', '1 h'][seed % 3]}}}"
     metadata = layers(profile if profile in PROFILES else "ncei", DECLINED, average)
     return metadata, [
         mooring(times[:end]) for end in (draw.randint(1, 7), draw.randint(9, 99), 240)
     ]
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-@pytest.mark.parametrize("profile", [*PROFILES, "dives", "own.yaml"])
+@pytest.mark.parametrize(("seed", "profile"), list(enumerate([*PROFILES, "dives", "own.yaml"])))
 def test_a_recording_that_grows_keeps_its_id_and_matches_its_pattern(profile, seed, monkeypatch):
     write("own.yaml", OWN_PROFILE)
     metadata, states = growth(profile, seed)

@@ -18,6 +18,15 @@ static const struct {
     {"profile_number", "Identifier"},
     {"ensemble_number", "Identifier"},
     {"cell", "Location"},
+    /* These have plain units, so that no reader takes them for the file's coordinates. */
+    {"vmdas_first_fix_latitude", "Location"},
+    {"vmdas_first_fix_longitude", "Location"},
+    {"vmdas_first_fix_time", "Time"},
+    {"vmdas_last_fix_latitude", "Location"},
+    {"vmdas_last_fix_longitude", "Location"},
+    {"vmdas_last_fix_time", "Time"},
+    {"vehicle_latitude", "Location"},
+    {"vehicle_longitude", "Location"},
 
     {"time", "Time"},
     {"status_flag", "Quality"},
