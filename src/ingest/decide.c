@@ -140,7 +140,8 @@ static struct decision decide_orphan(const struct task_facts *facts)
     if (has_failed(facts->from_source))
         return fail(facts->from_source);
     if (!facts->outdated)
-        return finish(REASON_ORPHAN_CURRENT);
+        return facts->needs_publishing ? decide_extras(facts, REASON_ORPHAN_CURRENT)
+                                       : finish(REASON_ORPHAN_CURRENT);
     return facts->output < OUTPUT_STAMPED ? finish(REASON_ORPHAN_FOREIGN)
                                           : decide_from_itself(facts);
 }

@@ -347,8 +347,10 @@ static enum attempt commit(struct execution *work, bool verifies, bool keeps)
     }
     state->output = (struct file_state){written.status};
     state->facts.needs_picture = state->run->call->plot;
-    state->facts.needs_publishing =
-        state->run->centre && state->facts.members == MEMBERS_FOUND && !state->task->better_form;
+    if (state->task->kind != TASK_ORPHAN)
+        state->facts.needs_publishing = state->run->centre &&
+                                        state->facts.members == MEMBERS_FOUND &&
+                                        !state->task->better_form;
     return ATTEMPT_DONE;
 }
 
@@ -434,7 +436,8 @@ static bool publish_sources(struct execution *work, struct error *error)
     struct task_state *state = &work->state;
     struct deployment deployment = {0};
     const struct earlier_archive output = {state->task->output};
-
+    if (state->task->kind == TASK_ORPHAN)
+        return published_move(state->run, state->task, work->blockers, error);
     if (!work->members.paths &&
         (!find_files(work, error) || work->members.unsettled || work->members.count == 0))
         return FAIL(error, DIAG_source_changed,

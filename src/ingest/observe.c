@@ -188,6 +188,8 @@ static void observe_extras(struct task_state *state)
         char *published = published_find(run, state->task, output, NULL);
         state->facts.needs_publishing = !published;
         free(published);
+    } else if (run->centre && state->task->kind == TASK_ORPHAN) {
+        state->facts.needs_publishing = published_is_elsewhere(run, state->task);
     }
 }
 

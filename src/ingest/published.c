@@ -13,6 +13,7 @@
 #include "publish/publish.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -426,6 +427,111 @@ bool published_make(const struct run *run, const struct task *task, struct deplo
     free(folder);
     free(command);
     free(path);
+    return ok;
+}
+
+/* The first file of the tag that exists, or else its namesake in today's place, or NULL. */
+static char *find_earlier(const struct run *run, const struct task *task, const struct buffer *tag)
+{
+    char *folder = published_folder(run, task);
+    char *path = NULL;
+    for (int today = 0; folder && today < 2; today++) {
+        for (const char *name = NULL; !path && (name = next_name(tag, name));) {
+            path = today ? path_join(folder, path_base(name)) : path_beside(task->output, name);
+            if (path && access(path, F_OK) != 0) {
+                free(path);
+                path = NULL;
+            }
+        }
+    }
+    free(folder);
+    return path;
+}
+
+bool published_is_elsewhere(const struct run *run, const struct task *task)
+{
+    struct buffer tag = {0};
+    struct attributes found = {0};
+    const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
+    char *in_place = name && !next_name(&tag, name) ? path_in_place(run, task, name) : NULL;
+    char *path = name && !in_place ? find_earlier(run, task, &tag) : NULL;
+    const char *profile =
+        path && archive_peek(path, (const char *[]){PUBLISHED_ATTRIBUTE, NULL}, &found)
+            ? attributes_text(&found, PUBLISHED_ATTRIBUTE)
+            : NULL;
+    bool is_elsewhere = profile && strcmp(profile, run->centre->name) == 0;
+    attributes_free(&found);
+    buffer_free(&tag);
+    free(in_place);
+    free(path);
+    return is_elsewhere;
+}
+
+/* The two may be on different disks. The copy keeps its time, by which it is known to be current.
+ */
+static bool copy_file(const char *from, const char *to, bool replace, struct error *error)
+{
+    uint8_t piece[64 * KIB];
+    struct safe_file copy = {0};
+    struct stat status;
+    int fd = open(from, O_RDONLY | O_CLOEXEC);
+    bool ok = ((fd >= 0 && fstat(fd, &status) == 0) || FAIL_ERRNO(error, from, "read")) &&
+              safe_file_open(&copy, to, error);
+    for (off_t at = 0; ok && at < status.st_size; at += (off_t)sizeof piece) {
+        size_t size = LESSER(sizeof piece, (size_t)(status.st_size - at));
+        ok = (read_at(fd, piece, size, (uint64_t)at) == (ssize_t)size ||
+              FAIL_ERRNO(error, from, "read")) &&
+             (write_all(copy.fd, piece, size) || FAIL_ERRNO(error, to, "write"));
+    }
+    if (ok)
+        (void)futimens(copy.fd, (struct timespec[]){status.st_atim, status.st_mtim});
+    ok = ok && safe_file_commit(&copy, replace, error);
+    safe_file_discard(&copy);
+    if (fd >= 0)
+        close(fd);
+    return ok;
+}
+
+/* If a later delivery of the recording is published under the name, this one need only go. */
+static bool move_earlier(struct republication *it, const char *from, const char *to,
+                         struct error *error)
+{
+    struct parentage ours = {0};
+    struct parentage theirs = {0};
+    bool replace = false;
+    /* After a killed run it has none, and must get one that is no profile's. */
+    const char *heading = *it->tag.data ? (const char *)it->tag.data : SHA256_PENDING;
+    if (same_file(from, to)) {
+        it->name = name_in_tag(it->run, it->task, path_base(to));
+        return (it->name || FAIL_MEMORY(error)) && remove_earlier_files(it, error) &&
+               tag_write(it, heading, it->name, error);
+    }
+    read_parentage(from, &ours);
+    read_parentage(to, &theirs);
+    if (*theirs.owner && strcmp(ours.owner, theirs.owner) != 0 &&
+        strcmp(ours.first_source.sha256.hex, theirs.first_source.sha256.hex) == 0)
+        return published_withdraw(it->run, it->task, error);
+    return approve(it, to, &replace, error) && copy_file(from, to, replace, error) &&
+           remove_earlier_files(it, error) && tag_write(it, heading, it->name, error);
+}
+
+bool published_move(const struct run *run, const struct task *task,
+                    char blockers[BLOCKERS][BASE_NAME_SIZE], struct error *error)
+{
+    struct republication it = {run, task, .blockers = blockers};
+    char *folder = published_folder(run, task);
+    char *from = tag_read(&it.tag, task->output) ? find_earlier(run, task, &it.tag) : NULL;
+    char *to = from && folder ? path_join(folder, path_base(from)) : NULL;
+    text_put_printable(&it.own_name, path_base(task->output));
+    bool ok = !from || (((to && !it.own_name.failed) || FAIL_MEMORY(error)) &&
+                        check_folder(run, folder, error) && make_folders(folder, error) &&
+                        move_earlier(&it, from, to, error));
+    buffer_free(&it.tag);
+    buffer_free(&it.own_name);
+    free(it.name);
+    free(folder);
+    free(from);
+    free(to);
     return ok;
 }
 

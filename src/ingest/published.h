@@ -32,6 +32,14 @@ bool published_make(const struct run *run, const struct task *task, struct deplo
                     const struct deployment_inputs *inputs, char blockers[BLOCKERS][BASE_NAME_SIZE],
                     struct error *error);
 
+/* For an archive without a source, whose published file cannot be made anew. True if that is by the
+ * run's profile, but does not lie where the run would put it. */
+bool published_is_elsewhere(const struct run *run, const struct task *task);
+
+/* Then this moves it there, as published_make would put a new one. */
+bool published_move(const struct run *run, const struct task *task,
+                    char blockers[BLOCKERS][BASE_NAME_SIZE], struct error *error);
+
 /* True if the output has had a published file made, by whatever profile. */
 bool published_is_tagged(const struct task *task);
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from ingesting import files, ingest, is_silent, outcomes, records, snapshot, temporaries
+from ingesting import age, files, ingest, is_silent, outcomes, records, snapshot, temporaries
 from support import SAMPLE, SAMPLE_METADATA, attributes, pd0nc, write
 
 DIVE = SAMPLE.read_bytes()
@@ -56,6 +56,32 @@ def test_whatever_changes_there_is_one_file_and_it_is_in_the_place_last_given():
         (only,) = published()
         assert only.parent == Path(place or "out", "x")
         assert attributes(only)["source_sizes"] == ensembles * ENSEMBLE
+
+
+def test_refresh_moves_the_files_of_archives_whose_sources_have_gone():
+    write("in/x/a", DIVE), ingest(*NCEI), os.remove("in/x/a")
+    data = published()[0].read_bytes()
+    for place in ("pub", "moved", "out"):
+        if place == "moved":
+            os.rename("pub", "moved")
+        for wanted in ({"x/a.nc": "published"}, {}):
+            assert outcomes(*NCEI, "--refresh", "--publish-to", place) == wanted
+        (only,) = published()
+        assert only.parent == Path(place, "x") and only.read_bytes() == data
+
+
+def test_a_second_delivery_that_comes_with_the_switch_leaves_no_twin():
+    write("in/a", DIVE), ingest(*NCEI), os.remove("in/a")
+    write("in/b", DIVE), age("in/b"), ingest(*TO, "--refresh")
+    (only,) = published()
+    assert only.parent == Path("pub") and attributes(only)["pd0nc_ingest_archive"] == "b.nc"
+
+
+def test_only_the_best_form_of_a_set_stays_in_the_tree():
+    write("in/s_000000.STA", DIVE[: 200 * ENSEMBLE]), ingest(*TO)
+    for form in ("ENR", "ENX"):
+        write(f"in/s_000000.{form}", DIVE), ingest(*TO)
+        assert attributes(*published())["pd0nc_ingest_archive"] == f"s_000000.{form}.nc"
 
 
 def test_trees_that_move_together_need_no_work(monkeypatch):
