@@ -281,30 +281,30 @@ static bool is_ours(struct republication *it, const char *path, const char *in_t
         return false;
     bool named = tag_has_name(&it->tag, in_tag);
     bool is_beside = !strchr(in_tag, '/');
-    const char *name = parentage->owner;
+    const char *owner = parentage->owner;
     read_parentage(path, parentage);
-    if (!*name) {
+    if (!*owner) {
         char *in_place = path_in_place(it->run, it->task, in_tag);
         named &= is_beside || in_place;
         free(in_place);
         return named;
     }
-    if (strcmp(name, buffer_text(&it->own_name)) == 0)
+    if (strcmp(owner, buffer_text(&it->own_name)) == 0)
         return named || is_beside || continues(it->recording, &parentage->first_source);
-    bool is_claimed = is_claimed_by(it->task, name, in_tag);
+    bool is_claimed = is_claimed_by(it->task, owner, in_tag);
     if (!is_claimed && (named || (tag_has_base(&it->tag, path_base(path)) &&
                                   continues(it->recording, &parentage->first_source))))
         return true;
     if (!it->recording || !(is_beside || is_claimed))
         return false;
-    if (is_other_form(name, buffer_text(&it->own_name)))
+    if (is_other_form(owner, buffer_text(&it->own_name)))
         return true;
-    if (!orphan_is_superseded(it->task, name, it->recording))
+    if (!orphan_is_superseded(it->task, owner, it->recording))
         return false;
-    diagnose_fully((struct diagnostic){DIAG_archive_superseded, it->task->output, .topic = name},
+    diagnose_fully((struct diagnostic){DIAG_archive_superseded, it->task->output, .topic = owner},
                    "is now published in place of %s, which holds the same recording and has no "
                    "source; compare their attributes before you remove that",
-                   name);
+                   owner);
     return true;
 }
 
@@ -331,12 +331,15 @@ static bool approve(void *context, const char *path, bool *replace, struct error
     struct republication *it = context;
     struct parentage parentage = {0};
     struct stat status;
-    it->name = name_in_tag(it->run, it->task, path_base(path));
-    if (!it->name)
+    char *name = name_in_tag(it->run, it->task, path_base(path));
+    if (!name)
         return FAIL_MEMORY(error);
     *replace = lstat(path, &status) == 0;
-    if (!*replace || is_ours(it, path, it->name, &parentage))
-        return tag_write(it, "", it->name, error);
+    if (!*replace || is_ours(it, path, name, &parentage)) {
+        it->name = name;
+        return tag_write(it, "", name, error);
+    }
+    free(name);
     snprintf(it->blockers[0], BASE_NAME_SIZE, "%s", path_base(path));
     snprintf(it->blockers[1], BASE_NAME_SIZE, "%.*s", BASE_NAME_SIZE - 1, parentage.owner);
     return FAIL(error, DIAG_published_name_taken,

@@ -1,5 +1,7 @@
-/* Fuzzes a centre's profile, and the uses of one that loads. */
+/* Fuzzes a centre's profile, and the uses of one that loads; and the checksums of a published file.
+ */
 #include "fuzz/fuzz.h"
+#include "publish/checksums.h"
 #include "publish/keys.h"
 
 #include <string.h>
@@ -30,11 +32,26 @@ static void use(const struct centre *centre)
     attributes_free(&given);
 }
 
+/* The file's one variable is empty, so nothing is read. */
+static void take_as_checksums(const char *text)
+{
+    struct listed variable = {"u", VALUE_FLOAT, .rank = 1};
+    struct stored_file file = {"own.nc", .dimensions = {{"time"}}, .variables = &variable,
+                               .count = 1};
+    struct error error;
+    size_t count;
+    attributes_set_text(&file.globals, CHECKSUMS_ATTRIBUTE, text);
+    require(checksums_verify(&file, &count, &error) ? count > 0
+                                                    : error.code == DIAG_archive_altered);
+    attributes_free(&file.globals);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct buffer text = {0};
     struct error error = {0};
     buffer_append(&text, data, size);
+    take_as_checksums(buffer_text(&text));
     struct centre *centre = centre_parse(&text, "own.yaml", &error);
     require(centre || (error.fault == FAULT_USAGE && strstr(error.message, "own.yaml")));
     if (centre)

@@ -69,7 +69,8 @@ SEEDS = {
     "profile": [
         path.read_bytes()
         for path in [*ROOT.glob("metadata/profiles/*.yaml"), ROOT / "tests/cli/example-centre.yaml"]
-    ],
+    ]
+    + [b": sources=00000001\nu: shape=fef1d734 meaning=00000001 values=00000001"],
     "track": [
         SAMPLE.with_suffix(".csv").read_bytes()[:600],
         "date;time;tz;lat;ns;lon (W)\n3/4/22;10:00;+1;39°24.5';N;72,6\n13/4/22;9:00;Z;39 2;S;7",
