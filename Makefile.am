@@ -42,7 +42,7 @@ noinst_PROGRAMS =
 PAGE_PRINTERS =
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
-	docs/architecture.md docs/boundary.md \
+	docs/architecture.md docs/boundary.md docs/catalog.md \
 	docs/checks.md docs/corrections.md docs/currents.md docs/depth.md \
 	docs/deliveries.md docs/vessel-logs.md docs/faults.md \
 	docs/metadata.md docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \

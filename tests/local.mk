@@ -27,7 +27,7 @@ include tests/unit/publish/local.mk
 include tests/fuzz/local.mk
 
 EXTRA_DIST += pyproject.toml tests/run tests/install tests/conftest.py tests/pd0.py tests/support.py \
-	tests/dives.py tests/true_track.py tests/waves.py \
+	tests/cataloguing.py tests/dives.py tests/true_track.py tests/waves.py \
 	tests/archives tests/cli tests/compare tests/interop tests/large tests/sea
 
 # Where bench/releases.py keeps the earlier releases.

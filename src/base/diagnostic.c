@@ -7,7 +7,7 @@
 const struct diagnostic_row diagnostic_rows[DIAGNOSTIC_CODES] = {
     {""},
 #define SECTION(title)
-#define ROW(code, level, fault, meaning, remedy) {#code, level, fault, meaning, remedy},
+#define ROW(code, ...) {#code, __VA_ARGS__},
 #include "base/diagnostics/all.def"
 };
 
@@ -24,6 +24,20 @@ const char *diagnostic_level_name(enum diagnostic_code code)
     static const char *const names[] = {
         [LOG_ERROR] = "error", [LOG_WARNING] = "warning", [LOG_NOTE] = "note"};
     return names[diagnostic_rows[code].level];
+}
+
+void diagnostic_put_unlinked(const char *prose, struct buffer *out)
+{
+    for (const char *middle; (middle = strstr(prose, "]("));) {
+        const char *words = middle;
+        while (words > prose && words[-1] != '[')
+            words--;
+        buffer_append(out, prose, (size_t)(words - prose) - (words > prose));
+        buffer_append(out, words, (size_t)(middle - words));
+        prose = middle + strcspn(middle, ")");
+        prose += *prose != '\0';
+    }
+    buffer_puts(out, prose);
 }
 
 void diagnostic_put_message(const struct diagnostic *diagnostic, struct buffer *out)

@@ -26,7 +26,7 @@ enum log_level {
 enum diagnostic_code {
     DIAG_NONE,
 #define SECTION(title)
-#define ROW(code, level, fault, meaning, remedy) DIAG_##code,
+#define ROW(code, ...) DIAG_##code,
 #include "base/diagnostics/all.def"
     DIAGNOSTIC_CODES
 };
@@ -34,14 +34,19 @@ enum diagnostic_code {
 struct diagnostic_row {
     const char *code;
     enum log_level level;
-    enum fault fault; /* of an error */
-    const char *meaning, *remedy;
+    enum fault fault;             /* of an error */
+    const char *meaning, *remedy; /* in Markdown, with no more than `code` and links */
+    const char *topic;            /* what that of a diagnostic is, or NULL */
 };
 
 extern const struct diagnostic_row diagnostic_rows[DIAGNOSTIC_CODES];
 
 /* DIAG_NONE if this version has no such code. */
 enum diagnostic_code diagnostic_code_named(const char *name);
+
+/* Appends a meaning or a remedy for a reader who has no manual at hand: each link is just its
+ * words. */
+void diagnostic_put_unlinked(const char *prose, struct buffer *out);
 
 /* "error", "warning" or "note". */
 const char *diagnostic_level_name(enum diagnostic_code code);

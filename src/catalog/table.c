@@ -49,7 +49,8 @@ static void put_position(const struct catalog_entry *entry, struct buffer *cell)
 {
     const struct geographic_box *box = &entry->figures.box;
     double latitude = (box->south + box->north) / 2;
-    double longitude = remainder((box->west + box->east + (box->west > box->east ? 360 : 0)) / 2, 360);
+    double longitude =
+        remainder((box->west + box->east + (box->west > box->east ? 360 : 0)) / 2, 360);
     if (!isnan(latitude))
         buffer_printf(cell, "%.2f%c %6.2f%c", fabs(latitude), latitude < 0 ? 'S' : 'N',
                       fabs(longitude), longitude < 0 ? 'W' : 'E');
@@ -217,12 +218,15 @@ static void put_cause(const struct catalog *catalog, enum diagnostic_code code, 
     struct buffer message = {0};
     struct diagnostic each;
     for (size_t i = 0; i < catalog->count && message.length == 0; i++)
-        for (size_t at = 0; message.length == 0 && diagnostics_next(&catalog->entries[i].diagnostics, &at, &each);)
+        for (size_t at = 0;
+             message.length == 0 && diagnostics_next(&catalog->entries[i].diagnostics, &at, &each);)
             if (each.code == code)
                 diagnostic_put_message(&each, &message);
-    buffer_printf(out, "\n%zu with the %s %s: %s\n  Remedy: %s\n  %s: ", count,
-                  diagnostic_level_name(code), row->code, row->meaning, row->remedy,
-                  count > 1 ? "The first" : "Message");
+    buffer_printf(out, "\n%zu with the %s %s: ", count, diagnostic_level_name(code), row->code);
+    diagnostic_put_unlinked(row->meaning, out);
+    buffer_puts(out, "\n  Remedy: ");
+    diagnostic_put_unlinked(row->remedy, out);
+    buffer_puts(out, count > 1 ? "\n  The first: " : "\n  Message: ");
     text_put_printable(out, buffer_text(&message));
     buffer_put(out, '\n');
     buffer_free(&message);

@@ -26,14 +26,17 @@ static void print_row(enum diagnostic_code code)
     printf("| `%s` | %s", row->code, diagnostic_level_name(code));
     if (row->fault != FAULT_NONE)
         printf(" %d", (int)row->fault);
-    printf(" | %s | %s |\n", row->meaning, row->remedy);
+    printf(" | %s", row->meaning);
+    if (row->topic)
+        printf(" The topic is %s.", row->topic);
+    printf(" | %s |\n", row->remedy);
 }
 
 int main(void)
 {
     fputs(introduction, stdout);
 #define SECTION(title) print_heading(title);
-#define ROW(code, level, fault, meaning, remedy) print_row(DIAG_##code);
+#define ROW(code, ...) print_row(DIAG_##code);
 #include "base/diagnostics/all.def"
     return fflush(stdout) != 0;
 }

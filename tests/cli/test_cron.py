@@ -1,5 +1,6 @@
 """What cron mails: a run prints only what is news, and no input can hang it."""
 
+import contextlib
 import gzip
 import lzma
 import os
@@ -13,6 +14,7 @@ import pytest
 
 import pd0
 from ingesting import (
+    DAMAGED,
     DATA,
     INGEST,
     JOIN,
@@ -238,3 +240,31 @@ def test_every_warning_names_its_file_once():
     assert any("currents of single ensembles are missing" in line for line in lines)
     assert all(line.startswith("pd0nc: warning: in/a: ") for line in lines)
     assert not any("in/a: in/a" in line for line in lines)
+
+
+def at_a_terminal(*arguments):
+    """The lines that a run writes to a terminal."""
+    screen, terminal = os.openpty()
+    with started(*arguments, stderr=terminal) as process:
+        os.close(terminal)
+        text = b""
+        with contextlib.suppress(OSError):
+            while more := os.read(screen, 65536):
+                text += more
+        process.wait(60)
+    os.close(screen)
+    return text.decode().splitlines()
+
+
+def test_at_a_terminal_a_run_ends_with_its_outcomes_and_causes():
+    for name, content in dict(a=DATA, b=NOISY, c=DATA + b"x", d=DAMAGED, e=DAMAGED, f=DATA).items():
+        write(f"in/{name}", content)
+    write("in/f.yaml", "title: ["), write("in/notes", "notes")
+    *_, totals, first, second, warned, left_out, advice = at_a_terminal(*INGEST)
+    assert totals == "pd0nc: 3 converted, 1 ignored, 3 failed"
+    assert "2 failed with no_ensembles: " in first and "1 failed with " in second
+    assert "2 with bytes_skipped" in warned and "1 file in no archive" in left_out
+    assert "'pd0nc catalog out'" in advice
+    again = ["pd0nc: 3 unchanged, 1 ignored, 3 failed", first, second, left_out, advice]
+    assert at_a_terminal(*INGEST) == again
+    assert at_a_terminal(*INGEST, "-q") == [] and is_silent(code=2)
