@@ -15,8 +15,8 @@ def catalog(*arguments, **how):
     return rows
 
 
-def codes(row, level=None):
-    return [found["code"] for found in row["diagnostics"] if level in (None, found["level"])]
+def codes(row, levels=("error", "warning")):
+    return [found["code"] for found in row["diagnostics"] if found["level"] in levels]
 
 
 def moored(output, latitude, longitude, more="", source=None):
@@ -32,7 +32,7 @@ def voyage(output, start, end, seconds=60):
         latitude = start[0] + (end[0] - start[0]) * step / seconds
         longitude = (start[1] + east * step / seconds + 180) % 360 - 180
         time = pd0.START + timedelta(seconds=1 + step)
-        lines.append(f"{time.isoformat()}Z,{latitude:.7f},{longitude:.7f}")
+        lines.append(f"{time.isoformat()},{latitude:.7f},{longitude:.7f}")
     write("track.csv", "\n".join(lines) + "\n")
     facts = "deployment: {platform: vessel, track: track.csv}"
     return convert(pd0.recording(seconds + 1), metadata=facts, output=output)

@@ -17,9 +17,26 @@ from ingesting import DAMAGED, DATA, JOIN, MORE, OTHER, ingest, snapshot, unpriv
 from publishing import DECLINED, example, mooring
 from support import RECORDINGS, ROOT, convert, index, info, pd0nc, write
 
-PROMISED = """path time_start time_end latitude_min latitude_max longitude_min longitude_max
-    depth_min depth_max instrument serial_number platform ensembles skipped_bytes version
-    checks_failed diagnostics published""".split()
+PROMISED = [
+    "path",
+    "time_start",
+    "time_end",
+    "latitude_min",
+    "latitude_max",
+    "longitude_min",
+    "longitude_max",
+    "depth_min",
+    "depth_max",
+    "instrument",
+    "serial_number",
+    "platform",
+    "ensembles",
+    "skipped_bytes",
+    "version",
+    "checks_failed",
+    "diagnostics",
+    "published",
+]
 PUBLISHABLE = mooring(range(0, 600, 60))
 
 
@@ -38,7 +55,7 @@ def test_an_archive_is_listed_with_what_it_recorded():
     moored("a.nc", -33.5, 151.25, "title: Off Sydney", source)
     row = catalog("a.nc")["a.nc"]
     assert list(row)[: len(PROMISED)] == PROMISED
-    start, end = ((pd0.START.replace(second=n)).isoformat() + "Z" for n in (1, 3))
+    start, end = (f"{pd0.START:%Y-%m-%dT%H:%M}:0{second}Z" for second in (1, 3))
     assert (row["time_start"], row["time_end"]) == (start, end)
     assert [row[key] for key in PROMISED[3:7]] == [-33.5, -33.5, 151.25, 151.25]
     # 12 dbar is 11.9 m, and four cells of 1 m start 1.5 m below that.
@@ -61,7 +78,10 @@ def test_real_recordings_are_listed_as_info_and_their_index_have_them(recordings
     assert len(listed) == len(rows) > 10
     for row in rows:
         found, told = listed[f"out/{row['file']}.nc"], info(RECORDINGS / row["file"])
-        assert found["ensembles"] == int(row["ensembles"])
+        assert found["ensembles"] == told["ensembles"]
+        assert row["file"].startswith("text/") or found["ensembles"] == int(
+            row["valid_binary_ensembles"]
+        )
         assert found["serial_number"] == told["instrument"]["serial_number"]
         assert all(found[key] == told[key] for key in ("time_start", "time_end", "skipped_bytes"))
 
@@ -73,16 +93,16 @@ def test_a_serial_number_that_was_not_recorded_can_be_given(given, listed):
 
 
 def test_a_failed_check_is_named():
-    # The instrument says that it lies at 12 m.
-    facts = "deployment: {platform: mooring}\ninstrument_nominal_depth: 500"
+    facts = "deployment: {platform: mooring, latitude: 41.5, longitude: -70.7}"
     report = pd0nc(
         *("convert", "--currents", "--report", "-", "-m", write("m.yaml", facts)),
-        write("m.000", mooring(range(0, 6000, 60))),
+        write("m.000", pd0.recording(20, bias=1700)),  # IGRF has about -14 degrees there
     )
     verdicts = {check["name"]: check["verdict"] for check in json.loads(report.stdout)["checks"]}
     row = catalog("m.nc")["m.nc"]
     assert row["checks_made"] == list(verdicts)
-    assert row["checks_failed"] == [name for name in verdicts if verdicts[name] == "fail"] != []
+    assert row["checks_failed"] == [name for name in verdicts if verdicts[name] == "fail"]
+    assert "heading_bias" in row["checks_failed"]
 
 
 @pytest.mark.parametrize(
@@ -154,7 +174,11 @@ def test_a_damaged_file_is_a_row():
     spoilt = {}
     for number in range(60):
         at = draw.randrange(8, len(sound) - 512)
-        spoilt[f"at{number}"] = sound[:at] + draw.choice([bytes(512), b"\xff"]) + sound[at + 512 :]
+        spoilt[f"at{number}"] = (
+            sound[:at]
+            + draw.choice([bytes(512), b"\xff" + sound[at + 1 : at + 512]])
+            + sound[at + 512 :]
+        )
     for name, data in (certain | spoilt | {"sound": sound}).items():
         write(f"t/{name}.nc", data)
     rows = catalog("t")
@@ -266,7 +290,7 @@ def test_csv_has_the_columns_and_the_values_of_json():
     moored("a.nc", -1.5, -20, "title: 'Tromsø, \"north\"; leg 2'", DATA + b"x" + DATA)
     write("cut.nc", b"")
     for cells, row in zip(as_csv("."), catalog(".").values(), strict=True):
-        row["diagnostics"] = codes(row)
+        row["diagnostics"] = codes(row, ("error", "warning", "note"))
         assert list(cells) == list(row)
         for key, value in row.items():
             text = "; ".join(value) if isinstance(value, list) else value

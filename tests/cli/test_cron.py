@@ -257,7 +257,7 @@ def at_a_terminal(*arguments):
 
 
 def test_at_a_terminal_a_run_ends_with_its_outcomes_and_causes():
-    for name, content in dict(a=DATA, b=NOISY, c=DATA + b"x", d=DAMAGED, e=DAMAGED, f=DATA).items():
+    for name, content in dict(a=DATA, b=NOISY, c=b"x" + DATA, d=DAMAGED, e=DAMAGED, f=DATA).items():
         write(f"in/{name}", content)
     write("in/f.yaml", "title: ["), write("in/notes", "notes")
     *_, totals, first, second, warned, left_out, advice = at_a_terminal(*INGEST)
