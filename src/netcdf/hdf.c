@@ -84,6 +84,20 @@ int hdf_errno(void)
     return found;
 }
 
+static herr_t find_cache_failure(unsigned depth, const H5E_error2_t *entry, void *found)
+{
+    (void)depth;
+    *(bool *)found |= entry->maj_num == H5E_CACHE;
+    return 0;
+}
+
+bool hdf_may_retry(void)
+{
+    bool found = false;
+    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, find_cache_failure, &found);
+    return !found;
+}
+
 bool hdf_check(bool ok)
 {
     if (!ok)

@@ -35,6 +35,10 @@ hid_t hdf_open(const char *path, unsigned flags);
 /* The errno behind the call that just failed, or 0 if the system was not at fault. */
 int hdf_errno(void);
 
+/* False if the call that just failed could not load a part of the file. HDF5 keeps what it had read
+ * of a damaged header, so a second call would succeed, and find nothing there. */
+bool hdf_may_retry(void);
+
 /* Returns `ok`. If it is false, that goes into errno, before closing a handle can wipe it. */
 bool hdf_check(bool ok);
 

@@ -110,8 +110,8 @@ bool hdf_read_attributes(hid_t object, struct attributes *list)
     /* A file that another program has copied may not keep the order. */
     bool ok =
         H5Aiterate2(object, H5_INDEX_CRT_ORDER, H5_ITER_INC, NULL, take_attribute, &walk) >= 0 ||
-        hdf_check(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, NULL, take_attribute, &walk) >=
-                  0);
+        hdf_check(hdf_may_retry() && H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, NULL,
+                                                 take_attribute, &walk) >= 0);
     if (walk.failed)
         errno = walk.reason;
     return ok && !walk.failed;

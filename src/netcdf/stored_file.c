@@ -152,7 +152,8 @@ static bool list_group(struct listing *it, hid_t group)
     /* A file that another program has copied may not keep the order. */
     if (!ok) {
         names.length = 0;
-        ok = hdf_check(H5Literate(group, H5_INDEX_NAME, H5_ITER_INC, NULL, note_link, &names) >= 0);
+        ok = hdf_check(hdf_may_retry() &&
+                       H5Literate(group, H5_INDEX_NAME, H5_ITER_INC, NULL, note_link, &names) >= 0);
     }
     it->variables.failed |= names.failed;
     for (const char *name = NULL; ok && (name = names_next(&names, name));)

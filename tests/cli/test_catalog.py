@@ -167,12 +167,13 @@ def test_bad_calls_and_empty_folders():
     assert "table, csv" in pd0nc("catalog", "--format", "xml", "empty", code=2).stderr
 
 
-def test_a_damaged_file_is_a_row():
-    sound = convert(DATA).read_bytes()
+@pytest.mark.parametrize("earlier", [None, "format1-dive.nc", "format3-log.nc"])
+def test_a_damaged_file_is_a_row_and_no_row_is_wrong(earlier):
+    sound = (ROOT / "tests" / "archives" / earlier if earlier else convert(DATA)).read_bytes()
     draw = random.Random(20)
     certain = {"empty": b"", "cut": sound[:5000], "start": bytes(8) + sound[8:]}
     spoilt = {}
-    for number in range(60):
+    for number in range(40):
         at = draw.randrange(8, len(sound) - 512)
         spoilt[f"at{number}"] = (
             sound[:at]
