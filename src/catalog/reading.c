@@ -9,11 +9,13 @@
 #include <math.h>
 #include <string.h>
 
-static const char *const text_attributes[ENTRY_TEXTS] = {
-    [TEXT_TITLE] = "title",           [TEXT_INSTRUMENT] = "instrument",
-    [TEXT_PLATFORM] = "platform",     [TEXT_VERSION] = "pd0nc_version",
-    [TEXT_INSTITUTION] = "institution", [TEXT_LICENSE] = "license",
-    [TEXT_DIGESTS] = "source_sha256"};
+static const char *const text_attributes[ENTRY_TEXTS] = {[TEXT_TITLE] = "title",
+                                                         [TEXT_INSTRUMENT] = "instrument",
+                                                         [TEXT_PLATFORM] = "platform",
+                                                         [TEXT_VERSION] = "pd0nc_version",
+                                                         [TEXT_INSTITUTION] = "institution",
+                                                         [TEXT_LICENSE] = "license",
+                                                         [TEXT_DIGESTS] = "source_sha256"};
 
 /* Where the data gave none, the attribute is the user's, who may have typed it as text. */
 static double number_of(const struct attributes *globals, const char *name)
@@ -95,24 +97,36 @@ static bool is_serial_number(double number)
     return number >= 1 && number <= UINT32_MAX && number == floor(number);
 }
 
-/* The recorded one, or else the attribute that users and centres give. */
-static bool read_serial_number(const struct stored_file *file, bool is_archive, char **text)
+/* The recorded one, or else the attribute that users and centres give. False if memory is short. */
+static bool take_serial_number(struct catalog_entry *entry, const struct attributes *globals,
+                               double recorded)
 {
-    double number = is_archive ? stored_file_first_value(file, "serial_number") : (double)NAN;
+    double number =
+        is_serial_number(recorded) ? recorded : number_of(globals, "instrument_serial_number");
     if (!is_serial_number(number))
-        number = number_of(&file->globals, "instrument_serial_number");
-    *text = is_serial_number(number) ? string_printf("%.0f", number) : NULL;
-    return *text || !is_serial_number(number);
+        return true;
+    entry->texts[TEXT_SERIAL_NUMBER] = string_printf("%.0f", number);
+    return entry->texts[TEXT_SERIAL_NUMBER];
 }
 
-static bool read_header(struct catalog_entry *entry, const struct stored_file *file)
+static void add_error(struct catalog_entry *entry, const struct error *error)
+{
+    diagnostics_add(&entry->diagnostics, &(struct diagnostic){error->code, .text = error->message});
+}
+
+static enum reading read_header(struct catalog_entry *entry, const struct stored_file *file)
 {
     const struct attributes *globals = &file->globals;
     struct entry_figures *figures = &entry->figures;
+    struct error error;
+    double serial_number = NAN;
     bool is_archive = stored_file_format(file) > 0;
-    bool ok = read_serial_number(file, is_archive, &entry->texts[TEXT_SERIAL_NUMBER]);
+    bool is_sound =
+        !is_archive || stored_file_first_value(file, "serial_number", &serial_number, &error);
+    bool ok = take_serial_number(entry, globals, is_sound ? serial_number : (double)NAN);
     for (enum entry_text id = 0; id < ENTRY_TEXTS; id++) {
-        const char *text = text_attributes[id] ? attributes_text(globals, text_attributes[id]) : NULL;
+        const char *text =
+            text_attributes[id] ? attributes_text(globals, text_attributes[id]) : NULL;
         if (text) {
             entry->texts[id] = strdup(text);
             ok = ok && entry->texts[id];
@@ -126,13 +140,17 @@ static bool read_header(struct catalog_entry *entry, const struct stored_file *f
     read_depths(globals, figures);
     read_checks(globals, figures);
     record_diagnostics(globals, NULL, &entry->diagnostics);
-    return ok;
+    if (!is_sound)
+        add_error(entry, &error);
+    if (!ok)
+        return READ_NO_MEMORY;
+    return is_sound ? READ_SOUND : READ_DAMAGED;
 }
 
 void entry_set_damaged(struct catalog_entry *entry, const struct error *error)
 {
     entry->figures.kind = ENTRY_DAMAGED;
-    diagnostics_add(&entry->diagnostics, &(struct diagnostic){error->code, .text = error->message});
+    add_error(entry, error);
 }
 
 /* One of a later format is listed with what this version can make of it. */
@@ -147,9 +165,7 @@ static enum reading read_refused(struct catalog_entry *entry, const struct store
                   "%s: does not start as a NetCDF file does; if pd0nc wrote it, fetch another copy",
                   file->path);
     entry_set_damaged(entry, error);
-    if (error->code != DIAG_format_too_new)
-        return READ_DAMAGED;
-    return read_header(entry, file) ? READ_SOUND : READ_NO_MEMORY;
+    return error->code == DIAG_format_too_new ? read_header(entry, file) : READ_DAMAGED;
 }
 
 enum reading entry_read(struct catalog_entry *entry, const char *path)
@@ -157,13 +173,11 @@ enum reading entry_read(struct catalog_entry *entry, const char *path)
     struct stored_file file;
     struct error error;
     struct stat status;
-    enum reading reading = READ_SOUND;
     if (stat(path, &status) == 0)
         entry->figures.size = (double)status.st_size;
-    if (!stored_file_open_globals(&file, path, &error))
-        reading = read_refused(entry, &file, &error);
-    else if (!read_header(entry, &file))
-        reading = READ_NO_MEMORY;
+    enum reading reading = stored_file_open_globals(&file, path, &error)
+                               ? read_header(entry, &file)
+                               : read_refused(entry, &file, &error);
     stored_file_close(&file);
     return reading;
 }

@@ -345,22 +345,24 @@ static hid_t open_dataset(hid_t file, const char *name)
     return id;
 }
 
-double stored_file_first_value(const struct stored_file *stored_file, const char *name)
+bool stored_file_first_value(const struct stored_file *stored_file, const char *name, double *value,
+                             struct error *error)
 {
-    double value = NAN;
+    *value = NAN;
     isolate_limit_step(MOST_OPENING_SECONDS);
-    hid_t id = open_dataset(stored_file->file, name);
+    htri_t exists = H5Lexists(stored_file->file, name, H5P_DEFAULT);
+    hid_t id = exists > 0 ? open_dataset(stored_file->file, name) : H5I_INVALID_HID;
+    bool ok = exists > 0 ? id >= 0 : hdf_check(exists == 0);
     if (id >= 0) {
         hid_t space = H5Dget_space(id);
         int rank = H5Sget_simple_extent_ndims(space);
-        if (rank < 0 || rank > 1 ||
-            !hdf_read(id, rank, &(hsize_t){0}, &(hsize_t){1}, VALUE_DOUBLE, &value))
-            value = NAN;
+        ok = rank > 1 || H5Sget_simple_extent_npoints(space) == 0 ||
+             hdf_read(id, rank, &(hsize_t){0}, &(hsize_t){1}, VALUE_DOUBLE, value);
         H5Sclose(space);
         H5Dclose(id);
     }
     isolate_limit_step(0);
-    return value;
+    return ok || stored_file_damaged(stored_file, name, 0, error);
 }
 
 bool stored_file_read(const struct stored_file *stored_file, struct listed *variable,

@@ -64,8 +64,9 @@ double stored_file_format(const struct stored_file *stored_file);
 /* NULL if there is none. */
 struct listed *stored_file_find(const struct stored_file *stored_file, const char *name);
 
-/* The first value of a variable, which need not be listed; NAN if there is none to be read. */
-double stored_file_first_value(const struct stored_file *stored_file, const char *name);
+/* The first value of a scalar or a series, which need not be listed; NAN if there is none. */
+bool stored_file_first_value(const struct stored_file *stored_file, const char *name, double *value,
+                             struct error *error);
 
 /* Some places along one of a variable's dimensions, with all of the others. */
 struct slice {

@@ -186,11 +186,10 @@ def test_a_damaged_file_is_a_row_and_no_row_is_wrong(earlier):
     assert len(rows) == len(certain) + len(spoilt) + 1
     assert all(rows[f"t/{name}.nc"]["kind"] == "damaged" for name in certain)
     for path, row in rows.items():
-        if row["kind"] == "damaged":
-            assert codes(row) == ["archive_damaged"] and path in row["diagnostics"][0]["message"]
+        if "archive_damaged" in codes(row):
+            assert any(found["message"].startswith(path) for found in row["diagnostics"])
         else:
-            told = rows["t/sound.nc"] | {"path": path, "size": row["size"]}
-            assert row in (told, told | {"serial_number": None})
+            assert row == rows["t/sound.nc"] | {"path": path}
     assert catalog("-j", "1", "t") == rows
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pystac
+import pystac.validation
 import pytest
 import shapely
 
