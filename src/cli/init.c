@@ -2,6 +2,7 @@
 #include "cli/suggest.h"
 #include "deployment/examine.h"
 #include "publish/keys.h"
+#include "publish/profile.h"
 
 static enum fault run(const struct call *call)
 {

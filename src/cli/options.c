@@ -28,7 +28,7 @@ enum long_only {
     ORIGINAL,
     PROFILE,
     PUBLISH,
- FORMAT,
+    FORMAT,
     PUBLISH_TO,
 };
 
@@ -40,7 +40,7 @@ static const struct option_row {
     const char *help;
 } rows[] = {
     {"profile", PROFILE, TAKES_PROFILE, "NAME|FILE",
-     "ncei, imos, oceansites, dives, or a profile's path"},
+     "ncei, imos, oceansites, ios, dives, or a profile's path"},
     {"metadata", 'm', TAKES_METADATA, "FILE", "YAML metadata; repeat it, and later files win"},
     {"output", 'o', TAKES_OUTPUT, "FILE", "the file to write"},
     {"directory", 'd', TAKES_FOLDER, "DIR", "the folder to write in (default: the current one)"},
@@ -60,7 +60,7 @@ static const struct option_row {
     {"publish-to", PUBLISH_TO, TAKES_INGEST, "DIR", "keep them in a tree of their own instead"},
     {"original", ORIGINAL, TAKES_ORIGINAL, NULL, "give a text log as it was, not the binary in it"},
     {"format", FORMAT, TAKES_CATALOG, "NAME", "table (default), csv, json or stac"},
- {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
+    {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
     {"jobs", 'j', TAKES_JOBS, "N", "cores to use (default: all that are allowed)"},
     {"force", 'f', TAKES_FORCE, NULL, "replace what exists"},
     {"quiet", 'q', 0, NULL, "print errors only"},
@@ -139,9 +139,9 @@ static bool set_value(int key, const char *text, struct call *call, struct error
         call->profile = text;
         break;
     case FORMAT:
- call->format = text;
- return true;
- case 'd':
+        call->format = text;
+        return true;
+    case 'd':
     case PUBLISH_TO:
         call->folder = text;
         break;

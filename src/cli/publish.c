@@ -1,14 +1,16 @@
 #include "publish/publish.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "publish/profile.h"
 
 #include <stdlib.h>
 
 static bool check_call(const struct call *call, struct error *error)
 {
     if (!call->profile)
-        return FAIL(error, DIAG_bad_option,
-                    "publish needs --profile: ncei, imos, oceansites, dives, or a profile's path");
+        return FAIL(
+            error, DIAG_bad_option,
+            "publish needs --profile: ncei, imos, oceansites, ios, dives, or a profile's path");
     if (call->output && call->folder)
         return FAIL(error, DIAG_bad_option, "-o names the file and -d its folder; give only one");
     return !call->output || strcmp(call->output, "-") != 0 ||

@@ -99,6 +99,16 @@ const struct binding *layout_find(const struct layout *layout, const char *name)
     return NULL;
 }
 
+double layout_constant(const struct layout *layout, const char *name)
+{
+    const struct binding *binding = layout_find(layout, name);
+    int64_t count;
+    return binding && binding->constant &&
+                   pd0_survey_constant(layout->survey, binding->column, &count)
+               ? pd0_column_value(binding->column, count)
+               : (double)NAN;
+}
+
 static bool bind_on_axis(const struct layout *layout, const struct variable_row *row,
                          enum pd0_axis axis, struct binding *binding)
 {

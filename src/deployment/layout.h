@@ -46,6 +46,9 @@ struct variable *layout_add(struct layout *layout, const char *name, const struc
 /* NULL if the deployment has no such variable, or if `name` is NULL. */
 const struct binding *layout_find(const struct layout *layout, const char *name);
 
+/* The value of a recorded series, if it is the same throughout; else NAN. */
+double layout_constant(const struct layout *layout, const char *name);
+
 /* Binds any row of the table, in its own type. False if the deployment cannot give its values. */
 bool layout_bind(const struct layout *layout, const struct variable_row *row,
                  struct binding *binding);

@@ -524,12 +524,19 @@ static const struct spelt_unit
                 {"mm s-1", 1000}, {"mm/s", 1000}, {0}},
     lengths[] = {{"m", 1}, {"meter", 1}, {"meters", 1}, {"metres", 1}, {0}},
     counts[] = {{"1", 1}, {"count", 1}, {"counts", 1}, {0}},
-    angles[] = {{"degree", 1}, {0}},
+    angles[] = {{"degree", 1}, {"degrees", 1}, {0}},
+    true_bearings[] = {{"degree", 1}, {"degrees", 1}, {"degree_true", 1}, {"degrees_true", 1}, {0}},
+    percentages[] = {{"percent", 1}, {"%", 1}, {0}},
+    durations[] = {{"s", 1}, {"second", 1}, {"seconds", 1}, {"ms", 1000}, {0}},
     temperatures[] = {{"degree_C", 1}, {"degrees_C", 1}, {"degree_Celsius", 1},
                       {"degrees_Celsius", 1}, {"Celsius", 1}, {0}},
     pressures[] = {{"dbar", 1}, {"decibar", 1}, {"kPa", 10}, {"Pa", 1e4}, {0}},
     latitudes[] = {{"degrees_north", 1}, {"degree_north", 1}, {0}},
     longitudes[] = {{"degrees_east", 1}, {"degree_east", 1}, {0}};
+
+/* Those that a recorded field may have. */
+static const struct spelt_unit *const spellings[] = {
+    seconds, speeds, lengths, counts, angles, percentages, durations, temperatures, pressures};
 
 /* ACDD's coverage_content_type. */
 #define COORDINATE "coordinate"
@@ -568,20 +575,21 @@ static const struct spelt_unit
     "Missing without lock. A gap of up to longest_bridge seconds is spanned with the mean of the " \
     "velocities on either side; the motion in longer ones, time_left_out seconds in all, is not " \
     "counted. time_without_lock is in seconds too."
+#define RELATIVE_TESTS .published = {.tested = true, .is_relative = true}
+#define OF_COMPONENTS "From the eastward and northward currents, after any gridding and averaging."
 #define CURRENT .tested = true, .is_current = true, .keeps_comment = true
 
 #define ECHO_NAME "signal_intensity_from_multibeam_acoustic_doppler_velocity_sensor_in_sea_water"
-#define AS_RECORDED "Not screened, and not bin-mapped for tilt."
 #define ECHO_COMMENT "Uncalibrated counts on a logarithmic scale; means are of the counts. " AS_RECORDED
 #define ECHO(n) \
     {"echo_intensity_beam" #n, BY_TIME_AND_CELL, VALUE_FLOAT, counts, .standard_name = ECHO_NAME, \
      .origin = FROM_FIELD, \
-     .published = {"echo_beam" #n, AS_MEAN, "echo intensity of beam " #n, ECHO_COMMENT}}
+     .published = {"echo_beam" #n, AS_MEASUREMENT, "echo intensity of beam " #n, ECHO_COMMENT}}
 #define CORRELATION(n) \
     {"correlation_beam" #n, BY_TIME_AND_CELL, VALUE_FLOAT, counts, .standard_name = \
      "beam_consistency_indicator_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water", \
      .origin = FROM_FIELD, \
-     .published = {"correlation_beam" #n, AS_MEAN, "correlation magnitude of beam " #n, AS_RECORDED}}
+     .published = {"correlation_beam" #n, AS_MEASUREMENT, "correlation magnitude of beam " #n, AS_RECORDED}}
 
 const struct variable_row variable_rows[] = {
     {"time", BY_TIME, VALUE_DOUBLE, seconds, "start of the ensemble", "time", COORDINATE,
@@ -609,48 +617,52 @@ const struct variable_row variable_rows[] = {
     {"current_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward current",
      "eastward_sea_water_velocity", MEASURED,
      .describe = describe_horizontal, OUTPUT(OUT_EAST, IF_PROFILE),
-     .published = {"east", AS_MEAN, "eastward current", CURRENT, .of_dives = "dive_profile_east"}},
+     .published = {"east", AS_MEASUREMENT, "eastward current", CURRENT, .of_dives = "dive_profile_east"}},
     {"current_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward current",
      "northward_sea_water_velocity", MEASURED,
      .describe = describe_horizontal, OUTPUT(OUT_NORTH, IF_PROFILE),
-     .published = {"north", AS_MEAN, "northward current", CURRENT, .of_dives = "dive_profile_north"}},
+     .published = {"north", AS_MEASUREMENT, "northward current", CURRENT, .of_dives = "dive_profile_north"}},
     {"current_up", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "upward current",
      "upward_sea_water_velocity", MEASURED,
      .describe = describe_vertical, OUTPUT(OUT_UP, IF_PROFILE),
-     .published = {"up", AS_MEAN, "upward current", CURRENT}},
+     .published = {"up", AS_MEASUREMENT, "upward current", CURRENT}},
     {"current_error", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "error velocity of the current",
      "indicative_error_from_multibeam_acoustic_doppler_velocity_profiler_in_sea_water", QUALITY,
      .describe = describe_error, OUTPUT(OUT_ERROR, IF_PROFILE),
-     .published = {"error_velocity", AS_MEAN, "error velocity", .tested = true}},
+     .published = {"error_velocity", AS_MEASUREMENT, "error velocity", .tested = true}},
     {"current_qc", BY_TIME_AND_CELL, VALUE_I8, NULL, "quality of the current",
      "aggregate_quality_flag", QUALITY,
      "QARTOD flags: the worst verdict of the tests that could be made on the cell. Velocity "
      "thresholds are in m s-1, tilts in degrees, the side lobe margin in cells, flat lines in "
      "repeats, the others as recorded.",
-     .flags = grade_flags, .describe = describe_quality, OUTPUT(OUT_QC, IF_PROFILE)},
+     .flags = grade_flags, .describe = describe_quality, OUTPUT(OUT_QC, IF_PROFILE),
+     .averaging = BY_WORST},
     {"current_qc_tests", BY_TIME_AND_CELL, VALUE_I16, NULL,
      "quality tests that found the cell suspect or failed it", "quality_flag", QUALITY,
-     .flags = test_flags, OUTPUT(OUT_QC_TESTS, IF_PROFILE)},
+     .flags = test_flags, OUTPUT(OUT_QC_TESTS, IF_PROFILE), .averaging = BY_ANY_BIT},
     {"current_reference", BY_TIME, VALUE_I8, NULL,
      "source of the platform's velocity over the ground", "status_flag", AUXILIARY,
-     .flags = reference_flags, OUTPUT(OUT_REFERENCE, IF_MOVING)},
+     .flags = reference_flags, OUTPUT(OUT_REFERENCE, IF_MOVING), .averaging = BY_AGREEMENT},
     {"reference_uncertainty", BY_TIME, VALUE_FLOAT, speeds,
      "uncertainty of the platform's horizontal velocity over the ground", NULL, QUALITY,
      "The size of the error that is likely in the velocity that current_reference names.",
      OUTPUT(OUT_REFERENCE_UNCERTAINTY, IF_MOVING)},
     {"failed_checks", BY_TIME, VALUE_I16, NULL,
      "checks that failed for this stretch of the recording", "quality_flag", QUALITY,
-     .flags = check_flags, OUTPUT(OUT_FAILED_CHECKS, IF_PROFILE)},
+     .flags = check_flags, OUTPUT(OUT_FAILED_CHECKS, IF_PROFILE), .averaging = BY_ANY_BIT},
     {"relative_velocity_east", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "eastward" RELATIVE, NULL,
-     MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_EAST, IF_MOVING)},
+     MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_EAST, IF_MOVING),
+     RELATIVE_TESTS},
     {"relative_velocity_north", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "northward" RELATIVE, NULL,
-     MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_NORTH, IF_MOVING)},
+     MEASURED, .describe = describe_relative_level, OUTPUT(OUT_RELATIVE_NORTH, IF_MOVING),
+     RELATIVE_TESTS},
     {"relative_velocity_up", BY_TIME_AND_CELL, VALUE_FLOAT, speeds, "upward" RELATIVE, NULL,
-     MEASURED, .describe = describe_relative, OUTPUT(OUT_RELATIVE_UP, IF_MOVING)},
+     MEASURED, .describe = describe_relative, OUTPUT(OUT_RELATIVE_UP, IF_MOVING),
+     RELATIVE_TESTS},
     {"relative_velocity_qc", BY_TIME_AND_CELL, VALUE_I8, NULL, "quality of the relative velocity",
      "aggregate_quality_flag", QUALITY,
      .flags = grade_flags, .describe = describe_relative_quality,
-     OUTPUT(OUT_RELATIVE_QC, IF_MOVING)},
+     OUTPUT(OUT_RELATIVE_QC, IF_MOVING), .averaging = BY_WORST},
     {"cell_depth", BY_TIME_AND_CELL, VALUE_FLOAT, lengths,
      "depth of the cell's centre below the surface", "depth", AUXILIARY,
      "Where the currents apply. From instrument_depth and the cell's distance, which is vertical "
@@ -660,7 +672,7 @@ const struct variable_row variable_rows[] = {
     {"instrument_depth", BY_TIME, VALUE_FLOAT, lengths, "depth of the instrument below the surface",
      "depth", AUXILIARY, .positive = "down",
      .describe = describe_depth, OUTPUT(OUT_INSTRUMENT_DEPTH, "a depth"),
-     .published = {"instrument_depth", AS_MEAN, "depth of the instrument", .keeps_comment = true}},
+     .published = {"instrument_depth", AS_MEASUREMENT, "depth of the instrument", .keeps_comment = true}},
     {"altitude", BY_TIME, VALUE_FLOAT, lengths, "vertical distance from the instrument to the bed",
      "height_above_sea_floor", MEASURED,
      "bt_vertical_range where that is recorded, and else the mean of the beams' ranges after "
@@ -671,14 +683,14 @@ const struct variable_row variable_rows[] = {
      MADE_GOOD_COMMENT, .describe = describe_track, OUTPUT(OUT_TRACK_NORTH, IF_LOCK)},
     {"magnetic_declination", BY_TIME, VALUE_FLOAT, angles,
      "magnetic declination that was applied, east of true north", NULL, "modelResult",
-     .describe = describe_declination,
+     .describe = describe_declination, .averaging = BY_ANGLE,
      OUTPUT(OUT_DECLINATION, "`igrf`; a scalar on a fixed platform")},
 
     {"reckoned_latitude", BY_TIME, VALUE_DOUBLE, latitudes, "reckoned latitude", "latitude", AUXILIARY,
      RECKONED_COMMENT, .compute = reckoned_latitudes,
      .applies = has_waypoints, .when = "a dive with fixes at both ends"},
     {"reckoned_longitude", BY_TIME, VALUE_DOUBLE, longitudes, "reckoned longitude", "longitude",
-     AUXILIARY, RECKONED_COMMENT, .compute = reckoned_longitudes,
+     AUXILIARY, RECKONED_COMMENT, .compute = reckoned_longitudes, .averaging = BY_ANGLE,
      .applies = has_waypoints, .when = "a dive with fixes at both ends"},
     {"dive_time", BY_DIVE, VALUE_DOUBLE, seconds, "middle of the dive", "time", COORDINATE,
      OF_DIVE(time)},
@@ -695,15 +707,15 @@ const struct variable_row variable_rows[] = {
      OF_DIVE(end)},
     {"dive_deepest", BY_DIVE, VALUE_FLOAT, lengths, "greatest depth of the instrument in the dive",
      NULL, AUXILIARY, OF_DIVE(deepest),
-     .published = {"deepest", AS_MEAN, "greatest depth of the instrument in the dive"}},
+     .published = {"deepest", AS_MEASUREMENT, "greatest depth of the instrument in the dive"}},
     {"dive_current_east", BY_DIVE, VALUE_FLOAT, speeds, "eastward mean current of the dive",
      "eastward_sea_water_velocity", MEASURED, MEAN_CURRENT_COMMENT,
      .describe = describe_dive_current, OF_DIVE(east),
-     .published = {"mean_east", AS_MEAN, "eastward mean current of the dive", CURRENT}},
+     .published = {"mean_east", AS_MEASUREMENT, "eastward mean current of the dive", CURRENT}},
     {"dive_current_north", BY_DIVE, VALUE_FLOAT, speeds, "northward mean current of the dive",
      "northward_sea_water_velocity", MEASURED, MEAN_CURRENT_COMMENT,
      .describe = describe_dive_current, OF_DIVE(north),
-     .published = {"mean_north", AS_MEAN, "northward mean current of the dive", CURRENT}},
+     .published = {"mean_north", AS_MEASUREMENT, "northward mean current of the dive", CURRENT}},
     {"dive_current_uncertainty", BY_DIVE, VALUE_FLOAT, speeds, "uncertainty of the mean current",
      NULL, QUALITY, ONE_ERROR, OF_DIVE(uncertainty)},
     {"dive_current_qc", BY_DIVE, VALUE_I8, NULL, "quality of the mean current",
@@ -740,13 +752,15 @@ const struct variable_row variable_rows[] = {
     {"instrument_time", BY_TIME, VALUE_DOUBLE, seconds,
      "start of the ensemble by the instrument's clock", NULL, AUXILIARY,
      "As recorded: in the clock's own zone, and with its drift.",
+     .averaging = BY_FIRST,
      .compute = instrument_times, .applies = has_drift, .when = "`clock_drift`"},
     {"logger_time", BY_TIME, VALUE_DOUBLE, seconds, "arrival of the ensemble by the logger's clock",
      NULL, AUXILIARY,
      "The timestamp before the ensemble in the text log, taken as UTC unless it names its zone.",
+     .averaging = BY_FIRST,
      .compute = logger_times, .applies = has_logger, .when = "a text log with timestamps"},
     {"gps_quality", BY_TIME, VALUE_I16, NULL, "quality of the GPS fix", NULL, QUALITY,
-     OF_GGA(quality), .flags = fix_quality_flags},
+     OF_GGA(quality), .flags = fix_quality_flags, .averaging = BY_AGREEMENT},
     {"gps_satellites", BY_TIME, VALUE_I16, counts, "number of satellites in the GPS fix", NULL,
      QUALITY, OF_GGA(satellites)},
     {"gps_hdop", BY_TIME, VALUE_FLOAT, counts, "horizontal dilution of precision of the GPS fix",
@@ -758,27 +772,39 @@ const struct variable_row variable_rows[] = {
 
     {NULL, BY_TIME_AND_CELL, VALUE_FLOAT, counts, .standard_name = ECHO_NAME,
      .compute = mean_of_beams, .needs = "echo_intensity_beam1",
-     .published = {"echo", AS_MEAN, "echo intensity, the mean of the beams", ECHO_COMMENT}},
+     .published = {"echo", AS_MEASUREMENT, "echo intensity, the mean of the beams", ECHO_COMMENT}},
     ECHO(1), ECHO(2), ECHO(3), ECHO(4),
     CORRELATION(1), CORRELATION(2), CORRELATION(3), CORRELATION(4),
     {"temperature", BY_TIME, VALUE_FLOAT, temperatures, .standard_name = "sea_water_temperature",
      .origin = FROM_FIELD,
-     .published = {"temperature", AS_MEAN, "water temperature at the instrument"}},
+     .published = {"temperature", AS_MEASUREMENT, "water temperature at the instrument"}},
     {"pressure", BY_TIME, VALUE_FLOAT, pressures,
      .standard_name = "sea_water_pressure_due_to_sea_water",
      .origin = FROM_FIELD, .compute = pressure_less_offset, .applies = pressure_gives_depth,
      .when = "a depth by pressure",
-     .published = {"pressure", AS_MEAN, "pressure at the instrument, less one atmosphere"}},
+     .published = {"pressure", AS_MEASUREMENT, "pressure at the instrument, less one atmosphere"}},
 
+    {NULL, BY_TIME_AND_CELL, VALUE_FLOAT, speeds, .standard_name = "sea_water_speed",
+     .published = {"speed", AS_SPEED, "speed of the current", OF_COMPONENTS, .tested = true}},
+    {NULL, BY_TIME_AND_CELL, VALUE_FLOAT, true_bearings,
+     .standard_name = "sea_water_velocity_to_direction",
+     .published = {"direction", AS_DIRECTION, "direction towards which the current flows",
+                   "Clockwise from true north, and 0 in still water. " OF_COMPONENTS, .tested = true}},
+    {NULL, BY_TIME, VALUE_TEXT, .published = {"time_text", AS_TIME_TEXT, "time in UTC, as text"}},
+    {NULL, BY_CELL, VALUE_FLOAT, lengths,
+     .published = {"level_depth", AS_LEVEL_DEPTH, "mean depth of the level below the surface",
+                   "The instrument's mean depth, or else its nominal one, and the cell's distance."}},
     {NULL, SCALAR, VALUE_FLOAT, lengths, .standard_name = "depth", .positive = "down",
      .published = {"nominal_depth", AS_NOMINAL_DEPTH, "nominal depth of the instrument"}},
     {NULL, BY_TIME, VALUE_I32,
-     .published = {"profile_number", AS_NUMBER, "profile number",
+     .published = {"profile_number", AS_PROFILE_NUMBER, "profile number",
                    "The number of the profile's first ensemble, raised where that would not rise."}},
     {NULL, BY_TIME, VALUE_DOUBLE,
      .published = {"order", AS_ORDER, "order of the profiles",
                    "The time in seconds since 1970, by which consecutive files can be joined."}},
     {NULL, SCALAR, VALUE_TEXT, .published = {"identifier", AS_IDENTIFIER, "identifier"}},
+    {NULL, SCALAR, VALUE_TEXT, .published = {"text", AS_TEXT}},
+    {NULL, SCALAR, VALUE_DOUBLE, .published = {"number", AS_NUMBER}},
     {NULL, SCALAR, VALUE_I32, .published = {"nothing", AS_NOTHING}},
 };
 /* clang-format on */
@@ -808,7 +834,35 @@ const struct variable_row *variable_of_dives(const struct variable_row *row)
         if (variable_rows[i].name && !strcmp(variable_rows[i].name, name))
             return &variable_rows[i];
     enum role role = row->published.role;
-    return row->origin == FROM_DIVES || (role != AS_MEAN && role != AS_NUMBER) ? row : NULL;
+    bool of_ensembles = role == WITHOUT_WORD || role == AS_MEASUREMENT || role == AS_PROFILE_NUMBER;
+    return row->origin == FROM_DIVES || !of_ensembles ? row : NULL;
+}
+
+const struct spelt_unit *variable_spellings(const char *units)
+{
+    for (size_t i = 0; units && i < COUNT_OF(spellings); i++)
+        if (strcmp(spellings[i]->name, units) == 0)
+            return spellings[i];
+    return NULL;
+}
+
+double variable_number(enum value_type type, const void *values, size_t index)
+{
+    double fill = is_floating(type) ? fill_value(type) : SHORT_FILL;
+    double number;
+    if (type == VALUE_I8) {
+        number = ((const int8_t *)values)[index];
+        fill = BYTE_FILL;
+    } else if (type == VALUE_I16) {
+        number = ((const int16_t *)values)[index];
+    } else if (type == VALUE_I32) {
+        number = ((const int32_t *)values)[index];
+    } else if (type == VALUE_FLOAT) {
+        number = (double)((const float *)values)[index];
+    } else {
+        number = ((const double *)values)[index];
+    }
+    return number == fill ? (double)NAN : number;
 }
 
 bool variable_is_coordinate(const struct variable_row *row)

@@ -17,6 +17,9 @@ enum dimensions {
     BY_DIVE_AND_DEPTH = BY_DIVE | BY_DIVE_DEPTH,
 };
 
+/* What a published file says of a recorded profile. */
+#define AS_RECORDED "Not screened, and not bin-mapped for tilt."
+
 #define DIVE_DIMENSION "dive"
 #define DIVE_DEPTH_DIMENSION "dive_depth"
 
@@ -27,20 +30,25 @@ enum origin {
     FROM_DIVES,    /* the row's `member` of each dive, or of each of its nodes */
 };
 
-/* What a variable is to a published file. That decides its dimensions there, and how it is
- * averaged. */
+/* What a variable is to a published file, which decides its dimensions there. */
 enum role {
-    NOT_PUBLISHED,
-    AS_MEAN, /* a measurement: screened, gridded, and averaged arithmetically */
+    WITHOUT_WORD,   /* a profile calls it by its name, and it is a measurement there */
+    AS_MEASUREMENT, /* screened, gridded, and averaged as its row says */
+    AS_SPEED,       /* these two follow from the components, once those are gridded and averaged */
+    AS_DIRECTION,
     AS_TIME,
+    AS_TIME_TEXT,
     AS_LATITUDE,
     AS_LONGITUDE,
     AS_LEVEL,
+    AS_LEVEL_DEPTH,
     AS_NOMINAL_DEPTH,
-    AS_NUMBER,
+    AS_PROFILE_NUMBER,
     AS_ORDER,
     AS_REFUSAL, /* why a dive lacks a result */
     AS_IDENTIFIER,
+    AS_TEXT,
+    AS_NUMBER,
     AS_NOTHING,
     ROLES,
 };
@@ -101,12 +109,14 @@ struct variable_row {
     bool (*applies)(const struct binding *binding); /* any other condition */
     const char *when;                               /* those conditions, for the manual */
     bool on_each_axis; /* of cells, with the axis's prefix before its name */
+    enum averaging averaging;
 
     struct {
-        const char *holds; /* its name in a profile */
+        const char *holds; /* its word in a profile, if it has one */
         enum role role;
         const char *long_name, *comment;
         bool tested;          /* current_qc judges it */
+        bool is_relative;     /* relative_velocity_qc does so instead */
         bool is_current;      /* it has all companions by default, and the method's attributes */
         bool keeps_comment;   /* the archive's */
         const char *of_dives; /* the row that takes its place in a file of dives */
@@ -124,6 +134,12 @@ const struct variable_row *variable_in_role(enum role role);
 /* The row that gives this one's values in a file of dives, which may be itself; NULL if none does.
  */
 const struct variable_row *variable_of_dives(const struct variable_row *row);
+
+/* The spellings of the units that an archive calls so, or NULL if the table has none. */
+const struct spelt_unit *variable_spellings(const char *units);
+
+/* The `index`th of these values as a number; NAN for the fill value of a row of the table. */
+double variable_number(enum value_type type, const void *values, size_t index);
 
 bool variable_is_coordinate(const struct variable_row *row);
 

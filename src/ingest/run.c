@@ -6,6 +6,7 @@
 #include "deployment/report.h"
 #include "plot/plot.h"
 #include "publish/centre.h"
+#include "publish/profile.h"
 
 #include <errno.h>
 #include <math.h>

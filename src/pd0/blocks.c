@@ -118,3 +118,19 @@ unsigned pd0_field_families(const struct pd0_block *block, const struct pd0_fiel
     return (block->families ? block->families : PD0_ALL_FAMILIES) &
            (field->families ? field->families : PD0_ALL_FAMILIES);
 }
+
+static bool are_single_bits(const struct pd0_flag *flags)
+{
+    while (flags->meaning && flags->mask != 0 && flags->value == 0)
+        flags++;
+    return !flags->meaning;
+}
+
+enum averaging pd0_field_averaging(const struct pd0_field *field)
+{
+    if (field->role == PD0_SETTING)
+        return BY_AGREEMENT;
+    if (field->flags)
+        return are_single_bits(field->flags) ? BY_ANY_BIT : BY_AGREEMENT;
+    return field->type == PD0_CLOCK ? BY_FIRST : field->averaging;
+}

@@ -68,4 +68,7 @@ bool pd0_block_is_as_known(const struct pd0_block *block, const uint8_t *bytes, 
 /* The families for which both the block and the field hold. */
 unsigned pd0_field_families(const struct pd0_block *block, const struct pd0_field *field);
 
+/* The field's own `averaging`, or else what follows from its type, its flags and its role. */
+enum averaging pd0_field_averaging(const struct pd0_field *field);
+
 #endif

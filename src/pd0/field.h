@@ -3,6 +3,7 @@
 #ifndef PD0NC_PD0_FIELD_H
 #define PD0NC_PD0_FIELD_H
 
+#include "pd0/averaging.h"
 #include "pd0/codec.h"
 #include "pd0/family.h"
 
@@ -71,6 +72,7 @@ struct pd0_field {
     unsigned high_byte; /* of a PD0_U24 */
     enum pd0_components components;
     enum pd0_role role;
+    enum averaging averaging; /* where neither its role nor its flags tell */
     enum pd0_bad bad;
     enum pd0_sensor sensor; /* whose bit tells a measurement from a typed-in value */
     enum pd0_guard guard;

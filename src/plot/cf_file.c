@@ -105,6 +105,9 @@ static bool translate_levels(const struct translation *it, struct listed *listed
     const char *positive = attributes_text(&listed->attributes, "positive");
     struct variable *range = translate(it, listed, "range");
     double height = 0;
+    const char *shape = attributes_text(&it->stored_file->globals, SHAPE_ATTRIBUTE);
+    if (shape && strcmp(shape, shape_names[SHAPE_RANGE]) == 0)
+        return true; /* which is an archive's axis as it stands */
     it->file->ranges_are_depths = !positive || strcmp(positive, "up") != 0;
     if (!range || it->file->ranges_are_depths || listed->rank != 1)
         return true;
@@ -195,7 +198,7 @@ static bool list_published(struct cf_file *file, struct error *error)
          row++) {
         enum role role = row->published.role;
         const char *name = row->name ? row->name : row->needs;
-        if (name && (role == AS_MEAN || role == AS_LATITUDE || role == AS_LONGITUDE))
+        if (name && (role == AS_MEASUREMENT || role == AS_LATITUDE || role == AS_LONGITUDE))
             translate_holding(&it, row, name);
     }
     translate(&it, holder_of(stored_file, "east flags"), "current_qc");

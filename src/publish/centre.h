@@ -1,26 +1,32 @@
-/* A data centre's rules, as its profile gives them. docs/profiles.md describes the format. */
+/* A data centre's rules, as its profile gives them. profile.h reads them. */
 #ifndef PD0NC_PUBLISH_CENTRE_H
 #define PD0NC_PUBLISH_CENTRE_H
 
 #include "base/digest.h"
-#include "base/embedded.h"
 #include "metadata/tree.h"
+#include "publish/quantities.h"
 #include "publish/rows.h"
 #include "publish/shapes.h"
+
+#define MOST_CHOICES 4
 
 struct centre_variable {
     char *name;
     struct place place;
     const struct variable_row *holds;
+    /* That, and any recorded fields that stand in for it where a recording lacks it; then NULL. */
+    const struct variable_row *choices[MOST_CHOICES];
     enum variable_part part;
     size_t parent; /* its own index unless it is a companion, which follows its parent */
     enum value_type type;
-    double factor;                /* from our units to its own; for time, ticks in a unit */
-    int64_t epoch;                /* for time */
-    const char *value;            /* for an identifier; may hold placeholders */
+    double factor; /* from our units to its own; for time, ticks in a unit */
+    int64_t epoch; /* for time and other clocks */
+    bool keeps_failed;
+    const char *value;            /* a text or a number, with placeholders; or a time's format */
     const char *code;             /* its letters in {data_codes}, or NULL */
     bool or_nominal;              /* the nominal depth stands in if none was measured */
     struct attributes attributes; /* with placeholders */
+    struct buffer removed;        /* names of the archive's attributes that it goes without */
 };
 
 #define MOST_FILE_VARIABLES 200
@@ -40,12 +46,41 @@ static inline enum role role_of(const struct centre_variable *variable)
     return variable->holds->published.role;
 }
 
-static inline bool file_is_of_dives(const struct centre_file *file)
+/* Its values are screened, and it can have companions. */
+static inline bool is_screened(const struct centre_variable *variable)
 {
-    return file->shape == SHAPE_DIVES;
+    enum role role = role_of(variable);
+    return role == AS_MEASUREMENT || role == AS_SPEED || role == AS_DIRECTION;
 }
 
-/* The variable that holds the value of that row of the table, or that has that role; else NULL. */
+static inline bool has_given_value(const struct centre_variable *variable)
+{
+    enum role role = role_of(variable);
+    return role == AS_IDENTIFIER || role == AS_TEXT || role == AS_NUMBER;
+}
+
+/* For an attribute's name, such as valid_min. */
+bool has_type_of_variable(const char *attribute);
+bool type_holds(enum value_type type, double number);
+
+/* True for what has a unit that is so many seconds, minutes, hours or days since some time. */
+static inline bool holds_clock(const struct centre_variable *variable)
+{
+    return variable->holds->units == variable_in_role(AS_TIME)->units;
+}
+
+static inline const struct shape_row *shape_of(const struct centre_file *file)
+{
+    return &shape_rows[file->shape];
+}
+
+static inline bool file_is_of_dives(const struct centre_file *file)
+{
+    return shape_of(file)->series == BY_DIVE;
+}
+
+/* The first variable that holds the value of that row of the table, or that has that role; else
+ * NULL. */
 const struct centre_variable *file_holder(const struct centre_file *file,
                                           const struct variable_row *holds);
 const struct centre_variable *file_in_role(const struct centre_file *file, enum role role);
@@ -69,6 +104,9 @@ struct centre_key {
     const char *wording;     /* goes in front of a value that is absent or not `like` */
 };
 
+/* As a profile calls them; NULL at the end. */
+extern const char *const grade_names[GRADES + 1];
+
 enum platform_motion { MOTION_FIXED, MOTION_MOVING, MOTIONS };
 
 struct centre {
@@ -83,18 +121,13 @@ struct centre {
     struct centre_file files[MOTIONS];
 
     char *path;
+    struct named_row *named_rows;
     struct tree tree; /* owns the texts above */
 };
 
-/* Takes the name of a built-in profile, or else a path. NULL on error. */
-struct centre *centre_load(const char *name, struct error *error);
-struct centre *centre_parse(const struct buffer *text, const char *path, struct error *error);
 void centre_free(struct centre *centre);
 
 /* NULL if there is none. */
 const struct centre_key *centre_find_key(const struct centre *centre, const char *name);
-
-/* The files of metadata/profiles. */
-extern const struct embedded_file built_in_profiles[];
 
 #endif

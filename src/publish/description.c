@@ -7,8 +7,8 @@
 #include "deployment/globals.h"
 #include "deployment/provenance.h"
 #include "deployment/record.h"
-#include "publish/placeholders.h"
-#include "publish/positions.h"
+#include "publish/placeholder_values.h"
+#include "publish/time_text.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -43,6 +43,25 @@ static void set_codes(struct description *description)
     attributes_take_text(&description->values, "data_codes", &codes);
 }
 
+static void set_depths(struct description *description)
+{
+    const struct publish_plan *plan = description->plan;
+    const struct statistics *statistics = description->statistics;
+    struct attributes *values = &description->values;
+    double top = plan->gridded ? description->first_level : (double)NAN;
+    double bottom = top + (double)description->lengths[EXTENT_LEVEL] - 1;
+    /* To the centimetre, which is the finest step of a grid. */
+    put_setting_number(values, KEY_depth_min, round(100 * top * plan->grid.step) / 100);
+    put_setting_number(values, KEY_depth_max, round(100 * bottom * plan->grid.step) / 100);
+    description->mean_depth =
+        statistics->depth_count > 0
+            ? round(100 * statistics->depth_sum / statistics->depth_count) / 100
+            : plan->nominal_depth;
+    if (!isnan(description->mean_depth))
+        attributes_set_number(values, "instrument_mean_depth", VALUE_DOUBLE,
+                              description->mean_depth);
+}
+
 static void set_instrument(struct description *description)
 {
     const struct publish_plan *plan = description->plan;
@@ -62,14 +81,14 @@ static void set_instrument(struct description *description)
     attributes_set_number(values, "level_spacing", VALUE_DOUBLE,
                           plan->gridded ? plan->grid.step : length);
     /* With no time between them set, the pings follow as fast as they can. */
-    double pinging =
-        plan_setting(plan, "pings_per_ensemble") * plan_setting(plan, "time_between_pings");
+    double pinging = layout_constant(&plan->layout, "pings_per_ensemble") *
+                     layout_constant(&plan->layout, "time_between_pings");
     if (plan_is_averaged(plan) || pinging > 0)
         attributes_set_number(values, "seconds_to_middle", VALUE_DOUBLE,
                               plan_is_averaged(plan) ? 0 : pinging / 2);
 }
 
-/* Adds them to the user's keys. */
+/* Adds them to the user's keys and the settings. */
 static bool compute_values(struct description *description, struct error *error)
 {
     struct attributes *values = &description->values;
@@ -77,7 +96,7 @@ static bool compute_values(struct description *description, struct error *error)
     struct span good = description->statistics->good_time;
     struct civil_time start = calendar_from_ticks((int64_t)time.least);
 
-    attributes_set_all(values, &description->plan->values);
+    attributes_set_all(values, &description->plan->known);
     set_time(values, "date_created", description->plan->created);
     set_time(values, "time_coverage_start", whole_seconds(time.least));
     set_time(values, "time_coverage_end", whole_seconds(time.most));
@@ -87,12 +106,15 @@ static bool compute_values(struct description *description, struct error *error)
     attributes_printf(values, "start_month", "%04d%02d", start.year, start.month);
     set_codes(description);
     set_instrument(description);
+    set_depths(description);
     return !values->items.failed || FAIL_MEMORY(error);
 }
 
 static bool is_time(const struct centre *centre, const char *name)
 {
     const struct centre_key *key = centre_find_key(centre, name);
+    if (!key && placeholder_reach(name) == REACH_SETTINGS)
+        return text_ends_with(name, ".start") || text_ends_with(name, ".end");
     return key ? key->kind == KIND_TIME
                : text_starts_with(name, "time_") || text_starts_with(name, "date_");
 }
@@ -119,8 +141,11 @@ static void put_field(const struct centre *centre, const struct attribute *value
 
 static bool changes_with_growth(const struct centre *centre, const char *name)
 {
+    static const char *const others[] = {
+        "data_codes",        "instrument_mean_depth",           "publish.depth_min",
+        "publish.depth_max", "deployment.magnetic_declination", NULL};
     return !centre_find_key(centre, name) &&
-           (is_time(centre, name) || strcmp(name, "data_codes") == 0);
+           (is_time(centre, name) || text_find(name, others) >= 0);
 }
 
 /* Fails only if the name is needed. */
@@ -164,7 +189,7 @@ static bool make_name(struct description *description, struct error *error)
 static bool size_axes(struct description *description, struct error *error)
 {
     const struct publish_plan *plan = description->plan;
-    const struct publishing *settings = plan->settings;
+    const struct publishing *given = plan->settings;
     struct span good = description->statistics->good_levels;
     size_t levels = plan->cells;
     /* Dives without any profile get an empty grid, as deep as their cells reached. */
@@ -174,8 +199,8 @@ static bool size_axes(struct description *description, struct error *error)
             fmax(plan->grid.shallowest, (double)plan->layout.currents.dives.depths - 1)};
     if (plan->gridded) {
         description->first_level =
-            isnan(settings->depth_min) ? (uint32_t)good.least : plan->grid.shallowest;
-        levels = (isnan(settings->depth_max) ? (uint32_t)good.most : plan->grid.deepest) -
+            isnan(given->depth_min) ? (uint32_t)good.least : plan->grid.shallowest;
+        levels = (isnan(given->depth_max) ? (uint32_t)good.most : plan->grid.deepest) -
                  description->first_level + 1;
     }
     for (size_t i = 0; i < EXTENTS; i++)
@@ -190,18 +215,47 @@ static bool size_axes(struct description *description, struct error *error)
                 levels, MOST_FILE_LEVELS);
 }
 
-static bool make_identifier(struct description *description, struct error *error)
+/* A text or a number whose placeholder has no value is left out, as an attribute would be. */
+static bool take_given(struct description *description, const struct centre_variable *variable,
+                       struct error *error)
 {
-    const struct centre_variable *variable = file_in_role(description->plan->file, AS_IDENTIFIER);
-    if (!variable)
-        return true;
+    struct buffer text = {0};
+    double number;
     bool filled =
-        placeholders_fill(&description->identifier, variable->value, &description->values);
-    description->lengths[EXTENT_TEXT] = description->identifier.length;
-    return (filled && description->identifier.length > 0) ||
-           FAIL_AT(error, DIAG_bad_profile, variable->place,
-                   "the metadata gives no value for '%s', which is %.200s", variable->name,
-                   variable->value);
+        placeholders_fill(&text, variable->value, &description->values) && text.length > 0;
+    bool ok = filled || role_of(variable) != AS_IDENTIFIER ||
+              FAIL_AT(error, DIAG_bad_profile, variable->place,
+                      "the metadata gives no value for '%s', which is %.200s", variable->name,
+                      variable->value);
+    if (filled && variable->type == VALUE_TEXT) {
+        description->lengths[EXTENT_TEXT] = GREATER(description->lengths[EXTENT_TEXT], text.length);
+        attributes_set_text(&description->given, variable->name, buffer_text(&text));
+    } else if (filled && text_to_number(buffer_text(&text), &number) &&
+               type_holds(variable->type, number)) {
+        attributes_set_number(&description->given, variable->name, variable->type, number);
+    } else if (filled) {
+        ok = FAIL_AT(error, DIAG_bad_profile, variable->place,
+                     "'%s' must be a number that its type can hold, but %.200s comes to '%.40s'",
+                     variable->name, variable->value, buffer_text(&text));
+    }
+    description->given.items.failed |= text.failed;
+    buffer_free(&text);
+    return ok;
+}
+
+/* Texts share a dimension, which is as long as the longest; so do times as text. */
+static bool make_texts(struct description *description, struct error *error)
+{
+    const struct centre_file *file = description->plan->file;
+    size_t *length = &description->lengths[EXTENT_TIME_TEXT];
+    for (const struct centre_variable *it = file->variables; it < file->variables + file->count;
+         it++) {
+        if (role_of(it) == AS_TIME_TEXT)
+            *length = GREATER(*length, time_text_length(it->value));
+        if (has_given_value(it) && !take_given(description, it, error))
+            return false;
+    }
+    return true;
 }
 
 /* The account of how the file was made */
@@ -222,13 +276,11 @@ static void describe_period(const struct publish_plan *plan, const struct statis
 {
     char start[CALENDAR_TEXT_SIZE];
     char end[CALENDAR_TEXT_SIZE];
-    buffer_printf(
-        out, "\nPeriod: from %s to %s; %" PRIu64 " of %" PRIu64 " %s are used.",
-        plan->start == NO_TIME ? "the first ensemble" : calendar_format(plan->start, start),
-        plan->end == NO_TIME ? "the last ensemble" : calendar_format(plan->end, end),
-        plan->of_dives ? statistics->rows : statistics->ensembles,
-        plan->of_dives ? dives_count(&plan->layout.currents.dives) : plan->layout.survey->ensembles,
-        plan->of_dives ? "dives" : "ensembles");
+    buffer_printf(out, "\nPeriod: from %s to %s; %" PRIu64 " of %" PRIu64 " %ss are used.",
+                  plan->start == NO_TIME ? "the first ensemble"
+                                         : calendar_format(plan->start, start),
+                  plan->end == NO_TIME ? "the last ensemble" : calendar_format(plan->end, end),
+                  statistics->used, statistics->found, shape_of(plan->file)->source);
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         if (statistics->omitted[omission].count == 0)
             continue;
@@ -241,13 +293,13 @@ static void describe_period(const struct publish_plan *plan, const struct statis
 static void describe_levels(const struct publish_plan *plan, struct buffer *out)
 {
     const struct pressure_offset *offset = &plan->metadata->facts.corrections.pressure_offset;
-    if (plan_column(plan, variable_held_as("pressure")) != NO_COLUMN && offset->given) {
+    const struct centre_variable *pressure = file_holder(plan->file, variable_held_as("pressure"));
+    if (pressure && plan_has(plan, pressure) && offset->given) {
         buffer_puts(out, "\nPressure: as recorded, less the sensor's offset of ");
         pressure_offset_describe(offset, out);
         buffer_put(out, '.');
     }
-    if (!plan->depth_known &&
-        (plan->file->shape != SHAPE_SENSOR || plan->depth_column != NO_COLUMN))
+    if (!plan->depth_known && (!shape_of(plan->file)->cells || plan->depth_column != NO_COLUMN))
         buffer_printf(
             out,
             "\nDepth: the instrument is taken to stay at its nominal %g m, with its cells "
@@ -261,7 +313,7 @@ static void describe_levels(const struct publish_plan *plan, struct buffer *out)
                       plan->grid.step);
     else
         buffer_puts(out, "\nGridding: none; the cells are the instrument's own.");
-    if (plan->file->shape == SHAPE_SENSOR)
+    if (shape_of(plan->file)->cells)
         buffer_printf(
             out, " The first is placed %g m from the head; the instrument mostly reports %g m.",
             plan->first_cell, plan->layout.survey->axes[PD0_MAIN_AXIS].usual_distance / 100.0);
@@ -291,6 +343,18 @@ static void describe_average(const struct publish_plan *plan, const struct stati
                       calendar_format_duration(statistics->longest_burst, text));
 }
 
+static void describe_kept(const struct publish_plan *plan, struct buffer *out)
+{
+    const struct centre_file *file = plan->file;
+    size_t count = 0;
+    for (const struct centre_variable *it = file->variables; it < file->variables + file->count;
+         it++)
+        if (it->keeps_failed && plan_has(plan, it))
+            buffer_printf(out, "%s%s", count++ ? ", " : " But failed values are kept in ",
+                          it->name);
+    buffer_puts(out, count > 0 ? ", where only their flags tell them from the others." : "");
+}
+
 /* Appends a line for each step, with its settings. */
 static void describe_steps(const struct publish_plan *plan, const struct statistics *statistics,
                            struct buffer *out)
@@ -301,7 +365,8 @@ static void describe_steps(const struct publish_plan *plan, const struct statist
     buffer_puts(out,
                 "\nScreening: a value is missing if it failed a test, or lies outside its valid "
                 "range. The flag variables give the tests and their thresholds.");
-    if (plan->of_dives) {
+    describe_kept(plan, out);
+    if (file_is_of_dives(plan->file)) {
         buffer_printf(out,
                       "\nDives: each has its mean current from the fixes at both ends, and its "
                       "profile by least squares at multiples of %g m%s.",
@@ -395,9 +460,9 @@ static void add_coverage(struct description *description)
         .shallowest = depth.least,
         .deepest = depth.most,
     };
-    if (plan->of_dives)
+    if (file_is_of_dives(plan->file))
         coverage.step = statistics->longest_dive;
-    if ((plan->of_dives || coverage.step == AVERAGE_BURSTS) && statistics->rows > 1)
+    if ((file_is_of_dives(plan->file) || coverage.step == AVERAGE_BURSTS) && statistics->rows > 1)
         coverage.step = coverage.duration / (int64_t)(statistics->rows - 1);
     globals_put_coverage(&description->globals, &coverage);
 }
@@ -456,7 +521,7 @@ static void add_provenance(struct description *description)
     struct attributes *globals = &description->globals;
     struct buffer text = {0};
     attributes_set_all(globals, &plan->layout.currents.globals);
-    if (plan->of_dives)
+    if (file_is_of_dives(plan->file))
         attributes_remove(globals, "currents_absent"); /* which speaks of single ensembles */
     describe_steps(plan, description->statistics, &text);
     attributes_take_text(globals, "processing_steps", &text);
@@ -471,16 +536,6 @@ static void add_provenance(struct description *description)
     add_uuid(globals);
 }
 
-/* The `processing_level` that a profile gives speaks of tests, all of which a user can turn off. */
-static void withdraw_level(const struct publish_plan *plan, struct attributes *list)
-{
-    const struct variable *flags = schema_find(&plan->layout.schema, "current_qc");
-    if (flags && !attributes_find(&flags->attributes, "tests_run") &&
-        attributes_find(list, "processing_level"))
-        attributes_set_text(list, "processing_level",
-                            "Instrument data that has been converted to geophysical values");
-}
-
 /* YAML makes a number of it, and AODN's aggregators join it to other texts. */
 static void make_serial_text(struct attributes *globals)
 {
@@ -489,6 +544,16 @@ static void make_serial_text(struct attributes *globals)
     if (serial)
         placeholders_put_value(&text, serial);
     attributes_take_text(globals, "instrument_serial_number", &text);
+}
+
+/* The `processing_level` that a profile gives speaks of tests, all of which a user can turn off. */
+void withdraw_level(const struct publish_plan *plan, struct attributes *list)
+{
+    const struct variable *flags = schema_find(&plan->layout.schema, "current_qc");
+    if (flags && !attributes_find(&flags->attributes, "tests_run") &&
+        attributes_find(list, "processing_level"))
+        attributes_set_text(list, "processing_level",
+                            "Instrument data that has been converted to geophysical values");
 }
 
 static void add_globals(struct description *description)
@@ -513,257 +578,20 @@ static void add_globals(struct description *description)
         attributes_set_all(globals, plan->publication->extra);
 }
 
-/* The attributes of the variables */
-
-/* An empty list if the deployment has no such variable. */
-static const struct attributes *archived_attributes(const struct publish_plan *plan,
-                                                    const char *name)
-{
-    static const struct attributes none;
-    const struct variable *variable = name ? schema_find(&plan->layout.schema, name) : NULL;
-    return variable ? &variable->attributes : &none;
-}
-
-/* Those that the archive's variable has for the method's sake. */
-static void copy_method(struct attributes *list, const struct attributes *archived)
-{
-    static const char *const own[] = {"_FillValue",  "long_name",   "standard_name",
-                                      "units",       "coordinates", "ancillary_variables",
-                                      "flag_values", "comment",     "coverage_content_type",
-                                      NULL};
-    for (size_t i = 0; i < attributes_count(archived); i++) {
-        const struct attribute *attribute = attributes_at(archived, i);
-        if (text_find(attribute->name, own) < 0 && !attributes_find(list, attribute->name))
-            attributes_set(list, attribute);
-    }
-}
-
-static void comment(struct attributes *list, const char *text)
-{
-    if (text)
-        attributes_extend(list, "comment", " ", text);
-}
-
-static void comment_on_filled_positions(const struct publish_plan *plan, struct attributes *list)
-{
-    char gap[CALENDAR_TEXT_SIZE];
-    char text[256];
-    snprintf(text, sizeof text,
-             "An ensemble without a fix is placed linearly in time between those on either side, "
-             "across gaps of up to %s, or else at one that is within %d s of it.",
-             calendar_format_duration(plan->metadata->facts.track_max_gap, gap), FIX_HOLDS_SECONDS);
-    comment(list, text);
-}
-
-static void comment_on_value(const struct description *description,
-                             const struct variable_row *holds, struct attributes *list)
-{
-    const struct publish_plan *plan = description->plan;
-    const struct attributes *archived = archived_attributes(plan, plan_source(plan, holds)->name);
-    enum role role = holds->published.role;
-    bool averaged = plan_is_averaged(plan);
-    size_t column = plan_column(plan, holds);
-    comment(list, holds->published.comment);
-    if (role == AS_TIME && plan->of_dives) {
-        comment(list, "The middle of the dive.");
-        archived = archived_attributes(plan, holds->name); /* which says by what clock */
-    } else if (role == AS_TIME) {
-        comment(list, averaged ? "The middle of the averaging period." : "The ensemble's start.");
-    } else if (role == AS_LEVEL && plan->file->shape == SHAPE_SENSOR) {
-        comment(list, "To the centre of the cell; along the instrument's axis unless the "
-                      "currents were bin-mapped.");
-    } else if (role == AS_LEVEL) {
-        comment(list, plan->gridded ? "Fixed levels." : "The centre of each cell.");
-        comment(list, plan->depth_known ? NULL : "From a nominal depth, not from a sensor.");
-    } else if ((role == AS_LATITUDE || role == AS_LONGITUDE) && !plan->moving) {
-        comment(list, "From the metadata.");
-        return;
-    } else if (column != NO_COLUMN && plan->sources[column].is_nominal) {
-        comment(list, "The nominal depth throughout, because no depth was measured.");
-    }
-    if (holds->published.keeps_comment)
-        comment(list, attributes_text(archived, "comment"));
-    if ((role == AS_LATITUDE || role == AS_LONGITUDE) && plan->fills_positions)
-        comment_on_filled_positions(plan, list);
-    if (holds->published.is_current)
-        copy_method(list, archived);
-}
-
-static void describe_flags(const struct description *description, const struct centre_variable *of,
-                           struct attributes *list)
-{
-    const struct variable_row *holds = of->holds;
-    const double *flags = description->plan->publication->centre->flags;
-    const double in_order[] = {flags[GRADE_PASS], flags[GRADE_NOT_EVALUATED], flags[GRADE_SUSPECT],
-                               flags[GRADE_FAIL], flags[GRADE_MISSING]};
-    attributes_set_numbers(list, "pd0nc_flags", VALUE_I8, in_order, COUNT_OF(in_order));
-    if (holds->published.role != AS_MEAN)
-        return;
-    if (!holds->published.tested) {
-        bool ranged = attributes_find(&of->attributes, "valid_min") ||
-                      attributes_find(&of->attributes, "valid_max");
-        comment(list, ranged ? "Not evaluated, except that a value outside the valid range fails."
-                             : "Not evaluated: no quality control was applied.");
-        return;
-    }
-    comment(list, description->plan->of_dives
-                      ? "By the current's speed, its uncertainty, and any other doubt of the "
-                        "method. It rests on cells that passed the tests that are named here, as "
-                        "far as those apply to a velocity relative to the platform."
-                      : "The worst verdict of the tests that are named here.");
-    comment(list, "A value that failed is missing. Velocity thresholds are in m s-1, tilts in "
-                  "degrees, the side lobe "
-                  "margin in cells, flat lines in repeats, the others as recorded.");
-    if (plan_is_averaged(description->plan) && !description->plan->of_dives)
-        comment(list, "A mean is suspect if more than half of its measured cells were suspect or "
-                      "failed, and fails if all of them failed.");
-    copy_method(list, archived_attributes(description->plan, "current_qc"));
-}
-
-static void list_coordinates(const struct description *description,
-                             const struct centre_variable *variable, struct attributes *list)
-{
-    const struct centre_file *file = description->plan->file;
-    enum role vertical = variable->holds->dimensions & BY_CELL ? AS_LEVEL : AS_NOMINAL_DEPTH;
-    const struct centre_variable *depth = file_in_role(file, vertical);
-    /* On a grid only a series lacks an axis. It lies at the instrument. */
-    if (file->shape == SHAPE_GRID && !(depth && plan_has(description->plan, depth)))
-        depth = file_holder(file, variable_held_as("instrument_depth"));
-    const struct centre_variable *const axes[] = {file_in_role(file, AS_TIME),
-                                                  file_in_role(file, AS_LATITUDE),
-                                                  file_in_role(file, AS_LONGITUDE), depth};
-    if ((file->shape == SHAPE_GRID && vertical == AS_LEVEL) || attributes_find(list, "coordinates"))
-        return;
-    for (size_t i = 0; i < COUNT_OF(axes); i++)
-        if (axes[i] && axes[i]->holds != variable->holds && plan_has(description->plan, axes[i]))
-            attributes_extend(list, "coordinates", " ", axes[i]->name);
-}
-
-static void set_cell_methods(const struct publish_plan *plan,
-                             const struct centre_variable *variable, struct attributes *list)
-{
-    const char *time = plan->of_dives ? plan->file->dimensions[EXTENT_TIME]
-                                      : file_in_role(plan->file, AS_TIME)->name;
-    const char *method = plan_is_averaged(plan) ? "mean" : "point";
-    if (!plan->of_dives || variable->holds->published.is_current)
-        attributes_printf(list, "cell_methods", "%s: %s", time,
-                          variable->part == PART_COUNT ? "sum" : method);
-}
-
-static void link_to_parent(const struct description *description,
-                           const struct centre_variable *variable)
-{
-    struct attributes *parent = &description->variables[variable->parent];
-    if (variable->part == PART_BOUNDS)
-        attributes_set_text(parent, "bounds", variable->name);
-    else if (variable->part != PART_VALUE)
-        attributes_extend(parent, "ancillary_variables", " ", variable->name);
-}
-
-static void set_scope(struct attributes *values, const struct centre_variable *variable)
-{
-    static const char *const names[] = {"standard_name", "long_name", "units"};
-    attributes_set_text(values, "variable", variable->name);
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        attributes_remove(values, names[i]);
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const struct attribute *own = attributes_find(&variable->attributes, names[i]);
-        struct attributes filled = {0};
-        if (own)
-            placeholders_set(&filled, own, values);
-        attributes_set_all(values, &filled);
-        attributes_free(&filled);
-    }
-}
-
-static void describe_variable(struct description *description,
-                              const struct centre_variable *variable, struct attributes *list)
-{
-    const struct publish_plan *plan = description->plan;
-    const struct variable_row *holds = variable->holds;
-    bool is_value = variable->part == PART_VALUE;
-    if (is_value)
-        set_scope(&description->values, variable);
-    for (size_t i = 0; i < attributes_count(&variable->attributes); i++)
-        placeholders_set(list, attributes_at(&variable->attributes, i), &description->values);
-    if (role_of(variable) == AS_MEAN || role_of(variable) == AS_REFUSAL)
-        list_coordinates(description, variable, list);
-    if (role_of(variable) == AS_MEAN && variable->part != PART_FLAGS && variable->part != PART_MODE)
-        set_cell_methods(plan, variable, list);
-    if (is_value)
-        comment_on_value(description, holds, list);
-    if (variable->part == PART_FLAGS)
-        describe_flags(description, &plan->file->variables[variable->parent], list);
-    if (variable->part == PART_ERROR && !plan->of_dives)
-        comment(list, "The sample standard deviation over the root of the count. It takes the "
-                      "ensembles as independent, which in waves and turbulence they are not.");
-    withdraw_level(plan, list);
-    link_to_parent(description, variable);
-    /* Since CF 1.7, bounds should have no attributes. The other shapes keep to CF 1.6. */
-    if (role_of(variable) != AS_NOTHING && !(plan->of_dives && variable->part == PART_BOUNDS))
-        attributes_printf(list, "pd0nc_holds", "%s%s%s", holds->published.holds,
-                          is_value ? "" : " ", is_value ? "" : part_names[variable->part]);
-}
-
-static bool is_named(const struct publish_plan *plan, const struct centre_variable *variable,
-                     const char *name)
-{
-    const char *archived = plan_source(plan, variable->holds)->name;
-    return strcmp(variable->name, name) == 0 ||
-           (variable->part == PART_VALUE && role_of(variable) == AS_MEAN && archived &&
-            strcmp(archived, name) == 0);
-}
-
-/* The user's attributes go by the published name or the archive's. */
-static void apply_metadata(const struct description *description,
-                           const struct variable_metadata *given)
-{
-    const struct centre_file *file = description->plan->file;
-    bool known = layout_find(&description->plan->layout, given->name);
-    for (size_t k = 0; k < file->count; k++) {
-        struct attributes *list = &description->variables[k];
-        if (!is_named(description->plan, &file->variables[k], given->name))
-            continue;
-        known = true;
-        for (size_t i = 0; i < attributes_count(&given->attributes); i++) {
-            const struct attribute *attribute = attributes_at(&given->attributes, i);
-            if (strcmp(attribute->name, "comment") == 0)
-                comment(list, attribute->text);
-            else if (strcmp(attribute->name, "standard_name") != 0 &&
-                     strcmp(attribute->name, "cell_methods") != 0)
-                attributes_set(list, attribute);
-        }
-    }
-    if (!known)
-        diagnose_fully((struct diagnostic){DIAG_variable_not_found, given->file,
-                                           .topic = given->name, .line = given->line},
-                       "neither the recording nor the profile has a variable '%s', so its "
-                       "attributes are not used",
-                       given->name);
-}
-
 bool description_make(struct description *description, const struct publish_plan *plan,
                       const struct statistics *statistics, struct error *error)
 {
     const struct centre_file *file = plan->file;
-    const struct metadata *metadata = plan->metadata;
     *description = (struct description){.plan = plan, .statistics = statistics};
     description->variables = calloc(file->count, sizeof *description->variables);
     if (!description->variables)
         return FAIL_MEMORY(error);
     if (!size_axes(description, error) || !compute_values(description, error) ||
-        !make_name(description, error) || !make_identifier(description, error))
+        !make_name(description, error) || !make_texts(description, error))
         return false;
     add_globals(description);
-    for (size_t i = 0; i < file->count; i++)
-        if (plan_has(description->plan, &file->variables[i]))
-            describe_variable(description, &file->variables[i], &description->variables[i]);
-    for (size_t i = 0; i < metadata->variable_count; i++)
-        apply_metadata(description, &metadata->variables[i]);
     bool failed = description->globals.items.failed || description->values.items.failed ||
-                  description->name.failed || description->identifier.failed;
-    for (size_t i = 0; i < file->count; i++)
-        failed |= description->variables[i].items.failed;
+                  description->name.failed || description->given.items.failed;
     return !failed || FAIL_MEMORY(error);
 }
 
@@ -774,7 +602,7 @@ void description_free(struct description *description)
     free(description->variables);
     attributes_free(&description->globals);
     attributes_free(&description->values);
-    buffer_free(&description->identifier);
+    attributes_free(&description->given);
     buffer_free(&description->name);
     buffer_free(&description->name_template);
 }

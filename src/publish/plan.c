@@ -6,7 +6,7 @@
 #include "deployment/examine.h"
 #include "deployment/provenance.h"
 #include "publish/keys.h"
-#include "publish/placeholders.h"
+#include "publish/placeholder_values.h"
 
 #include <math.h>
 
@@ -16,16 +16,6 @@
 /* How far a mooring may lie from its plan: the larger of these. */
 #define NOMINAL_DEPTH_MARGIN 15.0 /* m */
 #define NOMINAL_DEPTH_SHARE 0.1
-
-double plan_setting(const struct publish_plan *plan, const char *name)
-{
-    const struct binding *binding = layout_find(&plan->layout, name);
-    int64_t count;
-    return binding && binding->constant &&
-                   pd0_survey_constant(plan->layout.survey, binding->column, &count)
-               ? pd0_column_value(binding->column, count)
-               : (double)NAN;
-}
 
 static void take_nominal_depth(struct publish_plan *plan, struct key_faults *faults)
 {
@@ -96,8 +86,7 @@ bool plan_start(struct publish_plan *plan, const struct publication *publication
         .moving = moving,
         .metadata = &publication->deployment->metadata,
     };
-    plan->of_dives = file_is_of_dives(plan->file);
-    if (platform != PLATFORM_UNKNOWN && plan->of_dives && !platform_dives(platform))
+    if (platform != PLATFORM_UNKNOWN && file_is_of_dives(plan->file) && !platform_dives(platform))
         return FAIL(error, DIAG_platform_not_served,
                     "the %.80s profile is for a glider, auv, rov or lowered instrument, and this "
                     "platform is '%s'; --profile ncei serves that",
@@ -114,7 +103,7 @@ bool plan_start(struct publish_plan *plan, const struct publication *publication
 static bool check_position(struct publish_plan *plan, const struct recording *recording,
                            struct error *error)
 {
-    if (plan->of_dives)
+    if (file_is_of_dives(plan->file))
         return recording->survey.context.track ||
                FAIL(
                    error, DIAG_position_needed,
@@ -153,7 +142,7 @@ static bool check_currents(const struct publish_plan *plan, const char *name, st
     bool profiled = layout_find(&plan->layout, "current_east");
     if (profiled && !check_north(currents->north, name, error))
         return false;
-    if (profiled && (!currents->absence || plan->of_dives))
+    if (profiled && (!currents->absence || file_is_of_dives(plan->file)))
         return true;
     const char *remedy = "; 'pd0nc convert' archives what it holds";
     if (profiled && plan->moving)
@@ -195,41 +184,41 @@ static bool check_verdicts(const struct publish_plan *plan, const char *name, st
 
 static bool plan_grid(struct publish_plan *plan, double step, struct error *error)
 {
-    const struct publishing *settings = plan->settings;
+    const struct publishing *given = plan->settings;
     const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
     if (isnan(step))
         step = fmax((double)axis->length.most / 100, FINEST_DEPTH_STEP);
     /* A limit that is a multiple of the step must not be lost to rounding. */
-    double first = ceil(fmax(settings->depth_min, 0) / step - 1e-6);
-    double last = floor(fmin(settings->depth_max, DEEPEST_LEVEL) / step + 1e-6);
+    double first = ceil(fmax(given->depth_min, 0) / step - 1e-6);
+    double last = floor(fmin(given->depth_max, DEEPEST_LEVEL) / step + 1e-6);
     plan->grid = (struct grid){step, (uint32_t)fmax(first, 0), (uint32_t)last};
     return first <= last ||
            FAIL(error, DIAG_bad_grid,
                 "no multiple of %g m lies between depth_min and depth_max; under 'publish' widen "
                 "them%s",
-                step, plan->of_dives ? "" : ", or give a smaller depth_step");
+                step, file_is_of_dives(plan->file) ? "" : ", or give a smaller depth_step");
 }
 
 /* The distance that an instrument reports wanders by centimetres with the speed of sound, so two
  * pieces of a deployment would get different axes from it. */
 static bool plan_own_cells(struct publish_plan *plan, const char *name, struct error *error)
 {
-    const struct publishing *settings = plan->settings;
+    const struct publishing *given = plan->settings;
     const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
     double usual = axis->usual_distance / 100.0;
     double length = (double)axis->length.most / 100;
-    bool to_join = !isnan(settings->depth_min) && !isnan(settings->depth_max);
+    bool to_join = !isnan(given->depth_min) && !isnan(given->depth_max);
     if (!axis->steady)
         return FAIL(error, DIAG_cells_not_steady,
                     "%s: its cells change in size or distance, and this profile has one axis of "
                     "cells; publish each setup's files apart, or use a profile on fixed depths",
                     name);
-    if (to_join || !isnan(settings->depth_step))
+    if (to_join || !isnan(given->depth_step))
         diagnose(DIAG_grid_not_used, NULL,
                  "this profile keeps all of the instrument's own cells, ungridded");
     plan->first_cell = to_join && length >= SHORTEST_ROUNDED_CELL ? round(usual * 10) / 10 : usual;
-    if (!isnan(settings->first_cell))
-        plan->first_cell = settings->first_cell;
+    if (!isnan(given->first_cell))
+        plan->first_cell = given->first_cell;
     return fabs(plan->first_cell - usual) <= length / 4 ||
            FAIL(error, DIAG_depth_needed,
                 "%s: its first cell lies at %g m, over a quarter of a cell from the metadata's "
@@ -239,7 +228,7 @@ static bool plan_own_cells(struct publish_plan *plan, const char *name, struct e
 
 static bool take_typed_depth(struct publish_plan *plan, const char *name)
 {
-    double typed = plan_setting(plan, "transducer_depth");
+    double typed = layout_constant(&plan->layout, "transducer_depth");
     if (plan->moving || !(typed > 0))
         return false;
     plan->nominal_depth = typed;
@@ -272,7 +261,7 @@ static void warn_of_unused_key(bool given, const char *key, const char *reason)
 
 static bool plan_nodes(struct publish_plan *plan, const char *name, struct error *error)
 {
-    const struct publishing *settings = plan->settings;
+    const struct publishing *given = plan->settings;
     const struct dives *dives = &plan->layout.currents.dives;
     if (dives_count(dives) == 0)
         return FAIL(error, DIAG_nothing_to_publish, "%s: has no currents to publish: %s", name,
@@ -280,10 +269,10 @@ static bool plan_nodes(struct publish_plan *plan, const char *name, struct error
                         ? "no dive was found in it; --profile ncei publishes ensembles"
                         : "no dive can be found without a depth; if the track has that, give "
                           "'depth_source: track' under 'deployment'");
-    warn_of_unused_key(settings->average != AVERAGE_NONE, "average", "each dive is one mean");
-    warn_of_unused_key(!isnan(settings->depth_step) && settings->depth_step != dives->node_step,
+    warn_of_unused_key(given->average != AVERAGE_NONE, "average", "each dive is one mean");
+    warn_of_unused_key(!isnan(given->depth_step) && given->depth_step != dives->node_step,
                        "depth_step", "a dive's profile keeps the depths at which it was solved");
-    warn_of_unused_key(!isnan(settings->first_cell), "first_cell",
+    warn_of_unused_key(!isnan(given->first_cell), "first_cell",
                        "a dive's profile is not on the instrument's own cells");
     plan->gridded = true;
     return plan_grid(plan, dives->node_step, error);
@@ -291,14 +280,13 @@ static bool plan_nodes(struct publish_plan *plan, const char *name, struct error
 
 static bool plan_levels(struct publish_plan *plan, const char *name, struct error *error)
 {
-    const struct publishing *settings = plan->settings;
-    bool asked =
-        !isnan(settings->depth_step) || !isnan(settings->depth_min) || !isnan(settings->depth_max);
-    if (plan->of_dives)
+    const struct publishing *given = plan->settings;
+    bool asked = !isnan(given->depth_step) || !isnan(given->depth_min) || !isnan(given->depth_max);
+    if (file_is_of_dives(plan->file))
         return plan_nodes(plan, name, error);
     if (!plan->moving)
         compare_nominal_depth(plan, name);
-    if (plan->file->shape == SHAPE_SENSOR)
+    if (shape_of(plan->file)->cells)
         return plan_own_cells(plan, name, error);
     if (!plan->depth_known && isnan(plan->nominal_depth) && !take_typed_depth(plan, name))
         return FAIL(error, DIAG_depth_needed,
@@ -307,75 +295,7 @@ static bool plan_levels(struct publish_plan *plan, const char *name, struct erro
                     name);
     /* A moving platform's cells lie at other depths each time, so only a grid can be averaged. */
     plan->gridded = !plan->moving || asked || plan_is_averaged(plan);
-    return !plan->gridded || plan_grid(plan, settings->depth_step, error);
-}
-
-/* Readers hide what lies outside the profile's valid range, so its flag must not call it good. */
-static float valid_limit(const struct centre_variable *variable, const char *name, float otherwise)
-{
-    const struct attribute *limit = attributes_find(&variable->attributes, name);
-    return limit && role_of(variable) == AS_MEAN ? (float)(limit->numbers[0] / variable->factor)
-                                                 : otherwise;
-}
-
-/* A moving platform's own cells have their depths in a column, even if those are nominal. */
-static void add_column(struct publish_plan *plan, const struct centre_variable *variable)
-{
-    struct column_source source = {.least = valid_limit(variable, "valid_min", -HUGE_VALF),
-                                   .most = valid_limit(variable, "valid_max", HUGE_VALF)};
-    const struct binding *binding = &source.binding;
-    bool given = layout_bind(&plan->layout, variable->holds, &source.binding);
-    if (given && binding->column && binding->axis == PD0_NO_AXIS)
-        given = pd0_survey_is_measured(plan->layout.survey, binding->column);
-    source.is_nominal = !given && variable->or_nominal && !isnan(plan->nominal_depth);
-    if (role_of(variable) == AS_LEVEL
-            ? plan->moving && !plan->gridded
-            : role_of(variable) == AS_MEAN && (given || source.is_nominal))
-        plan->sources[plan->format.columns++] = source;
-}
-
-static void add_columns(struct publish_plan *plan, enum dimensions dimensions)
-{
-    const struct centre_file *file = plan->file;
-    for (const struct centre_variable *it = file->variables; it < file->variables + file->count;
-         it++)
-        if (it->part == PART_VALUE && it->holds->dimensions == dimensions)
-            add_column(plan, it);
-}
-
-static void choose_columns(struct publish_plan *plan)
-{
-    add_columns(plan, BY_TIME_AND_CELL);
-    plan->format.profiles = plan->format.columns;
-    add_columns(plan, plan->of_dives ? BY_DIVE : BY_TIME);
-    plan->east_column = plan_column(plan, variable_held_as("east"));
-    plan->level_column = plan_column(plan, variable_in_role(AS_LEVEL));
-    plan->depth_column = plan_column(plan, variable_held_as("instrument_depth"));
-}
-
-size_t plan_column(const struct publish_plan *plan, const struct variable_row *holds)
-{
-    for (size_t column = 0; column < plan->format.columns; column++)
-        if (plan->sources[column].binding.row == holds)
-            return column;
-    return NO_COLUMN;
-}
-
-bool plan_has(const struct publish_plan *plan, const struct centre_variable *variable)
-{
-    const char *mode = attributes_text(&plan->metadata->globals, MODE_KEY);
-    if (variable->part == PART_MODE)
-        return mode && strcmp(mode, MIXED_MODE) == 0 &&
-               plan_column(plan, variable->holds) != NO_COLUMN;
-    if (variable->part != PART_VALUE && variable->part != PART_FLAGS && !plan_is_averaged(plan))
-        return false;
-    /* Of a dive, only a current has an uncertainty, and only its profile a count. */
-    if (plan->of_dives && (variable->part == PART_ERROR || variable->part == PART_COUNT))
-        return variable->part == PART_ERROR ? variable->holds->published.is_current
-                                            : variable->holds->dimensions == BY_TIME_AND_CELL;
-    if (role_of(variable) == AS_NOMINAL_DEPTH)
-        return !isnan(plan->nominal_depth);
-    return role_of(variable) != AS_MEAN || plan_column(plan, variable->holds) != NO_COLUMN;
+    return !plan->gridded || plan_grid(plan, given->depth_step, error);
 }
 
 /* Such a key is a legal attribute, so the metadata's reader lets it pass. */
@@ -388,6 +308,20 @@ static void warn_of_strays(const struct publish_plan *plan)
                            *key);
 }
 
+/* A key hides a setting of its name, even if the user has left it empty. */
+static bool take_settings(struct publish_plan *plan, struct error *error)
+{
+    const struct centre *centre = plan->publication->centre;
+    put_settings(&plan->known, &plan->layout);
+    put_setting_number(&plan->known, KEY_depth_step, plan->gridded ? plan->grid.step : (double)NAN);
+    put_setting_number(&plan->known, KEY_first_cell,
+                       shape_of(plan->file)->cells ? plan->first_cell : (double)NAN);
+    for (size_t i = 0; i < centre->key_count; i++)
+        attributes_remove(&plan->known, centre->keys[i].name);
+    attributes_set_all(&plan->known, &plan->values);
+    return !plan->known.items.failed || FAIL_MEMORY(error);
+}
+
 bool plan_finish(struct publish_plan *plan, struct error *error)
 {
     const struct layout_options options = {
@@ -396,11 +330,12 @@ bool plan_finish(struct publish_plan *plan, struct error *error)
     const struct pd0_survey *survey = &deployment->recording.survey;
     const char *name = deployment->recording.sources[0].path;
     warn_of_strays(plan);
-    deployment->recording.dives_only = plan->of_dives;
+    deployment->recording.dives_only = file_is_of_dives(plan->file);
     if (!examine_deployment(deployment, plan->publication->jobs, error) ||
         !check_position(plan, &deployment->recording, error) ||
         !layout_plan(&plan->layout, deployment, options, error) ||
-        (plan->of_dives && !dive_pass(&plan->layout, plan->publication->jobs, error)) ||
+        (file_is_of_dives(plan->file) &&
+         !dive_pass(&plan->layout, plan->publication->jobs, error)) ||
         !layout_add_variables(&plan->layout, error))
         return false;
     plan->cells = survey->axes[PD0_MAIN_AXIS].cells;
@@ -412,12 +347,12 @@ bool plan_finish(struct publish_plan *plan, struct error *error)
     if (!check_currents(plan, name, error) || !plan_levels(plan, name, error) ||
         !check_verdicts(plan, name, error))
         return false;
-    choose_columns(plan);
-    return true;
+    return take_settings(plan, error);
 }
 
 void plan_free(struct publish_plan *plan)
 {
     layout_free(&plan->layout);
     attributes_free(&plan->values);
+    attributes_free(&plan->known);
 }

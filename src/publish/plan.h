@@ -5,15 +5,22 @@
 #include "deployment/layout.h"
 #include "publish/publication.h"
 
-/* The global attribute that stands in for a depth which the recording does not give. */
-
 #define NO_COLUMN SIZE_MAX
+/* Besides the variables' own: two components for the speeds, and the instrument's depth. */
+#define MOST_COLUMNS (MOST_FILE_VARIABLES + 3)
 
 /* What fills one column of the rows. */
 struct column_source {
     struct binding binding;
-    float least, most; /* outside these a value fails */
-    bool is_nominal;   /* the nominal depth, for want of a measured one */
+    double least, most; /* outside these a value fails */
+    bool is_nominal;    /* the nominal depth, for want of a measured one */
+    bool is_scalar;     /* in the archive, because it never changes */
+};
+
+/* Where one of the centre's variables finds its values. */
+struct variable_plan {
+    size_t column, north_column; /* the second for a speed or a direction, whose first is east */
+    double least, most;          /* its valid range, in our units */
 };
 
 struct publish_plan {
@@ -21,14 +28,16 @@ struct publish_plan {
     const struct metadata *metadata;
     const struct publishing *settings;
     const struct centre_file *file;
-    struct attributes values; /* for the placeholders */
+    struct attributes values; /* of the keys */
+    struct attributes known;  /* those and the settings, for the placeholders */
     int64_t created;          /* ticks */
     bool moving;
-    bool of_dives; /* a row is a dive, and not an ensemble or a mean of some */
 
     struct layout layout;
     struct row_format format; /* of an ensemble's row */
-    struct column_source sources[MOST_FILE_VARIABLES];
+    struct column_source sources[MOST_COLUMNS];
+    struct column_rule rules[MOST_COLUMNS];
+    struct variable_plan variables[MOST_FILE_VARIABLES];
     size_t east_column, level_column, depth_column; /* the last is the instrument's */
 
     size_t cells;
@@ -51,15 +60,6 @@ bool plan_start(struct publish_plan *plan, const struct publication *publication
 bool plan_finish(struct publish_plan *plan, struct error *error);
 void plan_free(struct publish_plan *plan);
 
-/* The column that has a variable's values; NO_COLUMN if the rows lack it. */
-size_t plan_column(const struct publish_plan *plan, const struct variable_row *holds);
-
-/* False for one of the centre's variables that this file lacks. */
-bool plan_has(const struct publish_plan *plan, const struct centre_variable *variable);
-
-/* A recorded value, if it is the same throughout; else NAN. */
-double plan_setting(const struct publish_plan *plan, const char *name);
-
 /* Appends the names of the failed checks whose bit is set in `among`. */
 void plan_list_failed(const struct publish_plan *plan, unsigned among, struct buffer *out);
 
@@ -70,19 +70,20 @@ const char *plan_suggest_dives(const struct publish_plan *plan);
 static inline const struct variable_row *plan_source(const struct publish_plan *plan,
                                                      const struct variable_row *holds)
 {
-    return plan->of_dives ? variable_of_dives(holds) : holds;
+    return file_is_of_dives(plan->file) ? variable_of_dives(holds) : holds;
 }
 
 /* A dive's row is a mean too. */
 static inline bool plan_is_averaged(const struct publish_plan *plan)
 {
-    return plan->of_dives || plan->settings->average != AVERAGE_NONE;
+    return file_is_of_dives(plan->file) || plan->settings->average != AVERAGE_NONE;
 }
 
 /* That of the rows that are published, which may be means. */
 static inline struct row_format plan_spooled_format(const struct publish_plan *plan)
 {
-    return (struct row_format){plan->format.profiles, plan->format.columns, plan_is_averaged(plan)};
+    return (struct row_format){plan->format.profiles, plan->format.columns, plan_is_averaged(plan),
+                               plan->rules};
 }
 
 #endif

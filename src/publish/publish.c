@@ -4,6 +4,9 @@
 #include "base/files.h"
 #include "base/log.h"
 #include "deployment/irreplaceable.h"
+#include "publish/dive_rows.h"
+#include "publish/sink.h"
+#include "publish/variable_attributes.h"
 #include "publish/writer.h"
 
 #include <inttypes.h>
@@ -41,7 +44,7 @@ static void report_omissions(const struct publish_plan *plan, const struct stati
         [OMITTED_SETBACK] = "clock_runs_back",     [OMITTED_NO_PROFILE] = "no_profile",
         [OMITTED_NO_POSITION] = "no_position",     [OMITTED_NO_DEPTH] = "no_depth",
         [OMITTED_OTHER_WAY_UP] = "other_way_up",   [OMITTED_OVERLAP] = "overlap"};
-    enum diagnostic_code code = plan->of_dives ? DIAG_dives_left_out : DIAG_ensembles_left_out;
+    enum diagnostic_code code = shape_of(plan->file)->left_out;
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         struct buffer text = {0};
         if (statistics->omitted[omission].count == 0)
@@ -145,7 +148,7 @@ static bool check_dives(const struct publish_plan *plan, const struct statistics
 static void report_few_currents(const struct publish_plan *plan,
                                 const struct statistics *statistics)
 {
-    uint64_t ensembles = statistics->ensembles + statistics->omitted[OMITTED_NO_POSITION].count;
+    uint64_t ensembles = statistics->used + statistics->omitted[OMITTED_NO_POSITION].count;
     if (platform_dives(plan->metadata->facts.platform) && 2 * statistics->with_current < ensembles)
         diagnose_fully((struct diagnostic){DIAG_few_currents, .count = statistics->with_current},
                        "only %" PRIu64 " of %" PRIu64 " ensembles are published with a current, "
@@ -182,11 +185,20 @@ static bool check_statistics(const struct publish_plan *plan, const struct stati
     return true;
 }
 
+static bool spool_rows(const struct publish_plan *plan, struct spool *spool,
+                       struct statistics *statistics, struct error *error)
+{
+    if (file_is_of_dives(plan->file))
+        return spool_dives(plan, spool, statistics, error) && check_dives(plan, statistics, error);
+    return spool_ensembles(plan, spool, statistics, error) &&
+           check_statistics(plan, statistics, error);
+}
+
 bool publish(const struct publication *publication, char **path, struct error *error)
 {
     struct recording *recording = &publication->deployment->recording;
     struct publish_plan plan;
-    struct statistics statistics;
+    struct statistics statistics = statistics_empty();
     struct description description = {0};
     struct spool spool = {0};
     struct safe_file file = {0};
@@ -196,11 +208,11 @@ bool publish(const struct publication *publication, char **path, struct error *e
     *path = publication->path ? strdup(publication->path) : NULL;
     bool ok = plan_start(&plan, publication, error) && (folder || FAIL_MEMORY(error)) &&
               (!publication->path || open_output(publication, *path, &replace, &file, error)) &&
-              plan_finish(&plan, error) && spool_open(&spool, folder, error) &&
-              spool_recording(&plan, &spool, &statistics, error) &&
-              (plan.of_dives ? check_dives : check_statistics)(&plan, &statistics, error) &&
+              plan_finish(&plan, error) && plan_columns(&plan, error) &&
+              spool_open(&spool, folder, error) && spool_rows(&plan, &spool, &statistics, error) &&
               recording_await_hashes(recording, error) &&
-              description_make(&description, &plan, &statistics, error);
+              description_make(&description, &plan, &statistics, error) &&
+              describe_variables(&description, error);
     if (ok && !publication->path) {
         const char *name = buffer_text(&description.name);
         *path = given ? path_join(given, name) : strdup(name);

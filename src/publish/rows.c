@@ -1,5 +1,8 @@
 #include "publish/rows.h"
 
+#include "currents/geometry/rotation.h"
+#include "currents/quality/tests.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +14,8 @@ struct row *row_add(struct buffer *rows, const struct row_format *format, const 
         head->levels > MOST_FILE_LEVELS ? 0 : column_start(format, format->columns, head->levels);
     size_t each =
         sizeof(float) + sizeof(int8_t) + format->means * (sizeof(float) + sizeof(int32_t));
-    size_t size = (sizeof *head + count * each + unit - 1) / unit * unit;
+    size_t wider = (format->columns - format->profiles) * (sizeof(double) - sizeof(float));
+    size_t size = (sizeof *head + count * each + wider + unit - 1) / unit * unit;
     uint8_t *bytes = buffer_reserve(rows, size);
     if (!bytes)
         return NULL;
@@ -29,7 +33,10 @@ static void copy_columns(const struct row_format *format, struct row *row,
     for (size_t i = first; i < format->columns; i++) {
         struct column to = row_column(format, row, i);
         size_t length = column_length(format, i, row->levels);
-        memcpy(to.values, cells[i].values, length * sizeof *to.values);
+        if (to.number)
+            *to.number = *cells[i].number;
+        else
+            memcpy(to.values, cells[i].values, length * sizeof *to.values);
         memcpy(to.grades, cells[i].grades, length * sizeof *to.grades);
     }
 }
@@ -41,6 +48,19 @@ struct row *row_add_cells(struct buffer *rows, const struct row_format *format,
     if (row)
         copy_columns(format, row, cells, 0);
     return row;
+}
+
+/* For what has no mean: the one value that stands for two. */
+static double combine(enum averaging averaging, double first, double second)
+{
+    if (isnan(first) || isnan(second))
+        return NAN;
+    if (averaging == BY_ANY_BIT)
+        return (double)((int64_t)first | (int64_t)second);
+    if (averaging == BY_WORST)
+        return first == QC_MISSING || second == QC_MISSING ? fmin(first, second)
+                                                           : fmax(first, second);
+    return averaging == BY_FIRST || first == second ? first : (double)NAN;
 }
 
 /* Gridding */
@@ -114,6 +134,12 @@ struct row *row_add_gridded(struct buffer *rows, const struct row_format *format
             double value = (double)from->values[upper];
             to.values[at] = (float)(value + weight * ((double)from->values[lower] - value));
             to.grades[at] = (int8_t)GREATER(from->grades[upper], from->grades[lower]);
+            if (format->rules[i].averaging == BY_MEAN)
+                continue;
+            to.values[at] =
+                (float)combine(format->rules[i].averaging, value, (double)from->values[lower]);
+            if (isnan(to.values[at]) && has_value(to.grades[at]))
+                to.grades[at] = GRADE_MISSING;
         }
     }
     return row;
@@ -122,8 +148,9 @@ struct row *row_add_gridded(struct buffer *rows, const struct row_format *format
 /* Averaging */
 
 struct level_sum {
-    double values, squares;
+    double values, squares; /* of an angle, its sines and cosines */
     int32_t grades[GRADES];
+    int32_t failed; /* values in the sums that failed, which stay only until a good one comes */
 };
 
 struct mean {
@@ -181,6 +208,47 @@ static struct level_sum *sums_of(struct mean *mean, size_t column, const struct 
            (offset ? row->first - mean->origin : 0);
 }
 
+static int32_t count_good(const struct level_sum *sum)
+{
+    return sum->grades[GRADE_PASS] + sum->grades[GRADE_NOT_EVALUATED] + sum->grades[GRADE_SUSPECT];
+}
+
+static bool is_circular(enum averaging averaging)
+{
+    return averaging == BY_BEARING || averaging == BY_ANGLE;
+}
+
+static void add_by_rule(struct level_sum *sum, enum averaging averaging, double value, int grade)
+{
+    int32_t good = count_good(sum);
+    sum->grades[grade]++;
+    if (isnan(value) || (!has_value(grade) && good > 0))
+        return;
+    int32_t before = has_value(grade) ? good : sum->failed++;
+    if (before == 0)
+        sum->values = sum->squares = 0;
+    if (averaging == BY_MEAN) {
+        sum->values += value;
+        sum->squares += value * value;
+    } else if (is_circular(averaging)) {
+        sum->values += sin(value * RADIANS_PER_DEGREE);
+        sum->squares += cos(value * RADIANS_PER_DEGREE);
+    } else {
+        sum->values = before == 0 ? value : combine(averaging, sum->values, value);
+    }
+}
+
+/* The same, quickly, for the arithmetic mean of a profile that keeps no failed value. */
+static void add_plainly(struct level_sum *sums, const struct column *from, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        double value = has_value(from->grades[i]) ? (double)from->values[i] : 0;
+        sums[i].values += value;
+        sums[i].squares += value * value;
+        sums[i].grades[from->grades[i]]++;
+    }
+}
+
 void mean_add(struct mean *mean, struct row *row)
 {
     if (mean->rows++ == 0)
@@ -195,13 +263,13 @@ void mean_add(struct mean *mean, struct row *row)
     for (size_t column = 0; column < mean->format.columns; column++) {
         const struct column from = row_column(&mean->format, row, column);
         struct level_sum *sums = sums_of(mean, column, row);
-        for (size_t i = 0, count = column_length(&mean->format, column, row->levels); i < count;
-             i++) {
-            double value = has_value(from.grades[i]) ? (double)from.values[i] : 0;
-            sums[i].values += value;
-            sums[i].squares += value * value;
-            sums[i].grades[from.grades[i]]++;
-        }
+        const struct column_rule rule = mean->format.rules[column];
+        size_t count = column_length(&mean->format, column, row->levels);
+        if (from.values && rule.averaging == BY_MEAN && !rule.keeps_failed)
+            add_plainly(sums, &from, count);
+        else
+            for (size_t i = 0; i < count; i++)
+                add_by_rule(&sums[i], rule.averaging, column_get(&from, i), from.grades[i]);
     }
 }
 
@@ -216,22 +284,45 @@ static enum grade grade_of(const int32_t grades[GRADES])
     return grades[GRADE_PASS] >= grades[GRADE_NOT_EVALUATED] ? GRADE_PASS : GRADE_NOT_EVALUATED;
 }
 
-static void finish(struct level_sum *sum, const struct column *to, size_t index)
+double bearing_of(double east, double north)
 {
-    int32_t count =
-        sum->grades[GRADE_PASS] + sum->grades[GRADE_NOT_EVALUATED] + sum->grades[GRADE_SUSPECT];
-    double value = count > 0 ? sum->values / count : (double)NAN;
+    double degrees = atan2(east, north) / RADIANS_PER_DEGREE;
+    degrees += degrees < 0 ? 360 : 0;
+    return (float)degrees < 360 && (east != 0 || north != 0) ? degrees : 0;
+}
+
+static double mean_of(const struct level_sum *sum, enum averaging averaging, int32_t count)
+{
+    /* Unit vectors that cancel leave only their rounding, which has no direction. */
+    const double shortest = 1e-9;
+    if (count == 0 ||
+        (is_circular(averaging) && hypot(sum->values, sum->squares) < shortest * count))
+        return NAN;
+    if (averaging == BY_BEARING)
+        return bearing_of(sum->values, sum->squares);
+    if (averaging == BY_ANGLE)
+        return atan2(sum->values, sum->squares) / RADIANS_PER_DEGREE;
+    return averaging == BY_MEAN ? sum->values / count : sum->values;
+}
+
+static void finish(struct level_sum *sum, enum averaging averaging, const struct column *to,
+                   size_t index)
+{
+    int32_t count = count_good(sum);
+    double value = mean_of(sum, averaging, count > 0 ? count : sum->failed);
     double scatter = fmax(sum->squares - sum->values * value, 0);
-    to->values[index] = (float)value;
-    to->grades[index] = (int8_t)grade_of(sum->grades);
-    to->errors[index] = count > 1 ? (float)sqrt(scatter / (count - 1) / count) : NAN;
+    column_set(to, index, value);
+    to->grades[index] = (int8_t)(count > 0 && isnan(value) ? GRADE_MISSING : grade_of(sum->grades));
+    to->errors[index] =
+        count > 1 && averaging == BY_MEAN ? (float)sqrt(scatter / (count - 1) / count) : NAN;
     to->counts[index] = count;
     *sum = (struct level_sum){0};
 }
 
 struct row *mean_take(struct mean *mean, struct buffer *rows)
 {
-    const struct row_format format = {mean->format.profiles, mean->format.columns, true};
+    struct row_format format = mean->format;
+    format.means = true;
     struct row head = mean->head;
     head.latitude += mean->north / (double)mean->rows;
     head.longitude = wrap(head.longitude + mean->east / (double)mean->rows);
@@ -241,7 +332,7 @@ struct row *mean_take(struct mean *mean, struct buffer *rows)
     for (size_t column = 0; row && column < format.columns; column++) {
         const struct column to = row_column(&format, row, column);
         for (size_t i = 0; i < column_length(&format, column, row->levels); i++)
-            finish(sums_of(mean, column, row) + i, &to, i);
+            finish(sums_of(mean, column, row) + i, format.rules[column].averaging, &to, i);
     }
     restart(mean);
     return row;

@@ -4,6 +4,7 @@
 #define PD0NC_PUBLISH_ROWS_H
 
 #include "base/buffer.h"
+#include "pd0/averaging.h"
 
 /* Of a file's vertical axis. */
 #define MOST_FILE_LEVELS 20000
@@ -16,11 +17,17 @@ static inline bool has_value(int grade)
     return grade < GRADE_MISSING;
 }
 
+struct column_rule {
+    enum averaging averaging;
+    bool keeps_failed; /* a value that failed is still there, where it was measured */
+};
+
 /* What all the rows of a file hold. Its first columns are the profiles, with a value for each
  * level; the series follow, with one value each. */
 struct row_format {
     size_t profiles, columns;
     bool means;
+    const struct column_rule *rules; /* for each column */
 };
 
 /* Its values follow it in memory, so rows can be kept end to end and written as they are. */
@@ -37,13 +44,28 @@ struct row {
     uint16_t flagging_all; /* the marks of the tests that fired for every one of them */
 };
 
-/* One variable's part of a row. A value is NAN unless its grade has one. */
+/* One variable's part of a row. A value is NAN unless its grade has one, or it failed and is
+ * kept. */
 struct column {
-    float *values;
+    float *values;  /* NULL for a series */
     int8_t *grades; /* enum grade */
     float *errors;  /* these two are NULL unless it is a mean */
     int32_t *counts;
+    double *number; /* in their place, since a series may be a clock or 32 bits */
 };
+
+static inline double column_get(const struct column *column, size_t index)
+{
+    return column->number ? column->number[index] : (double)column->values[index];
+}
+
+static inline void column_set(const struct column *column, size_t index, double value)
+{
+    if (column->number)
+        column->number[index] = value;
+    else
+        column->values[index] = (float)value;
+}
 
 static inline size_t column_length(const struct row_format *format, size_t column, size_t levels)
 {
@@ -57,17 +79,24 @@ static inline size_t column_start(const struct row_format *format, size_t column
     return profiles * levels + (column - profiles);
 }
 
-/* All the values come first, then any errors and counts, and then the grades. */
+/* The series come first, then the profiles, then any errors and counts, and then the grades. */
 static inline struct column row_column(const struct row_format *format, struct row *row,
                                        size_t column)
 {
     size_t count = column_start(format, format->columns, row->levels);
     size_t start = column_start(format, column, row->levels);
-    float *values = (float *)(row + 1);
-    if (!format->means)
-        return (struct column){values + start, (int8_t *)(values + count) + start};
-    return (struct column){values + start, (int8_t *)(values + 3 * count) + start,
-                           values + count + start, (int32_t *)(values + 2 * count) + start};
+    double *numbers = (double *)(row + 1);
+    float *values = (float *)(numbers + (format->columns - format->profiles));
+    float *rest = values + format->profiles * row->levels;
+    struct column part = {.grades = (int8_t *)rest + start};
+    if (format->means)
+        part = (struct column){NULL, (int8_t *)(rest + 2 * count) + start, rest + start,
+                               (int32_t *)(rest + count) + start};
+    if (column < format->profiles)
+        part.values = values + start;
+    else
+        part.number = numbers + (column - format->profiles);
+    return part;
 }
 
 static inline struct row *row_after(struct row *row)
@@ -106,12 +135,17 @@ static inline double grid_depth(const struct grid *grid, uint32_t level)
 
 /* Likewise, with the levels that the head's cells span by their `depths`. A level takes a cell that
  * lies exactly on it, or else a straight line between the two around it, and the worse of their
- * grades. A row of more than MOST_FILE_LEVELS says which they are, but has no values. */
+ * grades. What has no mean is made of those two as of two ensembles. A row of more than
+ * MOST_FILE_LEVELS says which they are, but has no values. */
 struct row *row_add_gridded(struct buffer *rows, const struct row_format *format,
                             const struct row *head, const struct column *cells,
                             const struct grid *grid, const float *depths);
 
-/* The mean of consecutive rows, level by level. */
+/* Degrees clockwise from north, from 0 to under 360 even as a float. */
+double bearing_of(double east, double north);
+
+/* The mean of consecutive rows, level by level, and each column by its rule. Failed values that are
+ * kept make the mean only where there is no other; its count is then 0. */
 struct mean;
 
 /* For ensembles of that format, within `levels` levels from `first`. Memory is touched only where

@@ -2,23 +2,28 @@
 
 #include <string.h>
 
-const char *const shape_names[SHAPES + 1] = {"station", "trajectory", "sensor",
-                                             "grid",    "dives",      NULL};
+const char *const shape_names[SHAPES + 1] = {"station", "trajectory", "sensor", "grid",
+                                             "dives",   "range",      NULL};
 const char *const part_names[PARTS + 1] = {"value",  "flags", "count", "error",
                                            "bounds", "mode",  NULL};
 
 /* One letter for each enum extent. */
-static const char letters[] = "ITZYXSV";
+static const char letters[] = "ITZYXSVC";
+
+static const struct own_cells heights = {"height", "height above the sensor", true};
+static const struct own_cells distances = {NULL, "distance from the transducer"};
 
 /* clang-format off */
-static const struct shape_row {
-    const char *per_level, *series, *time, *level, *latitude, *longitude, *identifier;
-} rows[SHAPES] = {
-    [SHAPE_STATION] =    {"ITZ",  "IT",  "T",  "Z",   "I",  "I",  "IS"},
-    [SHAPE_TRAJECTORY] = {"ITZ",  "IT",  "IT", "ITZ", "IT", "IT", "IS"},
-    [SHAPE_SENSOR] =     {"TZ",   "T",   "T",  "Z",   "",   "",   "S"},
-    [SHAPE_GRID] =       {"TZYX", "TYX", "T",  "Z",   "Y",  "X",  "S"},
-    [SHAPE_DIVES] =      {"TZ",   "T",   "T",  "Z",   "T",  "T",  "S"},
+#define OF_ENSEMBLES .series = BY_TIME, "ensemble", DIAG_ensembles_left_out
+#define OF_DIVES .series = BY_DIVE, "dive", DIAG_dives_left_out, DIVE_DIMENSION
+
+const struct shape_row shape_rows[SHAPES] = {
+    [SHAPE_STATION] =    {"ITZ",  "IT",  "T",  "Z",   "I",  "I",  "IS", OF_ENSEMBLES},
+    [SHAPE_TRAJECTORY] = {"ITZ",  "IT",  "IT", "ITZ", "IT", "IT", "IS", .moving = true, OF_ENSEMBLES},
+    [SHAPE_SENSOR] =     {"TZ",   "T",   "T",  "Z",   "",   "",   "S",  .cells = &heights, OF_ENSEMBLES},
+    [SHAPE_GRID] =       {"TZYX", "TYX", "T",  "Z",   "Y",  "X",  "S",  OF_ENSEMBLES},
+    [SHAPE_DIVES] =      {"TZ",   "T",   "T",  "Z",   "T",  "T",  "S",  .moving = true, OF_DIVES},
+    [SHAPE_RANGE] =      {"TZ",   "T",   "T",  "Z",   "",   "",   "S",  .cells = &distances, OF_ENSEMBLES},
 };
 /* clang-format on */
 
@@ -26,6 +31,7 @@ static const char *spell(const struct shape_row *row, const struct variable_row 
 {
     switch (holds->published.role) {
     case AS_TIME:
+    case AS_TIME_TEXT:
         return row->time;
     case AS_LEVEL:
         return row->level;
@@ -35,12 +41,16 @@ static const char *spell(const struct shape_row *row, const struct variable_row 
         return row->longitude;
     case AS_IDENTIFIER:
         return row->identifier;
+    case AS_LEVEL_DEPTH:
+        return "Z";
+    case AS_TEXT:
+        return "S";
     case AS_ORDER:
         return "T";
     default:
         if (holds->dimensions == SCALAR)
             return "";
-        return holds->dimensions & BY_CELL ? row->per_level : row->series;
+        return has_levels(holds) ? row->per_level : row->per_row;
     }
 }
 
@@ -48,10 +58,12 @@ struct extents shape_extents(enum file_shape shape, const struct variable_row *h
                              enum variable_part part)
 {
     struct extents extents = {0};
-    for (const char *at = spell(&rows[shape], holds); *at; at++)
+    for (const char *at = spell(&shape_rows[shape], holds); *at; at++)
         extents.list[extents.count++] = (enum extent)(strchr(letters, *at) - letters);
     if (part == PART_BOUNDS)
         extents.list[extents.count++] = EXTENT_VERTICES;
+    if (holds->published.role == AS_TIME_TEXT)
+        extents.list[extents.count++] = EXTENT_TIME_TEXT;
     return extents;
 }
 
@@ -65,12 +77,12 @@ bool extents_have(const struct extents *extents, enum extent extent)
 
 bool shape_has_unlimited_time(enum file_shape shape)
 {
-    return rows[shape].per_level[0] == letters[EXTENT_TIME];
+    return shape_rows[shape].per_level[0] == letters[EXTENT_TIME];
 }
 
 /* CF gives the cells of a coordinate with two dimensions four corners, and the IOOS checker
  * refuses two. In CF's order they are the start, the end, the end and the start. */
 size_t shape_vertices(enum file_shape shape)
 {
-    return 2 * strlen(rows[shape].time);
+    return 2 * strlen(shape_rows[shape].time);
 }

@@ -4,10 +4,35 @@
 
 #include "deployment/variables.h"
 
-enum file_shape { SHAPE_STATION, SHAPE_TRAJECTORY, SHAPE_SENSOR, SHAPE_GRID, SHAPE_DIVES, SHAPES };
+enum file_shape {
+    SHAPE_STATION,
+    SHAPE_TRAJECTORY,
+    SHAPE_SENSOR,
+    SHAPE_GRID,
+    SHAPE_DIVES,
+    SHAPE_RANGE,
+    SHAPES
+};
 
 /* NULL at the end. */
 extern const char *const shape_names[SHAPES + 1];
+
+/* A vertical axis that is made of the instrument's own cells. */
+struct own_cells {
+    const char *standard_name, *long_name;
+    bool is_height; /* and so negative below the head; else it is a distance */
+};
+
+extern const struct shape_row {
+    /* The dimensions of each kind of variable, with a letter for each enum extent. */
+    const char *per_level, *per_row, *time, *level, *latitude, *longitude, *identifier;
+    bool moving;
+    const struct own_cells *cells; /* NULL if its levels are depths */
+    enum dimensions series;        /* of what has one value for each row */
+    const char *source;            /* of a row, in messages: an ensemble or a dive */
+    enum diagnostic_code left_out; /* tells of those that give none */
+    const char *time_dimension;    /* NULL unless it has a name of its own, whatever the time's */
+} shape_rows[SHAPES];
 
 enum extent {
     EXTENT_INSTANCE,
@@ -17,6 +42,7 @@ enum extent {
     EXTENT_LONGITUDE,
     EXTENT_TEXT,
     EXTENT_VERTICES,
+    EXTENT_TIME_TEXT,
     EXTENTS,
 };
 
@@ -40,6 +66,11 @@ enum variable_part {
 
 /* NULL at the end. */
 extern const char *const part_names[PARTS + 1];
+
+static inline bool has_levels(const struct variable_row *holds)
+{
+    return holds->dimensions & (BY_CELL | BY_DIVE_DEPTH);
+}
 
 /* The dimensions of a variable, in order. */
 struct extents shape_extents(enum file_shape shape, const struct variable_row *holds,

@@ -1,10 +1,10 @@
 #include "publish/writer.h"
 
-#include "base/calendar.h"
 #include "base/files.h"
 #include "base/pipeline.h"
 #include "netcdf/chunk_store.h"
 #include "publish/checksums.h"
+#include "publish/file_values.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -16,7 +16,6 @@
 /* Rows may have more levels than the axis. With over this many times as many, blocks are shorter.
  */
 #define MOST_SURPLUS 4
-#define MOST_VERTICES 4
 
 struct file_writer {
     const struct description *description;
@@ -40,197 +39,8 @@ struct block {
     size_t count;
     struct buffer rows, chunks;
     struct filter_engine *engine;
-    double *numbers; /* of one variable */
-    void *gathered;  /* one column's values, grades, errors or counts */
-    void *chunk;
+    struct file_values *values;
 };
-
-/* The numbers of a variable that has no column */
-
-/* A fixed axis; on a trajectory every row has it. */
-static void put_levels(const struct description *description, size_t rows, double *to)
-{
-    const struct publish_plan *plan = description->plan;
-    const struct pd0_axis_survey *axis = &plan->layout.survey->axes[PD0_MAIN_AXIS];
-    for (size_t row = 0; row < rows; row++) {
-        for (uint32_t i = 0; i < description->lengths[EXTENT_LEVEL]; i++) {
-            double distance = plan->first_cell + (double)(axis->length.most * i) / 100;
-            double height = description->statistics->facing_up ? distance : -distance;
-            *to++ = plan->gridded ? grid_depth(&plan->grid, description->first_level + i) : height;
-        }
-    }
-}
-
-static double number_of(const struct publish_plan *plan, const struct centre_variable *variable,
-                        const struct row *row)
-{
-    if (variable->part == PART_FLAGS)
-        return plan->publication->centre->flags[GRADE_NOT_EVALUATED];
-    switch (role_of(variable)) {
-    case AS_REFUSAL:
-        return ((const int8_t *)dives_at(&plan->layout.currents.dives,
-                                         (size_t)row->number))[variable->holds->member];
-    case AS_TIME:
-        return (row_time(row) - (double)variable->epoch) / variable->factor;
-    case AS_ORDER:
-        return row_time(row) / TICKS_PER_SECOND;
-    case AS_LATITUDE:
-        return row->latitude;
-    case AS_LONGITUDE:
-        return row->longitude;
-    case AS_NUMBER:
-        return (double)row->number;
-    case AS_NOMINAL_DEPTH:
-        return plan->nominal_depth;
-    default:
-        return 0;
-    }
-}
-
-/* For the block's first `count` rows. Returns how many numbers that makes. */
-static size_t put_numbers(const struct block *block, const struct centre_variable *variable,
-                          size_t count)
-{
-    const struct description *description = block->writer->description;
-    struct row *row = (struct row *)block->rows.data;
-    double *to = block->numbers;
-    if (role_of(variable) == AS_LEVEL) {
-        put_levels(description, count, to);
-        return count * description->lengths[EXTENT_LEVEL];
-    }
-    for (; count > 0; count--, row = row_after(row)) {
-        const int64_t corners[MOST_VERTICES] = {row->start, row->end, row->end, row->start};
-        if (variable->part != PART_BOUNDS)
-            *to++ = number_of(description->plan, variable, row);
-        else
-            for (size_t i = 0; i < LESSER(description->lengths[EXTENT_VERTICES], MOST_VERTICES);
-                 i++)
-                *to++ = (double)(corners[i] - variable->epoch) / variable->factor;
-    }
-    return (size_t)(to - block->numbers);
-}
-
-static void narrow_numbers(const double *numbers, size_t count, enum value_type type, void *values)
-{
-    for (size_t i = 0; type == VALUE_FLOAT && i < count; i++)
-        ((float *)values)[i] = (float)numbers[i];
-    for (size_t i = 0; type == VALUE_I32 && i < count; i++)
-        ((int32_t *)values)[i] = (int32_t)numbers[i];
-    for (size_t i = 0; type == VALUE_I8 && i < count; i++)
-        ((int8_t *)values)[i] = (int8_t)numbers[i];
-    if (type == VALUE_DOUBLE)
-        memcpy(values, numbers, count * sizeof *numbers);
-}
-
-/* The numbers of a variable that has one */
-
-static const void *part_of(struct column column, enum variable_part part)
-{
-    const void *const parts[PARTS] = {[PART_VALUE] = column.values,
-                                      [PART_FLAGS] = column.grades,
-                                      [PART_COUNT] = column.counts,
-                                      [PART_ERROR] = column.errors};
-    return parts[part];
-}
-
-static void put_missing(enum variable_part part, void *to, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (part == PART_FLAGS)
-            ((int8_t *)to)[i] = GRADE_MISSING;
-        else if (part == PART_COUNT)
-            ((int32_t *)to)[i] = 0;
-        else
-            ((float *)to)[i] = NAN;
-    }
-}
-
-/* Puts one part of a column of every row on the file's axis. Returns how many values that makes. */
-static size_t gather(const struct block *block, size_t column, enum variable_part part, uint8_t *to)
-{
-    const struct description *description = block->writer->description;
-    const struct row_format format = plan_spooled_format(description->plan);
-    size_t size = part == PART_FLAGS ? sizeof(int8_t) : sizeof(float);
-    size_t length = column_length(&format, column, description->lengths[EXTENT_LEVEL]);
-    bool shifts = column < format.profiles && description->plan->gridded;
-    size_t origin = shifts ? description->first_level : 0;
-    struct row *row = (struct row *)block->rows.data;
-    if (shifts)
-        put_missing(part, to, block->count * length);
-    for (size_t i = 0; i < block->count; i++, row = row_after(row), to += length * size) {
-        const uint8_t *from = part_of(row_column(&format, row, column), part);
-        size_t own = shifts ? row->first : 0;
-        size_t start = GREATER(origin, own);
-        size_t end = LESSER(origin + length, own + column_length(&format, column, row->levels));
-        if (start < end)
-            memcpy(to + (start - origin) * size, from + (start - own) * size, (end - start) * size);
-    }
-    return block->count * length;
-}
-
-VECTORISED static void grades_to_flags(const int8_t *restrict grades, size_t count,
-                                       const double flags[GRADES], int8_t *restrict to)
-{
-    int8_t own[GRADES];
-    for (size_t grade = 0; grade < GRADES; grade++)
-        own[grade] = (int8_t)flags[grade];
-    for (size_t i = 0; i < count; i++) {
-        int flag = 0;
-        for (int grade = 0; grade < GRADES; grade++)
-            flag |= -(grades[i] == grade) & own[grade];
-        to[i] = (int8_t)flag;
-    }
-}
-
-/* In the variable's units and type, with its fill value. */
-VECTORISED static void scale_values(const float *restrict values, size_t count,
-                                    const struct centre_variable *variable, void *restrict to)
-{
-    double fill = attributes_find(&variable->attributes, "_FillValue")->numbers[0];
-    double factor = variable->factor;
-    if (variable->type == VALUE_FLOAT) {
-        for (size_t i = 0; i < count; i++) {
-            float value = (float)((double)values[i] * factor);
-            ((float *)to)[i] = isnan(value) ? (float)fill : value;
-        }
-        return;
-    }
-    for (size_t i = 0; i < count; i++)
-        ((double *)to)[i] = isnan(values[i]) ? fill : (double)values[i] * factor;
-}
-
-static size_t put_mode(const struct block *block, const struct centre_variable *variable,
-                       size_t column)
-{
-    const struct description *description = block->writer->description;
-    const char *mode = attributes_text(&description->variables[variable->parent], MODE_ATTRIBUTE);
-    size_t count = block->count * column_length(&description->plan->format, column,
-                                                description->lengths[EXTENT_LEVEL]);
-    memset(block->chunk, *(mode && *mode ? mode : MIXED_MODE), count);
-    return count;
-}
-
-/* Fills the block's chunk, and returns how many values it got. */
-static size_t fill_chunk(const struct block *block, const struct centre_variable *variable)
-{
-    const struct publish_plan *plan = block->writer->plan;
-    size_t column = plan_column(plan, variable->holds);
-    if (column == NO_COLUMN) {
-        size_t count = put_numbers(block, variable, block->count);
-        narrow_numbers(block->numbers, count, variable->type, block->chunk);
-        return count;
-    }
-    if (variable->part == PART_MODE)
-        return put_mode(block, variable, column);
-    if (variable->part == PART_COUNT)
-        return gather(block, column, PART_COUNT, block->chunk);
-    size_t count = gather(block, column, variable->part, block->gathered);
-    if (variable->part == PART_FLAGS)
-        grades_to_flags(block->gathered, count, plan->publication->centre->flags, block->chunk);
-    else
-        scale_values(block->gathered, count, variable, block->chunk);
-    return count;
-}
 
 /* The blocks' pipeline */
 
@@ -240,26 +50,20 @@ static void destroy_block(void *own)
     buffer_free(&block->rows);
     buffer_free(&block->chunks);
     filter_engine_free(block->engine);
-    free(block->numbers);
-    free(block->gathered);
-    free(block->chunk);
+    file_values_free(block->values);
     free(block);
 }
 
 static void *create_block(void *shared)
 {
     struct file_writer *writer = shared;
-    size_t count =
-        writer->block_rows * GREATER(writer->description->lengths[EXTENT_LEVEL], MOST_VERTICES);
     struct block *block = calloc(1, sizeof *block);
     if (!block)
         return NULL;
     *block = (struct block){.writer = writer,
                             .engine = filter_engine_new(0),
-                            .numbers = calloc(count, sizeof(double)),
-                            .gathered = calloc(count, sizeof(float)),
-                            .chunk = calloc(count, sizeof(double))};
-    if (block->engine && block->numbers && block->gathered && block->chunk)
+                            .values = file_values_new(writer->description, writer->block_rows)};
+    if (block->engine && block->values)
         return block;
     destroy_block(block);
     return NULL;
@@ -281,9 +85,12 @@ static bool encode_block(void *own, struct error *error)
     struct block *block = own;
     const struct file_writer *writer = block->writer;
     block->chunks.length = 0;
-    for (size_t i = 0; i < writer->timed_count; i++)
-        chunk_store_encode(writer->store, i, block->engine, block->chunk,
-                           fill_chunk(block, writer->timed[i]), &block->chunks);
+    for (size_t i = 0; i < writer->timed_count; i++) {
+        size_t length;
+        void *chunk = file_values_of(block->values, writer->timed[i],
+                                     (struct row *)block->rows.data, block->count, &length);
+        chunk_store_encode(writer->store, i, block->engine, chunk, length, &block->chunks);
+    }
     return !block->chunks.failed || FAIL_MEMORY(error);
 }
 
@@ -345,8 +152,8 @@ static int define_dimensions(struct file_writer *writer)
         bool used = false;
         for (const struct centre_variable *it = file->variables; it < file->variables + file->count;
              it++) {
-            struct extents own = shape_extents(file->shape, it->holds, it->part);
-            used |= extents_have(&own, extent) && plan_has(writer->plan, it);
+            struct extents own = plan_extents(writer->plan, it);
+            used |= extents_have(&own, extent) && description_has(writer->description, it);
         }
         bool unlimited = extent == EXTENT_TIME && shape_has_unlimited_time(file->shape);
         if (used)
@@ -371,16 +178,10 @@ static int define_storage(const struct file_writer *writer, int id,
                               : status;
 }
 
-static struct extents extents_of(const struct file_writer *writer,
-                                 const struct centre_variable *variable)
-{
-    return shape_extents(writer->file->shape, variable->holds, variable->part);
-}
-
 static int define_variable(struct file_writer *writer, size_t index)
 {
     const struct centre_variable *variable = &writer->file->variables[index];
-    const struct extents extents = extents_of(writer, variable);
+    const struct extents extents = plan_extents(writer->plan, variable);
     int dimensions[MOST_EXTENTS] = {0};
     int id;
     for (size_t i = 0; i < extents.count; i++)
@@ -401,7 +202,7 @@ static int define(struct file_writer *writer)
     if (status == NC_NOERR)
         status = define_dimensions(writer);
     for (size_t i = 0; status == NC_NOERR && i < writer->file->count; i++)
-        if (plan_has(writer->plan, &writer->file->variables[i]))
+        if (description_has(writer->description, &writer->file->variables[i]))
             status = define_variable(writer, i);
     return status == NC_NOERR ? nc_enddef(writer->id) : status;
 }
@@ -414,15 +215,14 @@ static int write_timeless(const struct file_writer *writer, const struct block *
     int id = 0;
     for (size_t i = 0; status == NC_NOERR && i < writer->file->count; i++) {
         const struct centre_variable *variable = &writer->file->variables[i];
-        const struct extents extents = extents_of(writer, variable);
-        if (!plan_has(writer->plan, variable))
+        const struct extents extents = plan_extents(writer->plan, variable);
+        if (!description_has(writer->description, variable))
             continue;
-        if (role_of(variable) == AS_IDENTIFIER) {
-            status = nc_put_var(writer->id, id, writer->description->identifier.data);
-        } else if (!extents_have(&extents, EXTENT_TIME)) {
-            put_numbers(first, variable, 1);
-            status = nc_put_var_double(writer->id, id, first->numbers);
-        }
+        size_t length;
+        if (!extents_have(&extents, EXTENT_TIME))
+            status = nc_put_var(writer->id, id,
+                                file_values_of(first->values, variable,
+                                               (struct row *)first->rows.data, 1, &length));
         id++;
     }
     return status;
@@ -454,7 +254,7 @@ static bool open_store(struct file_writer *writer, const struct safe_file *outpu
     writer->store = chunk_store_open(output, writer->description->lengths[EXTENT_TIME], error);
     bool ok = writer->store;
     for (size_t i = 0; ok && i < writer->timed_count; i++) {
-        const struct extents extents = extents_of(writer, writer->timed[i]);
+        const struct extents extents = plan_extents(writer->plan, writer->timed[i]);
         size_t axis = 0;
         while (extents.list[axis] != EXTENT_TIME)
             axis++;

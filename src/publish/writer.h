@@ -5,6 +5,7 @@
 
 #include "base/safe_file.h"
 #include "publish/description.h"
+#include "publish/spool.h"
 
 /* Into an open, empty file, which the caller then commits or discards. */
 bool write_published(const struct description *description, struct spool *spool,

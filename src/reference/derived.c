@@ -14,16 +14,26 @@ static const char archives[] =
     "The dimension `time` is called `ensemble` if the clock does not always rise, and `range` is\n"
     "called `cell` if the cells change. Any further axis of cells has its own `range` or `cell`,\n"
     "with a prefix such as `beam5_`.\n\n"
-    "| Variable | Dimensions | Type | Units | Meaning | Needs |\n|---|---|---|---|---|---|\n";
+    "| Variable | Dimensions | Type | Units | Meaning | [Average](#averages) | Needs |\n"
+    "|---|---|---|---|---|---|---|\n";
 
 static const char profiles[] =
     "\n## In a published file\n\n"
-    "A variable of a [profile](profiles.md#variables) can hold any of these. The first of the "
-    "units\n"
+    "A variable of a [profile](profiles.md#variables) can hold any of these words, or any\n"
+    "variable of an archive by its name. The first of the units\n"
     "is the default. Values are converted to the units that the profile names, and others are\n"
     "refused. Only a measurement is screened and gridded, and can have companions.\n\n"
     "| `holds` | Meaning | From | `units` | In an average | In a file of dives "
     "|\n|---|---|---|---|---|---|\n";
+
+static const char averages_heading[] =
+    "\n## Averages\n\n"
+    "A [published file](publish.md#averages) averages each variable in the way that this page or "
+    "the\n"
+    "[variable reference](variables.md) gives it. Values that are missing have no part in it. "
+    "Between\n"
+    "two cells, a mean is interpolated, and anything else is made of the two in the same way.\n\n"
+    "| Average | It has |\n|---|---|\n";
 
 static const char refusals[] =
     "\n## Why a dive lacks a result\n\n"
@@ -32,6 +42,14 @@ static const char refusals[] =
     "the [dive](dives.md) has that result. The name is also the topic of the note that tells of "
     "it.\n\n"
     "| Value | Name | There is none because | Limit and remedy |\n|---|---|---|---|\n";
+
+static const char *average_of(const struct variable_row *row)
+{
+    enum role role = row->published.role;
+    if (role == AS_TIME || role == AS_LONGITUDE)
+        return "[see below](#in-a-published-file)";
+    return row->dimensions & BY_TIME ? averaging_rows[row->averaging].name : "";
+}
 
 static void print_archived(const struct variable_row *row)
 {
@@ -52,7 +70,7 @@ static void print_archived(const struct variable_row *row)
            row->long_name);
     if (row->comment)
         printf(" %s", row->comment);
-    printf(" | %s", row->when ? row->when : "");
+    printf(" | %s | %s", average_of(row), row->when ? row->when : "");
     if (row->needs)
         printf("%s`%s`", row->when ? ", and " : "", row->needs);
     puts(" |");
@@ -61,15 +79,24 @@ static void print_archived(const struct variable_row *row)
 static void print_published(const struct variable_row *row)
 {
     static const char *const averages[ROLES] = {
-        [AS_MEAN] = "a measurement: the arithmetic mean", [AS_TIME] = "the middle of the period",
-        [AS_ORDER] = "the middle of the period",          [AS_LATITUDE] = "the mean",
-        [AS_LONGITUDE] = "the mean, the short way round", [AS_NUMBER] = "the first ensemble's",
+        [AS_MEASUREMENT] = "a measurement: the arithmetic mean",
+        [AS_TIME] = "the middle of the period",
+        [AS_ORDER] = "the middle of the period",
+        [AS_LATITUDE] = "the mean",
+        [AS_LONGITUDE] = "the mean, the short way round",
+        [AS_PROFILE_NUMBER] = "the first ensemble's",
+        [AS_TIME_TEXT] = "the middle of the period",
+        [AS_SPEED] = "that of the mean components",
+        [AS_DIRECTION] = "that of the mean components",
     };
+    static const char *const scalars[ROLES] = {
+        [AS_TEXT] = "a scalar: the text that its `value` gives",
+        [AS_NUMBER] = "a scalar: the number that its `value` gives",
+        [AS_NOTHING] = "a scalar that only carries attributes"};
     enum role role = row->published.role;
     const char *source = row->name ? row->name : row->needs;
     printf("| `%s` | %s.", row->published.holds,
-           row->published.long_name ? row->published.long_name
-                                    : "a scalar that only carries attributes");
+           row->published.long_name ? row->published.long_name : scalars[role]);
     if (row->published.comment)
         printf(" %s", row->published.comment);
     fputs(" | ", stdout);
@@ -101,5 +128,8 @@ int main(void)
     for (size_t i = 0; i < variable_row_count; i++)
         if (variable_rows[i].published.holds)
             print_published(&variable_rows[i]);
+    fputs(averages_heading, stdout);
+    for (enum averaging averaging = 0; averaging < AVERAGINGS; averaging++)
+        printf("| %s | %s |\n", averaging_rows[averaging].name, averaging_rows[averaging].meaning);
     return fflush(stdout) != 0;
 }

@@ -12,7 +12,8 @@ static const char introduction[] =
     "Bytes count from 1 and include the block's ID. A value is the count times the scale. `_*`\n"
     "stands for the four suffixes of the coordinate frame, and `_beamN` for the four beams.\n"
     "**Unconfirmed** marks a field that follows the manuals, but for which no real recording has\n"
-    "shown a value that confirms it. \"Pathfinder\" includes Pioneer and Tasman.\n";
+    "shown a value that confirms it. \"Pathfinder\" includes Pioneer and Tasman. The column\n"
+    "\"Average\" says how a published file [averages](derived.md#averages) the field.\n";
 
 static void print_list(unsigned families)
 {
@@ -35,7 +36,8 @@ static void print_families(unsigned families, unsigned all)
     putchar('.');
 }
 
-static void print_field(const struct pd0_block *block, const struct pd0_field *field)
+static void print_field(const struct pd0_block *block, const struct pd0_field *field,
+                        bool published)
 {
     static const char *const types[] = {
         [PD0_U8] = "u8",   [PD0_U16] = "u16", [PD0_I16] = "i16",     [PD0_U32] = "u32",
@@ -54,14 +56,19 @@ static void print_field(const struct pd0_block *block, const struct pd0_field *f
         printf(" %s", field->comment);
     print_families(pd0_field_families(block, field),
                    block->families ? block->families : PD0_ALL_FAMILIES);
-    puts(field->unconfirmed ? " **Unconfirmed.** |" : " |");
+    fputs(field->unconfirmed ? " **Unconfirmed.** |" : " |", stdout);
+    bool is_time = block == &pd0_blocks[PD0_VARIABLE_LEADER] && field->type == PD0_CLOCK;
+    if (published)
+        printf(" %s |", is_time ? "the middle" : averaging_rows[pd0_field_averaging(field)].name);
+    putchar('\n');
 }
 
-static void print_fields(const struct pd0_block *block)
+static void print_fields(const struct pd0_block *block, bool published)
 {
-    puts("| Variable | Byte | Type | Scale | Units | Meaning |\n|---|---|---|---|---|---|");
+    printf("| Variable | Byte | Type | Scale | Units | Meaning |%s\n|---|---|---|---|---|---|%s\n",
+           published ? " Average |" : "", published ? "---|" : "");
     for (const struct pd0_field *field = block->fields; field->name; field++)
-        print_field(block, field);
+        print_field(block, field, published);
 }
 
 static void print_block(const struct pd0_block *block)
@@ -76,7 +83,7 @@ static void print_block(const struct pd0_block *block)
             return;
         }
     }
-    print_fields(block);
+    print_fields(block, true);
 }
 
 static void print_waves(const struct pd0_wave_table *table)
@@ -88,7 +95,7 @@ static void print_waves(const struct pd0_wave_table *table)
                                         : "`wave_sample` and `wave_cell`");
     if (block->unconfirmed)
         puts("**The whole block is unconfirmed.**\n");
-    print_fields(block);
+    print_fields(block, false);
 }
 
 static void print_empty_blocks(void)

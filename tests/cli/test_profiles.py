@@ -57,7 +57,7 @@ def test_a_value_outside_the_valid_range_fails():
     assert set(flags[np.isnan(east) & ~np.isnan(plain.squeeze())]) == {2}
 
 
-@pytest.mark.parametrize("name", PROFILES)
+@pytest.mark.parametrize("name", [*PROFILES, "ios"])
 def test_the_built_in_profiles_are_the_files(name):
     built_in = attributes(publish(name, RECORDING, DECLINED))
     path = ROOT / "metadata" / "profiles" / f"{name}.yaml"
@@ -76,7 +76,7 @@ def test_the_built_in_profiles_are_the_files(name):
         ("fail: 2", "fail: 300", 4, "from 0 to 127"),
         ("fail: 2", "fail: 0", 4, "another value"),
         ("required: true", "required: maybe", 7, "true or false"),
-        ("  contact:", "  date_created:", 8, "not an attribute that users can give"),
+        ("  contact:", "  date_created:\n  contact:", 8, "not an attribute that users can give"),
         ("berth {berth}", "berth {berth", 11, "not closed"),
         ('"Currents at berth {berth}"', "{berth}", 11, "quotes"),
         ("  title:", "  pd0nc_published:", 11, "cannot set"),
@@ -90,7 +90,7 @@ def test_the_built_in_profiles_are_the_files(name):
         ("    z:", "    2z:", 17, "not a legal name"),
         ("    z:", "    nv:", 13, "two dimensions"),
         ("    lat: {holds: latitude}\n", "", 13, "'holds: latitude'"),
-        ("holds: longitude", "holds: latitude", 19, "'lat' already holds latitude"),
+        ("holds: longitude", "holds: latitude", 13, "'holds: longitude'"),
         ("holds: east", "holds: eest", 20, "did you mean 'east'"),
         ("cm s-1", "knots", 20, "one of 'm s-1'"),
         ("[flags]", "[flag]", 20, "flags, count and error"),
@@ -104,7 +104,28 @@ def test_a_mistake_gets_its_line_and_cause(old, new, line, words):
     assert old in PROFILE
     message = run(PROFILE.replace(old, new, 1), code=2).stderr
     assert f"own.yaml:{line}: " in message and words in message
-    assert not list(Path().glob("*.nc"))
+    assert message.count("\n") == 1 and not list(Path().glob("*.nc"))
+
+
+def test_all_mistakes_are_listed_in_the_order_of_their_lines():
+    profile = PROFILE
+    for old, new in [
+        ("fail: 2", "fail: 300"),
+        ("keys:", "kes:"),
+        ("required: true", "required: maybe"),
+        ("berth {berth}", "{bert} at {brth}"),
+        ("shape: grid", "shape: cube"),
+        ("holds: level", "holds: levle, positive: up"),
+        ("cm s-1", "knots"),
+    ]:
+        profile = profile.replace(old, new, 1)
+    lines = re.findall(r"own\.yaml:(\d+): ", run(profile, code=2).stderr)
+    assert list(map(int, lines)) == [4, 6, 7, 11, 11, 14, 17, 17, 20]
+
+
+def test_the_list_of_mistakes_has_an_end():
+    message = run(PROFILE + "".join(f"k{i}x: 1\n" for i in range(500)), code=2).stderr
+    assert message.count("\n") == 101 and "may have more mistakes" in message
 
 
 def test_an_unknown_profile_lists_the_known_ones():

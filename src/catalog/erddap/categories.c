@@ -18,6 +18,7 @@ static const struct {
     {"profile_number", "Identifier"},
     {"ensemble_number", "Identifier"},
     {"cell", "Location"},
+    {"time_text", "Time"},
     /* These have plain units, so that no reader takes them for the file's coordinates. */
     {"vmdas_first_fix_latitude", "Location"},
     {"vmdas_first_fix_longitude", "Location"},
@@ -29,6 +30,7 @@ static const struct {
     {"vehicle_longitude", "Location"},
 
     {"time", "Time"},
+    {"sea_water_velocity_to_direction", "Currents"},
     {"status_flag", "Quality"},
     {"sea_water_salinity", "Salinity"},
     {"speed_of_sound_in_sea_water", "Physical Oceanography"},

@@ -48,25 +48,25 @@ static const struct pd0_flag validity[] = {
     {0, "invalid"}, {1, "valid_from_chosen_sensor"}, {2, "valid_from_other_source"}, {0}};
 
 /* Each quantity is a value, a status, and the number of its source. */
-#define RECORD(byte, scale, name, units, words) \
+#define RECORD(byte, scale, name, units, words, how) \
     {byte, PD0_I32, scale, "doppler_" name, units, words " used in the Doppler processing", \
-     .guard = PD0_IF_ANY_BIT, .guard_byte = (byte) + 4, .guard_mask = 0xFF}, \
+     .guard = PD0_IF_ANY_BIT, .guard_byte = (byte) + 4, .guard_mask = 0xFF, .averaging = (how)}, \
     {(byte) + 4, PD0_U8, 0, "doppler_" name "_status", NULL, "status of the " words, QUALITY, \
      .flags = validity}, \
-    {(byte) + 5, PD0_I16, 0, "doppler_" name "_source", "1", "source of the " words, \
+    {(byte) + 5, PD0_I16, 0, "doppler_" name "_source", "1", "source of the " words, CODE, \
      .comment = "-1: computed; 0: user command; above 0: the number of a sensor (EY)."}
 
 const struct pd0_field pd0_sensor_source[] = {
-    RECORD(3, 0.01, "heading", "degree", "heading"),
-    RECORD(10, 0.01, "pitch", "degree", "pitch"),
-    RECORD(17, 0.01, "roll", "degree", "roll"),
-    RECORD(24, 0.01, "sound_speed", "m s-1", "speed of sound"),
-    RECORD(31, 0.01, "temperature", "degree_C", "temperature"),
-    RECORD(38, 0.1, "salinity", "1e-3", "salinity"),
-    RECORD(45, 0.01, "depth", "m", "depth"),
-    RECORD(52, 0.1, "pressure", "dbar", "pressure"),
+    RECORD(3, 0.01, "heading", "degree", "heading", BY_BEARING),
+    RECORD(10, 0.01, "pitch", "degree", "pitch", BY_MEAN),
+    RECORD(17, 0.01, "roll", "degree", "roll", BY_ANGLE),
+    RECORD(24, 0.01, "sound_speed", "m s-1", "speed of sound", BY_MEAN),
+    RECORD(31, 0.01, "temperature", "degree_C", "temperature", BY_MEAN),
+    RECORD(38, 0.1, "salinity", "1e-3", "salinity", BY_MEAN),
+    RECORD(45, 0.01, "depth", "m", "depth", BY_MEAN),
+    RECORD(52, 0.1, "pressure", "dbar", "pressure", BY_MEAN),
     {59, PD0_U32, 0, "doppler_timer_ticks", "1", "timer ticks at the start of the ensemble",
-     UNKNOWN_SCALE},
+     UNKNOWN_SCALE, COUNTER},
     {0},
 };
 /* clang-format on */

@@ -35,7 +35,7 @@ const struct pd0_field pd0_sentinel_system[] = {
 };
 
 const struct pd0_field pd0_sentinel_ping[] = {
-    {23, PD0_U16, 0, "ping_sequence_number", "1", "number of the ping within its burst"},
+    {23, PD0_U16, 0, "ping_sequence_number", "1", "number of the ping within its burst", COUNTER},
     {25, PD0_U16, 0.001, "ambiguity_velocity", "m s-1", "ambiguity velocity", SETTING},
     {0},
 };

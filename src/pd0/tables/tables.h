@@ -23,6 +23,10 @@ extern const struct pd0_field pd0_wave_origin[], pd0_wave_sample[], pd0_wave_vel
 #define SETTING .role = PD0_SETTING
 #define MEASURED .role = PD0_MEASUREMENT
 #define QUALITY .role = PD0_QUALITY
+#define BEARING .averaging = BY_BEARING
+#define ANGLE .averaging = BY_ANGLE
+#define COUNTER .averaging = BY_FIRST
+#define CODE .averaging = BY_AGREEMENT
 #define PER_BEAM .components = PD0_BEAMS
 #define BY_FRAME .components = PD0_VELOCITY
 /* clang-format off */
@@ -31,6 +35,6 @@ extern const struct pd0_field pd0_wave_origin[], pd0_wave_sample[], pd0_wave_vel
 /* clang-format on */
 #define OFF_ON FLAGS({0, "off"}, {1, "on"})
 #define UNKNOWN_SCALE .comment = "The scale is not documented; this is the recorded count."
-#define UNKNOWN_CODES .comment = "The codes are not documented; this is the recorded value."
+#define UNKNOWN_CODES CODE, .comment = "The codes are not documented; this is the recorded value."
 
 #endif

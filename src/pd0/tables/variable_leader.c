@@ -57,7 +57,7 @@ static const struct pd0_flag workhorse_status[] = {
      .comment = "The recorded count. " note, .families = PD0_ALL_BUT(PD0_OCEAN_SURVEYOR | PD0_OTHER)}
 
 const struct pd0_field pd0_variable_leader[] = {
-    {3, PD0_U24, 0, "ensemble_number", "1", "ensemble number", .high_byte = 12},
+    {3, PD0_U24, 0, "ensemble_number", "1", "ensemble number", .high_byte = 12, COUNTER},
     {5, PD0_CLOCK, 0.01, "time", "seconds since 1970-01-01 00:00:00", "start of the ensemble"},
     {13, PD0_U8, 0, "built_in_test_code", NULL, "built-in test result", QUALITY, CYCLES,
      .flags = pathfinder_faults, PATHFINDER},
@@ -77,12 +77,12 @@ const struct pd0_field pd0_variable_leader[] = {
     {17, PD0_U16, 0.1, "transducer_depth", "m", "depth of the transducer", "depth", MEASURED,
      .sensor = PD0_DEPTH_SENSOR},
     {19, PD0_U16, 0.01, "heading", "degree", "heading", "platform_orientation", MEASURED,
-     .sensor = PD0_HEADING_SENSOR, .from_north = true},
+     .sensor = PD0_HEADING_SENSOR, .from_north = true, BEARING},
     {21, PD0_I16, 0.01, "pitch", "degree", "pitch, positive with beam 3 above beam 4",
      "platform_pitch", MEASURED, .sensor = PD0_PITCH_SENSOR},
     {23, PD0_I16, 0.01, "roll", "degree",
      "roll, positive with beam 1 above beam 2 facing down, the reverse facing up", "platform_roll",
-     MEASURED, .sensor = PD0_ROLL_SENSOR},
+     MEASURED, .sensor = PD0_ROLL_SENSOR, ANGLE},
     {25, PD0_U16, 1, "salinity", "1e-3", "salinity used by the instrument", "sea_water_salinity",
      .sensor = PD0_SALINITY_SENSOR},
     {27, PD0_I16, 0.01, "temperature", "degree_C", "water temperature at the transducer",

@@ -30,11 +30,11 @@ const struct pd0_field pd0_vertical_beam_range[] = {
 /* In plain degrees, so that no reader takes these for the coordinates, which navigation.c gives. */
 #define VMDAS_FIX(which, time_byte, byte) \
     {time_byte, PD0_U32, 0.0001, "vmdas_" which "_fix_time", "s", \
-     "UTC time of day of the " which " fix that VmDas gave the ensemble", IF_FLAGS(47, 0x03)}, \
+     "UTC time of day of the " which " fix that VmDas gave the ensemble", IF_FLAGS(47, 0x03), COUNTER}, \
     {byte, PD0_I32, FINE_BINARY_ANGLE, "vmdas_" which "_fix_latitude", "degree", \
      "latitude of the " which " fix, north of the equator", IF_FLAGS(47, 0x03)}, \
     {(byte) + 4, PD0_I32, FINE_BINARY_ANGLE, "vmdas_" which "_fix_longitude", "degree", \
-     "longitude of the " which " fix, east of Greenwich", IF_FLAGS(47, 0x03)}
+     "longitude of the " which " fix, east of Greenwich", IF_FLAGS(47, 0x03), ANGLE}
 
 const struct pd0_field pd0_vmdas[] = {
     VMDAS_FIX("first", 7, 15),
@@ -45,21 +45,21 @@ const struct pd0_field pd0_vmdas[] = {
      "mean speed over the ground in the VTG messages", MEASURED, IF_FLAGS(47, 0x05)},
     {37, PD0_U16, BINARY_ANGLE, "vmdas_mean_course", "degree",
      "mean course over the ground in the VTG messages, from true north", MEASURED,
-     IF_FLAGS(47, 0x11)},
+     IF_FLAGS(47, 0x11), BEARING},
     {41, PD0_I16, 0.001, "vmdas_speed_made_good", "m s-1", "speed of the vessel over the ground",
      "platform_speed_wrt_ground", MEASURED, IF_FLAGS(47, 0x41)},
     {43, PD0_U16, BINARY_ANGLE, "vmdas_direction_made_good", "degree",
      "course of the vessel over the ground, from true north", "platform_course", MEASURED,
-     IF_FLAGS(47, 0x41)},
+     IF_FLAGS(47, 0x41), BEARING},
     {47, PD0_U16, 0, "vmdas_status", NULL, "validity of the VmDas navigation", QUALITY,
      FLAGS(BIT(0, "updated"), BIT(1, "position"), BIT(5, "date_and_time"), BIT(6, "made_good"),
            BIT(8, "heading"), BIT(9, "ensemble_time"), BIT(10, "clock_offset"))},
     {63, PD0_I16, BINARY_ANGLE, "vmdas_pitch", "degree", "pitch of the vessel as logged by VmDas",
      MEASURED, IF_FLAGS(47, 0x80), .unconfirmed = true},
     {65, PD0_I16, BINARY_ANGLE, "vmdas_roll", "degree", "roll of the vessel as logged by VmDas",
-     MEASURED, IF_FLAGS(47, 0x80), .unconfirmed = true},
+     MEASURED, ANGLE, IF_FLAGS(47, 0x80), .unconfirmed = true},
     {67, PD0_U16, BINARY_ANGLE, "vmdas_heading", "degree", "heading of the vessel as logged by VmDas",
-     "platform_orientation", MEASURED, IF_FLAGS(48, 0x01)},
+     "platform_orientation", MEASURED, IF_FLAGS(48, 0x01), BEARING},
     {0},
 };
 
@@ -69,11 +69,11 @@ const struct pd0_field pd0_vehicle[] = {
     {17, PD0_I32, FINE_BINARY_ANGLE, "vehicle_latitude", "degree",
      "latitude of the vehicle by its own navigation, north of the equator", UNLESS_UNSET},
     {21, PD0_I32, FINE_BINARY_ANGLE, "vehicle_longitude", "degree",
-     "longitude of the vehicle by its own navigation, east of Greenwich", UNLESS_UNSET},
+     "longitude of the vehicle by its own navigation, east of Greenwich", UNLESS_UNSET, ANGLE},
     {37, PD0_I16, 0.001, "vehicle_speed", "m s-1", "speed of the vehicle by its own navigation",
      MEASURED},
     {39, PD0_U16, BINARY_ANGLE, "vehicle_heading", "degree",
-     "heading of the vehicle by its own navigation", MEASURED},
+     "heading of the vehicle by its own navigation", MEASURED, BEARING},
     {0},
 };
 /* clang-format on */

@@ -8,8 +8,9 @@
 
 #include <cmocka.h>
 
-static const struct row_format one_profile = {1, 1};
-static const struct row_format its_mean = {1, 1, true};
+static const struct column_rule plain = {BY_MEAN};
+static const struct row_format one_profile = {1, 1, false, &plain};
+static const struct row_format its_mean = {1, 1, true, &plain};
 
 static void assert_near(double found, double expected)
 {

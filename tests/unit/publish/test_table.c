@@ -1,5 +1,7 @@
 /* What must hold for every row of the table of variables, and a compiler cannot see. */
-#include "deployment/variables.h"
+#include "base/text.h"
+#include "deployment/values.h"
+#include "publish/quantities.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -15,7 +17,7 @@ static void a_profile_finds_each_row_by_its_word(void **state)
     (void)state;
     for (const struct variable_row *row = variable_rows; row < END; row++) {
         rows_in_role[row->published.role]++;
-        assert_int_equal(row->published.holds != NULL, row->published.role != NOT_PUBLISHED);
+        assert_int_equal(row->published.holds != NULL, row->published.role != WITHOUT_WORD);
         if (row->published.holds)
             assert_ptr_equal(variable_held_as(row->published.holds), row);
         if (row->published.of_dives) {
@@ -24,7 +26,7 @@ static void a_profile_finds_each_row_by_its_word(void **state)
         }
     }
     for (enum role role = 0; role < ROLES; role++)
-        assert_true(role == NOT_PUBLISHED || role == AS_MEAN || role == AS_REFUSAL ||
+        assert_true(role == WITHOUT_WORD || role == AS_MEASUREMENT || role == AS_REFUSAL ||
                     rows_in_role[role] == 1);
 }
 
@@ -32,7 +34,7 @@ static void a_measurement_is_a_float_that_changes_with_time(void **state)
 {
     (void)state;
     for (const struct variable_row *row = variable_rows; row < END; row++) {
-        if (row->published.role != AS_MEAN)
+        if (row->published.role != AS_MEASUREMENT)
             continue;
         assert_int_equal(row->type, VALUE_FLOAT);
         assert_true(row->dimensions & (BY_TIME | BY_DIVE));
@@ -46,7 +48,7 @@ static void whatever_has_values_says_where_they_come_from(void **state)
 {
     (void)state;
     for (const struct variable_row *row = variable_rows; row < END; row++) {
-        bool has_values = row->long_name || row->published.role == AS_MEAN;
+        bool has_values = row->long_name || row->published.role == AS_MEASUREMENT;
         if (has_values && row->origin == FROM_FUNCTION)
             assert_true(row->dimensions & BY_TIME ? row->compute != NULL : row->describe != NULL);
         if (row->long_name || row->origin == FROM_FIELD)
@@ -106,6 +108,46 @@ static void each_output_of_the_currents_has_one_row(void **state)
         assert_int_equal(rows[output], 1);
 }
 
+/* A profile is read before the instrument is known, so a name must mean one kind of thing. */
+static void every_field_can_be_held_whatever_the_instrument(void **state)
+{
+    struct named_row *made = NULL;
+    struct error error;
+    (void)state;
+    for (unsigned family = 1; family <= PD0_OTHER; family <<= 1) {
+        struct pd0_columns columns;
+        assert_true(pd0_columns_make(&columns, &(struct pd0_instrument){family}, false));
+        for (const struct pd0_column *it = columns.list; it < columns.list + columns.count; it++) {
+            const struct variable_row *row =
+                quantity_named(&made, it->name, (struct place){"own.yaml", 1}, &error);
+            enum averaging averaging = pd0_field_averaging(it->field);
+            assert_non_null(row);
+            assert_int_equal(row->dimensions,
+                             it->block->axis == PD0_NO_AXIS ? BY_TIME : BY_TIME_AND_CELL);
+            if (!row_is_named(row))
+                continue;
+            assert_int_equal(row->averaging == BY_MEAN, averaging == BY_MEAN);
+            if (!it->field->per_carrier)
+                assert_int_equal(row->type, value_type_of(it, (struct storage){0}));
+            bool turns = text_ends_with(it->name, "heading") || text_ends_with(it->name, "roll") ||
+                         text_ends_with(it->name, "longitude") ||
+                         text_ends_with(it->name, "course");
+            assert_true(!turns || averaging != BY_MEAN);
+        }
+        pd0_columns_free(&columns);
+    }
+    named_rows_free(made);
+}
+
+static void flags_and_clocks_have_no_mean(void **state)
+{
+    (void)state;
+    for (const struct variable_row *row = variable_rows; row < END; row++)
+        if (row->dimensions & BY_TIME && row->published.role == WITHOUT_WORD &&
+            (row->flags || row->units == variable_in_role(AS_TIME)->units))
+            assert_int_not_equal(row->averaging, BY_MEAN);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -113,6 +155,8 @@ int main(void)
         cmocka_unit_test(a_measurement_is_a_float_that_changes_with_time),
         cmocka_unit_test(whatever_has_values_says_where_they_come_from),
         cmocka_unit_test(a_field_has_the_units_and_dimensions_of_its_row),
+        cmocka_unit_test(every_field_can_be_held_whatever_the_instrument),
+        cmocka_unit_test(flags_and_clocks_have_no_mean),
         cmocka_unit_test(coordinates_of_ensembles_come_first),
         cmocka_unit_test(each_output_of_the_currents_has_one_row),
     };
