@@ -172,6 +172,26 @@ def test_the_depth_of_the_instruments_own_cells_is_each_cells(up, fill):
     assert np.isnan(found[-1]).all()
 
 
+@pytest.mark.parametrize("up", [True, False])
+def test_a_distance_is_no_depth_and_a_second_name_is_no_axis(up):
+    source = mooring(range(0, 600, 60), up=up)
+    path = publish("ios", source, DECLINED)
+    columns = assert_servable(path, SERIES)
+    for name in ("time", "latitude", "longitude"):
+        assert columns[name].findtext("sourceName") == name
+    with netCDF4.Dataset(path) as file:
+        row = {name: float(file[name][-1]) for name in ("PPSAADCP", "distance")}
+    found = run_script(columns["depth"].findtext("sourceName"), row)
+    assert found == pytest.approx(archived("ios", source, DECLINED)["cell_depth"][-1, -1], abs=1e-3)
+    expected = {
+        "DTUT8601": "Time",
+        "CMAGZZ01": "Quality",
+        "LCEWAP01": "Currents",
+        "ALATZZ01": "Location",
+    }
+    assert {name: added(columns[name])["ioos_category"] for name in expected} == expected
+
+
 def test_categories_go_by_meaning_and_not_by_spelling():
     columns = assert_servable(convert(SAMPLE, "--currents", "-m", SAMPLE_METADATA), TRAJECTORY)
     expected = {
@@ -204,7 +224,7 @@ def without_template(path):
 
 OWN_PROFILE = """
 name: own
-file_name: "{date_created}+{time_last_good}({data_codes}){time_first_good}.nc"
+file_name: "{date_created}+{time_last_good}({data_codes}){instrument_mean_depth}_{time_first_good}.nc"
 fixed:
   shape: station
   variables: {t: {holds: time}, z: {holds: level}, y: {holds: latitude}, x: {holds: longitude},

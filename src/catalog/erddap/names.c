@@ -11,7 +11,6 @@
 
 #define STAMP_SIZE sizeof "20240110T120000Z"
 #define DAY_DIGITS 8
-#define CODES "data_codes"
 
 static const char *global_text(const struct stored_file *file, const char *name)
 {
@@ -36,14 +35,20 @@ static void put_literal(const char *text, size_t length, struct buffer *out)
         buffer_printf(out, "%s%c", strchr("\\*?[", text[i]) ? "\\" : "", text[i]);
 }
 
+static bool is_stamp(const char *text)
+{
+    return strspn(text, "0123456789TZ") >= STAMP_SIZE - 1;
+}
+
 static void put_field(struct text_piece field, const char *text, size_t length,
                       enum name_match match, struct buffer *out)
 {
-    static const char *const starts[] = {"time_coverage_start", "time_first_good", NULL};
+    static const char *const starts[] = {"time_coverage_start", "time_first_good",
+                                         "deployment.start", NULL};
     char name[PLACEHOLDER_SIZE];
     size_t kept = 0;
     placeholders_next_name(&field, name);
-    if (strcmp(name, CODES) == 0) {
+    if (!is_stamp(text)) {
         buffer_put(out, '*');
         return;
     }
@@ -75,8 +80,7 @@ static bool follow(const char *name, const char *template, enum name_match match
     while (*template && placeholders_next(&template, &piece)) {
         size_t length = piece.length;
         if (piece.is_placeholder) {
-            bool is_stamp = strspn(name, "0123456789TZ") >= STAMP_SIZE - 1;
-            length = is_stamp ? STAMP_SIZE - 1 : field_length(name, template);
+            length = is_stamp(name) ? STAMP_SIZE - 1 : field_length(name, template);
             put_field(piece, name, length, match, out);
         } else if (strncmp(name, piece.text, length) == 0) {
             put_literal(name, length, out);
@@ -109,7 +113,7 @@ void name_put_regex(const char *pattern, struct buffer *out)
             buffer_printf(out, "[0-9]{%zu}", digits);
             at += digits * strlen("[0-9]") - 1;
         } else if (*at == '*') {
-            buffer_puts(out, "[A-Za-z0-9]*");
+            buffer_puts(out, "[A-Za-z0-9.+-]*");
         } else if ((uint8_t)*at <= ' ') {
             buffer_printf(out, "\\x%02X", (uint8_t)*at);
         } else {
@@ -143,7 +147,7 @@ static void recover_template(const struct stored_file *file, const char *name, s
         while (i < COUNT_OF(fields) && !(*stamps[i] && text_starts_with(at, stamps[i])))
             i++;
         if (at == codes) {
-            buffer_puts(out, "{" CODES "}");
+            buffer_puts(out, "{data_codes}");
             at += strcspn(at, "_");
             codes = NULL;
         } else if (i < COUNT_OF(fields)) {

@@ -7,7 +7,7 @@
 #include "netcdf/stored_file.h"
 
 /* How much of a name a pattern leaves open. Both of the first two leave the end, the time of
- * creation and the data codes. */
+ * creation, and any other field that is no time. */
 enum name_match {
     MATCH_DAY, /* and the start's time of day, which moves as the time in the water is found */
     MATCH_START,

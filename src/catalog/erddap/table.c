@@ -2,7 +2,7 @@
 
 #include "catalog/erddap/categories.h"
 #include "catalog/erddap/xml.h"
-#include "deployment/variables.h"
+#include "publish/publication.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,7 +25,7 @@ struct erddap_table {
     bool published;
     const struct listed *widest; /* its dimensions are the table's */
     const struct listed *time, *latitude, *longitude, *level, *identifier, *profile;
-    const struct listed *head; /* the instrument's depth, if the level is a height above that */
+    const struct listed *head; /* the instrument's depth, if the level is measured from that */
     const char *naming_global; /* identifies the feature if no variable does */
     bool has_depth;            /* the level is a depth */
     bool has_features, moving;
@@ -37,14 +37,25 @@ static const char *holds(const struct listed *variable)
     return text ? text : "";
 }
 
-/* The variable that a profile calls so, in either kind of file. */
+static bool is_axis(const struct listed *variable)
+{
+    return attributes_find(&variable->attributes, "axis");
+}
+
+/* The variable that a profile calls so, in either kind of file. Of two, the one that is an axis. */
 static const struct listed *find(const struct erddap_table *table, const char *held)
 {
     const char *archived = variable_held_as(held)->name;
-    for (size_t i = 0; table->published && i < table->file->count; i++)
-        if (strcmp(holds(&table->file->variables[i]), held) == 0)
-            return &table->file->variables[i];
-    return table->published || !archived ? NULL : stored_file_find(table->file, archived);
+    const struct listed *found = NULL;
+    if (!table->published)
+        return archived ? stored_file_find(table->file, archived) : NULL;
+    for (size_t i = 0; i < table->file->count; i++) {
+        const struct listed *variable = &table->file->variables[i];
+        if (strcmp(holds(variable), held) == 0 &&
+            (!found || (!is_axis(found) && is_axis(variable))))
+            found = variable;
+    }
+    return found;
 }
 
 static bool has_dimension(const struct listed *variable, size_t dimension)
@@ -89,13 +100,19 @@ static const struct listed *find_widest(const struct erddap_table *table)
     return find(table, table->published ? "east" : "time");
 }
 
+/* No profile can change this attribute. */
+static bool points_down(const struct listed *level)
+{
+    const char *positive = attributes_text(&level->attributes, "positive");
+    return positive && strcmp(positive, "down") == 0;
+}
+
 static void find_depth(struct erddap_table *table)
 {
+    const char *shape = attributes_text(&table->file->globals, SHAPE_ATTRIBUTE);
     table->level = find(table, "level");
-    /* A profile may rename a level, but cannot change this. */
-    const char *positive =
-        table->level ? attributes_text(&table->level->attributes, "positive") : NULL;
-    table->has_depth = positive && strcmp(positive, "down") == 0;
+    table->has_depth = table->level && points_down(table->level) &&
+                       !(shape && strcmp(shape, shape_names[SHAPE_RANGE]) == 0);
     if (!table->level && !table->published)
         table->level = stored_file_find(table->file, "range");
     if (!table->published || !table->level || table->has_depth)
@@ -224,7 +241,8 @@ static void put_cell_depth(const struct erddap_table *table, struct buffer *out)
         buffer_printf(&script, "(head>%.7e && head<%.7e)? NaN : ", fill->numbers[0] - margin,
                       fill->numbers[0] + margin);
     }
-    buffer_printf(&script, "head-row.columnDouble(\"%s\");", table->level->name);
+    buffer_printf(&script, "head%crow.columnDouble(\"%s\");", points_down(table->level) ? '+' : '-',
+                  table->level->name);
     put_column((struct erddap_column){buffer_text(&script), "depth", "float", "Location",
                                       .units = "m", .long_name = "depth of the cell's centre"},
                out);
