@@ -24,7 +24,7 @@ EMBED = $(AM_V_GEN)set -e; embed() { \
 		printf '\043include "base/embedded.h"\n'; \
 		echo "const struct embedded_file $$array[] = {"; \
 		for file; do \
-			echo "{\"$$(basename $$file $$suffix)\", (const unsigned char[]){"; \
+			echo "{\"$$(basename $$file "$$suffix")\", (const unsigned char[]){"; \
 			od -An -v -tu1 $(srcdir)/$$file | sed 's/[0-9][0-9]*/&,/g'; \
 			echo '0}},'; \
 		done; \

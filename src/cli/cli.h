@@ -16,7 +16,7 @@ enum option_bit {
     TAKES_INGEST = 1 << 7, /* --settle, --dry-run, --shard, --plot, --refresh, --publish */
     TAKES_ORIGINAL = 1 << 8,
     TAKES_PROFILE = 1 << 9,
- TAKES_CATALOG = 1 << 10,
+    TAKES_CATALOG = 1 << 10,
 };
 
 /* A parsed command line. The strings are those of argv. */
@@ -29,10 +29,10 @@ struct call {
     const char **attach;
     size_t attach_count;
     const char *output, *report;
-    const char *folder;  /* of --directory or --publish-to */
+    const char *folder;  /* of --directory, --publish-to or --html */
     const char *profile; /* of --profile or --publish */
-    const char *format; /* of a catalogue */
- struct convert_options convert;
+    const char *format;  /* of a catalogue */
+    struct convert_options convert;
     bool force, json, dry_run, plot, refresh, original;
     double settle;
     unsigned shard, shards;

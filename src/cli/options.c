@@ -29,6 +29,7 @@ enum long_only {
     PROFILE,
     PUBLISH,
     FORMAT,
+    HTML,
     PUBLISH_TO,
 };
 
@@ -60,6 +61,8 @@ static const struct option_row {
     {"publish-to", PUBLISH_TO, TAKES_INGEST, "DIR", "keep them in a tree of their own instead"},
     {"original", ORIGINAL, TAKES_ORIGINAL, NULL, "give a text log as it was, not the binary in it"},
     {"format", FORMAT, TAKES_CATALOG, "NAME", "table (default), csv, json or stac"},
+    {"html", HTML, TAKES_CATALOG, "DIR", "write a static site, DIR/index.html, instead"},
+    {"plot", PLOT, TAKES_CATALOG, NULL, "draw all of the site's plots, however many"},
     {"json", JSON, TAKES_JSON, NULL, "print JSON, for programs"},
     {"jobs", 'j', TAKES_JOBS, "N", "cores to use (default: all that are allowed)"},
     {"force", 'f', TAKES_FORCE, NULL, "replace what exists"},
@@ -142,6 +145,7 @@ static bool set_value(int key, const char *text, struct call *call, struct error
         call->format = text;
         return true;
     case 'd':
+    case HTML:
     case PUBLISH_TO:
         call->folder = text;
         break;

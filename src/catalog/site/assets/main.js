@@ -1,0 +1,125 @@
+// Joins the filter to the table, the timeline and the map. The filter, the order and the page are
+// kept in the address after the #, so that a link can be shared and Back returns to them.
+"use strict";
+
+const FILTERS = ["search", "status", "cause"];
+// More would be hundreds of sheets of paper.
+const MOST_ROWS_PRINTED = 1000;
+
+const state = { search: "", status: "", cause: "", sort: "", page: "" };
+let shown = ENTRIES;
+
+function prepare(entry) {
+  entry.state = STATUSES.find(({ key }) => key === entry.status);
+  entry.place = entry.box && placeOf(entry.box);
+  entry.time?.sort((a, b) => a - b);
+  entry.model = entry.instrument?.replace(/^Teledyne RDI |, .*/g, "");
+  const start = entry.time && dateOf(entry.time[0]).toISOString().slice(0, 10);
+  const texts = [entry.name, entry.title, entry.instrument, entry.serial, entry.platform, start];
+  entry.words = [...texts, entry.state.label].join("\n").toLowerCase();
+}
+
+function filter() {
+  const words = state.search.toLowerCase().split(/\s+/);
+  shown = ENTRIES.filter(
+    (entry) =>
+      (!state.status || entry.status === state.status) &&
+      (!state.cause || entry.causes.includes(state.cause)) &&
+      words.every((word) => entry.words.includes(word)),
+  );
+}
+
+function showTable() {
+  const page = drawTable(shown, state.sort, Number.parseInt(state.page) || 1);
+  for (const [id, other] of [["previous", page - 1], ["next", page + 1]]) {
+    byId(id).onclick = () => {
+      change({ page: `${other}` });
+      byId("recordings").scrollIntoView();
+    };
+  }
+}
+
+function showAll() {
+  for (const id of FILTERS) byId(id).value = state[id];
+  filter();
+  showTable();
+  drawTimeline(shown);
+  drawMap(shown);
+}
+
+function change(changes) {
+  Object.assign(state, { page: "" }, changes);
+  const query = new URLSearchParams(Object.entries(state).filter(([, value]) => value));
+  history.replaceState({ ...state }, "", `#${query}`);
+  if (FILTERS.some((id) => id in changes)) showAll();
+  else showTable();
+}
+
+// An address that only names a section leaves the filter as it was.
+function followAddress() {
+  const isQuery = location.hash.includes("=");
+  const query = new URLSearchParams(location.hash.slice(1));
+  const isVisited = Boolean(history.state);
+  if (isQuery) for (const key of Object.keys(state)) state[key] = query.get(key) ?? "";
+  else Object.assign(state, history.state);
+  history.replaceState({ ...state }, "");
+  showAll();
+  if (isQuery && !isVisited) byId("recordings").scrollIntoView();
+}
+
+function makeFilters() {
+  const option = (value, label, count) => html("option", { value }, `${label} (${count})`);
+  const statuses = groupBy(ENTRIES, (entry) => entry.status);
+  for (const { key, label } of STATUSES) {
+    if (statuses.has(key)) byId("status").append(option(key, label, statuses.get(key).length));
+  }
+  const causes = groupBy(ENTRIES.flatMap((entry) => entry.causes), (cause) => cause);
+  const articles = groupBy(document.querySelectorAll(".cause"), (node) => node.dataset.cause);
+  for (const [key, [article]] of articles) {
+    const label = article.querySelector("h4").textContent.replace(/\.$/, "");
+    byId("cause").append(option(key, label, causes.get(key)?.length ?? 0));
+  }
+  for (const id of FILTERS) byId(id).oninput = () => change({ [id]: byId(id).value });
+  byId("clear").onclick = () => change({ search: "", status: "", cause: "" });
+}
+
+function makeLegends() {
+  for (const legend of document.querySelectorAll(".legend")) {
+    for (const [tone, { label }] of Object.entries(TONES)) {
+      legend.append(html("span", { class: `status ${tone}` }, label));
+    }
+  }
+}
+
+// Paper cannot be unfolded or paged.
+function watchPrinting() {
+  let folded = [];
+  addEventListener("beforeprint", () => {
+    folded = [...document.querySelectorAll("details:not([open])")];
+    for (const details of folded) details.open = true;
+    drawTable(shown, state.sort, 1, MOST_ROWS_PRINTED);
+  });
+  addEventListener("afterprint", () => {
+    for (const details of folded) details.open = false;
+    showTable();
+  });
+}
+
+// A phone also resizes when its address bar slides away, which must not undo a zoom.
+function watchWidth() {
+  let width = innerWidth;
+  addEventListener("resize", () => {
+    if (innerWidth !== width) showAll();
+    width = innerWidth;
+  });
+}
+
+document.documentElement.classList.add("has-script");
+ENTRIES.forEach(prepare);
+makeTableHead((sort) => change({ sort }));
+makeFilters();
+makeLegends();
+watchPrinting();
+watchWidth();
+addEventListener("hashchange", followAddress);
+followAddress();
