@@ -47,7 +47,7 @@ dist_manual_DATA = \
 	docs/deliveries.md docs/vessel-logs.md docs/faults.md \
 	docs/metadata.md docs/output.md docs/performance.md docs/plot.md docs/profiles.md docs/publish.md \
 	docs/dives.md docs/erddap.md docs/tracks.md \
-	docs/residue.md docs/running-an-archive.md docs/synthetic-dive.png docs/testing.md \
+	docs/residue.md docs/running-an-archive.md docs/catalog.png docs/synthetic-dive.png docs/testing.md \
 	docs/usage.md docs/waves.md
 
 include src/base/local.mk

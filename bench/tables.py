@@ -16,6 +16,8 @@ from releases import SOURCE
 RUNS = 5
 READS = 15
 FILES = 1000
+CATALOGUED = 10_000
+KINDS_CATALOGUED = 50
 BASELINE = "1.1.0"
 # Two runs of one program differ by this much, even when they take turns.
 NO_SLOWER = 1.03
@@ -292,7 +294,42 @@ def peer(bench: Bench) -> None:
     row("50 MB, against DOLfYN", f"{ours}, {ratio:.0f} x as fast", "100 x", ratio >= 100)
 
 
+def open_page(bench: Bench, page: Path) -> Cost:
+    """From Chromium's start until it has run the page's scripts and printed the result."""
+    words = ["chromium", "--headless", "--no-sandbox", "--disable-background-networking"]
+    words += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={bench.work}/chromium"]
+    return race([Command([*words, "--dump-dom", page.as_uri()])], bench.work, 3)[0]
+
+
+def catalog(bench: Bench) -> None:
+    """Hard links to 50 archives with currents, each from a place of its own, and without plots."""
+    tree, site = bench.work / "tree", bench.work / "site"
+    sources = [SOURCE / "data" / f"synthetic-{name}.pd0" for name in ("dive", "offshore")]
+    for number in range(KINDS_CATALOGUED):
+        place = f"latitude: {3 * number - 70}, longitude: {67 * number % 360 - 180}"
+        metadata = bench.yaml(f"deployment: {{platform: mooring, {place}}}")
+        bench.once(bench.convert(sources[number % 2], "--currents", "-m", metadata))
+        for copy in range(CATALOGUED // KINDS_CATALOGUED):
+            (tree / str(copy)).mkdir(parents=True, exist_ok=True)
+            (tree / str(copy) / f"{number}.nc").hardlink_to(bench.output)
+    for what, options in (("JSON", ["--format", "json"]), ("a new site", ["--html", str(site)])):
+        cost = bench.once(Command([bench.program, "catalog", "-j2", *options, tree]))
+        measured = f"{cost}, {cost.megabytes:.0f} MB"
+        met = cost.seconds < 60 and cost.megabytes < 100
+        row(f"{CATALOGUED:,} archives, `catalog` as {what}", measured, "60 s, 100 MB", met)
+    shutil.rmtree(tree)
+    if not shutil.which("chromium"):
+        row("opening that site", "not run: it needs `chromium`")
+        return
+    (bench.work / "empty.html").write_text("<!DOCTYPE html>")
+    empty = open_page(bench, bench.work / "empty.html")
+    extra = open_page(bench, site / "index.html").seconds - empty.seconds
+    if f"of {CATALOGUED:,} recordings" not in (bench.work / "stdout").read_text():
+        raise SystemExit("Chromium did not draw the table")
+    row("opening that site in Chromium", f"{extra:.2f} s more than an empty page", "2 s", extra < 2)
+
+
 PARTS = {
     part.__name__: part
-    for part in (sizes, speed, ingest, currents, dives, publish, large, track, peer)
+    for part in (sizes, speed, ingest, currents, dives, publish, large, track, catalog, peer)
 }

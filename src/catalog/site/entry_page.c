@@ -140,7 +140,6 @@ static void put_facts(struct buffer *out, const void *context)
     put_time_pair(out, "End (UTC)", figures->end);
     put_degrees_pair(out, "Latitude", figures->box.south, figures->box.north, "NS");
     put_degrees_pair(out, "Longitude", figures->box.west, figures->box.east, "EW");
-    put_text_pair(out, "Instrument", entry->texts[TEXT_INSTRUMENT]);
     put_text_pair(out, "Platform", entry->texts[TEXT_PLATFORM]);
     if (isfinite(figures->shallowest) && isfinite(figures->deepest))
         buffer_printf(&html, "%.1f to %.1f&nbsp;m", figures->shallowest, figures->deepest);
@@ -151,6 +150,7 @@ static void put_facts(struct buffer *out, const void *context)
     if (figures->skipped_bytes > 0)
         html_counted(&html, figures->skipped_bytes, "byte");
     put_pair(out, "Kept, but not decoded", &html);
+    put_text_pair(out, "Instrument", entry->texts[TEXT_INSTRUMENT]);
 }
 
 /* A section with `html`, which it frees, between two tags. Nothing, if that is empty. */
@@ -174,7 +174,7 @@ static void put_findings_of(struct buffer *out, const struct entry_page *page, e
                       diagnostic_level_name(each.code), diagnostic_level_name(each.code));
         cause_put_heading(out, cause_of(&each));
         buffer_puts(out, "</h3>\n<p class=\"message\">");
-        html_message(out, page->catalog, &each, page->entry);
+        html_message(out, page->catalog, &each, NULL);
         buffer_puts(out, "</p>\n");
         cause_put_advice(out, cause_of(&each));
         buffer_puts(out, "</div></article>\n");

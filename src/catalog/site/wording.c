@@ -204,7 +204,7 @@ void html_message(struct buffer *out, const struct catalog *catalog,
     struct buffer whole = {0};
     diagnostic_put_message(diagnostic, &whole);
     const char *message = buffer_text(&whole);
-    html_without_folders(out, catalog, after_own_name(message, entry));
+    html_without_folders(out, catalog, entry ? after_own_name(message, entry) : message);
     out->failed |= whole.failed;
     buffer_free(&whole);
 }

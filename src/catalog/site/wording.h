@@ -57,7 +57,7 @@ void html_without_folders(struct buffer *out, const struct catalog *catalog, con
 /* A link from index.html to the entry's page. */
 void html_link(struct buffer *out, const struct catalog_entry *entry);
 
-/* A message as HTML. It stands beside the name of its entry, so it does not start with that. */
+/* A message as HTML. If it follows the name of an entry, give that, and it is not named again. */
 void html_message(struct buffer *out, const struct catalog *catalog,
                   const struct diagnostic *diagnostic, const struct catalog_entry *entry);
 
