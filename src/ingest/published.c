@@ -433,14 +433,16 @@ bool published_make(const struct run *run, const struct task *task, struct deplo
     return ok;
 }
 
-/* The first file of the tag that exists, or else its namesake in today's place, or NULL. */
-static char *find_earlier(const struct run *run, const struct task *task, const struct buffer *tag)
+/* The first file of the tag that exists, or else its namesake in today's place, or NULL. `name`
+ * gets what the tag calls it. */
+static char *find_earlier(const struct run *run, const struct task *task, const struct buffer *tag,
+                          const char **name)
 {
     char *folder = published_folder(run, task);
     char *path = NULL;
-    for (int today = 0; folder && today < 2; today++) {
-        for (const char *name = NULL; !path && (name = next_name(tag, name));) {
-            path = today ? path_join(folder, path_base(name)) : path_beside(task->output, name);
+    for (int today = 0; folder && !path && today < 2; today++) {
+        for (*name = NULL; !path && (*name = next_name(tag, *name));) {
+            path = today ? path_join(folder, path_base(*name)) : path_beside(task->output, *name);
             if (path && access(path, F_OK) != 0) {
                 free(path);
                 path = NULL;
@@ -457,7 +459,7 @@ bool published_is_elsewhere(const struct run *run, const struct task *task)
     struct attributes found = {0};
     const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
     char *in_place = name && !next_name(&tag, name) ? path_in_place(run, task, name) : NULL;
-    char *path = name && !in_place ? find_earlier(run, task, &tag) : NULL;
+    char *path = name && !in_place ? find_earlier(run, task, &tag, &name) : NULL;
     const char *profile =
         path && archive_peek(path, (const char *[]){PUBLISHED_ATTRIBUTE, NULL}, &found)
             ? attributes_text(&found, PUBLISHED_ATTRIBUTE)
@@ -495,9 +497,10 @@ static bool copy_file(const char *from, const char *to, bool replace, struct err
     return ok;
 }
 
-/* If a later delivery of the recording is published under the name, this one need only go. */
-static bool move_earlier(struct republication *it, const char *from, const char *to,
-                         struct error *error)
+/* If a later delivery of the recording is published under the name, in either place, this one need
+ * only go. */
+static bool move_earlier(struct republication *it, const char *in_tag, const char *from,
+                         const char *to, struct error *error)
 {
     struct parentage ours = {0};
     struct parentage theirs = {0};
@@ -509,10 +512,10 @@ static bool move_earlier(struct republication *it, const char *from, const char 
         return (it->name || FAIL_MEMORY(error)) && remove_earlier_files(it, error) &&
                tag_write(it, heading, it->name, error);
     }
-    read_parentage(from, &ours);
     read_parentage(to, &theirs);
-    if (*theirs.owner && strcmp(ours.owner, theirs.owner) != 0 &&
-        strcmp(ours.first_source.sha256.hex, theirs.first_source.sha256.hex) == 0)
+    if (!is_ours(it, from, in_tag, &ours) ||
+        (*theirs.owner && strcmp(ours.owner, theirs.owner) != 0 &&
+         strcmp(ours.first_source.sha256.hex, theirs.first_source.sha256.hex) == 0))
         return published_withdraw(it->run, it->task, error);
     return approve(it, to, &replace, error) && copy_file(from, to, replace, error) &&
            remove_earlier_files(it, error) && tag_write(it, heading, it->name, error);
@@ -522,13 +525,14 @@ bool published_move(const struct run *run, const struct task *task,
                     char blockers[BLOCKERS][BASE_NAME_SIZE], struct error *error)
 {
     struct republication it = {run, task, .blockers = blockers};
+    const char *name = NULL;
     char *folder = published_folder(run, task);
-    char *from = tag_read(&it.tag, task->output) ? find_earlier(run, task, &it.tag) : NULL;
+    char *from = tag_read(&it.tag, task->output) ? find_earlier(run, task, &it.tag, &name) : NULL;
     char *to = from && folder ? path_join(folder, path_base(from)) : NULL;
     text_put_printable(&it.own_name, path_base(task->output));
     bool ok = !from || (((to && !it.own_name.failed) || FAIL_MEMORY(error)) &&
                         check_folder(run, folder, error) && make_folders(folder, error) &&
-                        move_earlier(&it, from, to, error));
+                        move_earlier(&it, name, from, to, error));
     buffer_free(&it.tag);
     buffer_free(&it.own_name);
     free(it.name);
