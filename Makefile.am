@@ -62,6 +62,7 @@ include src/residue/local.mk
 include src/deployment/local.mk
 include src/convert/local.mk
 include src/publish/local.mk
+include src/verify/local.mk
 include src/ingest/local.mk
 include src/plot/local.mk
 include src/catalog/local.mk

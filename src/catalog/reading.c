@@ -157,13 +157,8 @@ void entry_set_damaged(struct catalog_entry *entry, const struct error *error)
 static enum reading read_refused(struct catalog_entry *entry, const struct stored_file *file,
                                  struct error *error)
 {
-    if (error->code == DIAG_not_our_file &&
-        (has_hdf_signature(file->path) || !may_be_stored_file(file->path)))
+    if (proves_foreign(file->path, error))
         return READ_FOREIGN;
-    if (error->code == DIAG_not_our_file)
-        error_set(error, DIAG_archive_damaged,
-                  "%s: does not start as a NetCDF file does; if pd0nc wrote it, fetch another copy",
-                  file->path);
     entry_set_damaged(entry, error);
     return error->code == DIAG_format_too_new ? read_header(entry, file) : READ_DAMAGED;
 }

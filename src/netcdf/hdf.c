@@ -216,6 +216,18 @@ bool hdf_read(hid_t dataset, int rank, const hsize_t *start, const hsize_t *coun
     return ok;
 }
 
+bool hdf_read_chunk(hid_t dataset, const hsize_t *start, void *room, size_t size)
+{
+    uint32_t skipped_filters = 0;
+#if H5_VERSION_GE(2, 0, 0)
+    herr_t status = H5Dread_chunk2(dataset, H5P_DEFAULT, start, &skipped_filters, room, &size);
+#else
+    herr_t status = H5Dread_chunk(dataset, H5P_DEFAULT, start, &skipped_filters, room);
+    (void)size;
+#endif
+    return status >= 0 && skipped_filters == 0;
+}
+
 bool dataset_read(const struct dataset *dataset, enum value_type type, uint64_t first, size_t rows,
                   void *values)
 {

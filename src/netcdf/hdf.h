@@ -54,6 +54,9 @@ bool hdf_read_scales(hid_t id, int rank, bool is_scale, hobj_ref_t *scales);
 bool hdf_read(hid_t dataset, int rank, const hsize_t *start, const hsize_t *count,
               enum value_type type, void *values);
 
+/* Reads a chunk of this size as it is stored. False also if it has skipped one of its filters. */
+bool hdf_read_chunk(hid_t dataset, const hsize_t *start, void *room, size_t size);
+
 struct dataset {
     hid_t id; /* 0 if not open */
     int rank;

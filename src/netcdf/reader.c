@@ -117,18 +117,6 @@ static bool is_whole_chunks(const struct dataset *dataset, struct archive_rows r
            rows.count == LESSER(dataset->chunk[0], dataset->size[0] - rows.first);
 }
 
-static bool read_chunk(hid_t dataset, const hsize_t *start, void *room, size_t size)
-{
-    uint32_t skipped_filters = 0;
-#if H5_VERSION_GE(2, 0, 0)
-    herr_t status = H5Dread_chunk2(dataset, H5P_DEFAULT, start, &skipped_filters, room, &size);
-#else
-    herr_t status = H5Dread_chunk(dataset, H5P_DEFAULT, start, &skipped_filters, room);
-    (void)size;
-#endif
-    return status >= 0 && skipped_filters == 0;
-}
-
 /* Each chunk goes after its size. */
 static bool fetch_chunks(const struct dataset *dataset, uint64_t first, struct buffer *stored)
 {
@@ -140,7 +128,7 @@ static bool fetch_chunks(const struct dataset *dataset, uint64_t first, struct b
             return false;
         buffer_append(stored, &size, sizeof size);
         uint8_t *room = buffer_reserve(stored, size);
-        if (!room || !read_chunk(dataset->id, start, room, size))
+        if (!room || !hdf_read_chunk(dataset->id, start, room, size))
             return false;
         stored->length += size;
     }
@@ -279,6 +267,11 @@ bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out,
                    : FAIL_MEMORY(error);
     out->length += ok ? size : 0;
     return ok;
+}
+
+bool archive_check_dimensions(const struct archive_reader *reader, struct error *error)
+{
+    return stored_file_check_dimensions(&reader->stored_file, error);
 }
 
 bool archive_peek(const char *path, const char *const *names, struct attributes *found)

@@ -39,6 +39,9 @@ bool archive_read_residue(struct archive_reader *reader, enum residue_part part,
 bool archive_read_fingerprint(struct archive_reader *reader, struct buffer *out,
                               struct error *error);
 
+/* As stored_file_check_dimensions. */
+bool archive_check_dimensions(const struct archive_reader *reader, struct error *error);
+
 /* Turns what archive_fetch appended at `*stored` into `values`, and moves `*stored` past it. Any
  * thread may call it. */
 bool archive_decode(const struct archive_reader *reader, struct filter_engine *engine,

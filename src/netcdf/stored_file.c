@@ -57,6 +57,17 @@ static bool place_dimension(struct listing *it, hobj_ref_t scale, hsize_t length
     return true;
 }
 
+/* HDF5 has no checksum on these references, and netCDF-C refuses a file if one leads nowhere. */
+static bool read_scales(struct listing *it, hid_t id, int rank, bool is_scale, hobj_ref_t *scales)
+{
+    H5O_type_t type;
+    bool ok = hdf_read_scales(id, rank, is_scale, scales);
+    for (int axis = 0; ok && axis < rank; axis++)
+        it->stored_file->has_lost_dimension |=
+            scales[axis] && H5Rget_obj_type2(id, H5R_OBJECT, &scales[axis], &type) < 0;
+    return ok;
+}
+
 /* It takes the attributes if it lists the variable. */
 static bool list_variable(struct listing *it, hid_t id, const char *name, struct attributes *list)
 {
@@ -79,7 +90,7 @@ static bool list_variable(struct listing *it, hid_t id, const char *name, struct
     H5Tclose(stored);
     if (!known || rank < 0 || rank > MOST_STORED_RANK || strlen(name) >= sizeof variable.name)
         return true;
-    if (rank > 0 && !hdf_read_scales(id, rank, attributes_find(list, "CLASS"), scales))
+    if (rank > 0 && !read_scales(it, id, rank, attributes_find(list, "CLASS"), scales))
         return false;
     for (; variable.rank < (size_t)rank; variable.rank++) {
         variable.chunk[variable.rank] = chunk[variable.rank];
@@ -119,7 +130,7 @@ static bool is_residue_part(const char *name)
 static bool list_object(struct listing *it, hid_t group, const char *name)
 {
     struct attributes list = {0};
-    hobj_ref_t scale;
+    hobj_ref_t scale = 0;
     bool in_root = group == it->stored_file->file;
     hid_t id = H5Oopen(group, name, H5P_DEFAULT);
     if (!hdf_check(id >= 0))
@@ -131,7 +142,7 @@ static bool list_object(struct listing *it, hid_t group, const char *name)
     if (!is_bare && !is_residue && (in_root || !is_residue_part(name)))
         names_add(&it->stored_file->names, in_root ? name : RESIDUE_GROUP);
     if (ok && H5Iget_type(id) == H5I_DATASET && !is_bare) {
-        ok = in_root ? list_variable(it, id, name, &list) : hdf_read_scales(id, 1, false, &scale);
+        ok = in_root ? list_variable(it, id, name, &list) : read_scales(it, id, 1, false, &scale);
     } else if (ok && is_residue) {
         it->stored_file->has_residue = true;
         ok = list_group(it, id);
@@ -162,11 +173,6 @@ static bool list_group(struct listing *it, hid_t group)
     return ok;
 }
 
-bool has_hdf_signature(const char *path)
-{
-    return file_starts_with(path, HDF_SIGNATURE, strlen(HDF_SIGNATURE));
-}
-
 bool is_kept_file(const char *path)
 {
     size_t end = strlen(path);
@@ -176,14 +182,15 @@ bool is_kept_file(const char *path)
     return path[end] && end >= length && strncmp(path + end - length, KEPT_ENDING, length) == 0;
 }
 
-/* True if it has bytes, and no NUL among them. Every HDF5 file has NULs all through. */
+/* True if it has bytes, but no NUL, which every HDF5 file has all through, and no 0xFF, with which
+ * erased flash memory is filled. */
 static bool is_text(int fd)
 {
     char piece[4 * KIB];
     uint64_t at = 0;
     ssize_t got;
     for (; (got = read_at(fd, piece, sizeof piece, at)) > 0; at += (uint64_t)got)
-        if (memchr(piece, 0, (size_t)got))
+        if (memchr(piece, 0, (size_t)got) || memchr(piece, 0xFF, (size_t)got))
             return false;
     return got == 0 && at > 0;
 }
@@ -203,6 +210,17 @@ bool may_be_stored_file(const char *path)
     if (fd >= 0)
         close(fd);
     return may;
+}
+
+bool proves_foreign(const char *path, struct error *error)
+{
+    if (error->code != DIAG_not_our_file)
+        return false;
+    return file_starts_with(path, HDF_SIGNATURE, strlen(HDF_SIGNATURE)) ||
+           !may_be_stored_file(path) ||
+           FAIL(error, DIAG_archive_damaged,
+                "%s: does not start as a NetCDF file does; if pd0nc wrote it, fetch another copy",
+                path);
 }
 
 bool fail_as_altered(const char *path, const char *what, const char *how, struct error *error)
@@ -335,6 +353,14 @@ bool stored_file_damaged(const struct stored_file *stored_file, const char *vari
                 stored_file->path, variable, index);
 }
 
+bool stored_file_check_dimensions(const struct stored_file *stored_file, struct error *error)
+{
+    return !stored_file->has_lost_dimension ||
+           FAIL(error, DIAG_archive_damaged,
+                "%s: is damaged: a variable has lost its dimension; fetch another copy",
+                stored_file->path);
+}
+
 static hid_t open_dataset(hid_t file, const char *name)
 {
     hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
@@ -420,5 +446,52 @@ bool stored_file_crc(const struct stored_file *stored_file, struct listed *varia
         *crc = ok ? crc32_add(*crc, values, slice.count * row) : 0;
     }
     free(values);
+    return ok;
+}
+
+/* Steps to the start of the next chunk, the last axis first. False after the last. */
+static bool next_chunk(const struct stored_file *stored_file, const struct listed *variable,
+                       hsize_t *start)
+{
+    for (size_t axis = variable->rank; axis-- > 0; start[axis] = 0) {
+        start[axis] += variable->chunk[axis];
+        if (start[axis] < stored_file->dimensions[variable->dimensions[axis]].length)
+            return true;
+    }
+    return false;
+}
+
+/* HDF5 has no checksum on the index of chunks either. Rot there makes it overlook a chunk and give
+ * fill values, or leave out a filter. So each chunk that is listed must also be found by its place.
+ * Call it after the variable has been read. */
+static bool check_index(const struct stored_file *stored_file, const struct listed *variable,
+                        struct error *error)
+{
+    struct buffer chunk = {0};
+    hsize_t start[MOST_STORED_RANK] = {0};
+    hsize_t found = 0;
+    do {
+        hsize_t size = 0;
+        if (H5Dget_chunk_storage_size(variable->dataset, start, &size) >= 0 && size > 0 &&
+            buffer_reserve(&chunk, size) &&
+            hdf_read_chunk(variable->dataset, start, chunk.data, size))
+            found += size;
+    } while (next_chunk(stored_file, variable, start));
+    errno = chunk.failed ? ENOMEM : 0;
+    buffer_free(&chunk);
+    return found == H5Dget_storage_size(variable->dataset) ||
+           stored_file_damaged(stored_file, variable->name, 0, error);
+}
+
+bool stored_file_read_through(const struct stored_file *stored_file, struct error *error)
+{
+    uint32_t ignored;
+    bool ok = stored_file_check_dimensions(stored_file, error);
+    for (size_t i = 0; ok && i < stored_file->count; i++) {
+        struct listed *variable = &stored_file->variables[i];
+        ok = stored_file_crc(stored_file, variable, &ignored, error) &&
+             (variable->dataset <= 0 || variable->chunk[0] == 0 ||
+              check_index(stored_file, variable, error));
+    }
     return ok;
 }

@@ -35,6 +35,7 @@ struct stored_file {
      * only if something has been added to it. */
     struct buffer names;
     bool has_residue;
+    bool has_lost_dimension;
 };
 
 /* A file that pd0nc did not write, or wrote in a later format, is an error. Call it in a process of
@@ -53,7 +54,10 @@ void stored_file_close(struct stored_file *stored_file);
  * passed over. */
 bool may_be_stored_file(const char *path);
 
-bool has_hdf_signature(const char *path);
+/* For such a search too, with the error of a file that did not open: true if it is another
+ * program's. If it may rather be one of ours whose start has rotted, the error is made to say so.
+ */
+bool proves_foreign(const char *path, struct error *error);
 
 /* True for the name under which ingest sets an archive aside: its own, and then .kept-1 or so. */
 bool is_kept_file(const char *path);
@@ -84,6 +88,13 @@ bool stored_file_read(const struct stored_file *stored_file, struct listed *vari
 /* The CRC-32 of all of a variable's values as they are stored, which it reads a piece at a time. */
 bool stored_file_crc(const struct stored_file *stored_file, struct listed *variable, uint32_t *crc,
                      struct error *error);
+
+/* Fails if a variable has lost its dimension. Other programs cannot open such a file, but it is no
+ * reason for us not to read what we can. */
+bool stored_file_check_dimensions(const struct stored_file *stored_file, struct error *error);
+
+/* Looks for all the damage that shows without checksums of ours. */
+bool stored_file_read_through(const struct stored_file *stored_file, struct error *error);
 
 /* The error for a file that another program has changed: `what` and `how` make a sentence. */
 bool fail_as_altered(const char *path, const char *what, const char *how, struct error *error);

@@ -371,9 +371,10 @@ bool restore(const struct restoration *request, struct error *error)
 {
     struct archive_reader *reader = archive_reader_new(request->path, error);
     struct buffer fingerprint = {0};
-    /* Damage to the fingerprint is worth knowing of, but is no reason to withhold a source. */
+    /* Other damage is worth knowing of, but is no reason to withhold a source. */
     bool ok = reader && restore_from(reader, request, error) &&
-              (request->folder || archive_read_fingerprint(reader, &fingerprint, error));
+              (request->folder || (archive_read_fingerprint(reader, &fingerprint, error) &&
+                                   archive_check_dimensions(reader, error)));
     buffer_free(&fingerprint);
     archive_reader_free(reader);
     return ok;

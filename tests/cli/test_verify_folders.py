@@ -63,6 +63,7 @@ def test_one_of_ours_is_never_passed_over(mark):
         ("noise", random.Random(1).randbytes(512)),
     ):
         write(f"tree/{name}.nc.kept-2", start + data[len(start) :])
+    write("tree/erased.nc", b"\xff" * len(data))
     with netCDF4.Dataset(write("tree/unmarked.nc", data), "a") as file:
         file.delncattr(mark)
     lines = pd0nc("verify", "tree", code=1).stderr.splitlines()
@@ -82,6 +83,19 @@ def test_an_archive_without_a_residue_fails_if_it_has_rotted_or_should_have_one(
     write("tree/rotten.nc", data)
     rotten, stripped = pd0nc("verify", "tree", code=1).stderr.splitlines()
     assert "is damaged: time" in rotten and "has no residue" in stripped
+
+
+def test_an_output_that_fails_stops_no_file_from_being_verified():
+    write("cut.nc", convert(DATA).read_bytes()[:999])
+    unread, unheard = os.pipe()
+    os.close(unread)
+    with open("/dev/full", "wb") as full, open(unheard, "wb") as pipe:
+        for output, complaints in ((full, 2), (pipe, 0)):
+            command = [PROGRAM, "verify", "out.nc", "out.nc", "cut.nc"]
+            result = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, text=True)
+            *before, last = result.stderr.splitlines()
+            assert result.returncode == 3 and "cut.nc: is damaged" in last
+            assert ["No space left" in line for line in before] == [True] * complaints
 
 
 def test_a_folder_without_any_of_ours_fails_even_beside_one_with():

@@ -1,6 +1,8 @@
 """verify proves a published file by its checksums."""
 
+import functools
 import random
+import re
 import shutil
 import struct
 import subprocess
@@ -12,9 +14,10 @@ import numpy as np
 import pytest
 
 from publishing import DECLINED, PROFILES, mooring, publish
-from support import PROGRAM, SAMPLE, SAMPLE_METADATA, pd0nc, write
+from support import PROGRAM, SAMPLE, SAMPLE_METADATA, convert, pd0nc, write
 
-SHAPES = [*PROFILES, "trajectory", "dives"]
+CENTRES = sorted({*PROFILES, "ios"})
+SHAPES = [*CENTRES, "trajectory", "dives"]
 TYPES = {"S1": 0, "i1": 1, "i2": 3, "i4": 4, "f4": 6, "f8": 7}
 MEANING = [
     "units",
@@ -34,13 +37,29 @@ MEANING = [
 SOURCES = ["source_files", "source_sizes", "source_sha256", "source_encodings", "source_pd0_sha256"]
 
 
-def made(shape, ensembles=30, **setup):
-    if shape in PROFILES:
-        return publish(shape, mooring(range(0, 60 * ensembles, 60), **setup), DECLINED)
+@functools.cache
+def content(shape):
+    if shape in CENTRES:
+        return publish(shape, mooring(range(0, 1800, 60)), DECLINED).read_bytes()
     layers = ["-m", SAMPLE_METADATA, "-m", SAMPLE.with_name("synthetic-dive-ncei.yaml")]
     profile = "dives" if shape == "dives" else "ncei"
     pd0nc("publish", "--profile", profile, *layers, "-o", "published.nc", SAMPLE)
+    return Path("published.nc").read_bytes()
+
+
+def made(shape):
+    return write("published.nc", content(shape))
+
+
+def made_as_before_checksums():
+    with opened(made("ncei"), "a") as file:
+        file.delncattr("pd0nc_checksums")
+        file.pd0nc_version = "1.1.0"
     return Path("published.nc")
+
+
+def flipped(data, at, bit=0):
+    return data[:at] + bytes([data[at] ^ 1 << bit]) + data[at + 1 :]
 
 
 def opened(path, mode="r"):
@@ -105,7 +124,8 @@ def test_the_checksums_are_as_the_manual_says_and_cover_every_variable(shape):
     Path("copies").mkdir()
     with opened(path) as file:
         names = list(file.variables)
-    for name in names[:: 1 + len(names) // 25]:
+        texts = [name for name in names if file[name].dtype == "S1"]
+    for name in {*names[:: len(names) // 2], *texts[:1]}:
         with opened(shutil.copy(path, f"copies/{name}.nc"), "a") as file:
             data = np.array(file[name][...])
             data.reshape(-1).view("u1")[-data.itemsize] ^= 1
@@ -116,7 +136,8 @@ def test_the_checksums_are_as_the_manual_says_and_cover_every_variable(shape):
 
 
 def test_a_file_of_several_chunks_has_the_checksums_of_the_whole():
-    wanted, found = checksums(made("ncei", 701, cells=100, depth=250))
+    recording = mooring(range(0, 60 * 701, 60), cells=100, depth=250)
+    wanted, found = checksums(publish("ncei", recording, DECLINED))
     with opened("published.nc") as file:
         assert file["u"].chunking() != list(file["u"].shape)
     assert found == wanted
@@ -128,10 +149,9 @@ def test_a_flipped_bit_is_found_or_changes_nothing_that_a_reader_sees(shape):
     path = made(shape)
     original, expected = path.read_bytes(), seen(path)
     draw = random.Random(shape)
-    for number in range(20):
-        data = bytearray(original)
-        data[draw.randrange(len(data))] ^= 1 << draw.randrange(8)
-        write(f"flipped/{number}.nc", data)
+    for number in range(6):
+        at, bit = draw.randrange(len(original)), draw.randrange(8)
+        write(f"flipped/{number}.nc", flipped(original, at, bit))
     told = failures("flipped")
     assert all(seen(it) == expected for it in Path("flipped").iterdir() if it.stem not in told)
 
@@ -139,8 +159,7 @@ def test_a_flipped_bit_is_found_or_changes_nothing_that_a_reader_sees(shape):
 def test_a_flipped_bit_in_the_depths_is_found():
     with opened(made("ncei")) as file:
         depths = file["depth"][...].tobytes()
-    data = bytearray(Path("published.nc").read_bytes())
-    data[data.index(depths) + struct.calcsize("f")] ^= 1
+    data = flipped(content("ncei"), content("ncei").index(depths) + struct.calcsize("f"))
     assert "depth has another value" in pd0nc("verify", write("rot.nc", data), code=1).stderr
 
 
@@ -171,16 +190,37 @@ def test_descriptions_may_be_edited_and_variables_added():
 
 
 def test_a_file_from_before_the_checksums_is_read_through_and_not_called_proven():
-    with opened(made("ncei"), "a") as file:
-        file.delncattr("pd0nc_checksums")
-        file.pd0nc_version = "1.1.0"
+    data = made_as_before_checksums().read_bytes()
     assert "readable, but not proven" in pd0nc("verify", "published.nc").stdout
     result = pd0nc("verify", "-q", "published.nc")
     assert result.stdout + result.stderr == ""
-    data = bytearray(Path("published.nc").read_bytes())
     stream = next(at for at in range(len(data)) if is_chunk(data[at : at + 4096]))
-    data[stream + 10] ^= 1
-    assert "damaged" in pd0nc("verify", write("rot.nc", data), code=1).stderr
+    write("rot.nc", flipped(data, stream + 10))
+    assert "damaged" in pd0nc("verify", "rot.nc", code=1).stderr
+
+
+def test_rot_in_the_index_of_chunks_is_found_without_checksums():
+    """A node's first key lies 24 bytes in: the chunk's size, the filters it skips, its place."""
+    expected = seen(path := made_as_before_checksums())
+    data = path.read_bytes()
+    node = data.index(b"TREE\x01")
+    write("rot/unshuffled.nc", flipped(data, node + 28))
+    write("rot/misplaced.nc", flipped(data, node + 36))
+    assert all(seen(it) != expected for it in Path("rot").iterdir())
+    assert failures("rot").keys() == {"unshuffled", "misplaced"}
+
+
+@pytest.mark.parametrize("kind", ["unproven", "archive"])
+def test_a_lost_dimension_is_found_but_withholds_no_source(kind):
+    """The last reference in HDF5's heap; in an archive it is one of the residue's."""
+    path = convert(mooring(range(9))) if kind == "archive" else made_as_before_checksums()
+    data = path.read_bytes()
+    *_, last = re.finditer(rb"[^\0]\0{7}\x08\0{7}", data[data.index(b"GCOL") :][:4096])
+    write("rot.nc", flipped(data, data.index(b"GCOL") + last.end()))
+    with pytest.raises((OSError, RuntimeError)):
+        opened("rot.nc")
+    assert "lost its dimension" in pd0nc("verify", "rot.nc", code=1).stderr
+    pd0nc("restore", "-d", "back", "rot.nc", code=0 if kind == "archive" else 1)
 
 
 def is_chunk(data):

@@ -1,11 +1,10 @@
-#include "cli/verify_file.h"
+#include "verify/file.h"
 
 #include "base/files.h"
 #include "base/isolate.h"
 #include "base/text.h"
 #include "deployment/record.h"
 #include "publish/checksums.h"
-#include "publish/publication.h"
 #include "residue/restore.h"
 
 #include <errno.h>
@@ -44,10 +43,8 @@ static void start_answer(struct buffer *answer, enum soundness soundness, const 
 static bool read_through(const struct stored_file *file, const char *why, struct buffer *answer,
                          struct error *error)
 {
-    uint32_t ignored;
-    for (size_t i = 0; i < file->count; i++)
-        if (!stored_file_crc(file, &file->variables[i], &ignored, error))
-            return false;
+    if (!stored_file_read_through(file, error))
+        return false;
     start_answer(answer, FOUND_READABLE, file->path);
     buffer_printf(answer,
                   "  every chunk reads and passes its own checksum, which is all that can be "
@@ -64,7 +61,8 @@ static bool verify_published(const char *path, struct buffer *answer, struct err
     if (ok && !checksums_expected(&file)) {
         ok = read_through(&file, "a published file from before version 1.2", answer, error);
     } else if (ok) {
-        ok = checksums_verify(&file, &variables, error);
+        ok = stored_file_check_dimensions(&file, error) &&
+             checksums_verify(&file, &variables, error);
         start_answer(answer, FOUND_SOUND, path);
         buffer_printf(answer, "  a published file: its %zu variables match their checksums\n",
                       variables);
@@ -83,41 +81,29 @@ static bool verify_without_residue(const char *path, struct buffer *answer, stru
     return ok;
 }
 
-static bool is_published(const char *path)
+static bool verify_archive(const struct verification *how, const char *path, struct buffer *answer,
+                           struct error *error)
 {
-    struct attributes found = {0};
-    bool is =
-        archive_peek(path, (const char *[]){PUBLISHED_ATTRIBUTE, "pd0nc_format", NULL}, &found) &&
-        attributes_count(&found) == 1 && attributes_find(&found, PUBLISHED_ATTRIBUTE);
-    attributes_free(&found);
-    return is;
+    const struct restoration request = {
+        .path = path, .jobs = how->jobs, .announce = list_source, .context = answer};
+    start_answer(answer, FOUND_SOUND, path);
+    return restore(&request, error) || (how->is_below_folder && error->code == DIAG_no_residue &&
+                                        verify_without_residue(path, answer, error));
 }
 
 static bool verify_here(const void *context, const char *path, struct buffer *answer,
                         struct error *error)
 {
     const struct verification *how = context;
-    const struct restoration request = {
-        .path = path, .jobs = how->jobs, .announce = list_source, .context = answer};
-    struct stat status;
-    /* HDF5 would wait for ever to open a FIFO. */
-    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && is_published(path))
-        return verify_published(path, answer, error);
-    start_answer(answer, FOUND_SOUND, path);
-    if (restore(&request, error))
-        return true;
-    if (!how->is_unnamed)
-        return false;
-    if (error->code == DIAG_no_residue)
-        return verify_without_residue(path, answer, error);
-    if (error->code != DIAG_not_our_file)
-        return false;
-    if (!has_hdf_signature(path))
-        return FAIL(error, DIAG_archive_damaged,
-                    "%s: is empty, or does not start as a NetCDF file does; fetch another copy",
-                    path);
-    start_answer(answer, FOUND_NOTHING, path);
-    return true;
+    struct stored_file file;
+    bool is_open = stored_file_open_globals(&file, path, error);
+    bool is_archive = stored_file_format(&file) > 0;
+    stored_file_close(&file);
+    if (is_open)
+        return is_archive ? verify_archive(how, path, answer, error)
+                          : verify_published(path, answer, error);
+    buffer_put(answer, FOUND_NOTHING);
+    return how->is_below_folder && proves_foreign(path, error);
 }
 
 /* ingest replaces and removes files, but no folder; that goes only with its disk. */
@@ -141,7 +127,7 @@ enum soundness verify_file(const struct verification *how, const char *path, str
     (void)stat(path, &before);
     if (call_isolated(verify_here, how, path, &answer, error))
         soundness = (enum soundness)answer.data[0];
-    else if (how->is_unnamed && has_been_retired(path, &before))
+    else if (how->is_below_folder && has_been_retired(path, &before))
         soundness = FOUND_NOTHING;
     if (soundness == FOUND_SOUND || soundness == FOUND_READABLE)
         buffer_append(account, answer.data + 1, answer.length - 1);

@@ -1,6 +1,6 @@
 /* Verifies one file, of whichever kind it proves to be. */
-#ifndef PD0NC_CLI_VERIFY_FILE_H
-#define PD0NC_CLI_VERIFY_FILE_H
+#ifndef PD0NC_VERIFY_FILE_H
+#define PD0NC_VERIFY_FILE_H
 
 #include "base/buffer.h"
 #include "base/error.h"
@@ -15,9 +15,8 @@ enum soundness {
 
 struct verification {
     unsigned jobs;
-    /* It was found below a folder, so is no failure for being foreign, gone or without a residue.
-     */
-    bool is_unnamed;
+    /* Nobody named it, so it is no failure for being foreign, gone or without a residue. */
+    bool is_below_folder;
 };
 
 /* Appends to `account` the lines for a file that passes, or else fills in `error`. It forks. */
