@@ -139,8 +139,11 @@ bool hdf_read_scales(hid_t id, int rank, bool is_scale, hobj_ref_t *scales)
     bool ok = hdf_check(H5Sget_simple_extent_npoints(space) == rank &&
                         H5Aread(attribute, type, lists) >= 0);
     for (int axis = 0; axis < rank; axis++) {
-        if (ok && lists[axis].len > 0)
+        if (ok && lists[axis].len > 0) {
             memcpy(&scales[axis], lists[axis].p, sizeof *scales);
+            /* HDF5 gives 0 for one that has gone from its heap; here 0 means no dimension. */
+            scales[axis] = scales[axis] ? scales[axis] : HADDR_UNDEF;
+        }
         H5free_memory(lists[axis].p);
     }
     H5Tclose(type);

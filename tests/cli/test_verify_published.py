@@ -210,13 +210,14 @@ def test_rot_in_the_index_of_chunks_is_found_without_checksums():
     assert failures("rot").keys() == {"unshuffled", "misplaced"}
 
 
-@pytest.mark.parametrize("kind", ["unproven", "archive"])
-def test_a_lost_dimension_is_found_but_withholds_no_source(kind):
-    """The last reference in HDF5's heap; in an archive it is one of the residue's."""
+@pytest.mark.parametrize(("kind", "offset"), [("unproven", 0), ("archive", 0), ("archive", -16)])
+def test_a_lost_dimension_is_found_but_withholds_no_source(kind, offset):
+    """The last reference in HDF5's heap, which in an archive is one of the residue's. Its number
+    lies 16 bytes before it."""
     path = convert(mooring(range(9))) if kind == "archive" else made_as_before_checksums()
     data = path.read_bytes()
     *_, last = re.finditer(rb"[^\0]\0{7}\x08\0{7}", data[data.index(b"GCOL") :][:4096])
-    write("rot.nc", flipped(data, data.index(b"GCOL") + last.end()))
+    write("rot.nc", flipped(data, data.index(b"GCOL") + last.end() + offset, 7))
     with pytest.raises((OSError, RuntimeError)):
         opened("rot.nc")
     assert "lost its dimension" in pd0nc("verify", "rot.nc", code=1).stderr
