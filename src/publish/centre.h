@@ -74,9 +74,14 @@ static inline const struct shape_row *shape_of(const struct centre_file *file)
     return &shape_rows[file->shape];
 }
 
+static inline const struct row_kind *rows_of(const struct centre_file *file)
+{
+    return shape_of(file)->rows;
+}
+
 static inline bool file_is_of_dives(const struct centre_file *file)
 {
-    return shape_of(file)->series == BY_DIVE;
+    return rows_of(file)->series == BY_DIVE;
 }
 
 /* The first variable that holds the value of that row of the table, or that has that role; else

@@ -280,7 +280,7 @@ static void describe_period(const struct publish_plan *plan, const struct statis
                   plan->start == NO_TIME ? "the first ensemble"
                                          : calendar_format(plan->start, start),
                   plan->end == NO_TIME ? "the last ensemble" : calendar_format(plan->end, end),
-                  statistics->used, statistics->found, shape_of(plan->file)->source);
+                  statistics->used, statistics->found, rows_of(plan->file)->word);
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         if (statistics->omitted[omission].count == 0)
             continue;
@@ -460,9 +460,10 @@ static void add_coverage(struct description *description)
         .shallowest = depth.least,
         .deepest = depth.most,
     };
-    if (file_is_of_dives(plan->file))
+    bool of_dives = file_is_of_dives(plan->file);
+    if (of_dives)
         coverage.step = statistics->longest_dive;
-    if ((file_is_of_dives(plan->file) || coverage.step == AVERAGE_BURSTS) && statistics->rows > 1)
+    if ((of_dives || coverage.step == AVERAGE_BURSTS) && statistics->rows > 1)
         coverage.step = coverage.duration / (int64_t)(statistics->rows - 1);
     globals_put_coverage(&description->globals, &coverage);
 }

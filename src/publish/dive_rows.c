@@ -92,6 +92,9 @@ static bool take_dive(struct dive_spooler *spooler, const struct dive *dive, str
     statistics->any_good |= row->any_good;
     statistics->any_failed |= row->any_failed;
     statistics->longest_dive = GREATER(statistics->longest_dive, row->end - row->start);
+    /* A mean current counts, even without a profile. */
+    if (row->any_good)
+        span_include(&statistics->good_time, row_time(row));
     statistics_note_row(statistics, plan, row);
     return spool_put(spooler->spool, row, error) && spool_flush(spooler->spool, error);
 }

@@ -124,8 +124,8 @@ static void name_dimensions(struct profile_reader *reader, struct centre_file *f
     static const enum role axes[] = {AS_TIME, AS_LEVEL, AS_LATITUDE, AS_LONGITUDE};
     const struct shape_row *shape = shape_of(file);
     const char *const defaults[EXTENTS] = {
-        [EXTENT_INSTANCE] = shape->time_dimension ? NULL : shape_names[file->shape],
-        [EXTENT_TIME] = shape->time_dimension ? shape->time_dimension : "obs",
+        [EXTENT_INSTANCE] = shape->rows->dimension ? NULL : shape_names[file->shape],
+        [EXTENT_TIME] = shape->rows->dimension ? shape->rows->dimension : "obs",
         [EXTENT_LEVEL] = "cell",
         [EXTENT_TEXT] = "name_strlen",
         [EXTENT_VERTICES] = "nv",
@@ -142,7 +142,7 @@ static void name_dimensions(struct profile_reader *reader, struct centre_file *f
         struct extents own = shape_extents(file->shape, variable_in_role(axes[i]), PART_VALUE);
         const struct centre_variable *axis = file_in_role(file, axes[i]);
         if (!axis || own.count != 1 || own.list[0] != extent ||
-            (extent == EXTENT_TIME && shape->time_dimension))
+            (extent == EXTENT_TIME && shape->rows->dimension))
             continue;
         file->dimensions[extent] = axis->name;
         if (given[extent])

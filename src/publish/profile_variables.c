@@ -19,14 +19,10 @@ static const char *const companion_keys[] = {"name", NULL};
 
 static const struct companion_row {
     const char *name, *long_name, *standard_name;
-    const char *long_name_of_dives; /* NULL if it is the same */
 } companions[PARTS] = {
     [PART_FLAGS] = {"{variable}_qc", "quality flag for {long_name}", "{standard_name} status_flag"},
-    [PART_COUNT] = {"{variable}_count", "number of ensembles in the mean of {long_name}",
-                    "{standard_name} number_of_observations",
-                    "number of cells on which {long_name} rests"},
-    [PART_ERROR] = {"{variable}_error", "standard error of the mean of {long_name}",
-                    "{standard_name} standard_error", "standard error of {long_name}"},
+    [PART_COUNT] = {"{variable}_count", NULL, "{standard_name} number_of_observations"},
+    [PART_ERROR] = {"{variable}_error", NULL, "{standard_name} standard_error"},
     [PART_BOUNDS] = {"{variable}_bounds"},
     [PART_MODE] = {"{variable}_mode", "data mode of {long_name}"},
 };
@@ -94,6 +90,11 @@ static void read_typed(struct profile_reader *reader, const struct entry *entry,
     if (set->text && strchr(set->text, '{') && text_starts_with(set->name, "valid_") &&
         variable->type != VALUE_TEXT) {
         check_placeholders(reader, set->text, entry->place, REACH_SETTINGS);
+        return;
+    }
+    double quoted;
+    if (set->text && text_to_number(set->text, &quoted) && type_holds(variable->type, quoted)) {
+        attributes_set_number(&variable->attributes, entry->key, variable->type, quoted);
         return;
     }
     bool fits = !set->text && (set->count == 1 || text_starts_with(set->name, "flag_"));
@@ -244,10 +245,12 @@ static void add_companion(struct profile_reader *reader, struct centre_file *fil
     variable->epoch = of->epoch;
     attributes_set_text(list, "standard_name", companions[part].standard_name);
     attributes_set_text(list, "long_name", companions[part].long_name);
-    if (file_is_of_dives(file))
-        attributes_set_text(list, "long_name", companions[part].long_name_of_dives);
-    if (part == PART_COUNT || part == PART_ERROR)
+    if (part == PART_COUNT || part == PART_ERROR) {
+        const struct row_kind *rows = rows_of(file);
+        attributes_set_text(list, "long_name",
+                            part == PART_COUNT ? rows->count_name : rows->error_name);
         attributes_set_text(list, "units", part == PART_COUNT ? "1" : "{units}");
+    }
     if (part == PART_FLAGS)
         set_default_flags(list, reader->centre->flags);
     read_attributes(reader, given, companion_keys, variable);

@@ -44,7 +44,7 @@ static void report_omissions(const struct publish_plan *plan, const struct stati
         [OMITTED_SETBACK] = "clock_runs_back",     [OMITTED_NO_PROFILE] = "no_profile",
         [OMITTED_NO_POSITION] = "no_position",     [OMITTED_NO_DEPTH] = "no_depth",
         [OMITTED_OTHER_WAY_UP] = "other_way_up",   [OMITTED_OVERLAP] = "overlap"};
-    enum diagnostic_code code = shape_of(plan->file)->left_out;
+    enum diagnostic_code code = rows_of(plan->file)->left_out;
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         struct buffer text = {0};
         if (statistics->omitted[omission].count == 0)

@@ -13,17 +13,43 @@ static const char letters[] = "ITZYXSVC";
 static const struct own_cells heights = {"height", "height above the sensor", true};
 static const struct own_cells distances = {NULL, "distance from the transducer"};
 
-/* clang-format off */
-#define OF_ENSEMBLES .series = BY_TIME, "ensemble", DIAG_ensembles_left_out
-#define OF_DIVES .series = BY_DIVE, "dive", DIAG_dives_left_out, DIVE_DIMENSION
+static const struct row_kind ensembles = {
+    .word = "ensemble",
+    .series = BY_TIME,
+    .left_out = DIAG_ensembles_left_out,
+    .count_name = "number of ensembles in the mean of {long_name}",
+    .error_name = "standard error of the mean of {long_name}",
+    .time_of_mean = "The middle of the averaging period.",
+    .tests = "The worst verdict of the tests that are named here.",
+    .flag_of_mean = "A mean is suspect if more than half of its measured cells were suspect or "
+                    "failed, and fails if all of them failed.",
+    .error_of_mean = "The sample standard deviation over the root of the count. It takes the "
+                     "ensembles as independent, which in waves and turbulence they are not.",
+};
 
+static const struct row_kind dives = {
+    .word = "dive",
+    .series = BY_DIVE,
+    .left_out = DIAG_dives_left_out,
+    .dimension = DIVE_DIMENSION,
+    .count_name = "number of cells on which {long_name} rests",
+    .error_name = "standard error of {long_name}",
+    .time_of_mean = "The middle of the dive.",
+    .tests = "By the current's speed, its uncertainty, and any other doubt of the method. It rests "
+             "on cells that passed the tests that are named here, as far as those apply to a "
+             "velocity relative to the platform.",
+};
+
+/* clang-format off */
 const struct shape_row shape_rows[SHAPES] = {
-    [SHAPE_STATION] =    {"ITZ",  "IT",  "T",  "Z",   "I",  "I",  "IS", OF_ENSEMBLES},
-    [SHAPE_TRAJECTORY] = {"ITZ",  "IT",  "IT", "ITZ", "IT", "IT", "IS", .moving = true, OF_ENSEMBLES},
-    [SHAPE_SENSOR] =     {"TZ",   "T",   "T",  "Z",   "",   "",   "S",  .cells = &heights, OF_ENSEMBLES},
-    [SHAPE_GRID] =       {"TZYX", "TYX", "T",  "Z",   "Y",  "X",  "S",  OF_ENSEMBLES},
-    [SHAPE_DIVES] =      {"TZ",   "T",   "T",  "Z",   "T",  "T",  "S",  .moving = true, OF_DIVES},
-    [SHAPE_RANGE] =      {"TZ",   "T",   "T",  "Z",   "",   "",   "S",  .cells = &distances, OF_ENSEMBLES},
+    [SHAPE_STATION] =    {"ITZ",  "IT",  "T",  "Z",   "I",  "I",  "IS", .rows = &ensembles},
+    [SHAPE_TRAJECTORY] = {"ITZ",  "IT",  "IT", "ITZ", "IT", "IT", "IS", .moving = true, .rows = &ensembles},
+    [SHAPE_SENSOR] =     {"TZ",   "T",   "T",  "Z",   "",   "",   "S",  .cells = &heights, .rows = &ensembles},
+    [SHAPE_GRID] =       {"TZYX", "TYX", "T",  "Z",   "Y",  "X",  "S",  .rows = &ensembles},
+    [SHAPE_DIVES] =      {"TZ",   "T",   "T",  "Z",   "T",  "T",  "S",  .moving = true, .rows = &dives,
+                          .bare_bounds = true},
+    [SHAPE_RANGE] =      {"TZ",   "T",   "T",  "Z",   "",   "",   "S",  .cells = &distances, .rows = &ensembles,
+                          .bare_bounds = true},
 };
 /* clang-format on */
 

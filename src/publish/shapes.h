@@ -23,15 +23,24 @@ struct own_cells {
     bool is_height; /* and so negative below the head; else it is a distance */
 };
 
+/* What the rows of a file are made from: ensembles or dives. */
+struct row_kind {
+    const char *word;              /* for one of them, in messages */
+    enum dimensions series;        /* of what has one value for each */
+    enum diagnostic_code left_out; /* tells of those that give no row */
+    const char *dimension;         /* NULL unless it has a name of its own, whatever the time's */
+    /* Texts of attributes. Those of a mean are for a file that is averaged, and may be NULL. */
+    const char *count_name, *error_name;
+    const char *time_of_mean, *tests, *flag_of_mean, *error_of_mean;
+};
+
 extern const struct shape_row {
     /* The dimensions of each kind of variable, with a letter for each enum extent. */
     const char *per_level, *per_row, *time, *level, *latitude, *longitude, *identifier;
     bool moving;
     const struct own_cells *cells; /* NULL if its levels are depths */
-    enum dimensions series;        /* of what has one value for each row */
-    const char *source;            /* of a row, in messages: an ensemble or a dive */
-    enum diagnostic_code left_out; /* tells of those that give none */
-    const char *time_dimension;    /* NULL unless it has a name of its own, whatever the time's */
+    const struct row_kind *rows;
+    bool bare_bounds; /* without attributes, as CF asks since 1.7; the older shapes keep to 1.6 */
 } shape_rows[SHAPES];
 
 enum extent {

@@ -48,9 +48,8 @@ void statistics_note_row(struct statistics *statistics, const struct publish_pla
         top++;
     while (top < end && !has_value(grades[end - 1]))
         end--;
-    if (top < end || (file_is_of_dives(plan->file) && row->any_good))
-        span_include(&statistics->good_time, row_time(row));
     if (top < end) {
+        span_include(&statistics->good_time, row_time(row));
         span_include(&statistics->good_levels, row->first + top);
         span_include(&statistics->good_levels, row->first + end - 1);
     }
@@ -79,7 +78,7 @@ void statistics_describe_omission(const struct publish_plan *plan,
     };
     const struct omitted *omitted = &statistics->omitted[omission];
     buffer_printf(out, "%" PRIu64 " %s%s %s (first at place %" PRIu64 " in the recording)",
-                  omitted->count, shape_of(plan->file)->source, plural(omitted->count),
+                  omitted->count, rows_of(plan->file)->word, plural(omitted->count),
                   reasons[omission], omitted->first + 1);
 }
 

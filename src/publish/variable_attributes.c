@@ -57,11 +57,9 @@ static void comment_on_value(const struct description *description,
     bool averaged = plan_is_averaged(plan);
     const struct column_source *source = plan_column_source(plan, variable);
     comment(list, holds->published.comment);
-    if (role == AS_TIME && file_is_of_dives(plan->file)) {
-        comment(list, "The middle of the dive.");
+    if (role == AS_TIME) {
+        comment(list, averaged ? rows_of(plan->file)->time_of_mean : "The ensemble's start.");
         archived = archived_attributes(plan, holds->name); /* which says by what clock */
-    } else if (role == AS_TIME) {
-        comment(list, averaged ? "The middle of the averaging period." : "The ensemble's start.");
     } else if (role == AS_LEVEL && shape_of(plan->file)->cells) {
         comment(list, "To the centre of the cell; along the instrument's axis unless the "
                       "currents were bin-mapped.");
@@ -108,6 +106,7 @@ static void describe_flags(const struct description *description, const struct c
                            struct attributes *list)
 {
     const struct variable_row *holds = of->holds;
+    const struct row_kind *rows = rows_of(description->plan->file);
     const double *flags = description->plan->publication->centre->flags;
     const double in_order[] = {flags[GRADE_PASS], flags[GRADE_NOT_EVALUATED], flags[GRADE_SUSPECT],
                                flags[GRADE_FAIL], flags[GRADE_MISSING]};
@@ -121,19 +120,13 @@ static void describe_flags(const struct description *description, const struct c
                              : "Not evaluated: no quality control was applied.");
         return;
     }
-    comment(list, file_is_of_dives(description->plan->file)
-                      ? "By the current's speed, its uncertainty, and any other doubt of the "
-                        "method. It rests on cells that passed the tests that are named here, as "
-                        "far as those apply to a velocity relative to the platform."
-                      : "The worst verdict of the tests that are named here.");
+    comment(list, rows->tests);
     comment(list,
             of->keeps_failed ? "A value that failed is kept." : "A value that failed is missing.");
     comment(list, "Velocity thresholds are in m s-1, tilts in "
                   "degrees, the side lobe "
                   "margin in cells, flat lines in repeats, the others as recorded.");
-    if (plan_is_averaged(description->plan) && !file_is_of_dives(description->plan->file))
-        comment(list, "A mean is suspect if more than half of its measured cells were suspect or "
-                      "failed, and fails if all of them failed.");
+    comment(list, plan_is_averaged(description->plan) ? rows->flag_of_mean : NULL);
     if (holds->published.is_relative)
         comment(list,
                 attributes_text(archived_attributes(description->plan, "relative_velocity_qc"),
@@ -163,8 +156,8 @@ static void list_coordinates(const struct description *description,
 static void set_cell_methods(const struct publish_plan *plan,
                              const struct centre_variable *variable, struct attributes *list)
 {
-    const char *time = file_is_of_dives(plan->file) ? plan->file->dimensions[EXTENT_TIME]
-                                                    : file_in_role(plan->file, AS_TIME)->name;
+    const char *time = rows_of(plan->file)->dimension ? plan->file->dimensions[EXTENT_TIME]
+                                                      : file_in_role(plan->file, AS_TIME)->name;
     enum averaging averaging = plan->rules[plan_of(plan, variable)->column].averaging;
     const char *method = plan_is_averaged(plan) ? averaging_rows[averaging].method : "point";
     if (variable->part == PART_COUNT)
@@ -271,7 +264,6 @@ static void describe_variable(struct description *description,
                               const struct centre_variable *variable, struct attributes *list)
 {
     const struct publish_plan *plan = description->plan;
-    bool of_dives = file_is_of_dives(plan->file);
     bool is_value = variable->part == PART_VALUE;
     bool is_scalar = plan_extents(plan, variable).count == 0;
     if (is_value && row_is_named(variable->holds))
@@ -288,13 +280,12 @@ static void describe_variable(struct description *description,
         describe_value(description, variable, list);
     if (variable->part == PART_FLAGS)
         describe_flags(description, &plan->file->variables[variable->parent], list);
-    if (variable->part == PART_ERROR && !of_dives)
-        comment(list, "The sample standard deviation over the root of the count. It takes the "
-                      "ensembles as independent, which in waves and turbulence they are not.");
+    if (variable->part == PART_ERROR)
+        comment(list, rows_of(plan->file)->error_of_mean);
     withdraw_level(plan, list);
     link_to_parent(description, variable);
-    /* Since CF 1.7, bounds should have no attributes. The other shapes keep to CF 1.6. */
-    if (role_of(variable) != AS_NOTHING && !(of_dives && variable->part == PART_BOUNDS))
+    if (role_of(variable) != AS_NOTHING &&
+        !(shape_of(plan->file)->bare_bounds && variable->part == PART_BOUNDS))
         attributes_printf(list, "pd0nc_holds", "%s%s%s",
                           plan_holds(plan, variable)->published.holds, is_value ? "" : " ",
                           is_value ? "" : part_names[variable->part]);

@@ -116,7 +116,9 @@ def test_init_and_ingest_take_it():
     Path("incoming").mkdir()
     source = write("incoming/m1.000", mooring(range(0, 600, 60)))
     assert "\ngeographic_area:" in pd0nc("init", "--profile", "ios", source).stdout
-    pd0nc("ingest", "--settle", "0", "--publish", "ios", "-m", example("ios"), "incoming", "archive")
+    pd0nc(
+        "ingest", "--settle", "0", "--publish", "ios", "-m", example("ios"), "incoming", "archive"
+    )
     (path,) = Path("archive").rglob("*.L1.nc")
     assert path.name == "m1.adcp.L1.nc" and read(path)["filename"] == "m1.adcp.L1"
     assert values("archive/m1.000.nc")["time"][0] == read(path)["time"][0]

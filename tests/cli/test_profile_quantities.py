@@ -23,7 +23,9 @@ keys: {berth: , depth_rating: }
     u: {holds: east}
     v: {holds: north}
 """
-MOORED = "deployment: {platform: mooring, latitude: 48, longitude: -124, magnetic_declination: 10}\n"
+MOORED = (
+    "deployment: {platform: mooring, latitude: 48, longitude: -124, magnetic_declination: 10}\n"
+)
 RECORDING = mooring(range(0, 1800, 60))
 
 
@@ -142,7 +144,9 @@ def test_a_mask_between_two_cells_has_the_bits_of_both():
     marks = archived["current_qc_tests"].astype(int)
     low, high = (turn(cell[rows, levels]).astype(int) for turn in (np.floor, np.ceil))
     assert (marks[rows, low] != marks[rows, high]).any()
-    np.testing.assert_array_equal(found["marks"][rows, levels], marks[rows, low] | marks[rows, high])
+    np.testing.assert_array_equal(
+        found["marks"][rows, levels], marks[rows, low] | marks[rows, high]
+    )
     np.testing.assert_allclose(found["far"], 1.5 + 2 * cell, atol=1e-5)
 
 

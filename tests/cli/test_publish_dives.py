@@ -404,3 +404,15 @@ def test_erddap_gets_a_trajectory_of_profiles():
     assert sources == ["time_uv", "lat_uv", "lon_uv"]
     assert columns["u"].findtext("*/att[@name='ioos_category']") == "Currents"
     assert {"depth", "profile_east", "profile_refusal", "u_qc"} <= columns.keys()
+
+
+def test_a_profile_can_hold_any_variable_of_the_dives():
+    names = ("dive_start", "dive_misclosure", "dive_current_qc", "dive_profile_uncertainty")
+    more = "".join(f"    own_{name}: {{holds: {name}}}\n" for name in (*names, "speed"))
+    found = published(one(), profile=write("own.yaml", PROFILE + more))
+    archive = values(convert("in.pd0", "--currents", "-m", "m.yaml", output="archive.nc"))
+    for name in names[:3]:
+        assert_array_equal(found[name], archive[name], name)
+    levels = np.isin(archive["dive_depth"], found["level"])
+    assert_array_equal(found[names[3]], archive[names[3]][:, levels])
+    assert_allclose(found["speed"], np.hypot(found["east"], found["north"]), rtol=1e-6)

@@ -118,6 +118,16 @@ def test_the_checkers_find_only_the_unavoidable(profile, case, average):
     assert found == []
 
 
+@pytest.mark.parametrize(("case", "average"), [("mooring", True), ("long", False)])
+def test_the_checker_passes_ios_and_xarray_reads_its_texts(case, average):
+    path = published("ios", case, average)
+    assert findings(path, "cf:1.8") == []
+    with xarray.open_dataset(path) as file:
+        assert file["geographic_area"].item() == "Example Shelf"
+        written = file["DTUT8601"].values.astype("datetime64[s]")
+        np.testing.assert_array_equal(written, file["ELTMEP01"].values.astype("datetime64[s]"))
+
+
 def test_the_manuals_command_passes():
     path = published("ncei", "ship", True)
     suites = ["-t", "cf:1.6", "-t", "ioos:1.2", "-t", NCEI["trajectoryProfile"]]
@@ -160,6 +170,7 @@ def test_netcdf_java_finds_the_features():
 @pytest.mark.parametrize("reader", READERS)
 def test_every_reader_opens_them(reader):
     cases = [*((profile, "mooring", True) for profile in PROFILES), ("ncei", "glider", False)]
+    cases.append(("ios", "mooring", True))
     assert_read_alike(reader, [published(*case) for case in cases] + files_of_dives())
 
 
