@@ -29,13 +29,13 @@ static int compare_dives(const void *first, const void *second)
 static void read_dive(const struct publish_plan *plan, const struct dive *dive, struct row *row,
                       size_t column)
 {
-    const struct row_format format = plan_spooled_format(plan);
+    const struct row_format format = {plan->format.profiles, plan->format.columns, .means = true};
     const struct variable_row *holds = plan->sources[column].binding.row;
     const struct variable_row *from = variable_of_dives(holds);
     const struct column to = row_column(&format, row, column);
     for (size_t i = 0; i < column_length(&format, column, row->levels); i++) {
-        const struct column one = {to.values ? to.values + i : NULL, to.grades + i,
-                                   .number = to.number};
+        const struct column one =
+            to.is_series ? to : (struct column){.values = to.values + i, .grades = to.grades + i};
         struct dive_node node = {.uncertainty = dive->uncertainty, .flag = dive->flag};
         const void *holder = dive;
         if (column < format.profiles) {

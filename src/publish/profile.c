@@ -67,13 +67,14 @@ static void read_key(struct profile_reader *reader, const struct entry *entry,
 static void read_keys(struct profile_reader *reader, const struct entry *section)
 {
     struct centre *centre = reader->centre;
+    if (!section)
+        return;
     size_t count = reader_count(reader, section);
     if (count > MOST_KEYS)
         count = MISTAKE(reader, section->place, "more than %d keys", MOST_KEYS);
     reader->keys = count > 0 ? section->value : NULL;
     reader->keys_unknown |=
-        section && count == 0 &&
-        (section->value->kind != NODE_MAPPING || node_count(section->value) > 0);
+        count == 0 && (section->value->kind != NODE_MAPPING || node_count(section->value) > 0);
     centre->keys = calloc(count + 1, sizeof *centre->keys);
     if (!centre->keys)
         count = reader_lacks_memory(reader);

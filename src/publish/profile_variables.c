@@ -516,8 +516,10 @@ static bool read_variable(struct profile_reader *reader, const struct entry *ent
 void read_variables(struct profile_reader *reader, const struct entry *section,
                     struct centre_file *file)
 {
+    if (!section)
+        return;
     size_t count = reader_count(reader, section);
-    reader->variables_unknown |= section && count == 0 && section->value->kind != NODE_MAPPING;
+    reader->variables_unknown |= section->value->kind != NODE_MAPPING;
     for (size_t i = 0; i < count && read_variable(reader, node_entry(section->value, i), file);)
         i++;
 }

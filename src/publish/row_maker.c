@@ -81,15 +81,17 @@ static struct column slice_column(struct row_maker *maker, size_t column, size_t
     size_t at = index * column_length(&plan->format, column, plan->cells);
     int8_t *grades = maker->columns[column].grades + at;
     return column < plan->format.profiles
-               ? (struct column){maker->columns[column].values + at, grades}
-               : (struct column){.grades = grades, .number = maker->columns[column].numbers + at};
+               ? (struct column){.values = maker->columns[column].values + at, .grades = grades}
+               : (struct column){.number = maker->columns[column].numbers + at,
+                                 .grades = grades,
+                                 .is_series = true};
 }
 
 static void read_values(struct row_maker *maker, const struct column_source *source,
                         const struct batch *slice, const struct column *to)
 {
     const struct binding *binding = &source->binding;
-    if (to->values && binding->type == VALUE_FLOAT) {
+    if (!to->is_series && binding->type == VALUE_FLOAT) {
         variable_read(binding, slice, to->values);
         return;
     }

@@ -33,7 +33,7 @@ static void copy_columns(const struct row_format *format, struct row *row,
     for (size_t i = first; i < format->columns; i++) {
         struct column to = row_column(format, row, i);
         size_t length = column_length(format, i, row->levels);
-        if (to.number)
+        if (to.is_series)
             *to.number = *cells[i].number;
         else
             memcpy(to.values, cells[i].values, length * sizeof *to.values);
@@ -265,7 +265,7 @@ void mean_add(struct mean *mean, struct row *row)
         struct level_sum *sums = sums_of(mean, column, row);
         const struct column_rule rule = mean->format.rules[column];
         size_t count = column_length(&mean->format, column, row->levels);
-        if (from.values && rule.averaging == BY_MEAN && !rule.keeps_failed)
+        if (!from.is_series && rule.averaging == BY_MEAN && !rule.keeps_failed)
             add_plainly(sums, &from, count);
         else
             for (size_t i = 0; i < count; i++)

@@ -47,21 +47,24 @@ struct row {
 /* One variable's part of a row. A value is NAN unless its grade has one, or it failed and is
  * kept. */
 struct column {
-    float *values;  /* NULL for a series */
+    union {
+        float *values;  /* of a profile */
+        double *number; /* of a series, which may be a clock or a count of 32 bits */
+    };
     int8_t *grades; /* enum grade */
     float *errors;  /* these two are NULL unless it is a mean */
     int32_t *counts;
-    double *number; /* in their place, since a series may be a clock or 32 bits */
+    bool is_series;
 };
 
 static inline double column_get(const struct column *column, size_t index)
 {
-    return column->number ? column->number[index] : (double)column->values[index];
+    return column->is_series ? column->number[index] : (double)column->values[index];
 }
 
 static inline void column_set(const struct column *column, size_t index, double value)
 {
-    if (column->number)
+    if (column->is_series)
         column->number[index] = value;
     else
         column->values[index] = (float)value;
@@ -88,10 +91,13 @@ static inline struct column row_column(const struct row_format *format, struct r
     double *numbers = (double *)(row + 1);
     float *values = (float *)(numbers + (format->columns - format->profiles));
     float *rest = values + format->profiles * row->levels;
-    struct column part = {.grades = (int8_t *)rest + start};
-    if (format->means)
-        part = (struct column){NULL, (int8_t *)(rest + 2 * count) + start, rest + start,
-                               (int32_t *)(rest + count) + start};
+    struct column part = {.grades = (int8_t *)rest + start,
+                          .is_series = column >= format->profiles};
+    if (format->means) {
+        part.errors = rest + start;
+        part.counts = (int32_t *)(rest + count) + start;
+        part.grades = (int8_t *)(rest + 2 * count) + start;
+    }
     if (column < format->profiles)
         part.values = values + start;
     else

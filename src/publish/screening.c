@@ -53,9 +53,9 @@ void screen_values(const struct publish_plan *plan, size_t column, const int8_t 
         take_flags(values->grades, flags, count);
     else
         memset(values->grades, GRADE_NOT_EVALUATED, count);
-    if (values->values)
+    if (!values->is_series)
         withhold(values->values, values->grades, count, (float)source->least, (float)source->most,
                  kept);
-    for (size_t i = 0; values->number && i < count; i++)
+    for (size_t i = 0; values->is_series && i < count; i++)
         withhold_number(values->number + i, values->grades + i, source, kept);
 }

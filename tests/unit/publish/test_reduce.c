@@ -24,9 +24,9 @@ static void levels_lie_between_cells_or_on_them(void **state)
     int8_t grades[] = {GRADE_PASS, GRADE_SUSPECT, GRADE_FAIL, GRADE_PASS, GRADE_MISSING};
     const double expected[] = {5, NAN, NAN, NAN, NAN, NAN, 1, 2, 3, 4};
     struct buffer rows = {0};
-    struct row *row =
-        row_add_gridded(&rows, &one_profile, &(struct row){.levels = 5},
-                        &(struct column){values, grades}, &(struct grid){1, 0, 100}, depths);
+    struct row *row = row_add_gridded(&rows, &one_profile, &(struct row){.levels = 5},
+                                      &(struct column){.values = values, .grades = grades},
+                                      &(struct grid){1, 0, 100}, depths);
     const struct column east = row_column(&one_profile, row, 0);
     (void)state;
     assert_int_equal(row->first, 7);
@@ -57,9 +57,9 @@ static void no_level_lies_outside_the_cells_or_the_limits(void **state)
     (void)state;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         float depths[] = {cases[i].top, cases[i].bottom};
-        const struct row *to =
-            row_add_gridded(&rows, &one_profile, &(struct row){.levels = 2},
-                            &(struct column){values, grades}, &cases[i].grid, depths);
+        const struct row *to = row_add_gridded(&rows, &one_profile, &(struct row){.levels = 2},
+                                               &(struct column){.values = values, .grades = grades},
+                                               &cases[i].grid, depths);
         assert_int_equal(to->first, cases[i].first);
         assert_int_equal(to->levels, cases[i].levels);
     }
@@ -70,7 +70,8 @@ static void add(struct mean *mean, uint32_t level, float value, int8_t grade, do
 {
     const struct row head = {.longitude = longitude, .first = level, .levels = 1};
     struct buffer rows = {0};
-    mean_add(mean, row_add_cells(&rows, &one_profile, &head, &(struct column){&value, &grade}));
+    mean_add(mean, row_add_cells(&rows, &one_profile, &head,
+                                 &(struct column){.values = &value, .grades = &grade}));
     buffer_free(&rows);
 }
 
