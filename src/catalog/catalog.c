@@ -144,7 +144,8 @@ static bool take_entries(struct catalog *catalog, struct finds *finds)
         find->entry.texts[TEXT_NAME] = name_of(find, folder_length);
         *entry = find->entry;
         find->entry = entry_blank(entry->figures.kind);
-        ok = entry->texts[TEXT_NAME] && !entry->published.failed && !entry->diagnostics.packed.failed;
+        ok = entry->texts[TEXT_NAME] && !entry->published.failed &&
+             !entry->diagnostics.packed.failed;
     }
     catalog->roots = finds->roots;
     finds->roots = (struct buffer){0};
@@ -156,8 +157,9 @@ bool catalog_gather(struct catalog *catalog, const char *const *paths, size_t co
 {
     struct finds finds = {0};
     *catalog = (struct catalog){0};
-    bool ok = finds_collect(&finds, paths, count, error) && read_headers(&finds, jobs, error) &&
-              ((pair_published_files(&finds) && take_entries(catalog, &finds)) || FAIL_MEMORY(error));
+    bool ok =
+        finds_collect(&finds, paths, count, error) && read_headers(&finds, jobs, error) &&
+        ((pair_published_files(&finds) && take_entries(catalog, &finds)) || FAIL_MEMORY(error));
     finds_free(&finds);
     return ok;
 }

@@ -168,7 +168,8 @@ static bool starts_formula(const char *text)
     return *text && strchr("=+-@", *text);
 }
 
-/* Where the list separator is a semicolon, a spreadsheet also starts a cell after each of those. */
+/* Where the list separator is a semicolon, a spreadsheet also starts a cell after each of those,
+ * and takes any quotes at its start for its own. */
 static void put_csv_text(const char *text, struct buffer *out)
 {
     struct buffer printable = {0};
@@ -181,7 +182,7 @@ static void put_csv_text(const char *text, struct buffer *out)
         buffer_put(out, (uint8_t)*at);
         if (*at == '"')
             buffer_put(out, '"');
-        else if (*at == ';' && starts_formula(at + 1))
+        else if (*at == ';' && starts_formula(at + 1 + strspn(at + 1, "\"")))
             buffer_put(out, '\'');
     }
     buffer_puts(out, needs_quotes ? "\"" : "");

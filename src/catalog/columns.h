@@ -8,6 +8,7 @@
 void columns_put_members(const struct catalog_entry *entry, const char *prefix, struct buffer *out);
 
 /* Adds to `names` the code of each of its diagnostics of that level or a worse one, once. */
-void columns_list_codes(const struct catalog_entry *entry, enum log_level level, struct buffer *names);
+void columns_list_codes(const struct catalog_entry *entry, enum log_level level,
+                        struct buffer *names);
 
 #endif

@@ -61,6 +61,15 @@ bool entry_unpack(struct catalog_entry *entry, const uint8_t *packed, size_t siz
     return ok && !entry->diagnostics.packed.failed;
 }
 
+bool entry_has(const struct catalog_entry *entry, enum diagnostic_code code)
+{
+    struct diagnostic each;
+    for (size_t at = 0; diagnostics_next(&entry->diagnostics, &at, &each);)
+        if (each.code == code)
+            return true;
+    return false;
+}
+
 enum log_level entry_level(const struct catalog_entry *entry)
 {
     enum log_level level = LOG_DETAIL;

@@ -34,7 +34,8 @@ enum entry_text {
 struct catalog_entry {
     struct entry_figures {
         enum entry_kind kind;
-        /* Of ingest's last work on it, if that was a failure: so it tells whether the errors cost the archive or only its published file. Else OUTCOME_PENDING. */
+        /* Of ingest's last work on it, if that was a failure: so it tells whether the errors cost
+         * the archive or only its published file. Else OUTCOME_PENDING. */
         enum outcome failure;
         int64_t start, end; /* ticks */
         struct geographic_box box;
@@ -58,6 +59,8 @@ void entry_free(struct catalog_entry *entry);
  * False if memory is short. */
 void entry_pack(const struct catalog_entry *entry, struct buffer *out);
 bool entry_unpack(struct catalog_entry *entry, const uint8_t *packed, size_t size);
+
+bool entry_has(const struct catalog_entry *entry, enum diagnostic_code code);
 
 /* The level of its worst diagnostic; LOG_DETAIL if it has none. */
 enum log_level entry_level(const struct catalog_entry *entry);

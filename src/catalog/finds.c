@@ -18,12 +18,11 @@ struct operand {
 
 struct search {
     struct finds *finds;
-    struct operand *operands;
+    struct operand *operands; /* sorted by place */
     size_t count;
     const struct operand *walked;
-    const char *archive;  /* the place of the folder whose failures are being listed */
-    struct buffer listed; /* the places of the folders above operands, once theirs have been */
-    bool failed;          /* for lack of memory */
+    const char *archive; /* the place of the folder whose failures are being listed */
+    bool failed;         /* for lack of memory */
 };
 
 /* Frees `path`, which may be NULL. */
@@ -99,12 +98,29 @@ static void note_unreadable(void *context, const char *path, const struct error 
     add(context, find);
 }
 
-static const struct operand *operand_around(const struct search *search, const char *place)
+static int compare_operands(const void *first, const void *second)
 {
-    for (size_t i = 0; place && i < search->count; i++)
-        if (path_is_within(place, search->operands[i].place))
-            return &search->operands[i];
-    return NULL;
+    return strcmp(((const struct operand *)first)->place, ((const struct operand *)second)->place);
+}
+
+/* Cuts an absolute path down to its folder. False if it is the root. */
+static bool go_up(char *path)
+{
+    char *slash = path[1] ? strrchr(path, '/') : NULL;
+    if (slash)
+        slash[slash == path] = '\0';
+    return slash;
+}
+
+static const struct operand *operand_around(struct search *search, const char *place)
+{
+    struct operand sought = {.place = place ? strdup(place) : NULL};
+    const struct operand *found = NULL;
+    search->failed |= !sought.place;
+    for (bool more = sought.place; more && !found; more = go_up(sought.place))
+        found = bsearch(&sought, search->operands, search->count, sizeof sought, compare_operands);
+    free(sought.place);
+    return found;
 }
 
 static void note_failure(void *context, const struct known_failure *failure)
@@ -113,7 +129,6 @@ static void note_failure(void *context, const struct known_failure *failure)
     struct find find = {entry_blank(ENTRY_FAILED), path_join(search->archive, failure->key)};
     const struct operand *operand = operand_around(search, find.place);
     if (!operand) {
-        search->failed |= !find.place;
         free(find.place);
         return;
     }
@@ -141,15 +156,18 @@ static bool enter_folder(void *context, const char *folder)
     return true;
 }
 
-/* An operand may be a part of an ARCHIVE. It cuts `real` short. */
+/* An operand may be a part of an ARCHIVE. What lies above the one before it has been listed. It
+ * cuts `real` short. */
 static void list_failures_above(struct search *search, char *real)
 {
-    for (char *slash; real && real[1] && (slash = strrchr(real, '/'));) {
-        slash[slash == real] = '\0';
-        if (names_have(&search->listed, real))
+    while (real && go_up(real)) {
+        char *place = printable(strdup(real));
+        if (place && search->walked > search->operands &&
+            path_is_within(search->walked[-1].place, place)) {
+            free(place);
             return;
-        names_add(&search->listed, real);
-        list_failures(search, real, printable(strdup(real)));
+        }
+        list_failures(search, real, place);
     }
 }
 
@@ -168,8 +186,8 @@ static bool take_operand(struct operand *operand, const char *path, struct error
     *operand = (struct operand){path, printable(resolve_operand(path, &is_folder))};
     if (!operand->place)
         return FAIL_PATH(error, path, "read");
-    operand->folder_length =
-        is_folder ? strlen(operand->place) : (size_t)(path_base(operand->place) - operand->place) - 1;
+    operand->folder_length = is_folder ? strlen(operand->place)
+                                       : (size_t)(path_base(operand->place) - operand->place) - 1;
     return true;
 }
 
@@ -218,6 +236,14 @@ static int compare_finds(const void *first, const void *second)
     return order ? order : strcmp(a->entry.texts[TEXT_PATH], b->entry.texts[TEXT_PATH]);
 }
 
+/* The sources of two INCOMINGs may fail for one place, which then has no file. */
+static bool is_same_entry(const struct find *kept, const struct find *other)
+{
+    return compare_places(kept, other) == 0 &&
+           (kept->entry.figures.kind != ENTRY_FAILED ||
+            strcmp(kept->entry.texts[TEXT_PATH], other->entry.texts[TEXT_PATH]) == 0);
+}
+
 static void merge(struct find *kept, struct find *other)
 {
     kept->was_named |= other->was_named;
@@ -237,7 +263,7 @@ static void sort_and_merge(struct finds *finds)
         return;
     qsort(finds->list.data, count, sizeof(struct find), compare_finds);
     for (size_t i = 1; i < count; i++) {
-        if (compare_places(finds_at(finds, kept), finds_at(finds, i)) == 0)
+        if (is_same_entry(finds_at(finds, kept), finds_at(finds, i)))
             merge(finds_at(finds, kept), finds_at(finds, i));
         else
             *finds_at(finds, ++kept) = *finds_at(finds, i);
@@ -251,6 +277,8 @@ bool finds_collect(struct finds *finds, const char *const *paths, size_t count, 
     bool ok = search.operands || FAIL_MEMORY(error);
     for (; ok && search.count < count; search.count++)
         ok = take_operand(&search.operands[search.count], paths[search.count], error);
+    if (ok)
+        qsort(search.operands, count, sizeof *search.operands, compare_operands);
     for (size_t i = 0; ok && i < count; i++) {
         search_operand(&search, &search.operands[i]);
         ok = interrupt_check(error);
@@ -259,7 +287,6 @@ bool finds_collect(struct finds *finds, const char *const *paths, size_t count, 
     for (size_t i = 0; i < search.count; i++)
         free(search.operands[i].place);
     free(search.operands);
-    buffer_free(&search.listed);
     return ok && (!(search.failed || finds->roots.failed) || FAIL_MEMORY(error));
 }
 
@@ -276,10 +303,10 @@ void finds_free(struct finds *finds)
 struct find *finds_look_up(const struct finds *finds, const char *path)
 {
     struct find sought = {.place = printable(resolve_folder_of(path))};
-    struct find *found = sought.place && finds_count(finds) > 0
-                             ? bsearch(&sought, finds->list.data, finds_count(finds), sizeof sought,
-                                       compare_places)
-                             : NULL;
+    struct find *found =
+        sought.place && finds_count(finds) > 0
+            ? bsearch(&sought, finds->list.data, finds_count(finds), sizeof sought, compare_places)
+            : NULL;
     free(sought.place);
     return found;
 }

@@ -30,9 +30,10 @@ static inline struct find *finds_at(const struct finds *finds, size_t index)
     return (struct find *)finds->list.data + index;
 }
 
-/* Each place is found once, with the failures that ingest has noted for it. Only an operand that
+/* Each file is found once, with the failures that ingest has noted for it. Only an operand that
  * leads nowhere is an error. Call finds_free whatever the result. */
-bool finds_collect(struct finds *finds, const char *const *paths, size_t count, struct error *error);
+bool finds_collect(struct finds *finds, const char *const *paths, size_t count,
+                   struct error *error);
 void finds_free(struct finds *finds);
 
 /* The one at this path, by whatever way that leads to its folder; or NULL. */

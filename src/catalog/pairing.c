@@ -1,7 +1,10 @@
 #include "catalog/pairing.h"
 
 #include "base/digest.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "ingest/published.h"
+#include "input/side_files.h"
 #include "netcdf/stored_file.h"
 
 #include <stdlib.h>
@@ -14,6 +17,15 @@ static bool is_current(const struct find *find, enum entry_kind kind)
     return !find->is_dropped && find->entry.figures.kind == kind;
 }
 
+static void check_recordings(struct catalog_entry *archive, const struct catalog_entry *file)
+{
+    const char *own = archive->texts[TEXT_DIGESTS];
+    if (own && file->texts[TEXT_DIGESTS] && strcmp(own, file->texts[TEXT_DIGESTS]) != 0)
+        diagnostics_printf(&archive->diagnostics,
+                           (struct diagnostic){DIAG_published_file_behind, file->texts[TEXT_PATH]},
+                           "was published before the recordings of its archive last changed");
+}
+
 /* Those that ingest keeps for it. One that is damaged keeps its own entry, to say so. */
 static void pair_by_tag(const struct finds *finds, struct catalog_entry *archive)
 {
@@ -23,22 +35,30 @@ static void pair_by_tag(const struct finds *finds, struct catalog_entry *archive
     diagnostics_free(&found);
     for (const char *path = NULL; (path = names_next(&archive->published, path));) {
         struct find *file = finds_look_up(finds, path);
-        if (file && is_current(file, ENTRY_PUBLISHED))
+        if (file && is_current(file, ENTRY_PUBLISHED)) {
             file->is_dropped = true;
+            check_recordings(archive, &file->entry);
+        }
     }
 }
 
-/* The archives, by the digest of their first recording. */
+/* The archives, by the digest of their first recording and then by place. */
 struct digest_index {
-    struct catalog_entry **archives;
+    struct find **archives;
     size_t count;
 };
 
+static const char *digests_of(const struct find *find)
+{
+    return find->entry.texts[TEXT_DIGESTS];
+}
+
 static int compare_first_digests(const void *first, const void *second)
 {
-    const struct catalog_entry *a = *(struct catalog_entry *const *)first;
-    const struct catalog_entry *b = *(struct catalog_entry *const *)second;
-    return strncmp(a->texts[TEXT_DIGESTS], b->texts[TEXT_DIGESTS], DIGEST_LENGTH);
+    const struct find *a = *(struct find *const *)first;
+    const struct find *b = *(struct find *const *)second;
+    int order = strncmp(digests_of(a), digests_of(b), DIGEST_LENGTH);
+    return order ? order : (a > b) - (a < b);
 }
 
 static size_t first_not_before(const struct digest_index *index, const char *digest)
@@ -46,7 +66,7 @@ static size_t first_not_before(const struct digest_index *index, const char *dig
     size_t low = 0;
     for (size_t high = index->count; low < high;) {
         size_t middle = (low + high) / 2;
-        if (strncmp(index->archives[middle]->texts[TEXT_DIGESTS], digest, DIGEST_LENGTH) < 0)
+        if (strncmp(digests_of(index->archives[middle]), digest, DIGEST_LENGTH) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -54,50 +74,120 @@ static size_t first_not_before(const struct digest_index *index, const char *dig
     return low;
 }
 
-/* `digests` are the rest of the file's, from one of its lines on. */
-static void pair_from(const struct digest_index *index, struct find *file, const char *digests)
+static size_t folder_length(const struct find *find)
 {
-    const char *path = file->entry.texts[TEXT_PATH];
-    for (size_t i = first_not_before(index, digests); i < index->count; i++) {
-        struct catalog_entry *archive = index->archives[i];
-        const char *own = archive->texts[TEXT_DIGESTS];
-        if (strncmp(own, digests, DIGEST_LENGTH) != 0)
-            return;
-        if (strncmp(own, digests, strlen(own)) == 0 && !names_have(&archive->published, path)) {
-            names_add(&archive->published, path);
-            file->is_dropped = true;
+    return (size_t)(path_base(find->place) - find->place);
+}
+
+/* For how long their folders' paths end alike. A published file lies beside its archive, or at the
+ * same place in a tree of its own. */
+static size_t nearness(const struct find *a, const struct find *b)
+{
+    size_t ends[] = {folder_length(a), folder_length(b)};
+    size_t same = 0;
+    while (same < LESSER(ends[0], ends[1]) &&
+           a->place[ends[0] - same - 1] == b->place[ends[1] - same - 1])
+        same++;
+    return same;
+}
+
+/* Of the archives whose digests these start with, since a recording may have been delivered twice.
+ * NULL if there is none. */
+static struct find *nearest_archive(const struct digest_index *index, const struct find *file,
+                                    const char *digests)
+{
+    struct find *nearest = NULL;
+    size_t best = 0;
+    for (size_t i = first_not_before(index, digests);
+         i < index->count && strncmp(digests_of(index->archives[i]), digests, DIGEST_LENGTH) == 0;
+         i++) {
+        struct find *archive = index->archives[i];
+        size_t near = text_starts_with(digests, digests_of(archive)) ? nearness(archive, file) : 0;
+        if (near > best) {
+            nearest = archive;
+            best = near;
         }
     }
+    return nearest;
 }
 
 /* Any other belongs to the archives whose recordings it was made from. */
 static void pair_by_digests(const struct digest_index *index, struct find *file)
 {
-    for (const char *line = file->entry.texts[TEXT_DIGESTS]; line && *line;) {
-        pair_from(index, file, line);
+    const char *path = file->entry.texts[TEXT_PATH];
+    for (const char *line = digests_of(file); line && *line; line += *line != '\0') {
+        struct find *archive = nearest_archive(index, file, line);
+        if (archive && !names_have(&archive->entry.published, path))
+            names_add(&archive->entry.published, path);
+        file->is_dropped |= archive != NULL;
+        line += archive ? strlen(digests_of(archive)) : 0;
         line += strcspn(line, "\n");
-        line += *line != '\0';
+    }
+}
+
+/* The base name of the source of a VmDas archive, for the caller to free; NULL for any other. */
+static char *vmdas_name(const struct find *find)
+{
+    const char *base = path_base(find->place);
+    char *name = is_current(find, ENTRY_ARCHIVE) && text_ends_with(base, ".nc")
+                     ? strndup(base, strlen(base) - strlen(".nc"))
+                     : NULL;
+    if (name && vmdas_form_of(name) != VMDAS_NONE)
+        return name;
+    free(name);
+    return NULL;
+}
+
+static void note_if_other_form(struct find *find, const char *name, const struct find *chosen)
+{
+    char *chosen_name = vmdas_name(chosen);
+    if (chosen_name && folder_length(find) == folder_length(chosen) &&
+        nearness(find, chosen) == folder_length(find) && vmdas_is_other_form(name, chosen_name) &&
+        !entry_has(&find->entry, DIAG_other_form_stands))
+        diagnostics_printf(
+            &find->entry.diagnostics,
+            (struct diagnostic){DIAG_other_form_stands, find->entry.texts[TEXT_PATH]},
+            "is not published, as %s stands for its VmDas set", path_base(chosen->place));
+    free(chosen_name);
+}
+
+/* A set's archives are neighbours, so one pass each way finds the form that was chosen. */
+static void note_other_forms(const struct finds *finds, bool backwards)
+{
+    const struct find *chosen = NULL;
+    size_t count = finds_count(finds);
+    for (size_t i = 0; i < count; i++) {
+        struct find *find = finds_at(finds, backwards ? count - 1 - i : i);
+        char *name = vmdas_name(find);
+        if (name && (find->entry.published.length > 0 ||
+                     find->entry.figures.failure == OUTCOME_PUBLISH_FAILED))
+            chosen = find;
+        else if (name && chosen)
+            note_if_other_form(find, name, chosen);
+        free(name);
     }
 }
 
 bool pair_published_files(struct finds *finds)
 {
-    struct digest_index index = {calloc(finds_count(finds) + 1, sizeof(struct catalog_entry *))};
+    struct digest_index index = {calloc(finds_count(finds) + 1, sizeof(struct find *))};
     if (!index.archives)
         return false;
     for (size_t i = 0; i < finds_count(finds); i++) {
         struct find *find = finds_at(finds, i);
-        const char *digests = find->entry.texts[TEXT_DIGESTS];
+        const char *digests = digests_of(find);
         if (is_current(find, ENTRY_ARCHIVE) || is_current(find, ENTRY_DAMAGED))
             pair_by_tag(finds, &find->entry);
         if (is_current(find, ENTRY_ARCHIVE) && digests && strlen(digests) >= DIGEST_LENGTH &&
             !is_kept_file(find->place))
-            index.archives[index.count++] = &find->entry;
+            index.archives[index.count++] = find;
     }
-    qsort(index.archives, index.count, sizeof(struct catalog_entry *), compare_first_digests);
+    qsort(index.archives, index.count, sizeof(struct find *), compare_first_digests);
     for (size_t i = 0; i < finds_count(finds); i++)
         if (is_current(finds_at(finds, i), ENTRY_PUBLISHED))
             pair_by_digests(&index, finds_at(finds, i));
     free(index.archives);
+    note_other_forms(finds, false);
+    note_other_forms(finds, true);
     return true;
 }

@@ -1,4 +1,5 @@
-/* Gives each archive its published files, which then need no entry of their own. */
+/* Gives each archive its published files, which then need no entry of their own. One that has
+ * none because another form of its VmDas set stands for it gets a note. */
 #ifndef PD0NC_CATALOG_PAIRING_H
 #define PD0NC_CATALOG_PAIRING_H
 

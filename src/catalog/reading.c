@@ -71,6 +71,12 @@ static bool is_one_of(const struct attributes *globals, const char *name, const 
     return !text || text_find(text, words) >= 0;
 }
 
+/* To a millimetre, as a published file's are often floats. */
+static double depth_of(const struct attributes *globals, const char *name)
+{
+    return round(number_of(globals, name) * 1e3) / 1e3;
+}
+
 /* A user's own limits may be pressures or heights, which are no depths. */
 static void read_depths(const struct attributes *globals, struct entry_figures *figures)
 {
@@ -78,8 +84,8 @@ static void read_depths(const struct attributes *globals, struct entry_figures *
     if (!is_one_of(globals, "geospatial_vertical_units", metres) ||
         !is_one_of(globals, "geospatial_vertical_positive", (const char *[]){"down", NULL}))
         return;
-    figures->shallowest = number_of(globals, "geospatial_vertical_min");
-    figures->deepest = number_of(globals, "geospatial_vertical_max");
+    figures->shallowest = depth_of(globals, "geospatial_vertical_min");
+    figures->deepest = depth_of(globals, "geospatial_vertical_max");
 }
 
 static void read_checks(const struct attributes *globals, struct entry_figures *figures)

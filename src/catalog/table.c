@@ -94,6 +94,8 @@ static void put_state(const struct catalog_entry *entry, struct buffer *cell)
 {
     if (is_failure(entry->figures.failure) && entry->figures.kind == ENTRY_ARCHIVE)
         buffer_puts(cell, outcome_names[entry->figures.failure]);
+    else if (entry_has(entry, DIAG_other_form_stands))
+        buffer_puts(cell, "other form");
     else if (entry->figures.kind == ENTRY_ARCHIVE)
         buffer_puts(cell, is_published(entry) ? "published" : "archived");
     else
@@ -192,13 +194,23 @@ static void put_totals(const struct catalog *catalog, struct buffer *out)
 {
     size_t kinds[ENTRY_KINDS] = {0};
     size_t published = 0;
+    size_t refused = 0;
+    size_t other_forms = 0;
     for (size_t i = 0; i < catalog->count; i++) {
-        kinds[catalog->entries[i].figures.kind]++;
-        published += is_published(&catalog->entries[i]);
+        const struct catalog_entry *entry = &catalog->entries[i];
+        kinds[entry->figures.kind]++;
+        published += is_published(entry);
+        refused += entry->figures.kind == ENTRY_ARCHIVE && !is_published(entry) &&
+                   entry->figures.failure == OUTCOME_PUBLISH_FAILED;
+        other_forms += entry_has(entry, DIAG_other_form_stands);
     }
     buffer_printf(out, "%zu archive%s", kinds[ENTRY_ARCHIVE], plural(kinds[ENTRY_ARCHIVE]));
     if (kinds[ENTRY_ARCHIVE] > 0)
         buffer_printf(out, ", %zu published", published);
+    if (refused > 0)
+        buffer_printf(out, ", %zu that could not be", refused);
+    if (other_forms > 0)
+        buffer_printf(out, ", %zu other form%s of VmDas sets", other_forms, plural(other_forms));
     if (kinds[ENTRY_PUBLISHED] > 0)
         buffer_printf(out, "; %zu published file%s of other archives", kinds[ENTRY_PUBLISHED],
                       plural(kinds[ENTRY_PUBLISHED]));

@@ -261,10 +261,7 @@ static bool is_other_form(const char *archive, const char *own)
 {
     char *names[] = {strndup(archive, strlen(archive) - LESSER(strlen(archive), strlen(".nc"))),
                      strndup(own, strlen(own) - strlen(".nc"))};
-    bool is_other = names[0] && names[1] && vmdas_form_of(names[0]) != VMDAS_NONE &&
-                    vmdas_form_of(names[1]) != VMDAS_NONE &&
-                    vmdas_form_of(names[0]) != vmdas_form_of(names[1]) &&
-                    side_file_shares_name(names[0], names[1]);
+    bool is_other = names[0] && names[1] && vmdas_is_other_form(names[0], names[1]);
     free(names[0]);
     free(names[1]);
     return is_other;

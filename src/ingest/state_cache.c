@@ -9,6 +9,7 @@
 #include "deployment/record.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -319,6 +320,24 @@ static int compare_names(const void *a, const void *b)
     return strcmp(a, b);
 }
 
+/* True if the entry is of a failure whose source has gone. A backslash may spell a byte that is not
+ * printable, so such a path proves nothing. */
+static bool has_lost_source(const char *folder, const char *name)
+{
+    struct tree tree;
+    struct buffer stored = {0};
+    char *path = path_join(folder, name);
+    const struct node *object = parse_entry(&tree, path, &stored);
+    char *source = path_join(member_text(object, "incoming"), member_text(object, "source"));
+    bool is_lost =
+        source && *source && !strchr(source, '\\') && access(source, F_OK) != 0 && errno == ENOENT;
+    free(source);
+    free(path);
+    tree_free(&tree);
+    buffer_free(&stored);
+    return is_lost;
+}
+
 void cache_prune(const struct run *run, const char *const *keys, size_t count)
 {
     char *path = path_join(run->call->archive, FOLDER);
@@ -329,10 +348,16 @@ void cache_prune(const struct run *run, const char *const *keys, size_t count)
         for (size_t i = 0; i < count; i++)
             wanted[i] = name_entry(run, keys[i]);
         qsort(wanted, count, sizeof *wanted, compare_names);
-        for (const struct dirent *entry; (entry = readdir(folder));)
-            if (strncmp(entry->d_name, ours.text, TREE_DIGITS + 1) == 0 &&
-                !bsearch(entry->d_name, wanted, count, sizeof *wanted, compare_names))
+        for (const struct dirent *entry; (entry = readdir(folder));) {
+            struct entry_name as_ours = ours;
+            if (strlen(entry->d_name) != strlen(ours.text))
+                continue;
+            memcpy(as_ours.text + TREE_DIGITS, entry->d_name + TREE_DIGITS, 1 + KEY_DIGITS);
+            bool is_ours = strcmp(entry->d_name, as_ours.text) == 0;
+            bool is_wanted = bsearch(&as_ours, wanted, count, sizeof *wanted, compare_names);
+            if (is_ours ? !is_wanted : is_wanted && has_lost_source(path, entry->d_name))
                 unlinkat(dirfd(folder), entry->d_name, 0);
+        }
     }
     if (folder)
         closedir(folder);

@@ -137,7 +137,8 @@ void cache_list_failures(const char *folder, failure_visitor *visit, void *conte
 /* Warns that ARCHIVE has no locks, if that is so and has not been said. */
 void cache_warn_of_locks(const struct run *run);
 
-/* Removes this INCOMING's entries and records that have none of these keys. */
+/* Removes this INCOMING's entries and records that have none of these keys. So it does another
+ * INCOMING's failure that has one, if that source has gone: the tree has moved, and is this one. */
 void cache_prune(const struct run *run, const char *const *keys, size_t count);
 
 #endif

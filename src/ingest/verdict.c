@@ -231,6 +231,11 @@ static void update_result(struct execution *work, const struct diagnostics *erro
     struct lasting_result *result = &work->state.cache.result;
     struct diagnostic found;
     bool lasts = is_lasting(work);
+    /* What its source failed at has gone with that. */
+    if (work->reason == REASON_ORPHAN_CURRENT && is_failure(result->outcome)) {
+        diagnostics_free(&result->diagnostics);
+        *result = (struct lasting_result){0};
+    }
     if (!lasts && !leaves_output_current(row->outcome))
         return;
     diagnostics_free(&result->diagnostics);
@@ -425,8 +430,12 @@ void verdict_reach(struct verdict *verdict, struct execution *work)
     }
     diagnostics_merge(&found,
                       work->reason == REASON_CACHED ? &cached->diagnostics : &work->findings);
-    if (work->reason != REASON_CACHED)
+    if (work->reason != REASON_CACHED) {
         conclude(verdict, work, &found);
+    } else if (is_failure(state->cache.passing.outcome)) {
+        update_passing(&work->state.cache.passing, outcome, true, NULL);
+        spell_cache(verdict, &work->state);
+    }
     char *published = run->centre && run->call->report && state->task->kind == TASK_RECORDING &&
                               !state->output.problem && !state->task->better_form
                           ? published_find(run, state->task, &state->output.status, &found)

@@ -67,6 +67,12 @@ bool side_file_shares_name(const char *recording, const char *name)
             starts_alike(recording, set_name_length(recording), name, set_name_length(name)));
 }
 
+bool vmdas_is_other_form(const char *name, const char *other)
+{
+    return vmdas_form_of(name) != VMDAS_NONE && vmdas_form_of(other) != VMDAS_NONE &&
+           vmdas_form_of(name) != vmdas_form_of(other) && side_file_shares_name(name, other);
+}
+
 bool side_file_may_be_read(const char *recording, const char *name)
 {
     static const char *const extensions[] = {"N1R", "N2R", "N3R", "VMO", "mmt"};

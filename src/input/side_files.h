@@ -22,6 +22,9 @@ size_t set_name_length(const char *name);
 /* True for a.log and a.000.log beside a.000, and for the files of its VmDas set. */
 bool side_file_shares_name(const char *recording, const char *name);
 
+/* True for two forms of one VmDas set. */
+bool vmdas_is_other_form(const char *name, const char *other);
+
 /* True for the kinds of side file that can change what is decoded. */
 bool side_file_may_be_read(const char *recording, const char *name);
 

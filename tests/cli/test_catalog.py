@@ -266,7 +266,8 @@ def test_it_says_what_is_published_and_why_the_rest_is_not(place):
         assert (refused["published"], refused["failure"]) == ([], "publish_failed")
         assert codes(refused, "error") == ["metadata_incomplete"]
     table = pd0nc("catalog", *folders).stdout
-    assert "3 archives, 2 published." in table and "1 with the error metadata_incomplete" in table
+    assert "3 archives, 2 published, 1 that could not be." in table
+    assert "1 with the error metadata_incomplete" in table
     assert "Remedy: `pd0nc init --profile`" in table and "infoUrl" in table
 
 
@@ -301,6 +302,7 @@ def test_no_text_becomes_a_formula_or_acts_on_a_terminal():
     draw = random.Random(20)
     signs = ["=", "+", "-", "@", " ", "\t", "\r", "\n", '"', ",", ";", "\x1b", "\u202e", "A1"]
     titles = ["".join(draw.choices(signs, k=4)) + "x" for _ in range(25)]
+    titles += ['a;"=x', 'a;""@x']
     sound = convert(DATA).read_bytes()
     for number, title in enumerate(titles):
         with netCDF4.Dataset(write(f"t/{title}{number}.nc", sound), "a") as file:
@@ -324,3 +326,89 @@ def test_the_table_shows_where_and_when():
     assert first.startswith("a.nc") and f"{pd0.START:%Y-%m-%d %H:%M}" in first
     assert "33.50S 151.25E" in first and "10.00N 180.00W" in second
     assert first.index("Pathfinder 600 kHz") == heading.index("INSTRUMENT")
+
+
+def failures(*paths):
+    return {Path(path).name: row["failure"] for path, row in catalog(*paths).items()}
+
+
+def test_the_failures_of_an_incoming_that_has_moved_do_not_outlive_it():
+    write("old/mended", DAMAGED), write("old/bad", DAMAGED)
+    pd0nc("ingest", "--settle", "0", "old", "out", code=1)
+    os.rename("old", "in")
+    assert failures("out") == {"bad": "failed", "mended": "failed"}
+    write("in/mended", DATA), ingest(code=1)
+    assert failures("out") == {"bad": "failed", "mended.nc": None}
+    assert str(Path("in/bad").resolve()) in catalog("out")
+
+
+@pytest.mark.parametrize("name", ["bad", "b\udcff"])
+def test_two_incomings_that_fail_at_one_name_are_both_listed_and_stay_silent(name):
+    calls = [("ingest", "--settle", "0", tree, "out") for tree in "ab"]
+    write(f"a/{name}", DAMAGED), write(f"b/{name}", DAMAGED)
+    assert all(pd0nc(*call, code=1).stderr for call in calls)
+    before = snapshot("out")
+    assert not any(pd0nc(*call, code=1).stderr for call in calls) and snapshot("out") == before
+    assert [Path(path).parent.name for path in catalog("out", "out")] == ["a", "b"]
+
+
+@pytest.mark.parametrize("options", [(), ("--refresh",)])
+def test_a_conflict_ends_when_its_source_is_removed(options):
+    write("in/a", DATA), ingest(), write("in/a", OTHER), ingest(*options, code=1)
+    os.remove("in/a"), ingest(*options)
+    assert failures("out") == {"a.nc": None}
+
+
+def test_a_passing_failure_ends_also_if_the_next_run_knows_its_answer():
+    how = unprivileged()
+    write("in/sub/a", DATA), ingest(**how), write("in/sub/a", OTHER), ingest(code=1, **how)
+    os.chmod("out/sub", 0o500), ingest("--force", code=3, **how)
+    assert failures("out") == {"a.nc": "failed"}
+    os.chmod("out/sub", 0o700), ingest(code=1, **how)
+    assert failures("out") == {"a.nc": "conflict"}
+
+
+@pytest.mark.parametrize("place", [(), ("--publish-to", "served")])
+def test_two_deliveries_of_a_recording_keep_their_own_files_in_a_copy_without_tags(place):
+    deliver_for_ncei("a"), deliver_for_ncei("b"), ingest("--publish", "ncei", *place)
+    for tag in Path("out").glob("*/.published-*"):
+        tag.unlink()
+    rows = catalog("out", *place[1:]).values()
+    assert [[Path(path).parent.name for path in row["published"]] for row in rows] == [["a"], ["b"]]
+
+
+def test_a_published_file_that_its_recording_has_outgrown_needs_attention():
+    deliver_for_ncei("a"), ingest("--publish", "ncei")
+    deliver_for_ncei("a", PUBLISHABLE + mooring(range(600, 1200, 60), first=11)), ingest()
+    (row,) = catalog("out").values()
+    assert len(row["published"]) == 1 and "published_file_behind" in codes(row)
+    ingest("--publish", "ncei")
+    (row,) = catalog("out").values()
+    assert len(row["published"]) == 1 and "published_file_behind" not in codes(row)
+
+
+def test_a_lesser_vmdas_form_says_which_stands_for_it():
+    for name in ("s_000000.ENR", "s_000000.ENX", "s_000000.PD0", "s_000000.STA", "t_000000.ENR"):
+        write(f"in/{name}", PUBLISHABLE)
+    ingest()
+    assert "other_form" not in pd0nc("catalog", "--format", "json", "out").stdout
+    ingest("--publish", "ncei", code=2)
+    notes = {
+        path: found["message"]
+        for path, row in catalog("out").items()
+        for found in row["diagnostics"]
+        if found["code"] == "other_form_stands"
+    }
+    assert list(notes) == ["out/s_000000.ENR.nc", "out/s_000000.STA.nc"]
+    assert all("s_000000.ENX.nc" in message for message in notes.values())
+    table = pd0nc("catalog", "out").stdout
+    assert "5 archives, 0 published, 3 that could not be, 2 other forms of VmDas sets." in table
+    assert table.count("other form  ") == 2
+
+
+def test_failures_are_found_among_many_operands():
+    for folder in ("a", "a-b", "a/c", "d"):
+        write(f"in/{folder}/good", DATA), write(f"in/{folder}/bad", DAMAGED)
+    ingest(code=1)
+    rows = catalog("out/d/good.nc", "out/a/c/", "out/a/../a-b")
+    assert [Path(path).parent.name for path in rows if path.endswith("bad")] == ["a-b", "c"]
