@@ -27,6 +27,7 @@ enum entry_text {
     TEXT_INSTITUTION,
     TEXT_LICENSE,
     TEXT_DIGESTS, /* the SHA-256 of each of its recordings, one on each line */
+    TEXT_OWNER,   /* of a published file: see OWNER_ATTRIBUTE */
     ENTRY_TEXTS,
 };
 

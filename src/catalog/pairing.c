@@ -9,6 +9,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define DIGEST_LENGTH (sizeof((struct sha256_text){0}).hex - 1)
 
@@ -26,20 +27,39 @@ static void check_recordings(struct catalog_entry *archive, const struct catalog
                            "was published before the recordings of its archive last changed");
 }
 
-/* Those that ingest keeps for it. One that is damaged keeps its own entry, to say so. */
-static void pair_by_tag(const struct finds *finds, struct catalog_entry *archive)
+/* An archive's tag stays when another beside it is published in its place. */
+static bool is_taken_over(const struct find *archive, const struct find *file)
 {
+    const char *owner = file->entry.texts[TEXT_OWNER];
+    char *path = owner && strcmp(owner, path_base(archive->place)) != 0
+                     ? path_beside(archive->entry.texts[TEXT_PATH], owner)
+                     : NULL;
+    bool exists = path && access(path, F_OK) == 0;
+    free(path);
+    return exists;
+}
+
+/* Those that ingest keeps for it. One that is damaged keeps its own entry, to say so. */
+static void pair_by_tag(const struct finds *finds, struct find *archive)
+{
+    struct catalog_entry *entry = &archive->entry;
     struct diagnostics found = {0};
-    published_list(archive->texts[TEXT_PATH], &archive->published, &found);
-    diagnostics_merge(&archive->diagnostics, &found);
-    diagnostics_free(&found);
-    for (const char *path = NULL; (path = names_next(&archive->published, path));) {
+    struct buffer tagged = {0};
+    published_list(entry->texts[TEXT_PATH], &tagged, &found);
+    for (const char *path = NULL; (path = names_next(&tagged, path));) {
         struct find *file = finds_look_up(finds, path);
-        if (file && is_current(file, ENTRY_PUBLISHED)) {
+        if (file && is_taken_over(archive, file))
+            continue;
+        names_add(&entry->published, path);
+        diagnostics_merge(&entry->diagnostics, &found);
+        if (file && file->entry.figures.kind == ENTRY_PUBLISHED) {
             file->is_dropped = true;
-            check_recordings(archive, &file->entry);
+            check_recordings(entry, &file->entry);
         }
     }
+    entry->published.failed |= tagged.failed;
+    diagnostics_free(&found);
+    buffer_free(&tagged);
 }
 
 /* The archives, by the digest of their first recording and then by place. */
@@ -177,7 +197,7 @@ bool pair_published_files(struct finds *finds)
         struct find *find = finds_at(finds, i);
         const char *digests = digests_of(find);
         if (is_current(find, ENTRY_ARCHIVE) || is_current(find, ENTRY_DAMAGED))
-            pair_by_tag(finds, &find->entry);
+            pair_by_tag(finds, find);
         if (is_current(find, ENTRY_ARCHIVE) && digests && strlen(digests) >= DIGEST_LENGTH &&
             !is_kept_file(find->place))
             index.archives[index.count++] = find;

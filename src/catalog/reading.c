@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "deployment/record.h"
+#include "ingest/published.h"
 #include "netcdf/stored_file.h"
 
 #include <math.h>
@@ -15,7 +16,8 @@ static const char *const text_attributes[ENTRY_TEXTS] = {[TEXT_TITLE] = "title",
                                                          [TEXT_VERSION] = "pd0nc_version",
                                                          [TEXT_INSTITUTION] = "institution",
                                                          [TEXT_LICENSE] = "license",
-                                                         [TEXT_DIGESTS] = "source_sha256"};
+                                                         [TEXT_DIGESTS] = "source_sha256",
+                                                         [TEXT_OWNER] = OWNER_ATTRIBUTE};
 
 /* Where the data gave none, the attribute is the user's, who may have typed it as text. */
 static double number_of(const struct attributes *globals, const char *name)

@@ -19,8 +19,6 @@
 #include <string.h>
 #include <unistd.h>
 
-/* The base name of the archive for which ingest made a published file. */
-#define OWNER_ATTRIBUTE "pd0nc_ingest_archive"
 #define LARGEST_TAG MIB
 #define DIGEST_LENGTH (sizeof(struct sha256_text) - 1)
 

@@ -10,6 +10,9 @@
 #include "deployment/deployment.h"
 #include "ingest/state_cache.h"
 
+/* The base name of the archive for which ingest made a published file. */
+#define OWNER_ATTRIBUTE "pd0nc_ingest_archive"
+
 /* Appends to `paths`, as names_add does, those of an archive's published files that exist, and to
  * `found` the warnings and notes of their making. It opens no NetCDF file. */
 void published_list(const char *archive, struct buffer *paths, struct diagnostics *found);

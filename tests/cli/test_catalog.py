@@ -387,6 +387,15 @@ def test_a_published_file_that_its_recording_has_outgrown_needs_attention():
     assert len(row["published"]) == 1 and "published_file_behind" not in codes(row)
 
 
+def test_an_archive_whose_place_another_has_taken_is_no_longer_published():
+    deliver_for_ncei("a"), ingest("--publish", "ncei")
+    write("in/a/n.000", PUBLISHABLE), write("in/a/n.000.yaml", DECLINED)
+    ingest("--publish", "ncei", code=2)
+    assert [len(row["published"]) for row in catalog("out").values()] == [1, 0]
+    os.remove("in/a/m.000"), os.remove("in/a/m.000.yaml"), ingest("--publish", "ncei")
+    assert [len(row["published"]) for row in catalog("out").values()] == [0, 1]
+
+
 def test_a_lesser_vmdas_form_says_which_stands_for_it():
     for name in ("s_000000.ENR", "s_000000.ENX", "s_000000.PD0", "s_000000.STA", "t_000000.ENR"):
         write(f"in/{name}", PUBLISHABLE)
