@@ -123,12 +123,15 @@ static size_t common_folder_length(const struct finds *finds)
     return length;
 }
 
-/* A failed source goes by its own name, which is its output's without ".nc". */
-static char *name_of(const struct find *find, size_t folder_length)
+/* A failed source goes by its own name, which is its output's without ".nc". Names are unique,
+ * so a later one of another INCOMING gets its `number`. */
+static char *name_of(const struct find *find, size_t folder_length, size_t number)
 {
     const char *name = find->place + folder_length;
     bool is_source = find->entry.figures.kind == ENTRY_FAILED && text_ends_with(name, ".nc");
-    return strndup(name, strlen(name) - (is_source ? strlen(".nc") : 0));
+    int length = (int)(strlen(name) - (is_source ? strlen(".nc") : 0));
+    return number > 1 ? string_printf("%.*s (%zu)", length, name, number)
+                      : string_printf("%.*s", length, name);
 }
 
 static bool take_entries(struct catalog *catalog, struct finds *finds)
@@ -136,12 +139,13 @@ static bool take_entries(struct catalog *catalog, struct finds *finds)
     size_t folder_length = common_folder_length(finds);
     catalog->entries = calloc(finds_count(finds) + 1, sizeof *catalog->entries);
     bool ok = catalog->entries;
-    for (size_t i = 0; ok && i < finds_count(finds); i++) {
+    for (size_t i = 0, number = 1; ok && i < finds_count(finds); i++) {
         struct find *find = finds_at(finds, i);
+        number = i > 0 && strcmp(find->place, finds_at(finds, i - 1)->place) == 0 ? number + 1 : 1;
         if (find->is_dropped)
             continue;
         struct catalog_entry *entry = &catalog->entries[catalog->count++];
-        find->entry.texts[TEXT_NAME] = name_of(find, folder_length);
+        find->entry.texts[TEXT_NAME] = name_of(find, folder_length, number);
         *entry = find->entry;
         find->entry = entry_blank(entry->figures.kind);
         ok = entry->texts[TEXT_NAME] && !entry->published.failed &&

@@ -350,6 +350,8 @@ def test_two_incomings_that_fail_at_one_name_are_both_listed_and_stay_silent(nam
     before = snapshot("out")
     assert not any(pd0nc(*call, code=1).stderr for call in calls) and snapshot("out") == before
     assert [Path(path).parent.name for path in catalog("out", "out")] == ["a", "b"]
+    first, second = (row.split("  ")[0] for row in pd0nc("catalog", "out").stdout.split("\n")[1:3])
+    assert second == f"{first} (2)"
 
 
 @pytest.mark.parametrize("options", [(), ("--refresh",)])
