@@ -15,6 +15,10 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Two cores draw about ten plots a second. So many are drawn in one run, which makes a delivery
+ * whole. If more are missing, the tree is large and slow to read, and a run draws only a share. */
+#define MOST_DRAWN_AT_ONCE 400
+#define SHARE_OF_A_RUN 100
 #define PNG_SIGNATURE "\x89PNG\r\n\x1A\n"
 /* Ours are well under 1 MiB. */
 #define LARGEST_PICTURE (16 * MIB)
@@ -23,8 +27,8 @@ struct plotting {
     struct plots *plots;
     const struct catalog *catalog;
     const char *folder;
-    bool tries_again; /* what was refused */
-    size_t *queue;    /* the entries to draw */
+    bool every_plot; /* even those that were refused */
+    size_t *queue;   /* the entries to draw */
 };
 
 /* As ingest judges a picture: it is no older than the file that it shows. */
@@ -70,7 +74,7 @@ static enum plot_state without_drawing(const struct plotting *work,
     if ((kind != ENTRY_ARCHIVE && kind != ENTRY_PUBLISHED) ||
         stat(entry->texts[TEXT_PATH], &file) != 0)
         return PLOT_NONE;
-    bool refused = keeps(work->folder, refusal_name(entry), work->tries_again ? NULL : &file);
+    bool refused = keeps(work->folder, refusal_name(entry), work->every_plot ? NULL : &file);
     if (keeps(work->folder, plot_name(entry), &file) ||
         copy_from_beside(work->folder, entry, &file))
         return PLOT_READY;
@@ -123,15 +127,15 @@ static void take_item(void *context, size_t item, const uint8_t *answer, size_t 
         keep_refusal(work, &work->catalog->entries[index], error.message);
 }
 
-static size_t fill_queue(const struct plotting *work, size_t most)
+static size_t fill_queue(const struct plotting *work)
 {
     size_t count = 0;
     for (enum status status = 0; status < STATUSES; status++)
-        for (size_t i = 0; i < work->catalog->count && count < most; i++)
+        for (size_t i = 0; i < work->catalog->count; i++)
             if (work->plots->states[i] == PLOT_WAITING &&
                 status_of(&work->catalog->entries[i]) == status)
                 work->queue[count++] = i;
-    return count;
+    return work->every_plot || count <= MOST_DRAWN_AT_ONCE ? count : SHARE_OF_A_RUN;
 }
 
 static void tell_of_missing(const struct plots *plots)
@@ -140,9 +144,9 @@ static void tell_of_missing(const struct plots *plots)
     size_t undrawable = plots->counts[PLOT_NO_CAIRO];
     if (waiting > 0)
         diagnose(DIAG_plots_waiting, NULL,
-                 "the site lacks %zu plot%s, as one run draws at most %d; run it again for more, "
-                 "or give --plot for all",
-                 waiting, plural(waiting), MOST_PLOTS_DRAWN);
+                 "the site lacks %zu plot%s, as a run draws only %d if over %d are missing; "
+                 "run it again for more, or give --plot for all",
+                 waiting, plural(waiting), SHARE_OF_A_RUN, MOST_DRAWN_AT_ONCE);
     if (undrawable > 0)
         diagnose(DIAG_plots_waiting, NULL,
                  "the site lacks %zu plot%s, as this pd0nc was built without cairo", undrawable,
@@ -158,16 +162,14 @@ bool plots_update(struct plots *plots, const struct catalog *catalog, const char
     bool ok = (plots->states && work.queue) || FAIL_MEMORY(error);
     for (size_t i = 0; ok && i < catalog->count; i++)
         plots->states[i] = without_drawing(&work, &catalog->entries[i]);
-    ok = ok &&
-         pool_run(&(struct pool){.name = folder,
-                                 .context = &work,
-                                 .items = fill_queue(&work, options->every_plot ? SIZE_MAX
-                                                                                : MOST_PLOTS_DRAWN),
-                                 .processes = options->jobs,
-                                 .death_signal = SIGTERM,
-                                 .work = draw_item,
-                                 .take = take_item},
-                  error);
+    ok = ok && pool_run(&(struct pool){.name = folder,
+                                       .context = &work,
+                                       .items = fill_queue(&work),
+                                       .processes = options->jobs,
+                                       .death_signal = SIGTERM,
+                                       .work = draw_item,
+                                       .take = take_item},
+                        error);
     for (size_t i = 0; ok && i < catalog->count; i++)
         plots->counts[plots->states[i]]++;
     tell_of_missing(plots);

@@ -4,9 +4,6 @@
 
 #include "catalog/site/site.h"
 
-/* In one run, unless every plot is asked for. That is half a minute on two cores. */
-#define MOST_PLOTS_DRAWN 300
-
 enum plot_state {
     PLOT_NONE, /* the entry has no file to draw */
     PLOT_READY,

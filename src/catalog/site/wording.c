@@ -128,9 +128,11 @@ void check_put_value(struct buffer *out, enum check_id id, double value)
 void check_put_limit(struct buffer *out, enum check_id id)
 {
     const struct check_row *row = &check_rows[id];
-    buffer_puts(out, "within ");
+    bool is_share = strcmp(row->units, "percent") == 0;
+    buffer_puts(out, is_share ? "at most " : row->ideal == 0 ? "within ±" : "within ");
     check_put_value(out, id, row->limit);
-    buffer_printf(out, " of %g", row->ideal);
+    if (row->ideal != 0)
+        buffer_printf(out, " of %g", row->ideal);
     if (row->allowance)
         buffer_printf(out, " (%s%s)", text_starts_with(row->allowance, "less") ? "" : "plus ",
                       row->allowance);
@@ -184,27 +186,36 @@ void html_link(struct buffer *out, const struct catalog_entry *entry)
     buffer_puts(out, "</a> ");
 }
 
-/* What follows "PATH: ", if that is the entry's own file or the recording that it is named for. */
-static const char *after_own_name(const char *message, const struct catalog_entry *entry)
+/* True for the path of the entry's own file, or of the recording that it is named for. */
+static bool names_entry(const char *part, size_t length, const struct catalog_entry *entry)
 {
     const char *name = path_base(entry->texts[TEXT_NAME]);
-    const char *end = strstr(message, ": ");
-    if (!end)
-        return message;
-    const char *slash = memrchr(message, '/', (size_t)(end - message));
-    const char *base = slash ? slash + 1 : message;
-    size_t length = (size_t)(end - base);
-    bool is_own = strncmp(name, base, length) == 0 && (!name[length] || name[length] == '.');
-    return is_own ? end + strlen(": ") : message;
+    const char *slash = memrchr(part, '/', length);
+    size_t folder = slash ? (size_t)(slash + 1 - part) : 0;
+    size_t base = length - folder;
+    return base > 0 && !memchr(part, ' ', folder) && strncmp(name, part + folder, base) == 0 &&
+           (!name[base] || name[base] == '.');
+}
+
+/* Leaves out each "PATH: " that names the entry, after which many entries have the same message. */
+static void put_without_name(struct buffer *out, const char *message,
+                             const struct catalog_entry *entry)
+{
+    for (const char *end; entry && (end = strstr(message, ": ")); message = end + strlen(": "))
+        if (!names_entry(message, (size_t)(end - message), entry))
+            buffer_printf(out, "%.*s: ", (int)(end - message), message);
+    buffer_puts(out, message);
 }
 
 void html_message(struct buffer *out, const struct catalog *catalog,
                   const struct diagnostic *diagnostic, const struct catalog_entry *entry)
 {
     struct buffer whole = {0};
+    struct buffer brief = {0};
     diagnostic_put_message(diagnostic, &whole);
-    const char *message = buffer_text(&whole);
-    html_without_folders(out, catalog, entry ? after_own_name(message, entry) : message);
-    out->failed |= whole.failed;
+    put_without_name(&brief, buffer_text(&whole), entry);
+    html_without_folders(out, catalog, buffer_text(&brief));
+    out->failed |= whole.failed || brief.failed;
     buffer_free(&whole);
+    buffer_free(&brief);
 }

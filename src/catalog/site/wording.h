@@ -42,7 +42,7 @@ void cause_put_key(struct buffer *out, struct cause cause);
 void cause_put_heading(struct buffer *out, struct cause cause);
 void cause_put_advice(struct buffer *out, struct cause cause);
 
-/* HTML, such as "Vertical velocity", "12.5°" and "within 5° of 0°". */
+/* HTML, such as "Vertical velocity", "12.5°" and "within ±5°". */
 void check_put_title(struct buffer *out, enum check_id id);
 void check_put_value(struct buffer *out, enum check_id id, double value);
 void check_put_limit(struct buffer *out, enum check_id id);

@@ -92,13 +92,22 @@ function fittedView(entries, zoom, width, height) {
   const [[left, right], [top, bottom]] = [0, 1].map((i) => rangeOf(points.map((p) => p[i])));
   const fit = 1.25 * Math.max(right - left, ((bottom - top) * width) / height);
   const widest = projection.pole ? 140 : Math.max(projection.forward(360, 0)[0], fit / 1.15);
-  const span = Math.max(Math.min((fit < NARROWEST_MAP ? REGION : fit) / zoom, widest), NARROWEST_MAP);
-  const centre = [(left + right) / 2, (top + bottom) / 2];
+  const wanted = (fit < NARROWEST_MAP ? REGION : fit) / zoom;
+  const span = Math.max(Math.min(wanted, widest), NARROWEST_MAP);
+  // A cylindrical map has nothing to show beyond the poles, so it leaves only a margin there.
+  const reach = projection.pole ? Infinity : Math.max(90 - (0.47 * span * height) / width, 0);
+  const centre = [(left + right) / 2, Math.max(-reach, Math.min((top + bottom) / 2, reach))];
   return { ...viewOf(projection, centre, span, width, height), widest };
 }
 
 function pathOf(view, points) {
   return `M${points.map((point) => view.toPixels(point).map((v) => v.toFixed(1))).join("L")}`;
+}
+
+function seaOf(view) {
+  const poles = [90, -90].map((latitude) => view.toPixels([0, latitude])[1]);
+  const [top, bottom] = view.pole ? [0, view.height] : poles;
+  return svg("rect", { class: "sea", y: top, width: view.width, height: bottom - top });
 }
 
 function landOf(view) {
@@ -152,7 +161,7 @@ function graduations(from, to, most, sides) {
 function graticuleOf(view) {
   const [[west, east], [south, north]] = boundsOf(view);
   const [outer, inner] = view.pole < 0 ? [north, south] : [south, north];
-  const meridians = graduations(west + view.meridian, east + view.meridian, view.width / 90, "EW");
+  const meridians = graduations(west + view.meridian, east + view.meridian, view.width / 72, "EW");
   const lines = [
     ...graduations(south, north, view.height / 60, "NS").map(([latitude, label]) => [
       label, [west, latitude], [east, latitude],
@@ -248,8 +257,8 @@ function drawMap(entries, focus = [], zoom = 1) {
 
   const view = fittedView(focus.length > 0 ? focus : placed, zoom, width, height);
   const hasCoast = view.span >= NARROWEST_COAST;
-  drawing.append(svg("rect", { class: hasCoast ? "sea" : "panel", width, height }));
-  if (hasCoast) drawing.append(landOf(view));
+  drawing.append(svg("rect", { class: "panel", width, height }));
+  if (hasCoast) drawing.append(seaOf(view), landOf(view));
   drawing.append(...graticuleOf(view), ...extentsOf(view, placed));
   if (view.span <= REGION) drawing.append(...scaleBarOf(view));
   if (!hasCoast) drawing.append(insetOf(view));
@@ -258,7 +267,9 @@ function drawMap(entries, focus = [], zoom = 1) {
     drawing.append(mark(members, x, y, (chosen) => drawMap(entries, chosen), count));
   }
   note.append(
-    hasCoast ? "The coast is coarse, and lacks small islands." : "The coast is too coarse for this scale, so only the inset shows land.",
+    hasCoast
+      ? "The coast is coarse, and lacks small islands."
+      : "The coast is too coarse for this scale, so only the inset shows land.",
     drawing.querySelector(".extent") ? " A box holds all of a recording's positions." : "",
   );
   byId("zoom-in").disabled = view.span <= NARROWEST_MAP;

@@ -12,7 +12,7 @@ const AXIS = 24;
 const CUT = 14;
 const NARROWEST_PANEL = 84;
 const PANEL_MARGIN = 9;
-const TICK_ROOM = 90;
+const TICK_ROOM = 115;
 const LETTER = 7.3;
 
 // The spans of time to show. A gap is cut out if it is longer than all that then remains.
