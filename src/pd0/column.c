@@ -123,6 +123,9 @@ bool pd0_find_column(const char *name, int (*compare)(const char *name, const ch
     const double any_carrier = 1;
     for (const struct pd0_block *block = pd0_blocks; block < pd0_blocks + PD0_KINDS; block++) {
         for (const struct pd0_field *field = block->fields; field && field->name; field++) {
+            /* Spelling out every name is slow, and an exact one holds its field's. */
+            if (compare == strcmp && !strstr(name, field->name))
+                continue;
             for (const struct naming *it = namings[field->components]; it->suffix; it++) {
                 *column = make_column(block, field, it, any_carrier);
                 if (compare(name, column->name) == 0)

@@ -78,7 +78,8 @@ enum reach placeholder_reach(const char *name)
     for (enum reach reach = 0; reach < REACHES; reach++)
         if (text_find(name, computed[reach]) >= 0)
             return reach;
-    return find_setting(name, is_same, own) || is_recorded_setting(name) ? REACH_SETTINGS : REACHES;
+    bool known = strchr(name, '.') ? find_setting(name, is_same, own) : is_recorded_setting(name);
+    return known ? REACH_SETTINGS : REACHES;
 }
 
 bool placeholder_meant(const char *typed, char meant[PLACEHOLDER_SIZE])

@@ -120,6 +120,9 @@ struct row *row_add_gridded(struct buffer *rows, const struct row_format *format
     const struct column to = row_column(format, row, 0);
     size_t profiles = format->profiles;
     size_t index = 0;
+    bool all_means = true;
+    for (size_t i = 0; i < profiles; i++)
+        all_means &= format->rules[i].averaging == BY_MEAN;
     for (uint32_t level = 0; level < gridded.levels; level++) {
         double depth = grid_depth(grid, gridded.first + level);
         while (index + 1 < order.count && nth_depth(&order, index + 1) <= depth)
@@ -134,10 +137,12 @@ struct row *row_add_gridded(struct buffer *rows, const struct row_format *format
             double value = (double)from->values[upper];
             to.values[at] = (float)(value + weight * ((double)from->values[lower] - value));
             to.grades[at] = (int8_t)GREATER(from->grades[upper], from->grades[lower]);
-            if (format->rules[i].averaging == BY_MEAN)
-                continue;
-            to.values[at] =
-                (float)combine(format->rules[i].averaging, value, (double)from->values[lower]);
+        }
+        for (size_t i = 0, at = level; !all_means && i < profiles; i++, at += gridded.levels) {
+            enum averaging averaging = format->rules[i].averaging;
+            if (averaging != BY_MEAN)
+                to.values[at] = (float)combine(averaging, (double)cells[i].values[upper],
+                                               (double)cells[i].values[lower]);
             if (isnan(to.values[at]) && has_value(to.grades[at]))
                 to.grades[at] = GRADE_MISSING;
         }
@@ -331,8 +336,10 @@ struct row *mean_take(struct mean *mean, struct buffer *rows)
     struct row *row = row_add(rows, &format, &head);
     for (size_t column = 0; row && column < format.columns; column++) {
         const struct column to = row_column(&format, row, column);
-        for (size_t i = 0; i < column_length(&format, column, row->levels); i++)
-            finish(sums_of(mean, column, row) + i, format.rules[column].averaging, &to, i);
+        struct level_sum *sums = sums_of(mean, column, row);
+        enum averaging averaging = format.rules[column].averaging;
+        for (size_t i = 0, count = column_length(&format, column, row->levels); i < count; i++)
+            finish(sums + i, averaging, &to, i);
     }
     restart(mean);
     return row;
