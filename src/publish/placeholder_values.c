@@ -128,7 +128,7 @@ static void put_recorded(struct attributes *values, const struct layout *layout)
 /* That of its first file, without the folder or the extension. */
 static void put_recording_name(struct attributes *values, const struct recording *recording)
 {
-    const char *name = path_base(recording->sources[0].path);
+    const char *name = path_base(recording->sources[0].name);
     const char *dot = strrchr(name, '.');
     struct buffer printable = {0};
     attributes_printf(values, "recording_name", "%.*s",

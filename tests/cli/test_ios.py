@@ -122,3 +122,5 @@ def test_init_and_ingest_take_it():
     (path,) = Path("archive").rglob("*.L1.nc")
     assert path.name == "m1.adcp.L1.nc" and read(path)["filename"] == "m1.adcp.L1"
     assert values("archive/m1.000.nc")["time"][0] == read(path)["time"][0]
+    again = pd0nc("publish", "--profile", "ios", "archive/m1.000.nc")
+    assert again.stdout == "m1.adcp.L1.nc\n"
