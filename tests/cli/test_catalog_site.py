@@ -199,8 +199,8 @@ def test_a_run_draws_only_so_many_and_the_next_goes_on(cairo):
         os.link(good if number == 100 else blank, f"tree/{number}.nc")
     convert(recording(3) + b"junk" * 9, output="tree/warned.nc")
     assert "lacks 401 plots" in site("tree").stderr
-    assert "401 plots not drawn yet" in Page("site/index.html").text
-    assert "img" in page_of("warned.nc").tags and "not been drawn" in page_of("100.nc").text
+    assert "401 plots will be drawn by a later run" in Page("site/index.html").text
+    assert "img" in page_of("warned.nc").tags and "by a later run" in page_of("100.nc").text
     assert "could not be drawn" in page_of("0.nc").text
     for number in range(101, 500):
         os.remove(f"tree/{number}.nc")

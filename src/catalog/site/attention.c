@@ -33,7 +33,7 @@ static size_t group_count(const struct buffer *groups)
 /* NULL if memory is short. */
 static struct group *group_for(struct buffer *groups, enum status status, struct cause cause)
 {
-    for (size_t i = 0; i < group_count(groups); i++) {
+    for (size_t i = 0; groups->data && i < group_count(groups); i++) {
         struct group *group = (struct group *)groups->data + i;
         if (group->status == status && group->cause.code == cause.code &&
             group->cause.check == cause.check)

@@ -198,12 +198,6 @@ static void put_notes(struct buffer *out, const void *context)
 
 static void put_plot(struct buffer *out, const void *context)
 {
-    static const char *const excuses[PLOT_STATES] = {
-        [PLOT_WAITING] = "The plot has not been drawn yet. Each run of <code>pd0nc catalog</code> "
-                         "draws some more, and with <code>--plot</code> it draws them all.",
-        [PLOT_REFUSED] = "The plot could not be drawn.",
-        [PLOT_NO_CAIRO] = "The pd0nc that made this page was built without cairo, and cannot draw.",
-    };
     const struct entry_page *page = context;
     const struct site_name name = plot_name(page->entry);
     struct buffer html = {0};
@@ -215,8 +209,8 @@ static void put_plot(struct buffer *out, const void *context)
                       name.text, name.text);
     if (page->plot == PLOT_REFUSED)
         plots_read_refusal(&reason, page->folder, page->entry);
-    if (excuses[page->plot])
-        buffer_printf(&html, "%s ", excuses[page->plot]);
+    if (plot_excuses[page->plot])
+        buffer_printf(&html, "The plot %s. ", plot_excuses[page->plot]);
     html_take_text(&html, &reason);
     put_section(out, "plot", "Plot", "<p>", &html, "</p>");
 }

@@ -13,7 +13,7 @@ static void put_escaped(struct buffer *out, uint8_t byte)
 {
     static const char special[] = "&<>\"'";
     static const char *const entities[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&#39;"};
-    const char *found = memchr(special, byte, strlen(special));
+    const char *found = byte ? strchr(special, byte) : NULL;
     if (found)
         buffer_puts(out, entities[found - special]);
     else

@@ -106,19 +106,13 @@ static void put_links(struct buffer *out, const void *context)
 
 static void put_missing_plots(struct buffer *out, const void *context)
 {
-    static const char *const reasons[PLOT_STATES] = {
-        [PLOT_WAITING] = "not drawn yet. Each run of <code>pd0nc catalog</code> draws some more, "
-                         "and with <code>--plot</code> it draws them all",
-        [PLOT_REFUSED] = "could not be drawn",
-        [PLOT_NO_CAIRO] = "not drawn, as this pd0nc was built without cairo",
-    };
     const struct plots *plots = ((const struct index_page *)context)->plots;
     for (enum plot_state state = 0; state < PLOT_STATES; state++) {
-        if (!reasons[state] || plots->counts[state] == 0)
+        if (!plot_excuses[state] || plots->counts[state] == 0)
             continue;
         buffer_puts(out, "<p class=\"aside\">");
         html_counted(out, (double)plots->counts[state], "plot");
-        buffer_printf(out, " %s.</p>\n", reasons[state]);
+        buffer_printf(out, " %s.</p>\n", plot_excuses[state]);
     }
 }
 

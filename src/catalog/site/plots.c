@@ -23,6 +23,12 @@
 /* Ours are well under 1 MiB. */
 #define LARGEST_PICTURE (16 * MIB)
 
+const char *const plot_excuses[PLOT_STATES] = {
+    [PLOT_WAITING] = "will be drawn by a later run, or at once with <code>--plot</code>",
+    [PLOT_REFUSED] = "could not be drawn",
+    [PLOT_NO_CAIRO] = "could not be drawn, as this pd0nc was built without cairo",
+};
+
 struct plotting {
     struct plots *plots;
     const struct catalog *catalog;
@@ -154,10 +160,10 @@ static void tell_of_missing(const struct plots *plots)
 }
 
 bool plots_update(struct plots *plots, const struct catalog *catalog, const char *folder,
-                  const struct site_options *options, struct error *error)
+                  unsigned jobs, bool every_plot, struct error *error)
 {
     *plots = (struct plots){calloc(catalog->count + 1, sizeof *plots->states)};
-    struct plotting work = {plots, catalog, folder, options->every_plot,
+    struct plotting work = {plots, catalog, folder, every_plot,
                             calloc(catalog->count + 1, sizeof *work.queue)};
     bool ok = (plots->states && work.queue) || FAIL_MEMORY(error);
     for (size_t i = 0; ok && i < catalog->count; i++)
@@ -165,7 +171,7 @@ bool plots_update(struct plots *plots, const struct catalog *catalog, const char
     ok = ok && pool_run(&(struct pool){.name = folder,
                                        .context = &work,
                                        .items = fill_queue(&work),
-                                       .processes = options->jobs,
+                                       .processes = jobs,
                                        .death_signal = SIGTERM,
                                        .work = draw_item,
                                        .take = take_item},

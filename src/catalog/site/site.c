@@ -149,7 +149,8 @@ bool site_write(const struct catalog *catalog, const struct site_options *option
     bool ok = ((site.folder && path) || FAIL_MEMORY(error)) && creation_time(&now, error) &&
               make_folders(options->folder, error) && check_index(path, options->force, error) &&
               safe_file_open(&index, path, error) && make_folders(site.folder, error) &&
-              plots_update(&site.plots, catalog, site.folder, options, error) &&
+              plots_update(&site.plots, catalog, site.folder, options->jobs, options->every_plot,
+                           error) &&
               write_pages(&site, options->jobs, error) && write_assets(&site, error) &&
               folder_sweep(site.folder, catalog, error) && write_index(&site, now, &index, error);
     if (ok)
