@@ -62,8 +62,8 @@ attributes:
   file_version: Level 1 - Quality Controlled Data
   standard_name_vocabulary: NetCDF Climate and Forecast (CF) Metadata Convention Standard Name Table 93
 defaults:
-  instrument_serial_number: "{instrument_serial_number}"
-  # AODN's aggregators refuse a file without these times, or without DEPTH.
+  # AODN's aggregators cannot take a file without these, or without DEPTH.
+  instrument_serial_number: "{instrument_serial_number|unknown}"
   time_deployment_start: "{time_first_good}"
   time_deployment_start_origin: TimeFirstGoodData
   time_deployment_end: "{time_last_good}"

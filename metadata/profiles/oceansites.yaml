@@ -68,8 +68,8 @@ companions:
   bounds: {name: "{variable}_BNDS"}
   mode:
     name: "{variable}_DM"
-    flag_values: R, P, D, M
-    flag_meanings: real-time provisional delayed-mode mixed
+    # The manual does not require flag_values here, and CF's checker refuses letters in it.
+    comment: "By OceanSITES' reference table 4: R real-time, P provisional, D delayed-mode, M mixed."
 
 fixed:
   shape: grid

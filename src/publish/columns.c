@@ -260,6 +260,12 @@ bool plan_has(const struct publish_plan *plan, const struct centre_variable *var
     return !is_screened(variable) || plan_column_source(plan, variable);
 }
 
+bool plan_is_nominal(const struct publish_plan *plan, const struct centre_variable *variable)
+{
+    const struct column_source *source = plan_column_source(plan, variable);
+    return source && source->is_nominal;
+}
+
 struct extents plan_extents(const struct publish_plan *plan, const struct centre_variable *variable)
 {
     const struct column_source *source = plan_column_source(plan, variable);

@@ -19,6 +19,9 @@ static inline const struct variable_plan *plan_of(const struct publish_plan *pla
 const struct column_source *plan_column_source(const struct publish_plan *plan,
                                                const struct centre_variable *variable);
 
+/* The nominal depth stands in for what it would hold. */
+bool plan_is_nominal(const struct publish_plan *plan, const struct centre_variable *variable);
+
 /* What it holds, which of several choices is the one that the deployment has. */
 const struct variable_row *plan_holds(const struct publish_plan *plan,
                                       const struct centre_variable *variable);

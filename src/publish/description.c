@@ -36,7 +36,8 @@ static void set_codes(struct description *description)
         bool used = false;
         for (const struct centre_variable *it = file->variables; it < file->variables + file->count;
              it++)
-            used |= it->code && strchr(it->code, letter) && plan_has(description->plan, it);
+            used |= it->code && strchr(it->code, letter) && plan_has(description->plan, it) &&
+                    !plan_is_nominal(description->plan, it);
         if (used)
             buffer_put(&codes, (uint8_t)letter);
     }
@@ -100,9 +101,11 @@ static bool compute_values(struct description *description, struct error *error)
     set_time(values, "date_created", description->plan->created);
     set_time(values, "time_coverage_start", whole_seconds(time.least));
     set_time(values, "time_coverage_end", whole_seconds(time.most));
-    /* The second is rounded up, so that the two enclose every current. */
-    set_time(values, "time_first_good", whole_seconds(good.least));
-    set_time(values, "time_last_good", -whole_seconds(-good.most));
+    /* Strictly before and after, since a time in days is read back up to a microsecond off, and
+     * AODN's aggregators drop what falls outside. */
+    set_time(values, "time_first_good", whole_seconds(ceil(good.least) - 1));
+    set_time(values, "time_last_good", whole_seconds(good.most) + TICKS_PER_SECOND);
+    attributes_set_text(values, "unknown", "unknown");
     attributes_printf(values, "start_month", "%04d%02d", start.year, start.month);
     set_codes(description);
     set_instrument(description);
@@ -141,9 +144,13 @@ static void put_field(const struct centre *centre, const struct attribute *value
 
 static bool changes_with_growth(const struct centre *centre, const char *name)
 {
-    static const char *const others[] = {
-        "data_codes",        "instrument_mean_depth",           "publish.depth_min",
-        "publish.depth_max", "deployment.magnetic_declination", NULL};
+    static const char *const others[] = {"data_codes",
+                                         "instrument_mean_depth",
+                                         "publish.depth_min",
+                                         "publish.depth_max",
+                                         "deployment.magnetic_declination",
+                                         "start_month",
+                                         NULL};
     return !centre_find_key(centre, name) &&
            (is_time(centre, name) || text_find(name, others) >= 0);
 }

@@ -18,7 +18,7 @@ static const char *const *const computed[REACHES] = {
         "time_coverage_start", "time_coverage_end", "start_month", "date_created", "data_codes",
         "instrument_model", "instrument_serial_number", "instrument_orientation",
         "instrument_mean_depth", "seconds_to_middle", "level_spacing", "time_first_good",
-        "time_last_good", NULL},
+        "time_last_good", "unknown", NULL},
     [REACH_GLOBAL] = (const char *const[]){"file_stem", "instrument_description", NULL},
     [REACH_VARIABLE] = (const char *const[]){"variable", "standard_name", "long_name", "units", NULL},
 };

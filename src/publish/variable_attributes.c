@@ -47,6 +47,19 @@ static void comment_on_filled_positions(const struct publish_plan *plan, struct 
     comment(list, text);
 }
 
+/* What the profile says of a measured depth does not hold. */
+static void mark_as_nominal(struct attributes *list)
+{
+    for (size_t i = attributes_count(list); i-- > 0;)
+        if (text_starts_with(attributes_at(list, i)->name, "sensor_"))
+            attributes_remove(list, attributes_at(list, i)->name);
+    attributes_remove(list, "processing_level");
+    attributes_remove(list, "cell_methods");
+    attributes_set_text(list, "long_name", "nominal depth of the instrument");
+    attributes_set_text(list, "coverage_content_type", "referenceInformation");
+    comment(list, "The nominal depth throughout, because no depth was measured.");
+}
+
 static void comment_on_value(const struct description *description,
                              const struct centre_variable *variable, struct attributes *list)
 {
@@ -55,7 +68,6 @@ static void comment_on_value(const struct description *description,
     const struct attributes *archived = archived_attributes(plan, plan_source(plan, holds)->name);
     enum role role = holds->published.role;
     bool averaged = plan_is_averaged(plan);
-    const struct column_source *source = plan_column_source(plan, variable);
     comment(list, holds->published.comment);
     if (role == AS_TIME) {
         comment(list, averaged ? rows_of(plan->file)->time_of_mean : "The ensemble's start.");
@@ -69,8 +81,8 @@ static void comment_on_value(const struct description *description,
     } else if ((role == AS_LATITUDE || role == AS_LONGITUDE) && !plan->moving) {
         comment(list, "From the metadata.");
         return;
-    } else if (source && source->is_nominal) {
-        comment(list, "The nominal depth throughout, because no depth was measured.");
+    } else if (plan_is_nominal(plan, variable)) {
+        mark_as_nominal(list);
     }
     if (holds->published.keeps_comment)
         comment(list, attributes_text(archived, "comment"));

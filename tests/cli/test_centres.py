@@ -1,14 +1,15 @@
 """What AODN's aggregators and OceanSITES' manual ask of a file, beyond the checkers."""
 
 import struct
+from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pytest
 
 import pd0
-from publishing import DECLINED, archived, holdings, mooring, publish
-from support import attributes
+from publishing import DECLINED, archived, holdings, layers, mooring, publish
+from support import as_file, attributes, pd0nc
 
 UNTESTED = "Instrument data that has been converted to geophysical values"
 
@@ -30,17 +31,25 @@ def blind(source):
 
 
 @pytest.mark.parametrize("average", ["none", "1 min"])
-@pytest.mark.parametrize("gauge", [True, False])
-def test_an_imos_file_has_all_that_the_aggregators_read(gauge, average):
-    source = mooring(range(0, 600, 10), gauge=gauge, lift=0.7 * gauge)
+@pytest.mark.parametrize(("gauge", "up"), [(True, True), (True, False), (False, True)])
+def test_an_imos_file_has_all_that_the_aggregators_read(gauge, up, average):
+    source = mooring(range(0, 600, 10), gauge=gauge, lift=0.7 * gauge, up=up)
     given = "instrument_nominal_depth: 48\ndeployment_code: 7\ninstrument_serial_number: 1234"
-    path = publish("imos", source, DECLINED, given, f"publish: {{average: {average}}}")
+    metadata = layers("imos", DECLINED, given, f"publish: {{average: {average}}}")
+    path = Path(pd0nc("publish", "--profile", "imos", *metadata, as_file(source)).stdout.strip())
+    assert ("Z" in path.name.split("_")[2]) == gauge
     with netCDF4.Dataset(path) as file:
         assert file.site_code == "EXAMPLE" and "Level 1" in file.file_version
         # They join these three as texts.
         assert (file.deployment_code, file.instrument_serial_number) == ("7", "1234")
         assert file.instrument.startswith("Teledyne")
-        assert seconds(file.time_deployment_start) < seconds(file.time_deployment_end)
+        # They keep what lies between these two, by times that are up to a microsecond off.
+        times = (file["TIME"][:] - 7305) * 86400
+        assert seconds(file.time_deployment_start) < times[0] - 1e-3
+        assert seconds(file.time_deployment_end) > times[-1] + 1e-3
+        depths = file["DEPTH"][:][:, None] - file["HEIGHT_ABOVE_SENSOR"][:]
+        span = file.geospatial_vertical_min, file.geospatial_vertical_max
+        np.testing.assert_allclose(span, (depths.min(), depths.max()), atol=1e-4)
         for name in ("LATITUDE", "LONGITUDE", "NOMINAL_DEPTH"):
             assert file[name].shape == ()
         for name in ("UCUR", "VCUR", "WCUR", "DEPTH", "TEMP"):
@@ -51,6 +60,7 @@ def test_an_imos_file_has_all_that_the_aggregators_read(gauge, average):
         # The hourly product masks any flag above 2, and 1 would claim a test.
         assert (file["DEPTH_quality_control"][:] == 0).all()
         assert ("nominal depth throughout" in file["DEPTH"].comment) != gauge
+        assert ("nominal" in file["DEPTH"].long_name) != gauge
         assert (file["DEPTH"][:] == 48).all() != gauge
         # With a featureType, IMOS's checker would hold the vertical span against one variable.
         assert "featureType" not in file.ncattrs()
@@ -72,14 +82,9 @@ def test_the_deployment_runs_from_the_first_good_data_to_the_last():
     assert said["time_deployment_end_origin"] == "TimeLastGoodData"
 
 
-@pytest.mark.parametrize("up", [True, False])
-@pytest.mark.parametrize("gauge", [True, False])
-def test_the_vertical_span_is_that_of_the_cells(gauge, up):
-    path = publish("imos", mooring(range(30), gauge=gauge, lift=0.7 * gauge, up=up), DECLINED)
-    found, said = holdings(path), attributes(path)
-    depths = found["instrument_depth"][:, None] - found["level"]
-    span = said["geospatial_vertical_min"], said["geospatial_vertical_max"]
-    np.testing.assert_allclose(span, (depths.min(), depths.max()), atol=1e-4)
+def test_an_instrument_that_records_no_serial_number_has_one_for_the_aggregators():
+    said = attributes(publish("imos", mooring(range(5), serial=0), DECLINED))
+    assert said["instrument_serial_number"] == "unknown"
 
 
 @pytest.mark.parametrize("gauge", [True, False])
@@ -93,6 +98,10 @@ def test_every_oceansites_series_has_the_instruments_depth(gauge):
         depth = file["INSTRUMENT_DEPTH"]
         assert (depth.standard_name, depth.positive) == ("depth", "down")
         assert depth.coordinates == "TIME LATITUDE LONGITUDE"
+        assert ("nominal" in depth.long_name) != gauge
+        assert (
+            ("sensor_model" in depth.ncattrs()) == ("processing_level" in depth.ncattrs()) == gauge
+        )
         np.testing.assert_allclose(depth[:].ravel(), expected, atol=1e-4)
         assert not [name for name in file.variables if name.endswith("_DM")]
 
@@ -105,6 +114,7 @@ def test_mixed_data_has_a_mode_for_each_value(average):
     with netCDF4.Dataset(publish("oceansites", mooring(range(30)), DECLINED, given)) as file:
         for name in ("UCUR", "VCUR", "WCUR", "TEMP", "PRES", "ECHO", "INSTRUMENT_DEPTH"):
             modes = file[f"{name}_DM"]
+            assert "flag_values" not in modes.ncattrs()  # CF's checker would want numbers
             assert modes.dimensions == file[name].dimensions
             assert modes.name in file[name].ancillary_variables.split()
             assert set(modes[:].ravel()) == {b"P" if name == "TEMP" else b"M"}
