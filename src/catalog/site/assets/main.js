@@ -39,12 +39,16 @@ function showTable() {
   }
 }
 
+function showDrawings() {
+  drawTimeline(shown);
+  drawMap(shown);
+}
+
 function showAll() {
   for (const id of FILTERS) byId(id).value = state[id];
   filter();
   showTable();
-  drawTimeline(shown);
-  drawMap(shown);
+  showDrawings();
 }
 
 function change(changes) {
@@ -88,6 +92,7 @@ function makeLegends() {
     for (const [tone, { label }] of Object.entries(TONES)) {
       legend.append(html("span", { class: `status ${tone}` }, label));
     }
+    legend.append(html("span", {}, "A mark for several shows the worst of them."));
   }
 }
 
@@ -105,13 +110,13 @@ function watchPrinting() {
   });
 }
 
-// A phone also resizes when its address bar slides away, which must not undo a zoom.
+// A change of height alone must not undo a zoom.
 function watchWidth() {
-  let width = innerWidth;
-  addEventListener("resize", () => {
-    if (innerWidth !== width) showAll();
-    width = innerWidth;
-  });
+  let width = widthOf("recordings");
+  new ResizeObserver(() => {
+    if (widthOf("recordings") !== width) requestAnimationFrame(showDrawings);
+    width = widthOf("recordings");
+  }).observe(byId("recordings"));
 }
 
 document.documentElement.classList.add("has-script");
@@ -120,6 +125,6 @@ makeTableHead((sort) => change({ sort }));
 makeFilters();
 makeLegends();
 watchPrinting();
-watchWidth();
 addEventListener("hashchange", followAddress);
 followAddress();
+watchWidth();

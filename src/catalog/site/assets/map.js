@@ -10,7 +10,9 @@ const REGION = 3000 / KM_PER_DEGREE;
 // Beyond this latitude the map is centred on the pole.
 const POLAR = 70;
 // In pixels: marks that are closer than this become one.
-const CROWD = 26;
+const CROWD = 38;
+// More boxes than this would hide the map, so then there are only marks.
+const MOST_BOXES = 100;
 const RADIAN = 180 / Math.PI;
 
 // The middle of a box, which may cross the date line. Undefined unless it lies on the earth.
@@ -214,18 +216,18 @@ function insetOf(view) {
   );
 }
 
+function pixelOf(view, { place }) {
+  return view.toPixels([wrapped(place.longitude - view.meridian), place.latitude]);
+}
+
 // Groups of entries that would overlap, each with the pixel of its first.
 function crowdsOf(view, entries) {
-  const pixelOf = ({ place }) =>
-    view.toPixels([wrapped(place.longitude - view.meridian), place.latitude]);
-  const inView = entries.filter((entry) => view.holds(pixelOf(entry)));
-  const cells = groupBy(inView, (entry) => `${pixelOf(entry).map((v) => Math.round(v / 8))}`);
   const crowds = [];
-  for (const members of cells.values()) {
-    const [x, y] = pixelOf(members[0]);
-    const near = crowds.find((crowd) => Math.hypot(crowd.x - x, crowd.y - y) < CROWD);
-    if (near) near.members = near.members.concat(members);
-    else crowds.push({ x, y, members });
+  for (const entry of entries) {
+    const [x, y] = pixelOf(view, entry);
+    const near = crowds.find((crowd) => (crowd.x - x) ** 2 + (crowd.y - y) ** 2 < CROWD ** 2);
+    if (near) near.members.push(entry);
+    else crowds.push({ x, y, members: [entry] });
   }
   return crowds;
 }
@@ -236,10 +238,11 @@ function extentsOf(view, entries) {
     const across = place.width * Math.cos(place.latitude / RADIAN);
     return Math.max(place.north - place.south, across) * view.scale > 12;
   });
-  const boxes = groupBy(large, ({ place }) => pathOf(view, outlineOf(place, view.meridian)));
-  return [...boxes].map(([d, members]) =>
-    svg("path", { class: `extent ${worstTone(members)}`, d: `${d}Z` }),
-  );
+  const boxes = [...groupBy(large, (entry) => `${entry.box}`).values()];
+  return (boxes.length > MOST_BOXES ? [] : boxes).map((members) => {
+    const outline = pathOf(view, outlineOf(members[0].place, view.meridian));
+    return svg("path", { class: `extent ${worstTone(members)}`, d: `${outline}Z` });
+  });
 }
 
 // `focus` are the entries to which it is fitted, if not all.
@@ -256,13 +259,14 @@ function drawMap(entries, focus = [], zoom = 1) {
   if (!height) return;
 
   const view = fittedView(focus.length > 0 ? focus : placed, zoom, width, height);
+  const inView = placed.filter((entry) => view.holds(pixelOf(view, entry)));
   const hasCoast = view.span >= NARROWEST_COAST;
   drawing.append(svg("rect", { class: "panel", width, height }));
   if (hasCoast) drawing.append(seaOf(view), landOf(view));
-  drawing.append(...graticuleOf(view), ...extentsOf(view, placed));
+  drawing.append(...graticuleOf(view), ...extentsOf(view, inView));
   if (view.span <= REGION) drawing.append(...scaleBarOf(view));
   if (!hasCoast) drawing.append(insetOf(view));
-  for (const { x, y, members } of crowdsOf(view, placed)) {
+  for (const { x, y, members } of crowdsOf(view, inView)) {
     const count = svg("text", { x: x + 8, y: y + 4 }, members.length > 1 ? members.length : "");
     drawing.append(mark(members, x, y, (chosen) => drawMap(entries, chosen), count));
   }
