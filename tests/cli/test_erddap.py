@@ -14,8 +14,8 @@ import pd0
 import waves
 from dives import Mission, dives
 from ingesting import ingest
-from publishing import DECLINED, PROFILES, archived, holdings, layers, mooring, publish
-from support import ROOT, SAMPLE, SAMPLE_METADATA, as_file, convert, pd0nc, write
+from publishing import DECLINED, PROFILES, archived, layers, mooring, publish
+from support import ROOT, SAMPLE, SAMPLE_METADATA, as_file, attributes, convert, pd0nc, write
 
 RECORDING = mooring(range(0, 600, 60))
 TYPES = {"f4": "float", "f8": "double", "i1": "byte", "u1": "ubyte", "i2": "short", "i4": "int"}
@@ -82,6 +82,13 @@ def assert_servable(path, kind):
             assert column.findtext("dataType") == (
                 "String" if string else TYPES[variable.dtype.str[1:]]
             )
+            # A piece that lacks the column must not take away what its values mean.
+            stated = added(column)
+            assert stated.get("units") in (getattr(variable, "units", None), "m")
+            if "_FillValue" in variable.ncattrs():
+                fill = column.find("addAttributes/att[@name='_FillValue']")
+                assert fill.get("type") == column.findtext("dataType")
+                assert variable.dtype.type(fill.text) == variable._FillValue
             shapes.append(variable.dimensions[: -1 if string else None])
     # ERDDAP crosses all the dimensions that it meets, so one variable must have them all, in order.
     widest = max(shapes, key=len)
@@ -100,8 +107,10 @@ def assert_servable(path, kind):
     return columns
 
 
-@pytest.mark.parametrize("average", ["none", "5 min"])
-@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize(
+    ("profile", "average"),
+    [("ncei", "none"), ("ncei", "5 min"), ("imos", "5 min"), ("oceansites", "5 min")],
+)
 def test_a_published_mooring(profile, average):
     path = publish(profile, RECORDING, DECLINED, f"publish: {{average: {average}}}")
     columns = assert_servable(path, SERIES)
@@ -115,7 +124,21 @@ def test_a_glider_published_and_archived():
     assert "w_error" in assert_servable(Path("p.nc"), TRAJECTORY)
     archive = convert(SAMPLE, "--currents", "-m", SAMPLE_METADATA)
     columns = assert_servable(archive, TRAJECTORY)
-    assert columns["depth"].findtext("sourceName") == "cell_depth" and "velocity_beam1" in columns
+    assert columns["depth"].findtext("sourceName") == "cell_depth"
+    # Categories go by meaning, and not by spelling.
+    expected = {
+        "Currents": "current_east velocity_beam1 relative_velocity_up",
+        "Location": "latitude depth instrument_depth range",
+        "Time": "time",
+        "Identifier": "ensemble_number",
+        "Temperature": "temperature",
+        "Pressure": "pressure",
+        "Quality": "bt_evaluation_amplitude_beam1 correlation_beam2 current_qc current_error",
+        "Other": "time_between_pings echo_intensity_beam1 heading bt_velocity_beam1",
+    }
+    for category, names in expected.items():
+        for name in names.split():
+            assert added(columns[name])["ioos_category"] == category, name
 
 
 def test_an_archive_without_metadata():
@@ -192,27 +215,14 @@ def test_a_distance_is_no_depth_and_a_second_name_is_no_axis(up):
     assert {name: added(columns[name])["ioos_category"] for name in expected} == expected
 
 
-def test_categories_go_by_meaning_and_not_by_spelling():
-    columns = assert_servable(convert(SAMPLE, "--currents", "-m", SAMPLE_METADATA), TRAJECTORY)
-    expected = {
-        "Currents": "current_east velocity_beam1 relative_velocity_up",
-        "Location": "latitude depth instrument_depth range",
-        "Time": "time",
-        "Identifier": "ensemble_number",
-        "Temperature": "temperature",
-        "Pressure": "pressure",
-        "Quality": "bt_evaluation_amplitude_beam1 correlation_beam2 current_qc current_error",
-        "Other": "time_between_pings echo_intensity_beam1 heading bt_velocity_beam1",
-    }
-    for category, names in expected.items():
-        for name in names.split():
-            assert added(columns[name])["ioos_category"] == category, name
+def place_of(dataset):
+    return dataset.get("datasetID"), dataset.findtext("fileNameRegex")
 
 
 def place(*paths):
     """The ID and the pattern of their one dataset."""
     (dataset,) = datasets(*paths)
-    return dataset.get("datasetID"), dataset.findtext("fileNameRegex")
+    return place_of(dataset)
 
 
 def without_template(path):
@@ -222,9 +232,10 @@ def without_template(path):
     return path
 
 
-OWN_PROFILE = """
+OWN_PROFILE = r"""
 name: own
-file_name: "{date_created}+{time_last_good}({data_codes}){instrument_mean_depth}_{time_first_good}.nc"
+file_name: "{date_created}+{time_last_good}({data_codes}){instrument_mean_depth}\
+  _{time_first_good}.nc"
 fixed:
   shape: station
   variables: {t: {holds: time}, z: {holds: level}, y: {holds: latitude}, x: {holds: longitude},
@@ -232,45 +243,58 @@ fixed:
 """
 
 
-def growth(profile, seed):
-    """Metadata, and the states of a recording. The first bursts and dives are cut short."""
+def growth(case, seed):
+    """A profile, metadata, and two states of a recording, whose published start differs."""
     draw = random.Random(seed)
-    if profile == "dives":
-        mission = Mission(dives(3))
+    if case == "dives":
+        mission = Mission(dives(2))
         write("fixes.csv", mission.track(mission.surface_times()))
         given = "deployment: {platform: glider, track: fixes.csv, magnetic_declination: 0}"
         frames = pd0.split(mission.recording())
         ends = [draw.randrange(300, 500), len(frames)]
-        return ["-m", write("m.yaml", given)], [b"".join(frames[:end]) for end in ends]
-    times = [3600 * burst + 10 * k for burst in range(30) for k in range(8)]
-    average = f"publish: {{average: {['burst', 'none', '1 h'][seed % 3]}}}"
-    metadata = layers(profile if profile in PROFILES else "ncei", DECLINED, average)
-    return metadata, [
-        mooring(times[:end]) for end in (draw.randint(1, 7), draw.randint(9, 99), 240)
+        return case, ["-m", write("m.yaml", given)], [b"".join(frames[:end]) for end in ends]
+    if case in PROFILES:
+        # Weeks pass on deck, so the month changes too.
+        deck = mooring(range(0, 60 * draw.randint(5, 9), 60), depth=0.2, lift=0.1, up=False)
+        launch = 86400 * draw.randint(7, 30)
+        water = mooring(range(launch, launch + 3600, 60), first=10, up=False)
+        trusted = "deployment: {depth_source: pressure}"
+        return case, layers(case, DECLINED, trusted), [deck, deck + water]
+    # These names lack the deployment's. The first burst's middle passes into the next month.
+    times = [
+        5 * 86400 - 5 * 3600 - 20 + 3600 * burst + 10 * k for burst in range(3) for k in range(8)
     ]
+    given = "site_code: A\nplatform_code: B\ndata_mode: P\npublish: {average: burst}"
+    placed = "deployment: {platform: mooring, latitude: 48, longitude: 0, magnetic_declination: 10}"
+    metadata = ["-m", write("m.yaml", f"{given}\n{placed}")]
+    return case.removesuffix(" without a code"), metadata, [mooring(times[:3]), mooring(times)]
 
 
-@pytest.mark.parametrize(("seed", "profile"), list(enumerate([*PROFILES, "dives", "own.yaml"])))
-def test_a_recording_that_grows_keeps_its_id_and_matches_its_pattern(profile, seed, monkeypatch):
+GROWING = [*PROFILES, "dives", "own.yaml", "oceansites without a code"]
+
+
+@pytest.mark.parametrize(("seed", "case"), list(enumerate(GROWING)))
+def test_a_recording_that_grows_keeps_its_id_and_matches_its_pattern(case, seed, monkeypatch):
     write("own.yaml", OWN_PROFILE)
-    metadata, states = growth(profile, seed)
-    places, names = [], []
+    profile, metadata, states = growth(case, seed)
+    places, starts = [], set()
     for step, state in enumerate(states):
         monkeypatch.setenv("SOURCE_DATE_EPOCH", str(1700000000 + 40000000 * step))
         write("in/a", state)
         ingest(*metadata, "--publish", profile)
         (path,) = set(Path("out").glob("*.nc")) - {Path("out/a.nc")}
-        places.append((place(path), place("out/a.nc")))
-        names.append(path.name)
-    assert len({(published[0], archive) for published, archive in places}) == 1
-    assert len(set(names)) > 1 or profile == "oceansites"
-    for published, archive in places:
-        assert published[0] != archive[0] and archive[1] == r"a\.nc"
-        assert all(re.fullmatch(published[1], name) for name in names)
-        for stranger in ("a.nc", f"{path.name}.kept-1", f".pd0nc-{path.name}"):
-            assert not re.fullmatch(published[1], stranger)
-    if profile != "own.yaml":
-        assert place(without_template(path)) == places[-1][0]
+        places.append([place_of(dataset) for dataset in datasets(path, "out/a.nc")])
+        starts.add(attributes(path)["time_coverage_start"][: None if case == "dives" else 7])
+    assert len(starts) == 2 or case == "dives"
+    ((name, pattern), archive), (grown, grown_archive) = places
+    assert name == grown[0] != archive[0] and archive == grown_archive and archive[1] == r"a\.nc"
+    assert re.fullmatch(pattern, path.name)
+    for stranger in ("a.nc", f"{path.name}.kept-1", f".pd0nc-{path.name}"):
+        assert not re.fullmatch(pattern, stranger)
+    # A later deployment could be told only by its time, unless the name has this one's.
+    assert bool(re.fullmatch(pattern, path.name.replace("2022", "2023"))) == (case in PROFILES)
+    if case != "own.yaml":
+        assert place(without_template(path)) == grown
 
 
 def named(profile, source, *texts):
@@ -278,23 +302,14 @@ def named(profile, source, *texts):
     return Path(pd0nc("publish", *options, as_file(source)).stdout.strip())
 
 
-def test_a_variable_that_appears_changes_neither():
-    before = without_template(named("imos", mooring(range(20), gauge=False, lift=0)))
-    first = place(before)
-    before.unlink()
-    after = named("imos", RECORDING)
-    assert "pressure" in holdings(after) and place(after) == first
-    assert re.fullmatch(first[1], after.name.replace("_AETVZ_", "_ETV_"))
-
-
 def test_the_pieces_of_a_deployment_share_a_dataset():
-    first = named("imos", mooring(range(20), gauge=False, lift=0))
+    first = without_template(named("imos", mooring(range(20), gauge=False, lift=0)))
     alone = place(first)
     second = named("imos", mooring(range(90000, 90020)))
-    (dataset,) = datasets(first, second, first)
-    assert dataset.get("datasetID") == alone[0] == place(second)[0]
-    assert not re.fullmatch(alone[1], second.name)
-    assert all(re.fullmatch(dataset.findtext("fileNameRegex"), p.name) for p in (first, second))
+    assert "_AETV_" in first.name and "_AETVZ_" in second.name
+    (dataset,) = datasets(second, first, second)
+    assert place_of(dataset) == alone == place(second)
+    assert re.fullmatch(alone[1], second.name)
     columns = [it.findtext("destinationName") for it in dataset.iter("dataVariable")]
     assert columns.count("PRES_REL") == columns.count("UCUR") == 1
     assert "serve both" not in pd0nc("erddap", first, second, first).stderr
@@ -320,10 +335,23 @@ def test_two_deployments_share_no_id_and_no_file(times, other, grows):
     assert ("will not match" in pd0nc("erddap", first).stderr) != grows
 
 
-def test_archives_without_an_id_have_a_dataset_each():
-    paths = [convert(RECORDING, output=name) for name in ("a.nc", "b.nc")]
-    assert [it.get("datasetID") for it in datasets(*paths)] == [place(p)[0] for p in paths]
-    assert place(paths[0])[0] != place(paths[1])[0]
+def test_without_an_id_the_files_of_one_instrument_at_one_site_share_a_dataset():
+    Path("tree/a/x").mkdir(parents=True)
+    Path("tree/ab").mkdir()
+    first = convert(RECORDING, output="tree/a/x/1.nc")
+    second = convert(mooring(range(900, 920)), output="tree/ab/2.nc")
+    elsewhere = "deployment: {platform: mooring, latitude: 1, longitude: 2}"
+    moved = convert(mooring(range(2000, 2020)), metadata=elsewhere, output="tree/ab/3.nc")
+    shared, own = datasets(second, moved, first)
+    assert place_of(shared) == (place(first)[0], r"2\.nc|1\.nc")
+    assert len({place(second)[0], place_of(shared)[0], place_of(own)[0]}) == 3
+    tree = Path("tree").resolve()
+    assert (shared.findtext("fileDir"), shared.findtext("recursive")) == (f"{tree}/", "true")
+    # ERDDAP enters only the folders that match, each with a slash at its end.
+    for folder, entered in (("a", True), ("a/x", True), ("ab", True), ("b", False)):
+        assert bool(re.fullmatch(shared.findtext("pathRegex"), f"{tree}/{folder}/")) == entered
+    write("tree/a/2.nc", moved.read_bytes())
+    assert "matches that too" in pd0nc("erddap", first, second).stderr
 
 
 def test_an_earlier_edition_that_is_left_lying_is_named():

@@ -5,7 +5,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
-/* Appends one <dataset> for each deployment among them. It forks. */
+/* Appends one <dataset> for each kind of file among them. It forks. */
 bool erddap_describe(const char *const *paths, size_t count, struct buffer *out,
                      struct error *error);
 

@@ -1,5 +1,6 @@
 #include "catalog/erddap/names.h"
 
+#include "base/calendar.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "publish/placeholders.h"
@@ -9,24 +10,34 @@
 #include <stdio.h>
 #include <string.h>
 
-#define STAMP_SIZE sizeof "20240110T120000Z"
+#define MONTH_DIGITS 6
 #define DAY_DIGITS 8
 
-static const char *global_text(const struct stored_file *file, const char *name)
+/* What a pattern asks of the start: so many of its characters, once it is so many ticks later. */
+struct wanted_start {
+    size_t kept;
+    int64_t later;
+};
+
+const char *name_global(const struct stored_file *file, const char *attribute)
 {
-    const char *text = attributes_text(&file->globals, name);
+    const char *text = attributes_text(&file->globals, attribute);
     return text ? text : "";
 }
 
-/* A time attribute as a name spells it; "" if there is none. */
-static const char *stamp_of(const struct stored_file *file, const char *name, char out[STAMP_SIZE])
+static const char *spell_time(const char *time, char out[STAMP_SIZE])
 {
     size_t length = 0;
-    for (const char *at = global_text(file, name); *at && length + 1 < STAMP_SIZE; at++)
+    for (const char *at = time; *at && length + 1 < STAMP_SIZE; at++)
         if (isalnum((uint8_t)*at))
             out[length++] = *at;
     out[length] = '\0';
     return out;
+}
+
+const char *name_stamp(const struct stored_file *file, const char *attribute, char out[STAMP_SIZE])
+{
+    return spell_time(name_global(file, attribute), out);
 }
 
 static void put_literal(const char *text, size_t length, struct buffer *out)
@@ -40,25 +51,25 @@ static bool is_stamp(const char *text)
     return strspn(text, "0123456789TZ") >= STAMP_SIZE - 1;
 }
 
-static void put_field(struct text_piece field, const char *text, size_t length,
-                      enum name_match match, struct buffer *out)
+/* `text` starts with the field's stamp. */
+static void put_time(struct text_piece field, const char *text, struct wanted_start start,
+                     struct buffer *out)
 {
     static const char *const starts[] = {"time_coverage_start", "time_first_good",
                                          "deployment.start", NULL};
     char name[PLACEHOLDER_SIZE];
-    size_t kept = 0;
+    char stamp[STAMP_SIZE];
+    char shifted[CALENDAR_TEXT_SIZE];
     placeholders_next_name(&field, name);
-    if (!is_stamp(text)) {
-        buffer_put(out, '*');
-        return;
-    }
-    if (text_find(name, starts) >= 0)
-        kept = match == MATCH_DAY ? DAY_DIGITS : length;
-    for (size_t i = 0; i < length; i++) {
-        if (i >= kept && isdigit((uint8_t)text[i]))
+    size_t kept = text_find(name, starts) >= 0 ? start.kept : 0;
+    int64_t time = calendar_parse(spell_time(text, stamp));
+    if (time != NO_TIME)
+        spell_time(calendar_format(time + start.later, shifted), stamp);
+    for (size_t i = 0; stamp[i]; i++) {
+        if (i >= kept && isdigit((uint8_t)stamp[i]))
             buffer_puts(out, "[0-9]");
         else
-            put_literal(text + i, 1, out);
+            buffer_put(out, (uint8_t)stamp[i]);
     }
 }
 
@@ -73,15 +84,18 @@ static size_t field_length(const char *name, const char *rest)
 }
 
 /* False if the name does not follow the template. */
-static bool follow(const char *name, const char *template, enum name_match match,
+static bool follow(const char *name, const char *template, struct wanted_start start,
                    struct buffer *out)
 {
     struct text_piece piece;
     while (*template && placeholders_next(&template, &piece)) {
         size_t length = piece.length;
-        if (piece.is_placeholder) {
-            length = is_stamp(name) ? STAMP_SIZE - 1 : field_length(name, template);
-            put_field(piece, name, length, match, out);
+        if (piece.is_placeholder && is_stamp(name)) {
+            length = STAMP_SIZE - 1;
+            put_time(piece, name, start, out);
+        } else if (piece.is_placeholder) {
+            length = field_length(name, template);
+            buffer_put(out, '*');
         } else if (strncmp(name, piece.text, length) == 0) {
             put_literal(name, length, out);
         } else {
@@ -92,18 +106,28 @@ static bool follow(const char *name, const char *template, enum name_match match
     return !*name && !*template;
 }
 
-void name_put_pattern(const char *name, const char *template, enum name_match match,
-                      struct buffer *out)
+void name_add_patterns(const char *name, const char *template, enum name_match match,
+                       struct buffer *patterns)
 {
-    size_t start = out->length;
-    if (match != MATCH_EXACTLY && follow(name, template, match, out))
-        return;
-    out->length = start;
-    put_literal(name, strlen(name), out);
+    static const size_t kept[MATCH_EXACTLY] = {
+        [MATCH_TWO_DAYS] = DAY_DIGITS, [MATCH_DAY] = DAY_DIGITS, [MATCH_START] = STAMP_SIZE};
+    for (int day = 0; day < (match == MATCH_TWO_DAYS ? 2 : 1); day++) {
+        struct buffer pattern = {0};
+        if (match == MATCH_EXACTLY ||
+            !follow(name, template, (struct wanted_start){kept[match], day * TICKS_PER_DAY},
+                    &pattern)) {
+            pattern.length = 0;
+            put_literal(name, strlen(name), &pattern);
+        }
+        if (!names_have(patterns, buffer_text(&pattern)))
+            names_add(patterns, buffer_text(&pattern));
+        patterns->failed |= pattern.failed;
+        buffer_free(&pattern);
+    }
 }
 
 /* In Java's regular expressions a backslash quotes any sign. */
-void name_put_regex(const char *pattern, struct buffer *out)
+static void put_regex(const char *pattern, struct buffer *out)
 {
     for (const char *at = pattern; *at; at++) {
         size_t digits = 0;
@@ -123,25 +147,38 @@ void name_put_regex(const char *pattern, struct buffer *out)
     }
 }
 
+void name_put_regex(const struct buffer *patterns, struct buffer *out)
+{
+    for (const char *pattern = NULL; (pattern = names_next(patterns, pattern));) {
+        buffer_separate(out, "|");
+        put_regex(pattern, out);
+    }
+    out->failed |= patterns->failed;
+}
+
 /* Where the data codes start in a name by IMOS's rule, IMOS_FACILITY_CODES_...; or NULL. */
 static const char *find_codes(const struct stored_file *file, const char *name)
 {
-    bool by_rule = strcmp(global_text(file, PUBLISHED_ATTRIBUTE), "imos") == 0 &&
+    bool by_rule = strcmp(name_global(file, PUBLISHED_ATTRIBUTE), "imos") == 0 &&
                    text_starts_with(name, "IMOS_");
     const char *before = by_rule ? strchr(name + strlen("IMOS_"), '_') : NULL;
     return before ? before + 1 : NULL;
 }
 
 /* Before version 1.2 a file had no template, so its times are looked for in its name. Each is taken
- * once, since the start and the end may be the same. */
+ * once, since the start and the end may be the same. OceanSITES' rule has the first month for want
+ * of a deployment's code. */
 static void recover_template(const struct stored_file *file, const char *name, struct buffer *out)
 {
-    static const char *const fields[] = {"time_coverage_start", "time_coverage_end",
-                                         "date_created"};
+    static const char *const fields[] = {"time_coverage_start", "time_coverage_end", "date_created",
+                                         "start_month"};
     char stamps[COUNT_OF(fields)][STAMP_SIZE] = {0};
     const char *codes = find_codes(file, name);
     for (size_t i = 0; stored_file_format(file) == 0 && i < COUNT_OF(fields); i++)
-        stamp_of(file, fields[i], stamps[i]);
+        name_stamp(file, fields[i], stamps[i]);
+    if (strcmp(name_global(file, PUBLISHED_ATTRIBUTE), "oceansites") == 0 &&
+        !*name_global(file, "deployment_code") && strstr(name, stamps[0]))
+        memcpy(stamps[COUNT_OF(fields) - 1], stamps[0], MONTH_DIGITS);
     for (const char *at = name; *at;) {
         size_t i = 0;
         while (i < COUNT_OF(fields) && !(*stamps[i] && text_starts_with(at, stamps[i])))
@@ -164,62 +201,11 @@ static void recover_template(const struct stored_file *file, const char *name, s
 void name_put_template(const struct stored_file *file, struct buffer *out)
 {
     const char *name = path_base(file->path);
-    const char *stored = global_text(file, NAME_TEMPLATE_ATTRIBUTE);
+    const char *stored = name_global(file, NAME_TEMPLATE_ATTRIBUTE);
     struct buffer unused = {0};
-    if (follow(name, stored, MATCH_START, &unused))
+    if (follow(name, stored, (struct wanted_start){0}, &unused))
         buffer_puts(out, stored);
     else
         recover_template(file, name, out);
     buffer_free(&unused);
-}
-
-/* Appends the template without its fields. False if it has none. */
-static bool put_fixed_part(const char *template, struct buffer *out)
-{
-    struct text_piece piece;
-    bool has_fields = false;
-    while (*template && placeholders_next(&template, &piece)) {
-        has_fields |= piece.is_placeholder;
-        buffer_append(out, piece.text, piece.is_placeholder ? 0 : piece.length);
-    }
-    return has_fields;
-}
-
-/* What the metadata calls the deployment, or "". OceanSITES' default id is the file's name, which
- * has a time in it. */
-static const char *declared_name(const struct stored_file *file)
-{
-    char start[STAMP_SIZE];
-    const char *id = global_text(file, "id");
-    bool is_timed = *stamp_of(file, "time_coverage_start", start) && strstr(id, start);
-    return *id && !is_timed ? id : global_text(file, "deployment_code");
-}
-
-static bool has_means(const struct stored_file *file)
-{
-    for (size_t i = 0; i < file->count; i++)
-        if (attributes_find(&file->variables[i].attributes, "bounds"))
-            return true;
-    return false;
-}
-
-void name_put_deployment(const struct stored_file *file, const char *template, struct buffer *out)
-{
-    const char *declared = declared_name(file);
-    const char *sources = global_text(file, "source_files");
-    char start[STAMP_SIZE];
-    struct buffer fixed = {0};
-    bool has_fields = put_fixed_part(template, &fixed);
-    buffer_printf(out, "%s\n", *declared ? declared : buffer_text(&fixed));
-    /* Otherwise the name is all that is needed, and all that is sure to last. */
-    if (*declared || has_fields)
-        buffer_printf(out, "%s\n%s\n%s\n%s\n%s\n%d\n", has_fields ? buffer_text(&fixed) : "",
-                      global_text(file, PUBLISHED_ATTRIBUTE), global_text(file, "platform_code"),
-                      global_text(file, "deployment_code"), global_text(file, "instrument"),
-                      has_means(file));
-    if (!*declared && has_fields)
-        buffer_printf(out, "%.*s\n%.*s\n", (int)strcspn(sources, "\n"), sources, DAY_DIGITS,
-                      stamp_of(file, "time_coverage_start", start));
-    out->failed |= fixed.failed;
-    buffer_free(&fixed);
 }

@@ -4,6 +4,7 @@
 #include "catalog/erddap/xml.h"
 #include "publish/publication.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -173,8 +174,24 @@ static void put_attribute(struct buffer *out, int indent, const char *name, cons
         xml_put_element(out, indent, tag, text);
 }
 
+static const char *const type_names[] = {
+    [VALUE_TEXT] = "char",   [VALUE_I8] = "byte",      [VALUE_U8] = "ubyte",
+    [VALUE_I16] = "short",   [VALUE_I32] = "int",      [VALUE_I64] = "long",
+    [VALUE_FLOAT] = "float", [VALUE_DOUBLE] = "double"};
+
+/* NULL unless it is one number, and a finite one. */
+static const struct attribute *fill_of(const struct listed *variable)
+{
+    const struct attribute *fill = attributes_find(&variable->attributes, "_FillValue");
+    return fill && !fill->text && fill->count == 1 && isfinite(fill->numbers[0]) ? fill : NULL;
+}
+
+/* ERDDAP takes a column's attributes from the newest file. If that piece lacks the column, it would
+ * serve the others' fill values as data, and without units. So those two are repeated here. */
 struct erddap_column {
     const char *source, *destination, *type, *category, *role, *units, *precision, *long_name;
+    const char *comment;
+    const struct attribute *fill;
 };
 
 static void put_column(struct erddap_column column, struct buffer *out)
@@ -190,6 +207,12 @@ static void put_column(struct erddap_column column, struct buffer *out)
     put_attribute(out, 12, "units", column.units);
     put_attribute(out, 12, "time_precision", column.precision);
     put_attribute(out, 12, "long_name", column.long_name);
+    put_attribute(out, 12, "comment", column.comment);
+    if (column.fill)
+        buffer_printf(out, "            <att name=\"_FillValue\" type=\"%s\">%.*g</att>\n",
+                      column.type,
+                      column.fill->type == VALUE_FLOAT ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG,
+                      column.fill->numbers[0]);
     names_add(out, "        </addAttributes>\n    </dataVariable>\n");
 }
 
@@ -211,21 +234,18 @@ static const char *cf_role(const struct erddap_table *table, const struct listed
 static void put_variable(const struct erddap_table *table, const struct listed *variable,
                          struct buffer *out)
 {
-    static const char *const types[] = {
-        [VALUE_TEXT] = "char",   [VALUE_I8] = "byte",      [VALUE_U8] = "ubyte",
-        [VALUE_I16] = "short",   [VALUE_I32] = "int",      [VALUE_I64] = "long",
-        [VALUE_FLOAT] = "float", [VALUE_DOUBLE] = "double"};
     const char *units = attributes_text(&variable->attributes, "units");
     char room[NAME_ROOM];
     put_column(
         (struct erddap_column){
             .source = variable->name,
             .destination = destination(table, variable, room),
-            .type = is_string(table, variable) ? "String" : types[variable->type],
+            .type = is_string(table, variable) ? "String" : type_names[variable->type],
             .category = ioos_category(table->published ? holds(variable) : variable->name),
             .role = cf_role(table, variable),
-            .units = variable == table->level ? "m" : NULL,
-            .precision = units && strstr(units, " since ") ? MILLISECONDS : NULL},
+            .units = variable == table->level ? "m" : units,
+            .precision = units && strstr(units, " since ") ? MILLISECONDS : NULL,
+            .fill = variable->type == VALUE_TEXT ? NULL : fill_of(variable)},
         out);
 }
 
@@ -233,10 +253,13 @@ static void put_variable(const struct erddap_table *table, const struct listed *
  * It rounds a float on the way, so the fill value is known by its neighbourhood. */
 static void put_cell_depth(const struct erddap_table *table, struct buffer *out)
 {
-    const struct attribute *fill = attributes_find(&table->head->attributes, "_FillValue");
+    const struct attribute *fill = fill_of(table->head);
+    const char *comment = strcmp(holds(table->head), "nominal_depth") == 0
+                              ? "From the instrument's nominal depth."
+                              : attributes_text(&table->head->attributes, "comment");
     struct buffer script = {0};
     buffer_printf(&script, "=var head=row.columnDouble(\"%s\"); return ", table->head->name);
-    if (fill && !fill->text && fill->count == 1 && isfinite(fill->numbers[0])) {
+    if (fill) {
         double margin = fmax(fabs(fill->numbers[0]), 1) * FLOAT_ROUNDING;
         buffer_printf(&script, "(head>%.7e && head<%.7e)? NaN : ", fill->numbers[0] - margin,
                       fill->numbers[0] + margin);
@@ -244,7 +267,8 @@ static void put_cell_depth(const struct erddap_table *table, struct buffer *out)
     buffer_printf(&script, "head%crow.columnDouble(\"%s\");", points_down(table->level) ? '+' : '-',
                   table->level->name);
     put_column((struct erddap_column){buffer_text(&script), "depth", "float", "Location",
-                                      .units = "m", .long_name = "depth of the cell's centre"},
+                                      .units = "m", .long_name = "depth of the cell's centre",
+                                      .comment = comment},
                out);
     out->failed |= script.failed;
     buffer_free(&script);
@@ -332,4 +356,17 @@ bool erddap_describe_table(const struct stored_file *file, struct buffer *settin
     put_settings(&table, settings, lacking);
     put_columns(&table, columns);
     return true;
+}
+
+void erddap_put_site(const struct stored_file *file, struct buffer *out)
+{
+    static const char *const corner[] = {"geospatial_lat_min", "geospatial_lon_min"};
+    struct erddap_table table;
+    bool moving = survey_table(&table, file) && table.moving;
+    for (size_t i = 0; !moving && i < COUNT_OF(corner); i++) {
+        const struct attribute *degrees = attributes_find(&file->globals, corner[i]);
+        if (degrees && !degrees->text && degrees->count == 1)
+            buffer_printf(out, "%.7g ", degrees->numbers[0]);
+    }
+    buffer_puts(out, moving ? "moving\n" : "\n");
 }

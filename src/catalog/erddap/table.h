@@ -10,4 +10,7 @@
 bool erddap_describe_table(const struct stored_file *file, struct buffer *settings,
                            struct buffer *lacking, struct buffer *columns, struct error *error);
 
+/* Appends a line that tells a moving platform from a fixed one, and one mooring from another. */
+void erddap_put_site(const struct stored_file *file, struct buffer *out);
+
 #endif
