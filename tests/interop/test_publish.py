@@ -128,6 +128,12 @@ def test_the_checker_passes_ios_and_xarray_reads_its_texts(case, average):
         np.testing.assert_array_equal(written, file["ELTMEP01"].values.astype("datetime64[s]"))
 
 
+def test_the_checker_passes_oceansites_modes():
+    source = RECORDINGS / CASES["long"][0]
+    path = publish("oceansites", source, *texts("long", True), "data_mode: M")
+    assert findings(path, "cf:1.6") == []
+
+
 def test_the_manuals_command_passes():
     path = published("ncei", "ship", True)
     suites = ["-t", "cf:1.6", "-t", "ioos:1.2", "-t", NCEI["trajectoryProfile"]]
