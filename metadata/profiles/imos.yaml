@@ -116,7 +116,7 @@ fixed:
     TEMP:
       {holds: temperature, <<: *series, code: T, units: degrees_Celsius, valid_min: -2.5, valid_max: 40}
     PRES_REL: {holds: pressure, <<: *series, code: Z, valid_min: -15, valid_max: 12000}
-    DEPTH: {holds: instrument_depth, otherwise: nominal_depth, <<: [*series, *depth], code: Z}
+    DEPTH: {holds: [instrument_depth, nominal_depth], <<: [*series, *depth], code: Z}
     ABSIC1: {holds: echo_beam1, <<: *counts, code: A}
     ABSIC2: {holds: echo_beam2, <<: *counts, code: A}
     ABSIC3: {holds: echo_beam3, <<: *counts, code: A}

@@ -60,7 +60,7 @@ anchors:
     serial_number: "{serial_number|instrument_serial_number}"
   - &metres {sdn_uom_urn: "SDN:P06::ULAA"}
   - &velocity {<<: *data, sdn_uom_urn: "SDN:P06::UVAA"}
-  - &current {<<: *velocity, keep_failed: true, valid_min: -1000, valid_max: 1000}
+  - &current {<<: *velocity, with: [flags, count, error, failed], valid_min: -1000, valid_max: 1000}
   - &echo {<<: *data, generic_name: AGC, sdn_uom_urn: "SDN:P06::UCNT"}
   - &correlation {<<: *data, generic_name: CM}
   - &good {<<: *data, generic_name: PGd, sdn_uom_urn: "SDN:P06::UPCT"}
@@ -128,8 +128,7 @@ fixed:
     PRESPR01:
       {holds: pressure, <<: *data, with: [flags], valid_min: 0, sdn_uom_urn: "SDN:P06::UPDB", legacy_GF3_code: "SDN:GF3::PRES"}
     PPSAADCP:
-      holds: instrument_depth
-      otherwise: nominal_depth
+      holds: [instrument_depth, nominal_depth]
       <<: [*data, *metres]
       generic_name: depth
       bin_size: "{cell_length}"

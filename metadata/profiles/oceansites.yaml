@@ -96,7 +96,7 @@ fixed:
     VCUR: {holds: north, <<: *current}
     WCUR: {holds: up, <<: *current}
     INSTRUMENT_DEPTH:
-      {holds: instrument_depth, otherwise: nominal_depth, <<: *untested, units: meters, reference: sea_level}
+      {holds: [instrument_depth, nominal_depth], <<: *untested, units: meters, reference: sea_level}
     TEMP: {holds: temperature, <<: *untested, units: degree_Celsius}
     PRES: {holds: pressure, <<: *untested, units: decibar}
     ECHO: {holds: echo, <<: *untested}

@@ -9,11 +9,13 @@
 
 const char *const grade_names[GRADES + 1] = {"pass", "not_evaluated", "suspect", "missing", "fail"};
 
-bool has_type_of_variable(const char *attribute)
+/* Only a variable of an archive can be a mask. */
+bool has_type_of_variable(const struct centre_variable *variable, const char *attribute)
 {
-    static const char *const typed[] = {"_FillValue",  "missing_value", "valid_min", "valid_max",
-                                        "flag_values", "flag_masks",    NULL};
-    return text_find(attribute, typed) >= 0;
+    static const char *const typed[] = {"_FillValue", "missing_value", "valid_min",
+                                        "valid_max",  "flag_values",   NULL};
+    return text_find(attribute, typed) >= 0 ||
+           (row_is_named(variable->holds) && strcmp(attribute, "flag_masks") == 0);
 }
 
 bool type_holds(enum value_type type, double number)

@@ -14,7 +14,7 @@ struct centre_variable {
     char *name;
     struct place place;
     const struct variable_row *holds;
-    /* That, and any recorded fields that stand in for it where a recording lacks it; then NULL. */
+    /* That, and any others that stand in for it where a recording lacks it; then NULL. */
     const struct variable_row *choices[MOST_CHOICES];
     enum variable_part part;
     size_t parent; /* its own index unless it is a companion, which follows its parent */
@@ -24,7 +24,6 @@ struct centre_variable {
     bool keeps_failed;
     const char *value;            /* a text or a number, with placeholders; or a time's format */
     const char *code;             /* its letters in {data_codes}, or NULL */
-    bool or_nominal;              /* the nominal depth stands in if none was measured */
     struct attributes attributes; /* with placeholders */
     struct buffer removed;        /* names of the archive's attributes that it goes without */
 };
@@ -60,7 +59,7 @@ static inline bool has_given_value(const struct centre_variable *variable)
 }
 
 /* For an attribute's name, such as valid_min. */
-bool has_type_of_variable(const char *attribute);
+bool has_type_of_variable(const struct centre_variable *variable, const char *attribute);
 bool type_holds(enum value_type type, double number);
 
 /* True for what has a unit that is so many seconds, minutes, hours or days since some time. */

@@ -138,7 +138,8 @@ static bool bind(const struct publish_plan *plan, const struct centre_variable *
     bool given = layout_bind(&plan->layout, variable->holds, &source->binding);
     if (given && binding->column && binding->axis == PD0_NO_AXIS)
         given = pd0_survey_is_measured(plan->layout.survey, binding->column);
-    source->is_nominal = !given && variable->or_nominal && !isnan(plan->nominal_depth);
+    /* Of the words, only instrument_depth has a second choice. */
+    source->is_nominal = !given && variable->choices[1] && !isnan(plan->nominal_depth);
     /* A moving platform's own cells have their depths in a column, even if those are nominal. */
     if (role_of(variable) == AS_LEVEL)
         return plan->moving && !plan->gridded;

@@ -110,6 +110,7 @@ static bool compute_values(struct description *description, struct error *error)
     set_codes(description);
     set_instrument(description);
     set_depths(description);
+    plan_put_keys(description->plan, values);
     return !values->items.failed || FAIL_MEMORY(error);
 }
 
@@ -391,12 +392,13 @@ static void describe_steps(const struct publish_plan *plan, const struct statist
 
 /* A default named X_origin says where the default X comes from, so it yields to the user's X too.
  */
-static bool is_given(const struct attributes *given, const char *name)
+static bool is_given(const struct publish_plan *plan, const char *name)
 {
     char subject[ARCHIVE_NAME_SIZE];
     size_t suffix = text_ends_with(name, "_origin") ? strlen("_origin") : 0;
     snprintf(subject, sizeof subject, "%.*s", (int)(strlen(name) - suffix), name);
-    return attributes_find(given, subject);
+    return attributes_find(&plan->publication->centre->defaults, subject) &&
+           attributes_find(&plan->metadata->globals, subject);
 }
 
 static void add_prescribed(struct description *description)
@@ -419,7 +421,7 @@ static void add_prescribed(struct description *description)
     for (size_t i = 0; i < attributes_count(&centre->defaults); i++) {
         const struct attribute *attribute = attributes_at(&centre->defaults, i);
         if (!attributes_find(&description->globals, attribute->name) &&
-            !is_given(&description->plan->metadata->globals, attribute->name))
+            !is_given(description->plan, attribute->name))
             placeholders_set(&description->globals, attribute, &description->values);
     }
 }

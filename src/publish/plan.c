@@ -308,17 +308,21 @@ static void warn_of_strays(const struct publish_plan *plan)
                            *key);
 }
 
-/* A key hides a setting of its name, even if the user has left it empty. */
-static bool take_settings(struct publish_plan *plan, struct error *error)
+void plan_put_keys(const struct publish_plan *plan, struct attributes *values)
 {
     const struct centre *centre = plan->publication->centre;
+    for (size_t i = 0; i < centre->key_count; i++)
+        attributes_remove(values, centre->keys[i].name);
+    attributes_set_all(values, &plan->values);
+}
+
+static bool take_settings(struct publish_plan *plan, struct error *error)
+{
     put_settings(&plan->known, &plan->layout);
     put_setting_number(&plan->known, KEY_depth_step, plan->gridded ? plan->grid.step : (double)NAN);
     put_setting_number(&plan->known, KEY_first_cell,
                        shape_of(plan->file)->cells ? plan->first_cell : (double)NAN);
-    for (size_t i = 0; i < centre->key_count; i++)
-        attributes_remove(&plan->known, centre->keys[i].name);
-    attributes_set_all(&plan->known, &plan->values);
+    plan_put_keys(plan, &plan->known);
     return !plan->known.items.failed || FAIL_MEMORY(error);
 }
 

@@ -60,6 +60,10 @@ bool plan_start(struct publish_plan *plan, const struct publication *publication
 bool plan_finish(struct publish_plan *plan, struct error *error);
 void plan_free(struct publish_plan *plan);
 
+/* Adds the user's keys to the values of placeholders. Each of the centre's keys hides a value of
+ * its name, even if the user has left it empty. */
+void plan_put_keys(const struct publish_plan *plan, struct attributes *values);
+
 /* Appends the names of the failed checks whose bit is set in `among`. */
 void plan_list_failed(const struct publish_plan *plan, unsigned among, struct buffer *out);
 

@@ -48,9 +48,10 @@ static void read_key(struct profile_reader *reader, const struct entry *entry,
     const struct entry *given[RULES];
     enum reach reach = placeholder_reach(entry->key);
     key->name = entry->key;
-    /* A key may have the name of a setting, which it then hides. */
+    /* A key hides a placeholder of its name, so that a new one breaks no profile. Those that are
+     * set after the file has its name cannot be hidden. */
     if (!attribute_may_be_given(key->name, SCOPE_GLOBAL) ||
-        (reach > REACH_SETTINGS && reach < REACHES))
+        (reach > REACH_FILE_NAME && reach < REACHES))
         MISTAKE(reader, entry->place, "'%.80s' is not an attribute that users can give", key->name);
     reader_sort(reader, entry, rules, false, given);
     read_boolean(reader, given[REQUIRED], &key->required);

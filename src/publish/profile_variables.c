@@ -9,11 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Any other key of a variable, or of a companion, is an attribute. So is `format`, unless the
- * variable holds a time as text. */
-enum { HOLDS, TYPE, WITH, VALUE, CODE, KEEP_FAILED, OTHERWISE, VARIABLE_KEYS };
-static const char *const variable_keys[] = {"holds", "type",        "with",      "value",
-                                            "code",  "keep_failed", "otherwise", NULL};
+/* Any other key of a variable, or of a companion, is an attribute. So these lists must never grow:
+ * a new key would change the files of profiles that have an attribute of its name. A new option
+ * takes a form that was refused before, as `format` does, which only a time_text has. */
+enum { HOLDS, TYPE, WITH, VALUE, CODE, VARIABLE_KEYS };
+static const char *const variable_keys[] = {"holds", "type", "with", "value", "code", NULL};
 static const char *const companion_keys[] = {"name", NULL};
 #define FORMAT "format"
 
@@ -122,7 +122,8 @@ static void read_one_attribute(struct profile_reader *reader, const struct entry
     else if (set && strcmp(entry->key, "calendar") == 0 &&
              node_find_word(entry->value, calendars) < 0)
         reader_expects(reader, entry, "standard, gregorian or proleptic_gregorian");
-    else if (set && has_type_of_variable(entry->key) && !(variable->part == PART_MODE && set->text))
+    else if (set && has_type_of_variable(variable, entry->key) &&
+             !(variable->part == PART_MODE && set->text))
         read_typed(reader, entry, set, variable);
 }
 
@@ -269,15 +270,30 @@ static unsigned default_parts(const struct centre_file *file,
         return file_holder(file, holds) == variable ? 1U << PART_BOUNDS : 0;
     if (holds->published.is_current)
         return 1U << PART_FLAGS | 1U << PART_COUNT | 1U << PART_ERROR;
-    return role_of(variable) == AS_SPEED || role_of(variable) == AS_DIRECTION ||
-                   variable->keeps_failed
-               ? 1U << PART_FLAGS
-               : 0;
+    return role_of(variable) == AS_SPEED || role_of(variable) == AS_DIRECTION ? 1U << PART_FLAGS
+                                                                              : 0;
 }
 
-static unsigned read_parts(struct profile_reader *reader, const struct entry *entry,
-                           const struct centre_file *file, const struct centre_variable *variable)
+static void keep_failed(struct profile_reader *reader, struct place place,
+                        struct centre_variable *variable)
 {
+    const double *flags = reader->centre->flags;
+    variable->keeps_failed =
+        is_screened(variable) || MISTAKE(reader, place, "only a measurement has failed values");
+    if (!reader->flags_unknown && (flags[GRADE_FAIL] == flags[GRADE_NOT_EVALUATED] ||
+                                   flags[GRADE_FAIL] == flags[GRADE_SUSPECT]))
+        MISTAKE(reader, place,
+                "failed values need a flag that no usable value has; give 'fail' a value of its "
+                "own under 'flags'");
+}
+
+/* Returns the parts, as default_parts does. Failed values bring the flags that mark them. */
+static unsigned read_with(struct profile_reader *reader, const struct entry *entry,
+                          const struct centre_file *file, struct centre_variable *variable)
+{
+    enum { FAILED = 3 };
+    static const char *const words[] = {"flags", "count", "error", [FAILED] = "failed", NULL};
+    static const enum variable_part part_of[] = {PART_FLAGS, PART_COUNT, PART_ERROR, PART_FLAGS};
     enum role role = role_of(variable);
     bool places_dive = (file_is_of_dives(file) || reader->shape_unknown) &&
                        (role == AS_TIME || role == AS_LATITUDE || role == AS_LONGITUDE);
@@ -288,18 +304,17 @@ static unsigned read_parts(struct profile_reader *reader, const struct entry *en
     bool ok = entry->value->kind == NODE_LIST;
     parts &= 1U << PART_BOUNDS;
     for (size_t i = 0; ok && i < node_count(entry->value); i++) {
-        int part = node_find_word(node_entry(entry->value, i)->value, part_names);
-        ok = part > PART_VALUE && part < PART_BOUNDS;
-        parts |= ok ? 1U << part : 0;
+        int word = node_find_word(node_entry(entry->value, i)->value, words);
+        ok = word >= 0;
+        parts |= ok ? 1U << part_of[word] : 0;
+        if (word == FAILED)
+            keep_failed(reader, entry->place, variable);
     }
-    bool has_mean = role != AS_SPEED && role != AS_DIRECTION && !holds_clock(variable) &&
-                    variable->holds->averaging == BY_MEAN;
+    bool has_mean =
+        role == AS_MEASUREMENT && !holds_clock(variable) && variable->holds->averaging == BY_MEAN;
     if (!ok)
         MISTAKE(reader, entry->place,
-                "'with' must be a list in brackets, of any of flags, count and error");
-    else if (variable->keeps_failed && !(parts >> PART_FLAGS & 1))
-        MISTAKE(reader, entry->place,
-                "'with' needs flags, since 'keep_failed' keeps values that only they mark as bad");
+                "'with' must be a list in brackets, of any of flags, count, error and failed");
     else if (parts >> PART_ERROR & 1 && !has_mean && !places_dive)
         MISTAKE(reader, entry->place,
                 "%s has no standard error, which only an arithmetic mean has; take 'error' out of "
@@ -337,6 +352,8 @@ static const struct variable_row *read_quantity(struct profile_reader *reader,
 
 static bool may_stand_in(const struct variable_row *one, const struct variable_row *other)
 {
+    if (one == variable_held_as("instrument_depth"))
+        return other->published.role == AS_NOMINAL_DEPTH;
     return row_is_named(one) && row_is_named(other) && one->dimensions == other->dimensions &&
            quantity_type(one) == quantity_type(other) && one->averaging == other->averaging &&
            !one->units == !other->units &&
@@ -428,31 +445,6 @@ static void read_value(struct profile_reader *reader, const struct entry *entry,
                        "a placeholder, or a number that the variable's type can hold");
 }
 
-static void read_keep_failed(struct profile_reader *reader, const struct entry *entry,
-                             struct centre_variable *variable)
-{
-    const double *flags = reader->centre->flags;
-    if (!read_boolean(reader, entry, &variable->keeps_failed) || !variable->keeps_failed)
-        return;
-    if (!is_screened(variable))
-        variable->keeps_failed =
-            MISTAKE(reader, entry->place, "only a measurement can have 'keep_failed'");
-    else if (!reader->flags_unknown && (flags[GRADE_FAIL] == flags[GRADE_NOT_EVALUATED] ||
-                                        flags[GRADE_FAIL] == flags[GRADE_SUSPECT]))
-        MISTAKE(reader, entry->place,
-                "'keep_failed' needs a flag for 'fail' that no usable value has; give it a value "
-                "of its own under 'flags'");
-}
-
-static void read_otherwise(struct profile_reader *reader, const struct entry *entry,
-                           struct centre_variable *variable)
-{
-    variable->or_nominal = entry != NULL;
-    if (entry && (variable->holds != variable_held_as("instrument_depth") ||
-                  node_find_word(entry->value, (const char *const[]){"nominal_depth", NULL}) != 0))
-        reader_expects(reader, entry, "nominal_depth, on a variable that holds instrument_depth");
-}
-
 /* What a profile calls by an archive's name starts with the archive's attributes instead. */
 static void set_defaults(const struct centre_file *file, struct centre_variable *variable)
 {
@@ -499,12 +491,10 @@ static bool read_variable(struct profile_reader *reader, const struct entry *ent
     set_defaults(file, variable);
     read_type(reader, own[TYPE], variable);
     read_value(reader, own[VALUE], variable);
-    read_otherwise(reader, own[OTHERWISE], variable);
-    read_keep_failed(reader, own[KEEP_FAILED], variable);
     read_attributes(reader, entry, variable_keys, variable);
     if (is_screened(variable) || (role_of(variable) == AS_LEVEL && file->shape == SHAPE_TRAJECTORY))
         set_default_fill(variable);
-    unsigned parts = read_parts(reader, own[WITH], file, variable);
+    unsigned parts = read_with(reader, own[WITH], file, variable);
     if (is_screened(variable) && reader->companions[PART_MODE])
         parts |= 1U << PART_MODE;
     for (enum variable_part part = 0; legal && part < PARTS; part++)

@@ -223,7 +223,7 @@ static void start_as_archived(const struct publish_plan *plan,
         char name[ARCHIVE_NAME_SIZE];
         if (text_find(attribute.name, left) >= 0 || names_have(&variable->removed, attribute.name))
             continue;
-        if (has_type_of_variable(attribute.name))
+        if (has_type_of_variable(variable, attribute.name))
             attribute.type = variable->type;
         if (without_masks && text_starts_with(attribute.name, "flag_")) {
             snprintf(name, sizeof name, "bit_%s", attribute.name + strlen("flag_"));
@@ -242,7 +242,8 @@ static void set_own(const struct description *description, const struct centre_v
             const struct attribute *filled = attributes_find(&description->values, own->name);
             if (filled)
                 attributes_set(list, filled);
-        } else if (own->text && variable->type != VALUE_TEXT && has_type_of_variable(own->name)) {
+        } else if (own->text && variable->type != VALUE_TEXT &&
+                   has_type_of_variable(variable, own->name)) {
             double limit = plan_limit(description->plan, variable, own->name);
             if (!isnan(limit))
                 attributes_set_number(list, own->name, variable->type, limit);

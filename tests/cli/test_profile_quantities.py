@@ -176,7 +176,7 @@ def test_a_speed_has_its_own_valid_range():
 
 
 def test_failed_values_stay_beside_their_flags_and_out_of_good_means():
-    lines = ["all: {holds: east, keep_failed: true}", "s: {holds: speed, keep_failed: true}"]
+    lines = ["all: {holds: east, with: [failed]}", "s: {holds: speed, with: [flags, failed]}"]
     found, archived = held(lines), archive()
     east, failed = archived["current_east"], archived["current_qc"] == 4
     assert failed.any() and np.isnan(found["u"][failed]).all()
@@ -185,7 +185,7 @@ def test_failed_values_stay_beside_their_flags_and_out_of_good_means():
     np.testing.assert_allclose(found["s"], np.hypot(east, archived["current_north"]), rtol=1e-6)
 
     # A limit in the middle of the values leaves pairs with none, one and two that fail.
-    lines = ["all: {holds: east, keep_failed: true, valid_max: 0.25}"]
+    lines = ["all: {holds: east, with: [failed, count], valid_max: 0.25}"]
     run(lines, metadata=MOORED + "publish: {average: 2 min}")
     with netCDF4.Dataset("own.nc") as file:
         file["all"].set_auto_mask(False)
@@ -222,6 +222,27 @@ def test_texts_numbers_and_second_names(shape):
     np.testing.assert_allclose(found["days"], 5 / 24 + np.arange(30) / 1440)
     np.testing.assert_allclose(found["u2"], 1000 * found["u"])
     assert "axis" not in attributes("own.nc", "days")
+
+
+def test_names_that_were_free_in_1_1_keep_their_meaning():
+    keys = "time_first_good time_last_good instrument_mean_depth cell_length frequency".split()
+    profile = (HEAD % ("fixed", "sensor")).replace("berth: ,", ": , ".join(keys) + ": ,")
+    profile += "    w: {holds: east, keep_failed: true, otherwise: none, flag_masks: see below}\n"
+    profile += "defaults:\n  data_origin: the pier\n"
+    profile += "".join(f'  of_{key}: "{{{key}}}"\n' for key in keys)
+    metadata = MOORED + "time_first_good: dawn\ncell_length: short\ndata: currents"
+    inputs = "-m", write("m.yaml", metadata), as_file(RECORDING)
+    pd0nc("publish", "--profile", write("own.yaml", profile), *inputs)
+    found = attributes("own.nc")
+    assert [found.get(f"of_{key}") for key in keys] == ["dawn", None, None, "short", None]
+    assert found["data_origin"] == "the pier"
+    own = attributes("own.nc", "w")
+    assert (own["keep_failed"], own["otherwise"], own["flag_masks"]) == (
+        "true",
+        "none",
+        "see below",
+    )
+    np.testing.assert_array_equal(read("own.nc")["w"], read("own.nc")["u"])
 
 
 def test_a_number_that_comes_to_text_is_refused():
@@ -280,8 +301,8 @@ def test_what_the_recording_lacks_is_left_out_with_a_note():
         ("{holds: serial_number, type: float}", "must be double"),
         ("{holds: ensemble_number, type: short}", "must be int, float or double"),
         ("{holds: [heading, pitch]}", "cannot stand in"),
-        ("{holds: east, keep_failed: true, with: []}", "needs flags"),
-        ("{holds: time, keep_failed: true}", "only a measurement"),
+        ("{holds: [instrument_depth, level]}", "cannot stand in"),
+        ("{holds: time, with: [failed]}", "only a measurement"),
         ("{holds: text}", "needs a 'value'"),
         ("{holds: number, value: 300, type: byte}", "type can hold"),
         ('{holds: time_text, format: "%q"}', "followed by Y"),

@@ -93,7 +93,7 @@ def test_the_built_in_profiles_are_the_files(name):
         ("holds: longitude", "holds: latitude", 13, "'holds: longitude'"),
         ("holds: east", "holds: eest", 20, "did you mean 'east'"),
         ("cm s-1", "knots", 20, "one of 'm s-1'"),
-        ("[flags]", "[flag]", 20, "flags, count and error"),
+        ("[flags]", "[flag]", 20, "flags, count, error and failed"),
         ("with:", "scale_factor: 2, with:", 20, "cannot set 'scale_factor'"),
         ("with:", "_FillValue: none, with:", 20, "a number"),
         ("flow_north:", "flow_east_qc:", 21, "a second variable"),
