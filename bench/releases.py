@@ -36,6 +36,12 @@ def program(version: str) -> Path | None:
     return path
 
 
+def source_file(version: str, path: str) -> bytes:
+    """A file of the release's source tree."""
+    command = ["git", "-C", str(SOURCE), "show", f"{COMMITS[version]}:{path}"]
+    return subprocess.run(command, capture_output=True, check=True).stdout
+
+
 def build(commit: str, path: Path, log: int) -> None:
     tree = path.with_name("source")
     shutil.rmtree(tree, ignore_errors=True)

@@ -36,7 +36,7 @@ static bool print_causes(enum outcome outcome, size_t counts[DIAGNOSTIC_CODES])
     for (enum diagnostic_code code; (code = commonest_code(counts)); counts[code] = 0) {
         struct buffer meaning = {0};
         diagnostic_put_unlinked(diagnostic_rows[code].meaning, &meaning);
-        log_result("  %zu %s with %s: %s", counts[code], outcome_names[outcome],
+        log_result("  %zu %s (%s): %s", counts[code], outcome_names[outcome],
                    diagnostic_rows[code].code, buffer_text(&meaning));
         buffer_free(&meaning);
         any = true;

@@ -262,7 +262,7 @@ def test_at_a_terminal_a_run_ends_with_its_outcomes_and_causes():
     write("in/f.yaml", "title: ["), write("in/notes", "notes")
     *_, totals, first, second, warned, left_out, advice = at_a_terminal(*INGEST)
     assert totals == "pd0nc: 3 converted, 1 ignored, 3 failed"
-    assert "2 failed with no_ensembles: " in first and "1 failed with " in second
+    assert "2 failed (no_ensembles): " in first and "1 failed (" in second
     assert "2 with bytes_skipped" in warned and "1 file in no archive" in left_out
     assert "'pd0nc catalog out'" in advice
     again = ["pd0nc: 3 unchanged, 1 ignored, 3 failed", first, second, left_out, advice]

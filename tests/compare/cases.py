@@ -4,11 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pd0
+import releases
 from publishing import PROFILES, mooring
 from running import INPUTS, Put, Released
 from support import SAMPLE_METADATA, index
 from true_track import TRUE_TRACK
 
+RELEASE = "1.1.0"
 DIVE = "data/synthetic-dive.pd0"
 DIVE_YAML = "-m dive.yaml"
 # The release trusted any track under water. Today's program does so only with this line.
@@ -259,8 +261,9 @@ def publishing():
                 f"publish --profile {profile} -m m.yaml m.000",
                 publish(profile, f"{DIVE_YAML} {DIVE}"),
                 publish(profile, "-o own.nc m.000"),
-                f"publish --profile metadata/profiles/{profile}.yaml -m metadata/{profile}.yaml "
-                "-m m.yaml -f -o own.nc m.000",
+                Put("own.yaml", releases.source_file(RELEASE, f"metadata/profiles/{profile}.yaml")),
+                f"publish --profile own.yaml -m metadata/{profile}.yaml -m m.yaml -f -o own.nc "
+                "m.000",
                 "verify own.nc",
                 "info own.nc",
             ],

@@ -18,11 +18,10 @@ import contents
 import intended
 import releases
 import running
-from cases import every_case
+from cases import RELEASE, every_case
 from differences import ABSENT, Difference, between, between_files
 from support import PROGRAM
 
-RELEASE = "1.1.0"
 SHOWN = 12  # differences in a case, without --verbose
 
 

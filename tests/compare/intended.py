@@ -66,6 +66,13 @@ def same_failures(old, new, versions):
     return re.findall(failure, str(old)) == re.findall(failure, str(new))
 
 
+def same_columns(old, new, versions):
+    """Of ERDDAP's XML: each column is still served, from the same variable, with the same type."""
+    column = r"<sourceName>(.*)</sourceName>\s*<destinationName>(.*)</destinationName>\s*(.*)"
+    before, now = (set(re.findall(column, xml)) for xml in (old, new))
+    return before and before <= now
+
+
 def within(limit):
     def allows(old, new, versions):
         found = re.search(r"differ, by up to (\S+)$", str(new))
@@ -111,6 +118,7 @@ NEWLY_SAID = "|".join(
         r"^pd0nc: track \S+: table, ",
         "waves samples have no time",
         "names a time zone other than UTC",
+        r"^pd0nc: (  \d+ |  warnings in this run: |'pd0nc catalog )",  # ingest's summary
         r"found \d+ dives?: |\d+ of \d+ dives? ha(s|ve) no ",
     ]
 )
@@ -374,7 +382,7 @@ INTENDED = [
         "More is decoded of the navigation",
     ),
     (
-        r"\. (verify|restore|erddap) .* > stdout",
+        r"\. (verify|restore) .* > stdout",
         more_lines,
         "They list the new files and variables",
     ),
@@ -412,7 +420,50 @@ INTENDED = [
         "A platform that dives gets the results of each dive",
     ),
     (r" > (line \d+ > error|warnings > \[\d+\])", reworded, "Messages point to the dives"),
-    (r"\. init .* > stdout", without(r"(?<=track:) +#.*"), "A glider's track is its surface fixes"),
+    (
+        r"\. init .* > stdout",
+        without(r"(?<=track:) +#.*|(?<=time_deployment_start:) +#.*"),
+        "The help of two keys is reworded",
+    ),
+    # What the centres' own systems need.
+    (r"\. erddap .* > stdout", same_columns, "ERDDAP can load the XML, also after the files grow"),
+    (GLOBAL + "pd0nc_(checksums|name_template)", added, "For verify and for ERDDAP"),
+    (
+        r"\. verify own\.nc > (exit code|stderr)",
+        lambda old, new, _: new in (0, ""),
+        "A published file can be verified",
+    ),
+    (
+        r"\. (publish --profile|ingest .*--publish) (imos|oceansites) .*:pd0nc_profile_sha256",
+        anyhow,
+        "These two profiles have changed",
+    ),
+    (
+        r"\. publish --profile imos .*:time_deployment_(start|end)(_origin)?",
+        added,
+        "AODN's aggregators need the deployment's times",
+    ),
+    (
+        r"\. publish --profile imos .*:geospatial_vertical_(min|max)",
+        anyhow,
+        "They span the cells, not the instrument's depths",
+    ),
+    (
+        of("publish imos moored/eh2.*", r"variable DEPTH(_\w+)?"),
+        added,
+        "Without a measured depth it has the nominal one",
+    ),
+    (
+        r"\. publish --profile oceansites .*variable "
+        r"(INSTRUMENT_DEPTH(_QC)?|(TEMP|PRES)(_QC)? > :coordinates)",
+        added,
+        "OceanSITES wants a depth for each series",
+    ),
+    (
+        r" > variable \w+_(QC|quality_control) > :comment",
+        lambda old, new, _: old.endswith("Tested only against the valid range."),
+        "A flag claims no test that was not made",
+    ),
     (of(MISREAD, ".*"), anyhow, "These tracks and packed files were misread or refused"),
 ]
 
