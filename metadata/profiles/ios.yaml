@@ -84,6 +84,7 @@ companions:
 
 fixed:
   shape: range
+  keep_out_of_water: true
   variables:
     time: *time
     distance: {holds: level, type: double}

@@ -2,6 +2,8 @@
 #ifndef PD0NC_PD0_AVERAGING_H
 #define PD0NC_PD0_AVERAGING_H
 
+#include <stdbool.h>
+
 enum averaging {
     BY_MEAN,
     BY_BEARING,   /* degrees round a circle, from 0 to 360 */
@@ -12,6 +14,11 @@ enum averaging {
     BY_AGREEMENT, /* a code or a setting */
     AVERAGINGS,
 };
+
+static inline bool is_circular(enum averaging averaging)
+{
+    return averaging == BY_BEARING || averaging == BY_ANGLE;
+}
 
 extern const struct averaging_row {
     const char *name;    /* in the manual */

@@ -34,6 +34,7 @@ struct centre_variable {
 struct centre_file {
     bool offered;
     enum file_shape shape;
+    bool keeps_out_of_water; /* ensembles, unless they are averaged */
     const char *dimensions[EXTENTS];
     struct attributes attributes; /* with placeholders */
     struct centre_variable variables[MOST_FILE_VARIABLES];

@@ -289,6 +289,11 @@ static void describe_period(const struct publish_plan *plan, const struct statis
                                          : calendar_format(plan->start, start),
                   plan->end == NO_TIME ? "the last ensemble" : calendar_format(plan->end, end),
                   statistics->used, statistics->found, rows_of(plan->file)->word);
+    if (statistics->out_of_water > 0)
+        buffer_printf(out,
+                      " The file also has %" PRIu64 " from outside that time, whose currents and "
+                      "sensors' readings count as failed.",
+                      statistics->out_of_water);
     for (enum omission omission = 0; omission < OMISSIONS; omission++) {
         if (statistics->omitted[omission].count == 0)
             continue;

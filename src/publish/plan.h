@@ -83,6 +83,12 @@ static inline bool plan_is_averaged(const struct publish_plan *plan)
     return file_is_of_dives(plan->file) || plan->settings->average != AVERAGE_NONE;
 }
 
+/* A mean would mix their echo with that of the others. */
+static inline bool plan_keeps_out_of_water(const struct publish_plan *plan)
+{
+    return plan->file->keeps_out_of_water && !plan_is_averaged(plan);
+}
+
 /* That of the rows that are published, which may be means. */
 static inline struct row_format plan_spooled_format(const struct publish_plan *plan)
 {

@@ -212,14 +212,20 @@ static bool read_shape(struct profile_reader *reader, const struct entry *entry,
 static void read_file_rules(struct profile_reader *reader, const struct entry *const *top,
                             bool whole, enum platform_motion motion)
 {
-    enum { SHAPE, DIMENSIONS, OWN_ATTRIBUTES, OWN_VARIABLES, OWN_KEYS };
-    static const char *const keys[] = {"shape", "dimensions", "attributes", "variables", NULL};
+    enum { SHAPE, DIMENSIONS, OWN_ATTRIBUTES, OWN_VARIABLES, OUT_OF_WATER, OWN_KEYS };
+    static const char *const keys[] = {"shape",     "dimensions",        "attributes",
+                                       "variables", "keep_out_of_water", NULL};
     struct centre_file *file = &reader->centre->files[motion];
     const struct entry *entry = top[FIXED + motion];
     const struct entry *own[OWN_KEYS];
     file->offered = true;
     reader->variables_unknown = !reader_sort(reader, entry, keys, false, own) || !whole;
     reader->shape_unknown = !read_shape(reader, own[SHAPE], entry, motion == MOTION_MOVING, file);
+    read_boolean(reader, own[OUT_OF_WATER], &file->keeps_out_of_water);
+    if (file->keeps_out_of_water && !reader->shape_unknown && !shape_of(file)->cells)
+        MISTAKE(reader, own[OUT_OF_WATER]->place,
+                "'keep_out_of_water' needs the shape range or sensor, since cells out of the water "
+                "have no depth");
     read_globals(reader, top[ATTRIBUTES], &file->attributes);
     read_globals(reader, own[OWN_ATTRIBUTES], &file->attributes);
     read_variables(reader, top[VARIABLES], file);

@@ -161,7 +161,7 @@ static bool check_statistics(const struct publish_plan *plan, const struct stati
 {
     const char *name = plan->layout.deployment->recording.sources[0].path;
     report_omissions(plan, statistics);
-    if (statistics->rows == 0)
+    if (statistics->used == 0)
         return FAIL(error, DIAG_nothing_to_publish,
                     "%s: no ensemble is left to publish; compare the times that 'pd0nc info' "
                     "gives with the start, end and track under 'deployment'%s",

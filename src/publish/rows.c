@@ -218,11 +218,6 @@ static int32_t count_good(const struct level_sum *sum)
     return sum->grades[GRADE_PASS] + sum->grades[GRADE_NOT_EVALUATED] + sum->grades[GRADE_SUSPECT];
 }
 
-static bool is_circular(enum averaging averaging)
-{
-    return averaging == BY_BEARING || averaging == BY_ANGLE;
-}
-
 static void add_by_rule(struct level_sum *sum, enum averaging averaging, double value, int grade)
 {
     int32_t good = count_good(sum);

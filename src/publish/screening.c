@@ -59,3 +59,27 @@ void screen_values(const struct publish_plan *plan, size_t column, const int8_t 
     for (size_t i = 0; values->is_series && i < count; i++)
         withhold_number(values->number + i, values->grades + i, source, kept);
 }
+
+bool fails_out_of_water(const struct publish_plan *plan, size_t column)
+{
+    const struct column_source *source = &plan->sources[column];
+    enum averaging averaging = plan->rules[column].averaging;
+    if (column < plan->format.profiles)
+        return source->binding.row->published.tested;
+    return !source->is_scalar && (averaging == BY_MEAN || is_circular(averaging));
+}
+
+void screen_out_of_water(const struct publish_plan *plan, struct row *row)
+{
+    for (size_t column = 0; column < plan->format.columns; column++) {
+        const struct column values = row_column(&plan->format, row, column);
+        if (!fails_out_of_water(plan, column))
+            continue;
+        for (size_t i = 0; i < column_length(&plan->format, column, row->levels); i++) {
+            if (has_value(values.grades[i]))
+                values.grades[i] = GRADE_FAIL;
+            if (!plan->rules[column].keeps_failed)
+                column_set(&values, i, NAN);
+        }
+    }
+}

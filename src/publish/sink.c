@@ -4,6 +4,7 @@
 #include "deployment/second_pass.h"
 #include "publish/leaps.h"
 #include "publish/row_maker.h"
+#include "publish/screening.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,7 +27,9 @@ struct reduction {
     struct buffer means;       /* rows that are not yet spooled */
     struct span levels;        /* that any row has reached */
     int64_t last, burst_start; /* NO_TIME before the first ensemble */
-    int64_t number;            /* of the last row */
+    int64_t last_kept; /* the time of the last that was kept from outside the water, likewise */
+    uint64_t last_in_water; /* its place in the recording; 0 unless there was a look ahead */
+    int64_t number;         /* of the last row */
 };
 
 /* One thread's rows. */
@@ -185,11 +188,28 @@ static bool check_levels(struct reduction *reduction, const struct row *row, str
                 MOST_FILE_LEVELS, grid->step);
 }
 
+/* For an ensemble from outside the time in the water. It must not shut out one from within, as one
+ * would that comes earlier in the recording and has a later time. */
+static bool is_kept(const struct reduction *reduction, uint64_t place, const struct row *row)
+{
+    const struct publish_plan *plan = reduction->plan;
+    bool is_early = plan->start != NO_TIME && row->start < plan->start;
+    return plan_keeps_out_of_water(plan) && row->has_profile &&
+           row->start > GREATER(reduction->last, reduction->last_kept) &&
+           (is_early || place >= reduction->last_in_water);
+}
+
 static bool take_row(struct reduction *reduction, uint64_t place, struct row *row,
                      struct error *error)
 {
     struct statistics *statistics = reduction->statistics;
     enum omission omission = judge(reduction, place, row);
+    if (omission == OMITTED_OUT_OF_WATER && is_kept(reduction, place, row)) {
+        statistics->out_of_water++;
+        reduction->last_kept = row->start;
+        screen_out_of_water(reduction->plan, row);
+        return emit(reduction, row, error);
+    }
     if (omission != OMISSIONS) {
         statistics_note_omission(statistics, omission, place);
         return true;
@@ -236,6 +256,7 @@ static bool note_ensembles(void *own, const struct batch *batch, struct error *e
             positions_note(&reduction->positions, ensemble);
         if (!is_in_water(reduction->plan, time))
             continue;
+        reduction->last_in_water = batch->first + i;
         leaps_note(&reduction->leaps, batch->first + i, time);
         reduction->lead_of_up += faces_up(reduction->plan, ensemble) ? 1 : -1;
     }
@@ -299,6 +320,7 @@ bool spool_ensembles(const struct publish_plan *plan, struct spool *spool,
                                   .leaps = {.longest_step = plan->longest_step},
                                   .levels = EMPTY_SPAN,
                                   .last = NO_TIME,
+                                  .last_kept = NO_TIME,
                                   .burst_start = NO_TIME};
     statistics->found = plan->layout.survey->ensembles;
     bool ok = reduce(&reduction, error);

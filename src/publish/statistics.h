@@ -34,6 +34,7 @@ static inline void span_include(struct span *span, double value)
 struct statistics {
     uint64_t rows;         /* that are published */
     uint64_t found, used;  /* ensembles or dives: in the recording, and in those rows */
+    uint64_t out_of_water; /* ensembles that are kept all the same, and are not among the used */
     uint64_t with_current; /* of the ensembles that are used */
     struct omitted {
         uint64_t count, first; /* the first one's place in the recording, from 0 */

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "publish/placeholders.h"
 #include "publish/positions.h"
+#include "publish/screening.h"
 
 #include <stdio.h>
 
@@ -125,6 +126,9 @@ static void describe_flags(const struct description *description, const struct c
     attributes_set_numbers(list, "pd0nc_flags", VALUE_I8, in_order, COUNT_OF(in_order));
     if (!is_screened(of))
         return;
+    if (description->statistics->out_of_water > 0 &&
+        fails_out_of_water(description->plan, plan_of(description->plan, of)->column))
+        comment(list, "Any value from outside the time in the water fails. Within it:");
     if (!holds->published.tested) {
         bool ranged = attributes_find(&of->attributes, "valid_min") ||
                       attributes_find(&of->attributes, "valid_max");

@@ -26,7 +26,7 @@ deployment:
 publish:
   first_cell: 6.03
 """
-WET = slice(27, 201)
+DRY = np.r_[:27, 201]
 
 # Float rounding, unless it is named here. The owner rounds depths to centimetres, and takes them
 # by TEOS-10, which is within 2 cm of the UNESCO formula there. It cuts seconds off days that it
@@ -54,13 +54,19 @@ def test_it_has_all_of_the_owners_variables_with_their_values(recordings):
     ours = read(path.strip())
     theirs = read(recordings.parent / f"answers/{NAME}.L1.nc")
     assert len(theirs) == 40 and set(ours) == {*theirs, "LERRAP01_QC"}
-    theirs = {name: it[WET] if it.shape[:1] == (202,) else it for name, it in theirs.items()}
+
+    # Out of the water the owner blanks three of the currents. We keep them beside their flags.
+    for name in ("LCEWAP01", "LCNSAP01", "LRZAAP01"):
+        assert np.isnan(theirs[name][DRY]).all()
+        ours[name][DRY] = np.where(ours[f"{name}_QC"][DRY] == 4, np.nan, ours[name][DRY])
 
     for name in theirs.keys() - {"DISTTRAN", "DTUT8601"}:
         if name.endswith("_QC"):
             # The owner tests nothing in the water, so its flags there are all 0, the fill value.
-            assert np.isnan(theirs[name]).all()
-            np.testing.assert_array_equal(ours[name] == 9, np.isnan(theirs[name[:-3]]), name)
+            assert np.isnan(np.delete(theirs[name], DRY, 0)).all()
+            assert (theirs[name][DRY] == 4).all() and np.isin(ours[name][DRY], (4, 9)).all()
+            missing = (ours[name] == 9) == np.isnan(theirs[name[:-3]])
+            assert np.delete(missing, DRY, 0).all(), name
         elif theirs[name].dtype.kind == "f":
             limits = {"rtol": 0, **TOLERANCES.get(name, ROUNDING)}
             np.testing.assert_allclose(ours[name], theirs[name], **limits, err_msg=name)
@@ -76,8 +82,8 @@ def test_it_has_all_of_the_owners_variables_with_their_values(recordings):
     assert same.any() and (ours["DTUT8601"] == theirs["DTUT8601"])[same].all()
 
     # The owner's mean depth takes in the hours on deck, and is 27 m above its own least depth.
-    assert theirs["DISTTRAN"][0] - theirs["distance"][0] < theirs["PPSAADCP"].min() - 26
-    depths = theirs["PPSAADCP"].mean() + theirs["distance"]
+    assert theirs["DISTTRAN"][0] - theirs["distance"][0] < np.nanmin(theirs["PPSAADCP"]) - 26
+    depths = np.nanmean(theirs["PPSAADCP"]) + theirs["distance"]
     np.testing.assert_allclose(ours["DISTTRAN"], depths, atol=0.025, rtol=0)
 
     # The owner says that this heading is true, but it is the compass's.
@@ -110,6 +116,23 @@ def test_without_pressure_the_nominal_depth_stands_in():
     found = read(publish("ios", recording, DECLINED, "instrument_nominal_depth: 20"))
     assert (found["PPSAADCP"] == 20).all()
     np.testing.assert_array_equal(found["DISTTRAN"], 21.5 + 2 * np.arange(6))
+
+
+def test_ensembles_out_of_the_water_fail_and_shut_out_no_other():
+    # The first three come from a clock that was set ahead, to a time after the end.
+    recording = mooring(range(3000, 3180, 60)) + mooring(range(0, 1200, 60), first=4)
+    period = (
+        "deployment: {start: 2022-02-24 05:05, end: 2022-02-24 05:14}\nqc: {out_of_water: false}"
+    )
+    found = read(publish("ios", recording, DECLINED, period))
+    np.testing.assert_array_equal(np.diff(found["time"]), [60] * 19)
+    dry = np.r_[:5, 15:20]
+    np.testing.assert_array_equal(np.flatnonzero(np.isnan(found["TEMPPR01"])), dry)
+    measured = ~np.isnan(found["LCEWAP01"][dry])
+    assert measured.any() and (found["LCEWAP01_QC"][dry][measured] == 4).all()
+    assert not np.isnan(found["TNIHCE01"]).any()
+    means = read(publish("ios", recording, DECLINED, period, "publish: {average: 5 min}"))
+    assert len(means["time"]) == 2
 
 
 def test_init_and_ingest_take_it():
