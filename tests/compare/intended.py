@@ -439,12 +439,12 @@ INTENDED = [
         "These two profiles have changed",
     ),
     (
-        r"\. publish --profile imos .*:time_deployment_(start|end)(_origin)?",
+        r" imos .*:(time_deployment_(start|end)(_origin)?|instrument_serial_number)",
         added,
-        "AODN's aggregators need the deployment's times",
+        "AODN's aggregators need these",
     ),
     (
-        r"\. publish --profile imos .*:geospatial_vertical_(min|max)",
+        r" imos .*:geospatial_vertical_(min|max)",
         anyhow,
         "They span the cells, not the instrument's depths",
     ),
@@ -453,8 +453,9 @@ INTENDED = [
         added,
         "Without a measured depth it has the nominal one",
     ),
+    (of("publish imos moored/eh2.*", ":processing_steps"), more_lines, "It says so"),
     (
-        r"\. publish --profile oceansites .*variable "
+        r" oceansites .*variable "
         r"(INSTRUMENT_DEPTH(_QC)?|(TEMP|PRES)(_QC)? > :coordinates)",
         added,
         "OceanSITES wants a depth for each series",
