@@ -61,8 +61,8 @@ anchors:
   - &metres {sdn_uom_urn: "SDN:P06::ULAA"}
   - &velocity {<<: *data, sdn_uom_urn: "SDN:P06::UVAA"}
   - &current {<<: *velocity, with: [flags, count, error, failed], valid_min: -1000, valid_max: 1000}
-  - &echo {<<: *data, generic_name: AGC, sdn_uom_urn: "SDN:P06::UCNT"}
-  - &correlation {<<: *data, generic_name: CM}
+  - &echo {<<: *data, units: counts, generic_name: AGC, sdn_uom_urn: "SDN:P06::UCNT"}
+  - &correlation {<<: *data, units: counts, generic_name: CM}
   - &good {<<: *data, generic_name: PGd, sdn_uom_urn: "SDN:P06::UPCT"}
   - &angle {<<: *data, sdn_uom_urn: "SDN:P06::UAAA"}
   - &time {holds: time, units: "seconds since 1970-01-01T00:00:00Z", calendar: standard}

@@ -1,6 +1,7 @@
 #include "pd0/column.h"
 
 #include "base/calendar.h"
+#include "base/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -117,23 +118,32 @@ const struct pd0_column *pd0_column_named(const struct pd0_columns *columns, con
     return NULL;
 }
 
-bool pd0_find_column(const char *name, int (*compare)(const char *name, const char *own),
-                     struct pd0_column *column)
+static bool find_column(const char *name, bool exactly, struct pd0_column *column)
 {
     const double any_carrier = 1;
     for (const struct pd0_block *block = pd0_blocks; block < pd0_blocks + PD0_KINDS; block++) {
         for (const struct pd0_field *field = block->fields; field && field->name; field++) {
             /* Spelling out every name is slow, and an exact one holds its field's. */
-            if (compare == strcmp && !strstr(name, field->name))
+            if (exactly && !strstr(name, field->name))
                 continue;
             for (const struct naming *it = namings[field->components]; it->suffix; it++) {
                 *column = make_column(block, field, it, any_carrier);
-                if (compare(name, column->name) == 0)
+                if (exactly ? strcmp(name, column->name) == 0 : text_resembles(name, column->name))
                     return true;
             }
         }
     }
     return false;
+}
+
+bool pd0_find_column(const char *name, struct pd0_column *column)
+{
+    return find_column(name, true, column);
+}
+
+bool pd0_find_similar_column(const char *typed, struct pd0_column *column)
+{
+    return find_column(typed, false, column);
 }
 
 size_t pd0_column_reach(const struct pd0_column *column)

@@ -42,9 +42,10 @@ struct pd0_column pd0_column_of(const struct pd0_block *block, const struct pd0_
 /* NULL if there is none. */
 const struct pd0_column *pd0_column_named(const struct pd0_columns *columns, const char *name);
 
-/* The first column of any instrument for whose name `compare` gives 0. False if there is none. */
-bool pd0_find_column(const char *name, int (*compare)(const char *name, const char *own),
-                     struct pd0_column *column);
+/* The first column of any instrument that has the name, or whose name it is a slip for. False if
+ * there is none. */
+bool pd0_find_column(const char *name, struct pd0_column *column);
+bool pd0_find_similar_column(const char *typed, struct pd0_column *column);
 
 /* Bytes of its block that the column needs for a single value. */
 size_t pd0_column_reach(const struct pd0_column *column);

@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "publish/quantities.h"
 
 #include <stdio.h>
 
@@ -67,9 +66,10 @@ static bool is_slip(const char *typed, const char *name)
     return text_resembles(typed, name) || is_same(typed, strchr(name, '.') + 1);
 }
 
-static int differs_much(const char *typed, const char *name)
+static bool is_recorded_setting(const char *name)
 {
-    return !text_resembles(typed, name);
+    struct pd0_column column;
+    return pd0_find_column(name, &column) && column.field->role == PD0_SETTING;
 }
 
 enum reach placeholder_reach(const char *name)
@@ -87,7 +87,7 @@ bool placeholder_meant(const char *typed, char meant[PLACEHOLDER_SIZE])
     struct pd0_column column;
     if (find_setting(typed, is_slip, meant))
         return true;
-    if (!pd0_find_column(typed, differs_much, &column) || column.field->role != PD0_SETTING)
+    if (!pd0_find_similar_column(typed, &column) || column.field->role != PD0_SETTING)
         return false;
     snprintf(meant, PLACEHOLDER_SIZE, "%s", column.name);
     return true;
@@ -165,9 +165,17 @@ static void put_text_or_number(struct attributes *values, const char *name, cons
 }
 
 /* A duration is in ISO 8601, as one that was given is. */
-static const char *default_of(const struct setting *setting, char room[CALENDAR_TEXT_SIZE])
+static const char *default_of(enum setting_id id, char room[CALENDAR_TEXT_SIZE])
 {
+    /* These have no default in their table, because it matters whether they were given. */
+    static const char *const if_absent[SETTINGS] = {[KEY_clock_utc_offset] = "+00:00",
+                                                    [KEY_pressure_offset] = "0",
+                                                    [KEY_track_under_water] = "false",
+                                                    [KEY_accept] = "none"};
+    const struct setting *setting = &settings[id];
     int64_t ticks;
+    if (!setting->initial)
+        return if_absent[id];
     return setting->storage == STORED_TICKS && quantity_signed_duration(setting->initial, &ticks)
                ? calendar_format_duration(ticks, room)
                : setting->initial;
@@ -189,7 +197,7 @@ static void put_given(struct attributes *values, const struct metadata *metadata
         if (given)
             put_node(given, &text);
         put_text_or_number(values, name_setting(id, name),
-                           given ? buffer_text(&text) : default_of(&settings[id], room));
+                           given ? buffer_text(&text) : default_of(id, room));
         values->items.failed |= text.failed;
         buffer_free(&text);
     }
@@ -246,6 +254,9 @@ static void put_found(struct attributes *values, const struct layout *layout)
     put_setting_number(values, KEY_magnetic_declination, declination_applied(layout));
     put_setting_number(values, KEY_beam_angle,
                        method->head.angle > 0 ? method->head.angle : (double)NAN);
+    if (isnan(method->heading.alignment) && !method->heading.side)
+        put_setting_number(values, KEY_heading_alignment,
+                           layout_constant(layout, "heading_alignment"));
     put_choice(values, KEY_orientation, up ? ORIENTATION_UP : ORIENTATION_DOWN);
     put_choice(values, KEY_heading_source, headings[method->heading.origin]);
     put_choice(values, KEY_depth_source, method->depth.source);

@@ -14,12 +14,6 @@ void named_rows_free(struct named_row *newest)
     }
 }
 
-bool is_recorded_setting(const char *name)
-{
-    struct pd0_column column;
-    return pd0_find_column(name, strcmp, &column) && column.field->role == PD0_SETTING;
-}
-
 /* The last of that name: of the two that are called `range`, it is the one that can be computed. */
 static const struct variable_row *row_called(const char *name)
 {
@@ -64,11 +58,6 @@ static void make_from_row(struct named_row *named, const struct variable_row *ro
         named->row.applies = NULL;
 }
 
-static int differs_much(const char *typed, const char *name)
-{
-    return !text_resembles(typed, name);
-}
-
 /* The name that a slip may stand for, in `column` if it is a field's; or NULL. */
 static const char *meant_by(const char *typed, struct pd0_column *column)
 {
@@ -78,7 +67,7 @@ static const char *meant_by(const char *typed, struct pd0_column *column)
         if (name && text_resembles(typed, name))
             return name;
     }
-    return pd0_find_column(typed, differs_much, column) ? column->name : NULL;
+    return pd0_find_similar_column(typed, column) ? column->name : NULL;
 }
 
 static bool is_axis(const char *name)
@@ -125,7 +114,7 @@ const struct variable_row *quantity_named(struct named_row **made, const char *n
     for (const struct named_row *named = *made; named; named = named->older)
         if (strcmp(named->name, name) == 0)
             return &named->row;
-    if (row ? row->dimensions == BY_CELL : !pd0_find_column(name, strcmp, &column)) {
+    if (row ? row->dimensions == BY_CELL : !pd0_find_column(name, &column)) {
         refuse(name, place, error);
         return NULL;
     }

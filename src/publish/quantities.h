@@ -32,7 +32,4 @@ const struct variable_row *quantity_named(struct named_row **made, const char *n
 /* Its type in a published file, unless the profile names another. */
 enum value_type quantity_type(const struct variable_row *row);
 
-/* True for a field that some instrument records as a setting. */
-bool is_recorded_setting(const char *name);
-
 #endif

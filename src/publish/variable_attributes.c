@@ -126,9 +126,6 @@ static void describe_flags(const struct description *description, const struct c
     attributes_set_numbers(list, "pd0nc_flags", VALUE_I8, in_order, COUNT_OF(in_order));
     if (!is_screened(of))
         return;
-    if (description->statistics->out_of_water > 0 &&
-        fails_out_of_water(description->plan, plan_of(description->plan, of)->column))
-        comment(list, "Any value from outside the time in the water fails. Within it:");
     if (!holds->published.tested) {
         bool ranged = attributes_find(&of->attributes, "valid_min") ||
                       attributes_find(&of->attributes, "valid_max");
@@ -297,6 +294,9 @@ static void describe_variable(struct description *description,
         describe_value(description, variable, list);
     if (variable->part == PART_FLAGS)
         describe_flags(description, &plan->file->variables[variable->parent], list);
+    if (variable->part == PART_FLAGS && description->statistics->out_of_water > 0 &&
+        fails_out_of_water(plan, plan_of(plan, variable)->column))
+        comment(list, "Any value from outside the time in the water has failed.");
     if (variable->part == PART_ERROR)
         comment(list, rows_of(plan->file)->error_of_mean);
     withdraw_level(plan, list);

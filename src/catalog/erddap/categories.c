@@ -93,8 +93,7 @@ const char *ioos_category(const char *meaning)
         if (variable_rows[i].name && strcmp(variable_rows[i].name, meaning) == 0)
             row = &variable_rows[i];
     struct pd0_column column;
-    if ((!row || row->origin == FROM_FIELD) &&
-        pd0_find_column(row ? row->name : meaning, strcmp, &column))
+    if ((!row || row->origin == FROM_FIELD) && pd0_find_column(row ? row->name : meaning, &column))
         return category_of_field(&column);
     return row ? category_of_row(row) : OTHER;
 }
