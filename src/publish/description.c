@@ -399,7 +399,9 @@ bool description_make(struct description *description, const struct publish_plan
     if (!description->variables)
         return FAIL_MEMORY(error);
     if (!size_axes(description, error) || !compute_values(description, error) ||
-        !make_file_name(description, error) || !make_texts(description, error))
+        !make_file_name(plan->publication, &description->values, &description->name,
+                        &description->name_template, error) ||
+        !make_texts(description, error))
         return false;
     add_globals(description);
     bool failed = description->globals.items.failed || description->values.items.failed ||

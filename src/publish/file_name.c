@@ -47,22 +47,21 @@ static bool changes_with_growth(const struct centre *centre, const char *name)
            (is_time(centre, name) || text_find(name, others) >= 0);
 }
 
-bool make_file_name(struct description *description, struct error *error)
+bool make_file_name(const struct publication *publication, struct attributes *values,
+                    struct buffer *name, struct buffer *template, struct error *error)
 {
-    const struct publication *publication = description->plan->publication;
     const struct centre *centre = publication->centre;
-    struct buffer *name = &description->name;
     struct text_piece piece;
     for (const char *rest = centre->file_name; *rest && placeholders_next(&rest, &piece);) {
         const struct attribute *value =
-            piece.is_placeholder ? placeholders_find(piece, &description->values) : NULL;
+            piece.is_placeholder ? placeholders_find(piece, values) : NULL;
         size_t start = name->length;
         if (value) {
             put_field(centre, value, name);
         } else if (!piece.is_placeholder) {
             buffer_append(name, piece.text, piece.length);
         } else {
-            name->length = description->name_template.length = 0;
+            name->length = template->length = 0;
             return publication->path ||
                    FAIL(error, DIAG_metadata_incomplete,
                         "the file's name needs %.*s; give it in the metadata, or name the file "
@@ -70,13 +69,13 @@ bool make_file_name(struct description *description, struct error *error)
                         (int)piece.length, piece.text);
         }
         if (value && changes_with_growth(centre, value->name))
-            buffer_printf(&description->name_template, "{%s}", value->name);
+            buffer_printf(template, "{%s}", value->name);
         else
-            buffer_puts(&description->name_template, buffer_text(name) + start);
+            buffer_puts(template, buffer_text(name) + start);
     }
     if (name->failed)
         return FAIL_MEMORY(error);
-    attributes_printf(&description->values, "file_stem", "%.*s",
-                      (int)(name->length - strlen(".nc")), buffer_text(name));
+    attributes_printf(values, "file_stem", "%.*s", (int)(name->length - strlen(".nc")),
+                      buffer_text(name));
     return true;
 }

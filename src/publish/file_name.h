@@ -2,10 +2,12 @@
 #ifndef PD0NC_PUBLISH_FILE_NAME_H
 #define PD0NC_PUBLISH_FILE_NAME_H
 
-#include "publish/description.h"
+#include "publish/publication.h"
 
-/* Sets the description's name and its template, and the placeholder file_stem. Fails for want of a
- * value only if the name is needed. */
-bool make_file_name(struct description *description, struct error *error);
+/* Fills in the name, and its template with {...} for the fields that growth may change, and adds
+ * file_stem to the placeholders' `values`. If one has no value both stay empty, which is an error
+ * only if the name is needed. */
+bool make_file_name(const struct publication *publication, struct attributes *values,
+                    struct buffer *name, struct buffer *template, struct error *error);
 
 #endif
