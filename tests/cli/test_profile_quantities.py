@@ -225,7 +225,7 @@ def test_texts_numbers_and_second_names(shape):
 
 
 def test_names_that_were_free_in_1_1_keep_their_meaning():
-    keys = [
+    keys = ["time_first_good", "time_last_good", "instrument_mean_depth", "cell_length", "unknown"]
         "time_first_good",
         "time_last_good",
         "instrument_mean_depth",
