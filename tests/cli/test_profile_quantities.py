@@ -226,12 +226,6 @@ def test_texts_numbers_and_second_names(shape):
 
 def test_names_that_were_free_in_1_1_keep_their_meaning():
     keys = ["time_first_good", "time_last_good", "instrument_mean_depth", "cell_length", "unknown"]
-        "time_first_good",
-        "time_last_good",
-        "instrument_mean_depth",
-        "cell_length",
-        "frequency",
-    ]
     profile = (HEAD % ("fixed", "sensor")).replace("berth: ,", ": , ".join(keys) + ": ,")
     profile += "    w: {holds: east, keep_failed: true, otherwise: none, flag_masks: see below}\n"
     profile += "defaults:\n  data_origin: the pier\n"
