@@ -115,15 +115,21 @@ static bool same_text(const char *a, const char *b)
     return strcmp(a ? a : "", b ? b : "") == 0;
 }
 
-void diagnostics_add_once(struct diagnostics *list, const struct diagnostic *diagnostic)
+bool diagnostics_have(const struct diagnostics *list, const struct diagnostic *diagnostic)
 {
     struct diagnostic listed;
     for (size_t at = 0; diagnostics_next(list, &at, &listed);)
         if (listed.code == diagnostic->code && listed.line == diagnostic->line &&
             same_text(listed.source, diagnostic->source) &&
             same_text(listed.text, diagnostic->text))
-            return;
-    diagnostics_add(list, diagnostic);
+            return true;
+    return false;
+}
+
+void diagnostics_add_once(struct diagnostics *list, const struct diagnostic *diagnostic)
+{
+    if (!diagnostics_have(list, diagnostic))
+        diagnostics_add(list, diagnostic);
 }
 
 void diagnostics_merge(struct diagnostics *list, const struct diagnostics *others)

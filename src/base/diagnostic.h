@@ -76,7 +76,10 @@ void diagnostics_add(struct diagnostics *list, const struct diagnostic *diagnost
 void diagnostics_printf(struct diagnostics *list, struct diagnostic diagnostic, const char *format,
                         ...) PRINTF_LIKE(3, 4);
 
-/* These pass over what the list has already, word for word. */
+/* Word for word. */
+bool diagnostics_have(const struct diagnostics *list, const struct diagnostic *diagnostic);
+
+/* These pass over what the list has already. */
 void diagnostics_add_once(struct diagnostics *list, const struct diagnostic *diagnostic);
 void diagnostics_merge(struct diagnostics *list, const struct diagnostics *others);
 

@@ -64,7 +64,10 @@ static void take(void *context, size_t item, const uint8_t *answer, size_t size)
     entry->diagnostics = (struct diagnostics){0};
     round->lacks_memory |= !entry_unpack(entry, answer + 1, size - 1) || *answer == READ_NO_MEMORY;
     entry->figures.failure = failure;
-    diagnostics_merge(&entry->diagnostics, &noted);
+    if (failure == OUTCOME_PUBLISH_FAILED)
+        entry_add_from_publishing(entry, &noted);
+    else
+        diagnostics_merge(&entry->diagnostics, &noted);
     diagnostics_free(&noted);
     /* ingest may have put another in its place since the folder was listed. */
     bool has_gone =

@@ -61,6 +61,23 @@ bool entry_unpack(struct catalog_entry *entry, const uint8_t *packed, size_t siz
     return ok && !entry->diagnostics.packed.failed;
 }
 
+void entry_add_from_publishing(struct catalog_entry *entry, const struct diagnostics *found)
+{
+    struct buffer text = {0};
+    struct diagnostic each;
+    for (size_t at = 0; diagnostics_next(found, &at, &each); text.length = 0) {
+        if (each.code == DIAG_check_failed && !diagnostics_have(&entry->diagnostics, &each)) {
+            buffer_printf(&text,
+                          "in publishing, which goes by true north and the time in the water, %s",
+                          each.text);
+            each.text = buffer_text(&text);
+        }
+        diagnostics_add_once(&entry->diagnostics, &each);
+    }
+    entry->diagnostics.packed.failed |= found->packed.failed || text.failed;
+    buffer_free(&text);
+}
+
 bool entry_has(const struct catalog_entry *entry, enum diagnostic_code code)
 {
     struct diagnostic each;

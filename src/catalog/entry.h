@@ -61,6 +61,10 @@ void entry_free(struct catalog_entry *entry);
 void entry_pack(const struct catalog_entry *entry, struct buffer *out);
 bool entry_unpack(struct catalog_entry *entry, const uint8_t *packed, size_t size);
 
+/* Merges what publishing found. That makes the checks anew, so one that fails otherwise than in the
+ * archive says whose it is. */
+void entry_add_from_publishing(struct catalog_entry *entry, const struct diagnostics *found);
+
 bool entry_has(const struct catalog_entry *entry, enum diagnostic_code code);
 
 /* The level of its worst diagnostic; LOG_DETAIL if it has none. */

@@ -51,7 +51,7 @@ static void pair_by_tag(const struct finds *finds, struct find *archive)
         if (file && is_taken_over(archive, file))
             continue;
         names_add(&entry->published, path);
-        diagnostics_merge(&entry->diagnostics, &found);
+        entry_add_from_publishing(entry, &found);
         if (file && file->entry.figures.kind == ENTRY_PUBLISHED) {
             file->is_dropped = true;
             check_recordings(entry, &file->entry);
