@@ -268,7 +268,7 @@ def test_it_says_what_is_published_and_why_the_rest_is_not(place):
     table = pd0nc("catalog", *folders).stdout
     assert "3 archives, 2 published, 1 that could not be." in table
     assert "1 with the error metadata_incomplete" in table
-    assert "Remedy: `pd0nc init --profile`" in table and "infoUrl" in table
+    assert "Remedy: Add the keys" in table and "infoUrl" in table
 
 
 def test_a_file_that_was_published_by_hand_goes_with_the_archives_of_its_recordings():

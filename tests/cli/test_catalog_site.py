@@ -5,10 +5,12 @@ import re
 from html.parser import HTMLParser
 from pathlib import Path
 
+import netCDF4
 import pytest
 
 import waves
 from pd0 import recording
+from publishing import mooring
 from support import ROOT, SAMPLE, SAMPLE_METADATA, attributes, convert, pd0nc, write
 
 PNG = b"\x89PNG\r\n\x1a\n"
@@ -78,8 +80,10 @@ def test_a_delivery_opens_on_its_causes_and_hides_this_machine(tmp_path):
         "unknown key 'latitud'",
         "2 not published",
         "2 The metadata lacks something that the profile requires.",
-        "a.000.nc b.000.nc is not published: the metadata does not suit",
+        "a.000.nc is not published: the metadata does not suit",
+        "All 2, and their messages a.000.nc b.000.nc is not published",
         "1 with warnings",
+        "They include 1 of those above.",
         "skipped 36 bytes",
     ]
     assert [text.index(words) for words in expected] == sorted(map(text.index, expected))
@@ -93,7 +97,7 @@ def test_a_delivery_opens_on_its_causes_and_hides_this_machine(tmp_path):
 
 
 def test_an_archive_has_its_checks_settings_and_files(tmp_path):
-    track = SAMPLE.with_suffix(".csv")
+    track = write(tmp_path / "J Smith/private/dive.csv", SAMPLE.with_suffix(".csv").read_text())
     layer = write("m.yaml", f"deployment: {{track: {track}, heading_alignment: 135}}")
     options = ("--currents", "-m", SAMPLE_METADATA, "-m", layer, "--attach", write("log.txt", "hi"))
     held = attributes(convert(SAMPLE, *options))
@@ -111,8 +115,34 @@ def test_an_archive_has_its_checks_settings_and_files(tmp_path):
         "log.txt SHA-256 8f434346648f6b96df89dda901c5176b10a6d83961dd3c1ac88b59b2dc327aa4" in text
     )
     assert "gliders@example.org" in text and "Simulated data, not observations" in text
-    assert str(track.parent) not in text and "synthetic-dive.csv" in text
+    assert "Smith" not in text and "track …/dive.csv" in text
     assert "<h1>Example Ocean Institute</h1>" in Path("site/index.html").read_text()
+
+
+def test_a_check_that_publishing_makes_anew_says_so(recordings):
+    """Publishing adds IGRF's declination, which was about 19 degrees east in Alaska in 2010."""
+    write("in/river.pd0", (recordings / "vessel/tanana.PD0").read_bytes())
+    described = (ROOT / "metadata/ncei.yaml").read_text().split("\ndeployment:")[0]
+    write("in/deployment.yaml", described + "\ndeployment: {platform: vessel}")
+    pd0nc("ingest", "--settle=0", "--currents", "--publish=ncei", "in", "out", code=1)
+    write("out/river.pd0.png", PNG)
+    site("out")
+    pattern = r"(in publishing, [^:]*)?the course check failed: bottom track runs ([\d.]+)"
+    own, anew = re.findall(pattern, page_of("river.pd0.nc").text)
+    assert not own[0] and anew[0] and 15 < float(anew[1]) - float(own[1]) < 23
+
+
+def test_the_totals_tell_what_is_published_whatever_its_warnings():
+    write("in/b.000", mooring(range(0, 600, 60)) + b"junk" * 9)
+    metadata = ("-m", ROOT / "metadata/ncei.yaml")
+    pd0nc("ingest", "--settle=0", "--publish=ncei", *metadata, "in", "out")
+    convert(recording(4) + b"junk" * 9, output="out/c.nc")
+    with netCDF4.Dataset(convert(recording(5), output="out/later.nc"), "a") as file:
+        file.pd0nc_format = 999
+    site("out")
+    text = Page("site/index.html").text
+    assert "3 archives (1 published)" in text
+    assert "1 Cannot be read 1 Archived, with warnings 1 Published, with warnings" in text
 
 
 def test_archives_of_earlier_releases_show_what_they_have(cairo):

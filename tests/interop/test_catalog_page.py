@@ -170,6 +170,14 @@ def test_the_map_fits_across_the_date_line_at_the_pole_and_close_up(page):
         press(page, "#zoom-out:enabled")
 
 
+def test_a_link_to_a_section_leaves_the_map_as_it_is(page):
+    whole = texts(page, "#map text")
+    press(page, "#zoom-in")
+    zoomed = texts(page, "#map text")
+    page.execute_async_script("onhashchange = () => arguments[0](); location.hash = 'where'")
+    assert texts(page, "#map text") == zoomed != whole
+
+
 def test_without_javascript_there_are_causes_and_links(page):
     page.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": True})
     try:

@@ -8,8 +8,6 @@
 
 /* Under one cause. The table has them all. */
 #define MOST_NAMED 50
-/* With no more causes than this, their entries are unfolded from the start. */
-#define FEW_CAUSES 3
 
 /* The entries that have one cause. An error goes by its entry's status, and any warning by
  * STATUS_WARNED. */
@@ -57,8 +55,13 @@ static void join(struct group *group, const struct catalog_entry *entry,
         group->members[group->count - 1].others++;
 }
 
-/* Counts the entry in `totals`, once for each status under which it is listed. */
-static void add_entry(struct buffer *groups, size_t totals[STATUSES],
+/* An entry counts once for each status under which it is listed. */
+struct totals {
+    size_t listed[STATUSES];
+    size_t listed_twice; /* for an error and for a warning */
+};
+
+static void add_entry(struct buffer *groups, struct totals *totals,
                       const struct catalog_entry *entry)
 {
     enum status own = status_of(entry);
@@ -72,9 +75,10 @@ static void add_entry(struct buffer *groups, size_t totals[STATUSES],
         if (!group)
             continue;
         join(group, entry, &each);
-        totals[status] += !is_listed[status];
+        totals->listed[status] += !is_listed[status];
         is_listed[status] = true;
     }
+    totals->listed_twice += own < STATUS_WARNED && is_listed[STATUS_WARNED];
 }
 
 /* Failed checks lead the warnings, as they mean that the currents may be wrong. */
@@ -92,13 +96,13 @@ static int compare_groups(const void *first, const void *second)
                                           : (int)a->cause.check - (int)b->cause.check;
 }
 
-/* Each message once, after all the entries that have it. */
+/* Each message of the first `count` members once, after all the entries that have it. */
 static void put_members(struct buffer *out, const struct catalog *catalog,
-                        const struct group *group)
+                        const struct group *group, size_t count)
 {
     struct buffer messages[MOST_NAMED] = {0};
     bool is_put[MOST_NAMED] = {0};
-    size_t count = LESSER(group->count, MOST_NAMED);
+    buffer_puts(out, "<ul>\n");
     for (size_t i = 0; i < count; i++) {
         const struct member *member = &group->members[i];
         html_message(&messages[i], catalog, &member->first, member->entry);
@@ -117,14 +121,15 @@ static void put_members(struct buffer *out, const struct catalog *catalog,
         }
         buffer_printf(out, "</p><p class=\"message\">%s</p></li>\n", buffer_text(&messages[i]));
     }
+    buffer_puts(out, "</ul>");
     for (size_t i = 0; i < count; i++) {
         out->failed |= messages[i].failed;
         buffer_free(&messages[i]);
     }
 }
 
-static void put_group(struct buffer *out, const struct catalog *catalog, const struct group *group,
-                      bool is_open)
+/* One message is always in view, since a remedy may refer to it. */
+static void put_group(struct buffer *out, const struct catalog *catalog, const struct group *group)
 {
     buffer_puts(out, "<article class=\"cause\" data-cause=\"");
     cause_put_key(out, group->cause);
@@ -134,25 +139,41 @@ static void put_group(struct buffer *out, const struct catalog *catalog, const s
     cause_put_heading(out, group->cause);
     buffer_puts(out, "</h4>\n");
     cause_put_advice(out, group->cause);
-    buffer_printf(out, "<details%s><summary>%s</summary><ul>\n", is_open ? " open" : "",
-                  group->count == 1 ? "Which one, and its message" : "Which, and their messages");
-    put_members(out, catalog, group);
-    buffer_puts(out, "</ul><p class=\"aside\">");
-    if (group->count > MOST_NAMED)
-        buffer_printf(out, "These are the first %d. ", MOST_NAMED);
-    buffer_puts(out, "<a class=\"scripted\" href=\"#cause=");
+    put_members(out, catalog, group, 1);
+    if (group->count > 1) {
+        size_t named = LESSER(group->count, MOST_NAMED);
+        buffer_printf(out, "<details><summary>%s %zu, and their messages</summary>",
+                      named < group->count ? "The first" : "All", named);
+        put_members(out, catalog, group, named);
+    }
+    buffer_puts(out, "<p class=\"aside\"><a class=\"scripted\" href=\"#cause=");
     cause_put_key(out, group->cause);
     buffer_printf(out, "\">Show in the table.</a> The manual lists this as <code>%s</code>.</p>",
                   diagnostic_rows[group->cause.code].code);
-    buffer_puts(out, "</details>\n</div></article>\n");
+    buffer_printf(out, "%s\n</div></article>\n", group->count > 1 ? "</details>" : "");
+}
+
+static void open_section(struct buffer *out, enum status status, const struct totals *totals)
+{
+    const struct status_row *row = &status_rows[status];
+    buffer_printf(out, "<section class=\"outcome %s\" id=\"%s\"><h3 class=\"status %s\">",
+                  row->tone, row->key, row->tone);
+    html_count(out, (double)totals->listed[status]);
+    buffer_printf(out, " %s</h3>\n<p class=\"aside\">%s", row->heading, row->meaning);
+    if (status == STATUS_WARNED && totals->listed_twice > 0) {
+        buffer_puts(out, " They include ");
+        html_count(out, (double)totals->listed_twice);
+        buffer_puts(out, " of those above.");
+    }
+    buffer_puts(out, "</p>\n");
 }
 
 void attention_put(struct buffer *out, const struct catalog *catalog)
 {
     struct buffer list = {0};
-    size_t totals[STATUSES] = {0};
+    struct totals totals = {0};
     for (size_t i = 0; i < catalog->count; i++)
-        add_entry(&list, totals, &catalog->entries[i]);
+        add_entry(&list, &totals, &catalog->entries[i]);
     struct group *groups = (struct group *)list.data;
     size_t count = group_count(&list);
     if (count > 0)
@@ -161,14 +182,9 @@ void attention_put(struct buffer *out, const struct catalog *catalog)
         buffer_puts(out, "<p class=\"status fine\">Nothing needs attention.</p>\n");
     for (size_t i = 0; i < count; i++) {
         enum status status = groups[i].status;
-        const struct status_row *row = &status_rows[status];
-        if (i == 0 || groups[i - 1].status != status) {
-            buffer_printf(out, "<section class=\"outcome %s\" id=\"%s\"><h3 class=\"status %s\">",
-                          row->tone, row->key, row->tone);
-            html_count(out, (double)totals[status]);
-            buffer_printf(out, " %s</h3>\n<p class=\"aside\">%s</p>\n", row->heading, row->meaning);
-        }
-        put_group(out, catalog, &groups[i], count <= FEW_CAUSES);
+        if (i == 0 || groups[i - 1].status != status)
+            open_section(out, status, &totals);
+        put_group(out, catalog, &groups[i]);
         if (i + 1 == count || groups[i + 1].status != status)
             buffer_puts(out, "</section>\n");
     }

@@ -174,7 +174,7 @@ static void put_findings_of(struct buffer *out, const struct entry_page *page, e
                       diagnostic_level_name(each.code), diagnostic_level_name(each.code));
         cause_put_heading(out, cause_of(&each));
         buffer_puts(out, "</h3>\n<p class=\"message\">");
-        html_message(out, page->catalog, &each, NULL);
+        html_message(out, page->catalog, &each, page->entry);
         buffer_puts(out, "</p>\n");
         cause_put_advice(out, cause_of(&each));
         buffer_puts(out, "</div></article>\n");
@@ -220,7 +220,7 @@ static void put_check(struct buffer *out, enum check_id id, const struct check *
     buffer_puts(out, "<tr><th scope=\"row\">");
     check_put_title(out, id);
     buffer_puts(out, "<small>");
-    html_markdown(out, check_rows[id].value, strlen(check_rows[id].value));
+    html_markdown(out, check_rows[id].value);
     buffer_printf(out, "</small></th><td><span class=\"status %s</span></td><td>",
                   check->failed ? "warning\">Failed" : "fine\">Passed");
     check_put_value(out, id, check->value);
@@ -232,6 +232,7 @@ static void put_check(struct buffer *out, enum check_id id, const struct check *
 static void put_checks(struct buffer *out, const void *context)
 {
     const struct entry_page *page = context;
+    const struct catalog_entry *entry = page->entry;
     struct buffer rows = {0};
     struct buffer unmade = {0};
     struct buffer html = {0};
@@ -253,10 +254,13 @@ static void put_checks(struct buffer *out, const void *context)
     if (rows.length > 0 && unmade.length > 0)
         buffer_printf(&html, "<p class=\"aside\">Without a verdict: %s.</p>", buffer_text(&unmade));
     if (rows.length == 0 && page->is_read)
-        buffer_printf(&html, "<p>No check was made, as %s.</p>",
+        buffer_printf(&html, "<p>The file holds no check, as %s.</p>",
                       attributes_find(&page->globals, "currents_method")
                           ? "the recording holds too little to compare"
-                          : "no currents were derived");
+                          : "it was made without currents");
+    if (entry->published.length > 0 || entry->figures.failure == OUTCOME_PUBLISH_FAILED)
+        buffer_puts(&html, "<p class=\"aside\">Publishing makes checks of its own. Any of those "
+                           "that failed are listed above.</p>");
     html.failed |= rows.failed || unmade.failed;
     put_section(out, "checks", "Checks", "", &html, "");
     buffer_free(&rows);
@@ -266,6 +270,11 @@ static void put_checks(struct buffer *out, const void *context)
 /* As YAML on one line. tree_parse_json has bounded the depth. */
 static void put_node(struct buffer *out, const struct node *node) /* NOLINT(misc-no-recursion) */
 {
+    /* Unlike a path in a message, this one has a known end, even if its folders hold spaces. */
+    if (node->kind == NODE_TEXT && *node->text == '/') {
+        buffer_printf(out, "…/%s", path_base(node->text));
+        return;
+    }
     if (node->kind == NODE_TEXT || node->kind == NODE_NOTHING) {
         buffer_puts(out, node->kind == NODE_TEXT ? node->text : "null");
         return;

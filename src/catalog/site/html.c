@@ -1,6 +1,7 @@
 #include "catalog/site/html.h"
 
 #include "base/calendar.h"
+#include "base/diagnostic.h"
 #include "base/text.h"
 
 #include <assert.h>
@@ -43,19 +44,21 @@ void html_take_text(struct buffer *out, struct buffer *text)
     buffer_free(text);
 }
 
-void html_markdown(struct buffer *out, const char *text, size_t length)
+void html_markdown(struct buffer *out, const char *text)
 {
+    struct buffer plain = {0};
     bool in_code = false;
-    for (const char *at = text; at < text + length; at++) {
-        if (*at == '`') {
+    diagnostic_put_unlinked(text, &plain);
+    for (size_t i = 0; i < plain.length; i++) {
+        if (plain.data[i] == '`') {
             in_code = !in_code;
             buffer_puts(out, in_code ? "<code>" : "</code>");
-        } else if (!in_code && text_starts_with(at, "](")) {
-            at += strcspn(at, ")");
-        } else if (in_code || *at != '[') {
-            put_escaped(out, (uint8_t)*at);
+        } else {
+            put_escaped(out, plain.data[i]);
         }
     }
+    out->failed |= plain.failed;
+    buffer_free(&plain);
 }
 
 void html_count(struct buffer *out, double count)

@@ -16,9 +16,8 @@ void html_text(struct buffer *out, const char *text);
 /* The same for what a buffer holds, which it frees. */
 void html_take_text(struct buffer *out, struct buffer *text);
 
-/* The first `length` bytes of a table's Markdown: `code` stays code, and a link becomes its words.
- */
-void html_markdown(struct buffer *out, const char *text, size_t length);
+/* A table's Markdown: `code` stays code, and a link becomes its words. */
+void html_markdown(struct buffer *out, const char *text);
 
 /* "12,345" and "12,345 archives". */
 void html_count(struct buffer *out, double count);

@@ -45,29 +45,34 @@ static void put_totals(struct buffer *out, const void *context)
     const struct catalog *catalog = ((const struct index_page *)context)->catalog;
     double archives = 0;
     double published = 0;
+    double others = 0; /* published files without their archives */
     double ensembles = 0;
     double size = 0;
     for (size_t i = 0; i < catalog->count; i++) {
         const struct catalog_entry *entry = &catalog->entries[i];
-        published += entry->figures.kind == ENTRY_PUBLISHED;
-        for (const char *path = NULL; (path = names_next(&entry->published, path));)
-            published++;
+        others += entry->figures.kind == ENTRY_PUBLISHED;
         if (entry->figures.kind == ENTRY_ARCHIVE) {
             archives++;
+            published += entry->published.length > 0;
             ensembles += fmax(entry->figures.ensembles, 0);
             size += fmax(entry->figures.size, 0);
         }
     }
     html_counted(out, archives, "archive");
+    if (published > 0) {
+        buffer_puts(out, " (");
+        html_count(out, published);
+        buffer_puts(out, " published)");
+    }
     if (archives > 0) {
         buffer_puts(out, " with ");
         html_counted(out, ensembles, "ensemble");
         buffer_puts(out, " in ");
         html_size(out, size);
     }
-    if (published > 0) {
+    if (others > 0) {
         buffer_puts(out, ", and ");
-        html_counted(out, published, "published file");
+        html_counted(out, others, published > 0 ? "other published file" : "published file");
     }
 }
 
@@ -76,9 +81,12 @@ static void put_tally(struct buffer *out, const void *context)
     const struct index_page *page = context;
     for (enum status status = 0; status < STATUSES; status++) {
         const struct status_row *row = &status_rows[status];
+        const struct status_row *section =
+            status == STATUS_PUBLISHED_WARNED ? &status_rows[STATUS_WARNED] : row;
         if (page->counts[status] == 0)
             continue;
-        buffer_printf(out, "<li><a href=\"#%s\"><b>", row->meaning ? row->key : "recordings");
+        buffer_printf(out, "<li><a href=\"#%s\"><b>",
+                      section->meaning ? section->key : "recordings");
         html_count(out, (double)page->counts[status]);
         buffer_printf(out, "</b> <span class=\"status %s\">%s</span></a></li>\n", row->tone,
                       row->label);

@@ -14,7 +14,7 @@
 
 const struct status_row status_rows[STATUSES] = {
     [STATUS_UNREADABLE] = {"unreadable", "Cannot be read", "error", "cannot be read",
-                           "Nothing is known of what these files hold."},
+                           "Little or nothing is known of what these files hold."},
     [STATUS_NOT_ARCHIVED] = {"not-archived", "Not archived", "error", "not archived",
                              "These were delivered, but no archive could be made. Keep the "
                              "originals."},
@@ -23,27 +23,28 @@ const struct status_row status_rows[STATUSES] = {
     [STATUS_NOT_PUBLISHED] = {"not-published", "Not published", "error", "not published",
                               "These are archived, but the file for the data centre could not be "
                               "made."},
-    [STATUS_WARNED] = {"warned", "Warnings only", "warning", "with warnings",
-                       "Read these before you rely on the data. Any that have an error too are "
-                       "counted here as well."},
+    [STATUS_WARNED] = {"warned", "Archived, with warnings", "warning", "with warnings",
+                       "Read these before you rely on the data."},
+    [STATUS_PUBLISHED_WARNED] = {"published-warned", "Published, with warnings", "warning"},
     [STATUS_ARCHIVED] = {"archived", "Archived", "fine"},
     [STATUS_PUBLISHED] = {"published", "Published", "fine"},
 };
 
 enum status status_of(const struct catalog_entry *entry)
 {
+    const struct entry_figures *figures = &entry->figures;
     enum log_level level = entry_level(entry);
-    if (entry->figures.kind == ENTRY_DAMAGED)
-        return STATUS_UNREADABLE;
-    if (entry->figures.kind == ENTRY_FAILED)
+    if (figures->kind == ENTRY_FAILED)
         return STATUS_NOT_ARCHIVED;
+    /* An error that is not ingest's was met in reading the file. */
+    if (figures->kind == ENTRY_DAMAGED || (level == LOG_ERROR && !is_failure(figures->failure)))
+        return STATUS_UNREADABLE;
     if (level == LOG_ERROR)
-        return entry->figures.failure == OUTCOME_PUBLISH_FAILED ? STATUS_NOT_PUBLISHED
-                                                                : STATUS_NOT_UPDATED;
-    if (level == LOG_WARNING)
-        return STATUS_WARNED;
-    return entry->figures.kind == ENTRY_PUBLISHED || entry->published.length > 0 ? STATUS_PUBLISHED
-                                                                                 : STATUS_ARCHIVED;
+        return figures->failure == OUTCOME_PUBLISH_FAILED ? STATUS_NOT_PUBLISHED
+                                                          : STATUS_NOT_UPDATED;
+    if (figures->kind == ENTRY_PUBLISHED || entry->published.length > 0)
+        return level == LOG_WARNING ? STATUS_PUBLISHED_WARNED : STATUS_PUBLISHED;
+    return level == LOG_WARNING ? STATUS_WARNED : STATUS_ARCHIVED;
 }
 
 struct cause cause_of(const struct diagnostic *diagnostic)
@@ -75,7 +76,11 @@ void cause_put_heading(struct buffer *out, struct cause cause)
 {
     const char *meaning = diagnostic_rows[cause.code].meaning;
     if (cause.check == CHECKS) {
-        html_markdown(out, meaning, first_sentence(meaning));
+        struct buffer sentence = {0};
+        buffer_append(&sentence, meaning, first_sentence(meaning));
+        html_markdown(out, buffer_text(&sentence));
+        out->failed |= sentence.failed;
+        buffer_free(&sentence);
         return;
     }
     buffer_puts(out, "The ");
@@ -87,23 +92,19 @@ void cause_put_advice(struct buffer *out, struct cause cause)
 {
     const struct diagnostic_row *row = &diagnostic_rows[cause.code];
     const char *rest = row->meaning + first_sentence(row->meaning);
-    /* A meaning may end by saying what the topic is, which only programs need. */
-    const char *for_programs = strstr(rest, " The topic ");
-    size_t length = for_programs ? (size_t)(for_programs - rest) : strlen(rest);
     if (cause.check != CHECKS) {
-        const char *value = check_rows[cause.check].value;
         buffer_puts(out, "<p>");
-        html_markdown(out, value, strlen(value));
+        html_markdown(out, check_rows[cause.check].value);
         buffer_puts(out, ". It should be ");
         check_put_limit(out, cause.check);
         buffer_puts(out, ".</p>\n");
-    } else if (length > 0) {
+    } else if (*rest) {
         buffer_puts(out, "<p>");
-        html_markdown(out, rest, length);
+        html_markdown(out, rest);
         buffer_puts(out, "</p>\n");
     }
     buffer_puts(out, "<p class=\"remedy\"><b>Remedy</b> ");
-    html_markdown(out, row->remedy, strlen(row->remedy));
+    html_markdown(out, row->remedy);
     buffer_puts(out, "</p>\n");
 }
 
@@ -201,7 +202,7 @@ static bool names_entry(const char *part, size_t length, const struct catalog_en
 static void put_without_name(struct buffer *out, const char *message,
                              const struct catalog_entry *entry)
 {
-    for (const char *end; entry && (end = strstr(message, ": ")); message = end + strlen(": "))
+    for (const char *end; (end = strstr(message, ": ")); message = end + strlen(": "))
         if (!names_entry(message, (size_t)(end - message), entry))
             buffer_printf(out, "%.*s: ", (int)(end - message), message);
     buffer_puts(out, message);

@@ -12,6 +12,7 @@ enum status {
     STATUS_NOT_UPDATED,
     STATUS_NOT_PUBLISHED,
     STATUS_WARNED,
+    STATUS_PUBLISHED_WARNED,
     STATUS_ARCHIVED,
     STATUS_PUBLISHED,
     STATUSES,
@@ -22,7 +23,7 @@ extern const struct status_row {
     const char *label;   /* of an entry */
     const char *tone;    /* the class that gives its colour and its shape */
     const char *heading; /* of its causes, after the number of entries */
-    const char *meaning; /* NULL if it needs no attention */
+    const char *meaning; /* NULL if it has no causes of its own */
 } status_rows[STATUSES];
 
 enum status status_of(const struct catalog_entry *entry);
@@ -57,7 +58,7 @@ void html_without_folders(struct buffer *out, const struct catalog *catalog, con
 /* A link from index.html to the entry's page. */
 void html_link(struct buffer *out, const struct catalog_entry *entry);
 
-/* A message as HTML. If it follows the name of an entry, give that, and it is not named again. */
+/* A message as HTML. It follows the entry's name, so it does not give that again. */
 void html_message(struct buffer *out, const struct catalog *catalog,
                   const struct diagnostic *diagnostic, const struct catalog_entry *entry);
 

@@ -8,24 +8,30 @@ const MOST_ROWS_PRINTED = 1000;
 
 const state = { search: "", status: "", cause: "", sort: "", page: "" };
 let shown = ENTRIES;
+// The filter that the drawings show. They are slow to make, and a new map loses its zoom.
+let drawnFilter;
 
 function prepare(entry) {
   entry.state = STATUSES.find(({ key }) => key === entry.status);
   entry.place = entry.box && placeOf(entry.box);
   entry.time?.sort((a, b) => a - b);
   entry.model = entry.instrument?.replace(/^Teledyne RDI |, .*/g, "");
+}
+
+// What a search looks in.
+function wordsOf(entry) {
   const start = entry.time && dateOf(entry.time[0]).toISOString().slice(0, 10);
   const texts = [entry.name, entry.title, entry.instrument, entry.serial, entry.platform, start];
-  entry.words = [...texts, entry.state.label].join("\n").toLowerCase();
+  return [...texts, entry.state.label].join("\n").toLowerCase();
 }
 
 function filter() {
-  const words = state.search.toLowerCase().split(/\s+/);
+  const words = state.search.toLowerCase().match(/\S+/g) ?? [];
   shown = ENTRIES.filter(
     (entry) =>
       (!state.status || entry.status === state.status) &&
       (!state.cause || entry.causes.includes(state.cause)) &&
-      words.every((word) => entry.words.includes(word)),
+      words.every((word) => (entry.words ??= wordsOf(entry)).includes(word)),
   );
 }
 
@@ -48,15 +54,16 @@ function showAll() {
   for (const id of FILTERS) byId(id).value = state[id];
   filter();
   showTable();
-  showDrawings();
+  const wanted = JSON.stringify(FILTERS.map((id) => state[id]));
+  if (wanted !== drawnFilter) showDrawings();
+  drawnFilter = wanted;
 }
 
 function change(changes) {
   Object.assign(state, { page: "" }, changes);
   const query = new URLSearchParams(Object.entries(state).filter(([, value]) => value));
   history.replaceState({ ...state }, "", `#${query}`);
-  if (FILTERS.some((id) => id in changes)) showAll();
-  else showTable();
+  showAll();
 }
 
 // An address that only names a section leaves the filter as it was.

@@ -65,9 +65,13 @@ function along([east0, latitude0], [east1, latitude1]) {
   ]);
 }
 
-function outlineOf({ longitude, south, north, width }, meridian) {
+function cornersOf({ longitude, south, north, width }, meridian) {
   const west = wrapped(longitude - meridian) - width / 2;
-  const east = west + width;
+  return [[west, south], [west + width, north]];
+}
+
+function outlineOf(place, meridian) {
+  const [[west, south], [east, north]] = cornersOf(place, meridian);
   return [...along([west, south], [east, south]), ...along([east, north], [west, north])];
 }
 
@@ -88,8 +92,9 @@ function viewOf(projection, centre, span, width, height) {
 function fittedView(entries, zoom, width, height) {
   const places = entries.map((entry) => entry.place);
   const projection = projectionFor(places);
+  // Only about a pole can a box reach beyond its corners.
   const points = places
-    .flatMap((place) => outlineOf(place, projection.meridian))
+    .flatMap((place) => (projection.pole ? outlineOf : cornersOf)(place, projection.meridian))
     .map((point) => projection.forward(...point));
   const [[left, right], [top, bottom]] = [0, 1].map((i) => rangeOf(points.map((p) => p[i])));
   const fit = 1.25 * Math.max(right - left, ((bottom - top) * width) / height);

@@ -21,7 +21,10 @@ const COLUMNS = [
     key: "state",
     label: "Status",
     value: (entry) => STATUSES.indexOf(entry.state),
-    show: ({ state }) => [html("span", { class: `status ${state.tone}` }, state.label)],
+    show: ({ state }) => {
+      const [outcome, warnings] = state.label.split(", ");
+      return [html("span", { class: `status ${state.tone}` }, outcome), warnings];
+    },
   },
   {
     key: "start",
@@ -47,7 +50,7 @@ const COLUMNS = [
     key: "depth",
     label: "Depth",
     value: (entry) => entry.depth?.[1],
-    show: ({ depth }) => [`${Math.round(depth[0])} to ${Math.round(depth[1])} m`],
+    show: ({ depth }) => [`${[...new Set(depth.map(Math.round))].join(" to ")} m`],
   },
   {
     key: "instrument",
