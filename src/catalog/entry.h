@@ -43,6 +43,7 @@ struct catalog_entry {
         double shallowest, deepest; /* m */
         double ensembles, skipped_bytes;
         double size;                         /* of the file, in bytes */
+        int64_t modified;                    /* of the file, as modified_at gives it; or 0 */
         uint32_t checks_made, checks_failed; /* a bit for each enum check_id */
     } figures;
     char *texts[ENTRY_TEXTS];

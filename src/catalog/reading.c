@@ -176,8 +176,10 @@ enum reading entry_read(struct catalog_entry *entry, const char *path)
     struct stored_file file;
     struct error error;
     struct stat status;
-    if (stat(path, &status) == 0)
+    if (stat(path, &status) == 0) {
         entry->figures.size = (double)status.st_size;
+        entry->figures.modified = modified_at(&status);
+    }
     enum reading reading = stored_file_open_globals(&file, path, &error)
                                ? read_header(entry, &file)
                                : read_refused(entry, &file, &error);

@@ -190,12 +190,15 @@ def test_a_second_run_changes_only_what_has_changed():
     assert page_of(kept.name).path.exists()
 
 
-def test_another_index_needs_force():
+@pytest.mark.parametrize("name", ["index.html", "catalog-files/main.js"])
+def test_the_file_of_another_site_needs_force(name):
     with_picture("tree/a.nc")
-    write("site/index.html", "mine")
+    write(f"site/{name}", "mine")
     assert "--force" in site("tree", code=2).stderr
-    assert contents("site") == {"index.html": b"mine"}
+    assert contents("site") == {name: b"mine"}
     site("--force", "tree")
+    Path("site/index.html").unlink()  # as a first run leaves it, if it is killed at the end
+    site("tree")
     assert page_of("a.nc")
 
 
@@ -218,6 +221,19 @@ def test_a_picture_is_taken_only_if_it_is_up_to_date(cairo):
     site("tree")
     pd0nc("plot", "-o", "drawn.png", archive)
     assert [path.read_bytes() for path in FILES.glob("*.png")] == [Path("drawn.png").read_bytes()]
+
+
+def test_an_older_file_of_the_same_size_gets_a_plot_of_its_own(cairo):
+    for degrees in (10, 90):
+        facts = f"deployment: {{platform: mooring, magnetic_declination: {degrees}}}"
+        options = ("--currents", "--compress=none")
+        convert(mooring(range(0, 600, 60)), *options, metadata=facts, output=f"{degrees}.nc")
+    assert Path("10.nc").stat().st_size == Path("90.nc").stat().st_size
+    plots = []
+    for name in ("90.nc", "10.nc"):
+        site(Path(name).replace("a.nc"))
+        plots += [path.read_bytes() for path in FILES.glob("*.png")]
+    assert len(plots) == len(set(plots)) == 2
 
 
 def test_a_run_draws_only_so_many_and_the_next_goes_on(cairo):

@@ -30,9 +30,7 @@ static struct site_name stamped_name(const struct catalog_entry *entry, const ch
 {
     uint32_t stamp = crc32_add(0, &entry->figures.size, sizeof entry->figures.size);
     char ending[STAMP_DIGITS + sizeof "-.png"];
-    for (enum entry_text text = TEXT_NAME; text < ENTRY_TEXTS; text++)
-        if (entry->texts[text])
-            stamp = crc32_add(stamp, entry->texts[text], strlen(entry->texts[text]));
+    stamp = crc32_add(stamp, &entry->figures.modified, sizeof entry->figures.modified);
     snprintf(ending, sizeof ending, "-%0*x.%.3s", STAMP_DIGITS, (unsigned)stamp, extension);
     return name_of(entry, ending);
 }
@@ -103,6 +101,16 @@ bool folder_write(const char *folder, const char *name, const struct buffer *con
                   : FAIL_MEMORY(error);
     free(path);
     free(temporary);
+    return ok;
+}
+
+bool folder_check(const char *folder, const char *name, const struct buffer *content,
+                  struct error *error)
+{
+    char *path = path_join(folder, name);
+    bool ok = path && !content->failed ? holds(path, content) || safe_file_check(path, false, error)
+                                       : FAIL_MEMORY(error);
+    free(path);
     return ok;
 }
 

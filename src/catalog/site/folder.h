@@ -15,13 +15,18 @@ struct site_name {
 /* It follows from the entry's name alone, so a link to it outlasts any change. */
 struct site_name page_name(const struct catalog_entry *entry);
 
-/* Of its plot, and of the reason why it has none. These change with what the file holds. */
+/* Of its plot, and of the reason why it has none. These change with the size or the time of its
+ * file, even if that is put back to an earlier one. */
 struct site_name plot_name(const struct catalog_entry *entry);
 struct site_name refusal_name(const struct catalog_entry *entry);
 
 /* Replaces a file at once, unless it already holds `content`. It is not flushed, which would take
  * minutes for a large site, and the next run mends what a power cut leaves. */
 bool folder_write(const char *folder, const char *name, const struct buffer *content,
+                  struct error *error);
+
+/* Fails if the folder has a file of that name with another content. */
+bool folder_check(const char *folder, const char *name, const struct buffer *content,
                   struct error *error);
 
 /* Removes files with names such as these that belong to no entry, and abandoned temporary ones. */

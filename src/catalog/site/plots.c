@@ -37,33 +37,33 @@ struct plotting {
     size_t *queue;   /* the entries to draw */
 };
 
-/* As ingest judges a picture: it is no older than the file that it shows. */
-static bool is_current(const char *path, const struct stat *shown)
+/* A power cut can leave an empty one. */
+static bool is_whole(const char *path, struct stat *status)
+{
+    return path && lstat(path, status) == 0 && S_ISREG(status->st_mode) && status->st_size > 0;
+}
+
+/* Removes the site's file unless it is wanted and whole. */
+static bool keeps(const char *folder, struct site_name name, bool is_wanted)
 {
     struct stat status;
-    return path && lstat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0 &&
-           modified_at(&status) >= modified_at(shown);
-}
-
-/* Removes the site's file if it is out of date. */
-static bool keeps(const char *folder, struct site_name name, const struct stat *shown)
-{
     char *path = path_join(folder, name.text);
-    bool current = shown && is_current(path, shown);
-    if (path && !current)
+    bool is_kept = is_wanted && is_whole(path, &status);
+    if (path && !is_kept)
         unlink(path);
     free(path);
-    return current;
+    return is_kept;
 }
 
-static bool copy_from_beside(const char *folder, const struct catalog_entry *entry,
-                             const struct stat *shown)
+/* As ingest judges a picture, it must be no older than the file that it shows. */
+static bool copy_from_beside(const char *folder, const struct catalog_entry *entry)
 {
     const char *path = entry->texts[TEXT_PATH];
     char *beside = text_ends_with(path, ".nc") ? picture_path(path) : NULL;
     struct buffer picture = {0};
+    struct stat status;
     struct error ignored;
-    bool ok = is_current(beside, shown) &&
+    bool ok = is_whole(beside, &status) && modified_at(&status) >= entry->figures.modified &&
               file_starts_with(beside, PNG_SIGNATURE, strlen(PNG_SIGNATURE)) &&
               text_read_file(&picture, beside, LARGEST_PICTURE, &ignored) &&
               folder_write(folder, plot_name(entry).text, &picture, &ignored);
@@ -76,13 +76,10 @@ static enum plot_state without_drawing(const struct plotting *work,
                                        const struct catalog_entry *entry)
 {
     enum entry_kind kind = entry->figures.kind;
-    struct stat file;
-    if ((kind != ENTRY_ARCHIVE && kind != ENTRY_PUBLISHED) ||
-        stat(entry->texts[TEXT_PATH], &file) != 0)
+    if (kind != ENTRY_ARCHIVE && kind != ENTRY_PUBLISHED)
         return PLOT_NONE;
-    bool refused = keeps(work->folder, refusal_name(entry), work->every_plot ? NULL : &file);
-    if (keeps(work->folder, plot_name(entry), &file) ||
-        copy_from_beside(work->folder, entry, &file))
+    bool refused = keeps(work->folder, refusal_name(entry), !work->every_plot);
+    if (keeps(work->folder, plot_name(entry), true) || copy_from_beside(work->folder, entry))
         return PLOT_READY;
     return refused ? PLOT_REFUSED : plot_available() ? PLOT_WAITING : PLOT_NO_CAIRO;
 }

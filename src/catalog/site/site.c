@@ -46,17 +46,29 @@ static bool check_index(const char *path, bool force, struct error *error)
                 path);
 }
 
-static bool write_assets(const struct site *site, struct error *error)
+/* `act` is folder_check or folder_write. */
+static bool for_each_asset(const struct site *site,
+                           bool (*act)(const char *folder, const char *name,
+                                       const struct buffer *content, struct error *error),
+                           struct error *error)
 {
     struct buffer text = {0};
-    index_put_data(&text, site->catalog);
-    bool ok = folder_write(site->folder, "entries.js", &text, error);
+    bool ok = true;
     for (const struct embedded_file *asset = site_assets; ok && asset->name; asset++) {
         text.length = 0;
         buffer_puts(&text, (const char *)asset->text);
-        ok = text_ends_with(asset->name, ".html") ||
-             folder_write(site->folder, asset->name, &text, error);
+        ok = text_ends_with(asset->name, ".html") || act(site->folder, asset->name, &text, error);
     }
+    buffer_free(&text);
+    return ok;
+}
+
+static bool write_scripts(const struct site *site, struct error *error)
+{
+    struct buffer text = {0};
+    index_put_data(&text, site->catalog);
+    bool ok = folder_write(site->folder, "entries.js", &text, error) &&
+              for_each_asset(site, folder_write, error);
     buffer_free(&text);
     return ok;
 }
@@ -145,13 +157,16 @@ bool site_write(const struct catalog *catalog, const struct site_options *option
     char *path = path_join(options->folder, "index.html");
     /* It is opened first, since its lock keeps a second run out of the whole site. */
     struct safe_file index = {0};
+    /* Without an index of ours, a main.js or a site.css may be somebody else's. */
+    bool may_replace = options->force || (path && access(path, F_OK) == 0);
     int64_t now;
     bool ok = ((site.folder && path) || FAIL_MEMORY(error)) && creation_time(&now, error) &&
               make_folders(options->folder, error) && check_index(path, options->force, error) &&
               safe_file_open(&index, path, error) && make_folders(site.folder, error) &&
+              (may_replace || for_each_asset(&site, folder_check, error)) &&
               plots_update(&site.plots, catalog, site.folder, options->jobs, options->every_plot,
                            error) &&
-              write_pages(&site, options->jobs, error) && write_assets(&site, error) &&
+              write_pages(&site, options->jobs, error) && write_scripts(&site, error) &&
               folder_sweep(site.folder, catalog, error) && write_index(&site, now, &index, error);
     if (ok)
         log_result("wrote %s", path);

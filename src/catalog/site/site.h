@@ -7,7 +7,7 @@
 struct site_options {
     const char *folder;
     unsigned jobs;
-    bool force;      /* replace an index.html that is somebody else's */
+    bool force;      /* replace an index.html or a script that is somebody else's */
     bool every_plot; /* however long that takes */
 };
 
