@@ -2,6 +2,7 @@
 
 #include "base/digest.h"
 #include "base/files.h"
+#include "base/text.h"
 #include "deployment/fingerprint.h"
 #include "residue/format.h"
 
@@ -81,7 +82,7 @@ bool checksums_expected(const struct stored_file *file)
 {
     const char *version = attributes_text(&file->globals, "pd0nc_version");
     return attributes_find(&file->globals, CHECKSUMS_ATTRIBUTE) ||
-           (version && strverscmp(version, FIRST_VERSION_WITH_CHECKSUMS) >= 0);
+           (version && text_compare_naturally(version, FIRST_VERSION_WITH_CHECKSUMS) >= 0);
 }
 
 static bool verify_variable(const struct stored_file *file, const char *name, const char *checks,
