@@ -17,7 +17,7 @@
 #include <zlib.h>
 
 static const struct command *const commands[] = {
-    &convert_command, &info_command,   &init_command,   &verify_command, &restore_command,
+    &convert_command, &info_command,   &init_command,   &verify_command,  &restore_command,
     &publish_command, &erddap_command, &ingest_command, &catalog_command, &plot_command};
 
 struct deployment_inputs inputs_of(const struct call *call)

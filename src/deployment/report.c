@@ -117,7 +117,8 @@ void report_diagnostics(const struct diagnostics *found, const struct error *err
     for (size_t at = 0; found && diagnostics_next(found, &at, &diagnostic);)
         report_diagnostic(&diagnostic, out);
     if (error && error->fault != FAULT_NONE)
-        report_diagnostic(&(struct diagnostic){error->code, .count = 1, .text = error->message}, out);
+        report_diagnostic(&(struct diagnostic){error->code, .count = 1, .text = error->message},
+                          out);
     json_close(out, ']');
     out->failed |= found && found->packed.failed;
 }
