@@ -4,9 +4,11 @@
 
 #include "base/common.h"
 
-/* 64 lower-case hexadecimal digits and a NUL. */
+#define SHA256_DIGITS 64
+
+/* Lower-case hexadecimal digits and a NUL. */
 struct sha256_text {
-    char hex[65];
+    char hex[SHA256_DIGITS + 1];
 };
 
 /* Stands in for a digest that is still being taken. */

@@ -3,15 +3,13 @@
 #include "base/digest.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "ingest/published.h"
+#include "ingest/published_tag.h"
 #include "input/side_files.h"
 #include "netcdf/stored_file.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#define DIGEST_LENGTH (sizeof((struct sha256_text){0}).hex - 1)
 
 static bool is_current(const struct find *find, enum entry_kind kind)
 {
@@ -77,7 +75,7 @@ static int compare_first_digests(const void *first, const void *second)
 {
     const struct find *a = *(struct find *const *)first;
     const struct find *b = *(struct find *const *)second;
-    int order = strncmp(digests_of(a), digests_of(b), DIGEST_LENGTH);
+    int order = strncmp(digests_of(a), digests_of(b), SHA256_DIGITS);
     return order ? order : (a > b) - (a < b);
 }
 
@@ -86,7 +84,7 @@ static size_t first_not_before(const struct digest_index *index, const char *dig
     size_t low = 0;
     for (size_t high = index->count; low < high;) {
         size_t middle = (low + high) / 2;
-        if (strncmp(digests_of(index->archives[middle]), digest, DIGEST_LENGTH) < 0)
+        if (strncmp(digests_of(index->archives[middle]), digest, SHA256_DIGITS) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -119,7 +117,7 @@ static struct find *nearest_archive(const struct digest_index *index, const stru
     struct find *nearest = NULL;
     size_t best = 0;
     for (size_t i = first_not_before(index, digests);
-         i < index->count && strncmp(digests_of(index->archives[i]), digests, DIGEST_LENGTH) == 0;
+         i < index->count && strncmp(digests_of(index->archives[i]), digests, SHA256_DIGITS) == 0;
          i++) {
         struct find *archive = index->archives[i];
         size_t near = text_starts_with(digests, digests_of(archive)) ? nearness(archive, file) : 0;
@@ -198,7 +196,7 @@ bool pair_published_files(struct finds *finds)
         const char *digests = digests_of(find);
         if (is_current(find, ENTRY_ARCHIVE) || is_current(find, ENTRY_DAMAGED))
             pair_by_tag(finds, find);
-        if (is_current(find, ENTRY_ARCHIVE) && digests && strlen(digests) >= DIGEST_LENGTH &&
+        if (is_current(find, ENTRY_ARCHIVE) && digests && strlen(digests) >= SHA256_DIGITS &&
             !is_kept_file(find->place))
             index.archives[index.count++] = find;
     }

@@ -7,10 +7,10 @@ libingest_a_SOURCES = \
 	src/ingest/inventory.c src/ingest/inventory.h src/ingest/layers.c src/ingest/layers.h \
 	src/ingest/left_out.c src/ingest/left_out.h src/ingest/members.c src/ingest/members.h \
 	src/ingest/observe.c src/ingest/observe.h src/ingest/orphans.c src/ingest/orphans.h \
-	src/ingest/published.c src/ingest/published.h src/ingest/requests.c src/ingest/requests.h \
-	src/ingest/run.c src/ingest/run.h src/ingest/run_summary.c src/ingest/run_summary.h \
-	src/ingest/sets.c src/ingest/sets.h src/ingest/stamp.c src/ingest/stamp.h \
-	src/ingest/state_cache.c src/ingest/state_cache.h src/ingest/sweep.c src/ingest/sweep.h \
-	src/ingest/task.h src/ingest/tree_file.h src/ingest/verdict.c src/ingest/verdict.h \
-	src/ingest/walk.c src/ingest/walk.h src/ingest/warning_filter.c \
-	src/ingest/warning_filter.h
+	src/ingest/published.c src/ingest/published.h src/ingest/published_tag.c \
+	src/ingest/published_tag.h src/ingest/requests.c src/ingest/requests.h src/ingest/run.c \
+	src/ingest/run.h src/ingest/run_summary.c src/ingest/run_summary.h src/ingest/sets.c \
+	src/ingest/sets.h src/ingest/stamp.c src/ingest/stamp.h src/ingest/state_cache.c \
+	src/ingest/state_cache.h src/ingest/sweep.c src/ingest/sweep.h src/ingest/task.h \
+	src/ingest/tree_file.h src/ingest/verdict.c src/ingest/verdict.h src/ingest/walk.c \
+	src/ingest/walk.h src/ingest/warning_filter.c src/ingest/warning_filter.h

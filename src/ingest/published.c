@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "deployment/record.h"
 #include "ingest/orphans.h"
+#include "ingest/published_tag.h"
 #include "input/content.h"
 #include "input/side_files.h"
 #include "netcdf/reader.h"
@@ -18,98 +19,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#define LARGEST_TAG MIB
-#define DIGEST_LENGTH (sizeof(struct sha256_text) - 1)
-
-/* A tag is a heading and then each name, with a NUL after each. The heading is empty while the file
- * is being written. Then it is the profile's digest and, since version 1.2, the file's diagnostics
- * as JSON. */
-static bool tag_read(struct buffer *tag, const char *output)
-{
-    struct error ignored;
-    char *path = published_tag_path(output);
-    if (!path || !text_read_file(tag, path, LARGEST_TAG, &ignored) || tag->length == 0 ||
-        tag->data[tag->length - 1] != '\0') {
-        buffer_free(tag);
-        buffer_put(tag, '\0');
-    }
-    free(path);
-    return !tag->failed;
-}
-
-/* The first name for NULL, and NULL after the last. */
-static const char *next_name(const struct buffer *tag, const char *name)
-{
-    const char *start = (const char *)tag->data;
-    name = name ? name : start;
-    name += strlen(name) + 1;
-    return name < start + tag->length ? name : NULL;
-}
-
-static bool tag_has_name(const struct buffer *tag, const char *wanted)
-{
-    for (const char *name = NULL; (name = next_name(tag, name));)
-        if (strcmp(name, wanted) == 0)
-            return true;
-    return false;
-}
-
-static bool tag_has_base(const struct buffer *tag, const char *base)
-{
-    for (const char *name = NULL; (name = next_name(tag, name));)
-        if (strcmp(path_base(name), base) == 0)
-            return true;
-    return false;
-}
-
-/* `incoming` is put before the names of sources, unless it is NULL. */
-static void tag_take_diagnostics(const struct buffer *tag, const char *incoming,
-                                 struct diagnostics *found)
-{
-    struct tree tree = {0};
-    struct error ignored;
-    const char *heading = (const char *)tag->data;
-    if (strlen(heading) > DIGEST_LENGTH &&
-        tree_parse_json(&tree, heading + DIGEST_LENGTH, "", &ignored))
-        diagnostics_take_json(found, tree.root.value, incoming);
-    tree_free(&tree);
-}
-
-/* Like path_beside, but without the steps up, unless a link among them makes that another file. */
-static char *path_of_name(const char *archive, const char *name)
-{
-    char *literal = path_beside(archive, name);
-    char *folder = path_beside(archive, "");
-    size_t end = folder ? strlen(folder) : 0;
-    for (; end > 0 && text_starts_with(name, "../"); name += strlen("../")) {
-        folder[end - 1] = '\0';
-        end = (size_t)(path_base(folder) - folder);
-    }
-    char *plain = folder ? string_printf("%.*s%s", (int)end, folder, name) : NULL;
-    bool is_same = literal && plain && same_file(literal, plain);
-    free(folder);
-    free(is_same ? literal : plain);
-    return is_same ? plain : literal;
-}
-
-void published_list(const char *archive, struct buffer *paths, struct diagnostics *found)
-{
-    struct buffer tag = {0};
-    struct stat status;
-    size_t before = paths->length;
-    paths->failed |= !tag_read(&tag, archive);
-    for (const char *name = NULL; !tag.failed && (name = next_name(&tag, name));) {
-        char *path = path_of_name(archive, name);
-        paths->failed |= !path;
-        if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode))
-            names_add(paths, path);
-        free(path);
-    }
-    if (paths->length > before)
-        tag_take_diagnostics(&tag, NULL, found);
-    buffer_free(&tag);
-}
 
 char *published_folder(const struct run *run, const struct task *task)
 {
@@ -166,7 +75,7 @@ char *published_find(const struct run *run, const struct task *task, const struc
 {
     struct buffer tag = {0};
     struct stat status;
-    const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
+    const char *name = tag_read(&tag, task->output) ? tag_next_name(&tag, NULL) : NULL;
     char *path = name && text_starts_with((char *)tag.data, run_profile_digest(run))
                      ? path_in_place(run, task, name)
                      : NULL;
@@ -214,7 +123,7 @@ static bool peek_parentage(const void *context, const char *path, struct buffer 
     if (digests && sizes && sizes->count > 0 && sizes->numbers[0] >= 0 &&
         sizes->numbers[0] < 0x1p63) {
         parentage.first_source.size = (uint64_t)sizes->numbers[0];
-        memcpy(parentage.first_source.sha256.hex, digests, strnlen(digests, DIGEST_LENGTH));
+        memcpy(parentage.first_source.sha256.hex, digests, strnlen(digests, SHA256_DIGITS));
     }
     buffer_append(answer, &parentage, sizeof parentage);
     attributes_free(&found);
@@ -303,24 +212,6 @@ static bool is_ours(struct republication *it, const char *path, const char *in_t
     return true;
 }
 
-/* With no heading, it keeps the earlier names too. */
-static bool tag_write(const struct republication *it, const char *heading, const char *name,
-                      struct error *error)
-{
-    struct buffer text = {0};
-    char *path = published_tag_path(it->task->output);
-    buffer_append(&text, heading, strlen(heading) + 1);
-    buffer_append(&text, name, strlen(name) + 1);
-    for (const char *old = NULL; !*heading && (old = next_name(&it->tag, old));)
-        if (strcmp(old, name) != 0)
-            buffer_append(&text, old, strlen(old) + 1);
-    bool ok = text.failed || !path ? FAIL_MEMORY(error)
-                                   : safe_file_write(path, text.data, text.length, error);
-    buffer_free(&text);
-    free(path);
-    return ok;
-}
-
 static bool approve(void *context, const char *path, bool *replace, struct error *error)
 {
     struct republication *it = context;
@@ -332,7 +223,7 @@ static bool approve(void *context, const char *path, bool *replace, struct error
     *replace = lstat(path, &status) == 0;
     if (!*replace || is_ours(it, path, name, &parentage)) {
         it->name = name;
-        return tag_write(it, "", name, error);
+        return tag_write(&it->tag, it->task->output, "", name, error);
     }
     free(name);
     snprintf(it->blockers[0], BASE_NAME_SIZE, "%s", path_base(path));
@@ -361,7 +252,7 @@ static bool remove_if_ours(struct republication *it, const char *name, struct er
 static bool remove_earlier_files(struct republication *it, struct error *error)
 {
     bool ok = true;
-    for (const char *name = NULL; ok && (name = next_name(&it->tag, name));) {
+    for (const char *name = NULL; ok && (name = tag_next_name(&it->tag, name));) {
         char *moved = name_in_tag(it->run, it->task, path_base(name));
         ok = remove_if_ours(it, name, error) && remove_if_ours(it, moved, error);
         free(moved);
@@ -374,8 +265,9 @@ static bool settle_tag(const struct republication *it, struct error *error)
     struct buffer json = {0};
     diagnostics_put_json(log_found(), NULL, it->run->call->incoming, &json);
     char *heading = string_printf("%s%s", run_profile_digest(it->run), buffer_text(&json));
-    bool ok =
-        heading && !json.failed ? tag_write(it, heading, it->name, error) : FAIL_MEMORY(error);
+    bool ok = heading && !json.failed
+                  ? tag_write(&it->tag, it->task->output, heading, it->name, error)
+                  : FAIL_MEMORY(error);
     buffer_free(&json);
     free(heading);
     return ok;
@@ -436,7 +328,7 @@ static char *find_earlier(const struct run *run, const struct task *task, const 
     char *folder = published_folder(run, task);
     char *path = NULL;
     for (int today = 0; folder && !path && today < 2; today++) {
-        for (*name = NULL; !path && (*name = next_name(tag, *name));) {
+        for (*name = NULL; !path && (*name = tag_next_name(tag, *name));) {
             path = today ? path_join(folder, path_base(*name)) : path_beside(task->output, *name);
             if (path && access(path, F_OK) != 0) {
                 free(path);
@@ -452,8 +344,8 @@ bool published_is_elsewhere(const struct run *run, const struct task *task)
 {
     struct buffer tag = {0};
     struct attributes found = {0};
-    const char *name = tag_read(&tag, task->output) ? next_name(&tag, NULL) : NULL;
-    char *in_place = name && !next_name(&tag, name) ? path_in_place(run, task, name) : NULL;
+    const char *name = tag_read(&tag, task->output) ? tag_next_name(&tag, NULL) : NULL;
+    char *in_place = name && !tag_next_name(&tag, name) ? path_in_place(run, task, name) : NULL;
     char *path = name && !in_place ? find_earlier(run, task, &tag, &name) : NULL;
     const char *profile =
         path && archive_peek(path, (const char *[]){PUBLISHED_ATTRIBUTE, NULL}, &found)
@@ -505,7 +397,7 @@ static bool move_earlier(struct republication *it, const char *in_tag, const cha
     if (same_file(from, to)) {
         it->name = name_in_tag(it->run, it->task, path_base(to));
         return (it->name || FAIL_MEMORY(error)) && remove_earlier_files(it, error) &&
-               tag_write(it, heading, it->name, error);
+               tag_write(&it->tag, it->task->output, heading, it->name, error);
     }
     read_parentage(to, &theirs);
     if (!is_ours(it, from, in_tag, &ours) ||
@@ -513,7 +405,8 @@ static bool move_earlier(struct republication *it, const char *in_tag, const cha
          strcmp(ours.first_source.sha256.hex, theirs.first_source.sha256.hex) == 0))
         return published_withdraw(it->run, it->task, error);
     return approve(it, to, &replace, error) && copy_file(from, to, replace, error) &&
-           remove_earlier_files(it, error) && tag_write(it, heading, it->name, error);
+           remove_earlier_files(it, error) &&
+           tag_write(&it->tag, it->task->output, heading, it->name, error);
 }
 
 bool published_move(const struct run *run, const struct task *task,
@@ -540,7 +433,7 @@ bool published_move(const struct run *run, const struct task *task,
 bool published_is_tagged(const struct task *task)
 {
     struct buffer tag = {0};
-    bool is_tagged = tag_read(&tag, task->output) && next_name(&tag, NULL);
+    bool is_tagged = tag_read(&tag, task->output) && tag_next_name(&tag, NULL);
     buffer_free(&tag);
     return is_tagged;
 }

@@ -1,9 +1,8 @@
 /* --publish: an archive's published file, which lies beside it or in the tree of --publish-to.
  *
- * A centre's rule names it, and the name changes as the recording grows. So a hidden tag beside the
- * archive holds the profile's digest and the name, as a path from the archive's folder. A new name
- * is added before its file is written, and an old one is dropped after its file is removed, so a
- * killed run leaves no twin for good. */
+ * A centre's rule names it, and the name changes as the recording grows. So the archive's tag
+ * (published_tag.h) holds the name. A new name is added before its file is written, and an old one
+ * is dropped after its file is removed, so a killed run leaves no twin for good. */
 #ifndef PD0NC_INGEST_PUBLISHED_H
 #define PD0NC_INGEST_PUBLISHED_H
 
@@ -12,10 +11,6 @@
 
 /* The base name of the archive for which ingest made a published file. */
 #define OWNER_ATTRIBUTE "pd0nc_ingest_archive"
-
-/* Appends to `paths`, as names_add does, those of an archive's published files that exist, and to
- * `found` the warnings and notes of their making. It opens no NetCDF file. */
-void published_list(const char *archive, struct buffer *paths, struct diagnostics *found);
 
 /* Where the run puts a task's published file, for the caller to free; NULL if memory is short. */
 char *published_folder(const struct run *run, const struct task *task);

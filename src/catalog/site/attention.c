@@ -16,11 +16,11 @@ struct group {
     struct cause cause;
     size_t count;
     const struct catalog_entry *last;
-    struct member {
+    struct example {
         const struct catalog_entry *entry;
         struct diagnostic first;
         size_t others; /* diagnostics of this cause */
-    } members[MOST_NAMED];
+    } examples[MOST_NAMED];
 };
 
 static size_t group_count(const struct buffer *groups)
@@ -50,18 +50,18 @@ static void join(struct group *group, const struct catalog_entry *entry,
     if (group->count > MOST_NAMED)
         return;
     if (is_new)
-        group->members[group->count - 1] = (struct member){entry, *diagnostic};
+        group->examples[group->count - 1] = (struct example){entry, *diagnostic};
     else
-        group->members[group->count - 1].others++;
+        group->examples[group->count - 1].others++;
 }
 
 /* An entry counts once for each status under which it is listed. */
-struct totals {
+struct status_counts {
     size_t listed[STATUSES];
     size_t listed_twice; /* for an error and for a warning */
 };
 
-static void add_entry(struct buffer *groups, struct totals *totals,
+static void add_entry(struct buffer *groups, struct status_counts *totals,
                       const struct catalog_entry *entry)
 {
     enum status own = status_of(entry);
@@ -96,18 +96,18 @@ static int compare_groups(const void *first, const void *second)
                                           : (int)a->cause.check - (int)b->cause.check;
 }
 
-/* Each message of the first `count` members once, after all the entries that have it. */
-static void put_members(struct buffer *out, const struct catalog *catalog,
-                        const struct group *group, size_t count)
+/* Each message of the first `count` examples once, after all the entries that have it. */
+static void put_examples(struct buffer *out, const struct catalog *catalog,
+                         const struct group *group, size_t count)
 {
     struct buffer messages[MOST_NAMED] = {0};
     bool is_put[MOST_NAMED] = {0};
     buffer_puts(out, "<ul>\n");
     for (size_t i = 0; i < count; i++) {
-        const struct member *member = &group->members[i];
-        html_message(&messages[i], catalog, &member->first, member->entry);
-        if (member->others > 0)
-            buffer_printf(&messages[i], " (and %zu more like it)", member->others);
+        const struct example *example = &group->examples[i];
+        html_message(&messages[i], catalog, &example->first, example->entry);
+        if (example->others > 0)
+            buffer_printf(&messages[i], " (and %zu more like it)", example->others);
     }
     for (size_t i = 0; i < count; i++) {
         if (is_put[i])
@@ -115,7 +115,7 @@ static void put_members(struct buffer *out, const struct catalog *catalog,
         buffer_puts(out, "<li><p class=\"names\">");
         for (size_t k = i; k < count; k++) {
             if (strcmp(buffer_text(&messages[k]), buffer_text(&messages[i])) == 0) {
-                html_link(out, group->members[k].entry);
+                html_link(out, group->examples[k].entry);
                 is_put[k] = true;
             }
         }
@@ -139,12 +139,12 @@ static void put_group(struct buffer *out, const struct catalog *catalog, const s
     cause_put_heading(out, group->cause);
     buffer_puts(out, "</h4>\n");
     cause_put_advice(out, group->cause);
-    put_members(out, catalog, group, 1);
+    put_examples(out, catalog, group, 1);
     if (group->count > 1) {
         size_t named = LESSER(group->count, MOST_NAMED);
         buffer_printf(out, "<details><summary>%s %zu, and their messages</summary>",
                       named < group->count ? "The first" : "All", named);
-        put_members(out, catalog, group, named);
+        put_examples(out, catalog, group, named);
     }
     buffer_puts(out, "<p class=\"aside\"><a class=\"scripted\" href=\"#cause=");
     cause_put_key(out, group->cause);
@@ -153,7 +153,7 @@ static void put_group(struct buffer *out, const struct catalog *catalog, const s
     buffer_printf(out, "%s\n</div></article>\n", group->count > 1 ? "</details>" : "");
 }
 
-static void open_section(struct buffer *out, enum status status, const struct totals *totals)
+static void open_section(struct buffer *out, enum status status, const struct status_counts *totals)
 {
     const struct status_row *row = &status_rows[status];
     buffer_printf(out, "<section class=\"outcome %s\" id=\"%s\"><h3 class=\"status %s\">",
@@ -171,7 +171,7 @@ static void open_section(struct buffer *out, enum status status, const struct to
 void attention_put(struct buffer *out, const struct catalog *catalog)
 {
     struct buffer list = {0};
-    struct totals totals = {0};
+    struct status_counts totals = {0};
     for (size_t i = 0; i < catalog->count; i++)
         add_entry(&list, &totals, &catalog->entries[i]);
     struct group *groups = (struct group *)list.data;
