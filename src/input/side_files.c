@@ -67,10 +67,11 @@ bool side_file_shares_name(const char *recording, const char *name)
             starts_alike(recording, set_name_length(recording), name, set_name_length(name)));
 }
 
-bool vmdas_is_other_form(const char *name, const char *other)
+bool vmdas_is_other_form(const char *recording, const char *other)
 {
-    return vmdas_form_of(name) != VMDAS_NONE && vmdas_form_of(other) != VMDAS_NONE &&
-           vmdas_form_of(name) != vmdas_form_of(other) && side_file_shares_name(name, other);
+    return vmdas_form_of(recording) != VMDAS_NONE && vmdas_form_of(other) != VMDAS_NONE &&
+           vmdas_form_of(recording) != vmdas_form_of(other) &&
+           side_file_shares_name(recording, other);
 }
 
 bool side_file_may_be_read(const char *recording, const char *name)

@@ -23,7 +23,7 @@ size_t set_name_length(const char *name);
 bool side_file_shares_name(const char *recording, const char *name);
 
 /* True for two forms of one VmDas set. */
-bool vmdas_is_other_form(const char *name, const char *other);
+bool vmdas_is_other_form(const char *recording, const char *other);
 
 /* True for the kinds of side file that can change what is decoded. */
 bool side_file_may_be_read(const char *recording, const char *name);
