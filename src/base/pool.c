@@ -93,9 +93,9 @@ static bool start_all(struct crew *crew, struct error *error)
             continue;
         if (slot->next == slot->end && crew->handed_out < pool->items) {
             slot->next = crew->handed_out;
-            slot->end = crew->handed_out =
-                LESSER(slot->next + (pool->share ? pool->share(pool->context, slot->next) : 1),
-                       pool->items);
+            size_t share = pool->share ? pool->share(pool->context, slot->next)
+                                       : GREATER(pool->fixed_share, 1);
+            slot->end = crew->handed_out = LESSER(slot->next + share, pool->items);
         }
         if (slot->next < slot->end && !start(crew, i))
             return crew->running > 0 || FAIL_ERRNO(error, pool->name, "start a process");

@@ -12,9 +12,10 @@ struct pool {
     unsigned processes; /* at once */
 
     int death_signal; /* what a child gets if the caller dies */
-    /* How many items, from `first` on, one child is to take; at least 1. NULL takes them one by
-     * one. */
+    /* How many items, from `first` on, one child is to take; at least 1. If it is NULL, each takes
+     * `fixed_share`, for which 0 stands for 1. */
     size_t (*share)(const void *context, size_t first);
+    size_t fixed_share;
     /* In a child, whose changes to `context` last for its own later items only. After false, a new
      * child takes those over. */
     bool (*work)(void *context, size_t item, struct buffer *answer);

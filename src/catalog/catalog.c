@@ -20,13 +20,6 @@ struct reading_round {
     bool lacks_memory;
 };
 
-static size_t share(const void *context, size_t first)
-{
-    (void)context;
-    (void)first;
-    return LOOKS_PER_PROCESS;
-}
-
 /* The answer is the enum reading as a byte, and then the entry. */
 static bool read_in_child(void *context, size_t item, struct buffer *answer)
 {
@@ -98,7 +91,7 @@ static bool read_headers(struct finds *finds, unsigned jobs, struct error *error
                               .items = finds_count(finds),
                               .processes = jobs,
                               .death_signal = SIGKILL,
-                              .share = share,
+                              .fixed_share = LOOKS_PER_PROCESS,
                               .work = read_in_child,
                               .take = take,
                               .lose = lose};

@@ -166,13 +166,6 @@ struct content_found {
     struct sha256_text foreign_state;
 };
 
-static size_t share(const void *context, size_t first)
-{
-    (void)context;
-    (void)first;
-    return FILES_PER_PROCESS;
-}
-
 static bool prints_nothing(void *context, const struct diagnostic *warning)
 {
     (void)context;
@@ -238,7 +231,7 @@ bool inventory_classify(struct inventory *inventory, struct error *error)
                         .context = &work,
                         .processes = inventory->run->call->options.jobs,
                         .death_signal = SIGKILL,
-                        .share = share,
+                        .fixed_share = FILES_PER_PROCESS,
                         .work = read_content,
                         .take = take_content};
     if (!work.tasks)

@@ -40,13 +40,6 @@ static int compare_starts(const void *first, const void *second)
     return (a->task > b->task) - (a->task < b->task);
 }
 
-static size_t share(const void *context, size_t first)
-{
-    (void)context;
-    (void)first;
-    return LOOKS_PER_PROCESS;
-}
-
 static bool read_start(void *context, size_t item, struct buffer *answer)
 {
     const struct stamp_search *search = context;
@@ -82,7 +75,7 @@ bool orphans_find(struct orphans *orphans, const struct run *run, const struct b
                               .items = orphans->tasks.length / sizeof(struct task),
                               .processes = run->call->options.jobs,
                               .death_signal = SIGKILL,
-                              .share = share,
+                              .fixed_share = LOOKS_PER_PROCESS,
                               .work = read_start,
                               .take = take_start};
     if (!pool_run(&pool, error))

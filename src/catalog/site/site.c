@@ -88,13 +88,6 @@ static bool write_page(const struct site *site, size_t index, bool *is_read, str
     return ok;
 }
 
-static size_t share_pages(const void *context, size_t first)
-{
-    (void)context;
-    (void)first;
-    return PAGES_PER_CHILD;
-}
-
 /* The answer is the error, if there is one. HDF5 is not trusted after a file that it refused. */
 static bool write_in_child(void *context, size_t item, struct buffer *answer)
 {
@@ -127,7 +120,7 @@ static bool write_pages(struct site *site, unsigned jobs, struct error *error)
                               .items = site->catalog->count,
                               .processes = jobs,
                               .death_signal = SIGTERM,
-                              .share = share_pages,
+                              .fixed_share = PAGES_PER_CHILD,
                               .work = write_in_child,
                               .take = take_answer,
                               .lose = write_without_details};
