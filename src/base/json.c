@@ -79,21 +79,13 @@ void json_bool(struct buffer *out, const char *key, bool value)
     buffer_puts(out, value ? "true" : "false");
 }
 
-static uint32_t code_point(const uint8_t *text, size_t length)
-{
-    uint32_t code = text[0] & (0xFFU >> (length + 1));
-    for (size_t i = 1; i < length; i++)
-        code = code << 6 | (text[i] & 0x3FU);
-    return code;
-}
-
 void json_as_yaml(const char *json, struct buffer *out)
 {
     const uint8_t *end = (const uint8_t *)json + strlen(json);
     for (const uint8_t *at = (const uint8_t *)json; at < end;) {
         size_t length = text_utf8_length(at, (size_t)(end - at));
         if (length > 1)
-            buffer_printf(out, "\\U%08" PRIX32, code_point(at, length));
+            buffer_printf(out, "\\U%08" PRIX32, text_code_point(at, length));
         else
             buffer_put(out, *at);
         at += GREATER(length, 1);

@@ -31,13 +31,19 @@ size_t text_utf8_length(const uint8_t *text, size_t available)
     return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
-/* The code of a valid character if a terminal would act on it: a C0 or C1 control, a line
- * separator, or a change of writing direction. Else 0. */
-static uint32_t control_code(const uint8_t *character, size_t length)
+uint32_t text_code_point(const uint8_t *character, size_t length)
 {
     uint32_t code = length == 1 ? character[0] : character[0] & (0x7FU >> length);
     for (size_t i = 1; i < length; i++)
         code = code << 6 | (character[i] & 0x3FU);
+    return code;
+}
+
+/* The code of a valid character if a terminal would act on it: a C0 or C1 control, a line
+ * separator, or a change of writing direction. Else 0. */
+static uint32_t control_code(const uint8_t *character, size_t length)
+{
+    uint32_t code = text_code_point(character, length);
     bool redirects = code == 0x061C || code == 0x200E || code == 0x200F ||
                      (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
     return code < 0x20 || (code >= 0x7F && code <= 0x9F) || redirects ? code : 0;

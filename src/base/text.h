@@ -18,6 +18,9 @@ void text_put_shell_word(struct buffer *out, const char *word);
 /* Bytes in the valid UTF-8 character that starts at `text`; 0 if none does. */
 size_t text_utf8_length(const uint8_t *text, size_t available);
 
+/* The code point of such a character, given its length. */
+uint32_t text_code_point(const uint8_t *character, size_t length);
+
 /* Where to cut `text`, at byte `at` or just before, so that no UTF-8 character is split. */
 size_t text_character_start(const char *text, size_t at);
 

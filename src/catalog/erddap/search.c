@@ -117,20 +117,12 @@ static void choose_patterns(const struct served_file *first, struct search *sear
         warn_of_overlap(path, text_after(path));
 }
 
-/* False if XML cannot hold the text. */
-static bool put_exactly(const char *tag, const char *text, struct buffer *out)
-{
-    buffer_printf(out, "    <%s>", tag);
-    bool exact = xml_put_text(out, text);
-    buffer_printf(out, "</%s>\n", tag);
-    return exact;
-}
-
+/* False if XML cannot hold it. */
 static bool put_regex(const char *tag, const struct buffer *patterns, struct buffer *out)
 {
     struct buffer regex = {0};
     name_put_regex(patterns, &regex);
-    bool exact = put_exactly(tag, buffer_text(&regex), out);
+    bool exact = xml_put_element(out, 4, tag, buffer_text(&regex));
     out->failed |= regex.failed;
     buffer_free(&regex);
     return exact;
@@ -145,9 +137,9 @@ bool put_search(const struct served_file *first, struct buffer *out, struct erro
     bool recursive = is_recursive(&search);
     for (const char *folder = NULL; (folder = names_next(&search.folders, folder));)
         name_add_patterns(folder, "", MATCH_EXACTLY, &paths);
-    bool ok = put_exactly("fileDir", buffer_text(&search.folders), out) &&
+    bool ok = xml_put_element(out, 4, "fileDir", buffer_text(&search.folders)) &&
               put_regex("fileNameRegex", &search.patterns, out) &&
-              put_exactly("recursive", recursive ? "true" : "false", out) &&
+              xml_put_element(out, 4, "recursive", recursive ? "true" : "false") &&
               (!recursive || put_regex("pathRegex", &paths, out));
     out->failed |= search.folders.failed || search.editions.failed;
     buffer_free(&search.folders);

@@ -4,11 +4,9 @@
 
 #include "base/buffer.h"
 
-/* Appends ASCII, so the document's encoding is no matter. What XML cannot hold becomes U+FFFD, and
- * then the result is false. */
-bool xml_put_text(struct buffer *out, const char *text);
-
-/* A line with one element, after `indent` spaces. `tag` may hold attributes. */
-void xml_put_element(struct buffer *out, int indent, const char *tag, const char *text);
+/* Appends a line with one element, after `indent` spaces. `tag` may hold attributes. The line is
+ * ASCII, so the document's encoding is no matter. What XML cannot hold becomes U+FFFD, and then the
+ * result is false. */
+bool xml_put_element(struct buffer *out, int indent, const char *tag, const char *text);
 
 #endif
